@@ -1,0 +1,96 @@
+# Checks of arguments, made once at the public boundary. Each returns its
+# argument in the form that the code behind it expects.
+
+stop_argument <- function(name, expected, value, ...) {
+  stop_hdid(
+    paste0("`", name, "` must be ", expected, ", not ", show_object(value), "."),
+    ...,
+    class = "hdid_error_argument"
+  )
+}
+
+# Call as check_no_dots(...): refuses whatever landed in the caller's dots,
+# without evaluating it. `.valid` adds to the caller's own argument names.
+check_no_dots <- function(..., .valid = NULL) {
+  if (...length() == 0) {
+    return(invisible())
+  }
+  valid <- setdiff(c(names(formals(sys.function(sys.parent()))), .valid), "...")
+  given <- setdiff(...names(), c("", NA))
+  if (length(given) == 0) {
+    stop_hdid(
+      "There are too many unnamed arguments.",
+      paste0("Name them. The arguments are ", show_names(valid, Inf), "."),
+      class = "hdid_error_argument"
+    )
+  }
+  stop_hdid(
+    paste0("There is no argument ", show_names(given, last = "or"), "."),
+    suggest_nearest(given[[1]], valid),
+    class = "hdid_error_argument"
+  )
+}
+
+is_string <- function(x) {
+  is.character(x) && length(x) == 1 && !is.na(x)
+}
+
+is_number <- function(x) {
+  is.numeric(x) && length(x) == 1 && is.finite(x)
+}
+
+check_choice <- function(x, name, choices) {
+  if (!is_string(x) || !x %in% choices) {
+    stop_argument(
+      name, paste("one of", show_values(choices, Inf, "or")), x,
+      if (is_string(x)) suggest_nearest(x, choices, show_values)
+    )
+  }
+  x
+}
+
+check_flag <- function(x, name) {
+  if (!isTRUE(x) && !isFALSE(x)) {
+    stop_argument(name, "TRUE or FALSE", x)
+  }
+  isTRUE(x)
+}
+
+check_count <- function(x, name, min = 1, max = .Machine$integer.max) {
+  if (!is_number(x) || x != round(x) || x < min || x > max) {
+    stop_argument(name, paste("a whole number from", show_count(min), "to", show_count(max)), x)
+  }
+  as.integer(x)
+}
+
+# `open` excludes the bounds themselves.
+check_number <- function(x, name, min = -Inf, max = Inf, open = FALSE) {
+  if (!is_number(x) || x < min || x > max || (open && x %in% c(min, max))) {
+    bounds <- c(
+      if (is.finite(min)) paste(if (open) "above" else "at least", min),
+      if (is.finite(max)) paste(if (open) "below" else "at most", max)
+    )
+    stop_argument(name, paste(c("one finite number", if (length(bounds)) enumerate(bounds)), collapse = ", "), x)
+  }
+  as.double(x)
+}
+
+check_level <- function(x, name = "level") {
+  check_number(x, name, 0, 1, open = TRUE)
+}
+
+# `maker` is how the user gets such an object, as in "`hdid_fit()`".
+check_class <- function(x, name, class, maker) {
+  if (!inherits(x, class)) {
+    stop_argument(name, paste("made by", maker), x)
+  }
+  x
+}
+
+# Without a seed, one is drawn from R's generator, so that set.seed() works.
+check_seed <- function(seed) {
+  if (is.null(seed)) {
+    return(sample.int(.Machine$integer.max, 1))
+  }
+  check_count(seed, "seed", min = -.Machine$integer.max)
+}

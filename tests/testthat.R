@@ -1,0 +1,4 @@
+library(testthat)
+library(hdid)
+
+test_check("hdid")
