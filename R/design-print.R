@@ -1,0 +1,72 @@
+# A design in words.
+
+#' @export
+print.hdid_design <- function(x, ...) {
+  check_no_dots(..., .valid = "x")
+  spec <- design_spec(x)
+  writeLines(c("Design for simulated data", describe_design(x, spec)))
+  if (length(spec$change) > 0) {
+    writeLines(c("", "Coefficients of the covariates:"))
+    print(design_coefficients(x, spec), digits = 3)
+  }
+  invisible(x)
+}
+
+describe_design <- function(design, spec = design_spec(design)) {
+  lines <- c(
+    Groups = describe_sizes(spec),
+    Overlap = if (any(spec$size_both > 0)) {
+      paste0(show_figure(100 * design$overlap), "% seen twice, with correlation ", show_figure(spec$correlation))
+    },
+    stats::setNames(describe_treatments(design, spec), rep("Treatment", length(spec$effect))),
+    Covariates = paste0(length(spec$change), describe_correlation(design$covariate_correlation)),
+    Outcome = describe_outcome(spec),
+    Spread = paste0(
+      "tau_baseline ", show_figure(spec$tau_baseline), ", tau_change ", show_figure(spec$tau_change),
+      if (!spec$binomial) paste0(", sigma ", show_figure(spec$sigma))
+    )
+  )
+  paste(format(paste0(names(lines), ":")), lines)
+}
+
+show_figure <- function(x) {
+  vapply(x, format, "", digits = 4)
+}
+
+describe_sizes <- function(spec) {
+  span <- function(size) paste(show_count(unique(range(size))), collapse = " to ")
+  sizes <- if (identical(spec$size_before, spec$size_after)) {
+    paste(span(spec$size_before), "in each period")
+  } else {
+    paste(span(spec$size_before), "before and", span(spec$size_after), "after")
+  }
+  paste0(show_count(length(spec$size_before)), ", of size ", sizes)
+}
+
+describe_treatments <- function(design, spec) {
+  paste0(
+    if (!identical(design_treatments(design), "treatment")) paste0(design_treatments(design), ", "),
+    ifelse(spec$binary, "binary", "continuous"), ", effect ", show_figure(spec$effect),
+    ifelse(spec$baseline_effect != 0, paste(", baseline effect", show_figure(spec$baseline_effect)), ""),
+    describe_correlation(design$treatment_correlation)
+  )
+}
+
+describe_correlation <- function(x) {
+  if (is.matrix(x)) ", with a correlation matrix" else if (x != 0) paste(", with correlation", show_figure(x))
+}
+
+describe_outcome <- function(spec) {
+  level <- if (spec$binomial) stats::plogis(spec$baseline_intercept) else spec$baseline_intercept
+  paste0(
+    if (spec$binomial) "binomial (effects are log odds ratios)" else "gaussian",
+    ", baseline level ", show_figure(level), ", trend ", show_figure(spec$change_intercept)
+  )
+}
+
+design_coefficients <- function(design, spec) {
+  exposure <- if (length(spec$effect) == 1) "exposure" else paste0("exposure (", design_treatments(design), ")")
+  table <- rbind(t(spec$exposure), spec$baseline, spec$change)
+  dimnames(table) <- list(c(exposure, "baseline", "change"), covariate_names(spec))
+  table
+}

@@ -1,0 +1,125 @@
+# A design: how simulated data arise. It holds the user's arguments as given;
+# design_spec() checks and expands them.
+
+#' Describe a study to simulate
+#'
+#' A design says how simulated data arise. Pass it to [hdid_simulate()] for one
+#' data set, [hdid_study()] for power, bias and coverage, or [hdid_bias()] for
+#' the bias of leaving covariates out. The defaults are the design of Normington,
+#' Lock, Murray and Carlin: eight covariates, one for each combination of acting
+#' or not on the treatment, the baseline and the change.
+#'
+#' @details
+#' Each group gets standard normal covariates `x`, and then
+#'
+#' ```
+#' treatment = x exposure + N(0, 1)       (binary: 1 where this is above 0)
+#' baseline  = baseline_level + treatment baseline_effect + x baseline + N(0, tau_baseline^2)
+#' change    = trend + treatment effect + x change + N(0, tau_change^2)
+#' ```
+#'
+#' Its individuals are normal with standard deviation `sigma`, about the baseline
+#' before and about baseline plus change after. With `family = "binomial"` the
+#' baseline and change are log odds, so `effect` is a log odds ratio, and each
+#' individual is 0 or 1. A binary treatment reaches half of the groups on
+#' average; the number varies from one data set to the next.
+#'
+#' @param groups Whole number: how many groups. Where `size` has an entry for each
+#'   group, the default is their number.
+#' @param size Whole numbers: individuals in a group in each period. One number,
+#'   one for each group, or `list(before = , after = )` of either.
+#' @param effect Numeric: the true effect of the treatment on the change. Give
+#'   several for several treatments; names, if any, name the treatments' columns.
+#' @param exposure,baseline,change Numeric, one for each covariate: its
+#'   coefficient in the treatment, the baseline and the change. One number serves
+#'   for every covariate; `NULL` for all three means no covariates. With several
+#'   treatments, `exposure` may be a matrix with a column for each.
+#' @param tau_baseline,tau_change Numbers, zero or more: standard deviation between
+#'   groups of the baseline and of the change, beyond what the treatment and
+#'   covariates explain.
+#' @param sigma Positive number: standard deviation between individuals in a group.
+#' @param treatment `"continuous"` or `"binary"`; one, or one for each treatment.
+#' @param ... For `update()`, the arguments to change, by name. Otherwise must be empty.
+#' @param baseline_effect Numeric, one or one for each treatment: the treatment's
+#'   coefficient in the baseline, as when better groups are likelier to be treated.
+#' @param baseline_level Number: the mean outcome before, in a group whose
+#'   covariates and treatment are zero. For `family = "binomial"` it is a
+#'   probability. `NULL` means 0, or a probability of one half.
+#' @param trend Number: the change in such a group.
+#' @param covariate_correlation Correlation between covariates: one number for every
+#'   pair, or a correlation matrix.
+#' @param treatment_correlation Likewise between the noise terms of several treatments.
+#'   Covariates that act on more than one treatment add to this.
+#' @param overlap Number from 0 to 1: the share of a group's individuals seen in both
+#'   periods (of the smaller period, rounded to whole individuals).
+#' @param correlation Number between -1 and 1: correlation between the two outcomes of an
+#'   individual seen twice, within the group.
+#' @param family `"gaussian"` or `"binomial"`. A binomial design has no `sigma` or `overlap`.
+#'
+#' @return A list of class `hdid_design`. `update()` returns a copy with some
+#'   arguments changed.
+#' @family simulation
+#' @export
+#' @examples
+#' hdid_design()
+#'
+#' # Clinics of unequal size that keep half of their patients
+#' clinics <- hdid_design(
+#'   size = rep(c(20, 50, 120), 10), effect = -0.3, treatment = "binary",
+#'   exposure = c(0.5, 0), baseline = c(0.4, 0.2), change = c(0.1, 0),
+#'   tau_baseline = 0.4, tau_change = 0.2, overlap = 0.5, correlation = 0.6
+#' )
+#' update(clinics, effect = 0)
+hdid_design <- function(groups = 50, size = 10, effect = 1,
+                        exposure = c(1, 1, 1, 1, 0, 0, 0, 0),
+                        baseline = c(1, 1, 0, 0, 1, 1, 0, 0),
+                        change = c(1, 0, 1, 0, 1, 0, 1, 0),
+                        tau_baseline = 1, tau_change = 1, sigma = 1, treatment = "continuous", ...,
+                        baseline_effect = 0, baseline_level = NULL, trend = 0,
+                        covariate_correlation = 0, treatment_correlation = 0,
+                        overlap = 0, correlation = 0, family = "gaussian") {
+  check_no_dots(...)
+  listed <- max(0, if (is.list(size)) lengths(size) else length(size))
+  if (missing(groups) && listed > 2) {
+    groups <- listed
+  }
+  design <- structure(lapply(rlang::set_names(design_arguments()), get, envir = environment()), class = "hdid_design")
+  design_spec(design)
+  design
+}
+
+design_arguments <- function() {
+  setdiff(names(formals(hdid_design)), "...")
+}
+
+#' @rdname hdid_design
+#' @param object A design.
+#' @importFrom stats update
+#' @export
+update.hdid_design <- function(object, ...) {
+  changes <- list(...)
+  if (!rlang::is_named2(changes) || anyDuplicated(names(changes))) {
+    stop_hdid(
+      "Each change to a design needs a name of its own.", "For example, `update(design, groups = 100)`.",
+      class = "hdid_error_argument"
+    )
+  }
+  arguments <- unclass(object)
+  arguments[names(changes)] <- changes
+  do.call(hdid_design, arguments, quote = TRUE)
+}
+
+design_treatments <- function(design) {
+  count <- length(design$effect)
+  if (!is.null(names(design$effect))) {
+    names(design$effect)
+  } else if (count == 1) {
+    "treatment"
+  } else {
+    paste0("treatment", seq_len(count))
+  }
+}
+
+covariate_names <- function(spec) {
+  sprintf("x%d", seq_along(spec$change))
+}
