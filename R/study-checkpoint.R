@@ -1,0 +1,156 @@
+# A study's checkpoint: a folder with one file of settings and one file for each
+# finished batch. A file gets its name only once it is whole.
+
+checkpoint_format_version <- 1L
+
+open_checkpoint <- function(folder, study, keep_seed) {
+  folder <- make_checkpoint_folder(folder)
+  path <- settings_path(folder)
+  settings <- checkpoint_settings(study)
+  if (file.exists(path)) {
+    saved <- read_checkpoint_settings(path)
+    if (keep_seed) settings$seed <- saved$settings$seed
+    check_same_settings(saved$settings, settings, folder)
+  } else {
+    check_no_batches(folder)
+    saved <- list(format_version = checkpoint_format_version, key = rlang::hash(settings), settings = settings)
+    write_atomically(saved, path)
+  }
+  list(folder = folder, key = saved$key, seed = settings$seed)
+}
+
+stop_checkpoint <- function(problem, ...) {
+  stop_hdid(problem, ..., class = "hdid_error_checkpoint")
+}
+
+start_afresh <- "To start afresh, give `checkpoint` another folder or delete this one."
+
+make_checkpoint_folder <- function(folder) {
+  if (!is_string(folder) || !nzchar(folder)) {
+    stop_argument("checkpoint", "the path of a folder, or NULL", folder)
+  }
+  dir.create(folder, showWarnings = FALSE, recursive = TRUE)
+  if (!dir.exists(folder)) {
+    stop_checkpoint(
+      paste0("`checkpoint` is ", show_values(folder), ", which is not a folder and cannot be made one."),
+      "Give a folder in which you may write."
+    )
+  }
+  normalizePath(folder, winslash = "/")
+}
+
+settings_path <- function(folder) {
+  file.path(folder, "hdid-settings.rds")
+}
+
+batch_path <- function(checkpoint, batch) {
+  span <- range(batch$replications)
+  file.path(checkpoint$folder, sprintf("hdid-batch-%07d-%07d.rds", span[[1]], span[[2]]))
+}
+
+batch_paths <- function(folder) {
+  list.files(folder, "^hdid-batch-[0-9]+-[0-9]+[.]rds$", full.names = TRUE)
+}
+
+sees_checkpoint <- function(checkpoint) {
+  file.exists(settings_path(checkpoint$folder))
+}
+
+# Everything that decides a replication, under the name that the user knows it by.
+checkpoint_settings <- function(study) {
+  c(
+    study$settings, list(methods = study$methods, prior = study$prior, package_version = study$package_version),
+    stats::setNames(unclass(study$design), paste0("design$", names(study$design)))
+  )
+}
+
+read_checkpoint_settings <- function(path) {
+  saved <- read_if_whole(path)
+  if (is.null(saved)) {
+    stop_checkpoint(paste0("The checkpoint's settings, ", show_values(path), ", are damaged."), start_afresh)
+  }
+  if (!identical(saved$format_version, checkpoint_format_version)) {
+    stop_checkpoint(
+      paste0("The checkpoint has format version ", show_object(saved$format_version), ", which this hdid cannot read."),
+      "Resume it with the version of hdid that began it.", start_afresh
+    )
+  }
+  saved
+}
+
+check_same_settings <- function(saved, settings, folder) {
+  same <- function(name) isTRUE(all.equal(saved[[name]], settings[[name]], tolerance = 0))
+  changed <- Filter(Negate(same), union(names(settings), names(saved)))
+  if (length(changed) > 0) {
+    stop_checkpoint(
+      paste0("The checkpoint ", show_values(folder), " is from a study with other ", show_names(changed), "."),
+      unlist(lapply(changed, function(name) describe_change(name, saved[[name]], settings[[name]]))),
+      "To resume it, restore those settings.", start_afresh
+    )
+  }
+}
+
+describe_change <- function(name, was, now) {
+  show <- function(x) {
+    if (inherits(x, "hdid_prior")) format(x) else show_object(if (name == "methods") names(x) else x)
+  }
+  if (show(was) != show(now)) paste0("`", name, "` was ", show(was), "; it is now ", show(now), ".")
+}
+
+check_no_batches <- function(folder) {
+  if (length(batch_paths(folder)) > 0) {
+    stop_checkpoint(
+      paste0("The checkpoint ", show_values(folder), " has results, but its file of settings is gone."), start_afresh
+    )
+  }
+}
+
+write_batch <- function(checkpoint, batch) {
+  record <- list(format_version = checkpoint_format_version, key = checkpoint$key, hash = hash_batch(batch))
+  write_atomically(c(record, list(batch = batch)), batch_path(checkpoint, batch))
+}
+
+# Arithmetic gives each part one plain form, however R had stored it.
+hash_batch <- function(batch) {
+  rlang::hash(c(batch$values, batch$replications, batch$collapsed, nchar(batch$failure)) + 0)
+}
+
+# A power cut can damage even a renamed file. Such a batch is simply run again.
+read_batches <- function(checkpoint) {
+  paths <- batch_paths(checkpoint$folder)
+  records <- lapply(paths, read_if_whole)
+  whole <- vapply(records, function(record) is.list(record$batch) && identical(record$hash, hash_batch(record$batch)), NA)
+  foreign <- whole & !vapply(records, function(record) identical(record$key, checkpoint$key), NA)
+  if (any(foreign)) {
+    stop_checkpoint(
+      paste0("The checkpoint holds results of another study: ", show_values(basename(paths[foreign])), "."),
+      paste0("Remove those files from ", show_values(checkpoint$folder), ".")
+    )
+  }
+  if (!all(whole)) {
+    inform_hdid(paste0("Running again what the checkpoint had in ", count_of(sum(!whole), "damaged file"), "."))
+  }
+  file.remove(c(paths[!whole], list.files(checkpoint$folder, "^hdid-[0-9a-f-]+[.]partial$", full.names = TRUE)))
+  lapply(records[whole], `[[`, "batch")
+}
+
+read_if_whole <- function(path) {
+  object <- tryCatch(readRDS(path), error = function(error) NULL, warning = function(warning) NULL)
+  if (is.list(object)) object
+}
+
+write_atomically <- function(object, path) {
+  partial <- tempfile(paste0("hdid-", Sys.getpid(), "-"), dirname(path), ".partial")
+  on.exit(unlink(partial, expand = FALSE))
+  problem <- tryCatch({
+    saveRDS(object, partial)
+    file.rename(partial, path)
+    NULL
+  }, error = identity, warning = identity)
+  if (!is.null(problem)) {
+    stop_checkpoint(
+      paste0("Could not save ", show_values(path), ": ", conditionMessage(problem)),
+      "Check that the disk has room and that you may write there, then call again to resume."
+    )
+  }
+}

@@ -1,0 +1,114 @@
+#' Plot a simulation study
+#'
+#' @param x A study made by [hdid_study()].
+#' @param type What to show for each method:
+#'   * `"performance"`: bias, mean squared error, coverage and power, each with a 95%
+#'     interval for its Monte Carlo error.
+#'   * `"estimates"`: the spread of the estimates about the true effect.
+#'   * `"inclusion"`: each covariate's mean probability of being in each model.
+#' @param ... Must be empty.
+#'
+#' @return A ggplot.
+#' @family simulation
+#' @export
+#' @examples
+#' study <- hdid_study(hdid_design(), c("efficient", "double", "null"), reps = 40, draws = 500, seed = 1)
+#' plot(study)
+#' plot(study, type = "inclusion")
+plot.hdid_study <- function(x, type = "performance", ...) {
+  check_no_dots(...)
+  check_study(x)
+  type <- check_choice(type, "type", c("performance", "estimates", "inclusion"))
+  if (all(x$failure != "")) {
+    stop_hdid("Every fit of this study failed, so there is nothing to plot.", "Print the study to see why.")
+  }
+  draw <- switch(type, performance = plot_performance, estimates = plot_estimates, inclusion = plot_study_inclusion)
+  draw(x) + plot_theme()
+}
+
+plot_performance <- function(study) {
+  figures <- performance_figures(study)
+  targets <- data.frame(measure = factor(c("Bias", "Coverage"), levels(figures$measure)), target = c(0, 0.95))
+  rows <- if (!is.null(figures$treatment)) ggplot2::vars(factor(.data$treatment, design_treatments(study$design)))
+  ggplot2::ggplot(figures, ggplot2::aes(.data$estimate, top_down(.data$method, names(study$methods)))) +
+    ggplot2::geom_vline(
+      ggplot2::aes(xintercept = .data$target), targets, colour = plot_colours[["guide"]], linetype = "dashed"
+    ) +
+    ggplot2::geom_linerange(
+      ggplot2::aes(xmin = .data$low, xmax = .data$high), colour = plot_colours[["main"]], na.rm = TRUE
+    ) +
+    ggplot2::geom_point(colour = plot_colours[["main"]], size = 2, na.rm = TRUE) +
+    ggplot2::facet_grid(rows, ggplot2::vars(.data$measure), scales = "free_x") +
+    ggplot2::scale_x_continuous(name = NULL, n.breaks = 4, guide = ggplot2::guide_axis(check.overlap = TRUE)) +
+    ggplot2::scale_y_discrete(name = NULL, labels = shorten_labels) +
+    ggplot2::labs(caption = study_caption(study, "Bars: 95% intervals for the Monte Carlo error."))
+}
+
+performance_figures <- function(study) {
+  titles <- c(bias = "Bias", mse = "Mean squared error", coverage = "Coverage", power = "Power")
+  figures <- tidy.hdid_study(study)
+  figures <- figures[figures$measure %in% names(titles), ]
+  margin <- stats::qnorm(0.975) * figures$std.error
+  figures$low <- figures$estimate - margin
+  figures$high <- figures$estimate + margin
+  share <- figures$measure %in% c("coverage", "power")
+  succeeded <- rowSums(study$failure == "")[match(figures$method, names(study$methods))]
+  figures[share, c("low", "high")] <- wilson_interval(figures$estimate[share], succeeded[share])
+  figures$measure <- factor(titles[figures$measure], titles)
+  figures
+}
+
+# Unlike two standard errors, this keeps a width where a share is 0 or 1.
+wilson_interval <- function(share, count) {
+  weight <- stats::qnorm(0.975)^2 / count
+  margin <- sqrt(weight * share * (1 - share) + weight^2 / 4)
+  (share + weight / 2 + cbind(-margin, margin)) / (1 + weight)
+}
+
+plot_estimates <- function(study) {
+  fits <- as.data.frame(study)
+  treatments <- design_treatments(study$design)
+  fits$treatment <- factor(if (is.null(fits$treatment)) treatments else fits$treatment, treatments)
+  truth <- data.frame(treatment = factor(treatments, treatments), effect = unname(study$design$effect))
+  unit <- if (study$design$family == "binomial") " (log odds ratio)"
+  ggplot2::ggplot(fits, ggplot2::aes(.data$estimate, top_down(.data$method, names(study$methods)))) +
+    ggplot2::geom_boxplot(
+      colour = plot_colours[["main"]], fill = plot_colours[["fill"]], width = 0.6, outlier.size = 0.6, na.rm = TRUE
+    ) +
+    ggplot2::geom_vline(
+      ggplot2::aes(xintercept = .data$effect), truth, colour = plot_colours[["guide"]], linetype = "dashed"
+    ) +
+    (if (length(treatments) > 1) ggplot2::facet_wrap("treatment", scales = "free_x")) +
+    ggplot2::scale_y_discrete(name = NULL, labels = shorten_labels) +
+    ggplot2::labs(x = paste0("Estimated effect", unit), caption = study_caption(study, "Dashed: the true effect."))
+}
+
+plot_study_inclusion <- function(study) {
+  wide <- hdid_inclusion(study)
+  if (nrow(wide) == 0) {
+    stop_hdid("The design has no covariates, so there is no inclusion to plot.", "Use another `type`.")
+  }
+  titles <- c(change = "Change model", baseline = "Baseline model", exposure = "Exposure model")
+  long <- data.frame(
+    method = factor(wide$method, names(study$methods)), term = top_down(wide$term),
+    model = factor(rep(titles, each = nrow(wide)), titles), probability = unlist(wide[names(titles)], use.names = FALSE)
+  )
+  ggplot2::ggplot(long[!is.na(long$probability), ]) +
+    ggplot2::geom_point(
+      ggplot2::aes(.data$probability, .data$term, colour = .data$method, shape = .data$method, group = .data$method),
+      position = ggplot2::position_dodge(0.6), size = 1.8
+    ) +
+    ggplot2::facet_wrap("model", nrow = 1) +
+    ggplot2::scale_x_continuous("Mean inclusion probability", limits = c(0, 1), breaks = c(0, 0.5, 1)) +
+    series_scales(length(study$methods)) +
+    ggplot2::scale_y_discrete(name = NULL, guide = ggplot2::guide_axis(check.overlap = TRUE)) +
+    ggplot2::labs(caption = study_caption(study))
+}
+
+study_caption <- function(study, ...) {
+  failed <- sum(study$failure != "")
+  wrap_label(paste(c(
+    paste0(count_of(study$settings$reps, "simulated data set"), "."), ...,
+    if (failed > 0) paste0("Left out: ", count_of(failed, "failed fit"), ".")
+  ), collapse = " "))
+}

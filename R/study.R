@@ -1,0 +1,170 @@
+study_format_version <- 1L
+
+#' Run a simulation study
+#'
+#' Simulates many data sets from a design and fits every method to each, to learn
+#' the methods' power, bias and coverage. Each fit has one chain.
+#'
+#' A replication depends on the seed, its own number and the method alone. So the
+#' result is the same for any `cores`, plan or checkpoint, and adding methods or
+#' replications leaves the others as they were.
+#'
+#' A fit can fail, as when a binary treatment happens to reach no group. The study
+#' goes on, warns at the end, and leaves that fit out of the method's figures; see
+#' [summary.hdid_study()].
+#'
+#' @section Several machines:
+#' Under any [future::plan()] but the sequential one, the replications go to its
+#' workers: other R sessions, a cluster, or a scheduler such as Slurm through
+#' future.batchtools. This needs the future.apply package, and the same version of
+#' hdid on every worker. Progress is reported through progressr, where that is
+#' installed. See `vignette("planning", package = "hdid")`.
+#'
+#' @section Checkpoints:
+#' With `checkpoint`, replications are saved in up to about a hundred batches, and
+#' the same call resumes a study that was stopped in any way. With `seed = NULL` it
+#' resumes with the saved seed. You may change `reps`, `cores` and the plan between
+#' calls; a folder from any other settings is refused. Workers save their own
+#' batches, so they must see the folder at the same path.
+#'
+#' @inheritParams hdid_simulate
+#' @param methods Names of methods as in [hdid_fit()], an object made by
+#'   [hdid_adjust()] or [hdid_rule()], or a named list of either. The covariates are
+#'   called `x1`, `x2`, ...
+#' @param reps Whole number: how many data sets to simulate. With 1,000, power has a
+#'   Monte Carlo error of at most 1.6 percentage points.
+#' @param prior A prior made by [hdid_prior()] or [hdid_prior_paper()].
+#' @param sampler `"collapsed"` or `"gibbs"`, as in [hdid_fit()].
+#' @param draws,warmup Whole numbers: draws kept in each fit, and draws discarded
+#'   before them. Intervals from few draws cover a little too rarely: with 200
+#'   independent draws the loss is about one percentage point.
+#' @param cores Whole number: threads in each R process. `NULL` means
+#'   `getOption("mc.cores", 2)` in this session and one on each worker of a plan.
+#' @param checkpoint `NULL`, or the path of a folder in which to save progress. It
+#'   is created if need be.
+#' @param progress `TRUE` or `FALSE`: show a progress bar?
+#'
+#' @return A plain list of class `hdid_study`, which survives [saveRDS()]. Read it with
+#'   [summary()][summary.hdid_study()], `tidy()`, `as.data.frame()`,
+#'   [hdid_inclusion()] and [plot()][plot.hdid_study()].
+#' @family simulation
+#' @export
+#' @examples
+#' methods <- list(efficient = "efficient", confounders = hdid_adjust(baseline = ~ x1 + x3, change = ~ x1 + x3))
+#' study <- hdid_study(hdid_design(), methods, reps = 40, draws = 500, seed = 1)
+#' study
+#' summary(study)
+hdid_study <- function(design, methods = c("full", "separate"), reps = 1000, prior = hdid_prior(),
+                       sampler = "collapsed", draws = 2000, warmup = 500, seed = NULL, cores = NULL,
+                       checkpoint = NULL, ..., progress = interactive()) {
+  check_no_dots(...)
+  reps <- check_count(reps, "reps")
+  cores <- if (!is.null(cores)) check_count(cores, "cores")
+  progress <- check_flag(progress, "progress")
+  study <- new_study(design, methods, prior, sampler, draws, warmup, seed)
+  job <- study_job(study)
+  check_study_memory(job, reps)
+  saved <- list()
+  if (!is.null(checkpoint)) {
+    job$checkpoint <- open_checkpoint(checkpoint, study, keep_seed = is.null(seed))
+    study$settings$seed <- job$settings$seed <- job$checkpoint$seed
+    saved <- read_batches(job$checkpoint)
+  }
+  to_run <- setdiff(seq_len(reps), unlist(lapply(saved, `[[`, "replications")))
+  study <- add_results(study, c(saved, run_replications(job, to_run, cores, progress)), reps, count_values(job$spec))
+  warn_about_fits(study)
+  study
+}
+
+new_study <- function(design, methods, prior, sampler, draws, warmup, seed) {
+  check_prior(prior)
+  settings <- list(
+    sampler = check_choice(sampler, "sampler", c("collapsed", "gibbs")),
+    draws = check_count(draws, "draws", min = 20, max = 1e7),
+    warmup = check_count(warmup, "warmup", min = 0),
+    seed = check_seed(seed)
+  )
+  structure(
+    list(
+      format_version = study_format_version, package_version = hdid_version(),
+      design = design, methods = as_methods(methods), prior = prior, settings = settings
+    ),
+    class = "hdid_study"
+  )
+}
+
+hdid_version <- function() {
+  unname(getNamespaceVersion("hdid"))
+}
+
+# All that a process needs to run replications.
+study_job <- function(study) {
+  spec <- design_spec(study$design)
+  family <- study$design$family
+  check_supported(study$prior, study$settings$sampler, family, matched = any(spec$size_both > 0))
+  list(
+    spec = spec,
+    methods = lapply(study$methods, resolve_method, terms = simulated_terms(spec), prior = study$prior),
+    prior = resolve_prior(study$prior, design_treatments(study$design)),
+    settings = study$settings,
+    package_version = study$package_version
+  )
+}
+
+simulated_terms <- function(spec) {
+  data.frame(term = covariate_names(spec), keep = logical(length(spec$change)))
+}
+
+# What one fit leaves behind: four figures a treatment and three a covariate.
+count_values <- function(spec) {
+  4 * length(spec$effect) + 3 * length(spec$change)
+}
+
+check_study_memory <- function(job, reps) {
+  copies <- 3
+  check_simulation_memory(
+    copies * 8 * (count_values(job$spec) + 2) * length(job$methods) * reps,
+    "The results of this study", "Lower `reps`, or study fewer `methods` at a time."
+  )
+  check_replication_memory(job$spec)
+}
+
+check_replication_memory <- function(spec) {
+  columns <- length(spec$change) + length(spec$effect) + 1
+  check_simulation_memory(
+    8 * (4 * count_rows(spec) + 4 * length(spec$size_before) * columns + 16 * columns^2),
+    "One replication", "Lower the design's `groups` or `size`, or its number of covariates."
+  )
+}
+
+# Batches may come in any order, overlap, or go beyond `reps`.
+add_results <- function(study, batches, reps, width) {
+  gather <- function(name) unlist(lapply(batches, `[[`, name), use.names = FALSE)
+  order <- match(seq_len(reps), gather("replications"))
+  methods <- length(study$methods)
+  values <- gather("values")
+  dim(values) <- c(width, methods, length(values) / (width * methods))
+  study$settings$reps <- reps
+  study$values <- values[, , order, drop = FALSE]
+  study$failure <- matrix(gather("failure"), methods)[, order, drop = FALSE]
+  study$collapsed <- matrix(gather("collapsed"), methods)[, order, drop = FALSE]
+  study
+}
+
+warn_about_fits <- function(study) {
+  for (problem in study_problems(study)) {
+    warn_hdid(problem$text[[1]], problem$text[-1], class = problem$class)
+  }
+}
+
+check_study <- function(study) {
+  check_class(study, "study", "hdid_study", "`hdid_study()`")
+  if (!is_number(study$format_version) || study$format_version > study_format_version) {
+    stop_hdid(
+      paste0("This study has format version ", show_object(study$format_version), ", which this hdid cannot read."),
+      "Update hdid, or run the study again.",
+      class = "hdid_error_format"
+    )
+  }
+  study
+}
