@@ -1,0 +1,60 @@
+# The look that all plots share. Colour never carries meaning alone: the colours
+# also differ in lightness, and series differ in shape.
+
+#' @importFrom rlang .data
+NULL
+
+plot_colours <- c(main = "#0B4F7C", accent = "#D9822B", fill = "#BFD7E8", guide = "grey45")
+
+plot_theme <- function() {
+  ggplot2::theme_bw(base_size = 11) +
+    ggplot2::theme(
+      panel.grid.minor = ggplot2::element_blank(),
+      panel.grid.major = ggplot2::element_line(colour = "grey93"),
+      strip.background = ggplot2::element_rect(fill = "grey95", colour = "grey70"),
+      panel.border = ggplot2::element_rect(colour = "grey70"),
+      panel.spacing = ggplot2::unit(1, "lines"),
+      legend.position = "bottom",
+      plot.caption = ggplot2::element_text(colour = "grey30", hjust = 0),
+      plot.caption.position = "plot"
+    )
+}
+
+# Scales for up to `count` series mapped to colour, and to shape or line type.
+series_scales <- function(count, name = NULL) {
+  colours <- c("#0B4F7C", "#D9822B", "#000000", "#56A7D9", "#8C3B72", "#2A9D78", "#8C8C8C")
+  list(
+    ggplot2::scale_colour_manual(name = name, values = rep_len(colours, count)),
+    ggplot2::scale_shape_manual(name = name, values = rep_len(c(16, 17, 15, 1, 2, 0, 4, 8), count)),
+    ggplot2::scale_linetype_manual(name = name, values = rep_len(1:6, count))
+  )
+}
+
+# A dashed vertical line at the value that means "no effect".
+reference_line <- function(at = 0) {
+  ggplot2::geom_vline(xintercept = at, colour = plot_colours[["guide"]], linetype = "dashed")
+}
+
+# A factor that a y axis shows from the top down, in the order given.
+top_down <- function(x, levels = unique(x)) {
+  factor(x, rev(levels))
+}
+
+# A y axis of `count` names, in smaller type where there are many.
+names_axis <- function(count) {
+  list(
+    ggplot2::scale_y_discrete(name = NULL, labels = shorten_labels),
+    ggplot2::theme(axis.text.y = ggplot2::element_text(size = max(4, min(9, 330 / count))))
+  )
+}
+
+# Cuts the middle, since columns of one term differ at the end.
+shorten_labels <- function(labels, width = 40) {
+  size <- nchar(labels)
+  half <- (width - 3) %/% 2
+  ifelse(size > width, paste0(substr(labels, 1, half), "...", substring(labels, size - half + 1)), labels)
+}
+
+wrap_label <- function(text, width = 85) {
+  vapply(strwrap(text, width, simplify = FALSE), paste, "", collapse = "\n")
+}
