@@ -1,0 +1,83 @@
+# Checks of the survey that hdid_score() is given.
+
+check_survey <- function(survey, group, period, items, name) {
+  if (!is.data.frame(survey) || nrow(survey) < 3) {
+    stop_argument("survey", "a data frame with at least 3 rows", survey)
+  }
+  strings <- list(group = group, period = period, name = name)
+  for (argument in names(strings)) {
+    if (!is_string(strings[[argument]]) || !nzchar(strings[[argument]])) {
+      stop_argument(argument, "one column name, in quotes", strings[[argument]])
+    }
+  }
+  if (!is.character(items) || length(items) < 2 || anyNA(items)) {
+    stop_argument("items", "the names of at least two columns", items)
+  }
+  if (name %in% c(group, period)) {
+    stop_argument("name", "different from `group` and `period`", name)
+  }
+  check_survey_columns(names(survey), c(group, period, items))
+}
+
+check_survey_columns <- function(present, wanted) {
+  absent <- setdiff(wanted, present)
+  if (length(absent) > 0) {
+    stop_hdid(
+      paste0("`survey` has no column ", show_names(absent, last = "or"), "."),
+      suggest_nearest(absent[[1]], present)
+    )
+  }
+  if (anyDuplicated(wanted)) {
+    stop_hdid(
+      paste0("`group`, `period` and `items` name ", show_names(unique(wanted[duplicated(wanted)])), " more than once."),
+      "Name each column once."
+    )
+  }
+  repeated <- intersect(wanted, present[duplicated(present)])
+  if (length(repeated) > 0) {
+    stop_hdid(paste0("`survey` has more than one column named ", show_names(repeated), "."), "Rename or remove one.")
+  }
+}
+
+survey_key <- function(column, survey) {
+  key <- survey[[column]]
+  if (inherits(key, "POSIXlt")) {
+    key <- as.POSIXct(key)
+  }
+  if (!is.atomic(key) || !is.null(dim(key))) {
+    stop_hdid(paste0("`", column, "` in `survey` must hold one plain value in each row."), "Convert it to text.")
+  }
+  blank <- is.na(key) | !nzchar(trimws(as.character(key)))
+  if (any(blank)) {
+    stop_hdid(
+      paste0("`", column, "` in `survey` is missing in row ", show_values(which(blank)), "."),
+      "Fill it in, or remove those rows."
+    )
+  }
+  key
+}
+
+survey_answers <- function(item, survey) {
+  answers <- survey[[item]]
+  if (!(is.numeric(answers) || is.logical(answers) || is.ordered(answers)) || !is.null(dim(answers))) {
+    stop_hdid(
+      paste0("The item `", item, "` is not numbers: it holds ", show_values(words_first(answers)), "."),
+      "Recode it as numbers, or as an ordered factor with its levels from lowest to highest."
+    )
+  }
+  # Labelled columns know which of their codes mean "missing".
+  answers <- replace(as.double(unclass(answers)), is.na(answers), NA)
+  if (any(is.infinite(answers))) {
+    stop_hdid(
+      paste0("The item `", item, "` is infinite in row ", show_values(which(is.infinite(answers))), "."),
+      "Correct those answers, or set them to NA."
+    )
+  }
+  answers
+}
+
+# Distinct values as text, beginning with those that do not read as numbers.
+words_first <- function(values) {
+  text <- unique(as.character(values[!is.na(values)]))
+  text[order(!is.na(suppressWarnings(as.double(text))))]
+}
