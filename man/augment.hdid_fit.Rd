@@ -4,7 +4,7 @@
 \alias{augment.hdid_fit}
 \title{The groups of a fit, with their fitted values and residuals}
 \usage{
-augment.hdid_fit(
+\method{augment}{hdid_fit}(
   x,
   newdata = NULL,
   group_data = NULL,

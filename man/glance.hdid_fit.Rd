@@ -4,7 +4,7 @@
 \alias{glance.hdid_fit}
 \title{A fit in one row}
 \usage{
-glance.hdid_fit(x, ...)
+\method{glance}{hdid_fit}(x, ...)
 }
 \arguments{
 \item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}

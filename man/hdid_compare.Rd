@@ -20,7 +20,7 @@ hdid_compare(
 
 \method{print}{hdid_comparison}(x, digits = 3, ...)
 
-tidy.hdid_comparison(
+\method{tidy}{hdid_comparison}(
   x,
   conf.int = TRUE,
   conf.level = x$level,

@@ -22,7 +22,7 @@ hdid_sensitivity(
   ...
 )
 
-tidy.hdid_sensitivity(x, ...)
+\method{tidy}{hdid_sensitivity}(x, ...)
 }
 \arguments{
 \item{x}{A result of \code{hdid_sensitivity()}.}

@@ -9,7 +9,7 @@
 \usage{
 \method{summary}{hdid_study}(object, ...)
 
-tidy.hdid_study(x, ...)
+\method{tidy}{hdid_study}(x, ...)
 
 \method{hdid_inclusion}{hdid_study}(x, ...)
 

@@ -4,7 +4,7 @@
 \alias{tidy.hdid_fit}
 \title{A fit's estimates as a data frame}
 \usage{
-tidy.hdid_fit(
+\method{tidy}{hdid_fit}(
   x,
   conf.int = TRUE,
   conf.level = 0.95,
