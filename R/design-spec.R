@@ -12,7 +12,8 @@ design_spec <- function(design) {
   }
   outcome <- outcome_spec(design)
   treatments <- treatment_spec(design)
-  c(size_spec(design), treatments, covariate_spec(design, length(treatments$effect)), outcome)
+  count <- length(treatments$effect)
+  c(size_spec(design, count), treatments, covariate_spec(design, count), outcome)
 }
 
 stop_design <- function(problem, ...) {
@@ -51,8 +52,8 @@ baseline_intercept <- function(level, binomial) {
   }
 }
 
-size_spec <- function(design) {
-  groups <- check_count(design$groups, "groups", min = 4, max = most_simulated_groups)
+size_spec <- function(design, treatments) {
+  groups <- check_count(design$groups, "groups", min = fewest_groups(treatments), max = most_simulated_groups)
   size <- if (is.list(design$size)) design$size else list(before = design$size, after = design$size)
   if (length(size) != 2 || !setequal(names(size), c("before", "after"))) {
     stop_argument("size", "numbers, or `list(before = , after = )`", size)

@@ -56,14 +56,14 @@ number_individuals <- function(drawn, spec) {
   as.integer(in_earlier_groups[drawn$group] + drawn$individual)
 }
 
-most_simulation_bytes <- 8e9
+most_simulation_bytes <- 4 * 1024^3
 
 check_simulation_memory <- function(bytes, what, remedy) {
   if (bytes > most_simulation_bytes) {
     stop_hdid(
       paste0(
-        what, " would need ", show_count(ceiling(bytes / 1e9)), " GB of memory; the limit is ",
-        show_count(most_simulation_bytes / 1e9), " GB."
+        what, " would need ", show_count(ceiling(bytes / 1024^3)), " GB of memory; the limit is ",
+        show_count(most_simulation_bytes / 1024^3), " GB."
       ),
       remedy,
       class = "hdid_error_limit"

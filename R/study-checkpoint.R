@@ -119,7 +119,7 @@ hash_batch <- function(batch) {
 read_batches <- function(checkpoint) {
   paths <- batch_paths(checkpoint$folder)
   records <- lapply(paths, read_if_whole)
-  whole <- vapply(records, function(record) is.list(record$batch) && identical(record$hash, hash_batch(record$batch)), NA)
+  whole <- vapply(records, is_whole_batch, NA)
   foreign <- whole & !vapply(records, function(record) identical(record$key, checkpoint$key), NA)
   if (any(foreign)) {
     stop_checkpoint(
@@ -132,6 +132,10 @@ read_batches <- function(checkpoint) {
   }
   file.remove(c(paths[!whole], list.files(checkpoint$folder, "^hdid-[0-9a-f-]+[.]partial$", full.names = TRUE)))
   lapply(records[whole], `[[`, "batch")
+}
+
+is_whole_batch <- function(record) {
+  is.list(record$batch) && identical(record$hash, hash_batch(record$batch))
 }
 
 read_if_whole <- function(path) {

@@ -63,7 +63,7 @@ hdid_study <- function(design, methods = c("full", "separate"), reps = 1000, pri
   progress <- check_flag(progress, "progress")
   study <- new_study(design, methods, prior, sampler, draws, warmup, seed)
   job <- study_job(study)
-  check_study_memory(job, reps)
+  check_study_limits(study, job, reps)
   saved <- list()
   if (!is.null(checkpoint)) {
     job$checkpoint <- open_checkpoint(checkpoint, study, keep_seed = is.null(seed))
@@ -100,8 +100,6 @@ hdid_version <- function() {
 # All that a process needs to run replications.
 study_job <- function(study) {
   spec <- design_spec(study$design)
-  family <- study$design$family
-  check_supported(study$prior, study$settings$sampler, family, matched = any(spec$size_both > 0))
   list(
     spec = spec,
     methods = lapply(study$methods, resolve_method, terms = simulated_terms(spec), prior = study$prior),
@@ -118,23 +116,6 @@ simulated_terms <- function(spec) {
 # What one fit leaves behind: four figures a treatment and three a covariate.
 count_values <- function(spec) {
   4 * length(spec$effect) + 3 * length(spec$change)
-}
-
-check_study_memory <- function(job, reps) {
-  copies <- 3
-  check_simulation_memory(
-    copies * 8 * (count_values(job$spec) + 2) * length(job$methods) * reps,
-    "The results of this study", "Lower `reps`, or study fewer `methods` at a time."
-  )
-  check_replication_memory(job$spec)
-}
-
-check_replication_memory <- function(spec) {
-  columns <- length(spec$change) + length(spec$effect) + 1
-  check_simulation_memory(
-    8 * (4 * count_rows(spec) + 4 * length(spec$size_before) * columns + 16 * columns^2),
-    "One replication", "Lower the design's `groups` or `size`, or its number of covariates."
-  )
 }
 
 # Batches may come in any order, overlap, or go beyond `reps`.
