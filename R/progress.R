@@ -1,0 +1,13 @@
+# Calls run(progress). Where `show` is true, `progress` is a function of the
+# fraction done that moves a progress bar; otherwise it is NULL. cli draws the
+# bar only once the work has taken two seconds.
+with_progress <- function(show, label, run) {
+  if (!show) {
+    return(run(NULL))
+  }
+  steps <- 1000
+  bar <- cli::cli_progress_bar(label, total = steps, auto_terminate = FALSE)
+  run(function(fraction) {
+    cli::cli_progress_update(set = floor(steps * fraction), id = bar)
+  })
+}

@@ -1,0 +1,105 @@
+//! Typed reading of R's named lists. R has checked the user's input, so a mismatch here is a bug of ours.
+
+use std::fmt::Display;
+
+use extendr_api::prelude::*;
+use hdid_core::error::{Error, Result};
+
+pub fn unexpected(what: impl Display) -> Error {
+    Error::Panic(format!("R passed something unexpected: {what}"))
+}
+
+pub fn doubles(value: &Robj) -> Result<&[f64]> {
+    if value.is_real() && value.len() == 0 {
+        return Ok(&[]);
+    }
+    value.as_real_slice().ok_or_else(|| unexpected("not doubles"))
+}
+
+/// Also reads logicals, which R stores as integers.
+pub fn integers(value: &Robj) -> Result<&[i32]> {
+    if (value.is_integer() || value.is_logical()) && value.len() == 0 {
+        return Ok(&[]);
+    }
+    if let Some(flags) = value.as_logical_slice() {
+        // SAFETY: `Rbool` is a transparent wrapper of `i32`.
+        return Ok(unsafe { std::slice::from_raw_parts(flags.as_ptr().cast(), flags.len()) });
+    }
+    value.as_integer_slice().ok_or_else(|| unexpected("not integers"))
+}
+
+pub struct Fields(Vec<(&'static str, Robj)>);
+
+impl Fields {
+    pub fn new(value: &Robj) -> Result<Self> {
+        Ok(Self(value.as_list().ok_or_else(|| unexpected("not a list"))?.iter().collect()))
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = (&str, &Robj)> {
+        self.0.iter().map(|(name, value)| (*name, value))
+    }
+
+    /// `None` if the field is absent or NULL.
+    pub fn find(&self, name: &str) -> Option<&Robj> {
+        self.entries().find(|(key, value)| *key == name && !value.is_null()).map(|(_, value)| value)
+    }
+
+    pub fn get(&self, name: &str) -> Result<&Robj> {
+        self.find(name).ok_or_else(|| unexpected(format!("no field {name}")))
+    }
+
+    pub fn list(&self, name: &str) -> Result<Self> {
+        Self::new(self.get(name)?)
+    }
+
+    pub fn lists(&self) -> Result<Vec<Self>> {
+        self.entries().map(|(_, value)| Self::new(value)).collect()
+    }
+
+    pub fn doubles(&self, name: &str) -> Result<&[f64]> {
+        doubles(self.get(name)?).map_err(|_| unexpected(format!("{name} is not doubles")))
+    }
+
+    /// Of either numeric type, or logical.
+    pub fn numbers(&self, name: &str) -> Result<Vec<f64>> {
+        match integers(self.get(name)?) {
+            Ok(values) => Ok(values.iter().map(|&value| f64::from(value)).collect()),
+            Err(_) => self.doubles(name).map(<[f64]>::to_vec),
+        }
+    }
+
+    pub fn number(&self, name: &str) -> Result<f64> {
+        match self.numbers(name)?[..] {
+            [value] => Ok(value),
+            _ => Err(unexpected(format!("{name} is not one number"))),
+        }
+    }
+
+    pub fn count(&self, name: &str) -> Result<usize> {
+        Ok(self.number(name)? as usize)
+    }
+
+    pub fn counts(&self, name: &str) -> Result<Vec<usize>> {
+        Ok(self.numbers(name)?.into_iter().map(|value| value as usize).collect())
+    }
+
+    /// R's indices, counted from zero.
+    pub fn positions(&self, name: &str) -> Result<Vec<usize>> {
+        self.counts(name)?
+            .into_iter()
+            .map(|index| index.checked_sub(1).ok_or_else(|| unexpected(name)))
+            .collect()
+    }
+
+    pub fn flag(&self, name: &str) -> Result<bool> {
+        Ok(self.number(name)? != 0.0)
+    }
+
+    pub fn text(&self, name: &str) -> Result<&str> {
+        self.get(name)?.as_str().ok_or_else(|| unexpected(format!("{name} is not one string")))
+    }
+
+    pub fn seed(&self) -> Result<u32> {
+        Ok(self.number("seed")? as i32 as u32)
+    }
+}

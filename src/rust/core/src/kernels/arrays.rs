@@ -1,0 +1,111 @@
+//! Vectors and matrices, padded with zeros to whole lanes.
+
+use std::ops::{Deref, DerefMut};
+
+use super::lanes::{Lanes, WIDTH};
+
+/// Reads as a slice of its values, without the padding.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Vector {
+    lanes: Vec<Lanes>,
+    len: usize,
+}
+
+impl Vector {
+    pub fn zeros(len: usize) -> Self {
+        Self { lanes: vec![Lanes::ZERO; len.div_ceil(WIDTH)], len }
+    }
+
+    pub fn from_slice(values: &[f64]) -> Self {
+        let mut vector = Self::zeros(values.len());
+        vector.copy_from_slice(values);
+        vector
+    }
+
+    /// Makes it `len` zeros. Allocates nothing if it has been that long before.
+    pub fn reset(&mut self, len: usize) {
+        self.lanes.clear();
+        self.lanes.resize(len.div_ceil(WIDTH), Lanes::ZERO);
+        self.len = len;
+    }
+
+    #[inline(always)]
+    pub fn lanes(&self) -> &[Lanes] {
+        &self.lanes
+    }
+
+    #[inline(always)]
+    pub fn lanes_mut(&mut self) -> &mut [Lanes] {
+        &mut self.lanes
+    }
+}
+
+impl Deref for Vector {
+    type Target = [f64];
+
+    #[inline(always)]
+    fn deref(&self) -> &[f64] {
+        &Lanes::flatten(&self.lanes)[..self.len]
+    }
+}
+
+impl DerefMut for Vector {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [f64] {
+        &mut Lanes::flatten_mut(&mut self.lanes)[..self.len]
+    }
+}
+
+/// Stored by column.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Matrix {
+    pub(super) lanes: Vec<Lanes>,
+    /// Lanes in a column.
+    pub(super) stride: usize,
+    rows: usize,
+}
+
+impl Matrix {
+    pub fn zeros(rows: usize, columns: usize) -> Self {
+        let stride = rows.div_ceil(WIDTH);
+        Self { lanes: vec![Lanes::ZERO; stride * columns], stride, rows }
+    }
+
+    /// Makes it a square of zeros. Allocates nothing if it has been that large before.
+    pub fn reset(&mut self, size: usize) {
+        self.stride = size.div_ceil(WIDTH);
+        self.rows = size;
+        self.lanes.clear();
+        self.lanes.resize(self.stride * size, Lanes::ZERO);
+    }
+
+    #[inline(always)]
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    #[inline(always)]
+    pub fn column_lanes(&self, column: usize) -> &[Lanes] {
+        &self.lanes[column * self.stride..][..self.stride]
+    }
+
+    #[inline(always)]
+    pub fn column(&self, column: usize) -> &[f64] {
+        &Lanes::flatten(self.column_lanes(column))[..self.rows]
+    }
+
+    #[inline(always)]
+    pub fn column_mut(&mut self, column: usize) -> &mut [f64] {
+        &mut Lanes::flatten_mut(&mut self.lanes[column * self.stride..][..self.stride])[..self.rows]
+    }
+
+    #[inline(always)]
+    pub fn at(&self, row: usize, column: usize) -> f64 {
+        Lanes::flatten(&self.lanes)[column * self.stride * WIDTH + row]
+    }
+
+    #[inline(always)]
+    pub fn at_mut(&mut self, row: usize, column: usize) -> &mut f64 {
+        &mut Lanes::flatten_mut(&mut self.lanes)[column * self.stride * WIDTH + row]
+    }
+}

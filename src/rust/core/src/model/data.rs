@@ -1,0 +1,91 @@
+//! The data of one fit, in the user's units.
+
+use crate::cells::{Cell, Pairs};
+use crate::error::{require, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Family {
+    Gaussian,
+    Binomial,
+}
+
+/// Each group's individuals, split by when they were seen.
+#[derive(Clone, Debug, Default)]
+pub struct Matched {
+    pub before_only: Vec<Cell>,
+    pub after_only: Vec<Cell>,
+    pub pairs: Vec<Pairs>,
+}
+
+/// Every inner vector has one entry a group.
+#[derive(Clone, Debug)]
+pub struct Data {
+    pub family: Family,
+    pub before: Vec<Cell>,
+    pub after: Vec<Cell>,
+    pub matched: Option<Matched>,
+    pub treatments: Vec<Vec<f64>>,
+    pub covariates: Vec<Vec<f64>>,
+    /// The term that each of `covariates` belongs to.
+    pub column_term: Vec<usize>,
+}
+
+impl Data {
+    pub fn groups(&self) -> usize {
+        self.before.len()
+    }
+
+    /// The columns of the design matrix after the intercept.
+    pub(crate) fn predictors(&self) -> impl Iterator<Item = &Vec<f64>> {
+        self.treatments.iter().chain(&self.covariates)
+    }
+
+    /// Each group's observed change and baseline, on the scale of the model.
+    pub(crate) fn raw_values(&self) -> [Vec<f64>; 2] {
+        let level = |cell: &Cell| match self.family {
+            Family::Gaussian => cell.mean,
+            Family::Binomial => cell.empirical_logit(),
+        };
+        let changes = self.after.iter().zip(&self.before).map(|(after, before)| level(after) - level(before));
+        [changes.collect(), self.before.iter().map(level).collect()]
+    }
+
+    pub(super) fn validate(&self) -> Result<()> {
+        let groups = self.groups();
+        let mut lengths: Vec<usize> = self.predictors().map(Vec::len).chain([self.after.len()]).collect();
+        if let Some(matched) = &self.matched {
+            lengths.extend([matched.before_only.len(), matched.after_only.len(), matched.pairs.len()]);
+        }
+        require(
+            groups >= 2 && lengths.iter().all(|&len| len == groups),
+            "The group summaries differ in length.",
+        )?;
+        require(self.column_term.len() == self.covariates.len(), "Every column must belong to a term.")?;
+        require(!self.treatments.is_empty(), "There is no treatment.")?;
+
+        let cells = || self.before.iter().chain(&self.after);
+        require(cells().all(|cell| cell.n >= 1.0), "Every group needs an outcome in both periods.")?;
+        let summaries = cells().flat_map(|cell| [cell.n, cell.mean, cell.ss]);
+        require(
+            summaries.chain(self.predictors().flatten().copied()).all(f64::is_finite),
+            "The data are too large for double precision. Express them in larger units.",
+        )?;
+        let varies = |column: &Vec<f64>| column.iter().any(|&value| value != column[0]);
+        require(self.treatments.iter().all(varies), "The treatment is the same in every group.")?;
+        require(self.covariates.iter().all(varies), "A covariate is the same in every group.")?;
+        let first = self.before[0].mean;
+        require(cells().any(|cell| cell.ss > 0.0 || cell.mean != first), "The outcome does not vary.")
+    }
+}
+
+/// The lower and the higher value of a column that has just two.
+pub(crate) fn two_values(column: &[f64]) -> Option<[f64; 2]> {
+    let lowest = column.iter().copied().fold(f64::INFINITY, f64::min);
+    let highest = column.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    // A treatment that entered as a difference may carry rounding error.
+    let slack = 1e-9 * (highest - lowest);
+    column
+        .iter()
+        .all(|&value| value - lowest <= slack || highest - value <= slack)
+        .then_some([lowest, highest])
+}

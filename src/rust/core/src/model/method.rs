@@ -1,0 +1,48 @@
+//! A method, as the table that drives the one sampler.
+
+use crate::error::{require, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Absent,
+    Always,
+    Selected,
+}
+
+/// How one model treats one term.
+#[derive(Clone, Copy, Debug)]
+pub struct Rule {
+    pub role: Role,
+    /// The prior probability of being in, if the term is out of, and if it is in, the model before this
+    /// one. The order is exposure, change, baseline.
+    pub probability: [f64; 2],
+}
+
+/// One rule a term for each model.
+#[derive(Clone, Debug)]
+pub struct Method {
+    /// `None` where no exposure model is fitted.
+    pub exposure: Option<Vec<Rule>>,
+    pub change: Vec<Rule>,
+    pub baseline: Vec<Rule>,
+    /// Whether a term's change and baseline coefficients have one indicator and one slab precision.
+    pub shared: bool,
+    pub baseline_treatment: bool,
+}
+
+impl Method {
+    pub(super) fn validate(&self, column_term: &[usize]) -> Result<()> {
+        let terms = self.change.len();
+        require(
+            column_term.iter().all(|&term| term < terms)
+                && (0..terms).all(|term| column_term.contains(&term)),
+            "The method's terms do not match the columns.",
+        )?;
+        let selects = |rule: &Rule| rule.role == Role::Selected;
+        let aligned = |rules: &Vec<Rule>| rules.iter().map(selects).eq(self.change.iter().map(selects));
+        require(
+            self.exposure.iter().chain([&self.baseline]).all(aligned),
+            "The models must select the same terms.",
+        )
+    }
+}

@@ -1,0 +1,80 @@
+//! A Gaussian outcome on different individuals before and after, with a variance for each cell.
+
+use super::estimates::{Covariance, Estimates, Truth};
+use crate::cells::{pooled_variance, Cell};
+use crate::error::{require, Result};
+use crate::model::{Model, BASELINE, CHANGE, VARIANCE_FREEDOM};
+use crate::random::{ChiSquared, Stream};
+
+/// The prior's scale for the variances before and after, in working units. A period whose cells all have one
+/// row borrows the other's.
+pub(super) fn variance_scales(model: &Model) -> [f64; 2] {
+    let [before, after] = [&model.data.before, &model.data.after].map(|cells| pooled_variance(cells));
+    let pooled = [before.or(after), after.or(before)].map(|variance| variance.unwrap_or(0.0));
+    let unit = model.responses[CHANGE].scale.unit;
+    model.prior.variance_scale.unwrap_or(pooled).map(|variance| variance / unit / unit)
+}
+
+/// One cell a group, all from the same period.
+pub(super) struct Stratum {
+    pub cells: Vec<Cell>,
+    chi_squared: Vec<ChiSquared>,
+    prior_squares: f64,
+    varies: bool,
+}
+
+impl Stratum {
+    fn new(model: &Model, cells: &[Cell], centre: f64, scale: f64) -> Result<Self> {
+        require(
+            model.prior.proper || cells.iter().all(|cell| cell.ss > 0.0),
+            "The paper's prior needs two or more different outcomes in every group and period.",
+        )?;
+        let freedom = if model.prior.proper { VARIANCE_FREEDOM } else { 0.0 };
+        Ok(Self {
+            cells: cells
+                .iter()
+                .map(|cell| cell.rescaled(centre, model.responses[CHANGE].scale.unit))
+                .collect(),
+            chi_squared: cells.iter().map(|cell| ChiSquared::new(freedom + cell.n)).collect(),
+            prior_squares: freedom * scale,
+            varies: scale > 0.0,
+        })
+    }
+
+    /// Draws the variance of a group's mean, given its true `level`.
+    #[inline]
+    pub fn draw_variance_of_mean(&self, group: usize, level: f64, rng: &mut Stream) -> f64 {
+        if !self.varies {
+            return 0.0;
+        }
+        let Cell { n, mean, ss } = self.cells[group];
+        (self.prior_squares + ss + n * (mean - level).powi(2)) / (n * self.chi_squared[group].draw(rng))
+    }
+}
+
+pub(super) struct Independent {
+    pub before: Stratum,
+    pub after: Stratum,
+}
+
+impl Independent {
+    pub fn new(model: &Model, before: &[Cell], after: &[Cell], scales: [f64; 2]) -> Result<Self> {
+        let [change, baseline] = model.responses.map(|response| response.scale.centre);
+        Ok(Self {
+            before: Stratum::new(model, before, baseline, scales[0])?,
+            after: Stratum::new(model, after, baseline + change, scales[1])?,
+        })
+    }
+
+    pub fn both_periods_vary(&self) -> bool {
+        self.before.varies && self.after.varies
+    }
+
+    pub fn redraw(&self, truth: &Truth, estimates: &mut Estimates, rng: &mut Stream) {
+        for (group, (change, baseline)) in truth[CHANGE].iter().zip(&truth[BASELINE]).enumerate() {
+            let before = self.before.draw_variance_of_mean(group, *baseline, rng);
+            let after = self.after.draw_variance_of_mean(group, baseline + change, rng);
+            estimates.set_covariance(group, Covariance::independent(before, after));
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Updates of the indicators and slab precisions given the coefficients.
+//!
+//! Each takes the regressions that share an indicator: one, or change and baseline together.
+
+use super::Regression;
+use crate::model::Prior;
+use crate::random::{uniform, ChiSquared, Stream};
+
+/// Draws an indicator. `evidence` is the likelihood of the other state over that of the present one.
+#[inline]
+pub(super) fn draw_indicator(
+    sharing: &mut [Regression],
+    candidate: usize,
+    evidence: f64,
+    rng: &mut Stream,
+) -> bool {
+    let term = &sharing[0].candidates[candidate];
+    let prior = term.prior_probability();
+    let probability = if prior == 0.0 || prior == 1.0 {
+        prior
+    } else if term.included {
+        prior / (prior + (1.0 - prior) * evidence)
+    } else {
+        1.0 - (1.0 - prior) / (1.0 - prior + prior * evidence)
+    };
+    sharing.iter_mut().for_each(|regression| regression.candidates[candidate].probability = probability);
+    uniform(rng) < probability
+}
+
+/// The plain Gibbs update, which compares the two priors' densities at the present coefficients.
+pub(crate) fn select_given_coefficients(sharing: &mut [Regression], rng: &mut Stream) {
+    for candidate in 0..sharing[0].candidates.len() {
+        let mut log_slab_over_spike = 0.0;
+        for regression in sharing.iter() {
+            let spike = regression.spike_precision;
+            for c in &regression.coefficients[regression.candidates[candidate].coefficients.clone()] {
+                log_slab_over_spike +=
+                    0.5 * ((c.slab_precision / spike).ln() + (spike - c.slab_precision) * c.value * c.value);
+            }
+        }
+        let sign = if sharing[0].candidates[candidate].included { -1.0 } else { 1.0 };
+        let included = draw_indicator(sharing, candidate, (sign * log_slab_over_spike).exp(), rng);
+        sharing.iter_mut().for_each(|regression| regression.set_included(candidate, included));
+    }
+}
+
+/// The t slab, as a normal whose precision is itself drawn.
+pub(crate) struct Slab {
+    prior_squares: f64,
+    /// By the number of coefficients that inform the precision.
+    chi_squared: [ChiSquared; 3],
+}
+
+impl Slab {
+    pub fn new(prior: &Prior) -> Self {
+        Self {
+            prior_squares: prior.slab_freedom * prior.slab * prior.slab,
+            chi_squared: [0.0, 1.0, 2.0].map(|informing| ChiSquared::new(prior.slab_freedom + informing)),
+        }
+    }
+
+    pub fn draw_precisions(&self, sharing: &mut [Regression], rng: &mut Stream) {
+        let mut per_prior_unit = [0.0; 2];
+        for (factor, regression) in per_prior_unit.iter_mut().zip(sharing.iter()) {
+            *factor = regression.response.prior_unit.powi(-2);
+        }
+        for candidate in 0..sharing[0].candidates.len() {
+            let term = &sharing[0].candidates[candidate];
+            let (included, first) = (term.included, sharing[0].unselected);
+            let informing = if included { sharing.len() } else { 0 };
+            for offset in term.coefficients.start - first..term.coefficients.end - first {
+                let mut squares = self.prior_squares;
+                for (regression, factor) in sharing[..informing].iter().zip(per_prior_unit) {
+                    squares += factor * regression.coefficients[regression.unselected + offset].value.powi(2);
+                }
+                let precision = self.chi_squared[informing].draw(rng) / squares;
+                for (regression, factor) in sharing.iter_mut().zip(per_prior_unit) {
+                    let coefficient = &mut regression.coefficients[regression.unselected + offset];
+                    coefficient.slab_precision = precision * factor;
+                    if included {
+                        coefficient.precision = coefficient.slab_precision;
+                    }
+                }
+            }
+        }
+    }
+}

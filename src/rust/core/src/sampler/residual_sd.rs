@@ -1,0 +1,71 @@
+//! The residual sd of a regression: a tau, or that of a linear exposure model.
+
+use crate::kernels::{deviance, Conditional, Vector};
+use crate::model::{Model, Response, HALF_T_FREEDOM};
+use crate::random::{slice, uniform, ChiSquared, Stream};
+
+/// How far the sd may stray from its response's spread, as a factor. The improper prior gets room to collapse,
+/// so that the collapse shows.
+const PROPER_RANGE: f64 = 1e6;
+const IMPROPER_RANGE: f64 = 1e12;
+
+pub(super) struct ResidualSd {
+    pub variance: f64,
+    /// Of the logarithm of the variance.
+    limits: [f64; 2],
+    slice_width: f64,
+    /// The half-t prior's degrees of freedom times its squared scale. `None` is the prior 1 / variance.
+    prior_squares: Option<f64>,
+    chi_squared: ChiSquared,
+    mixing_chi_squared: ChiSquared,
+}
+
+impl ResidualSd {
+    pub fn new(model: &Model, response: Response, rng: &mut Stream) -> Self {
+        let proper = model.prior.proper;
+        let (range, freedom) = if proper { (PROPER_RANGE, HALF_T_FREEDOM) } else { (IMPROPER_RANGE, 0.0) };
+        Self {
+            variance: (response.spread * (2.0 * uniform(rng) - 1.25).exp()).powi(2),
+            limits: [response.spread / range, response.spread * range].map(|sd| 2.0 * sd.ln()),
+            slice_width: 4.0,
+            prior_squares: proper.then_some(HALF_T_FREEDOM * response.prior_unit.powi(2)),
+            chi_squared: ChiSquared::new(freedom + model.data.groups() as f64),
+            mixing_chi_squared: ChiSquared::new(HALF_T_FREEDOM + 1.0),
+        }
+    }
+
+    /// The conjugate draw. A half-t is a mixture of inverse gammas (Huang and Wand, 2013).
+    pub fn draw_given_residuals(&mut self, squares: f64, rng: &mut Stream) {
+        let from_prior = self.prior_squares.map_or(0.0, |prior_squares| {
+            self.mixing_chi_squared.draw(rng) / (1.0 / self.variance + 1.0 / prior_squares)
+        });
+        let [lowest, highest] = self.limits.map(f64::exp);
+        self.variance = ((from_prior + squares) / self.chi_squared.draw(rng)).clamp(lowest, highest);
+    }
+
+    /// The draw with the groups' true values integrated out. `adapt` is for warm-up only.
+    pub fn draw_collapsed(
+        &mut self,
+        conditional: &Conditional,
+        fitted: &Vector,
+        adapt: bool,
+        rng: &mut Stream,
+    ) {
+        let from = self.variance.ln().clamp(self.limits[0], self.limits[1]);
+        let to = slice(from, self.slice_width, rng, |log_variance| {
+            if log_variance < self.limits[0] || log_variance > self.limits[1] {
+                return f64::NEG_INFINITY;
+            }
+            let variance = log_variance.exp();
+            let log_prior = self.prior_squares.map_or(0.0, |prior_squares| {
+                0.5 * (log_variance - (HALF_T_FREEDOM + 1.0) * (prior_squares + variance).ln())
+            });
+            log_prior - 0.5 * deviance(conditional, fitted, variance)
+        });
+        self.variance = to.exp();
+        if adapt {
+            // This settles at about seven posterior sds, where stepping out would add little.
+            self.slice_width += 0.03 * (8.0 * (to - from).abs() - self.slice_width);
+        }
+    }
+}

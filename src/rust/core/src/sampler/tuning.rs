@@ -1,0 +1,65 @@
+//! Two choices that change the collapsed sampler's cost and mixing, but not what it converges to. Both are
+//! made once, in warm-up.
+
+use crate::model::{Family, Model, BASELINE, CHANGE, VARIANCE_FREEDOM};
+use crate::noise::Estimates;
+
+/// Updating change and baseline in turn has this autocorrelation at most; beyond it they go together.
+const MOST_COUPLING: f64 = 0.1;
+
+/// The cell variances are redrawn so often that their share of the posterior variance, times the interval,
+/// is about this.
+const STALENESS: f64 = 0.2;
+const LONGEST_INTERVAL: f64 = 8.0;
+
+#[derive(Clone, Copy)]
+pub(super) struct Schedule {
+    /// Whether the change and baseline coefficients form one block.
+    pub joint: bool,
+    /// Sweeps between draws of the groups' true values and variances.
+    pub noise_interval: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Tuner {
+    observations: f64,
+    coupling: f64,
+    noise_share: f64,
+}
+
+impl Tuner {
+    pub fn observe(&mut self, model: &Model, estimates: &Estimates, tau_squared: [f64; 2]) {
+        let groups = model.data.groups();
+        let mut precision = [0.0; 3];
+        let mut noise_shares = [0.0; 2];
+        for group in 0..groups {
+            let noise = estimates.covariance_of(group);
+            precision
+                .iter_mut()
+                .zip(noise.marginal_precision(tau_squared))
+                .for_each(|(sum, entry)| *sum += entry);
+            let freedom = VARIANCE_FREEDOM + model.data.before[group].n.min(model.data.after[group].n);
+            for side in [CHANGE, BASELINE] {
+                // The squared coefficient of variation of the group's weight.
+                let share = noise.variance[side] / (noise.variance[side] + tau_squared[side]);
+                noise_shares[side] += share * share * 2.0 / freedom;
+            }
+        }
+        self.observations += 1.0;
+        self.coupling += precision[2] / precision[CHANGE] * precision[2] / precision[BASELINE];
+        self.noise_share += noise_shares[CHANGE].max(noise_shares[BASELINE]) / groups as f64;
+    }
+
+    pub fn schedule(&self, model: &Model, allows_joint: bool) -> Schedule {
+        let interval = match model.data.family {
+            Family::Gaussian => {
+                (STALENESS * self.observations / self.noise_share).clamp(1.0, LONGEST_INTERVAL)
+            }
+            Family::Binomial => 1.0,
+        };
+        Schedule {
+            joint: model.method.shared || (allows_joint && self.coupling > MOST_COUPLING * self.observations),
+            noise_interval: interval.round() as usize,
+        }
+    }
+}

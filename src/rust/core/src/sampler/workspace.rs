@@ -1,0 +1,130 @@
+//! Updates of a regression's coefficients under each kind of likelihood, in memory that is set aside once.
+
+use crate::kernels::{scores, Conditional, Vector};
+use crate::model::{Model, BASELINE, CHANGE};
+use crate::noise::{Estimates, Population};
+use crate::random::Stream;
+use crate::regression::{Block, Chunks, Regression};
+
+/// Beyond this many coefficients a model, a joint block costs more than its better mixing repays.
+const LARGEST_OPTIONAL_JOINT: usize = 160;
+
+pub(super) struct Workspace {
+    block: Block,
+    pub chunks: Chunks,
+    pub conditional: Conditional,
+    /// The groups' weights for change, for baseline, and between the two.
+    weights: [Vector; 3],
+    scores: [Vector; 2],
+    pub allows_joint: bool,
+}
+
+impl Workspace {
+    /// `others` are the exposure models.
+    pub fn new<'a>(
+        model: &Model,
+        outcome: &'a [Regression; 2],
+        others: impl Iterator<Item = &'a Regression>,
+    ) -> Self {
+        let chunks = Chunks::new(&outcome[CHANGE]);
+        let largest = outcome.iter().chain(others).map(|part| chunks.largest_block(part)).max().unwrap_or(0);
+        let allows_joint = model.method.shared || largest <= LARGEST_OPTIONAL_JOINT;
+        let zeros = || Vector::zeros(model.data.groups());
+        Self {
+            block: Block::new(if allows_joint { 2 * largest } else { largest }, &chunks),
+            chunks,
+            conditional: Conditional::new(model.data.groups()),
+            weights: [zeros(), zeros(), zeros()],
+            scores: [zeros(), zeros()],
+            allows_joint,
+        }
+    }
+
+    pub fn failures(&self) -> usize {
+        self.block.failures
+    }
+
+    /// Updates a regression whose `response` is known and has one `variance`. With `select`, the indicators
+    /// are drawn too, with the coefficients integrated out.
+    pub fn update_even(
+        &mut self,
+        model: &Model,
+        regression: &mut Regression,
+        (response, variance): (&[f64], f64),
+        select: bool,
+        rng: &mut Stream,
+    ) {
+        let parts = std::slice::from_mut(regression);
+        let weight = 1.0 / variance;
+        for chunk in self.chunks.iter() {
+            self.block.gather(parts, chunk);
+            self.block.set_even_weight(model.gram(), weight);
+            for ((score, response), fitted) in
+                self.scores[0].iter_mut().zip(response).zip(parts[0].fitted.iter())
+            {
+                *score = weight * (response - fitted);
+            }
+            self.block.set_scores(&model.x, 0, &self.scores[0]);
+            if self.block.solve(parts, rng) {
+                self.block.select(parts, 0, if select { chunk } else { &[] }, rng);
+                self.block.commit(&model.x, parts);
+            }
+        }
+    }
+
+    /// Updates the indicators and coefficients of one of the outcome's models, from `self.conditional`.
+    pub fn update_conditional(&mut self, model: &Model, regression: &mut Regression, rng: &mut Stream) {
+        let parts = std::slice::from_mut(regression);
+        let Conditional { response, weight, .. } = &self.conditional;
+        for chunk in self.chunks.iter() {
+            self.block.gather(parts, chunk);
+            self.block.set_weights(&model.x, [0, 0], weight);
+            scores(response, &parts[0].fitted, weight, &mut self.scores[0]);
+            self.block.set_scores(&model.x, 0, &self.scores[0]);
+            if self.block.solve(parts, rng) {
+                self.block.select(parts, 0, chunk, rng);
+                self.block.commit(&model.x, parts);
+            }
+        }
+    }
+
+    /// Updates the indicators and coefficients of both of the outcome's models as one block.
+    pub fn update_joint(
+        &mut self,
+        model: &Model,
+        parts: &mut [Regression; 2],
+        estimates: &Estimates,
+        tau_squared: [f64; 2],
+        rng: &mut Stream,
+    ) {
+        for chunk in self.chunks.iter() {
+            let population =
+                Population { fitted: [&parts[CHANGE].fitted, &parts[BASELINE].fitted], tau_squared };
+            for group in 0..model.data.groups() {
+                let precision = estimates.covariance_of(group).marginal_precision(tau_squared);
+                let [change, baseline] = estimates.residuals(&population, group);
+                self.weights.iter_mut().zip(precision).for_each(|(weights, entry)| weights[group] = entry);
+                self.scores[CHANGE][group] = precision[CHANGE] * change + precision[2] * baseline;
+                self.scores[BASELINE][group] = precision[BASELINE] * baseline + precision[2] * change;
+            }
+            self.block.gather(parts, chunk);
+            self.block.set_weights(&model.x, [BASELINE, CHANGE], &self.weights[2]);
+            for side in [CHANGE, BASELINE] {
+                self.block.set_weights(&model.x, [side, side], &self.weights[side]);
+                self.block.set_scores(&model.x, side, &self.scores[side]);
+            }
+            if !self.block.solve(parts, rng) {
+                continue;
+            }
+            if model.method.shared {
+                self.block.select(parts, CHANGE, chunk, rng);
+            } else {
+                let [change, baseline] = parts;
+                self.block.select(std::slice::from_mut(change), CHANGE, chunk, rng);
+                baseline.follow(change);
+                self.block.select(std::slice::from_mut(baseline), BASELINE, chunk, rng);
+            }
+            self.block.commit(&model.x, parts);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! The omitted-variable bias of the paper's Theorem 1, from each group's 2 x 2 block.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::design::{Design, Sizes};
+use crate::model::{Method, Role, Rule, BASELINE, CHANGE};
+use crate::noise::{combine, PairVariance};
+
+/// A squared pivot this far below its diagonal entry is rounding error.
+const SINGULAR: f64 = 1e-10;
+
+/// The bias of each effect under flat priors and the true variances, given one replication's covariates and
+/// treatments. `None` if they do not identify the method's coefficients.
+pub fn bias(design: &Design, method: &Method, seed: u32, replication: usize) -> Option<Vec<f64>> {
+    let x = design.draw_groups(seed, replication).x;
+    let columns =
+        [columns(design, &method.change, true), columns(design, &method.baseline, method.baseline_treatment)];
+    let omitted = [CHANGE, BASELINE].map(|side| {
+        let mut coefficients = DVector::from_column_slice(&design.coefficients[side]);
+        columns[side].iter().for_each(|&column| coefficients[column] = 0.0);
+        &x * coefficients
+    });
+
+    let [change_size, baseline_size] = [columns[CHANGE].len(), columns[BASELINE].len()];
+    let size = change_size + baseline_size;
+    let (mut precision, mut score) = (DMatrix::zeros(size, size), DVector::zeros(size));
+    for (group, &sizes) in design.sizes.iter().enumerate() {
+        // The group's two rows of the design: its change, and its baseline.
+        let rows = [(CHANGE, 0), (BASELINE, change_size)].map(|(side, start)| {
+            let mut row = DVector::zeros(size);
+            (start..).zip(&columns[side]).for_each(|(position, &column)| row[position] = x[(group, column)]);
+            row
+        });
+        let weights = marginal_precision(design, sizes);
+        for (left, right) in [(CHANGE, CHANGE), (CHANGE, BASELINE), (BASELINE, CHANGE), (BASELINE, BASELINE)]
+        {
+            let weight = weights[if left == right { left } else { 2 }];
+            precision.ger(weight, &rows[left], &rows[right], 1.0);
+            score.axpy(weight * omitted[right][group], &rows[left], 1.0);
+        }
+    }
+    let diagonal = precision.diagonal();
+    let factor = precision.cholesky()?;
+    let identified =
+        (0..size).all(|index| factor.l_dirty()[(index, index)].powi(2) > SINGULAR * diagonal[index]);
+    identified.then(|| factor.solve(&score).as_slice()[1..=design.treatments()].to_vec())
+}
+
+fn columns(design: &Design, rules: &[Rule], with_treatments: bool) -> Vec<usize> {
+    let first_covariate = 1 + design.treatments();
+    let covariates = (first_covariate..).zip(rules).filter(|(_, rule)| rule.role != Role::Absent);
+    (0..if with_treatments { first_covariate } else { 1 })
+        .chain(covariates.map(|(column, _)| column))
+        .collect()
+}
+
+fn marginal_precision(design: &Design, sizes: Sizes) -> [f64; 3] {
+    let (variance, correlation) = (design.sigma.powi(2), design.correlation);
+    let pair = PairVariance {
+        before: variance,
+        slope: correlation - 1.0,
+        residual: variance * (1.0 - correlation.powi(2)),
+    };
+    let unmatched = |size: usize| (size - sizes.both) as f64 / variance;
+    let noise = combine(unmatched(sizes.before), unmatched(sizes.after), sizes.both as f64, pair);
+    noise.marginal_precision(design.taus.map(|tau| tau * tau))
+}

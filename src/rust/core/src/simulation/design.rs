@@ -1,0 +1,147 @@
+//! A design, and the data simulated from it.
+
+use nalgebra::{DMatrix, DVector};
+
+use crate::cells::{Cell, Pairs};
+use crate::model::{Data, Family, Matched};
+use crate::noise::expit;
+use crate::random::{normal, stream, uniform, Purpose, Stream};
+
+/// A group's individuals. `both` are counted in `before` and in `after`.
+#[derive(Clone, Copy, Debug)]
+pub struct Sizes {
+    pub before: usize,
+    pub after: usize,
+    pub both: usize,
+}
+
+/// Matrices are stored by column. There are K covariates and T treatments.
+#[derive(Clone, Debug)]
+pub struct Design {
+    pub family: Family,
+    pub sizes: Vec<Sizes>,
+    /// The K x K lower Cholesky factor of the covariates' correlation.
+    pub covariate_root: Vec<f64>,
+    /// The T x T lower Cholesky factor of the correlation of the treatments' own noise.
+    pub treatment_root: Vec<f64>,
+    /// The K x T coefficients of the treatments on the covariates.
+    pub exposure: Vec<f64>,
+    /// Whether each treatment is cut at zero into 0 and 1.
+    pub binary: Vec<bool>,
+    /// For the change and then for the baseline: the intercept, T coefficients for the treatments and K for
+    /// the covariates.
+    pub coefficients: [Vec<f64>; 2],
+    /// For the change and the baseline.
+    pub taus: [f64; 2],
+    pub sigma: f64,
+    /// Between one individual's outcomes.
+    pub correlation: f64,
+}
+
+/// The group level of one replication.
+pub struct Groups {
+    /// The intercept, the treatments and the covariates.
+    pub x: DMatrix<f64>,
+    /// The true changes and baselines.
+    pub truth: [DVector<f64>; 2],
+    rng: Stream,
+}
+
+/// One group's outcomes. Those seen in both periods come first in each.
+#[derive(Default)]
+pub struct Individuals {
+    pub before: Vec<f64>,
+    pub after: Vec<f64>,
+}
+
+impl Design {
+    pub fn treatments(&self) -> usize {
+        self.binary.len()
+    }
+
+    pub fn covariates(&self) -> usize {
+        self.coefficients[0].len() - 1 - self.treatments()
+    }
+
+    /// Depends on the seed and the replication alone.
+    pub fn draw_groups(&self, seed: u32, replication: usize) -> Groups {
+        let mut rng = stream(seed, Purpose::Simulating, replication);
+        let groups = self.sizes.len();
+        let mut correlated = |root: &[f64], size: usize| {
+            let independent = DMatrix::from_fn(groups, size, |_, _| normal(&mut rng));
+            product(&independent, &DMatrix::from_column_slice(size, size, root).transpose())
+        };
+        let covariates = correlated(&self.covariate_root, self.covariates());
+        let exposure = DMatrix::from_column_slice(self.covariates(), self.treatments(), &self.exposure);
+        let doses = product(&covariates, &exposure) + correlated(&self.treatment_root, self.treatments());
+
+        let x = DMatrix::from_fn(groups, self.coefficients[0].len(), |group, column| {
+            match column.checked_sub(1) {
+                None => 1.0,
+                Some(index) if index >= self.treatments() => covariates[(group, index - self.treatments())],
+                Some(index) if self.binary[index] => f64::from(doses[(group, index)] > 0.0),
+                Some(index) => doses[(group, index)],
+            }
+        });
+        let truth = [0, 1].map(|side| {
+            &x * DVector::from_column_slice(&self.coefficients[side])
+                + DVector::from_fn(groups, |_, _| self.taus[side] * normal(&mut rng))
+        });
+        Groups { x, truth, rng }
+    }
+
+    /// Draws each group's individuals in turn, holding only one group's at a time.
+    pub fn draw_individuals(&self, groups: &mut Groups, mut visit: impl FnMut(Sizes, &Individuals)) {
+        let (rng, [changes, baselines]) = (&mut groups.rng, &groups.truth);
+        let mut drawn = Individuals::default();
+        for ((&sizes, &before), change) in self.sizes.iter().zip(baselines).zip(changes) {
+            let after = before + change;
+            drawn.before.clear();
+            drawn.before.extend((0..sizes.before).map(|_| self.draw_outcome(before, 1.0, rng)));
+            let unshared = (1.0 - self.correlation.powi(2)).sqrt();
+            let carried = drawn.before[..sizes.both].iter().map(|first| self.correlation * (first - before));
+            drawn.after.clear();
+            drawn.after.extend(carried.map(|carried| self.draw_outcome(after + carried, unshared, rng)));
+            drawn.after.extend((sizes.both..sizes.after).map(|_| self.draw_outcome(after, 1.0, rng)));
+            visit(sizes, &drawn);
+        }
+    }
+
+    fn draw_outcome(&self, level: f64, share_of_sigma: f64, rng: &mut Stream) -> f64 {
+        match self.family {
+            Family::Gaussian => level + share_of_sigma * self.sigma * normal(rng),
+            Family::Binomial => f64::from(uniform(rng) < expit(level)),
+        }
+    }
+
+    /// The summaries of one replication's data. Each covariate is a term.
+    pub fn draw_data(&self, seed: u32, replication: usize) -> Data {
+        let mut groups = self.draw_groups(seed, replication);
+        let (mut before, mut after) = (Vec::new(), Vec::new());
+        let mut matched = self.sizes.iter().any(|sizes| sizes.both > 0).then(Matched::default);
+        self.draw_individuals(&mut groups, |Sizes { both, .. }, drawn| {
+            before.push(Cell::of(&drawn.before));
+            after.push(Cell::of(&drawn.after));
+            if let Some(matched) = &mut matched {
+                matched.before_only.push(Cell::of(&drawn.before[both..]));
+                matched.after_only.push(Cell::of(&drawn.after[both..]));
+                matched.pairs.push(Pairs::of(&drawn.before[..both], &drawn.after[..both]));
+            }
+        });
+        let mut treatments: Vec<Vec<f64>> =
+            groups.x.column_iter().skip(1).map(|column| column.as_slice().to_vec()).collect();
+        let covariates = treatments.split_off(self.treatments());
+        let column_term = (0..covariates.len()).collect();
+        Data { family: self.family, before, after, matched, treatments, covariates, column_term }
+    }
+}
+
+/// Column by column. nalgebra's own product rounds differently on processors with fused multiply-add, and a
+/// study must give the same result on any worker.
+fn product(left: &DMatrix<f64>, right: &DMatrix<f64>) -> DMatrix<f64> {
+    let mut result = DMatrix::zeros(left.nrows(), right.ncols());
+    for (mut result, right) in result.column_iter_mut().zip(right.column_iter()) {
+        result.gemv(1.0, left, &right, 0.0);
+    }
+    result
+}

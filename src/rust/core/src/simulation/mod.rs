@@ -1,0 +1,9 @@
+//! Simulated data, and what is computed over many sets of it.
+
+mod bias;
+mod design;
+mod study;
+
+pub use bias::bias;
+pub use design::{Design, Groups, Individuals, Sizes};
+pub use study::{Estimate, Study};
