@@ -16,7 +16,15 @@ check_no_dots <- function(..., .valid = NULL) {
     return(invisible())
   }
   valid <- setdiff(c(names(formals(sys.function(sys.parent()))), .valid), "...")
-  given <- setdiff(...names(), c("", NA))
+  refuse_arguments(c(...names(), ""), valid)
+}
+
+# `unknown` are the names of arguments that were not expected, "" for unnamed.
+refuse_arguments <- function(unknown, valid) {
+  if (length(unknown) == 0) {
+    return(invisible())
+  }
+  given <- setdiff(unknown, c("", NA))
   if (length(given) == 0) {
     stop_hdid(
       "There are too many unnamed arguments.",

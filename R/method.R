@@ -1,0 +1,152 @@
+#' Methods of your own
+#'
+#' `hdid_adjust()` fixes the covariates of each model and selects nothing. It
+#' gives Choices 1 to 8 of Normington and others (2019).
+#'
+#' `hdid_rule()` selects covariates with prior probabilities that you set.
+#' Indicators are drawn in the order exposure, change, baseline, and each
+#' model's prior may depend on the one before it. The built-in methods are such
+#' rules, with `p` the prior's `inclusion`:
+#'
+#' | method | `change` | `baseline` |
+#' |---|---|---|
+#' | `"separate"` | `c(p, p)` | `c(p, p)` |
+#' | `"efficient"` | `c(p, p)` | `c(0, p)` |
+#' | `"sufficient"` | `c(0, p)` | `c(0, p)` |
+#' | `"double"` | `c(p, 1)` | `c(p, 1)` |
+#'
+#' The exposure model, a regression of the treatment on the covariates, is
+#' fitted only if the two entries of `change` differ.
+#'
+#' @param baseline,change For `hdid_adjust()`, one-sided formulas: the terms of
+#'   the baseline model and of the change model. Terms of the fit's formula that
+#'   are not named are left out, unless they are in `keep`.
+#'
+#'   For `hdid_rule()`, two probabilities each. `change` is a term's prior
+#'   probability of being in the change model if it is out of, and if it is in,
+#'   the exposure model. `baseline` is that of being in the baseline model if it
+#'   is out of, and if it is in, the change model. `NA` stands for `p`, the
+#'   term's `inclusion` in [hdid_prior()].
+#' @param baseline_treatment `TRUE` or `FALSE`: whether the treatment is in the
+#'   baseline model. Leaving it out lets differences at baseline between treated
+#'   and untreated groups bias the effect.
+#' @param ... Must be empty.
+#' @return An object of class `hdid_method`, for the `method` of [hdid_fit()] or
+#'   the `methods` of [hdid_compare()] and [hdid_study()].
+#' @examples
+#' simulated <- hdid_simulate(hdid_design(), seed = 1)
+#' confounders <- hdid_adjust(baseline = ~x1, change = ~ x1 + x3)
+#' fit <- hdid_fit(y ~ x1 + x3, simulated,
+#'   group = "group", period = "period", treatment = "treatment",
+#'   method = confounders, seed = 1
+#' )
+#' coef(fit)
+#'
+#' # Lean towards what predicts the treatment, without insisting on it
+#' hdid_rule(change = c(0.5, 0.9), baseline = c(0.1, 0.9))
+#' @export
+hdid_adjust <- function(baseline = ~1, change = ~1, baseline_treatment = TRUE, ...) {
+  check_no_dots(...)
+  new_method(
+    "adjust",
+    terms = list(change = term_labels(change, "change"), baseline = term_labels(baseline, "baseline")),
+    baseline_treatment = check_flag(baseline_treatment, "baseline_treatment")
+  )
+}
+
+#' @rdname hdid_adjust
+#' @export
+hdid_rule <- function(change = c(NA, NA), baseline = c(NA, NA), baseline_treatment = TRUE, ...) {
+  check_no_dots(...)
+  new_method(
+    "rule",
+    rule = list(change = check_rule(change, "change"), baseline = check_rule(baseline, "baseline")),
+    baseline_treatment = check_flag(baseline_treatment, "baseline_treatment")
+  )
+}
+
+check_rule <- function(x, name) {
+  numbers <- is.numeric(x) || (is.logical(x) && all(is.na(x)))
+  if (!numbers || length(x) != 2 || any(is.nan(x) | x < 0 | x > 1, na.rm = TRUE)) {
+    stop_argument(name, "two probabilities from 0 to 1", x)
+  }
+  as.double(x)
+}
+
+# A method has a `rule` if it selects. Otherwise it has the `terms` of each
+# model, or none if it takes them all.
+new_method <- function(name, rule = NULL, terms = NULL, shared = FALSE, baseline_treatment = TRUE) {
+  method <- list(name = name, rule = rule, terms = terms, shared = shared, baseline_treatment = baseline_treatment)
+  structure(method, class = "hdid_method")
+}
+
+built_in_methods <- local({
+  p <- NA_real_
+  list(
+    efficient = list(rule = list(change = c(p, p), baseline = c(0, p))),
+    separate = list(rule = list(change = c(p, p), baseline = c(p, p))),
+    shared = list(rule = list(change = c(p, p), baseline = c(p, p)), shared = TRUE),
+    sufficient = list(rule = list(change = c(0, p), baseline = c(0, p))),
+    double = list(rule = list(change = c(p, 1), baseline = c(p, 1))),
+    full = list(),
+    null = list(terms = list(change = character(), baseline = character()))
+  )
+})
+
+as_method <- function(x, name = "method") {
+  if (inherits(x, "hdid_method")) {
+    return(x)
+  }
+  if (!is.character(x)) {
+    stop_argument(name, "a method's name, or made by `hdid_adjust()` or `hdid_rule()`", x)
+  }
+  x <- unname(check_choice(x, name, names(built_in_methods)))
+  do.call(new_method, c(x, built_in_methods[[x]]))
+}
+
+as_methods <- function(x, name = "methods") {
+  if (inherits(x, "hdid_method")) {
+    x <- list(x)
+  }
+  if (length(x) == 0 || !(is.character(x) || is.list(x))) {
+    stop_argument(name, "names of methods, or a list of methods", x)
+  }
+  methods <- lapply(x, as_method, name)
+  labels <- rlang::names2(x)
+  names(methods) <- ifelse(labels == "", vapply(methods, `[[`, "", "name"), labels)
+  repeated <- unique(names(methods)[duplicated(names(methods))])
+  if (length(repeated) > 0) {
+    stop_hdid(
+      paste0("`", name, "` has more than one method called ", show_values(repeated), "."),
+      "Give each method once, or name them: `list(first = ..., second = ...)`.",
+      class = "hdid_error_argument"
+    )
+  }
+  methods
+}
+
+method_selects <- function(method) {
+  !is.null(method$rule)
+}
+
+# The terms that a method names, which a fit must therefore have.
+method_terms <- function(method) {
+  as.character(unique(unlist(method$terms)))
+}
+
+#' @export
+format.hdid_method <- function(x, ...) {
+  details <- switch(x$name,
+    adjust = vapply(x$terms, function(terms) if (length(terms) > 0) paste(terms, collapse = " + ") else "none", ""),
+    rule = vapply(x$rule, function(rule) paste(ifelse(is.na(rule), "p", rule), collapse = " / "), ""),
+    return(x$name)
+  )
+  details <- c(paste0(names(details), ": ", details), if (!x$baseline_treatment) "no treatment in baseline")
+  paste0(x$name, " (", paste(details, collapse = "; "), ")")
+}
+
+#' @export
+print.hdid_method <- function(x, ...) {
+  writeLines(paste("Method:", format(x)))
+  invisible(x)
+}

@@ -1,0 +1,68 @@
+# A method and a prior, applied to one set of terms and treatments: the tables
+# that the sampler reads.
+
+# Each model gets, for each term: whether it is present, whether it is selected,
+# and its prior probability if out of and if in the model before. `dropped`
+# terms may be named but are not there.
+resolve_method <- function(method, terms, prior, dropped = character()) {
+  inclusion <- inclusion_by_term(prior$inclusion, terms$term, dropped)
+  selected <- method_selects(method) & !terms$keep
+  rules <- function(rule, named = NULL) {
+    probability <- function(entry) if (is.null(rule) || is.na(rule[[entry]])) inclusion else 0 * inclusion + rule[[entry]]
+    listed <- if (is.null(named)) TRUE else seq_along(selected) %in% find_terms(named, terms$term, dropped, "method")
+    list(present = terms$keep | listed, selected = selected, if_out = probability(1), if_in = probability(2))
+  }
+  change <- method$rule$change
+  list(
+    exposure = if (any(selected) && !identical(change[[1]], change[[2]])) rules(NULL),
+    change = rules(change, method$terms$change),
+    baseline = rules(method$rule$baseline, method$terms$baseline),
+    shared = method$shared,
+    baseline_treatment = method$baseline_treatment
+  )
+}
+
+inclusion_by_term <- function(inclusion, labels, dropped) {
+  if (is.null(names(inclusion))) {
+    return(rep(inclusion, length(labels)))
+  }
+  position <- find_terms(names(inclusion), labels, dropped, "inclusion")
+  replace(rep(default_inclusion, length(labels)), position[!is.na(position)], inclusion[!is.na(position)])
+}
+
+# Positions in `labels`, NA for a dropped term. `argument` is where they were named.
+find_terms <- function(named, labels, dropped, argument) {
+  position <- match_terms(named, labels)
+  check_known(named[is.na(position) & is.na(match_terms(named, dropped))], labels, argument, "term")
+  position
+}
+
+check_known <- function(unknown, known, argument, what) {
+  if (length(unknown) == 0) {
+    return(invisible())
+  }
+  stop_hdid(
+    paste0("`", argument, "` names ", show_names(unknown), ", but the model has no such ", what, "."),
+    if (length(known) > 0) paste0("Its ", what, "s are ", show_names(known, 10), "."),
+    suggest_nearest(unknown[[1]], known),
+    class = c("hdid_error_unknown_name", "hdid_error_argument")
+  )
+}
+
+resolve_prior <- function(prior, treatments) {
+  effects <- prior$effect
+  if (is.numeric(effects)) {
+    if (length(treatments) > 1) {
+      stop_hdid(
+        paste0("The prior has one `effect`, but the treatments are ", show_names(treatments), "."),
+        paste0("Say which it is for: `effect = list(", treatments[[1]], " = c(mean, sd))`."),
+        class = "hdid_error_argument"
+      )
+    }
+    effects <- stats::setNames(list(effects), treatments)
+  }
+  check_known(setdiff(names(effects), treatments), treatments, "effect", "treatment")
+  pairs <- matrix(NA_real_, 2, length(treatments))
+  pairs[, match(names(effects), treatments)] <- as.double(unlist(effects))
+  c(unclass(prior), list(effect_mean = pairs[1, ], effect_sd = pairs[2, ]))
+}
