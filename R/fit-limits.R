@@ -1,0 +1,79 @@
+# What cannot be fitted, refused before any sampling.
+
+most_draws_bytes <- 4 * 1024^3
+
+# A block of coefficients costs the cube of its size, and cannot be interrupted.
+most_unselected_columns <- 1000
+
+check_supported <- function(prior, sampler, family, matched) {
+  refuse <- function(...) stop_hdid(..., class = "hdid_error_unsupported")
+  if (matched && family == "binomial") {
+    refuse(
+      "Individuals seen in both periods (`id`) cannot be modelled with `family = \"binomial\"`.",
+      "Use `family = \"gaussian\"` with `id` for a risk difference, or leave out `id` for a cautious odds ratio."
+    )
+  }
+  if (matched && !prior$proper) {
+    refuse("The paper's prior does not cover individuals seen in both periods (`id`).", "Use `prior = hdid_prior()`.")
+  }
+  if (sampler == "gibbs" && (matched || family == "binomial")) {
+    refuse(
+      paste0(
+        "`sampler = \"gibbs\"` is the paper's sampler, which does not cover ",
+        if (matched) "individuals seen in both periods (`id`)." else "`family = \"binomial\"`."
+      ),
+      "Use `sampler = \"collapsed\"`."
+    )
+  }
+}
+
+check_cells_suit_prior <- function(prepared, prior) {
+  one_row_each <- all(prepared$before$n == 1 & prepared$after$n == 1)
+  flat <- prepared$before$ss == 0 | prepared$after$ss == 0
+  if (prior$proper || prepared$family == "binomial" || one_row_each || !any(flat)) {
+    return(invisible())
+  }
+  stop_hdid(
+    paste0(
+      "The paper's prior has no posterior where a group has one row, or no variance, in a period. That is so for `",
+      prepared$outcome, "` in ", count_of(sum(flat), "group"), " of `", prepared$columns$group, "`: ",
+      show_values(prepared$groups[flat]), "."
+    ),
+    "Use `prior = hdid_prior()`, which handles such groups.",
+    class = "hdid_error_unsupported"
+  )
+}
+
+# The columns that are in a model without selection.
+unselected_columns <- function(prepared, rules) {
+  sum((rules$present & !rules$selected)[prepared$column_term])
+}
+
+check_size <- function(prepared, rules, settings, variables) {
+  unselected <- max(unselected_columns(prepared, rules$change), unselected_columns(prepared, rules$baseline))
+  if (unselected > most_unselected_columns) {
+    stop_hdid(
+      paste0(
+        "The model has ", show_count(unselected), " columns without selection, and the limit is ",
+        show_count(most_unselected_columns), "."
+      ),
+      "Use fewer covariates, or a `method` that selects them and fewer terms in `keep`.",
+      class = "hdid_error_limit"
+    )
+  }
+  bytes <- 8 * variables * settings$chains * settings$draws
+  if (bytes > most_draws_bytes) {
+    stop_hdid(
+      paste0(
+        "The draws would take ", format(bytes / 1024^3, digits = 3), " GB of memory (", count_of(settings$chains, "chain"),
+        " of ", count_of(settings$draws, "draw"), " of ", count_of(variables, "variable"), "), and the limit is ",
+        most_draws_bytes / 1024^3, " GB."
+      ),
+      paste0(
+        "Lower `draws` to ", show_count(floor(most_draws_bytes / bytes * settings$draws)),
+        " or less, or lower `chains`. To run longer chains in less memory, raise `thin`."
+      ),
+      class = "hdid_error_limit"
+    )
+  }
+}

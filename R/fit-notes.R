@@ -1,0 +1,79 @@
+# What a fit has to say about its own sampling and prior. Each function gives
+# one note, or NULL.
+
+fit_notes <- function(fit, rules, collapsed) {
+  notes <- list(
+    fit$data$notes, saturation_note(fit, rules), paper_scale_note(fit), collapse_note(collapsed),
+    convergence_note(fit), confounder_note(fit), matching_note(fit)
+  )
+  notes <- notes[lengths(notes) > 0]
+  if (length(notes) == 1) notes[[1]] else do.call(rbind, notes)
+}
+
+# `skip` are kinds of note that the user has already seen.
+signal_notes <- function(fit, levels = c("message", "warning"), skip = character()) {
+  notes <- fit$notes
+  for (row in which(notes$level %in% levels & !notes$kind %in% skip)) {
+    signal <- if (notes$level[[row]] == "warning") warn_hdid else inform_hdid
+    signal(notes$text[[row]], class = paste0("hdid_", notes$level[[row]], "_", notes$kind[[row]]))
+  }
+  fit
+}
+
+convergence_note <- function(fit) {
+  found <- fit$diagnostics
+  is_tau <- found$variable %in% c("tau_change", "tau_baseline")
+  ess <- pmin(found$ess_bulk, found$ess_tail)
+  good <- found$rhat <= ifelse(is_tau, 1.05, 1.01) & ess >= ifelse(is_tau, 100, 400)
+  poor <- which(is.na(good) | !good)
+  if (length(poor) == 0) {
+    return(NULL)
+  }
+  figures <- paste0("R-hat ", formatC(found$rhat, format = "f", digits = 3), ", ESS ", round(ess))
+  details <- paste0("`", found$variable, "` (", ifelse(is.na(found$rhat + ess), "too few draws to tell", figures), ")")
+  new_notes("convergence", "warning", length(poor), paste0(
+    "The chains have not mixed well enough to trust the interval: ", enumerate(details[poor], 4),
+    ". Raise `draws` (now ", show_count(fit$settings$draws), ") or `thin`, and `warmup`",
+    if (fit$settings$sampler == "gibbs") ", or use `sampler = \"collapsed\"`", "."
+  ))
+}
+
+collapse_note <- function(collapsed) {
+  if (!any(collapsed)) {
+    return(NULL)
+  }
+  new_notes("tau_collapsed", "warning", sum(collapsed), paste0(
+    show_names(c("tau_change", "tau_baseline")[collapsed]), " collapsed to zero, as the paper's improper prior allows, ",
+    "so the interval may be much too narrow. Use `prior = hdid_prior()`."
+  ))
+}
+
+# The paper's N(0, 100^2) is diffuse only for data of a modest size.
+paper_scale_note <- function(fit) {
+  if (fit$prior$standardise || fit$data$family == "binomial") {
+    return(NULL)
+  }
+  change <- fit$data$after$mean - fit$data$before$mean
+  per_treatment <- stats::sd(change) / min(apply(fit$data$treatment, 2, stats::sd))
+  largest <- max(abs(mean(fit$data$before$mean)), abs(mean(change)), per_treatment)
+  if (largest <= 2 * fit$prior$diffuse_sd) {
+    return(NULL)
+  }
+  new_notes("prior_scale", "warning", 1, paste0(
+    "The paper's prior gives the intercepts and the effect an sd of ", fit$prior$diffuse_sd, " in the data's own units, ",
+    "but `", fit$data$outcome, "` allows values of about ", format(largest, digits = 2), " for them, so the prior pulls ",
+    "them towards zero. Rescale the data, or use `prior = hdid_prior()`."
+  ))
+}
+
+saturation_note <- function(fit, rules) {
+  coefficients <- 1 + ncol(fit$data$treatment) + unselected_columns(fit$data, rules$change)
+  groups <- length(fit$data$groups)
+  if (coefficients < groups) {
+    return(NULL)
+  }
+  new_notes("saturated", "warning", coefficients, paste0(
+    "The change model has ", coefficients, " coefficients without selection and only ", count_of(groups, "group"),
+    ", so the interval reflects the prior and not the data. Use fewer covariates, or a `method` that selects them."
+  ))
+}

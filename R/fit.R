@@ -1,0 +1,142 @@
+#' Fit a hierarchical difference-in-differences model
+#'
+#' Estimates the effect of a treatment given to whole groups (clinics, schools)
+#' from individuals measured before and after it. They need not be the same
+#' individuals both times. Each group has a true baseline and a true change,
+#' each is regressed on the treatment and on covariates that `method` selects,
+#' and the effect is the treatment's coefficient in the change model.
+#'
+#' @section Methods:
+#' | `method` | which covariates it adjusts for |
+#' |---|---|
+#' | `"efficient"` | Those that predict the change; the baseline model chooses among them. |
+#' | `"separate"` | Each model chooses its own. |
+#' | `"shared"` | One set for both models. |
+#' | `"sufficient"` | Those that predict both the treatment and the change. |
+#' | `"double"` | Those that predict the treatment or the change. The safest against weak confounders. |
+#' | `"full"`, `"null"` | All of them; none. |
+#'
+#' `vignette("methods", package = "hdid")` gives the model, its assumptions and
+#' how to choose.
+#'
+#' @section Notes and warnings:
+#' Whatever is dropped from the data is reported in a message, kept in the fit
+#' and printed with it. The fit warns if an effect has R-hat above 1.01 or an
+#' effective sample size below 400, or a tau has R-hat above 1.05 or an
+#' effective sample size below 100.
+#'
+#' @section Limits:
+#' The draws may take up to 4 GB. Up to 1,000 columns may be in a model without
+#' selection. [hdid_data] gives the limits on the data. `id` needs
+#' `family = "gaussian"` and the default prior; `sampler = "gibbs"` needs
+#' `family = "gaussian"` and no `id`.
+#'
+#' @param formula A formula, `outcome ~ candidate covariates`. `~ 1` has none,
+#'   and `~ .` has every column without another role. A covariate that is
+#'   constant within groups is used as it is, and any other enters as the change
+#'   in its group mean; `pre(x)`, `post(x)` and `change(x)` choose explicitly.
+#'   See [hdid_data].
+#' @param data A data frame with one row for each individual and period or, with
+#'   `n` and `sd`, one for each group and period.
+#' @param group,period Strings: the columns that hold the group and the period.
+#' @param treatment A character vector: the column, or columns, of the treatment.
+#'   One that is constant within a group is used as it is, and one that differs
+#'   between the periods enters as after minus before.
+#' @param method A string from the table below, or an object from
+#'   [hdid_adjust()] or [hdid_rule()].
+#' @param ... Must be empty. The arguments after it need their full names.
+#' @param periods `NULL`, or a vector `c(before, after)` of two values of the
+#'   period column. Needed where there are more than two, or their order is
+#'   unclear.
+#' @param treated `NULL`, or the label that means treated, where the treatment
+#'   is text or a factor and that is unclear. With several treatments, a vector
+#'   named by treatment.
+#' @param group_data `NULL`, or a data frame of further columns, with one row for
+#'   each group or each group and period.
+#' @param keep `NULL`, or a one-sided formula of terms that are always in every
+#'   model.
+#' @param n,sd `NULL`, or strings: the columns of sample sizes and standard
+#'   deviations, where each row of `data` summarises a group and period and the
+#'   outcome is its mean.
+#' @param id `NULL`, or a string: the column that names individuals, where some
+#'   are seen in both periods. Their correlation is then modelled, which narrows
+#'   the interval.
+#' @param family `"gaussian"`, or `"binomial"` for a logit model of a 0/1 outcome
+#'   or of `cbind(successes, failures)`.
+#' @param prior An object from [hdid_prior()] or [hdid_prior_paper()].
+#' @param sampler `"collapsed"`, or `"gibbs"` for the paper's sampler, which mixes
+#'   more slowly.
+#' @param chains,draws,warmup,thin Whole numbers: the chains; the draws kept from
+#'   each; the iterations discarded first; and the iterations for each kept draw.
+#' @param seed A whole number, which leaves R's generator untouched, or `NULL` to
+#'   take one from that generator, so that [set.seed()] works.
+#' @param cores A whole number: the most threads to use. The draws do not depend
+#'   on it.
+#' @param progress `TRUE` or `FALSE`: whether a long fit shows a progress bar.
+#' @return An object of class `hdid_fit`: a plain list of group summaries and
+#'   draws, with no copy of the individual rows, which [saveRDS()] can store. Read
+#'   it with [summary()][summary.hdid_fit], [tidy()][tidy.hdid_fit],
+#'   [plot()][plot.hdid_fit], [hdid_inclusion()], [hdid_groups()] and
+#'   [posterior::as_draws()].
+#' @references Normington, J., Lock, E. F., Murray, T. A. and Carlin, C. (2019).
+#'   Bayesian variable selection in hierarchical difference-in-differences
+#'   models. \doi{10.48550/arXiv.1910.07017}
+#' @seealso [hdid_compare()] for several methods side by side, and
+#'   [hdid_sensitivity()] for unmeasured confounding.
+#' @examples
+#' # Simulated clinics, with different patients in 2008 and 2017
+#' fit <- hdid_fit(ldl ~ age + female + ivd + pre(score),
+#'   data = pcmh, group = "clinic", period = "year", treatment = "score", seed = 1
+#' )
+#' fit
+#' confint(fit, "score")
+#'
+#' # A binary outcome
+#' hdid_fit(at_goal ~ age + tobacco,
+#'   data = pcmh, group = "clinic", period = "year", treatment = "score",
+#'   family = "binomial", seed = 1
+#' )
+#' @export
+hdid_fit <- function(formula, data, group, period, treatment, method = "efficient", ...,
+                     periods = NULL, treated = NULL, group_data = NULL, keep = NULL,
+                     n = NULL, sd = NULL, id = NULL, family = "gaussian",
+                     prior = hdid_prior(), sampler = "collapsed",
+                     chains = 4, draws = 2000, warmup = 500, thin = 1,
+                     seed = NULL, cores = getOption("mc.cores", 2), progress = interactive()) {
+  check_no_dots(...)
+  method <- as_method(method)
+  family <- check_choice(family, "family", c("gaussian", "binomial"))
+  prior <- check_prior(prior)
+  settings <- check_settings(sampler, chains, draws, warmup, thin, seed)
+  cores <- check_count(cores, "cores")
+  progress <- check_flag(progress, "progress")
+  prepared <- prepare_data(
+    formula, data, group, period, treatment,
+    periods = periods, group_data = group_data, keep = keep, n = n, sd = sd, id = id,
+    family = family, treated = treated, extra_terms = method_terms(method)
+  )
+  signal_notes(fit_prepared(prepared, method, prior, settings, storable_call(match.call()), cores, progress))
+}
+
+# The same summaries and seed, under another method or prior.
+refit <- function(fit, method = fit$method, prior = fit$prior, cores = getOption("mc.cores", 2), quiet = FALSE) {
+  refitted <- fit_prepared(fit$data, method, prior, fit$settings, fit$call, cores, progress = FALSE)
+  signal_notes(refitted, if (quiet) "warning" else c("message", "warning"), skip = fit$data$notes$kind)
+}
+
+fit_prepared <- function(prepared, method, prior, settings, call, cores, progress) {
+  check_supported(prior, settings$sampler, prepared$family, matched = !is.null(prepared$columns$id))
+  check_cells_suit_prior(prepared, prior)
+  rules <- resolve_method(method, prepared$terms, prior, prepared$dropped_terms)
+  parameters <- parameter_table(prepared, rules)
+  check_size(prepared, rules, settings, nrow(parameters))
+  sampled <- sample_posterior(prepared, rules, prior, settings, parameters$variable, cores, progress)
+  fit <- list(
+    format_version = fit_format_version, package_version = unname(getNamespaceVersion("hdid")), call = call,
+    data = prepared, method = method, prior = prior, settings = settings,
+    draws = sampled$draws, parameters = parameters, inclusion = sampled$inclusion, groups = sampled$groups
+  )
+  fit$diagnostics <- diagnose_fit(fit, cores)
+  fit$notes <- fit_notes(fit, rules, sampled$collapsed)
+  structure(fit, class = "hdid_fit")
+}
