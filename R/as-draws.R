@@ -1,0 +1,52 @@
+#' A fit's draws, for posterior and bayesplot
+#'
+#' Converts a fit to the formats of the posterior package, which bayesplot also
+#' reads. `as_draws()` and `as_draws_array()` give an array of iterations by
+#' chains by variables; `as_draws_df()`, `as_draws_matrix()`, `as_draws_list()`
+#' and `as_draws_rvars()` work too.
+#'
+#' | Variable | Meaning |
+#' |---|---|
+#' | `effect[score]` | The effect of the treatment `score` |
+#' | `risk_difference[score]` | Binomial fits: its average risk difference |
+#' | `change[age]`, `baseline[age]`, `exposure[age]` | The coefficient of `age` in each model |
+#' | `in_change[age]`, `in_baseline[age]`, `in_exposure[age]` | 1 where `age` is in the model; for selected terms only |
+#' | `tau_change`, `tau_baseline` | Standard deviations between groups |
+#'
+#' Draws are in the units of the data, or in log odds for a binomial fit. With
+#' several treatments, an exposure coefficient is named by treatment and column,
+#' as in `exposure[score,age]`.
+#'
+#' @param x A fit from [hdid_fit()].
+#' @param ... Must be empty.
+#' @return A [posterior::draws] object.
+#' @examples
+#' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
+#' draws <- posterior::as_draws_df(fit)
+#' mean(draws[["effect[score]"]] < 0)
+#'
+#' if (requireNamespace("bayesplot", quietly = TRUE)) {
+#'   bayesplot::mcmc_areas(draws, pars = "effect[score]")
+#' }
+#' @exportS3Method posterior::as_draws
+as_draws.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
+  check_no_dots(...)
+  check_fit(x, "x")
+  posterior::as_draws_array(array(x$draws, dim(x$draws), list(NULL, NULL, x$parameters$variable)))
+}
+
+# posterior reads a comma in a name as a further index, and a bracket as the end
+# of one, so the random variables are built from the components instead.
+#' @rdname as_draws.hdid_fit
+#' @exportS3Method posterior::as_draws_rvars
+as_draws_rvars.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
+  check_no_dots(...)
+  check_fit(x, "x")
+  is_tau <- x$parameters$component == "tau"
+  name <- ifelse(is_tau, x$parameters$term, x$parameters$component)
+  variables <- lapply(split(seq_along(name), factor(name, unique(name))), function(index) {
+    draws <- pooled_draws(x, index)
+    posterior::rvar(if (is_tau[[index[[1]]]]) drop(draws) else draws, nchains = dim(x$draws)[[2]])
+  })
+  posterior::as_draws_rvars(variables)
+}

@@ -1,0 +1,44 @@
+#' Fitted values and residuals of the groups
+#'
+#' The model describes groups, so there is one value for each group. The fitted
+#' value is the change that its treatments and covariates predict, and the
+#' residual is its observed change less that. For the estimate of a group's own
+#' true change, which lies between the two, see [hdid_groups()].
+#'
+#' For a binomial fit all values are in log odds, with the observed ones as in
+#' [hdid_groups()].
+#'
+#' @inheritParams coef.hdid_fit
+#' @param type `"response"`, or `"pearson"` to divide each residual of the change
+#'   model by its standard deviation under the model, which is larger for smaller
+#'   groups.
+#' @return A numeric vector, named by group.
+#' @examples
+#' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
+#' plot(fitted(fit), residuals(fit, type = "pearson"))
+#' @importFrom stats fitted residuals
+#' @export
+fitted.hdid_fit <- function(object, component = "change", ...) {
+  check_no_dots(...)
+  stats::predict(object, component = component)
+}
+
+#' @rdname fitted.hdid_fit
+#' @export
+residuals.hdid_fit <- function(object, type = "response", component = "change", ...) {
+  check_no_dots(...)
+  predicted <- stats::predict(object, component = component)
+  residuals <- observed_values(object$data, component) - predicted
+  if (check_choice(type, "type", c("response", "pearson")) == "response") {
+    return(residuals)
+  }
+  if (component != "change") {
+    stop_argument("type", "\"response\" for the baseline model", type)
+  }
+  residuals / sqrt(change_variance(object))
+}
+
+# The variance of each group's observed change about the regression.
+change_variance <- function(fit) {
+  mean(fit$draws[, , tau_of(fit, "change")]^2) + change_noise_variance(fit)
+}

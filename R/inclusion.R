@@ -1,0 +1,44 @@
+#' Probability that each covariate is in each model
+#'
+#' Posterior inclusion probabilities. The columns of one term, such as a factor's
+#' levels, are in or out together. A term that the method always has in shows 1,
+#' and one that it leaves out shows 0.
+#'
+#' A low probability says that the data do not call for the term. It does not
+#' show that the term is no confounder: see `method = "double"` in [hdid_fit()].
+#'
+#' @param x A fit from [hdid_fit()], a comparison from [hdid_compare()] or a study
+#'   from [hdid_study()].
+#' @param ... Must be empty.
+#' @return A data frame with a row for each term and the columns `term`, `change`,
+#'   `baseline` and `exposure`. `exposure` is `NA` where the method fits no
+#'   exposure model; with several treatments it is the probability of being in
+#'   any of their exposure models. A comparison or a study also has a column
+#'   `method`, and a study's probabilities are means over its replications.
+#' @examples
+#' fit <- hdid_fit(ldl ~ age + female + ivd, pcmh, "clinic", "year", "score",
+#'   method = "double", seed = 1
+#' )
+#' hdid_inclusion(fit)
+#' @export
+hdid_inclusion <- function(x, ...) {
+  UseMethod("hdid_inclusion")
+}
+
+#' @export
+hdid_inclusion.default <- function(x, ...) {
+  stop_argument("x", "made by `hdid_fit()`, `hdid_compare()` or `hdid_study()`", x)
+}
+
+#' @rdname hdid_inclusion
+#' @export
+hdid_inclusion.hdid_fit <- function(x, ...) {
+  check_no_dots(...)
+  check_fit(x, "x")
+  x$inclusion
+}
+
+# The columns of an inclusion table that hold probabilities.
+fitted_models <- function(inclusion) {
+  c("change", "baseline", if (!all(is.na(inclusion$exposure))) "exposure")
+}

@@ -1,0 +1,19 @@
+#' Number of observations in a fit
+#'
+#' The individual measurements that were used, over both periods. The effect's
+#' precision depends more on the number of groups, which
+#' [glance()][glance.hdid_fit] gives.
+#'
+#' @param object A fit from [hdid_fit()].
+#' @param ... Must be empty.
+#' @return A number.
+#' @examples
+#' fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
+#' nobs(fit)
+#' @importFrom stats nobs
+#' @export
+nobs.hdid_fit <- function(object, ...) {
+  check_no_dots(...)
+  check_fit(object, "object")
+  object$data$nobs
+}

@@ -1,0 +1,93 @@
+#' Predict the change in a group
+#'
+#' The change (or baseline) that the model expects of a group with given
+#' treatments and covariates, in the outcome's units, or in log odds for a
+#' binomial fit.
+#'
+#' @inheritParams coef.hdid_fit
+#' @param newdata A data frame laid out like the data of the fit, with or without
+#'   the outcome. One row for each group is enough where no term needs both
+#'   periods. By default, the groups that were fitted.
+#' @param group_data A data frame: a second table to go with `newdata`, as in
+#'   [hdid_fit()].
+#' @param interval `"none"`; `"confidence"` (or `"credible"`) for the mean of all
+#'   such groups; or `"prediction"` for the true value in one new group, which adds
+#'   the spread between groups but not the noise of sampling its individuals.
+#' @param se.fit `TRUE` or `FALSE`: whether to give the posterior standard
+#'   deviations of the expected values too.
+#' @return A numeric vector named by group or, with `interval`, a matrix with the
+#'   columns `fit`, `lwr` and `upr`. With `se.fit = TRUE`, a list of that (`fit`)
+#'   and `se.fit`. Groups are in order of their ids, and one that lacks a value
+#'   which it needs gets `NA`.
+#' @examples
+#' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
+#' head(predict(fit, interval = "confidence"))
+#'
+#' # The same clinics, had their scores stood still
+#' unchanged <- transform(pcmh, score = 0)
+#' mean(predict(fit) - predict(fit, unchanged))
+#' @importFrom stats predict
+#' @export
+predict.hdid_fit <- function(object, newdata = NULL, group_data = NULL, interval = "none", level = 0.95,
+                             component = "change", se.fit = FALSE, ...) { # nolint: object_name_linter.
+  check_no_dots(...)
+  check_fit(object, "object")
+  predict_groups(
+    object, groups_to_predict(object, newdata, group_data), check_model_component(component),
+    check_interval(interval), check_level(level), check_flag(se.fit, "se.fit")
+  )
+}
+
+check_interval <- function(interval) {
+  check_choice(interval, "interval", c("none", "confidence", "credible", "prediction"))
+}
+
+# A list of groups, treatment and x.
+groups_to_predict <- function(fit, newdata, group_data) {
+  if (!is.null(newdata)) {
+    return(prepare_new_data(fit$data, newdata, group_data))
+  }
+  if (!is.null(group_data)) {
+    stop_hdid("`group_data` was given without `newdata`.", "Give both, or neither.", class = "hdid_error_argument")
+  }
+  fit$data
+}
+
+predict_groups <- function(fit, groups, component, interval, level, with_sd) {
+  coefficients <- pooled_draws(fit, coefficients_of(fit, component))
+  design <- design_for(groups, colnames(coefficients))
+  result <- stats::setNames(drop(design %*% colMeans(coefficients)), group_names(groups$groups))
+  if (interval != "none") {
+    spread <- if (interval == "prediction") new_group_deviations(fit, component) else 0
+    limits <- over_groups(design, coefficients, 2, function(draws) {
+      stats::quantile(draws + spread, tail_probabilities(level), names = FALSE)
+    })
+    result <- cbind(fit = result, lwr = limits[1, ], upr = limits[2, ])
+  }
+  if (!with_sd) {
+    return(result)
+  }
+  errors <- over_groups(design, coefficients, 1, stats::sd)
+  list(fit = result, se.fit = stats::setNames(errors, group_names(groups$groups)))
+}
+
+design_for <- function(groups, columns) {
+  design <- cbind("(Intercept)" = 1, groups$treatment, groups$x)
+  design[, match(columns, colnames(design)), drop = FALSE]
+}
+
+# One group at a time, since all groups by all draws may not fit in memory.
+over_groups <- function(design, coefficients, size, summarise) {
+  one_group <- function(j) {
+    if (anyNA(design[j, ])) rep(NA_real_, size) else summarise(drop(coefficients %*% design[j, ]))
+  }
+  vapply(seq_len(nrow(design)), one_group, numeric(size))
+}
+
+# Evenly spread normal scores stand in for random ones, so that a prediction is
+# the same each time and R's generator is left alone.
+new_group_deviations <- function(fit, component) {
+  tau <- c(fit$draws[, , tau_of(fit, component)])
+  golden_ratio <- (1 + sqrt(5)) / 2
+  tau * stats::qnorm((seq_along(tau) * golden_ratio) %% 1)
+}

@@ -1,0 +1,100 @@
+# The printed fit. Its blocks of lines also make up the printed summary.
+
+#' @rdname summary.hdid_fit
+#' @export
+print.hdid_fit <- function(x, level = 0.95, digits = 3, ...) {
+  check_no_dots(...)
+  check_fit(x, "x")
+  level <- check_level(level)
+  print_blocks(
+    effect_lines(x$data, effect_table(x, level), level, check_digits(digits)),
+    setting_lines(x),
+    term_lines(x, most = 15),
+    note_lines(x$notes)
+  )
+  invisible(x)
+}
+
+effect_heading <- function(data) {
+  scale <- if (data$family == "binomial") "" else paste0(" (", measure_label(data), ")")
+  paste0("Effect on ", data$outcome, ", ", data$periods[[1]], " to ", data$periods[[2]], scale)
+}
+
+effect_lines <- function(data, effects, level, digits) {
+  labels <- contrast_label(data, effects$term, effects$component)
+  columns <- estimate_columns(effects, level, digits)
+  if (data$family != "binomial") {
+    return(c(effect_heading(data), table_lines(c(list(" " = labels), columns))))
+  }
+  # A heading row for each scale keeps the table narrow.
+  scales <- c("odds_ratio", "risk_difference", "effect")
+  rows <- unlist(lapply(scales, function(scale) c(NA, which(effects$component == scale))))
+  labels <- replace(paste0("  ", labels[rows]), is.na(rows), capitalise(measure_label(data, scales)))
+  columns <- lapply(columns, function(column) replace(column[rows], is.na(rows), ""))
+  c(effect_heading(data), table_lines(c(list(" " = labels), columns)))
+}
+
+setting_lines <- function(fit) {
+  paragraph_lines(
+    c(format(fit$method), format(fit$prior), describe_sample(fit$data), describe_draws(fit)),
+    c("Method: ", "Prior:  ", "Data:   ", "Draws:  ")
+  )
+}
+
+describe_sample <- function(data) {
+  paste0(
+    count_of(length(data$groups), "group"), " (", data$columns$group, "); ",
+    count_of(sum(data$before$n), "individual"), " before and ", show_count(sum(data$after$n)), " after",
+    if (!is.null(data$columns$id)) {
+      paste0(", ", show_count(sum(data$matched$pairs$n)), " of them seen both times (", data$columns$id, ")")
+    }
+  )
+}
+
+describe_draws <- function(fit) {
+  diagnostics <- fit$diagnostics
+  paste0(
+    count_of(fit$settings$chains, "chain"), " of ", show_count(fit$settings$draws),
+    "; largest R-hat ", formatC(max(diagnostics$rhat), format = "f", digits = 3),
+    ", smallest ESS ", show_count(min(diagnostics$ess_bulk, diagnostics$ess_tail))
+  )
+}
+
+# Of more than `most` terms, those likeliest to be in the change model are listed.
+term_lines <- function(fit, most) {
+  data <- fit$data
+  dropped <- if (length(data$dropped_terms) > 0) {
+    paragraph_lines(enumerate(data$dropped_terms, most), "  Dropped: ")
+  }
+  if (nrow(data$terms) == 0) {
+    return(c("No covariates", dropped))
+  }
+  inclusion <- fit$inclusion
+  shown <- sort(utils::head(order(-inclusion$change), most))
+  models <- fitted_models(inclusion)
+  columns <- c(
+    list(" " = inclusion$term, Entered = paste0(entered_label(data), ifelse(data$terms$keep, ", always in", ""))),
+    stats::setNames(lapply(inclusion[models], format_probability), capitalise(models))
+  )
+  c(
+    "Covariates, and the probability that each is in each model",
+    table_lines(lapply(columns, `[`, shown), left = 2), unlisted_term_lines(data, shown), dropped
+  )
+}
+
+unlisted_term_lines <- function(data, shown) {
+  entered <- table(entered_label(data)[-shown])
+  if (length(entered) == 0) {
+    return(NULL)
+  }
+  counts <- paste(paste0(names(entered), ": ", show_count(c(entered))), collapse = "; ")
+  paragraph_lines(paste0("and ", show_count(sum(entered)), " more (", counts, "), which summary() lists"), "  ")
+}
+
+note_lines <- function(notes) {
+  if (nrow(notes) == 0) {
+    return(NULL)
+  }
+  notes <- notes[order(notes$level != "warning"), ]
+  c("Notes", paragraph_lines(paste0(ifelse(notes$level == "warning", "Warning: ", ""), notes$text), "* "))
+}

@@ -1,0 +1,77 @@
+#' Print and summarise a fit
+#'
+#' `print()` shows the effect and its interval, the method, the data that were
+#' used, how each term entered and how likely it is to be in each model, the
+#' convergence diagnostics, and the notes on anything that was dropped or needs
+#' care. `summary()` adds the change model's coefficients and the spread between
+#' groups, and lists every term however many there are.
+#'
+#' Estimates are posterior means, and intervals run between posterior quantiles
+#' with equal tails. For a binomial fit the odds ratio is the exponential of the
+#' estimated log odds ratio, and the risk difference is averaged over the
+#' individuals of the second period. The effect on a 0/1 outcome under the
+#' Gaussian family is a risk difference, and is labelled so.
+#'
+#' @param object,x A fit from [hdid_fit()], or its summary.
+#' @param level A number between 0 and 1: the probability of the intervals.
+#' @param digits A whole number. Each row is rounded where its posterior standard
+#'   deviation has this many significant digits.
+#' @param ... Must be empty.
+#' @return `print()` returns `x` invisibly. `summary()` returns a list of class
+#'   `summary.hdid_fit`, whose data frames `effects`, `coefficients` and `tau`
+#'   have the columns of [tidy()][tidy.hdid_fit]. It also holds `inclusion` (see
+#'   [hdid_inclusion()]), `diagnostics` (R-hat and effective sample sizes) and
+#'   `notes`.
+#' @examples
+#' fit <- hdid_fit(ldl ~ age + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
+#' fit
+#' summary(fit, level = 0.9)
+#' summary(fit)$effects
+#' @export
+summary.hdid_fit <- function(object, level = 0.95, ...) {
+  check_no_dots(...)
+  check_fit(object, "object")
+  level <- check_level(level)
+  structure(
+    c(
+      list(
+        effects = effect_table(object, level),
+        coefficients = estimate_table(object, coefficients_of(object, "change"), level),
+        tau = estimate_table(object, variables_of(object, "tau"), level),
+        level = level
+      ),
+      object[c("inclusion", "diagnostics", "notes", "data", "method", "prior", "settings")]
+    ),
+    class = "summary.hdid_fit"
+  )
+}
+
+#' @rdname summary.hdid_fit
+#' @export
+print.summary.hdid_fit <- function(x, digits = 3, ...) {
+  check_no_dots(...)
+  digits <- check_digits(digits)
+  print_blocks(
+    effect_lines(x$data, x$effects, x$level, digits),
+    setting_lines(x),
+    term_lines(x, most = Inf),
+    estimate_lines(paste("Model for the change in", modelled_label(x$data)), x$coefficients, x$level, digits),
+    estimate_lines("Standard deviations between groups, beyond what the models explain", x$tau, x$level, digits),
+    diagnostic_lines(x$diagnostics),
+    note_lines(x$notes)
+  )
+  invisible(x)
+}
+
+estimate_lines <- function(heading, table, level, digits) {
+  c(heading, table_lines(c(list(" " = table$term), estimate_columns(table, level, digits))))
+}
+
+diagnostic_lines <- function(diagnostics) {
+  c("Convergence", table_lines(list(
+    " " = diagnostics$variable,
+    "R-hat" = formatC(diagnostics$rhat, format = "f", digits = 3),
+    "Bulk ESS" = show_count(diagnostics$ess_bulk),
+    "Tail ESS" = show_count(diagnostics$ess_tail)
+  )))
+}

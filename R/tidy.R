@@ -1,0 +1,66 @@
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' A fit's estimates as a data frame
+#'
+#' One row for each quantity, the effects first.
+#'
+#' The column `component` says what a row is:
+#'
+#' | `component` | Meaning |
+#' |---|---|
+#' | `"effect"` | A treatment's effect; a log odds ratio for a binomial fit |
+#' | `"odds_ratio"` | Binomial fits: the exponential of the effect and of its limits |
+#' | `"risk_difference"` | Binomial fits: the effect on the risk, averaged over the individuals of the second period |
+#' | `"change"` | The change model's intercept and covariates |
+#' | `"baseline"` | The baseline model's coefficients |
+#' | `"exposure"` | The exposure model's coefficients, if one was fitted; probit for a treatment with two values |
+#' | `"tau"` | The standard deviations between groups that the models leave unexplained |
+#'
+#' @param x A fit from [hdid_fit()].
+#' @param conf.int `TRUE` or `FALSE`: whether to give the intervals.
+#' @param conf.level A number between 0 and 1: the probability of the intervals.
+#' @param component A character vector: the components wanted. All by default.
+#' @param exponentiate `TRUE` or `FALSE`: whether to give the exponential of the
+#'   estimates and limits of the effects and of the change and baseline models, as
+#'   suits a binomial fit or a logged outcome. `std.error` stays as it was.
+#' @param ... Must be empty.
+#' @return A data frame with the columns `term`, `estimate` (the posterior mean),
+#'   `std.error` (the posterior standard deviation), `conf.low` and `conf.high`
+#'   (equal-tailed credible limits), and `component`.
+#' @examples
+#' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
+#' tidy(fit)
+#' tidy(fit, component = "effect", conf.level = 0.9)
+#' @export
+tidy.hdid_fit <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: object_name_linter.
+                          component = NULL, exponentiate = FALSE, ...) {
+  check_no_dots(...)
+  check_fit(x, "x")
+  level <- check_level(conf.level, "conf.level")
+  table <- rbind(
+    effect_table(x, level),
+    estimate_table(x, variables_of(x, c("change", "baseline", "exposure", "tau")), level)
+  )
+  if (check_flag(exponentiate, "exponentiate")) {
+    table <- exponentiate_rows(table, table$component %in% c("effect", "change", "baseline"))
+  }
+  if (!is.null(component)) {
+    table <- rows_of_components(table, component)
+  }
+  if (!check_flag(conf.int, "conf.int")) {
+    table[c("conf.low", "conf.high")] <- NULL
+  }
+  without_row_names(table)
+}
+
+rows_of_components <- function(table, component) {
+  present <- unique(table$component)
+  without_row_names(table[table$component %in% present[pick_names(component, present, "component")], ])
+}
+
+without_row_names <- function(table) {
+  rownames(table) <- NULL
+  table
+}
