@@ -1,0 +1,40 @@
+#' @rdname hdid_compare
+#' @param type `"effect"` for each method's estimate and interval, or
+#'   `"inclusion"` for its probability of having each term in the change model.
+#' @export
+plot.hdid_comparison <- function(x, type = "effect", ...) {
+  check_no_dots(...)
+  switch(check_choice(type, "type", c("effect", "inclusion")),
+    effect = plot_compared_effects(x),
+    inclusion = plot_compared_inclusion(x)
+  )
+}
+
+plot_compared_effects <- function(comparison) {
+  data <- comparison$fits[[1]]$data
+  binomial <- data$family == "binomial"
+  effects <- reported_effects(comparison$effects, data)
+  ggplot2::ggplot(effects) +
+    no_effect_lines(effects) +
+    estimate_layers(effects, top_down(effects$method)) +
+    ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free_x", ncol = if (binomial) 2) +
+    ggplot2::labs(
+      x = if (binomial) effect_heading(data) else effect_axis_label(data),
+      caption = paste("Posterior means and", level_label(comparison$level), "credible intervals")
+    ) +
+    plot_theme() +
+    names_axis(length(comparison$fits))
+}
+
+plot_compared_inclusion <- function(comparison) {
+  inclusion <- hdid_inclusion(comparison)
+  check_has_terms(inclusion)
+  inclusion$method <- factor(inclusion$method, names(comparison$fits))
+  ggplot2::ggplot(inclusion, ggplot2::aes(.data$change, top_down(.data$term))) +
+    ggplot2::geom_col(fill = plot_colours[["main"]], width = 0.7, orientation = "y") +
+    ggplot2::facet_wrap(ggplot2::vars(.data$method), nrow = 1) +
+    probability_axis("the change model", comparison$fits[[1]]$data) +
+    plot_theme() +
+    names_axis(nrow(comparison$inclusion)) +
+    ggplot2::theme(panel.spacing = ggplot2::unit(0.5, "lines"))
+}

@@ -1,0 +1,114 @@
+#' Compare methods on the same data
+#'
+#' Fits the same data, prior and settings under several methods, and sets the
+#' results side by side. Agreement shows that a conclusion does not hang on how
+#' covariates were chosen. Choose the method to report before looking.
+#'
+#' @param fit A fit from [hdid_fit()]. The original data are not needed.
+#' @param methods A character vector of method names, or a list of names and of
+#'   objects from [hdid_adjust()] or [hdid_rule()]. The list's names label the results.
+#' @param level,conf.level A number between 0 and 1: the probability of the intervals.
+#' @param digits A whole number: in text, limits are rounded where the posterior
+#'   standard deviation has this many significant digits.
+#' @param cores A whole number: the threads that each fit may use.
+#' @param x A comparison.
+#' @param ... Must be empty.
+#' @return A list of class `hdid_comparison`. Its data frames go straight into
+#'   `knitr::kable()`:
+#'   * `effects`: the effects, with a column `method` and those of
+#'     [tidy()][tidy.hdid_fit].
+#'   * `inclusion`: the probability that each term (row) is in the change model
+#'     under each method (column).
+#'   * `intervals`: the credible intervals of the effects and of the change model's
+#'     coefficients (rows) under each method (column), as text; log odds for a
+#'     binomial fit. A cell is empty where a method leaves the covariate out
+#'     altogether.
+#'   * `fits`: the fits, named by method.
+#'
+#'   `tidy()` gives the effects, or the components asked for, of all the fits, and
+#'   [hdid_inclusion()] all their inclusion probabilities. `plot()` gives a ggplot.
+#' @examples
+#' fit <- hdid_fit(ldl ~ age + female + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
+#' comparison <- hdid_compare(fit, c("efficient", "double", "full", "null"))
+#' comparison
+#' comparison$intervals
+#' plot(comparison)
+#' @export
+hdid_compare <- function(fit, methods = c("separate", "shared", "sufficient", "efficient", "double", "full", "null"),
+                         level = 0.95, digits = 2, cores = getOption("mc.cores", 2), ...) {
+  check_no_dots(...)
+  check_fit(fit)
+  methods <- as_methods(methods)
+  level <- check_level(level)
+  digits <- check_digits(digits)
+  cores <- check_count(cores, "cores")
+  fits <- lapply(methods, function(method) refit_silently(fit, method = method, cores = cores))
+  for (i in seq_along(fits)) {
+    warn_of_new_notes(fits[i], fit, paste0("Under the method ", show_values(names(fits)[[i]]), ":"))
+  }
+  structure(
+    list(
+      effects = bind_methods(lapply(fits, effect_table, level = level)), inclusion = inclusion_by_method(fits),
+      intervals = intervals_by_method(fits, level, digits), fits = fits, level = level
+    ),
+    class = "hdid_comparison"
+  )
+}
+
+#' @rdname hdid_compare
+#' @export
+print.hdid_comparison <- function(x, digits = 3, ...) {
+  check_no_dots(...)
+  data <- x$fits[[1]]$data
+  effects <- reported_effects(x$effects, data)
+  tables <- lapply(split(effects, effects$panel), function(rows) {
+    title <- gsub("\n", " ", sub("\n", if (data$family == "binomial") ": " else " ", rows$panel[[1]]))
+    columns <- estimate_columns(rows, x$level, check_digits(digits), alike = TRUE)
+    c("", title, table_lines(c(list(Method = rows$method), columns)))
+  })
+  print_blocks(
+    c(effect_heading(data), unlist(tables)), compared_term_lines(x$inclusion), compared_warning_lines(x$fits)
+  )
+  invisible(x)
+}
+
+compared_term_lines <- function(inclusion, most = 15) {
+  if (nrow(inclusion) == 0) {
+    return(NULL)
+  }
+  shown <- sort(utils::head(order(-rowMeans(inclusion[-1])), most))
+  columns <- c(list(" " = inclusion[[1]]), lapply(inclusion[-1], format_probability))
+  c(
+    "Probability of being in the change model",
+    table_lines(lapply(columns, `[`, shown)),
+    if (nrow(inclusion) > most) paste0("  and ", show_count(nrow(inclusion) - most), " more, in `$inclusion`")
+  )
+}
+
+compared_warning_lines <- function(fits) {
+  warned <- vapply(fits, function(fit) any(fit$notes$level == "warning"), TRUE)
+  if (any(warned)) {
+    paragraph_lines(paste0("Fits with warnings: ", enumerate(names(fits)[warned]), ". Print them from `$fits`."))
+  }
+}
+
+#' @rdname hdid_compare
+#' @inheritParams tidy.hdid_fit
+#' @param component A character vector: the components wanted, as in
+#'   [tidy.hdid_fit()]. By default, the effects on every scale.
+#' @export
+tidy.hdid_comparison <- function(x, conf.int = TRUE, conf.level = x$level, # nolint: object_name_linter.
+                                 component = NULL, exponentiate = FALSE, ...) {
+  check_no_dots(...)
+  table <- bind_methods(
+    lapply(x$fits, tidy, conf.int = conf.int, conf.level = conf.level, exponentiate = exponentiate)
+  )
+  rows_of_components(table, if (is.null(component)) unique(x$effects$component) else component)
+}
+
+#' @rdname hdid_inclusion
+#' @export
+hdid_inclusion.hdid_comparison <- function(x, ...) {
+  check_no_dots(...)
+  bind_methods(lapply(x$fits, hdid_inclusion))
+}

@@ -1,0 +1,25 @@
+# The chains' draws in order. Each chain has its own panel, so none hides another.
+
+plot_trace <- function(fit, variables) {
+  index <- if (is.null(variables)) {
+    variables_of(fit, c("effect", "tau"))
+  } else {
+    unique(pick_names(variables, fit$parameters$variable, "variables"))
+  }
+  traces <- expand.grid(
+    draw = seq_len(dim(fit$draws)[[1]]),
+    chain = paste("Chain", seq_len(dim(fit$draws)[[2]])),
+    variable = fit$parameters$variable[index]
+  )
+  traces$value <- c(fit$draws[, , index])
+  ggplot2::ggplot(traces, ggplot2::aes(.data$draw, .data$value)) +
+    ggplot2::geom_line(colour = plot_colours[["main"]], linewidth = 0.15) +
+    ggplot2::facet_grid(
+      ggplot2::vars(.data$variable), ggplot2::vars(.data$chain),
+      scales = "free_y", labeller = ggplot2::as_labeller(function(labels) shorten_labels(labels, 28))
+    ) +
+    ggplot2::scale_x_continuous("Draw, after warm-up", n.breaks = 3) +
+    ggplot2::labs(y = capitalise(modelled_label(fit$data))) +
+    plot_theme() +
+    ggplot2::theme(strip.text.y = ggplot2::element_text(angle = 0))
+}

@@ -1,0 +1,53 @@
+#' Plot a fit
+#'
+#' Six views of a fit, labelled in the names and units of the data. Each is a
+#' ggplot, so titles, themes and scales can be added with `+`.
+#'
+#' | `type` | Shows |
+#' |---|---|
+#' | `"effect"` | Each effect's posterior density and interval; if binomial, as odds ratio and risk difference. |
+#' | `"inclusion"` | The probability that each term is in each model. |
+#' | `"coefficients"` | The change model's coefficients, each per standard deviation of its column over the groups. |
+#' | `"groups"` | Each group's observed and shrunken change against its treatment, with the slope of the effect. |
+#' | `"trace"` | Each chain's draws. Chains that have mixed look alike and have no trends. |
+#' | `"check"` | A posterior predictive check of the groups' changes: see below. |
+#'
+#' @section The predictive check:
+#' New data sets are simulated from the posterior, each with new true changes for
+#' groups of the same sizes, treatments and covariates. The observed changes,
+#' sorted, are drawn over the band in which the sorted simulated ones fall, and so
+#' are the standardised residuals. The band is for each rank alone, so a few points
+#' just outside it are to be expected. A run of points outside it, or a point far
+#' from it, suggests skewness or an outlying group that the model does not
+#' describe. The simulation uses the fit's seed and leaves R's generator as it was.
+#'
+#' @param x A fit from [hdid_fit()].
+#' @param type A string: one of the types below.
+#' @param level A number between 0 and 1: the probability of the intervals and bands.
+#' @param variables For `"trace"`, a character vector of variables, named as in
+#'   [as_draws.hdid_fit()]. By default, the effects and the two taus.
+#' @param ... Must be empty.
+#' @return A ggplot.
+#' @examples
+#' fit <- hdid_fit(ldl ~ age + female + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
+#' plot(fit)
+#' plot(fit, "inclusion")
+#' plot(fit, "groups") + ggplot2::labs(title = "Simulated clinics")
+#' @export
+plot.hdid_fit <- function(x, type = "effect", level = 0.95, variables = NULL, ...) {
+  check_no_dots(...)
+  check_fit(x, "x")
+  type <- check_choice(type, "type", c("effect", "inclusion", "coefficients", "groups", "trace", "check"))
+  level <- check_level(level)
+  if (!is.null(variables) && type != "trace") {
+    stop_argument("variables", "left out unless `type` is \"trace\"", variables)
+  }
+  switch(type,
+    effect = plot_effect(x, level),
+    inclusion = plot_inclusion(x),
+    coefficients = plot_coefficients(x, level),
+    groups = plot_groups(x, level),
+    trace = plot_trace(x, variables),
+    check = plot_check(x, level)
+  )
+}

@@ -1,0 +1,15 @@
+# Refits made on the user's behalf. They pass on only the warnings that the
+# original fit did not give, and say which refit gave them.
+
+refit_silently <- function(fit, ...) {
+  suppressWarnings(refit(fit, ..., quiet = TRUE), classes = "hdid_warning")
+}
+
+# Gives one warning, with the first note of each kind among `refits`.
+warn_of_new_notes <- function(refits, original, heading) {
+  notes <- do.call(rbind, lapply(unname(refits), `[[`, "notes"))
+  notes <- notes[notes$level == "warning" & !notes$text %in% original$notes$text, ]
+  if (nrow(notes) > 0) {
+    warn_hdid(heading, notes$text[!duplicated(notes$kind)])
+  }
+}
