@@ -1,0 +1,57 @@
+#' @rdname hdid_sensitivity
+#' @export
+print.hdid_sensitivity <- function(x, digits = 3, ...) {
+  check_no_dots(...)
+  digits <- check_digits(digits)
+  print_blocks(
+    paragraph_lines(c(
+      paste0(effect_axis_label(x$data), " of ", contrast_label(x$data, x$treatment), " under an unmeasured confounder"),
+      describe_strength(x)
+    )),
+    table_lines(strength_columns(x$scenarios, x$level, digits), left = 0),
+    paragraph_lines(describe_tipping(x$tipping, x$level)),
+    yardstick_lines(x$yardsticks, x$level, digits)
+  )
+  invisible(x)
+}
+
+describe_strength <- function(sensitivity) {
+  others <- setdiff(sensitivity$data$treatments$name, sensitivity$treatment)
+  given <- c(others, sensitivity$given)
+  paste0(
+    "Strengths are its partial correlations with the treatment and with the change",
+    if (length(given) > 0) paste(", given", enumerate(given, 10)), ".",
+    if (length(others) > 0) " Use `treatment` to examine another effect."
+  )
+}
+
+strength_columns <- function(table, level, digits) {
+  # Adding zero turns a negative zero into a plain one.
+  strengths <- lapply(table[c("on_treatment", "on_change")], function(value) format_probability(value + 0))
+  c(stats::setNames(strengths, c("Treatment", "Change")), estimate_columns(table, level, digits, alike = TRUE))
+}
+
+describe_tipping <- function(tipping, level) {
+  reached <- ifelse(
+    is.na(tipping), "does not reach zero even when both correlations are 0.99",
+    paste("reaches zero when both correlations are", format_probability(tipping), "in size")
+  )
+  if (identical(tipping[["interval"]], 0)) {
+    reached[[1]] <- "includes zero without any confounder"
+  }
+  paste0("The ", c(paste(level_label(level), "interval"), "estimate"), " ", reached, ".")
+}
+
+yardstick_lines <- function(yardsticks, level, digits, most = 8) {
+  shown <- utils::head(yardsticks[!is.na(yardsticks$estimate), ], most)
+  if (nrow(shown) == 0) {
+    return(NULL)
+  }
+  c(
+    "Under a confounder as strong as a measured covariate, against the finding",
+    table_lines(c(list(" " = shown$term), strength_columns(shown, level, digits))),
+    if (nrow(yardsticks) > nrow(shown)) {
+      paste0("  and ", show_count(nrow(yardsticks) - nrow(shown)), " more, in `$yardsticks`")
+    }
+  )
+}

@@ -1,0 +1,72 @@
+# The scale on which a confounder's strength is stated: partial correlations in a
+# weighted regression over the groups.
+
+selects_terms <- function(fit) {
+  length(variables_of(fit, c("in_change", "in_baseline"))) > 0
+}
+
+# Which terms the correlations are conditional on. Under selection these must take
+# in whatever drives the treatment, in the change model or not. Taking every
+# candidate would let irrelevant ones soak up the treatment's residual by chance.
+given_terms <- function(fit, cores) {
+  likely <- fit$inclusion$change > 0.5
+  if (!selects_terms(fit) || fit$method$name == "double") {
+    return(likely)
+  }
+  likely | refit_silently(fit, method = as_method("double"), cores = cores)$inclusion$change > 0.5
+}
+
+# `offset` is what a confounder of relative bias 1 is expected to add to each
+# group's change, and `unit` is its bias in the effect's units.
+strength_regression <- function(fit, index, given) {
+  regression <- list(index = index, given = given, root_weight = 1 / sqrt(change_variance(fit)))
+  left <- unexplained(fit$data, regression, given)
+  if (left$df < 2) {
+    stop_hdid(
+      paste0(
+        "A confounder's strength cannot be measured: with ", count_of(length(fit$data$groups), "group"), ", the ",
+        "treatments and ", count_of(sum(given), "covariate"), " leave no variation for it to explain."
+      ),
+      "Fit again with fewer covariates, or with a method that selects among them."
+    )
+  }
+  regression$unit <- sqrt(sum(left$change^2) / sum(left$treatment^2))
+  regression$offset <- regression$unit * left$treatment / regression$root_weight
+  regression
+}
+
+# Weighted residuals: of the treatment given `terms` and the other treatments, and
+# of the observed change given all of those.
+unexplained <- function(data, regression, terms) {
+  others <- cbind(data$treatment[, -regression$index, drop = FALSE], data$x[, terms[data$column_term], drop = FALSE])
+  # Centring keeps a column that is far from zero from passing for the intercept.
+  weigh <- function(values) scale(values, scale = FALSE) * regression$root_weight
+  decomposition <- qr(cbind(regression$root_weight, weigh(others)))
+  treatment <- drop(qr.resid(decomposition, weigh(data$treatment[, regression$index])))
+  change <- drop(qr.resid(decomposition, weigh(observed_values(data, "change"))))
+  list(
+    treatment = treatment, change = change - treatment * sum(treatment * change) / sum(treatment^2),
+    df = length(change) - decomposition$rank - 1
+  )
+}
+
+# The size of each measured term's own two partial correlations.
+measured_strengths <- function(data, regression) {
+  strengths <- vapply(seq_len(nrow(data$terms)), function(term) {
+    with <- unexplained(data, regression, replace(regression$given, term, TRUE))
+    without <- unexplained(data, regression, replace(regression$given, term, FALSE))
+    explained <- function(part) sqrt(max(0, 1 - sum(with[[part]]^2) / sum(without[[part]]^2)))
+    if (with$df < 1) c(NA_real_, NA_real_) else c(explained("treatment"), explained("change"))
+  }, numeric(2))
+  data.frame(term = data$terms$term, on_treatment = strengths[1, ], on_change = strengths[2, ])
+}
+
+# The bias, in residual sds of the change per residual sd of the treatment.
+relative_bias <- function(on_treatment, on_change) {
+  on_treatment * on_change / sqrt(1 - on_treatment^2)
+}
+
+# The correlation r for which relative_bias(r, r) is the size of `bias`.
+equal_strength <- function(bias) {
+  sqrt((sqrt(bias^4 + 4 * bias^2) - bias^2) / 2)
+}

@@ -1,0 +1,149 @@
+#' The effect under an unmeasured confounder
+#'
+#' No method can adjust for what was not measured. This asks what the effect would
+#' be if one more group-level variable drove both the treatment and the change,
+#' how strong it would have to be to overturn the finding, and how that compares
+#' with the covariates that were measured.
+#'
+#' @section Strength:
+#' A confounder's strength is two partial correlations over the groups:
+#'
+#' * `on_treatment`, with the treatment, given the covariates and any other
+#'   treatments;
+#' * `on_change`, with the observed change, given those and the treatment.
+#'
+#' The covariates meant are those of the change model or, where the method selects,
+#' those that the treatment or the change probably depends on; `print()` lists
+#' them. Groups are weighted by the precision of their changes. Only the product of
+#' the two signs matters: equal signs mean that the fit overstates the effect.
+#'
+#' @section Method:
+#' The confounder's expected contribution is taken off each group's change. Without
+#' selection that moves the posterior by the bias that Theorem 1 of Normington and
+#' others gives. With selection, or an informative prior on the effect, the model
+#' is fitted again at about 15 strengths, since a confounder also alters which
+#' covariates are chosen, and the contours and yardsticks are interpolated between
+#' those fits. The interval is widened where measuring the confounder would have
+#' widened it, and is never narrowed on that account. `vignette("methods")` has the
+#' derivation.
+#'
+#' These fits are refused: a binomial fit that selects covariates or has an
+#' informative prior on the effect (use `method = "full"`); one whose baseline
+#' model leaves out the treatment; and one with too few groups to measure a partial
+#' correlation given its covariates.
+#'
+#' @param fit A fit from [hdid_fit()].
+#' @param on_treatment,on_change Numeric vectors of correlations between -1 and 1,
+#'   taken in pairs; a single number is recycled. By default, equal strengths of 0
+#'   to 0.5 that work against the finding.
+#' @param treatment A string: which treatment's effect to examine. By default, the
+#'   first.
+#' @param level A number between 0 and 1: the probability of the intervals.
+#' @param cores A whole number: the threads that each fit may use.
+#' @param x A result of `hdid_sensitivity()`.
+#' @param digits A whole number: as in [print.hdid_fit()].
+#' @param ... Must be empty.
+#' @return A list of class `hdid_sensitivity`, in the units of the effect (log odds
+#'   for a binomial fit), with
+#'   * `scenarios`: a data frame with a row for each pair of strengths: `term`,
+#'     `on_treatment`, `on_change`, and the adjusted `estimate`, `std.error`,
+#'     `conf.low` and `conf.high`. `tidy()` returns it.
+#'   * `tipping`: the correlation, equal with treatment and change, at which the
+#'     `interval` and the `estimate` first reach zero. It is 0 where the interval
+#'     already includes zero, and `NA` where it is above 0.99.
+#'   * `yardsticks`: like `scenarios`, with a row for each measured covariate,
+#'     most harmful first: the size of its own two correlations, and the effect
+#'     under a confounder of that strength that works against the finding.
+#'   * `given`: the covariates on which the correlations are conditional.
+#'
+#'   `plot()` gives a ggplot of the adjusted estimate's contours.
+#' @references Normington, J., Lock, E. F., Murray, T. A. and Carlin, C. (2019).
+#'   Bayesian variable selection in hierarchical difference-in-differences models.
+#'   \doi{10.48550/arXiv.1910.07017}
+#' @examples
+#' fit <- hdid_fit(ldl ~ age + female + ivd + commercial, pcmh, "clinic", "year", "score", seed = 1)
+#' sensitivity <- hdid_sensitivity(fit)
+#' sensitivity
+#' plot(sensitivity)
+#'
+#' tidy(hdid_sensitivity(fit, on_treatment = 0.3, on_change = c(-0.4, 0.4)))
+#' @export
+hdid_sensitivity <- function(fit, on_treatment = NULL, on_change = NULL, treatment = NULL, level = 0.95,
+                             cores = getOption("mc.cores", 2), ...) {
+  check_no_dots(...)
+  check_fit(fit)
+  names <- fit$data$treatments$name
+  index <- if (is.null(treatment)) 1L else match(check_choice(treatment, "treatment", names), names)
+  level <- check_level(level)
+  cores <- check_count(cores, "cores")
+  direction <- if (mean(fit$draws[, , variables_of(fit, "effect")[[index]]]) < 0) -1 else 1
+  scenarios <- check_strengths(on_treatment, on_change, direction)
+  check_sensitivity_supported(fit, names[[index]])
+  regression <- strength_regression(fit, index, given_terms(fit, cores))
+  new_sensitivity(fit, regression, scenarios, direction, level, cores)
+}
+
+new_sensitivity <- function(fit, regression, scenarios, direction, level, cores) {
+  yardsticks <- measured_strengths(fit$data, regression)
+  harm <- relative_bias(yardsticks$on_treatment, yardsticks$on_change)
+  biases <- c(relative_bias(scenarios$on_treatment, scenarios$on_change), direction * max(0, harm[is.finite(harm)]))
+  curve <- bias_curve(fit, regression, biases, direction, level, cores)
+  name <- fit$data$treatments$name[[regression$index]]
+  structure(
+    list(
+      scenarios = cbind(term = name, scenarios, adjusted_effects(curve, scenarios$on_treatment, scenarios$on_change)),
+      tipping = vapply(tipping_biases(curve, direction), equal_strength, 0),
+      yardsticks = without_row_names(cbind(
+        yardsticks, adjusted_effects(curve, yardsticks$on_treatment, direction * yardsticks$on_change)
+      )[order(-harm), ]),
+      given = fit$data$terms$term[regression$given],
+      treatment = name, level = level, direction = direction, curve = curve, data = fit$data
+    ),
+    class = "hdid_sensitivity"
+  )
+}
+
+check_strengths <- function(on_treatment, on_change, direction) {
+  if (is.null(on_treatment) && is.null(on_change)) {
+    return(data.frame(on_treatment = 0:5 / 10, on_change = direction * 0:5 / 10))
+  }
+  strengths <- list(
+    on_treatment = check_strength(on_treatment, "on_treatment"), on_change = check_strength(on_change, "on_change")
+  )
+  if (min(lengths(strengths)) > 1 && length(on_treatment) != length(on_change)) {
+    stop_argument("on_change", paste("one number or", length(on_treatment), "of them, like `on_treatment`"), on_change)
+  }
+  data.frame(strengths)
+}
+
+check_strength <- function(x, name) {
+  if (!is.numeric(x) || length(x) == 0 || !isTRUE(all(abs(x) < 1))) {
+    remedy <- if (is.null(x)) "Give both `on_treatment` and `on_change`, or neither."
+    stop_argument(name, "correlations above -1 and below 1", x, remedy)
+  }
+  as.double(x)
+}
+
+check_sensitivity_supported <- function(fit, treatment) {
+  if (!treatment %in% fit$parameters$term[variables_of(fit, "baseline")]) {
+    stop_hdid(
+      paste0("A sensitivity analysis needs `", treatment, "` in the baseline model."),
+      "Without it, a confounder also biases the effect through the baseline, which the two strengths do not describe.",
+      "Fit again with `baseline_treatment = TRUE` in `hdid_adjust()`."
+    )
+  }
+  if (fit$data$family == "binomial" && needs_refits(fit)) {
+    stop_hdid(
+      "A sensitivity analysis of a binomial fit needs fixed covariates and no informative prior on the effect.",
+      "Fit again with `method = \"full\"` or `hdid_adjust()`, and without `effect` in the prior.",
+      "Or fit the 0/1 outcome with `family = \"gaussian\"`, which gives a risk difference under any method."
+    )
+  }
+}
+
+#' @rdname hdid_sensitivity
+#' @export
+tidy.hdid_sensitivity <- function(x, ...) {
+  check_no_dots(...)
+  x$scenarios
+}

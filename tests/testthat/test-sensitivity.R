@@ -1,0 +1,85 @@
+# In these designs x1 drives the treatment and the change, and is the one left out.
+sensitivity_fit <- function(data, terms, treatment = "treatment", ...) {
+  suppressMessages(hdid_fit(reformulate(terms, "y"), data, "group", "period", treatment, ..., seed = 1))
+}
+
+# How far the adjusted and the unadjusted estimates are from the fit that has x1, in that fit's sds.
+distance_from_measured <- function(design, treatments = "treatment", examine = treatments[[1]], ...) {
+  data <- hdid_simulate(design, seed = 1)
+  measured <- sensitivity_fit(data, c("x1", "x2"), treatments, method = "full", ...)
+  unmeasured <- sensitivity_fit(data, "x2", treatments, method = "full", ...)
+  strengths <- true_strengths(augment(measured), "x1", examine, c("x2", setdiff(treatments, examine)))
+  adjusted <- tidy(hdid_sensitivity(unmeasured, strengths$on_treatment, strengths$on_change, treatment = examine))
+  target <- coef(measured)[[examine]]
+  abs(c(adjusted = adjusted$estimate, unadjusted = coef(unmeasured)[[examine]]) - target) /
+    sqrt(vcov(measured)[examine, examine])
+}
+
+test_that("a left-out confounder's true strength gives back the effect adjusted for it", {
+  design <- function(...) hdid_design(groups = 200, exposure = 1, baseline = c(1, 1), change = 1, ...)
+  distances <- rbind(
+    distance_from_measured(design()),
+    distance_from_measured(design(treatment = "binary")),
+    distance_from_measured(design(overlap = 0.5, correlation = 0.8), id = "id"),
+    distance_from_measured(design(effect = c(a = 1, b = -1), treatment_correlation = 0.3), c("a", "b"), "b"),
+    distance_from_measured(
+      hdid_design(200, 500, 0.2, exposure = 1, baseline = c(0, 0), change = 0.3, tau_change = 0.3, family = "binomial"),
+      family = "binomial"
+    )
+  )
+  # Only the groups' slightly unequal weights and Monte Carlo error (0.02) separate the two.
+  expect_lt(max(distances[, "adjusted"]), 0.25)
+  expect_gt(min(distances[, "unadjusted"]), 1.5)
+})
+
+test_that("under selection, the true strength removes the bias and restores coverage", {
+  skip_on_cran()
+  # Leaving x1 out cancels the apparent coefficient of the confounder x2 and gives one to the instrument x3.
+  noise <- rep(0, 17)
+  design <- hdid_design(100, exposure = c(1, 2, 1, noise), baseline = 0, change = c(1, 1, 0, noise))
+  results <- vapply(1:40, function(replication) {
+    data <- hdid_simulate(design, seed = 1, replication = replication)
+    fit <- sensitivity_fit(data, paste0("x", 2:20), chains = 2, draws = 500, warmup = 100)
+    regression <- strength_regression(fit, 1, given_terms(fit, 2))
+    bias <- relative_bias(sqrt(1 / 2), sqrt(0.5 / (0.5 + 1 + 2 / 10)))
+    adjusted <- effect_at_bias(bias, fit, regression, 0.95, 2)$effect
+    c(coef(fit)[["treatment"]], adjusted$estimate, adjusted$conf.low < 1 && adjusted$conf.high > 1)
+  }, numeric(3)) |> suppressWarnings(classes = "hdid_warning")
+  expect_gt(mean(results[1, ]), 1.3)
+  expect_lt(abs(mean(results[2, ]) - 1), 3 * sd(results[2, ]) / sqrt(40))
+  expect_gte(sum(results[3, ]), qbinom(0.001, 40, 0.95))
+})
+
+test_that("no confounder gives the fit's own effect, and the signs set the direction", {
+  fit <- reading_fit()
+  table <- tidy(hdid_sensitivity(fit, c(0, 0.3, -0.3, 0.3), c(0, 0.4, -0.4, -0.4), level = 0.9))
+  expect_equal(table[1, 4:7], tidy(fit, conf.level = 0.9)[1, 2:5])
+  expect_equal(table[2, 4:7], table[3, 4:7], ignore_attr = TRUE)
+  expect_identical(order(table$estimate[-3]), c(2L, 1L, 3L))
+})
+
+test_that("at the tipping strengths the interval and the estimate reach zero", {
+  negative <- fit_for_reading(I(-y) ~ x1 + x2)
+  for (fit in list(reading_fit(), reading_fit("full"), reading_fit("matched"), negative)) {
+    tipping <- unname(hdid_sensitivity(fit)$tipping)
+    direction <- sign(coef(fit)[["dose"]])
+    at <- tidy(hdid_sensitivity(fit, tipping, direction * tipping))
+    expect_lt(abs(margin_from_zero(at, direction)[[1]]), 0.2 * at$std.error[[1]])
+    expect_lt(abs(at$estimate[[2]]), 0.2 * at$std.error[[2]])
+  }
+})
+
+test_that("what cannot be supported is refused, with a remedy", {
+  refuses <- function(pattern, ...) expect_error(hdid_sensitivity(...), pattern, class = "hdid_error")
+  refuses("method = \"full\"", reading_fit("binomial"))
+  refuses("baseline_treatment", fit_for_reading(y ~ x1, method = hdid_adjust(baseline_treatment = FALSE)))
+  refuses("fewer covariates", suppressWarnings(
+    fit_for_reading(y ~ x1 + x2 + region + mix, data = reading_data(groups = 7), method = "full")
+  ))
+  refuses("`on_change`", reading_fit(), 0.3)
+  refuses("`on_treatment`", reading_fit(), 1, 0.3)
+  refuses("`on_treatment`", reading_fit(), NA_real_, 0.3)
+  refuses("one number or 2", reading_fit(), c(0.1, 0.2), c(0.1, 0.2, 0.3))
+  refuses("Did you mean \"dose\"", reading_fit(), treatment = "dos")
+  refuses("`strength`", reading_fit(), strength = 0.3)
+})
