@@ -6,7 +6,8 @@ read_summaries <- function(frame) {
   sd <- if (!is.null(roles$sd)) numeric_column(frame, roles$sd)
   if (!is.null(sd)) {
     refuse_values(
-      sd, sd < 0 | sd > largest_usable, frame, roles$sd, "a finite standard deviation, zero or more", "Correct those rows."
+      sd, sd < 0 | sd > largest_usable, frame, roles$sd, "a finite standard deviation, zero or more",
+      "Correct those rows."
     )
     refuse_values(
       sd, sd > 0 & n == 1, frame, roles$sd, paste("NA or zero where", show_names(roles$n), "is 1"),
@@ -70,7 +71,10 @@ row_weights <- function(frame, outcome) {
   }
   if (outcome$one_row_per_cell) {
     stop_data(
-      paste0("With `n`, `data` must have one row per group and period, but there are more in ", show_cells(frame, repeated), "."),
+      paste0(
+        "With `n`, `data` must have one row per group and period, but there are more in ",
+        show_cells(frame, repeated), "."
+      ),
       "Remove the duplicates. If the rows are individuals, leave out `n` and `sd`."
     )
   }
@@ -83,7 +87,8 @@ aggregate_cells <- function(summary, frame, outcome) {
   if (outcome$family == "binomial") {
     successes <- outcome$value * outcome$n
     refuse_values(
-      outcome$value, outcome$value < 0 | outcome$value > 1 | abs(successes - round(successes)) > 1e-3, frame, outcome$label,
+      outcome$value, outcome$value < 0 | outcome$value > 1 | abs(successes - round(successes)) > 1e-3, frame,
+      outcome$label,
       paste("the share of", show_names(outcome$n_label), "who are successes"),
       "Give counts as `cbind(successes, failures) ~ ...`, without `n`."
     )

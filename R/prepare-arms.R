@@ -2,7 +2,8 @@
 # of the effect, so the alphabet never decides it.
 
 treated_words <- c(
-  "treated", "treatment", "treat", "trt", "intervention", "exposed", "experimental", "active", "yes", "true", "y", "t", "1"
+  "treated", "treatment", "treat", "trt", "intervention", "exposed", "experimental", "active", "yes", "true", "y",
+  "t", "1"
 )
 
 # These mark the control whatever the other label is.
@@ -52,7 +53,9 @@ check_two_arms <- function(found, name) {
   }
   if (count > 2) {
     stop_data(
-      paste0("The treatment ", show_names(name), " has ", count, " labels, not two: ", show_values(sort(found$labels)), "."),
+      paste0(
+        "The treatment ", show_names(name), " has ", count, " labels, not two: ", show_values(sort(found$labels)), "."
+      ),
       "Merge them into two, or give one 0/1 column for each arm but the control, as in `treatment = c(\"a\", \"b\")`.",
       "For an amount, give numbers and leave out `treated`."
     )
@@ -80,7 +83,10 @@ evident_arm <- function(found, shown, name) {
   deliberate <- found$type == "ordered" || (found$type == "factor" && !is_alphabetical(found$labels))
   if (!deliberate || any(is_missing_marker(shown))) {
     stop_data(
-      paste0("It is not clear which label of ", show_names(name), " means treated: ", show_values(sort(shown), last = "or"), "."),
+      paste0(
+        "It is not clear which label of ", show_names(name), " means treated: ",
+        show_values(sort(shown), last = "or"), "."
+      ),
       paste0("Say which with `treated`, as in `treated = ", show_values(sort(shown)[[2]]), "`.")
     )
   }

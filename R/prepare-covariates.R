@@ -71,13 +71,12 @@ default_timing <- function(summaries, term, frame) {
 note_nearly_static <- function(changes, term, frame) {
   if (changes_in_few(changes)) {
     example <- function(timing) show_names(deparse1(call(timing, term$variables[[1]])))
+    explicit <- paste0(" or write ", example("pre"), "; if the change is meant, write ", example("change"))
     add_note(
       "nearly_static", "warning", sum(changes, na.rm = TRUE),
       show_names(term$label), " changes in only ", show_groups(frame, which(changes)), " of ",
       show_count(length(changes)), ", so it enters as a change that is zero for the rest. ",
-      "If it should be fixed, correct those groups",
-      if (length(term$variables) == 1) paste0(" or write ", example("pre"), "; if the change is meant, write ", example("change")),
-      "."
+      "If it should be fixed, correct those groups", if (length(term$variables) == 1) explicit, "."
     )
   }
 }

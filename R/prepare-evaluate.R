@@ -8,14 +8,14 @@ evaluate_variable <- function(expr, frame) {
   label <- deparse1(expr)
   columns <- setdiff(free_names(expr), names(frame$scope$constants))
   columns <- columns[columns %in% c(names(frame$data), frame$joined$columns)]
-  values <- stats::setNames(lapply(columns, frame_column, frame = frame), columns)
-  if (any(c("<", ">", "<=", ">=") %in% all.names(expr))) {
-    check_text_columns(values)
-  }
+  values <- lapply(stats::setNames(nm = columns), function(name) blanks_as_missing(frame_column(frame, name)))
+  check_text_operands(expr, Filter(is_text, values))
   value <- plain_vector(guard_evaluation(evaluate_call(expr, label, values, frame), label, values), label)
   if (NROW(value) != length(frame$used)) {
     stop_data(
-      paste0(show_names(label), " gives ", count_of(NROW(value), "value"), " for ", count_of(length(frame$used), "row"), "."),
+      paste0(
+        show_names(label), " gives ", count_of(NROW(value), "value"), " for ", count_of(length(frame$used), "row"), "."
+      ),
       "A term must give one value for each row. Means by group are taken for you."
     )
   }
@@ -86,7 +86,24 @@ guard_evaluation <- function(code, label, values) {
   )
 }
 
-# Text compares by the alphabet, where "10" is less than "9".
+blanks_as_missing <- function(x) {
+  blank <- if (is_text(x)) which(is.na(distinct_values(x)$code) & !is.na(x))
+  if (length(blank) > 0) replace(x, blank, NA) else x
+}
+
+# What R does to text without complaint: "10" is less than "9", "Yes" is not
+# "yes", and a factor's number is its position among the levels.
+check_text_operands <- function(expr, values) {
+  operands <- function(functions) values[intersect(names(values), operand_names(expr, functions))]
+  check_text_columns(operands(c("<", ">", "<=", ">=")))
+  compared <- operands(c("==", "!=", "%in%"))
+  for (name in names(compared)) {
+    check_label_variants(distinct_values(compared[[name]])$values, name, "a category")
+  }
+  converted <- Filter(is.factor, operands(c("as.numeric", "as.double", "as.integer")))
+  check_text_columns(lapply(Filter(Negate(is.ordered), converted), as.character))
+}
+
 check_text_columns <- function(values) {
   for (name in names(Filter(is_text, values))) {
     labels <- distinct_values(values[[name]])$values

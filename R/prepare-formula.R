@@ -23,10 +23,8 @@ all_terms <- function(rhs, keep, extra_terms, dot, columns) {
   expanded <- expand_terms(rhs, "formula", dot)
   kept <- kept_terms(keep, expanded$terms)
   is_new <- function(labels) is.na(match_terms(labels, labels_of(expanded$terms)))
-  added <- c(
-    lapply(kept[is_new(labels_of(kept))], term_call),
-    lapply(extra_terms[is_new(extra_terms)], function(label) if (label %in% columns) as.name(label) else parse_label(label))
-  )
+  as_call <- function(label) if (label %in% columns) as.name(label) else parse_label(label)
+  added <- c(lapply(kept[is_new(labels_of(kept))], term_call), lapply(extra_terms[is_new(extra_terms)], as_call))
   if (length(added) > 0) {
     expanded <- expand_terms(sum_call(c(list(call("(", rhs)), added)), "formula", dot)
   }
@@ -58,7 +56,7 @@ find_constants <- function(variables, env, data, group_data, wanted_by) {
     }
     for (name in names[!names %in% columns]) {
       value <- get0(name, env)
-      if (!is_setting(value, nrow(data), name %in% operand_names(variable))) {
+      if (!is_setting(value, nrow(data), name %in% operand_names(variable, elementwise))) {
         stop_absent_column(name, wanted_by, data, group_data)
       }
       constants[[name]] <- if (is.atomic(value)) note_constant(value, name, variable)
@@ -75,13 +73,16 @@ is_setting <- function(value, rows, is_operand) {
   !is.null(value) && is.atomic(value) && length(value) <= (if (is_operand) 1 else min(rows - 1, 1000))
 }
 
-operand_names <- function(expr) {
+elementwise <- c("+", "-", "*", "/", "^", "<", ">", "<=", ">=", "==", "!=", "&", "|", "ifelse", "pmin", "pmax")
+
+# The names that are handed directly to one of `functions`.
+operand_names <- function(expr, functions) {
   if (!is.call(expr)) {
     return(character())
   }
   arguments <- as.list(expr)[-1]
-  operators <- c("+", "-", "*", "/", "^", "<", ">", "<=", ">=", "==", "!=", "&", "|", "ifelse", "pmin", "pmax")
-  c(if (is_call_to(expr, operators)) as.character(Filter(is.name, arguments)), unlist(lapply(arguments, operand_names)))
+  own <- if (is_call_to(expr, functions)) vapply(Filter(is.name, arguments), as.character, "")
+  c(own, unlist(lapply(arguments, operand_names, functions)))
 }
 
 # As all.vars(), without the two halves of `package::name` or a function's own arguments.
@@ -126,7 +127,9 @@ check_outcome_role <- function(outcome, roles) {
       "Give the outcome itself: the model works out its baseline and its change."
     )
   }
-  taken <- intersect(all.vars(outcome), unlist(roles[c("group", "period", "treatment", "id", if (is.name(outcome)) c("n", "sd"))]))
+  # `I(total / n)` is a fair outcome for summaries.
+  reserved <- if (is.name(outcome)) roles else roles[c("group", "period", "treatment", "id")]
+  taken <- intersect(all.vars(outcome), unlist(reserved))
   if (length(taken) > 0) {
     role <- names(Filter(function(columns) taken[[1]] %in% columns, roles))[[1]]
     stop_formula(
@@ -143,8 +146,7 @@ called_names <- function(expr) {
 # The columns that no covariate may use. In `I(deaths / people)` or
 # `cbind(met, total - met)`, the denominator is a fair covariate.
 outcome_columns <- function(outcome, columns) {
-  counts <- if (is_call_to(outcome, "cbind")) as.character(Filter(is.name, as.list(outcome)[-1]))
-  c(intersect(all.vars(outcome), columns)[1], counts)
+  c(intersect(all.vars(outcome), columns)[1], operand_names(outcome, "cbind"))
 }
 
 check_covariate_roles <- function(terms, outcome, roles, columns) {
@@ -177,10 +179,13 @@ check_covariate_role <- function(variable, used, label, outcome, roles) {
   if (identical(used, roles$period)) {
     refuse("period", used, "Leave it out: the model already has the change from before to after.")
   }
-  is_whole <- is.name(variable) || (is_call_to(variable, c("factor", "as.factor", timing_names)) && is.name(variable[[2]]))
-  if (is_whole && any(used %in% c(roles$group, roles$id))) {
+  if (is_whole_column(variable) && any(used %in% c(roles$group, roles$id))) {
     refuse(if (used[[1]] == roles$group) "group" else "id", used, "Leave it out: it names units, and measures nothing.")
   }
+}
+
+is_whole_column <- function(variable) {
+  is.name(variable) || (is_call_to(variable, c("factor", "as.factor", timing_names)) && is.name(variable[[2]]))
 }
 
 # The names that an expression uses outside pre() and post().

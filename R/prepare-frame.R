@@ -73,7 +73,9 @@ summarise_in_place <- function(frame, name) {
 
 note_dropped_rows <- function(count, name, kind, state = "missing") {
   if (count > 0) {
-    add_note(kind, "message", count, "Dropped ", count_of(count, "row"), " where ", show_names(name), " is ", state, ".")
+    add_note(
+      kind, "message", count, "Dropped ", count_of(count, "row"), " where ", show_names(name), " is ", state, "."
+    )
   }
 }
 

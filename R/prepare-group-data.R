@@ -77,15 +77,15 @@ check_keys_unique <- function(key, side, roles, by_period) {
 check_keys_cover <- function(frame, absent, key, by_period) {
   if (any(absent)) {
     unmatched <- setdiff(key, c(label_text(frame$groups), NA))
+    periods <- frame$periods$labels[c(any(before_of(absent)), any(after_of(absent)))]
     stop_data(
       paste0(
         "`group_data` is missing a row for ", show_cells(frame, absent), " of ", show_names(frame$roles$group),
-        if (by_period) paste0(" in ", enumerate(frame$periods$labels[c(any(before_of(absent)), any(after_of(absent)))])),
-        "."
+        if (by_period) paste0(" in ", enumerate(periods)), "."
       ),
       if (length(unmatched) > 0) paste0("Its ids that match no group in use are ", show_values(unmatched), "."),
       "Add the rows, write the ids alike in both tables, or remove those groups from `data`.",
-      if (by_period) paste0("If its values hold for both periods, remove its column ", show_names(frame$roles$period), ".")
+      if (by_period) paste0("If it holds for both periods, remove its column ", show_names(frame$roles$period), ".")
     )
   }
 }

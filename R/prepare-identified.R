@@ -50,7 +50,7 @@ needed_columns <- function(x, y) {
 determining_terms <- function(y, others, covariates) {
   blocks <- covariates$standard
   room <- length(y) - 2 - ncol(others)
-  within <- function(set) {
+  culprits_in <- function(set) {
     owner <- c(rep(NA, ncol(others)), rep(set, vapply(blocks[set], ncol, 1L)))
     if (length(set) == 0 || length(owner) - ncol(others) > room) {
       return(integer())
@@ -58,13 +58,13 @@ determining_terms <- function(y, others, covariates) {
     setdiff(owner[needed_columns(do.call(cbind, c(list(others), blocks[set])), y)], NA)
   }
   few <- length(covariates$column_term) <= room
-  together <- if (few) within(seq_along(blocks))
+  together <- if (few) culprits_in(seq_along(blocks))
   if (few && length(together) == 0) {
     return(integer())
   }
-  alone <- Find(function(k) length(within(k)) > 0 || names_each_group(blocks[[k]]), seq_along(blocks))
-  candidates <- if (!few) list(within(which(covariates$terms$keep)), within(best_terms(y, others, covariates, room %/% 4)))
-  Find(length, c(list(alone, together), candidates))
+  alone <- Find(function(k) length(culprits_in(k)) > 0 || names_each_group(blocks[[k]]), seq_along(blocks))
+  sets <- if (!few) list(which(covariates$terms$keep), best_terms(y, others, covariates, room %/% 4))
+  Find(length, c(list(alone, together), lapply(sets, culprits_in)))
 }
 
 # A factor with a level for each group, such as the groups' names.
@@ -95,7 +95,9 @@ check_outcome_copies <- function(covariates, cells, outcome) {
   copies <- covariates$terms$term[unique(covariates$column_term[which(abs(correlation) > 1 - 1e-12)])]
   if (length(copies) > 0) {
     stop_data(
-      paste0("The outcome, ", show_names(outcome), ", is among the covariates: ", show_names(copies), " is a copy of it."),
+      paste0(
+        "The outcome, ", show_names(outcome), ", is among the covariates: ", show_names(copies), " is a copy of it."
+      ),
       "Leave it out of the formula."
     )
   }

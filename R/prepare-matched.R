@@ -54,7 +54,8 @@ find_pairs <- function(frame) {
   if (length(repeated) > 0) {
     stop_data(
       paste0(
-        show_names(name), " repeats within a group and period: ", show_ids(unique(ids$values[ids$code[repeated]])), ", in ",
+        show_names(name), " repeats within a group and period: ", show_ids(unique(ids$values[ids$code[repeated]])),
+        ", in ",
         show_groups(frame, unique(group[repeated])), "."
       ),
       "Keep one row per individual and period, for example their mean, and set unknown ids to NA."

@@ -57,7 +57,9 @@ frame_of_periods <- function(prepared, newdata) {
   chosen <- match_periods(prepared$recipe$period_keys, found)
   if (all(is.na(chosen))) {
     stop_data(
-      paste0(show_names(roles$period), " in `newdata` holds neither of the fit's periods, ", enumerate(prepared$periods), "."),
+      paste0(
+        show_names(roles$period), " in `newdata` holds neither of the fit's periods, ", enumerate(prepared$periods), "."
+      ),
       "Label the rows before and after as in the fit."
     )
   }
@@ -104,7 +106,10 @@ check_one_period_enough <- function(prepared) {
   unclear <- c(prepared$treatments$name[prepared$treatments$entered == "change"], labels_of(terms)[needs_both])
   if (length(unclear) > 0) {
     stop_data(
-      paste0("`newdata` has no column ", show_names(prepared$columns$period), ", but both periods are needed for ", show_names(unclear), "."),
+      paste0(
+        "`newdata` has no column ", show_names(prepared$columns$period), ", but both periods are needed for ",
+        show_names(unclear), "."
+      ),
       paste0("Give each group rows for ", enumerate(prepared$periods), ", as in the data that were fitted.")
     )
   }
@@ -120,7 +125,10 @@ new_covariate <- function(term, frame) {
   read <- term_values(frame, term, term$source)
   if (ncol(read$x) != length(term$varies)) {
     stop_data(
-      paste0(show_names(term$label), " has ", count_of(ncol(read$x), "column"), " in `newdata`, but ", length(term$varies), " in the fit."),
+      paste0(
+        show_names(term$label), " has ", count_of(ncol(read$x), "column"), " in `newdata`, but ",
+        length(term$varies), " in the fit."
+      ),
       "Give it in the same form."
     )
   }
@@ -132,7 +140,10 @@ check_still_fixed <- function(summaries, source, name, frame) {
   changes <- if (source == "as is") changes_by_group(summaries)
   if (any(changes, na.rm = TRUE)) {
     stop_data(
-      paste0(show_names(name), " was fixed within each group in the fit, but changes in ", show_groups(frame, which(changes)), " of `newdata`."),
+      paste0(
+        show_names(name), " was fixed within each group in the fit, but changes in ",
+        show_groups(frame, which(changes)), " of `newdata`."
+      ),
       "Give it the same value in both periods."
     )
   }

@@ -22,8 +22,9 @@ outcome_values <- function(frame, expr) {
     return(read_column(frame$data, as.character(expr)))
   }
   # cbind() would turn a factor into its codes.
-  for (count in if (is_call_to(expr, "cbind")) Filter(is.name, as.list(expr)[-1])) {
-    numeric_column(frame, as.character(count))
+  counts <- intersect(operand_names(expr, "cbind"), names(frame$data))
+  for (name in Filter(function(name) is_text(raw_column(frame$data, name)), counts)) {
+    stop_text_outcome(distinct_values(read_column(frame$data, name))$values, name)
   }
   value <- evaluate_variable(expr, frame)
   if (is.null(frame$rows)) value else take_rows(value, replace(frame$cell, frame$rows, seq_along(frame$rows)))
@@ -45,6 +46,9 @@ outcome_numbers <- function(x, name, frame) {
 }
 
 stop_text_outcome <- function(labels, name) {
+  if (length(labels) == 0) {
+    stop_all_missing(name)
+  }
   if (any(looks_like_number(labels))) {
     stop_numbers_as_text(labels, name)
   }
@@ -92,10 +96,13 @@ drop_rows_where <- function(frame, rows, name, kind, state = "missing") {
 summarise_outcome <- function(frame, outcome) {
   summary <- native_cell_summaries(outcome$value, frame$cell, cell_count(frame))
   check_magnitude(summary, outcome$label, frame)
-  cells <- if (is.null(outcome$n)) individual_cells(summary, frame, outcome) else aggregate_cells(summary, frame, outcome)
+  to_cells <- if (is.null(outcome$n)) individual_cells else aggregate_cells
+  cells <- to_cells(summary, frame, outcome)
   if (all(cells$ss == 0) && spread_of(cells$mean) == 0) {
     stop_data(
-      paste0("The outcome ", show_names(outcome$label), " has no variation: it is always ", show_values(cells$mean[[1]]), "."),
+      paste0(
+        "The outcome ", show_names(outcome$label), " has no variation: it is always ", show_values(cells$mean[[1]]), "."
+      ),
       "Check that it is the right column, and how it was computed."
     )
   }
@@ -142,8 +149,8 @@ note_single_rows <- function(n, frame) {
   } else if (any(single)) {
     add_note(
       "single_rows_in_period", "message", length(n) / 2,
-      "Every group has one row in ", frame$periods$labels[single], ", so the variance within groups there is taken from ",
-      frame$periods$labels[!single], "."
+      "Every group has one row in ", frame$periods$labels[single], ", so the variance within groups there ",
+      "is taken from ", frame$periods$labels[!single], "."
     )
   }
 }

@@ -7,15 +7,16 @@ drop_redundant <- function(covariates, terms) {
   keep <- vapply(terms, `[[`, TRUE, "keep")
   covariates <- Map(drop_constant_columns, covariates, keep)
   widths <- vapply(covariates, function(term) ncol(term$x), 1L)
+  labels <- labels_of(terms)
   kept <- widths > 0
   original <- find_duplicates(lapply(covariates[kept], `[[`, "standard"), keep[kept])
-  note_duplicates(labels_of(covariates[kept]), original)
+  note_duplicates(labels[kept], original)
   kept[kept] <- is.na(original)
   field <- function(name) lapply(covariates[kept], `[[`, name)
   list(
     x = do.call(cbind, field("x")), standard = field("standard"), column_term = rep(seq_len(sum(kept)), widths[kept]),
-    terms = list2DF(list(term = labels_of(covariates[kept]), entered = as.character(field("entered")), keep = keep[kept])),
-    dropped = labels_of(covariates[!kept]), kept = kept, varies = field("varies"), source = field("source")
+    terms = list2DF(list(term = labels[kept], entered = as.character(field("entered")), keep = keep[kept])),
+    dropped = labels[!kept], kept = kept, varies = field("varies"), source = field("source")
   )
 }
 
@@ -81,7 +82,8 @@ note_duplicates <- function(labels, original) {
   for (k in which(!is.na(original))) {
     add_note(
       "duplicate_covariate", "message", 1,
-      "Dropped ", show_names(labels[[k]]), ", which duplicates ", show_names(labels[[original[[k]]]]), " over the groups."
+      "Dropped ", show_names(labels[[k]]), ", which duplicates ", show_names(labels[[original[[k]]]]),
+      " over the groups."
     )
   }
 }

@@ -24,7 +24,8 @@ values_by_group <- function(summaries, entered, frame) {
 
 # For each group, whether any column's mean changes; NA where a period has no value.
 changes_by_group <- function(summaries) {
-  Reduce(`|`, lapply(summaries, function(summary) abs(after_of(summary$mean) - before_of(summary$mean)) > summary$error))
+  changes <- function(summary) abs(after_of(summary$mean) - before_of(summary$mean)) > summary$error
+  Reduce(`|`, lapply(summaries, changes))
 }
 
 varies_in_cell <- function(summary) {
@@ -43,13 +44,17 @@ timed_values <- function(expr, frame, every_level = FALSE) {
 }
 
 check_timing_call <- function(expr) {
-  joins_columns <- function(x) is_call_to(x, c("+", "*", ":")) && length(x) == 3 && all(lengths(lapply(x[-1], all.vars)) > 0)
   if (length(expr) != 2 || length(all.vars(expr)) == 0 || joins_columns(expr[[2]])) {
     stop_formula(
       paste0(show_names(deparse1(expr)), " must hold one variable."),
       paste0("Write `", expr[[1]], "(a) + ", expr[[1]], "(b)` for two terms, or `", expr[[1]], "(I(a + b))` for a sum.")
     )
   }
+}
+
+# Whether a formula would read it as more than one variable.
+joins_columns <- function(expr) {
+  is_call_to(expr, c("+", "*", ":")) && length(expr) == 3 && all(lengths(lapply(expr[-1], all.vars)) > 0)
 }
 
 # For use inside another call, as in log(pre(x)): each row gets its group's value.

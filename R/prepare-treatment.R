@@ -6,7 +6,7 @@ read_treatments <- function(frame, treated) {
   field <- function(name) vapply(read, `[[`, "", name, USE.NAMES = FALSE)
   list(
     values = vapply(read, `[[`, numeric(length(frame$groups)), "values"),
-    about = list2DF(list(name = names, entered = field("entered"), treated = field("treated"), control = field("control"))),
+    about = list2DF(c(list(name = names), lapply(stats::setNames(nm = c("entered", "treated", "control")), field))),
     arms = lapply(read, `[[`, "arms")
   )
 }
@@ -34,7 +34,8 @@ summarise_treatment <- function(name, frame, arms_of, may_be_amount) {
     x <- check_single_column(frame_column(frame, name), name)
     found <- find_arms(x, frame_raw_column(frame, name))
     arms <- arms_of(found)
-    summary <- summarise_cells(frame, if (is.null(arms)) treatment_amounts(x, name) else arm_indicator(found, arms, name))
+    values <- if (is.null(arms)) treatment_amounts(x, found, name) else arm_indicator(found, arms, name)
+    summary <- summarise_cells(frame, values)
   }
   check_magnitude(summary, name, frame)
   summary$error <- rounding_error(summary)
@@ -42,11 +43,18 @@ summarise_treatment <- function(name, frame, arms_of, may_be_amount) {
   list(summary = summary, arms = arms)
 }
 
-treatment_amounts <- function(x, name) {
+treatment_amounts <- function(x, found, name) {
   if (is_text(x) || inherits(x, c("Date", "POSIXct"))) {
     stop_data(
       paste0("The treatment ", show_names(name), " holds ", show_values(x[!is.na(x)], 2), ", which are not amounts."),
       "Give a number for each group, or an indicator of which groups were treated."
+    )
+  }
+  if (length(found$aliases) > 2 && !anyNA(found$aliases)) {
+    add_note(
+      "labelled_codes", "warning", length(found$aliases),
+      "Every value of the treatment ", show_names(name), " has a label, but its codes were used as amounts. ",
+      "If they are separate arms, give one 0/1 column for each but the control; if not, remove the labels."
     )
   }
   as.double(unclass(x))
@@ -75,7 +83,9 @@ check_treatment_varies <- function(values, error, name, entered) {
 
 stop_constant_treatment <- function(name, state) {
   stop_data(
-    paste0("The treatment ", show_names(name), " does not vary between groups: ", state, " in every group that is used."),
+    paste0(
+      "The treatment ", show_names(name), " does not vary between groups: ", state, " in every group that is used."
+    ),
     "An effect needs groups that were treated differently. Check the column, and that `periods` spans the treatment."
   )
 }
@@ -91,7 +101,8 @@ note_switching <- function(read, changes, name, frame) {
   if (two_valued || changes_in_few(changes)) {
     add_note(
       "treatment_switches", "warning", sum(changes, na.rm = TRUE),
-      "The treatment ", show_names(name), " differs between the periods in ", show_groups(frame, which(changes)), " of ",
+      "The treatment ", show_names(name), " differs between the periods in ", show_groups(frame, which(changes)),
+      " of ",
       show_count(length(changes)), ", so it enters as after minus before, and every other group counts as zero, ",
       "whatever its level. If it should be fixed within a group, correct those groups."
     )

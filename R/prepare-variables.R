@@ -22,7 +22,9 @@ is_categorical <- function(value, label, frame) {
   }
   categorical <- !is.null(frame$learned[[paste("levels", label)]])
   if (!categorical && is_text(value)) {
-    stop_data(paste0(show_names(label), " is text in the new data, but was numeric in the fit."), "Convert it to numbers.")
+    stop_data(
+      paste0(show_names(label), " is text in the new data, but was numeric in the fit."), "Convert it to numbers."
+    )
   }
   categorical
 }

@@ -17,7 +17,8 @@ test_that("the usual words say which label is treated, whatever the alphabet or 
 })
 
 test_that("other labels need `treated`", {
-  for (labels in list(c("PA", "NJ"), factor(c("old", "new")), factor(2:1), c("control", "."), c("unknown", "treated"))) {
+  unclear <- list(c("PA", "NJ"), factor(c("old", "new")), factor(2:1), c("control", "."), c("unknown", "treated"))
+  for (labels in unclear) {
     expect_refusal(prepare_clinics(with_arms(labels)), "`treated`", "not clear", as.character(labels))
     expect_same_numbers(prepare_clinics(with_arms(labels), treated = labels[2]), prepare_clinics())
   }
@@ -42,6 +43,8 @@ test_that("value labels outrank their codes", {
   prepared <- prepare_clinics(with_arms(haven::labelled(c(2, 1), c(Treated = 1, Control = 2))))
   expect_same_numbers(prepared, prepare_clinics())
   expect_equal(prepared$treatments$treated, "Treated")
+  three <- changed(clinic_rows(), treated = haven::labelled(clinic_rows()$clinic %% 3, c(a = 0, b = 1, c = 2)))
+  expect_note(prepare_clinics(three), "labelled_codes", "separate arms")
   unclear <- with_arms(haven::labelled(c(2, 1), c(NJ = 1, PA = 2)))
   expect_refusal(prepare_clinics(unclear), "\"NJ\" or \"PA\"")
   expect_same_numbers(prepare_clinics(unclear, treated = "NJ"), prepare_clinics())

@@ -24,3 +24,18 @@ test_that("calls with packages, empty arguments and anonymous functions work", {
   formula <- y ~ stats::poly(age, 2, raw = TRUE)[, 2] + sapply(beds, function(b) b / 2)
   expect_same_numbers(prepare_clinics(rows, formula), prepare_clinics(rows, y ~ I(age^2) + I(beds / 2)))
 })
+
+test_that("a comparison with text is not fooled by blanks or by case", {
+  rows <- clinic_rows()
+  blank <- changed(rows, sex = replace(rows$sex, 1, ""))
+  expect_same_numbers(prepare_clinics(blank, I(sex == "male") ~ 1), prepare_clinics(rows[-1, ], I(sex == "male") ~ 1))
+  rows$sex[1] <- "Male"
+  expect_refusal(prepare_clinics(rows, I(sex == "male") ~ 1), "`sex`", "case or spaces")
+  expect_equal(prepare_clinics(rows, I(tolower(sex) == "male") ~ 1)$nobs, 144)
+})
+
+test_that("a factor of numbers is not silently turned into its codes", {
+  rows <- changed(clinic_rows(), beds = factor(clinic_rows()$beds))
+  expect_refusal(prepare_clinics(rows, y ~ as.numeric(beds)), "`beds`", "as.numeric(as.character())")
+  expect_same_numbers(prepare_clinics(rows, y ~ age + as.numeric(as.character(beds))), prepare_clinics())
+})

@@ -1,6 +1,8 @@
 test_that("a dot leaves out the columns that have a role", {
   expect_equal(prepare_clinics(formula = y ~ ., id = "patient")$terms$term, c("score", "beds", "area", "age", "sex"))
-  expect_equal(prepare_clinics(formula = exp(y) ~ . - patient - area - clinic)$terms$term, c("score", "beds", "age", "sex"))
+  expect_equal(
+    prepare_clinics(formula = exp(y) ~ . - patient - area - clinic)$terms$term, c("score", "beds", "age", "sex")
+  )
   cells <- clinic_summaries(clinic_rows())
   expect_equal(prepare_clinics(cells, y ~ ., n = "size", sd = "spread")$terms$term, c("age", "beds"))
   expect_equal(ncol(prepare_clinics(cells[c("y", "clinic", "year", "treated")], y ~ .)$x), 0)
@@ -61,7 +63,9 @@ test_that("the outcome, treatment, period, group and id are not covariates", {
 })
 
 test_that("fair uses of those columns are allowed", {
-  prepared <- prepare_clinics(formula = I(y / beds) ~ beds + pre(score) + I(year - age) + I(clinic > 4), treatment = "score")
+  prepared <- prepare_clinics(
+    formula = I(y / beds) ~ beds + pre(score) + I(year - age) + I(clinic > 4), treatment = "score"
+  )
   expect_equal(prepared$terms$entered, c("as is", "before", "change", "as is"))
   expect_equal(prepared$outcome, "y/beds")
 })

@@ -1,6 +1,7 @@
 test_that("ids as text, factors or numbers give the same groups in the same order", {
   rows <- clinic_rows()
-  for (ids in list(as.character(1:12), factor(1:12, 20:1), sprintf("%03d", 1:12), letters, 1e15 + 1:12, 1 + 1:12 / 1e15)) {
+  text <- list(as.character(1:12), factor(1:12, 20:1), sprintf("%03d", 1:12), letters)
+  for (ids in c(text, list(1e15 + 1:12, 1 + 1:12 / 1e15))) {
     prepared <- prepare_clinics(changed(rows, clinic = ids[rows$clinic]))
     expect_same_numbers(prepared, prepare_clinics(rows))
     expect_equal(nrow(prepared$notes), 0)

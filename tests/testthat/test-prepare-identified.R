@@ -8,7 +8,9 @@ test_that("a treatment that the covariates determine is refused, naming only tho
   expect_refusal(prepare_clinics(rows, y ~ age + region + beds), "`treated` is determined exactly by `region`.")
   expect_refusal(prepare_clinics(rows, y ~ age + name), "by `name`.")
   expect_refusal(prepare_clinics(rows, y ~ pre(treated)), "by `pre(treated)`.")
-  expect_refusal(prepare_clinics(rows, y ~ age + pre(score) + post(score), treatment = "score"), "by `pre(score)` and `post(score)`.")
+  expect_refusal(
+    prepare_clinics(rows, y ~ age + pre(score) + post(score), treatment = "score"), "by `pre(score)` and `post(score)`."
+  )
 })
 
 test_that("more candidates than groups are accepted", {
@@ -30,10 +32,14 @@ test_that("among more candidates than groups, a few that determine the treatment
 test_that("collinear treatments are refused", {
   rows <- clinic_rows()
   rows <- changed(rows, control = 1 - rows$treated, sum = rows$treated + rows$beds)
-  expect_refusal(prepare_clinics(rows, treatment = c("treated", "score", "control")), "`treated` and `control` are collinear")
+  expect_refusal(
+    prepare_clinics(rows, treatment = c("treated", "score", "control")), "`treated` and `control` are collinear"
+  )
   expect_refusal(prepare_clinics(rows, treatment = c("treated", "sum")), "by `beds`, given the other treatments")
 })
 
 test_that("a copy of the outcome among the covariates is refused", {
-  expect_refusal(prepare_clinics(changed(clinic_rows(), mmol = clinic_rows()$y / 38.67), y ~ age + mmol), "`mmol` is a copy")
+  expect_refusal(
+    prepare_clinics(changed(clinic_rows(), mmol = clinic_rows()$y / 38.67), y ~ age + mmol), "`mmol` is a copy"
+  )
 })

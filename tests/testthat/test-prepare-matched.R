@@ -46,7 +46,7 @@ test_that("ids that never recur are reported, and the data are unmatched", {
 
 test_that("a repeated id, or one split by case, is refused", {
   rows <- changed(clinic_rows(), patient = letters[clinic_rows()$patient])
-  with_id <- function(rows_at, id) prepare_clinics(changed(rows, patient = replace(rows$patient, rows_at, id)), id = "patient")
+  with_id <- function(at, id) prepare_clinics(changed(rows, patient = replace(rows$patient, at, id)), id = "patient")
   expect_refusal(with_id(14, "a"), "repeats", "\"a\"", "1 group (2)")
   expect_refusal(with_id(7, "A"), "case or spaces", "\"A\"")
   expect_equal(with_id(c(1, 7), "A")$matched$pairs$n, rep(6, 12))

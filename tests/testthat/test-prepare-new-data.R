@@ -1,7 +1,9 @@
 test_that("the fit's own data give the fit's own columns", {
   rows <- changed(clinic_rows(clinics = 30), arm = c("b", "a")[clinic_rows(clinics = 30)$treated + 1])
   rows$y[c(1, 40)] <- NA
-  prepared <- prepare_clinics(rows, y ~ age * sex + area + pre(score), treatment = c("arm", "score"), treated = c(arm = "a"))
+  prepared <- prepare_clinics(
+    rows, y ~ age * sex + area + pre(score), treatment = c("arm", "score"), treated = c(arm = "a")
+  )
   expect_equal(prepare_new_data(prepared, rows), prepared[c("groups", "treatment", "x")])
 })
 

@@ -25,7 +25,9 @@ test_that("an empty combination loses its column, not its term", {
 
 test_that("duplicates are dropped, whatever their units or reference level", {
   rows <- clinic_rows()
-  rows <- changed(rows, months = 5 - 12 * rows$age, female = rows$sex == "female", zone = chartr("crt", "zyx", rows$area))
+  rows <- changed(
+    rows, months = 5 - 12 * rows$age, female = rows$sex == "female", zone = chartr("crt", "zyx", rows$area)
+  )
   prepared <- prepare_clinics(rows, y ~ age + months + sex + female + area + zone)
   expect_same_numbers(prepared, prepare_clinics(rows, y ~ age + sex + area))
   expect_note(prepared, "duplicate_covariate", "`months`, which duplicates `age`", "`zone`, which duplicates `area`")

@@ -20,7 +20,9 @@ test_that("they work inside calls and interactions", {
 test_that("pre() needs no values after", {
   rows <- clinic_rows()
   gappy <- changed(rows, age = replace(rows$age, rows$year == 2017, NA))
-  expect_identical(prepare_clinics(gappy, y ~ pre(age))[c("x", "notes")], prepare_clinics(rows, y ~ pre(age))[c("x", "notes")])
+  expect_identical(
+    prepare_clinics(gappy, y ~ pre(age))[c("x", "notes")], prepare_clinics(rows, y ~ pre(age))[c("x", "notes")]
+  )
   expect_refusal(prepare_clinics(gappy, y ~ age), "`age`", "`pre()`")
 })
 

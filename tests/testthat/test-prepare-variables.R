@@ -6,7 +6,9 @@ test_that("factors are coded alike, whether text, ordered or with unused levels"
   for (area in list(ordered(rows$area), factor(rows$area, c("abroad", "city", "rural", "sea", "town")))) {
     expect_equal(prepare_clinics(changed(rows, area = area), y ~ area + sex)$x, expected$x)
   }
-  expect_equal(colnames(prepare_clinics(rows, y ~ relevel(factor(area), "town"))$x)[1], "relevel(factor(area), \"town\")city")
+  expect_equal(
+    colnames(prepare_clinics(rows, y ~ relevel(factor(area), "town"))$x)[1], "relevel(factor(area), \"town\")city"
+  )
 })
 
 test_that("a blank label is a missing value", {

@@ -1,0 +1,125 @@
+#' How data are read
+#'
+#' @description
+#' [hdid_fit()] reduces the data to a few summaries for each group and period.
+#' This page gives the rules, including those of `pre()`, `post()` and
+#' `change()`, which choose how a covariate enters a formula. The three have a
+#' meaning only there, and are not functions to call.
+#'
+#' Input that is ambiguous is an error of class `hdid_error`. Whatever is
+#' dropped or assumed is reported once, and kept in the fit's `notes`.
+#'
+#' @section Rows:
+#' `data` is any data frame, in any order, and is never modified. Columns that
+#' the call does not use do not matter, nor do rows of other periods.
+#'
+#' | A row is | Give |
+#' |---|---|
+#' | an individual in one period | `y ~ ...` |
+#' | the same, with some individuals seen in both periods | `id` as well |
+#' | the mean of a group in one period | `n` and `sd` as well |
+#' | a count of individuals | `cbind(successes, failures) ~ ...`, `family = "binomial"` |
+#'
+#' An `id` names an individual within a group, and may appear once in each
+#' period. Summaries need exactly one row per group and period, and `sd` may be
+#' `NA` where `n` is 1. Counts may have several rows, and covariates are then
+#' weighted by the number of individuals. A binary outcome is 0/1, logical or
+#' yes/no; with `family = "binomial"` it may also be an exact share of `n`.
+#'
+#' `group_data` holds treatments or covariates in a second table, with one row
+#' per group or, if it has the period column, per group and period. Each group
+#' in use must have its rows, once.
+#'
+#' @section Groups:
+#' Ids are text, factors or numbers; `"007"` is not `"7"`. Read ids of more than
+#' 15 digits as text. Labels that differ only by case or spaces are refused. A
+#' fit needs three more groups than it has treatments.
+#'
+#' @section Periods:
+#' The order of two periods is taken from
+#'
+#' * the usual words, in any case: pre, before or baseline, then post, after,
+#'   follow-up or endline;
+#' * numbers, dates and logicals (`FALSE` is before), and text that is a whole
+#'   number or a date such as `"2017-06-30"`;
+#' * the levels of an ordered factor.
+#'
+#' Other labels, or more than two periods, need `periods = c(before, after)`.
+#' The alphabet is never used: it puts post before pre.
+#'
+#' @section Treatments:
+#' A treatment has one value in each group and period. If it is the same in both
+#' periods it is used as it is; if it differs in any group, it enters for all as
+#' after minus before. So a column that marks the treated groups gives the same
+#' fit as one that is switched on in their second period.
+#'
+#' A number is an amount, and its effect is per unit. Of two labels, the treated
+#' one is the first of these that applies:
+#'
+#' 1. the one named by `treated`;
+#' 1. the one that the usual words point to: `TRUE`, yes, treated or
+#'    intervention, or the label that is not control, placebo or usual care;
+#' 1. the second level of an ordered factor, or of a factor whose levels were put
+#'    in an order that is not alphabetical.
+#'
+#' Otherwise `treated` must be given. A treatment is refused if it does not vary
+#' between groups, or if the covariates or the other treatments determine it
+#' exactly. With more columns than groups, all of them together fit anything, so
+#' only single terms, the terms in `keep` and the few that fit best are tested.
+#'
+#' @section Covariates:
+#' The model has one value of each covariate for each group.
+#'
+#' | Term | Enters as |
+#' |---|---|
+#' | `x`, if no group's mean differs between the periods | that value |
+#' | `x`, otherwise | the group's mean after minus its mean before |
+#' | `pre(x)` | the group's mean before |
+#' | `post(x)` | the group's mean after |
+#' | `change(x)` | after minus before |
+#'
+#' Factors, interactions and transformations are worked out for each row as in
+#' [lm()], and then averaged: `log(x)` is the change in the mean logarithm, and
+#' `log(pre(x))` the logarithm of the mean before. Text, logicals and factors,
+#' ordered or not, give the share of each level but the first; other contrasts
+#' are not used. A term's columns are selected together. Terms that are
+#' constant, or that duplicate another, are dropped.
+#'
+#' `y ~ .` stands for every column that has no other role. The outcome, period,
+#' group and id cannot be covariates, nor can a treatment, except inside `pre()`
+#' or `post()`. Offsets, `|` and `- 1` are refused. Variables must be columns:
+#' only functions and settings, such as the `breaks` in `cut(age, breaks)`, come
+#' from the formula's environment. Numbers that arrived as text, such as `"7,2"`
+#' or `"<5"`, are refused; write `factor(x)` if they are categories.
+#'
+#' The limits are 2,000 terms, 2,000 columns, and 50 million for groups times
+#' columns.
+#'
+#' @section Missing values:
+#' `NA`, `NaN`, blank text and the codes that an SPSS file declares missing all
+#' count as missing. `Inf` is refused.
+#'
+#' | Missing | Result |
+#' |---|---|
+#' | outcome, group, period, `n` or `sd` | the row is dropped |
+#' | covariate or treatment | the row is kept; the group's value comes from its other rows |
+#' | `id` | the row is kept, as an individual seen once |
+#' | every outcome of a group in one period | the group is dropped |
+#' | every value that a group needs for a term or treatment | the group is dropped |
+#'
+#' @examples
+#' # `pcmh` is simulated. Age enters as its change, the score as its starting level.
+#' fit <- hdid_fit(
+#'   ldl ~ age + post(wealth) + pre(score),
+#'   data = pcmh, group = "clinic", period = "year", treatment = "score",
+#'   seed = 1
+#' )
+#' fit
+#'
+#' # These labels do not say which period is first.
+#' visits <- transform(pcmh, year = ifelse(year == 2008, "old", "new"))
+#' try(hdid_fit(ldl ~ age, visits, group = "clinic", period = "year", treatment = "score"))
+#' @seealso [hdid_fit()]
+#' @name hdid_data
+#' @aliases pre post change
+NULL
