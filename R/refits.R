@@ -5,6 +5,16 @@ refit_silently <- function(fit, ...) {
   suppressWarnings(refit(fit, ..., quiet = TRUE), classes = "hdid_warning")
 }
 
+# lapply() over slow refits, with a progress bar where `show` is true.
+each_refit <- function(x, refit_one, show, label) {
+  with_progress(show, label, function(progress) {
+    Map(function(item, done) {
+      if (!is.null(progress)) progress(done)
+      refit_one(item)
+    }, x, (seq_along(x) - 1) / length(x))
+  })
+}
+
 # Gives one warning, with the first note of each kind among `refits`.
 warn_of_new_notes <- function(refits, original, heading) {
   notes <- do.call(rbind, lapply(unname(refits), `[[`, "notes"))

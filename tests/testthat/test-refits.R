@@ -12,6 +12,10 @@ test_that("only a refit's new warnings are passed on, once for each kind", {
   expect_silent(warn_of_new_notes(list(original), original, "Heading:"))
 })
 
+test_that("a progress bar changes no result", {
+  expect_identical(each_refit(c(a = 1, b = 2), sqrt, TRUE, "Fitting"), list(a = 1, b = sqrt(2)))
+})
+
 test_that("a comparison names the method that mixed badly", {
   fit <- suppressWarnings(fit_for_reading(y ~ x1 + x2, draws = 30))
   expect_warning(comparison <- hdid_compare(fit, "null"), "\"null\"", class = "hdid_warning")
