@@ -23,12 +23,13 @@ plot.hdid_study <- function(x, type = "performance", ...) {
     stop_hdid("Every fit of this study failed, so there is nothing to plot.", "Print the study to see why.")
   }
   draw <- switch(type, performance = plot_performance, estimates = plot_estimates, inclusion = plot_study_inclusion)
-  draw(x) + plot_theme()
+  draw(x)
 }
 
 plot_performance <- function(study) {
   figures <- performance_figures(study)
   targets <- data.frame(measure = factor(c("Bias", "Coverage"), levels(figures$measure)), target = c(0, 0.95))
+  whole_range <- data.frame(measure = factor("Power", levels(figures$measure)), share = 0:1)
   rows <- if (!is.null(figures$treatment)) ggplot2::vars(factor(.data$treatment, design_treatments(study$design)))
   ggplot2::ggplot(figures, ggplot2::aes(.data$estimate, top_down(.data$method, names(study$methods)))) +
     ggplot2::geom_vline(
@@ -38,10 +39,12 @@ plot_performance <- function(study) {
       ggplot2::aes(xmin = .data$low, xmax = .data$high), colour = plot_colours[["main"]], na.rm = TRUE
     ) +
     ggplot2::geom_point(colour = plot_colours[["main"]], size = 2, na.rm = TRUE) +
+    ggplot2::geom_blank(ggplot2::aes(.data$share), whole_range, inherit.aes = FALSE) +
     ggplot2::facet_grid(rows, ggplot2::vars(.data$measure), scales = "free_x") +
     ggplot2::scale_x_continuous(name = NULL, n.breaks = 4, guide = ggplot2::guide_axis(check.overlap = TRUE)) +
     ggplot2::scale_y_discrete(name = NULL, labels = shorten_labels) +
-    ggplot2::labs(caption = study_caption(study, "Bars: 95% intervals for the Monte Carlo error."))
+    ggplot2::labs(caption = study_caption(study, "Bars: 95% intervals for the Monte Carlo error.")) +
+    plot_theme()
 }
 
 performance_figures <- function(study) {
@@ -80,29 +83,42 @@ plot_estimates <- function(study) {
     ) +
     (if (length(treatments) > 1) ggplot2::facet_wrap("treatment", scales = "free_x")) +
     ggplot2::scale_y_discrete(name = NULL, labels = shorten_labels) +
-    ggplot2::labs(x = paste0("Estimated effect", unit), caption = study_caption(study, "Dashed: the true effect."))
+    ggplot2::labs(x = paste0("Estimated effect", unit), caption = study_caption(study, "Dashed: the true effect.")) +
+    plot_theme()
 }
 
 plot_study_inclusion <- function(study) {
+  cells <- inclusion_cells(study)
+  numbers <- ggplot2::geom_text(
+    ggplot2::aes(label = formatC(.data$probability, format = "f", digits = 2), colour = .data$probability > 0.55),
+    size = 3, show.legend = FALSE
+  )
+  ggplot2::ggplot(cells, ggplot2::aes(.data$term, .data$method)) +
+    ggplot2::geom_tile(ggplot2::aes(fill = .data$probability), colour = "grey85") +
+    (if (nlevels(cells$term) <= 12) numbers) +
+    ggplot2::facet_grid(ggplot2::vars(.data$model), scales = "free_y", space = "free_y") +
+    ggplot2::scale_fill_gradient(
+      "Mean inclusion probability", low = "white", high = plot_colours[["main"]], limits = 0:1, breaks = c(0, 0.5, 1)
+    ) +
+    ggplot2::scale_colour_manual(values = c(`FALSE` = "black", `TRUE` = "white")) +
+    ggplot2::scale_x_discrete(name = NULL, expand = c(0, 0), guide = ggplot2::guide_axis(check.overlap = TRUE)) +
+    ggplot2::scale_y_discrete(name = NULL, expand = c(0, 0), labels = shorten_labels) +
+    ggplot2::labs(caption = study_caption(study)) +
+    plot_theme() +
+    ggplot2::theme(strip.text.y = ggplot2::element_text(angle = 0))
+}
+
+inclusion_cells <- function(study) {
   wide <- hdid_inclusion(study)
   if (nrow(wide) == 0) {
     stop_hdid("The design has no covariates, so there is no inclusion to plot.", "Use another `type`.")
   }
-  titles <- c(change = "Change model", baseline = "Baseline model", exposure = "Exposure model")
-  long <- data.frame(
-    method = factor(wide$method, names(study$methods)), term = top_down(wide$term),
+  titles <- c(change = "Change", baseline = "Baseline", exposure = "Exposure")
+  cells <- data.frame(
+    method = top_down(wide$method), term = factor(wide$term, unique(wide$term)),
     model = factor(rep(titles, each = nrow(wide)), titles), probability = unlist(wide[names(titles)], use.names = FALSE)
   )
-  ggplot2::ggplot(long[!is.na(long$probability), ]) +
-    ggplot2::geom_point(
-      ggplot2::aes(.data$probability, .data$term, colour = .data$method, shape = .data$method, group = .data$method),
-      position = ggplot2::position_dodge(0.6), size = 1.8
-    ) +
-    ggplot2::facet_wrap("model", nrow = 1) +
-    ggplot2::scale_x_continuous("Mean inclusion probability", limits = c(0, 1), breaks = c(0, 0.5, 1)) +
-    series_scales(length(study$methods)) +
-    ggplot2::scale_y_discrete(name = NULL, guide = ggplot2::guide_axis(check.overlap = TRUE)) +
-    ggplot2::labs(caption = study_caption(study))
+  cells[!is.na(cells$probability), ]
 }
 
 study_caption <- function(study, ...) {

@@ -8,7 +8,7 @@ print.hdid_study <- function(x, ...) {
   print(format_study(figures), row.names = FALSE)
   writeLines(c("Monte Carlo errors in brackets; intervals are 95%.", "", describe_design(x$design), describe_fits(x)))
   for (problem in study_problems(x)) {
-    writeLines(c("", strwrap(problem$text[[1]]), strwrap(problem$text[-1], initial = "", indent = 2, exdent = 4)))
+    writeLines(c("", strwrap(problem$text[[1]]), paste("*", problem$text[-1])))
   }
   invisible(x)
 }
@@ -28,7 +28,7 @@ with_error <- function(value, error, digits = NULL) {
     known <- c(error[which(error > 0)], abs(value[which(value != 0 & is.na(error))]) / 100, 1)
     digits <- min(15, ceiling(-log10(min(known))))
   }
-  show <- function(x) trimws(formatC(x, format = "f", digits = digits))
+  show <- function(x) trimws(formatC(round(x, digits) + 0, format = "f", digits = digits))
   paste0(show(value), " (", show(error), ")")
 }
 
@@ -62,9 +62,10 @@ describe_failures <- function(study, failed) {
   c(
     paste0("There was no result from ", count_fits(study, failed), ". The figures leave them out."),
     paste0(vapply(counts, count_of, "", "fit"), ": ", names(counts)),
+    "`as.data.frame()` gives each one's reason.",
     paste0(
-      "`as.data.frame()` lists them. `hdid_simulate(design, seed = ", study$settings$seed,
-      ", replication = ", min(col(failed)[failed]), ")` gives the data of the first."
+      "For the data of the first: `hdid_simulate(design, seed = ", study$settings$seed,
+      ", replication = ", min(col(failed)[failed]), ")`."
     )
   )
 }

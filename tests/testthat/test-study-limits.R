@@ -1,0 +1,11 @@
+test_that("a study that cannot be run is refused before it leaves a checkpoint", {
+  folder <- withr::local_tempfile()
+  refuses <- function(pattern, ...) expect_error(quick_study(checkpoint = folder, ...), pattern, class = "hdid_error")
+  refuses("gibbs", design = hdid_design(family = "binomial"), sampler = "gibbs")
+  refuses("both periods", design = hdid_design(overlap = 1), prior = hdid_prior_paper())
+  refuses("one individual", design = hdid_design(size = 1:10), prior = hdid_prior_paper())
+  refuses("\"full\" has 1,001 covariates", design = hdid_design(exposure = 0, baseline = 0, change = numeric(1001)))
+  refuses("Lower `reps`", reps = 2e9)
+  refuses("One replication", design = hdid_design(size = 1e8))
+  expect_false(dir.exists(folder))
+})
