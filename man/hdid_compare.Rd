@@ -15,6 +15,7 @@ hdid_compare(
   level = 0.95,
   digits = 2,
   cores = getOption("mc.cores", 2),
+  progress = interactive(),
   ...
 )
 
@@ -48,6 +49,8 @@ objects from \code{\link[=hdid_adjust]{hdid_adjust()}} or \code{\link[=hdid_rule
 standard deviation has this many significant digits.}
 
 \item{cores}{A whole number: the threads that each fit may use.}
+
+\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar if the fits are slow.}
 
 \item{conf.int}{\code{TRUE} or \code{FALSE}: whether to give the intervals.}
 

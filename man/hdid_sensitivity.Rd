@@ -19,6 +19,7 @@ hdid_sensitivity(
   treatment = NULL,
   level = 0.95,
   cores = getOption("mc.cores", 2),
+  progress = interactive(),
   ...
 )
 
@@ -43,6 +44,8 @@ first.}
 \item{level}{A number between 0 and 1: the probability of the intervals.}
 
 \item{cores}{A whole number: the threads that each fit may use.}
+
+\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar if the fits are slow.}
 }
 \value{
 A list of class \code{hdid_sensitivity}, in the units of the effect (log odds

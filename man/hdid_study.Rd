@@ -62,7 +62,8 @@ the methods' power, bias and coverage. Each fit has one chain.
 \details{
 A replication depends on the seed, its own number and the method alone. So the
 result is the same for any \code{cores}, plan or checkpoint, and adding methods or
-replications leaves the others as they were.
+replications leaves the others as they were. (Another operating system may round
+differently, and then agrees within Monte Carlo error.)
 
 A fit can fail, as when a binary treatment happens to reach no group. The study
 goes on, warns at the end, and leaves that fit out of the method's figures; see
