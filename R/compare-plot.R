@@ -20,7 +20,7 @@ plot_compared_effects <- function(comparison) {
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free_x", ncol = if (binomial) 2) +
     ggplot2::labs(
       x = if (binomial) effect_heading(data) else effect_axis_label(data),
-      caption = paste("Posterior means and", level_label(comparison$level), "credible intervals")
+      caption = paste("Estimates and", level_label(comparison$level), "credible intervals")
     ) +
     plot_theme() +
     names_axis(length(comparison$fits))

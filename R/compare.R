@@ -11,6 +11,7 @@
 #' @param digits A whole number: in text, limits are rounded where the posterior
 #'   standard deviation has this many significant digits.
 #' @param cores A whole number: the threads that each fit may use.
+#' @param progress `TRUE` or `FALSE`: whether to show a progress bar if the fits are slow.
 #' @param x A comparison.
 #' @param ... Must be empty.
 #' @return A list of class `hdid_comparison`. Its data frames go straight into
@@ -35,14 +36,15 @@
 #' plot(comparison)
 #' @export
 hdid_compare <- function(fit, methods = c("separate", "shared", "sufficient", "efficient", "double", "full", "null"),
-                         level = 0.95, digits = 2, cores = getOption("mc.cores", 2), ...) {
+                         level = 0.95, digits = 2, cores = getOption("mc.cores", 2), progress = interactive(), ...) {
   check_no_dots(...)
   check_fit(fit)
   methods <- as_methods(methods)
   level <- check_level(level)
   digits <- check_digits(digits)
   cores <- check_count(cores, "cores")
-  fits <- lapply(methods, function(method) refit_silently(fit, method = method, cores = cores))
+  refit_one <- function(method) refit_silently(fit, method = method, cores = cores)
+  fits <- each_refit(methods, refit_one, check_flag(progress, "progress"), "Fitting each method")
   for (i in seq_along(fits)) {
     warn_of_new_notes(fits[i], fit, paste0("Under the method ", show_values(names(fits)[[i]]), ":"))
   }

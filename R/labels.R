@@ -6,8 +6,14 @@ modelled_label <- function(data) {
   paste(measure, data$outcome)
 }
 
-change_label <- function(data) {
-  paste0("Change in ", modelled_label(data), ", ", data$periods[[1]], " to ", data$periods[[2]])
+change_label <- function(data, separator = ", ") {
+  paste0("Change in ", modelled_label(data), separator, period_span(data))
+}
+
+# Codes such as 0 and 1 mean nothing without their column's name.
+period_span <- function(data) {
+  is_code <- all(nchar(data$periods) <= 2 | data$periods %in% c("FALSE", "TRUE"))
+  paste(c(if (is_code) data$columns$period, data$periods[[1]], "to", data$periods[[2]]), collapse = " ")
 }
 
 # The scale of each component of effect_table().

@@ -26,7 +26,7 @@ ranked_changes <- function(fit, level, replications) {
   # Both sets of residuals come from the same regression, so they lose the same degrees of freedom.
   decomposition <- qr(likely_design(fit) / spread)
   standardise <- function(changes) qr.resid(decomposition, changes / spread)
-  titles <- c(wrap_label(change_label(fit$data), 35), "Standardised residual")
+  titles <- c(wrap_label(change_label(fit$data, ",\n"), 40), "Standardised residual")
   ranks <- rbind(rank_band(observed, simulated, level), rank_band(standardise(observed), standardise(simulated), level))
   ranks$panel <- factor(rep(titles, each = length(observed)), titles)
   ranks

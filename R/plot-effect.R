@@ -16,7 +16,7 @@ plot_effect <- function(fit, level) {
     ggplot2::scale_y_continuous("Posterior density", breaks = NULL) +
     ggplot2::labs(
       x = if (binomial) effect_heading(fit$data) else effect_axis_label(fit$data),
-      caption = paste("Posterior mean and", level_label(level), "credible interval")
+      caption = paste("Estimate and", level_label(level), "credible interval")
     ) +
     plot_theme()
 }

@@ -7,12 +7,15 @@ plot_groups <- function(fit, level) {
   ggplot2::ggplot(points, ggplot2::aes(.data$position)) +
     group_layers(points, crowded = nrow(groups) > 150) +
     effect_slopes(fit, points) +
+    plot_theme() +
     treatment_axis(data, points) +
-    ggplot2::labs(y = wrap_label(change_label(data), 45), caption = wrap_label(paste0(
+    ggplot2::labs(y = wrap_label(change_label(data, ",\n"), 32), caption = wrap_label(paste0(
       count_of(nrow(groups), "group"), " (", data$columns$group, "). Bars: ", level_label(level),
-      " credible intervals of the true changes. Line: the effect, with all else at its mean."
-    ))) +
-    plot_theme()
+      " credible intervals of the true changes. Line: the effect, with all else at its mean.",
+      if (any(points$position != points$treatment)) {
+        " Groups treated alike stand side by side, in order."
+      }
+    )))
 }
 
 place_groups <- function(index, groups, data) {
@@ -79,6 +82,7 @@ several_treatment_axes <- function(data) {
         list(paste0(panels[[1]], coding[as.integer(panels[[1]])]))
       }
     ),
-    ggplot2::labs(x = NULL)
+    ggplot2::labs(x = NULL),
+    ggplot2::theme(strip.placement = "outside", strip.background = ggplot2::element_blank())
   )
 }

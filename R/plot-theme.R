@@ -15,6 +15,8 @@ plot_theme <- function() {
       panel.border = ggplot2::element_rect(colour = "grey70"),
       panel.spacing = ggplot2::unit(1, "lines"),
       legend.position = "bottom",
+      legend.box.spacing = ggplot2::unit(2, "pt"),
+      plot.margin = ggplot2::margin(6, 12, 6, 6),
       plot.caption = ggplot2::element_text(colour = "grey30", hjust = 0),
       plot.caption.position = "plot"
     )
@@ -55,6 +57,7 @@ shorten_labels <- function(labels, width = 40) {
   ifelse(size > width, paste0(substr(labels, 1, half), "...", substring(labels, size - half + 1)), labels)
 }
 
-wrap_label <- function(text, width = 85) {
-  vapply(strwrap(text, width, simplify = FALSE), paste, "", collapse = "\n")
+# Breaks long lines, and keeps the breaks that are there.
+wrap_label <- function(text, width = 90) {
+  vapply(strsplit(text, "\n", fixed = TRUE), function(lines) paste(strwrap(lines, width), collapse = "\n"), "")
 }

@@ -19,7 +19,7 @@ plot_trace <- function(fit, variables) {
       scales = "free_y", labeller = ggplot2::as_labeller(function(labels) shorten_labels(labels, 28))
     ) +
     ggplot2::scale_x_continuous("Draw, after warm-up", n.breaks = 3) +
-    ggplot2::labs(y = capitalise(modelled_label(fit$data))) +
+    ggplot2::labs(y = paste0("Value (outcome: ", fit$data$outcome, ")")) +
     plot_theme() +
     ggplot2::theme(strip.text.y = ggplot2::element_text(angle = 0))
 }

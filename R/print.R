@@ -17,7 +17,7 @@ print.hdid_fit <- function(x, level = 0.95, digits = 3, ...) {
 
 effect_heading <- function(data) {
   scale <- if (data$family == "binomial") "" else paste0(" (", measure_label(data), ")")
-  paste0("Effect on ", data$outcome, ", ", data$periods[[1]], " to ", data$periods[[2]], scale)
+  paste0("Effect on ", data$outcome, ", ", period_span(data), scale)
 }
 
 effect_lines <- function(data, effects, level, digits) {

@@ -4,12 +4,7 @@ check_survey <- function(survey, group, period, items, name) {
   if (!is.data.frame(survey) || nrow(survey) < 3) {
     stop_argument("survey", "a data frame with at least 3 rows", survey)
   }
-  strings <- list(group = group, period = period, name = name)
-  for (argument in names(strings)) {
-    if (!is_string(strings[[argument]]) || !nzchar(strings[[argument]])) {
-      stop_argument(argument, "one column name, in quotes", strings[[argument]])
-    }
-  }
+  Map(check_survey_name, list(group, period, name), c("group", "period", "name"))
   if (!is.character(items) || length(items) < 2 || anyNA(items)) {
     stop_argument("items", "the names of at least two columns", items)
   }
@@ -17,6 +12,12 @@ check_survey <- function(survey, group, period, items, name) {
     stop_argument("name", "different from `group` and `period`", name)
   }
   check_survey_columns(names(survey), c(group, period, items))
+}
+
+check_survey_name <- function(x, argument) {
+  if (!is_string(x) || !nzchar(x)) {
+    stop_argument(argument, "one column name, in quotes", x)
+  }
 }
 
 check_survey_columns <- function(present, wanted) {

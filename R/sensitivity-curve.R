@@ -8,9 +8,12 @@ needs_refits <- function(fit) {
 }
 
 # Exact at `biases`, at a ladder of equal strengths against the finding, and near the tipping points.
-bias_curve <- function(fit, regression, biases, direction, level, cores) {
+bias_curve <- function(fit, regression, biases, direction, level, running) {
   ladder <- c(0:9 / 10, 0.95, 0.99)
-  evaluate <- function(biases) lapply(biases, effect_at_bias, fit, regression, level, cores)
+  evaluate <- function(biases) {
+    at_bias <- function(bias) effect_at_bias(bias, fit, regression, level, running$cores)
+    each_refit(biases, at_bias, running$progress, "Allowing for a confounder")
+  }
   biases <- unique(c(relative_bias(ladder, direction * ladder), biases))
   points <- evaluate(biases)
   points <- c(points, evaluate(setdiff(tipping_biases(as_curve(points), direction), c(biases, NA))))

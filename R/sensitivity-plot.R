@@ -34,19 +34,19 @@ tipping_layers <- function(grid) {
   )
 }
 
-# Contours at round values, each labelled where it crosses the diagonal.
+# Contours at round values, each labelled where it nears the top, away from most yardsticks.
 contour_layers <- function(grid) {
-  diagonal <- grid[grid$on_treatment == grid$on_change, ]
-  diagonal <- diagonal[seq_len(0.92 * nrow(diagonal)), ]
-  values <- pretty(diagonal$estimate, 6)
-  at <- stats::approx(diagonal$estimate, diagonal$on_treatment, values, ties = min)$y
-  labels <- data.frame(on_treatment = at, on_change = at, label = format(values, trim = TRUE))[!is.na(at), ]
+  top <- stats::quantile(grid$on_change, 0.95, type = 1, names = FALSE)
+  row <- grid[grid$on_change == top & grid$on_treatment <= min(top, 0.85), ]
+  values <- pretty(row$estimate, 6)
+  at <- stats::approx(row$estimate, row$on_treatment, values, ties = min)$y
+  labels <- data.frame(on_treatment = at, on_change = top, label = format(values, trim = TRUE))[!is.na(at), ]
   list(
     ggplot2::geom_contour(
       ggplot2::aes(z = .data$estimate),
       breaks = values[!is.na(at)], colour = plot_colours[["guide"]], linewidth = 0.3
     ),
-    ggplot2::geom_label(ggplot2::aes(label = .data$label), data = labels, size = 2.8, colour = "grey25")
+    ggplot2::geom_label(ggplot2::aes(label = .data$label), data = labels, size = 2.8, hjust = "inward")
   )
 }
 
@@ -67,7 +67,7 @@ sensitivity_labels <- function(sensitivity) {
   changed <- data$treatments$entered[data$treatments$name == sensitivity$treatment] == "change"
   ggplot2::labs(
     x = paste0("Confounder's partial correlation with ", if (changed) "the change in ", sensitivity$treatment),
-    y = wrap_label(paste("Partial correlation with the change in", modelled_label(data)), 40),
+    y = wrap_label(paste("Partial correlation with\nthe change in", modelled_label(data)), 40),
     caption = wrap_label(paste0(
       "Contours: the effect (", measure_label(data), ") under a confounder that works against the finding. ",
       "Shaded: the ", level_label(sensitivity$level), " interval reaches zero.",

@@ -5,7 +5,8 @@ print.hdid_sensitivity <- function(x, digits = 3, ...) {
   digits <- check_digits(digits)
   print_blocks(
     paragraph_lines(c(
-      paste0(effect_axis_label(x$data), " of ", contrast_label(x$data, x$treatment), " under an unmeasured confounder"),
+      paste0(effect_axis_label(x$data), " under an unmeasured confounder"),
+      paste("Treatment:", contrast_label(x$data, x$treatment)),
       describe_strength(x)
     )),
     table_lines(strength_columns(x$scenarios, x$level, digits), left = 0),
@@ -28,7 +29,7 @@ describe_strength <- function(sensitivity) {
 strength_columns <- function(table, level, digits) {
   # Adding zero turns a negative zero into a plain one.
   strengths <- lapply(table[c("on_treatment", "on_change")], function(value) format_probability(value + 0))
-  c(stats::setNames(strengths, c("Treatment", "Change")), estimate_columns(table, level, digits, alike = TRUE))
+  c(stats::setNames(strengths, c("On treatment", "On change")), estimate_columns(table, level, digits, alike = TRUE))
 }
 
 describe_tipping <- function(tipping, level) {

@@ -30,9 +30,19 @@ strength_regression <- function(fit, index, given) {
       "Fit again with fewer covariates, or with a method that selects among them."
     )
   }
-  regression$unit <- sqrt(sum(left$change^2) / sum(left$treatment^2))
+  regression$unit <- bias_unit(fit, index, left)
   regression$offset <- regression$unit * left$treatment / regression$root_weight
   regression
+}
+
+# The residual sd of the change over that of the treatment. Small cells' observed
+# log odds are shrunk toward zero and would understate it, so a binomial fit's
+# comes from the effect's sd, which is that ratio over the root of the df.
+bias_unit <- function(fit, index, left) {
+  if (fit$data$family == "binomial") {
+    return(stats::sd(fit$draws[, , variables_of(fit, "effect")[[index]]]) * sqrt(left$df))
+  }
+  sqrt(sum(left$change^2) / sum(left$treatment^2))
 }
 
 # Weighted residuals: of the treatment given `terms` and the other treatments, and

@@ -40,6 +40,7 @@
 #'   first.
 #' @param level A number between 0 and 1: the probability of the intervals.
 #' @param cores A whole number: the threads that each fit may use.
+#' @param progress `TRUE` or `FALSE`: whether to show a progress bar if the fits are slow.
 #' @param x A result of `hdid_sensitivity()`.
 #' @param digits A whole number: as in [print.hdid_fit()].
 #' @param ... Must be empty.
@@ -69,25 +70,25 @@
 #' tidy(hdid_sensitivity(fit, on_treatment = 0.3, on_change = c(-0.4, 0.4)))
 #' @export
 hdid_sensitivity <- function(fit, on_treatment = NULL, on_change = NULL, treatment = NULL, level = 0.95,
-                             cores = getOption("mc.cores", 2), ...) {
+                             cores = getOption("mc.cores", 2), progress = interactive(), ...) {
   check_no_dots(...)
   check_fit(fit)
   names <- fit$data$treatments$name
   index <- if (is.null(treatment)) 1L else match(check_choice(treatment, "treatment", names), names)
   level <- check_level(level)
-  cores <- check_count(cores, "cores")
+  running <- list(cores = check_count(cores, "cores"), progress = check_flag(progress, "progress"))
   direction <- if (mean(fit$draws[, , variables_of(fit, "effect")[[index]]]) < 0) -1 else 1
   scenarios <- check_strengths(on_treatment, on_change, direction)
   check_sensitivity_supported(fit, names[[index]])
-  regression <- strength_regression(fit, index, given_terms(fit, cores))
-  new_sensitivity(fit, regression, scenarios, direction, level, cores)
+  regression <- strength_regression(fit, index, given_terms(fit, running$cores))
+  new_sensitivity(fit, regression, scenarios, direction, level, running)
 }
 
-new_sensitivity <- function(fit, regression, scenarios, direction, level, cores) {
+new_sensitivity <- function(fit, regression, scenarios, direction, level, running) {
   yardsticks <- measured_strengths(fit$data, regression)
   harm <- relative_bias(yardsticks$on_treatment, yardsticks$on_change)
   biases <- c(relative_bias(scenarios$on_treatment, scenarios$on_change), direction * max(0, harm[is.finite(harm)]))
-  curve <- bias_curve(fit, regression, biases, direction, level, cores)
+  curve <- bias_curve(fit, regression, biases, direction, level, running)
   name <- fit$data$treatments$name[[regression$index]]
   structure(
     list(

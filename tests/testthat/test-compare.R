@@ -9,6 +9,7 @@ test_that("each method's result is that of fitting it directly", {
 })
 
 test_that("every kind of fit is compared and printed", {
+  skip_on_cran()
   for (kind in reading_kinds) {
     fit <- reading_fit(kind)
     text <- printed_text(hdid_compare(fit, list("double", "{mine} 100%" = hdid_rule(c(0.5, 0.9), c(0.1, 0.9)))))

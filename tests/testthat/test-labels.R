@@ -16,3 +16,9 @@ test_that("the outcome's scale is named", {
   labels <- vapply(c("plain", "share", "binomial"), function(kind) modelled_label(reading_fit(kind)$data), "")
   expect_identical(unname(labels), c("mean y", "share with ok", "log odds of ok"))
 })
+
+test_that("periods that are bare codes are given their column's name", {
+  span <- function(periods) period_span(list(periods = periods, columns = list(period = "wave")))
+  expect_identical(span(c("2008", "2017")), "2008 to 2017")
+  expect_identical(span(c("0", "1")), "wave 0 to 1")
+})

@@ -8,10 +8,11 @@ test_that("the data are as their help page says", {
 })
 
 test_that("the stated effects are recovered, and ignoring the confounder misses the one on LDL", {
+  skip_on_cran()
   distance <- function(outcome, method) {
     formula <- reformulate(c("age", "female", "ivd", "type1", "tobacco", "wealth", "income"), outcome)
     family <- if (outcome == "at_goal") "binomial" else "gaussian"
-    effect <- tidy(hdid_fit(formula, pcmh, "clinic", "year", "score", method = method, family = family, seed = 1))[1, ]
+    effect <- tidy(fit_for_reading(formula, "score", pcmh, method = method, family = family))[1, ]
     abs(effect$estimate - attr(pcmh, "effects")[[outcome]]) / effect$std.error
   }
   for (outcome in names(attr(pcmh, "effects"))) {

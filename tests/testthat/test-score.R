@@ -47,9 +47,6 @@ test_that("the result prints its loadings, keeps odd names, and subsets like a d
 
 test_that("scores go straight into a fit", {
   patients <- pcmh[names(pcmh) != "score"]
-  expect_equal(
-    coef(hdid_fit(ldl ~ ivd, patients, "clinic", "year", "score", group_data = score_of(), seed = 1)),
-    coef(hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)),
-    tolerance = 0.02
-  )
+  joined <- hdid_fit(ldl ~ ivd, patients, "clinic", "year", "score", group_data = score_of(), seed = 1)
+  expect_equal(augment(joined)$score, unname(raw_changes(transform(pcmh, y = score))))
 })

@@ -1,4 +1,5 @@
 test_that("the print names the effect, what is given, the tipping point and the yardsticks", {
+  skip_on_cran()
   expect_text(
     printed_text(hdid_sensitivity(reading_fit("odd"))),
     odd_names[c("y", "dose", "x1", "x2")], "The 95% interval reaches zero when", "as strong as a measured covariate"

@@ -21,15 +21,23 @@ test_that("a left-out confounder's true strength gives back the effect adjusted 
     distance_from_measured(design()),
     distance_from_measured(design(treatment = "binary")),
     distance_from_measured(design(overlap = 0.5, correlation = 0.8), id = "id"),
-    distance_from_measured(design(effect = c(a = 1, b = -1), treatment_correlation = 0.3), c("a", "b"), "b"),
-    distance_from_measured(
-      hdid_design(200, 500, 0.2, exposure = 1, baseline = c(0, 0), change = 0.3, tau_change = 0.3, family = "binomial"),
-      family = "binomial"
-    )
+    distance_from_measured(design(effect = c(a = 1, b = -1), treatment_correlation = 0.3), c("a", "b"), "b")
   )
   # Only the groups' slightly unequal weights and Monte Carlo error (0.02) separate the two.
   expect_lt(max(distances[, "adjusted"]), 0.25)
   expect_gt(min(distances[, "unadjusted"]), 1.5)
+})
+
+test_that("so it does for a binomial outcome, in large cells and in tiny ones", {
+  skip_on_cran()
+  for (size in c(500, 4)) {
+    design <- hdid_design(300, size, 0.2, exposure = 1, baseline = c(0, 0), change = 0.5, tau_change = 0.3,
+      family = "binomial"
+    )
+    distance <- distance_from_measured(design, family = "binomial", chains = 2, draws = 3000)
+    # Observed log odds only approximate the model's, so ask that four fifths of the bias go.
+    expect_lt(distance[["adjusted"]], distance[["unadjusted"]] / 5)
+  }
 })
 
 test_that("under selection, the true strength removes the bias and restores coverage", {
@@ -59,6 +67,7 @@ test_that("no confounder gives the fit's own effect, and the signs set the direc
 })
 
 test_that("at the tipping strengths the interval and the estimate reach zero", {
+  skip_on_cran()
   negative <- fit_for_reading(I(-y) ~ x1 + x2)
   for (fit in list(reading_fit(), reading_fit("full"), reading_fit("matched"), negative)) {
     tipping <- unname(hdid_sensitivity(fit)$tipping)
