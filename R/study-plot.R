@@ -49,7 +49,7 @@ plot_performance <- function(study) {
 
 performance_figures <- function(study) {
   titles <- c(bias = "Bias", mse = "Mean squared error", coverage = "Coverage", power = "Power")
-  figures <- tidy.hdid_study(study)
+  figures <- tidy(study)
   figures <- figures[figures$measure %in% names(titles), ]
   margin <- stats::qnorm(0.975) * figures$std.error
   figures$low <- figures$estimate - margin

@@ -58,8 +58,8 @@ summary.hdid_study <- function(object, ...) {
 }
 
 #' @rdname summary.hdid_study
-#' @exportS3Method generics::tidy
-tidy.hdid_study <- function(x, ...) { # nolint: object_name_linter.
+#' @export
+tidy.hdid_study <- function(x, ...) {
   check_no_dots(...)
   wide <- summary(x)
   rows <- rep(seq_len(nrow(wide)), each = length(study_measures))

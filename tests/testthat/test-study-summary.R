@@ -58,9 +58,9 @@ test_that("one replication, no covariates and no successes give tables, not erro
   expect_output(print(study), "It broke")
 })
 
-test_that("unknown arguments are refused", {
+test_that("every method is found from outside the package, and refuses unknown arguments", {
   study <- quick_study()
   for (read in list(print, summary, tidy, hdid_inclusion, as.data.frame, plot)) {
-    expect_error(read(study, level = 0.9), "no argument `level`", class = "hdid_error")
+    expect_error(do.call(read, list(study, level = 0.9), envir = baseenv()), "argument `level`", class = "hdid_error")
   }
 })
