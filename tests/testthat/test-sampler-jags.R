@@ -1,0 +1,176 @@
+# The samplers against JAGS, on the model of helper-oracle-jags.R.
+
+skip_on_cran()
+skip_if_not_installed("rjags")
+
+# A spike this wide lets JAGS move between models.
+wide_spike <- list(spike = 0.1, slab = 1)
+
+# Simulated individuals in cells of unequal size and spread. Those of one `person` are correlated.
+unbalanced_rows <- function(groups, sizes, sd = 1, correlation = 0) {
+  cells <- oracle_cells(groups)
+  cells$spread <- sd * exp(stats::rnorm(nrow(cells), 0, 0.3))
+  rows <- cells[rep(seq_len(nrow(cells)), sizes), ]
+  rows$person <- sequence(sizes)
+  own <- matrix(stats::rnorm(max(sizes) * nrow(groups)), max(sizes))[cbind(rows$person, rows$group)]
+  noise <- sqrt(correlation) * own + sqrt(1 - correlation) * stats::rnorm(nrow(rows))
+  rows$y <- 20 + 3 * (rows$truth + rows$spread * noise)
+  rows
+}
+
+gaussian_problem <- function(formula, groups, rows, standardise = TRUE) {
+  means <- jags_cell_table(rows, mean)
+  oracle_problem(formula, groups, means[, 1], means[, 2], standardise)
+}
+
+long_fit <- function(formula, rows, prior = do.call(hdid_prior, wide_spike), method = "separate", draws = 30000, ...) {
+  hdid_fit(
+    formula, rows, "group", "period", "treated",
+    method = method, prior = prior, chains = 2, draws = draws, seed = 1, cores = 2, ...
+  )
+}
+
+local_jags_blocks <- function(frame = parent.frame()) {
+  rjags::load.module("glm", quiet = TRUE)
+  withr::defer(rjags::unload.module("glm", quiet = TRUE), frame)
+}
+
+test_that("both samplers agree with JAGS on unbalanced groups, some of one row", {
+  withr::local_seed(1)
+  local_jags_blocks()
+  groups <- oracle_groups(20)
+  rows <- unbalanced_rows(groups, sample(c(1, 2, 3, 6, 15), 40, replace = TRUE))
+  code <- c(jags_tau_code[["default"]], jags_group_code[["centred"]], jags_outcome_code[["gaussian"]])
+  problem <- gaussian_problem(y ~ age + region, groups, rows)
+  reference <- jags_posterior(problem, code, c(wide_spike, jags_row_data(rows)), 30000)
+  for (sampler in c("collapsed", "gibbs")) {
+    expect_same_as_jags(suppressMessages(long_fit(y ~ age + region, rows, sampler = sampler)), reference)
+  }
+})
+
+test_that("the collapsed sampler agrees with JAGS when both taus are small beside the sampling noise", {
+  withr::local_seed(2)
+  local_jags_blocks()
+  groups <- oracle_groups(30, tau = 0.05, binary = FALSE)
+  rows <- unbalanced_rows(groups, sample(c(2, 3, 5, 10), 60, replace = TRUE), sd = 3)
+  code <- c(jags_tau_code[["default"]], jags_group_code[["scaled"]], jags_outcome_code[["gaussian"]])
+  problem <- gaussian_problem(y ~ age + score, groups, rows)
+  reference <- jags_posterior(problem, code, c(wide_spike, jags_row_data(rows)), 15000)
+  expect_same_as_jags(long_fit(y ~ age + score, rows), reference)
+})
+
+# The sampler may take other steps as the problem grows, so the largest sizes are checked too.
+test_that("the collapsed sampler agrees with JAGS on many candidates, even more than there are groups", {
+  withr::local_seed(7)
+  local_jags_blocks()
+  code <- c(jags_tau_code[["default"]], jags_group_code[["centred"]], jags_outcome_code[["gaussian"]])
+  for (count in c(20, 70)) {
+    extra <- data.frame(extra = matrix(stats::rnorm(count * 28), count))
+    groups <- cbind(oracle_groups(count), extra)
+    rows <- unbalanced_rows(groups, sample(2:4, 2 * count, replace = TRUE), sd = 0.7)
+    formula <- stats::reformulate(c("age", "region", names(extra)), "y")
+    problem <- gaussian_problem(formula, groups, rows)
+    reference <- jags_posterior(problem, code, c(wide_spike, jags_row_data(rows)), 8000)
+    expect_same_as_jags(long_fit(formula, rows, draws = 8000), reference)
+  }
+})
+
+test_that("both samplers agree with JAGS under the paper's prior", {
+  withr::local_seed(3)
+  local_jags_blocks()
+  groups <- oracle_groups(25)
+  rows <- unbalanced_rows(groups, sample(5:9, 50, replace = TRUE), sd = 0.6)
+  code <- c(jags_tau_code[["paper"]], jags_group_code[["centred"]], jags_outcome_code[["gaussian"]])
+  problem <- gaussian_problem(y ~ region, groups, rows, standardise = FALSE)
+  data <- c(list(spike = 0.5, slab = 2), jags_row_data(rows, within_df = 1e-9))
+  reference <- jags_posterior(problem, code, data, 20000, list(between = c(1, 1), within = matrix(1, 25, 2)))
+  for (sampler in c("collapsed", "gibbs")) {
+    expect_same_as_jags(long_fit(y ~ region, rows, hdid_prior_paper(0.5, 2), sampler = sampler), reference)
+  }
+})
+
+test_that("matched individuals agree with JAGS, for overlaps from none to all", {
+  withr::local_seed(4)
+  groups <- oracle_groups(16, tau = 0.6)
+  before <- rep(c(4, 8, 3, 6), 4)
+  rows <- unbalanced_rows(groups, c(before, before + rep(c(0, 0, 3, -1), each = 4)), correlation = 0.8)
+  stayers <- rep_len(c(Inf, 3, 0, 1, Inf), 16)[rows$group]
+  rows$person <- rows$person + 100 * (rows$period == 1 & rows$person > stayers) + 1000 * rows$group
+  code <- c(jags_tau_code[["default"]], jags_group_code[["centred"]], jags_outcome_code[c("gaussian", "pairs")])
+  problem <- gaussian_problem(y ~ age, groups, rows)
+  reference <- jags_posterior(problem, code, c(wide_spike, jags_pair_data(rows)), 60000)
+  expect_same_as_jags(suppressMessages(long_fit(y ~ age, rows, id = "person")), reference)
+})
+
+binomial_reference <- function(formula, groups, rows, draws) {
+  data <- list(successes = jags_cell_table(rows, sum), trials = jags_cell_table(rows, length))
+  logits <- log((data$successes + 0.5) / (data$trials - data$successes + 0.5))
+  problem <- oracle_problem(formula, groups, logits[, 1], logits[, 2])
+  code <- c(jags_tau_code[["default"]], jags_group_code[["centred"]], jags_outcome_code[["binomial"]])
+  reference <- jags_posterior(problem, code, c(wide_spike, data), draws)
+  effect <- reference$draws[, "effect[treated]"]
+  untreated <- reference$groups %*% rbind(diag(nrow(groups)), diag(nrow(groups))) - outer(effect, groups$treated)
+  difference <- (stats::plogis(untreated + effect) - stats::plogis(untreated)) %*% proportions(data$trials[, 2])
+  reference$draws <- cbind(reference$draws, "risk_difference[treated]" = drop(difference))
+  reference
+}
+
+test_that("the binomial model agrees with JAGS on the awards data", {
+  skip_if_not_installed("clubSandwich")
+  awards <- suppressMessages(clubSandwich::AchievementAwardsRCT)
+  awards <- awards[awards$year %in% c(2000, 2001), ]
+  rows <- data.frame(
+    y = awards$Bagrut_status, group = awards$school_id, period = as.numeric(awards$year == 2001),
+    treated = awards$treated
+  )
+  groups <- stats::aggregate(treated ~ group, rows, mean)
+  expect_same_as_jags(long_fit(y ~ 1, rows, family = "binomial"), binomial_reference(y ~ 1, groups, rows, 20000))
+})
+
+test_that("the binomial model agrees with JAGS when many cells are all zeros or all ones", {
+  withr::local_seed(5)
+  groups <- oracle_groups(24, tau = 1.8)
+  rows <- unbalanced_rows(groups, sample(c(1, 3, 6, 12, 40), 48, replace = TRUE))
+  rows$y <- stats::rbinom(nrow(rows), 1, stats::plogis(rows$truth))
+  shares <- jags_cell_table(rows, mean)
+  expect_gt(min(sum(shares == 0), sum(shares == 1)), 4)
+  fit <- suppressMessages(long_fit(y ~ age, rows, family = "binomial"))
+  expect_same_as_jags(fit, binomial_reference(y ~ age, groups, rows, 30000))
+})
+
+# Nothing feeds back into the exposure model, so it has an ordinary posterior of its own.
+exposure_reference <- function(formula, groups, binary) {
+  problem <- oracle_problem(formula, groups, groups$treated, 2 * groups$treated)
+  data <- c(wide_spike, list(
+    treated = groups$treated, x = problem$x[, -2], x_scale = problem$x_scale[-2], term = problem$term[-2],
+    centre = if (binary) 0 else mean(groups$treated), scale = if (binary) 1 else stats::sd(groups$treated)
+  ))
+  code <- c("
+    alpha[1] ~ dnorm(centre, pow(100 * scale, -2))
+    for (k in 1:max(term)) { inside[k] ~ dbern(0.5) }
+    for (p in 2:length(term)) {
+      gamma[p] ~ dgamma(2.5, 2.5 * slab^2)
+      alpha[p] ~ dnorm(0, ifelse(inside[term[p]], gamma[p], pow(spike, -2)) * pow(x_scale[p] / scale, 2))
+    }
+    for (j in 1:length(treated)) {",
+    if (binary) "treated[j] ~ dbern(phi(inprod(x[j, ], alpha))) }",
+    if (!binary) "treated[j] ~ dnorm(inprod(x[j, ], alpha), pow(s, -2)) }\n s ~ dt(0, pow(scale, -2), 3) T(0, )"
+  )
+  samples <- jags_run(code, data, c("alpha", "inside"), 20000)
+  draws <- cbind(samples$alpha[, -1], samples$inside)
+  colnames(draws) <- c(sprintf("exposure[%s]", colnames(data$x)[-1]), sprintf("in_exposure[%s]", problem$labels))
+  oracle_moments(draws)
+}
+
+test_that("the linear and probit exposure models agree with JAGS", {
+  withr::local_seed(6)
+  for (binary in c(FALSE, TRUE)) {
+    groups <- oracle_groups(30, binary = binary)
+    rows <- unbalanced_rows(groups, rep(5, 60))
+    reference <- exposure_reference(y ~ age + region, groups, binary)
+    for (sampler in c("collapsed", "gibbs")) {
+      fit <- long_fit(y ~ age + region, rows, method = "double", sampler = sampler)
+      expect_same_posterior(fit, reference)
+    }
+  }
+})
