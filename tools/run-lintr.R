@@ -1,16 +1,34 @@
-# The R half of tools/lint: lints every R file, vignette and R script in the working directory.
+# The R half of tools/lint: lints the files named in the arguments, or every R file, vignette and R script.
 
 is_r_script <- function(file) {
   !grepl(".", basename(file), fixed = TRUE) && any(grepl("^#!.*Rscript", readLines(file, 1, warn = FALSE)))
 }
 
-# lintr looks names up in the package, and then in what is attached: the tests' helpers and testthat.
+assigned_names <- function(file) {
+  assignments <- Filter(function(code) is.call(code) && identical(code[[1]], quote(`<-`)), parse(file))
+  vapply(assignments, function(code) deparse(code[[2]])[[1]], "")
+}
+
+# lintr looks names up in the package, and then in what is attached. The scripts in one
+# folder of tools/ are sourced together, so each may use what the others define.
+lint_file <- function(file) {
+  if (startsWith(file, "tools/")) {
+    defined <- unlist(lapply(dir(dirname(file), "[.]R$", full.names = TRUE), assigned_names))
+    attach(sapply(defined, function(name) function(...) NULL), name = "siblings", warn.conflicts = FALSE)
+    on.exit(detach("siblings"))
+  }
+  lintr::lint(file)
+}
+
+# This attaches testthat and the tests' helpers too.
 pkgload::load_all(compile = FALSE, quiet = TRUE)
 
-files <- list.files(recursive = TRUE)
-files <- files[grepl("[.](R|Rmd)$", files) | vapply(files, is_r_script, NA)]
-cores <- if (.Platform$OS.type == "unix") 2 else 1
-results <- parallel::mclapply(files, lintr::lint, mc.cores = cores)
+files <- commandArgs(trailingOnly = TRUE)
+if (length(files) == 0) {
+  files <- list.files(recursive = TRUE)
+  files <- files[grepl("[.](R|Rmd)$", files) | vapply(files, is_r_script, NA)]
+}
+results <- parallel::mclapply(files, lint_file, mc.cores = if (.Platform$OS.type == "unix") 2 else 1)
 for (result in Filter(length, results)) {
   print(result)
 }
