@@ -98,6 +98,11 @@ is_text <- function(x) {
   is.character(x) || is.factor(x)
 }
 
+# "`factor(age)`", for a remedy that can be pasted.
+show_call <- function(fun, name) {
+  show_names(deparse1(call(fun, as.name(name))))
+}
+
 stop_all_missing <- function(name) {
   stop_data(
     paste0(show_names(name), " is missing in every row that could be used."),

@@ -61,10 +61,12 @@ default_timing <- function(summaries, term, frame) {
     return("change")
   }
   # The same individuals twice, say. Their summaries would enter in this way too.
-  add_note(
-    "unchanged_mean", "message", 1,
-    show_names(term$label), " varies within groups, but no group's mean changes, so it enters as that mean."
-  )
+  if (any(vapply(summaries, function(summary) spread_of(summary$mean) > 2 * summary$error, TRUE))) {
+    add_note(
+      "unchanged_mean", "message", 1,
+      show_names(term$label), " varies within groups, but no group's mean changes, so it enters as that mean."
+    )
+  }
   "as is"
 }
 

@@ -10,6 +10,7 @@ evaluate_variable <- function(expr, frame) {
   columns <- columns[columns %in% c(names(frame$data), frame$joined$columns)]
   values <- lapply(stats::setNames(nm = columns), function(name) blanks_as_missing(frame_column(frame, name)))
   check_text_operands(expr, Filter(is_text, values))
+  check_finite_operands(expr, values, frame)
   value <- plain_vector(guard_evaluation(evaluate_call(expr, label, values, frame), label, values), label)
   if (NROW(value) != length(frame$used)) {
     stop_data(
@@ -31,7 +32,7 @@ evaluate_call <- function(expr, label, values, frame) {
     call <- if (is.null(frame$learned[[key]])) freeze_arguments(expr, evaluate) else frame$learned[[key]]
     value <- evaluate(call)
     if (is.null(frame$learned[[key]])) {
-      frame$learned[[key]] <- rlang::zap_srcref(stats::makepredictcall(value, call))
+      frame$learned[[key]] <- without_source(stats::makepredictcall(value, call))
     }
     value
   }
@@ -102,6 +103,16 @@ check_text_operands <- function(expr, values) {
   }
   converted <- Filter(is.factor, operands(c("as.numeric", "as.double", "as.integer")))
   check_text_columns(lapply(Filter(Negate(is.ordered), converted), as.character))
+}
+
+# scale() would turn one Inf into a column of NaN, and 1 / x would hide it. A
+# term that tests for Inf is dealing with it.
+check_finite_operands <- function(expr, values, frame) {
+  if (!any(c("is.finite", "is.infinite") %in% all.names(expr))) {
+    for (name in names(Filter(function(x) is.double(x) && !is.matrix(x), values))) {
+      check_finite(tabulate(frame$used[is.infinite(values[[name]])], cell_count(frame)) > 0, name, frame)
+    }
+  }
 }
 
 check_text_columns <- function(values) {

@@ -62,13 +62,13 @@ summarise_cells <- function(frame, values) {
   summary
 }
 
-# The same for an ordinary numeric column, read in place. NULL for any other.
-summarise_in_place <- function(frame, name) {
+# The same for an ordinary column of one of `types`, read in place. NULL for any other.
+summarise_in_place <- function(frame, name, types = c("double", "integer")) {
   if (is_joined(frame, name) || !is.null(frame$weights)) {
     return(NULL)
   }
   x <- raw_column(frame$data, name)
-  if (is.numeric(x) && !is.object(x) && is.null(dim(x))) native_cell_summaries(x, frame$cell, cell_count(frame))
+  if (typeof(x) %in% types && !is.object(x) && is.null(dim(x))) native_cell_summaries(x, frame$cell, cell_count(frame))
 }
 
 note_dropped_rows <- function(count, name, kind, state = "missing") {

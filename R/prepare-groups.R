@@ -102,8 +102,8 @@ check_groups_left <- function(frame, left, lacking) {
   if (left < fewest_groups(length(frame$roles$treatment))) {
     stop_data(
       paste0(
-        "There are too few groups: only ", show_count(left), " of ", show_count(length(frame$groups)),
-        " have the values of ", show_names(lacking), " that are needed."
+        "There are too few groups: the values of ", show_names(lacking), " are missing, in a period where they are ",
+        "needed, for all but ", show_count(left), " of ", show_count(length(frame$groups)), "."
       ),
       "Supply the values, or leave the term out. A covariate measured in one period can enter as `pre()` or `post()`."
     )

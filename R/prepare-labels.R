@@ -35,31 +35,36 @@ first_appearances <- function(x, sample = 1e5) {
 }
 
 # Bytes that are not valid text are spelled out, as "<e9>": the file's encoding
-# is unknown, but its labels stay apart and can be printed.
+# is unknown, but its labels stay apart and can be printed. An accent can be
+# part of its letter or follow it; both become the first.
 valid_text <- function(x) {
-  x <- as.character(x)
-  Encoding(x[Encoding(x) == "bytes"]) <- "UTF-8"
-  x <- enc2utf8(x)
-  invalid <- !validUTF8(x)
-  x[invalid] <- iconv(x[invalid], "UTF-8", "UTF-8", sub = "byte")
-  x
+  beyond_ascii(as.character(x), function(text) {
+    Encoding(text)[Encoding(text) == "bytes"] <- "UTF-8"
+    text <- iconv(enc2utf8(text), "UTF-8", "UTF-8", sub = "byte")
+    utf8::utf8_normalize(text)
+  })
 }
 
-# Includes no-break and zero-width spaces, and the byte-order mark.
-space_pattern <- "[\\h\\v\u200b\ufeff]"
+beyond_ascii <- function(x, convert) {
+  other <- grepl("[^\\x01-\\x7f]", x, perl = TRUE, useBytes = TRUE)
+  if (any(other)) replace(x, other, convert(x[other])) else x
+}
 
 trim_label <- function(x) {
-  gsub(paste0("^", space_pattern, "+|", space_pattern, "+$"), "", x, perl = TRUE)
+  gsub("^[\\h\\v]+|[\\h\\v]+$", "", x, perl = TRUE)
 }
 
 is_blank <- function(x) {
-  if (is.character(x)) is.na(x) | !nzchar(trim_label(x)) else is.na(x)
+  if (is.character(x)) !grepl("[^\\h\\v]", x, perl = TRUE) else is.na(x)
 }
 
-# Without case and spaces. A space between digits stays: "1 11" is not "11 1".
+# Without case, spaces and invisible characters, and with full-width letters as
+# ordinary ones. A space between digits stays: "1 11" is not "11 1".
 fold_label <- function(x) {
-  spaced <- gsub(paste0(space_pattern, "+"), " ", x, perl = TRUE)
-  tolower(gsub("(?<![0-9]) | (?![0-9])", "", spaced, perl = TRUE))
+  x <- beyond_ascii(x, function(text) {
+    utf8::utf8_normalize(utf8::utf8_normalize(text, map_compat = TRUE, remove_ignorable = TRUE), map_case = TRUE)
+  })
+  tolower(gsub("(?<![0-9]) | (?![0-9])", "", gsub("[\\h\\v]+", " ", x, perl = TRUE), perl = TRUE))
 }
 
 # For recognising words, so that "Follow-up" is "followup".

@@ -2,20 +2,21 @@
 # lacks a value which it needs gets NA.
 
 new_recipe <- function(frame, model, treatment, covariates) {
-  step <- function(term, source, varies) {
-    list(
-      label = term$label, variables = lapply(term$variables, rlang::zap_srcref), every_level = term$every_level,
-      source = source, varies = varies
-    )
-  }
+  asked <- lapply(model$terms, function(term) replace(term, "variables", list(lapply(term$variables, without_source))))
+  step <- function(term, source, varies) c(term, list(source = source, varies = varies))
+  terms <- Map(step, asked[covariates$kept], covariates$source, covariates$varies)
   columns <- c(names(frame$data), frame$joined$columns)
-  terms <- Map(step, model$terms[covariates$kept], covariates$source, covariates$varies)
   list(
-    formula = rlang::zap_srcref(call("~", model$outcome, sum_call(lapply(model$terms, term_call)))),
+    formula = call("~", without_source(model$outcome), sum_call(lapply(asked, term_call))),
     roles = frame$roles, period_keys = frame$periods$keys, terms = terms,
     needed = intersect(as.character(unlist(lapply(terms, function(term) lapply(term$variables, all.vars)))), columns),
     arms = treatment$arms, constants = model$scope$constants, learned = as.list(frame$learned, sorted = TRUE)
   )
+}
+
+# A function written inside a formula carries its source file, which is an environment.
+without_source <- function(expr) {
+  if (any(c("function", "{") %in% all.names(expr))) rlang::zap_srcref(expr) else expr
 }
 
 prepare_new_data <- function(prepared, newdata, group_data = NULL) {

@@ -46,10 +46,24 @@ stop_numbers_as_text <- function(labels, name, ...) {
 }
 
 check_not_numbers_as_text <- function(x, labels, name) {
+  as_categories <- paste0("If the values are categories, write ", show_call("factor", name), " in the formula.")
   if (is_numbers_as_text(x, labels)) {
-    stop_numbers_as_text(
-      labels, name,
-      paste0("If the values are categories, write `", deparse1(call("factor", as.name(name))), "` in the formula.")
+    stop_numbers_as_text(labels, name, as_categories)
+  }
+  if (length(labels) > most_numeric_levels && mean(grepl("^[0-9]+[-/.]\\w+[-/.][0-9]+", labels)) > 0.5) {
+    stop_data(
+      paste0(show_names(name), " holds dates as text, such as ", show_values(labels[1:2]), "."),
+      "Convert the column with `as.Date()`.", as_categories
+    )
+  }
+}
+
+# `infinite` has one value for each cell.
+check_finite <- function(infinite, name, frame) {
+  if (any(infinite)) {
+    stop_data(
+      paste0(show_names(name), " is infinite (Inf or -Inf) in ", show_cells(frame, infinite), "."),
+      "Correct those values or set them to NA. The logarithm of zero and division by zero are common causes."
     )
   }
 }
@@ -60,12 +74,7 @@ largest_usable <- 1e100
 check_magnitude <- function(summary, name, frame) {
   size <- pmax.int(abs(summary$min), abs(summary$max))
   largest <- max(size, 0, na.rm = TRUE)
-  if (is.infinite(largest)) {
-    stop_data(
-      paste0(show_names(name), " is infinite (Inf or -Inf) in ", show_cells(frame, is.infinite(size)), "."),
-      "Correct those values or set them to NA. The logarithm of zero and division by zero are common causes."
-    )
-  }
+  check_finite(is.infinite(size), name, frame)
   if (largest > largest_usable || (largest > 0 && largest < 1 / largest_usable)) {
     stop_data(
       paste0(show_names(name), " has values of size ", format(largest, digits = 3), ", too extreme to compute with."),

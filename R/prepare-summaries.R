@@ -7,18 +7,24 @@ most_covariate_values <- 5e7
 
 # A list with n, mean, min and max by cell, and `error`, for each named column.
 summarise_term <- function(variables, every_level, label, frame) {
-  plain <- length(variables) == 1 && is.name(variables[[1]]) && !isTRUE(frame$predicting)
-  summary <- if (plain) summarise_in_place(frame, as.character(variables[[1]]))
-  summaries <- if (is.null(summary)) {
-    summarise_coded(Map(code_variable, variables, list(frame), every_level), label, frame)
-  } else {
-    stats::setNames(list(summary), as.character(variables[[1]]))
+  plain <- length(variables) == 1 && is.name(variables[[1]]) && !every_level && !isTRUE(frame$predicting)
+  summaries <- if (plain) summarise_plain(as.character(variables[[1]]), frame)
+  if (is.null(summaries)) {
+    summaries <- summarise_coded(Map(code_variable, variables, list(frame), every_level), label, frame)
   }
   lapply(summaries, function(summary) {
     check_magnitude(summary, label, frame)
     summary$error <- rounding_error(summary)
     summary
   })
+}
+
+# The usual term, a column of numbers or logicals, costs one pass and no copy.
+summarise_plain <- function(name, frame) {
+  summary <- summarise_in_place(frame, name, c("double", "integer", "logical"))
+  if (!is.null(summary)) {
+    stats::setNames(list(summary), paste0(name, if (is.logical(raw_column(frame$data, name))) "TRUE"))
+  }
 }
 
 # As in lm(), the first variable of an interaction varies fastest.

@@ -86,7 +86,8 @@ stop_constant_treatment <- function(name, state) {
     paste0(
       "The treatment ", show_names(name), " does not vary between groups: ", state, " in every group that is used."
     ),
-    "An effect needs groups that were treated differently. Check the column, and that `periods` spans the treatment."
+    "An effect needs groups that were treated differently. Check that `periods` spans the treatment.",
+    "If the column is left empty for untreated groups, fill it in."
   )
 }
 

@@ -46,8 +46,7 @@ note_labelled_codes <- function(value, name, frame) {
     add_note(
       "labelled_codes", "warning", length(codes),
       "Every value of ", show_names(name), " has a label, but its codes were used as numbers. If they are categories, ",
-      "write `", deparse1(call("factor", as.name(name))), "` in the formula; if not, `",
-      deparse1(call("as.numeric", as.name(name))), "`."
+      "write ", show_call("factor", name), " in the formula; if not, ", show_call("as.numeric", name), "."
     )
   }
 }
@@ -61,6 +60,9 @@ code_categories <- function(value, expr, frame, every_level) {
   key <- paste("levels", label)
   if (is.null(frame$learned[[key]])) {
     frame$learned[[key]] <- learn_levels(value, labels, label, is_column = is.name(expr))
+    if (is.name(expr) && is_text(value)) {
+      note_lone_labels(labels, tabulate(distinct$code, length(labels)), label)
+    }
   }
   levels <- frame$learned[[key]]
   check_known_levels(labels, levels, label)
@@ -81,11 +83,23 @@ learn_levels <- function(value, labels, name, is_column) {
     check_not_numbers_as_text(value, labels, name)
     check_label_variants(
       labels, name, "a level",
-      paste0("If they do differ, write `", deparse1(call("factor", as.name(name))), "` in the formula.")
+      paste0("If they do differ, write ", show_call("factor", name), " in the formula.")
     )
     note_missing_markers(labels, name)
   }
   if (is.factor(value)) labels else sort(labels)
+}
+
+# A slip of the keyboard makes a level of its own, and perhaps the reference level.
+note_lone_labels <- function(labels, rows, name) {
+  lone <- labels[rows == 1]
+  if (length(lone) > 0 && max(rows) >= 10) {
+    add_note(
+      "lone_label", "warning", length(lone),
+      show_names(name), " has ", count_of(length(lone), "level"), " with only one row: ", show_values(sort(lone)),
+      ". Correct any that is mistyped, or write ", show_call("factor", name), " to keep them."
+    )
+  }
 }
 
 check_known_levels <- function(labels, levels, name) {

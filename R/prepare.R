@@ -68,8 +68,8 @@ groups_lacking_values <- function(frame, treatment, covariates) {
     stats::setNames(lapply(informative, `[[`, "x"), vapply(informative, `[[`, "", "label"))
   )
   gaps <- lapply(Filter(anyNA, values), function(x) is.na(rowSums(x)))
-  lacking <- Reduce(`|`, gaps, FALSE)
-  check_groups_left(frame, sum(!lacking & seq_along(frame$groups) > 0), names(gaps))
+  lacking <- Reduce(`|`, gaps, logical(length(frame$groups)))
+  check_groups_left(frame, sum(!lacking), names(gaps))
   for (name in names(gaps)) {
     add_note(
       "group_without_value", "warning", sum(gaps[[name]]),

@@ -13,7 +13,7 @@ test_that("values that the sample of rows misses are found", {
 
 test_that("one label in two encodings is one label, and invalid bytes stay apart", {
   utf8 <- "Z\u00fcrich"
-  expect_equal(distinct_values(c(utf8, iconv(utf8, "UTF-8", "latin1")))$code, c(1, 1))
+  expect_equal(distinct_values(c(utf8, iconv(utf8, "UTF-8", "latin1"), "Zu\u0308rich"))$code, c(1, 1, 1))
   rows <- clinic_rows()
   rows$clinic <- paste0(c("Z\xfcrich", "Z\xe9rich")[rows$clinic %% 2 + 1], (rows$clinic + 1) %/% 2)
   rows$sex[rows$sex == "male"] <- "m\xe2le"
@@ -24,6 +24,7 @@ test_that("one label in two encodings is one label, and invalid bytes stay apart
 
 test_that("folding ignores case and spaces, but not a space between digits", {
   expect_length(unique(fold_label(c("Clinic 1", "clinic1", " CLINIC\u00a01\t", "\ufeffclinic  1"))), 1)
+  expect_length(unique(fold_label(c("\u00c9cole", "\u00e9cole", "\u00e9\uff43ole"))), 1)
   expect_length(unique(fold_label(c("1 11", "11 1", "111"))), 3)
 })
 

@@ -18,6 +18,10 @@ test_that("whole columns of decimal commas, units or quoted numbers are refused"
   }
 })
 
+test_that("dates that arrived as text do not become a factor", {
+  expect_refusal(prepare_clinics(changed(clinic_rows(), age = format(.Date(1:144)))), "`age` holds dates", "as.Date")
+})
+
 test_that("text is caught inside a term too", {
   rows <- changed(clinic_rows(), age = as.character(round(clinic_rows()$age)))
   for (formula in list(y ~ log(age), y ~ I(age > 9), y ~ pre(age), y ~ age:beds)) {
@@ -42,6 +46,7 @@ test_that("infinite values are refused, with their groups", {
     rows_with_inf <- replace(rows, name, list(replace(rows[[name]], 13, -Inf)))
     expect_refusal(prepare_clinics(rows_with_inf), paste0("`", name, "` is infinite"), "1 group (2)")
   }
+  expect_refusal(prepare_clinics(changed(rows, age = c(Inf, rows$age[-1])), y ~ scale(age)), "`age` is infinite")
   rows$age[rows$sex == "female"][1] <- 0
   expect_refusal(prepare_clinics(rows, y ~ log(age)), "`log(age)` is infinite")
   expect_refusal(prepare_clinics(rows, y ~ log(age):I(0 + (sex == "male"))), "is infinite")

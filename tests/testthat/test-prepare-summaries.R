@@ -3,7 +3,7 @@ test_that("columns are the cell means of lm()'s columns, under its names", {
   rows$old <- rows$age > 60
   for (formula in list(
     y ~ area * sex, y ~ age + area:age, y ~ area / beds, y ~ old * sex * age, y ~ poly(age, 2) * area,
-    y ~ log(age) + I(beds^2) + cut(age, 3), y ~ sex:old
+    y ~ log(age) + I(beds^2) + cut(age, 3), y ~ sex:old, y ~ old
   )) {
     prepared <- prepare_clinics(rows, formula)
     design <- stats::model.matrix(formula, rows)

@@ -31,6 +31,16 @@ test_that("too many terms are refused before they are expanded", {
   expect_error(prepare_clinics(rows, stats::reformulate(paste0("x", 1:2001), "y")), class = "hdid_error_limit")
 })
 
+test_that("a formula at the limit is prepared, stored and used again", {
+  skip_on_cran()
+  rows <- clinic_rows(size = 2)[c("y", "clinic", "year", "treated")]
+  rows[paste0("x", 1:2000)] <- withr::with_seed(2, matrix(rnorm(2000 * nrow(rows)), nrow(rows)))
+  prepared <- unserialize(serialize(prepare_clinics(rows, y ~ .), NULL))
+  expect_equal(dim(prepared$x), c(12, 2000))
+  expect_equal(prepare_clinics(rows, eval(prepared$recipe$formula), keep = ~x7)$x, prepared$x)
+  expect_equal(prepare_new_data(prepared, rows)$x, prepared$x)
+})
+
 test_that("the bound on terms is exact for the usual formulas", {
   for (rhs in expression(a + b - 1, a * b * c, (a + b + c + d)^3, (a + b):(c + d), a / b, log(a + b))) {
     expect_equal(count_terms(rhs, 0), length(labels(stats::terms(eval(call("~", rhs))))))

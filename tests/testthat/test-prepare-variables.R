@@ -31,3 +31,10 @@ test_that("labelled codes that are used as numbers are reported", {
   rows$area <- haven::labelled(rows$clinic %% 3, c(city = 0, rural = 1, town = 2))
   expect_note(prepare_clinics(rows, y ~ area), "labelled_codes", "factor(area)")
 })
+
+test_that("a level with one row is reported as a possible slip", {
+  rows <- clinic_rows()
+  rows$sex[1] <- "male."
+  expect_note(prepare_clinics(rows, y ~ sex), "lone_label", "\"male.\"", count = 1)
+  expect_equal(nrow(prepare_clinics(rows, y ~ factor(sex))$notes), 0)
+})
