@@ -2,10 +2,13 @@
 % Please edit documentation in R/as-draws.R
 \name{as_draws.hdid_fit}
 \alias{as_draws.hdid_fit}
+\alias{as.array.hdid_fit}
 \alias{as_draws_rvars.hdid_fit}
 \title{A fit's draws, for posterior and bayesplot}
 \usage{
 as_draws.hdid_fit(x, ...)
+
+\method{as.array}{hdid_fit}(x, ...)
 
 as_draws_rvars.hdid_fit(x, ...)
 }
@@ -15,13 +18,14 @@ as_draws_rvars.hdid_fit(x, ...)
 \item{...}{Must be empty.}
 }
 \value{
-A \link[posterior:draws]{posterior::draws} object.
+A \link[posterior:draws]{posterior::draws} object, or from \code{as.array()} an array.
 }
 \description{
 Converts a fit to the formats of the posterior package, which bayesplot also
 reads. \code{as_draws()} and \code{as_draws_array()} give an array of iterations by
 chains by variables; \code{as_draws_df()}, \code{as_draws_matrix()}, \code{as_draws_list()}
-and \code{as_draws_rvars()} work too.
+and \code{as_draws_rvars()} work too. \code{as.array()} gives a plain array, which lets
+bayesplot's \verb{mcmc_*()} functions take the fit itself.
 }
 \details{
 \tabular{ll}{

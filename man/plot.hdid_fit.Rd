@@ -35,6 +35,10 @@ ggplot, so titles, themes and scales can be added with \code{+}.
    \code{"trace"} \tab Each chain's draws. Chains that have mixed look alike and have no trends. \cr
    \code{"check"} \tab A posterior predictive check of the groups' changes: see below. \cr
 }
+
+
+Plots of terms show at most 60, the likeliest or largest, and say so. Give them
+a tenth of an inch of height for each term.
 }
 \section{The predictive check}{
 
