@@ -55,11 +55,13 @@ fn summarise(request: Robj) -> Robj {
         let rows = with_host(request, |host| {
             host.run(variables, 0, |variable, _| {
                 let values = &values[variable * draws * chains..][..draws * chains];
-                let mut row = describe(&sorted(values.iter().copied()), probabilities);
-                if let Some(found) = diagnoser.as_ref().map(|diagnoser| diagnoser.diagnose(values)) {
-                    row.extend([found.rhat, found.ess_bulk, found.ess_tail]);
-                }
-                Ok(row)
+                Ok(match diagnoser.as_ref().map(|diagnoser| diagnoser.diagnose(values)) {
+                    Some((found, sorted)) => {
+                        [describe(&sorted, probabilities), vec![found.rhat, found.ess_bulk, found.ess_tail]]
+                            .concat()
+                    }
+                    None => describe(&sorted(values.iter().copied()), probabilities),
+                })
             })
         })?;
         Ok(rows.concat())

@@ -1,7 +1,7 @@
 //! Rank-normalised split R-hat and effective sample sizes (Vehtari, Gelman, Simpson, Carpenter and Buerkner,
 //! 2021). They are here, and not taken from R's posterior package, because there they cost more than the fit.
 
-use crate::statistics::{mean, quantile, sort_key, variance};
+use crate::statistics::{self, mean, quantile, sort_key, variance};
 
 /// Autocovariances are summed directly, which is fast only if few are needed. Past this lag the effective
 /// sample size is NaN, and the host finds it another way.
@@ -30,11 +30,12 @@ impl Diagnoser {
         Self { draws, scores }
     }
 
-    /// `values` holds one chain after another.
-    pub fn diagnose(&self, values: &[f64]) -> Convergence {
+    /// `values` holds one chain after another. Also returns them sorted, which is most of the work.
+    pub fn diagnose(&self, values: &[f64]) -> (Convergence, Vec<f64>) {
         let half = self.draws / 2;
+        let sort = |values: &[f64]| statistics::sorted(values.iter().copied());
         if half < 3 {
-            return Convergence { rhat: f64::NAN, ess_bulk: f64::NAN, ess_tail: f64::NAN };
+            return (Convergence { rhat: f64::NAN, ess_bulk: f64::NAN, ess_tail: f64::NAN }, sort(values));
         }
         let halves =
             values.chunks_exact(self.draws).flat_map(|chain| [&chain[..half], &chain[self.draws - half..]]);
@@ -55,11 +56,13 @@ impl Diagnoser {
             let cut = quantile(&sorted, probability);
             Chains::new(split.iter().map(|&value| f64::from(value <= cut)).collect(), half).effective_size()
         });
-        Convergence {
+        let convergence = Convergence {
             rhat: bulk.rhat().max(Chains::new(self.normal_scores(&folded), half).rhat()),
             ess_bulk: bulk.effective_size(),
             ess_tail: if lower.is_nan() || lower < upper { lower } else { upper },
-        }
+        };
+        // Chains of odd length lost their middle draws in the split.
+        (convergence, if sorted.len() == values.len() { sorted } else { sort(values) })
     }
 
     /// From values in ascending order, each with its place among the draws. Ties share their middle score.

@@ -1,7 +1,7 @@
 //! Random streams, and the draws that `rand_distr` does not supply.
 
 use rand::{Rng, SeedableRng};
-use rand_distr::{Distribution, Exp1, Gamma, StandardNormal};
+use rand_distr::{Distribution, Exp1, StandardNormal};
 
 pub type Stream = rand_chacha::ChaCha8Rng;
 
@@ -19,12 +19,12 @@ pub fn stream(seed: u32, purpose: Purpose, unit: usize) -> Stream {
     stream
 }
 
-#[inline]
+#[inline(always)]
 pub fn uniform(rng: &mut Stream) -> f64 {
     rng.random()
 }
 
-#[inline]
+#[inline(always)]
 pub fn normal(rng: &mut Stream) -> f64 {
     StandardNormal.sample(rng)
 }
@@ -34,18 +34,49 @@ pub fn exponential(rng: &mut Stream) -> f64 {
     Exp1.sample(rng)
 }
 
+pub fn fill_normals(values: &mut [f64], rng: &mut Stream) {
+    values.fill_with(|| normal(rng));
+}
+
 /// A chi-squared distribution, set up once for many draws.
+///
+/// It is Marsaglia and Tsang's (2000) method, as in `rand_distr`, but with a squeeze that tightens as the
+/// degrees of freedom grow, so that the logarithms are hardly ever needed.
 #[derive(Clone, Copy)]
-pub struct ChiSquared(Gamma<f64>);
+pub struct ChiSquared {
+    /// The gamma's shape less a third, and 1 / sqrt(9 times that).
+    shape: f64,
+    step: f64,
+    /// For a shape below one, which is drawn as the shape above and shrunk: its reciprocal. Otherwise zero.
+    shrink: f64,
+}
 
 impl ChiSquared {
     pub fn new(freedom: f64) -> Self {
-        Self(Gamma::new(freedom / 2.0, 2.0).expect("degrees of freedom are positive"))
+        assert!(freedom > 0.0 && freedom.is_finite(), "degrees of freedom must be positive");
+        let shrink = if freedom < 2.0 { 2.0 / freedom } else { 0.0 };
+        let shape = freedom / 2.0 + f64::from(freedom < 2.0) - 1.0 / 3.0;
+        Self { shape, step: (9.0 * shape).sqrt().recip(), shrink }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn draw(&self, rng: &mut Stream) -> f64 {
-        self.0.sample(rng)
+        loop {
+            let t = self.step * normal(rng);
+            let (root, rejecting) = (1.0 + t, uniform(rng));
+            // The log acceptance probability is -3 shape times the integral of s^3 / (1 + s) from 0 to t.
+            let squeezed =
+                rejecting * if t < 0.0 { root } else { 1.0 } > 0.75 * self.shape * (t * t) * (t * t);
+            if squeezed || self.accepts(t, rejecting) {
+                let draw = 2.0 * self.shape * root * root * root;
+                return if self.shrink > 0.0 { draw * (-self.shrink * exponential(rng)).exp() } else { draw };
+            }
+        }
+    }
+
+    #[cold]
+    fn accepts(&self, t: f64, rejecting: f64) -> bool {
+        t > -1.0 && (-rejecting).ln_1p() < 3.0 * self.shape * (t.ln_1p() - t + t * t / 2.0 - t * t * t / 3.0)
     }
 }
 
@@ -101,6 +132,22 @@ mod tests {
             let draws: Vec<f64> = (0..100_000).map(|_| normal_above(bound, &mut rng)).collect();
             assert!(draws.iter().all(|draw| *draw >= bound));
             assert_mean(&draws, mean);
+        }
+    }
+
+    #[test]
+    fn chi_squared_draws_have_the_right_moments_and_lower_tail() {
+        let mut rng = stream(1, Purpose::Sampling, 0);
+        for freedom in [1.0, 2.0, 3.5, 14.0, 1e7] {
+            let distribution = ChiSquared::new(freedom);
+            let draws: Vec<f64> = (0..2_000_000).map(|_| distribution.draw(&mut rng)).collect();
+            let of =
+                |function: &dyn Fn(f64) -> f64| draws.iter().map(|&draw| function(draw)).collect::<Vec<_>>();
+            assert_mean(&draws, freedom);
+            assert_mean(&of(&|draw| (draw - freedom).powi(2)), 2.0 * freedom);
+            // The Laplace transform far from zero weighs the smallest draws.
+            let rate = 3.0 / freedom;
+            assert_mean(&of(&|draw| (-rate * draw).exp()), (1.0 + 2.0 * rate).powf(-freedom / 2.0));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::lanes::{Lanes, WIDTH};
+use super::lanes::{flatten, flatten_mut, Lanes, WIDTH};
 
 /// Reads as a slice of its values, without the padding.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +23,7 @@ impl Vector {
     }
 
     /// Makes it `len` zeros. Allocates nothing if it has been that long before.
+    #[inline]
     pub fn reset(&mut self, len: usize) {
         self.lanes.clear();
         self.lanes.resize(len.div_ceil(WIDTH), Lanes::ZERO);
@@ -30,13 +31,13 @@ impl Vector {
     }
 
     #[inline(always)]
-    pub fn lanes(&self) -> &[Lanes] {
-        &self.lanes
+    pub(super) fn lanes<const AVX: bool>(&self) -> &[Lanes<AVX>] {
+        Lanes::view(&self.lanes)
     }
 
     #[inline(always)]
-    pub fn lanes_mut(&mut self) -> &mut [Lanes] {
-        &mut self.lanes
+    pub(super) fn lanes_mut<const AVX: bool>(&mut self) -> &mut [Lanes<AVX>] {
+        Lanes::view_mut(&mut self.lanes)
     }
 }
 
@@ -45,14 +46,14 @@ impl Deref for Vector {
 
     #[inline(always)]
     fn deref(&self) -> &[f64] {
-        &Lanes::flatten(&self.lanes)[..self.len]
+        &flatten(&self.lanes)[..self.len]
     }
 }
 
 impl DerefMut for Vector {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [f64] {
-        &mut Lanes::flatten_mut(&mut self.lanes)[..self.len]
+        &mut flatten_mut(&mut self.lanes)[..self.len]
     }
 }
 
@@ -72,6 +73,7 @@ impl Matrix {
     }
 
     /// Makes it a square of zeros. Allocates nothing if it has been that large before.
+    #[inline]
     pub fn reset(&mut self, size: usize) {
         self.stride = size.div_ceil(WIDTH);
         self.rows = size;
@@ -85,27 +87,27 @@ impl Matrix {
     }
 
     #[inline(always)]
-    pub fn column_lanes(&self, column: usize) -> &[Lanes] {
-        &self.lanes[column * self.stride..][..self.stride]
+    pub(super) fn column_lanes<const AVX: bool>(&self, column: usize) -> &[Lanes<AVX>] {
+        Lanes::view(&self.lanes[column * self.stride..][..self.stride])
     }
 
     #[inline(always)]
     pub fn column(&self, column: usize) -> &[f64] {
-        &Lanes::flatten(self.column_lanes(column))[..self.rows]
+        &flatten(self.column_lanes(column))[..self.rows]
     }
 
     #[inline(always)]
     pub fn column_mut(&mut self, column: usize) -> &mut [f64] {
-        &mut Lanes::flatten_mut(&mut self.lanes[column * self.stride..][..self.stride])[..self.rows]
+        &mut flatten_mut(&mut self.lanes[column * self.stride..][..self.stride])[..self.rows]
     }
 
     #[inline(always)]
     pub fn at(&self, row: usize, column: usize) -> f64 {
-        Lanes::flatten(&self.lanes)[column * self.stride * WIDTH + row]
+        flatten(&self.lanes)[column * self.stride * WIDTH + row]
     }
 
     #[inline(always)]
     pub fn at_mut(&mut self, row: usize, column: usize) -> &mut f64 {
-        &mut Lanes::flatten_mut(&mut self.lanes)[column * self.stride * WIDTH + row]
+        &mut flatten_mut(&mut self.lanes)[column * self.stride * WIDTH + row]
     }
 }

@@ -33,13 +33,14 @@ impl Conditional {
 kernel! {
     /// `covariance` and `determinant` complete each group's 2 x 2 sampling covariance.
     pub fn condition_on_other(own: Side, other: Side, covariance: &Vector, determinant: &Vector, out: &mut Conditional) {
-        let present = out.present.lanes();
+        let present = out.present.lanes::<AVX>();
         let lanes = present.len();
-        let [estimate, variance, other_estimate, other_variance, other_fitted, covariance, determinant] =
-            [own.estimate, own.variance, other.estimate, other.variance, other.fitted, covariance, determinant]
-                .map(|vector| &vector.lanes()[..lanes]);
-        let [response, noise, weight] =
-            [&mut out.response, &mut out.noise, &mut out.weight].map(|vector| &mut vector.lanes_mut()[..lanes]);
+        let (estimate, variance) = (&own.estimate.lanes()[..lanes], &own.variance.lanes()[..lanes]);
+        let (other_estimate, other_variance) = (&other.estimate.lanes()[..lanes], &other.variance.lanes()[..lanes]);
+        let other_fitted = &other.fitted.lanes()[..lanes];
+        let (covariance, determinant) = (&covariance.lanes()[..lanes], &determinant.lanes()[..lanes]);
+        let (response, noise) = (&mut out.response.lanes_mut()[..lanes], &mut out.noise.lanes_mut()[..lanes]);
+        let weight = &mut out.weight.lanes_mut()[..lanes];
         let (own_tau, other_tau) = (Lanes::splat(own.tau_squared), Lanes::splat(other.tau_squared));
         for (lane, &present) in present.iter().enumerate() {
             let other_precision = Lanes::ONE / (other_tau + other_variance[lane]);
@@ -55,7 +56,7 @@ kernel! {
 kernel! {
     /// Writes `weight * (response - fitted)` into `scores`.
     pub fn scores(response: &Vector, fitted: &Vector, weight: &Vector, scores: &mut Vector) {
-        let inputs = response.lanes().iter().zip(fitted.lanes()).zip(weight.lanes());
+        let inputs = response.lanes::<AVX>().iter().zip(fitted.lanes()).zip(weight.lanes());
         for (score, ((&response, &fitted), &weight)) in scores.lanes_mut().iter_mut().zip(inputs) {
             *score = weight * (response - fitted);
         }
@@ -63,15 +64,25 @@ kernel! {
 }
 
 kernel! {
+    /// Adds `sqrt(multiple * reference - weight) * normals` to `scores`.
+    pub fn top_up_scores(reference: &Vector, multiple: f64, weight: &Vector, normals: &Vector, scores: &mut Vector) {
+        let inputs = reference.lanes::<AVX>().iter().zip(weight.lanes()).zip(normals.lanes());
+        for (score, ((&reference, &weight), &normal)) in scores.lanes_mut().iter_mut().zip(inputs) {
+            *score = *score + (Lanes::splat(multiple) * reference - weight).sqrt() * normal;
+        }
+    }
+}
+
+kernel! {
     /// Minus twice the log likelihood at `tau_squared`, less a constant.
     pub fn deviance(conditional: &Conditional, fitted: &Vector, tau_squared: f64) -> f64 {
-        let lanes = fitted.lanes().len();
-        let [response, noise, present] =
-            [&conditional.response, &conditional.noise, &conditional.present].map(|vector| &vector.lanes()[..lanes]);
+        let fitted = fitted.lanes::<AVX>();
+        let (response, noise) = (&conditional.response.lanes()[..fitted.len()], &conditional.noise.lanes()[..fitted.len()]);
+        let present = &conditional.present.lanes()[..fitted.len()];
         let tau_squared = Lanes::splat(tau_squared);
         let mut squares = Lanes::ZERO;
         let mut variances = Product::ONE;
-        for (lane, &fitted) in fitted.lanes().iter().enumerate() {
+        for (lane, &fitted) in fitted.iter().enumerate() {
             let variance = tau_squared * present[lane] + noise[lane];
             let residual = response[lane] - fitted;
             squares = squares + residual * residual / variance;
@@ -85,12 +96,12 @@ kernel! {
 }
 
 /// A product of positive numbers with its exponent held apart: one logarithm in place of one a group.
-struct Product {
-    mantissa: Lanes,
+struct Product<const AVX: bool> {
+    mantissa: Lanes<AVX>,
     exponent: [i64; WIDTH],
 }
 
-impl Product {
+impl<const AVX: bool> Product<AVX> {
     const ONE: Self = Self { mantissa: Lanes::ONE, exponent: [0; WIDTH] };
 
     #[inline(always)]

@@ -1,9 +1,7 @@
 //! Products with chosen columns of a design matrix.
 
-use std::array::from_fn;
-
 use super::arrays::{Matrix, Vector};
-use super::lanes::Lanes;
+use super::lanes::{flatten_mut, Lanes, WIDTH};
 
 /// Columns of the design matrix, and the position of the first of them in a Gram matrix.
 #[derive(Clone, Copy)]
@@ -12,41 +10,51 @@ pub struct Span<'a> {
     pub start: usize,
 }
 
-/// `N` of `columns` from the position `first`, repeating the last where they run out.
+/// The column at `position` of `columns`, or the last one where they run out.
 #[inline(always)]
-fn tile<'a, const N: usize>(
+fn column<'a, const AVX: bool>(x: &'a Matrix, columns: &[usize], position: usize) -> &'a [Lanes<AVX>] {
+    x.column_lanes(columns[position.min(columns.len() - 1)])
+}
+
+#[inline(always)]
+fn four_columns<'a, const AVX: bool>(
     x: &'a Matrix,
     columns: &[usize],
     first: usize,
-    lanes: usize,
-) -> [&'a [Lanes]; N] {
-    from_fn(|offset| &x.column_lanes(columns[(first + offset).min(columns.len() - 1)])[..lanes])
+) -> [&'a [Lanes<AVX>]; 4] {
+    [
+        column(x, columns, first),
+        column(x, columns, first + 1),
+        column(x, columns, first + 2),
+        column(x, columns, first + 3),
+    ]
 }
 
 kernel! {
     /// Writes `X[, left]' diag(weights) X[, right]` and its transpose into the symmetric matrix `gram`.
     pub fn weighted_gram(x: &Matrix, weights: &Vector, left: Span, right: Span, gram: &mut Matrix) {
-        let weights = weights.lanes();
-        let on_diagonal = left.start == right.start;
-        for row in (0..left.columns.len()).step_by(2) {
-            let rows: [_; 2] = tile(x, left.columns, row, weights.len());
-            let end = right.columns.len().min(if on_diagonal { row + 2 } else { usize::MAX });
-            for column in (0..end).step_by(4) {
-                let columns: [_; 4] = tile(x, right.columns, column, weights.len());
+        let weights = &weights.lanes::<AVX>()[..x.stride];
+        let (height, entries) = (gram.stride * WIDTH, flatten_mut(&mut gram.lanes));
+        for first in (0..right.columns.len()).step_by(4) {
+            let columns = four_columns(x, right.columns, first);
+            let width = (right.columns.len() - first).min(4);
+            let below = if left.start == right.start { first } else { 0 };
+            for row in (below..left.columns.len()).step_by(2) {
+                let rows = [column(x, left.columns, row), column(x, left.columns, row + 1)];
                 let mut sums = [[Lanes::ZERO; 4]; 2];
                 for (lane, &weight) in weights.iter().enumerate() {
-                    for (sums, row) in sums.iter_mut().zip(rows) {
+                    for (sums, row) in sums.iter_mut().zip(&rows) {
                         let weighted = weight * row[lane];
-                        for (sum, column) in sums.iter_mut().zip(columns) {
+                        for (sum, column) in sums.iter_mut().zip(&columns) {
                             *sum = *sum + weighted * column[lane];
                         }
                     }
                 }
-                for (i, sums) in (row..left.columns.len()).zip(&sums) {
-                    for (j, sum) in (column..end).zip(sums) {
-                        let value = sum.sum();
-                        *gram.at_mut(left.start + i, right.start + j) = value;
-                        *gram.at_mut(right.start + j, left.start + i) = value;
+                let values = [Lanes::sums(sums[0]), Lanes::sums(sums[1])];
+                for (i, values) in (left.start + row..left.start + left.columns.len()).zip(&values) {
+                    for (j, &value) in (right.start + first..).zip(&values[..width]) {
+                        entries[i * height + j] = value;
+                        entries[j * height + i] = value;
                     }
                 }
             }
@@ -57,18 +65,16 @@ kernel! {
 kernel! {
     /// Writes `X[, columns]' values` into `products`.
     pub fn column_products(x: &Matrix, columns: &[usize], values: &Vector, products: &mut [f64]) {
-        let values = values.lanes();
-        for first in (0..columns.len()).step_by(4) {
-            let tile: [_; 4] = tile(x, columns, first, values.len());
+        let values = &values.lanes::<AVX>()[..x.stride];
+        for (first, products) in (0..columns.len()).step_by(4).zip(products.chunks_mut(4)) {
+            let tile = four_columns(x, columns, first);
             let mut sums = [Lanes::ZERO; 4];
             for (lane, &value) in values.iter().enumerate() {
-                for (sum, column) in sums.iter_mut().zip(tile) {
+                for (sum, column) in sums.iter_mut().zip(&tile) {
                     *sum = *sum + value * column[lane];
                 }
             }
-            for (product, sum) in products[first..columns.len()].iter_mut().zip(&sums) {
-                *product = sum.sum();
-            }
+            products.iter_mut().zip(Lanes::sums(sums)).for_each(|(product, sum)| *product = sum);
         }
     }
 }
@@ -76,10 +82,11 @@ kernel! {
 kernel! {
     /// Adds `X[, columns] multiples` to `total`.
     pub fn add_columns(x: &Matrix, columns: &[usize], multiples: &[f64], total: &mut Vector) {
-        let total = total.lanes_mut();
-        for first in (0..columns.len()).step_by(4) {
-            let tile: [_; 4] = tile(x, columns, first, total.len());
-            let by: [_; 4] = from_fn(|offset| Lanes::splat(multiples.get(first + offset).copied().unwrap_or(0.0)));
+        let total = &mut total.lanes_mut::<AVX>()[..x.stride];
+        for (first, multiples) in (0..columns.len()).step_by(4).zip(multiples.chunks(4)) {
+            let tile = four_columns(x, columns, first);
+            let by = |offset: usize| Lanes::splat(multiples.get(offset).copied().unwrap_or(0.0));
+            let by = [by(0), by(1), by(2), by(3)];
             for (lane, total) in total.iter_mut().enumerate() {
                 let front = by[0] * tile[0][lane] + by[1] * tile[1][lane];
                 *total = *total + (front + (by[2] * tile[2][lane] + by[3] * tile[3][lane]));
@@ -91,9 +98,13 @@ kernel! {
 kernel! {
     /// Adds `matrix vector` to `total`.
     pub fn add_product(matrix: &Matrix, vector: &[f64], total: &mut Vector) {
+        let entries = Lanes::<AVX>::view(&matrix.lanes);
         for (lane, total) in total.lanes_mut().iter_mut().enumerate() {
-            let columns = matrix.lanes.chunks_exact(matrix.stride).zip(vector);
-            *total = *total + columns.fold(Lanes::ZERO, |sum, (column, &value)| sum + column[lane] * Lanes::splat(value));
+            let mut sum = Lanes::ZERO;
+            for (column, &value) in vector.iter().enumerate() {
+                sum = sum + entries[column * matrix.stride + lane] * Lanes::splat(value);
+            }
+            *total = *total + sum;
         }
     }
 }

@@ -1,99 +1,190 @@
 //! Inverts a precision matrix by the sweep operator, which yields a normal draw on the way.
 
+use std::ops::Range;
+
 use super::arrays::{Matrix, Vector};
 use super::lanes::{Lanes, WIDTH};
 
 /// A pivot this far below its diagonal entry has lost all but four digits to cancellation.
 const SMALLEST_PIVOT: f64 = 1e-12;
 
-const ONLY: [Lanes; WIDTH] = [
-    Lanes([1.0, 0.0, 0.0, 0.0]),
-    Lanes([0.0, 1.0, 0.0, 0.0]),
-    Lanes([0.0, 0.0, 1.0, 0.0]),
-    Lanes([0.0, 0.0, 0.0, 1.0]),
-];
+const ONLY: [[f64; WIDTH]; WIDTH] =
+    [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 0.0, 1.0]];
+const UP_TO: [[f64; WIDTH]; WIDTH] =
+    [[1.0, 0.0, 0.0, 0.0], [1.0, 1.0, 0.0, 0.0], [1.0, 1.0, 1.0, 0.0], [1.0; WIDTH]];
 
-const UP_TO: [Lanes; WIDTH] =
-    [Lanes([1.0, 0.0, 0.0, 0.0]), Lanes([1.0, 1.0, 0.0, 0.0]), Lanes([1.0, 1.0, 1.0, 0.0]), Lanes::ONE];
+/// Memory for [`invert`], which allocates nothing for matrices up to the size given here.
+pub struct Scratch {
+    diagonal: Vector,
+    normals: Vector,
+    /// The columns of one panel as they were when swept, and then each of those over its pivot.
+    panel: Vec<Lanes>,
+}
+
+impl Scratch {
+    pub fn new(size: usize) -> Self {
+        let panel = vec![Lanes::ZERO; 2 * WIDTH * size.div_ceil(WIDTH)];
+        Self { diagonal: Vector::zeros(size), normals: Vector::zeros(size), panel }
+    }
+}
 
 kernel! {
     /// Replaces the symmetric `matrix` by its inverse V, and the standard normals in `draw` by a draw from
     /// N(0, V). Returns false, leaving both undefined, if the matrix is singular to working precision.
-    pub fn invert(matrix: &mut Matrix, draw: &mut Vector, scratch: &mut [Vector; 3]) -> bool {
-        let size = matrix.rows();
-        scratch.iter_mut().for_each(|vector| vector.reset(size));
-        let [diagonal, normals, pivot] = scratch;
+    pub fn invert(matrix: &mut Matrix, draw: &mut Vector, scratch: &mut Scratch) -> bool {
+        let Scratch { diagonal, normals, panel } = scratch;
+        diagonal.reset(matrix.rows());
         for (index, entry) in diagonal.iter_mut().enumerate() {
             *entry = matrix.at(index, index);
         }
+        normals.reset(matrix.rows());
         std::mem::swap(normals, draw);
-        let sweep = Sweep { matrix: &mut matrix.lanes, draw: draw.lanes_mut(), diagonal, normals };
-        // With a constant stride the inner loops unroll, and the pivot column stays in registers.
-        match matrix.stride {
-            1 => sweep.run(&mut [Lanes::ZERO; 1]),
-            2 => sweep.run(&mut [Lanes::ZERO; 2]),
-            3 => sweep.run(&mut [Lanes::ZERO; 3]),
-            4 => sweep.run(&mut [Lanes::ZERO; 4]),
-            5 => sweep.run(&mut [Lanes::ZERO; 5]),
-            6 => sweep.run(&mut [Lanes::ZERO; 6]),
-            _ => sweep.run(pivot.lanes_mut()),
+        let stride = matrix.stride;
+        let mut sweep = Sweep::<AVX> { matrix: Lanes::view_mut(&mut matrix.lanes), draw: draw.lanes_mut(), diagonal, normals };
+        let inverted = match stride {
+            1 => sweep.whole::<1>(),
+            2 => sweep.whole::<2>(),
+            3 => sweep.whole::<3>(),
+            4 => sweep.whole::<4>(),
+            5 => sweep.whole::<5>(),
+            _ => sweep.by_panels(Lanes::view_mut(&mut panel[..2 * WIDTH * stride]), stride),
+        };
+        // A full sweep leaves minus the inverse.
+        for entry in sweep.matrix {
+            *entry = Lanes::ZERO - *entry;
         }
+        inverted
     }
 }
 
-struct Sweep<'a> {
-    matrix: &'a mut [Lanes],
-    draw: &'a mut [Lanes],
+struct Sweep<'a, const AVX: bool> {
+    matrix: &'a mut [Lanes<AVX>],
+    draw: &'a mut [Lanes<AVX>],
     diagonal: &'a [f64],
     normals: &'a [f64],
 }
 
-impl Sweep<'_> {
+impl<const AVX: bool> Sweep<'_, AVX> {
+    /// With a constant stride the inner loops unroll, and the pivot column stays in registers.
     #[inline(always)]
-    fn run(self, pivot: &mut [Lanes]) -> bool {
-        let stride = pivot.len();
-        for (index, (&diagonal, &normal)) in self.diagonal.iter().zip(self.normals).enumerate() {
-            let (home, place) = (index / WIDTH, index % WIDTH);
-            let column = &mut self.matrix[index * stride..][..stride];
-            let size = column[home].0[place];
-            if !(size > SMALLEST_PIVOT * diagonal && size.is_finite()) {
+    fn whole<const STRIDE: usize>(&mut self) -> bool {
+        let size = self.diagonal.len();
+        for index in 0..size {
+            if !self.pivot_on(index, 0..size, &mut [Lanes::ZERO; STRIDE], &mut [Lanes::ZERO; STRIDE]) {
                 return false;
             }
-            let others = Lanes::ONE - ONLY[place];
-            column[home] = column[home] * others - ONLY[place];
-            let reciprocal = Lanes::splat(1.0 / size);
-            for (pivot, &entry) in pivot.iter_mut().zip(column.iter()) {
-                *pivot = entry * reciprocal;
-            }
-            let pivot_home = column[home] * reciprocal;
-
-            // Up to the diagonal, the pivot column is now a column of a triangular root of the inverse.
-            let amount = Lanes::splat(normal / size.sqrt());
-            for (draw, &entry) in self.draw[..home].iter_mut().zip(column.iter()) {
-                *draw = *draw + amount * entry;
-            }
-            self.draw[home] = self.draw[home] + amount * column[home] * UP_TO[place];
-
-            for column in self.matrix.chunks_exact_mut(stride) {
-                let multiple = Lanes::splat(column[home].0[place]);
-                let at_home = column[home] * others - multiple * pivot_home;
-                for (entry, &pivot) in column.iter_mut().zip(pivot.iter()) {
-                    *entry = *entry - multiple * pivot;
-                }
-                column[home] = at_home;
-            }
-            self.matrix[index * stride..][..stride].copy_from_slice(pivot);
         }
-        // A full sweep leaves minus the inverse.
-        self.matrix.iter_mut().for_each(|entry| *entry = Lanes::ZERO - *entry);
         true
+    }
+
+    /// Sweeps four columns among themselves, and then applies all four to the rest in one pass. Only the lanes
+    /// on and below the diagonal are kept up.
+    #[inline(always)]
+    fn by_panels(&mut self, panel: &mut [Lanes<AVX>], stride: usize) -> bool {
+        let size = self.diagonal.len();
+        for home in 0..stride {
+            let members = home * WIDTH..size.min((home + 1) * WIDTH);
+            panel.fill(Lanes::ZERO);
+            let (columns, pivots) = panel.split_at_mut(WIDTH * stride);
+            self.mirror(members.clone(), stride);
+            let scratch = columns.chunks_exact_mut(stride).zip(pivots.chunks_exact_mut(stride));
+            for (index, (column, pivot)) in members.clone().zip(scratch) {
+                if !self.pivot_on(index, members.clone(), column, pivot) {
+                    return false;
+                }
+            }
+            for other in (0..members.start).chain(members.end..size) {
+                let (first, place) = (other / WIDTH, other % WIDTH);
+                let entries = &mut self.matrix[other * stride..][first..stride];
+                let term = |member: usize| {
+                    (
+                        Lanes::splat(columns[member * stride + first].0[place]),
+                        &pivots[member * stride..][first..stride],
+                    )
+                };
+                let (a, b, c, d) = (term(0), term(1), term(2), term(3));
+                for (lane, entry) in entries.iter_mut().enumerate() {
+                    *entry =
+                        *entry - ((a.0 * a.1[lane] + b.0 * b.1[lane]) + (c.0 * c.1[lane] + d.0 * d.1[lane]));
+                }
+            }
+            for other in 0..members.start {
+                self.matrix[other * stride + home] = self.across(other, home, stride);
+            }
+        }
+        self.mirror(0..size, stride);
+        true
+    }
+
+    /// Sweeps the `columns` on the one at `index`. Leaves that one as it was, but for -1 on the diagonal, in
+    /// `column`, and the same over its pivot in `pivot`.
+    #[inline(always)]
+    fn pivot_on(
+        &mut self,
+        index: usize,
+        columns: Range<usize>,
+        column: &mut [Lanes<AVX>],
+        pivot: &mut [Lanes<AVX>],
+    ) -> bool {
+        let (stride, home, place) = (pivot.len(), index / WIDTH, index % WIDTH);
+        let stored = &mut self.matrix[index * stride..][..stride];
+        let size = stored[home].0[place];
+        if !(size > SMALLEST_PIVOT * self.diagonal[index] && size.is_finite()) {
+            return false;
+        }
+        let others = Lanes::ONE - Lanes(ONLY[place]);
+        stored[home] = stored[home] * others - Lanes(ONLY[place]);
+        let reciprocal = Lanes::splat(1.0 / size);
+        for ((column, pivot), &entry) in column.iter_mut().zip(pivot.iter_mut()).zip(stored.iter()) {
+            (*column, *pivot) = (entry, entry * reciprocal);
+        }
+        let pivot_home = stored[home] * reciprocal;
+
+        // Up to the diagonal, the column is now one of a triangular root of the inverse.
+        let amount = Lanes::splat(self.normals[index] / size.sqrt());
+        for (draw, &entry) in self.draw[..home].iter_mut().zip(stored.iter()) {
+            *draw = *draw + amount * entry;
+        }
+        self.draw[home] = self.draw[home] + amount * stored[home] * Lanes(UP_TO[place]);
+
+        for entries in self.matrix[columns.start * stride..columns.end * stride].chunks_exact_mut(stride) {
+            let multiple = Lanes::splat(entries[home].0[place]);
+            let at_home = entries[home] * others - multiple * pivot_home;
+            for (entry, &pivot) in entries.iter_mut().zip(pivot.iter()) {
+                *entry = *entry - multiple * pivot;
+            }
+            entries[home] = at_home;
+        }
+        self.matrix[index * stride..][..stride].copy_from_slice(pivot);
+        true
+    }
+
+    /// Fills the lanes above the diagonal in `columns`.
+    #[inline(always)]
+    fn mirror(&mut self, columns: Range<usize>, stride: usize) {
+        for column in columns {
+            for lane in 0..column / WIDTH {
+                self.matrix[column * stride + lane] = self.across(column, lane, stride);
+            }
+        }
+    }
+
+    /// A lane of a column, read from across the diagonal.
+    #[inline(always)]
+    fn across(&self, column: usize, lane: usize, stride: usize) -> Lanes<AVX> {
+        let entry = |offset: usize| {
+            let source = self.matrix.get((lane * WIDTH + offset) * stride + column / WIDTH);
+            source.map_or(0.0, |source| source.0[column % WIDTH])
+        };
+        Lanes([entry(0), entry(1), entry(2), entry(3)])
     }
 }
 
 kernel! {
     /// Adds `multiple * vector vector'` to `matrix`.
     pub fn rank_one_update(matrix: &mut Matrix, vector: &Vector, multiple: f64) {
-        for (column, &value) in matrix.lanes.chunks_exact_mut(matrix.stride).zip(vector.iter()) {
+        let columns = Lanes::<AVX>::view_mut(&mut matrix.lanes).chunks_exact_mut(matrix.stride);
+        for (column, &value) in columns.zip(vector.iter()) {
             let scale = Lanes::splat(multiple * value);
             for (entry, &other) in column.iter_mut().zip(vector.lanes()) {
                 *entry = *entry + scale * other;

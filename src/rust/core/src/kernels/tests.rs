@@ -1,7 +1,7 @@
 //! Over random shapes and scales, each kernel matches nalgebra or the plain formula, and its two versions
 //! agree to the bit.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::{DMatrix, DVector, Matrix2, Vector2};
 
 use super::*;
 use crate::random::{normal, stream, uniform, Purpose, Stream};
@@ -90,7 +90,7 @@ fn the_sweep_gives_the_inverse_and_a_root_of_it() {
         let x = DMatrix::from_fn(rows, size, |_, _| scale * normal(rng));
         let precision = x.transpose() * x;
         let expected = precision.clone().cholesky().unwrap().inverse();
-        let mut scratch = [Vector::zeros(0), Vector::zeros(0), Vector::zeros(0)];
+        let mut scratch = Scratch::new(size);
         let mut root = DMatrix::zeros(size, size);
         for index in 0..size {
             let (mut matrix, mut draw) = (padded(&precision), Vector::zeros(size));
@@ -114,7 +114,7 @@ fn the_sweep_gives_the_inverse_and_a_root_of_it() {
 
 #[test]
 fn the_sweep_refuses_a_singular_matrix() {
-    let mut scratch = [Vector::zeros(0), Vector::zeros(0), Vector::zeros(0)];
+    let mut scratch = Scratch::new(2);
     for entry in [1.0, f64::NAN, f64::INFINITY] {
         let mut matrix = padded(&DMatrix::from_element(2, 2, entry));
         assert!(!invert(&mut matrix, &mut Vector::zeros(2), &mut scratch));
@@ -147,8 +147,8 @@ fn the_conditional_likelihood_is_the_joint_one_less_the_other_margin() {
         let (mut expected, mut expected_scores) = (0.0, Vec::new());
         for j in 0..groups {
             let margin = other.tau_squared + before[j];
-            let joint = nalgebra::matrix![own.tau_squared + variance[j], -before[j]; -before[j], margin];
-            let residual = nalgebra::vector![change[j] - change_fit[j], level[j] - level_fit[j]];
+            let joint = Matrix2::new(own.tau_squared + variance[j], -before[j], -before[j], margin);
+            let residual = Vector2::new(change[j] - change_fit[j], level[j] - level_fit[j]);
             let score = joint.try_inverse().unwrap() * residual;
             expected +=
                 (joint.determinant() / margin).ln() + residual.dot(&score) - residual[1].powi(2) / margin;
@@ -163,5 +163,34 @@ fn the_conditional_likelihood_is_the_joint_one_less_the_other_margin() {
         scores::portable(&conditional.response, &change_fit, &conditional.weight, &mut portable);
         assert_close(&found, &expected_scores);
         assert_eq!(found, portable);
+
+        let (weight, noise) = (&conditional.weight, normals(groups, rng));
+        top_up_scores(weight, 5.0, weight, &noise, &mut found);
+        top_up_scores::portable(weight, 5.0, weight, &noise, &mut portable);
+        let topped_up: Vec<f64> =
+            (0..groups).map(|j| expected_scores[j] + 2.0 * weight[j].sqrt() * noise[j]).collect();
+        assert_close(&found, &topped_up);
+        assert_eq!(found, portable);
+
+        // Draws at zero and at each unit vector give the mean and a root of the covariance.
+        let [centre, first, second] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]].map(|normals| {
+            let mut truth = normals.map(|normal| Vector::from_slice(&vec![normal; groups]));
+            let mut portable = truth.clone();
+            draw_truth(own, other, &covariance, &determinant, &mut truth);
+            draw_truth::portable(own, other, &covariance, &determinant, &mut portable);
+            assert_eq!(truth, portable);
+            truth
+        });
+        for j in 0..groups {
+            let data = Matrix2::new(variance[j], -before[j], -before[j], before[j]).try_inverse().unwrap();
+            let prior = Matrix2::new(own.tau_squared.recip(), 0.0, 0.0, other.tau_squared.recip());
+            let spread = (data + prior).try_inverse().unwrap();
+            let pull =
+                data * Vector2::new(change[j], level[j]) + prior * Vector2::new(change_fit[j], level_fit[j]);
+            assert_close(&[centre[0][j], centre[1][j]], (spread * pull).as_slice());
+            let root =
+                DMatrix::from_fn(2, 2, |side, normal| [&first, &second][normal][side][j] - centre[side][j]);
+            assert_close((&root * root.transpose()).as_slice(), spread.as_slice());
+        }
     });
 }

@@ -1,11 +1,11 @@
 //! Normal estimates of each group's change and baseline, and draws of the true values given them.
 
-use crate::kernels::{Side, Vector};
+use crate::kernels::{draw_truth, Side, Vector};
 use crate::model::{BASELINE, CHANGE};
-use crate::random::{normal, Stream};
+use crate::random::{fill_normals, Stream};
 
 /// The groups' changes and baselines, in working units.
-pub(crate) type Truth = [Vec<f64>; 2];
+pub(crate) type Truth = [Vector; 2];
 
 /// The distribution of the groups' true values, by the two regressions.
 pub(crate) struct Population<'a> {
@@ -30,16 +30,10 @@ impl Covariance {
     /// The inverse of this covariance plus the taus', as the entries for change, baseline and the two.
     #[inline]
     pub fn marginal_precision(&self, tau_squared: [f64; 2]) -> [f64; 3] {
-        let inverse = 1.0 / self.marginal_determinant(tau_squared);
         let total = |side: usize| tau_squared[side] + self.variance[side];
+        let own_change = tau_squared[BASELINE] * self.variance[CHANGE] + self.determinant;
+        let inverse = 1.0 / (tau_squared[CHANGE] * total(BASELINE) + own_change);
         [total(BASELINE) * inverse, total(CHANGE) * inverse, -self.covariance * inverse]
-    }
-
-    #[inline]
-    fn marginal_determinant(&self, tau_squared: [f64; 2]) -> f64 {
-        tau_squared[CHANGE] * (tau_squared[BASELINE] + self.variance[BASELINE])
-            + tau_squared[BASELINE] * self.variance[CHANGE]
-            + self.determinant
     }
 }
 
@@ -53,11 +47,10 @@ pub(crate) struct Estimates {
 impl Estimates {
     pub(super) fn exactly(truth: &Truth) -> Self {
         let zeros = || Vector::zeros(truth[CHANGE].len());
-        let value = [CHANGE, BASELINE].map(|side| Vector::from_slice(&truth[side]));
-        Self { value, variance: [zeros(), zeros()], covariance: zeros(), determinant: zeros() }
+        Self { value: truth.clone(), variance: [zeros(), zeros()], covariance: zeros(), determinant: zeros() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn covariance_of(&self, group: usize) -> Covariance {
         Covariance {
             variance: [self.variance[CHANGE][group], self.variance[BASELINE][group]],
@@ -66,7 +59,7 @@ impl Estimates {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn set_covariance(&mut self, group: usize, to: Covariance) {
         self.variance[CHANGE][group] = to.variance[CHANGE];
         self.variance[BASELINE][group] = to.variance[BASELINE];
@@ -94,47 +87,32 @@ impl Estimates {
         }
     }
 
-    /// Draws the sampling errors and subtracts them, so that an estimate with no variance stays as it is.
     pub(super) fn draw_jointly(&self, population: &Population, truth: &mut Truth, rng: &mut Stream) {
-        let [tau_change, tau_baseline] = population.tau_squared;
-        for group in 0..self.covariance.len() {
-            let noise = self.covariance_of(group);
-            let [change, baseline] = self.residuals(population, group);
-            let inverse = 1.0 / noise.marginal_determinant(population.tau_squared);
-            let own_change = noise.variance[CHANGE] * tau_baseline + noise.determinant;
-            let own_baseline = noise.variance[BASELINE] * tau_change + noise.determinant;
-
-            let baseline_deviation = (tau_baseline * own_baseline * inverse).sqrt() * normal(rng);
-            let (slope, variance) = if own_baseline > 0.0 {
-                let ratio = tau_change / own_baseline;
-                (noise.covariance * ratio, noise.determinant * ratio)
-            } else {
-                (0.0, tau_change * own_change * inverse)
-            };
-            let change_deviation = slope * baseline_deviation + variance.sqrt() * normal(rng);
-
-            let change_error = (own_change * change + noise.covariance * tau_change * baseline) * inverse;
-            let baseline_error =
-                (own_baseline * baseline + noise.covariance * tau_baseline * change) * inverse;
-            truth[CHANGE][group] = self.value[CHANGE][group] - change_error + change_deviation;
-            truth[BASELINE][group] = self.value[BASELINE][group] - baseline_error + baseline_deviation;
-        }
+        truth.iter_mut().for_each(|values| fill_normals(values, rng));
+        let (change, baseline) = (self.side(population, CHANGE), self.side(population, BASELINE));
+        draw_truth(change, baseline, &self.covariance, &self.determinant, truth);
     }
 
     /// Needs every determinant to be positive.
     pub(super) fn draw_in_turn(&self, population: &Population, truth: &mut Truth, rng: &mut Stream) {
         for (side, other) in [(BASELINE, CHANGE), (CHANGE, BASELINE)] {
-            let tau_squared = population.tau_squared[side];
-            for group in 0..self.covariance.len() {
-                let other_precision = 1.0 / self.variance[other][group];
-                let other_error = self.value[other][group] - truth[other][group];
+            let (tau_squared, groups) = (population.tau_squared[side], self.covariance.len());
+            let [change, baseline] = truth;
+            let (drawn, given) =
+                if side == CHANGE { (change, &baseline[..]) } else { (baseline, &change[..]) };
+            let (value, fitted) = (&self.value[side][..groups], &population.fitted[side][..groups]);
+            let (other_value, other_variance) =
+                (&self.value[other][..groups], &self.variance[other][..groups]);
+            let (covariance, determinant) = (&self.covariance[..], &self.determinant[..groups]);
+            fill_normals(drawn, rng);
+            for (group, (drawn, given)) in drawn[..groups].iter_mut().zip(&given[..groups]).enumerate() {
+                let other_precision = 1.0 / other_variance[group];
                 let estimate =
-                    self.value[side][group] - self.covariance[group] * other_precision * other_error;
-                let variance = self.determinant[group] * other_precision;
-                let (fitted, weight) =
-                    (population.fitted[side][group], tau_squared / (tau_squared + variance));
-                truth[side][group] =
-                    fitted + weight * (estimate - fitted) + (weight * variance).sqrt() * normal(rng);
+                    value[group] - covariance[group] * other_precision * (other_value[group] - given);
+                let variance = determinant[group] * other_precision;
+                let weight = tau_squared / (tau_squared + variance);
+                *drawn =
+                    fitted[group] + weight * (estimate - fitted[group]) + (weight * variance).sqrt() * *drawn;
             }
         }
     }

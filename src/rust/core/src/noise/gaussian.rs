@@ -42,7 +42,7 @@ impl Stratum {
     }
 
     /// Draws the variance of a group's mean, given its true `level`.
-    #[inline]
+    #[inline(always)]
     pub fn draw_variance_of_mean(&self, group: usize, level: f64, rng: &mut Stream) -> f64 {
         if !self.varies {
             return 0.0;
@@ -71,7 +71,7 @@ impl Independent {
     }
 
     pub fn redraw(&self, truth: &Truth, estimates: &mut Estimates, rng: &mut Stream) {
-        for (group, (change, baseline)) in truth[CHANGE].iter().zip(&truth[BASELINE]).enumerate() {
+        for (group, (change, baseline)) in truth[CHANGE].iter().zip(truth[BASELINE].iter()).enumerate() {
             let before = self.before.draw_variance_of_mean(group, *baseline, rng);
             let after = self.after.draw_variance_of_mean(group, baseline + change, rng);
             estimates.set_covariance(group, Covariance::independent(before, after));

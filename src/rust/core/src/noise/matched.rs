@@ -74,7 +74,7 @@ impl Paired {
     }
 
     pub fn redraw(&mut self, truth: &Truth, estimates: &mut Estimates, rng: &mut Stream) {
-        for (group, (&change, &baseline)) in truth[CHANGE].iter().zip(&truth[BASELINE]).enumerate() {
+        for (group, (&change, &baseline)) in truth[CHANGE].iter().zip(truth[BASELINE].iter()).enumerate() {
             // An empty cell's mean has infinite variance, and so no weight.
             let before_only = 1.0 / self.singles.before.draw_variance_of_mean(group, baseline, rng);
             let after_only = 1.0 / self.singles.after.draw_variance_of_mean(group, baseline + change, rng);

@@ -11,7 +11,8 @@ pub(crate) use estimates::{Estimates, Population, Truth};
 pub(crate) use matched::{combine, PairVariance};
 
 use crate::error::Result;
-use crate::model::{Family, Model, BASELINE, CHANGE};
+use crate::kernels::Vector;
+use crate::model::{Family, Model, CHANGE};
 use crate::random::Stream;
 use binomial::Binomial;
 use gaussian::{variance_scales, Independent};
@@ -46,10 +47,10 @@ impl Noise {
                 Source::Independent(Independent::new(model, &data.before, &data.after, scales)?)
             }
         };
-        let truth = [CHANGE, BASELINE].map(|side| {
-            let scale = model.responses[side].scale;
-            data.raw_values()[side].iter().map(|&value| scale.to_working(value)).collect()
-        });
+        let mut truth = data.raw_values().map(|values| Vector::from_slice(&values));
+        for (values, response) in truth.iter_mut().zip(model.responses) {
+            values.iter_mut().for_each(|value| *value = response.scale.to_working(*value));
+        }
         let mut noise = Self { source, estimates: Estimates::exactly(&truth), truth };
         noise.redraw(rng);
         Ok(noise)

@@ -3,12 +3,13 @@
 //! A block has one part for each regression that it spans. An update goes: `gather`, give each part its
 //! likelihood, `solve`, `select` if the indicators are drawn with the coefficients integrated out, `commit`.
 
-use super::selection::draw_indicator;
+use super::selection::update_indicator;
 use super::{Chunks, Regression};
 use crate::kernels::{
-    add_columns, add_product, column_products, invert, rank_one_update, weighted_gram, Matrix, Span, Vector,
+    add_columns, add_product, column_products, invert, rank_one_update, weighted_gram, Matrix, Scratch, Span,
+    Vector,
 };
-use crate::random::{normal, Stream};
+use crate::random::{fill_normals, Stream};
 
 /// A change in the prior precision of one member of the block.
 #[derive(Clone, Copy)]
@@ -43,7 +44,8 @@ pub(crate) struct Block {
     switches: Vec<Switch>,
     /// The mean and covariance of one term's members, as its switches are tried in turn.
     trial: Vec<f64>,
-    scratch: [Vector; 3],
+    spare: Vector,
+    scratch: Scratch,
     /// Updates that were skipped because the precision was singular.
     pub failures: usize,
 }
@@ -63,7 +65,8 @@ impl Block {
             deviation: vector(),
             switches: Vec::with_capacity(switches),
             trial: vec![0.0; switches * (switches + 1)],
-            scratch: [vector(), vector(), vector()],
+            spare: vector(),
+            scratch: Scratch::new(largest),
             failures: 0,
         }
     }
@@ -98,12 +101,15 @@ impl Block {
         weighted_gram(x, weights, left, right, &mut self.matrix);
     }
 
-    /// Sets the likelihood's precision of a one-part block whose groups weigh the same.
-    pub fn set_even_weight(&mut self, gram: &Matrix, weight: f64) {
+    /// Sets the likelihood's precision of a one-part block to a multiple of a Gram matrix of all the columns.
+    pub fn set_gram(&mut self, gram: &Matrix, multiple: f64) {
+        let in_order = self.columns.iter().copied().eq(0..self.columns.len());
         for (member, &column) in self.columns.iter().enumerate() {
-            let source = gram.column(column);
-            for (entry, &row) in self.matrix.column_mut(member).iter_mut().zip(&self.columns) {
-                *entry = weight * source[row];
+            let (entries, source) = (self.matrix.column_mut(member).iter_mut(), gram.column(column));
+            if in_order {
+                entries.zip(source).for_each(|(entry, source)| *entry = multiple * source);
+            } else {
+                entries.zip(&self.columns).for_each(|(entry, &row)| *entry = multiple * source[row]);
             }
         }
     }
@@ -118,6 +124,7 @@ impl Block {
     pub fn solve(&mut self, parts: &[Regression], rng: &mut Stream) -> bool {
         let size = self.positions.len();
         self.mean.reset(size);
+        self.spare.reset(size);
         self.deviation.reset(size);
         for (part, regression) in parts.iter().enumerate() {
             for member in self.members(part) {
@@ -127,7 +134,7 @@ impl Block {
                 self.mean[member] = coefficient.value;
             }
         }
-        self.deviation.fill_with(|| normal(rng));
+        fill_normals(&mut self.deviation, rng);
         if !invert(&mut self.matrix, &mut self.deviation, &mut self.scratch) {
             self.failures += 1;
             return false;
@@ -162,7 +169,7 @@ impl Block {
             }
             offset += width;
             let evidence = if prior == 0.0 || prior == 1.0 { 1.0 } else { self.evidence() };
-            if draw_indicator(sharing, candidate, evidence, rng) != was_included {
+            if update_indicator(sharing, candidate, evidence, rng) != was_included {
                 (0..self.switches.len()).for_each(|index| self.apply(self.switches[index]));
                 sharing.iter_mut().for_each(|regression| regression.set_included(candidate, !was_included));
             }
@@ -204,15 +211,19 @@ impl Block {
 
     /// A switch changes one member's margin, and leaves the others' distribution given that member.
     fn apply(&mut self, switch: Switch) {
-        let column = &mut self.scratch[0];
-        column.lanes_mut().copy_from_slice(self.matrix.column_lanes(switch.member));
+        let column = &mut self.spare;
+        column.copy_from_slice(self.matrix.column(switch.member));
         let variance = column[switch.member];
         let shrinkage = switch.shrinkage(variance);
         let gain = (switch.to - switch.from) / shrinkage;
         let mean_step = -gain * self.mean[switch.member];
         let deviation_step = (1.0 / shrinkage.sqrt() - 1.0) * self.deviation[switch.member] / variance;
-        add_columns(&self.matrix, &[switch.member], &[mean_step], &mut self.mean);
-        add_columns(&self.matrix, &[switch.member], &[deviation_step], &mut self.deviation);
+        for ((mean, deviation), entry) in
+            self.mean.iter_mut().zip(self.deviation.iter_mut()).zip(column.iter())
+        {
+            *mean += mean_step * entry;
+            *deviation += deviation_step * entry;
+        }
         rank_one_update(&mut self.matrix, column, -gain);
     }
 
@@ -220,7 +231,7 @@ impl Block {
     pub fn commit(&mut self, x: &Matrix, parts: &mut [Regression]) {
         for (part, regression) in parts.iter_mut().enumerate() {
             let members = self.members(part);
-            let steps = &mut self.scratch[0][members.clone()];
+            let steps = &mut self.spare[members.clone()];
             for (step, member) in steps.iter_mut().zip(members.clone()) {
                 let value = &mut regression.coefficients[self.positions[member]].value;
                 let drawn = self.mean[member] + self.deviation[member];

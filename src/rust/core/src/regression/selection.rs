@@ -2,18 +2,14 @@
 //!
 //! Each takes the regressions that share an indicator: one, or change and baseline together.
 
-use super::Regression;
+use super::{Candidate, Regression};
 use crate::model::Prior;
 use crate::random::{uniform, ChiSquared, Stream};
 
-/// Draws an indicator. `evidence` is the likelihood of the other state over that of the present one.
+/// Records and returns an indicator's conditional probability. `evidence` is the likelihood of the other state
+/// over that of the present one.
 #[inline]
-pub(super) fn draw_indicator(
-    sharing: &mut [Regression],
-    candidate: usize,
-    evidence: f64,
-    rng: &mut Stream,
-) -> bool {
+fn note_probability(sharing: &mut [Regression], candidate: usize, evidence: f64) -> f64 {
     let term = &sharing[0].candidates[candidate];
     let prior = term.prior_probability();
     let probability = if prior == 0.0 || prior == 1.0 {
@@ -24,7 +20,26 @@ pub(super) fn draw_indicator(
         1.0 - (1.0 - prior) / (1.0 - prior + prior * evidence)
     };
     sharing.iter_mut().for_each(|regression| regression.candidates[candidate].probability = probability);
-    uniform(rng) < probability
+    probability
+}
+
+/// Returns an indicator's next state, for the collapsed sampler.
+#[inline]
+pub(super) fn update_indicator(
+    sharing: &mut [Regression],
+    candidate: usize,
+    evidence: f64,
+    rng: &mut Stream,
+) -> bool {
+    let probability = note_probability(sharing, candidate, evidence);
+    let Candidate { included, prior: [if_out, if_in], .. } = sharing[0].candidates[candidate];
+    // A prior that follows another model defines its method by a fresh draw.
+    if if_out != if_in {
+        return uniform(rng) < probability;
+    }
+    // Otherwise always propose the other state, which moves more often than a fresh draw (Liu, 1996).
+    let staying = if included { probability } else { 1.0 - probability };
+    included != (uniform(rng) * staying < 1.0 - staying)
 }
 
 /// The plain Gibbs update, which compares the two priors' densities at the present coefficients.
@@ -39,7 +54,8 @@ pub(crate) fn select_given_coefficients(sharing: &mut [Regression], rng: &mut St
             }
         }
         let sign = if sharing[0].candidates[candidate].included { -1.0 } else { 1.0 };
-        let included = draw_indicator(sharing, candidate, (sign * log_slab_over_spike).exp(), rng);
+        let included =
+            uniform(rng) < note_probability(sharing, candidate, (sign * log_slab_over_spike).exp());
         sharing.iter_mut().for_each(|regression| regression.set_included(candidate, included));
     }
 }

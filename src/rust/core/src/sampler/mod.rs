@@ -1,6 +1,7 @@
 //! One Markov chain. Every method runs through the same sweeps, and differs only in its rules.
 
 mod exposure;
+mod reference;
 mod report;
 mod residual_sd;
 mod sweeps;
@@ -17,7 +18,7 @@ use crate::random::Stream;
 use crate::regression::{Regression, Slab};
 use exposure::Exposure;
 use residual_sd::ResidualSd;
-use tuning::{Schedule, Tuner};
+use tuning::{Phase, Schedule, Tuner};
 use workspace::Workspace;
 
 /// Iterations between reports of progress, which all the threads write to one counter.
@@ -77,6 +78,7 @@ pub struct Chain<'a> {
     /// Sweeps since `noise` was updated.
     noise_age: usize,
     schedule: Schedule,
+    tuner: Tuner,
     workspace: Workspace,
 }
 
@@ -109,6 +111,7 @@ impl<'a> Chain<'a> {
             slab: Slab::new(model.prior),
             noise: Noise::new(model, &mut rng)?,
             noise_age: 0,
+            tuner: Tuner::default(),
             schedule: Schedule { joint: method.shared, noise_interval: 1 },
             rng,
         })
@@ -116,23 +119,15 @@ impl<'a> Chain<'a> {
 
     pub fn run(mut self, length: Length, recorder: &mut impl Recorder, signal: &Signal) -> Result<Totals> {
         let sweeps = self.noise.sweeps();
-        let mut tuner = Tuner::default();
-        let tuning = length.warmup / 4..length.warmup / 2;
         let mut inclusion = vec![[0.0; 3]; self.outcome[CHANGE].candidates.len()];
         let mut least_tau_squared = [f64::INFINITY; 2];
         let (mut draw, mut next_kept) = (0, length.warmup + length.thin - 1);
 
         for iteration in 0..length.iterations() {
-            let kept = iteration == next_kept;
+            let (phase, kept) = (Phase::of(iteration, length.warmup), iteration == next_kept);
             for _ in 0..sweeps {
                 signal.check()?;
-                self.sweep(iteration < length.warmup, kept && recorder.wants_groups(draw));
-            }
-            if self.sampler == Sampler::Collapsed && tuning.contains(&iteration) {
-                tuner.observe(self.model, &self.noise.estimates, self.tau_squared());
-                if iteration + 1 == tuning.end {
-                    self.schedule = tuner.schedule(self.model, self.workspace.allows_joint);
-                }
+                self.sweep(phase, kept && recorder.wants_groups(draw));
             }
             if kept {
                 recorder.record(draw, &self);

@@ -3,6 +3,7 @@
 
 use std::slice::from_mut;
 
+use super::tuning::Phase;
 use super::{Chain, Sampler};
 use crate::kernels::condition_on_other;
 use crate::model::{BASELINE, CHANGE};
@@ -16,11 +17,11 @@ fn population(outcome: &[Regression; 2], tau_squared: [f64; 2]) -> Population<'_
 
 impl Chain<'_> {
     /// With `draw_truth`, it ends with fresh true values for the groups, whatever the schedule.
-    pub(super) fn sweep(&mut self, adapt: bool, draw_truth: bool) {
+    pub(super) fn sweep(&mut self, phase: Phase, draw_truth: bool) {
         self.workspace.chunks.deal(&mut self.rng);
         self.update_exposures();
         match self.sampler {
-            Sampler::Collapsed => self.sweep_collapsed(adapt, draw_truth),
+            Sampler::Collapsed => self.sweep_collapsed(phase, draw_truth),
             Sampler::Gibbs => self.sweep_gibbs(),
         }
         let sharing = if self.model.method.shared { 2 } else { 1 };
@@ -42,7 +43,7 @@ impl Chain<'_> {
         }
     }
 
-    fn sweep_collapsed(&mut self, adapt: bool, draw_truth: bool) {
+    fn sweep_collapsed(&mut self, phase: Phase, draw_truth: bool) {
         if self.schedule.joint {
             let tau_squared = self.tau_squared();
             self.workspace.update_joint(
@@ -68,14 +69,27 @@ impl Chain<'_> {
                 if side == BASELINE {
                     self.baseline_follows_change();
                 }
-                self.workspace.update_conditional(self.model, &mut self.outcome[side], &mut self.rng);
+                self.workspace.update_conditional(
+                    self.model,
+                    side,
+                    &mut self.outcome[side],
+                    phase,
+                    &mut self.rng,
+                );
             }
+            let adapt = phase != Phase::Sampling;
             self.taus[side].draw_collapsed(
                 &self.workspace.conditional,
                 &self.outcome[side].fitted,
                 adapt,
                 &mut self.rng,
             );
+        }
+        if let Phase::Observing { last } = phase {
+            self.tuner.observe(self.model, &self.noise.estimates, self.tau_squared());
+            if last {
+                self.schedule = self.tuner.schedule(self.model, self.workspace.allows_joint);
+            }
         }
         self.noise_age += 1;
         if draw_truth || self.noise_age >= self.schedule.noise_interval {

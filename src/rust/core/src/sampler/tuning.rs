@@ -1,8 +1,11 @@
-//! Two choices that change the collapsed sampler's cost and mixing, but not what it converges to. Both are
+//! Choices that change the collapsed sampler's cost and mixing, but not what it converges to. They are
 //! made once, in warm-up.
 
 use crate::model::{Family, Model, BASELINE, CHANGE, VARIANCE_FREEDOM};
 use crate::noise::Estimates;
+
+/// A shorter warm-up shows too little to go by.
+const SHORTEST_WARMUP: usize = 40;
 
 /// Updating change and baseline in turn has this autocorrelation at most; beyond it they go together.
 const MOST_COUPLING: f64 = 0.1;
@@ -10,7 +13,27 @@ const MOST_COUPLING: f64 = 0.1;
 /// The cell variances are redrawn so often that their share of the posterior variance, times the interval,
 /// is about this.
 const STALENESS: f64 = 0.2;
-const LONGEST_INTERVAL: f64 = 8.0;
+const LONGEST_INTERVAL: f64 = 32.0;
+
+/// Where an iteration stands. The tuner observes the second quarter of the warm-up, and decides at its end.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Phase {
+    Warming,
+    Observing { last: bool },
+    Sampling,
+}
+
+impl Phase {
+    pub fn of(iteration: usize, warmup: usize) -> Self {
+        if iteration >= warmup {
+            Self::Sampling
+        } else if warmup >= SHORTEST_WARMUP && (warmup / 4..warmup / 2).contains(&iteration) {
+            Self::Observing { last: iteration + 1 == warmup / 2 }
+        } else {
+            Self::Warming
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Schedule {

@@ -1,5 +1,7 @@
 //! Updates of a regression's coefficients under each kind of likelihood, in memory that is set aside once.
 
+use super::reference::{Reference, FEWEST_COEFFICIENTS};
+use super::tuning::Phase;
 use crate::kernels::{scores, Conditional, Vector};
 use crate::model::{Model, BASELINE, CHANGE};
 use crate::noise::{Estimates, Population};
@@ -16,6 +18,8 @@ pub(super) struct Workspace {
     /// The groups' weights for change, for baseline, and between the two.
     weights: [Vector; 3],
     scores: [Vector; 2],
+    /// For change and baseline, or none if the blocks are small.
+    references: Vec<Reference>,
     pub allows_joint: bool,
 }
 
@@ -29,6 +33,7 @@ impl Workspace {
         let chunks = Chunks::new(&outcome[CHANGE]);
         let largest = outcome.iter().chain(others).map(|part| chunks.largest_block(part)).max().unwrap_or(0);
         let allows_joint = model.method.shared || largest <= LARGEST_OPTIONAL_JOINT;
+        let references = if largest >= FEWEST_COEFFICIENTS && !model.method.shared { 2 } else { 0 };
         let zeros = || Vector::zeros(model.data.groups());
         Self {
             block: Block::new(if allows_joint { 2 * largest } else { largest }, &chunks),
@@ -36,6 +41,9 @@ impl Workspace {
             conditional: Conditional::new(model.data.groups()),
             weights: [zeros(), zeros(), zeros()],
             scores: [zeros(), zeros()],
+            references: (0..references)
+                .map(|_| Reference::new(model.data.groups(), model.column_scales.len()))
+                .collect(),
             allows_joint,
         }
     }
@@ -58,7 +66,7 @@ impl Workspace {
         let weight = 1.0 / variance;
         for chunk in self.chunks.iter() {
             self.block.gather(parts, chunk);
-            self.block.set_even_weight(model.gram(), weight);
+            self.block.set_gram(model.gram(), weight);
             for ((score, response), fitted) in
                 self.scores[0].iter_mut().zip(response).zip(parts[0].fitted.iter())
             {
@@ -73,13 +81,33 @@ impl Workspace {
     }
 
     /// Updates the indicators and coefficients of one of the outcome's models, from `self.conditional`.
-    pub fn update_conditional(&mut self, model: &Model, regression: &mut Regression, rng: &mut Stream) {
+    pub fn update_conditional(
+        &mut self,
+        model: &Model,
+        side: usize,
+        regression: &mut Regression,
+        phase: Phase,
+        rng: &mut Stream,
+    ) {
         let parts = std::slice::from_mut(regression);
         let Conditional { response, weight, .. } = &self.conditional;
+        let mut reference = self.references.get_mut(side);
+        if let (Some(reference), Phase::Observing { last }) = (&mut reference, phase) {
+            reference.observe(weight);
+            if last {
+                reference.settle(&model.x, weight);
+            }
+        }
         for chunk in self.chunks.iter() {
             self.block.gather(parts, chunk);
-            self.block.set_weights(&model.x, [0, 0], weight);
             scores(response, &parts[0].fitted, weight, &mut self.scores[0]);
+            match &mut reference {
+                Some(reference) if reference.in_use => {
+                    let multiple = reference.top_up(weight, &mut self.scores[0], rng);
+                    self.block.set_gram(&reference.gram, multiple);
+                }
+                _ => self.block.set_weights(&model.x, [0, 0], weight),
+            }
             self.block.set_scores(&model.x, 0, &self.scores[0]);
             if self.block.solve(parts, rng) {
                 self.block.select(parts, 0, chunk, rng);
