@@ -36,6 +36,10 @@ smaller the group.
 For a binomial fit the baselines and changes are in log odds. The raw ones add
 a half to the successes and to the failures, so that they are finite where a
 cell holds only zeros or only ones.
+
+The groups' summaries come from at most about 1,000 evenly spaced draws, however
+long the chains. Their limits therefore vary from seed to seed by about a tenth
+of a posterior standard deviation.
 }
 \examples{
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
