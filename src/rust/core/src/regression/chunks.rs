@@ -17,7 +17,7 @@ pub(crate) struct Chunks {
     widths: Vec<usize>,
     /// Chunk `i` is `order[bounds[i]..bounds[i + 1]]`.
     bounds: Vec<usize>,
-    divided: bool,
+    pub divided: bool,
 }
 
 impl Chunks {

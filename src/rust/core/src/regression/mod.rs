@@ -2,10 +2,12 @@
 
 mod block;
 mod chunks;
+mod ridge;
 mod selection;
 
 pub(crate) use block::Block;
 pub(crate) use chunks::Chunks;
+pub(crate) use ridge::Ridge;
 pub(crate) use selection::{select_given_coefficients, Slab};
 
 use std::ops::Range;

@@ -39,13 +39,14 @@ impl Chain<'_> {
         let risks = if self.model.data.family == Family::Binomial { treatments } else { 0 };
         let change = take(risks + self.outcome[CHANGE].size());
         self.outcome[CHANGE].write_coefficients(self.model, &mut change[risks..]);
+        // The intercept moves behind the effects.
         change[risks + treatments] = change[risks];
-        for treatment in 0..treatments {
-            change[treatment] = self.effect(treatment);
-        }
-        for treatment in 0..risks {
-            change[treatments + treatment] = self.risk_difference(treatment);
-        }
+        let (effects, risk_differences) = change[..treatments + risks].split_at_mut(treatments);
+        effects.iter_mut().enumerate().for_each(|(treatment, out)| *out = self.effect(treatment));
+        risk_differences
+            .iter_mut()
+            .enumerate()
+            .for_each(|(treatment, out)| *out = self.risk_difference(treatment));
         for regression in [&self.outcome[BASELINE]].into_iter().chain(self.exposure_regressions()) {
             regression.write_coefficients(self.model, take(regression.size()));
         }

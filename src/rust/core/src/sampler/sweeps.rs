@@ -77,6 +77,9 @@ impl Chain<'_> {
                     &mut self.rng,
                 );
             }
+            if side == CHANGE {
+                self.workspace.update_ridges(self.model, &mut self.outcome[side], phase, &mut self.rng);
+            }
             let adapt = phase != Phase::Sampling;
             self.taus[side].draw_collapsed(
                 &self.workspace.conditional,

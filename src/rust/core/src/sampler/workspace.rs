@@ -6,7 +6,7 @@ use crate::kernels::{scores, Conditional, Vector};
 use crate::model::{Model, BASELINE, CHANGE};
 use crate::noise::{Estimates, Population};
 use crate::random::Stream;
-use crate::regression::{Block, Chunks, Regression};
+use crate::regression::{Block, Chunks, Regression, Ridge};
 
 /// Beyond this many coefficients a model, a joint block costs more than its better mixing repays.
 const LARGEST_OPTIONAL_JOINT: usize = 160;
@@ -20,6 +20,8 @@ pub(super) struct Workspace {
     scores: [Vector; 2],
     /// For change and baseline, or none if the blocks are small.
     references: Vec<Reference>,
+    /// One for each effect, or none if the candidates form one chunk.
+    ridges: Vec<Ridge>,
     pub allows_joint: bool,
 }
 
@@ -34,9 +36,11 @@ impl Workspace {
         let largest = outcome.iter().chain(others).map(|part| chunks.largest_block(part)).max().unwrap_or(0);
         let allows_joint = model.method.shared || largest <= LARGEST_OPTIONAL_JOINT;
         let references = if largest >= FEWEST_COEFFICIENTS && !model.method.shared { 2 } else { 0 };
+        let effects = model.treatment_columns().filter(|_| chunks.divided);
         let zeros = || Vector::zeros(model.data.groups());
         Self {
             block: Block::new(if allows_joint { 2 * largest } else { largest }, &chunks),
+            ridges: effects.map(|position| Ridge::new(&outcome[CHANGE], position)).collect(),
             chunks,
             conditional: Conditional::new(model.data.groups()),
             weights: [zeros(), zeros(), zeros()],
@@ -113,6 +117,20 @@ impl Workspace {
                 self.block.select(parts, 0, chunk, rng);
                 self.block.commit(&model.x, parts);
             }
+        }
+    }
+
+    /// Moves the effects along their ridges, from `self.conditional`.
+    pub fn update_ridges(&mut self, model: &Model, change: &mut Regression, phase: Phase, rng: &mut Stream) {
+        let Conditional { response, weight, .. } = &self.conditional;
+        for ridge in &mut self.ridges {
+            if let Phase::Observing { last } = phase {
+                ridge.observe(change, weight);
+                if last {
+                    ridge.settle(&model.x, change);
+                }
+            }
+            ridge.draw(change, response, weight, rng);
         }
     }
 
