@@ -6,6 +6,10 @@ storable_call <- function(call) {
 }
 
 without_objects <- function(x) {
+  # A formula of many terms is too deep to walk, and only its environment need go.
+  if (rlang::is_formula(x)) {
+    return(as.call(as.list(unclass(x))))
+  }
   if (is.call(x) || (is.pairlist(x) && !is.null(x))) {
     parts <- lapply(as.list(unclass(x)), without_objects)
     return(if (is.call(x)) as.call(parts) else as.pairlist(parts))
