@@ -10,10 +10,20 @@ selects_terms <- function(fit) {
 # candidate would let irrelevant ones soak up the treatment's residual by chance.
 given_terms <- function(fit, cores) {
   likely <- fit$inclusion$change > 0.5
-  if (!selects_terms(fit) || fit$method$name == "double") {
+  if (!selects_terms(fit)) {
     return(likely)
   }
-  likely | refit_silently(fit, method = as_method("double"), cores = cores)$inclusion$change > 0.5
+  if (fit$method$name == "double") {
+    return(likely_drivers(fit$inclusion))
+  }
+  likely | likely_drivers(refit_silently(fit, method = as_method("double"), cores = cores)$inclusion)
+}
+
+# Under double selection a term has two ways into the change model, so its prior
+# alone makes it likely there. Each way is judged by itself.
+likely_drivers <- function(inclusion) {
+  exposure <- replace(inclusion$exposure, is.na(inclusion$exposure), 0)
+  exposure > 0.5 | inclusion$change - exposure > (1 - exposure) / 2
 }
 
 # `offset` is what a confounder of relative bias 1 is expected to add to each
@@ -27,7 +37,7 @@ strength_regression <- function(fit, index, given) {
         "A confounder's strength cannot be measured: with ", count_of(length(fit$data$groups), "group"), ", the ",
         "treatments and ", count_of(sum(given), "covariate"), " leave no variation for it to explain."
       ),
-      "Fit again with fewer covariates, or with a method that selects among them."
+      "Fit again with fewer covariates, or select among them with a lower `inclusion` in the prior."
     )
   }
   regression$unit <- bias_unit(fit, index, left)

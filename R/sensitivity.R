@@ -42,7 +42,8 @@
 #' @param cores A whole number: the threads that each fit may use.
 #' @param progress `TRUE` or `FALSE`: whether to show a progress bar if the fits are slow.
 #' @param x A result of `hdid_sensitivity()`.
-#' @param digits A whole number: as in [print.hdid_fit()].
+#' @param digits A whole number: results are rounded where the posterior standard
+#'   deviation has this many significant digits.
 #' @param ... Must be empty.
 #' @return A list of class `hdid_sensitivity`, in the units of the effect (log odds
 #'   for a binomial fit), with
@@ -68,6 +69,7 @@
 #' plot(sensitivity)
 #'
 #' tidy(hdid_sensitivity(fit, on_treatment = 0.3, on_change = c(-0.4, 0.4)))
+#' @order 1
 #' @export
 hdid_sensitivity <- function(fit, on_treatment = NULL, on_change = NULL, treatment = NULL, level = 0.95,
                              cores = getOption("mc.cores", 2), progress = interactive(), ...) {

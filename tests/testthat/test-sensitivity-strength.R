@@ -17,6 +17,11 @@ test_that("strengths are given what drives the treatment, even where selection l
   expect_identical(hdid_sensitivity(reading_fit("null"))$given, character())
 })
 
+test_that("a term is not taken to matter merely because double selection gives it two chances", {
+  inclusion <- data.frame(change = c(0.64, 0.95, 0.9, 1), exposure = c(0.4, 0.9, 0.1, NA))
+  expect_identical(likely_drivers(inclusion), c(FALSE, TRUE, TRUE, TRUE))
+})
+
 test_that("strengths do not depend on units or origins", {
   data <- transform(reading_data(), y = 1e9 + 1000 * y, x1 = x1 + 1e8, dose = dose / 50)
   moved <- hdid_sensitivity(fit_for_reading(y ~ x1 + x2 + region + mix, data = data, method = "full"))

@@ -40,22 +40,33 @@ test_that("so it does for a binomial outcome, in large cells and in tiny ones", 
   }
 })
 
+# One replication's fit without x1, and its effect given x1's true strengths, for an `exposure` of 1 and a `change`.
+adjust_replication <- function(replication, design, change) {
+  data <- hdid_simulate(design, seed = 1, replication = replication)
+  terms <- grep("^x[2-9]", names(data), value = TRUE)
+  fit <- suppressWarnings(sensitivity_fit(data, terms, chains = 1, draws = 500, warmup = 100))
+  strengths <- c(sqrt(1 / 2), sqrt(change^2 / 2 / (change^2 / 2 + 1 + 2 / 10)))
+  # One point of the curve is all that is needed, at a fifteenth of the cost.
+  regression <- strength_regression(fit, 1, given_terms(fit, 1))
+  effect <- effect_at_bias(relative_bias(strengths[[1]], strengths[[2]]), fit, regression, 0.95, 1)$effect
+  list(fit = fit, strengths = strengths, effect = cbind(effect, unadjusted = coef(fit)[["treatment"]]))
+}
+
 test_that("under selection, the true strength removes the bias and restores coverage", {
   skip_on_cran()
-  # Leaving x1 out cancels the apparent coefficient of the confounder x2 and gives one to the instrument x3.
-  noise <- rep(0, 17)
-  design <- hdid_design(100, exposure = c(1, 2, 1, noise), baseline = 0, change = c(1, 1, 0, noise))
-  results <- vapply(1:40, function(replication) {
-    data <- hdid_simulate(design, seed = 1, replication = replication)
-    fit <- sensitivity_fit(data, paste0("x", 2:20), chains = 2, draws = 500, warmup = 100)
-    regression <- strength_regression(fit, 1, given_terms(fit, 2))
-    bias <- relative_bias(sqrt(1 / 2), sqrt(0.5 / (0.5 + 1 + 2 / 10)))
-    adjusted <- effect_at_bias(bias, fit, regression, 0.95, 2)$effect
-    c(coef(fit)[["treatment"]], adjusted$estimate, adjusted$conf.low < 1 && adjusted$conf.high > 1)
-  }, numeric(3)) |> suppressWarnings(classes = "hdid_warning")
-  expect_gt(mean(results[1, ]), 1.3)
-  expect_lt(abs(mean(results[2, ]) - 1), 3 * sd(results[2, ]) / sqrt(40))
-  expect_gte(sum(results[3, ]), qbinom(0.001, 40, 0.95))
+  # In the second design, selection mostly drops two strong instruments, and with them most of the bias.
+  designs <- list(hdid_design(), hdid_design(exposure = c(1, 2, 2), baseline = 0, change = c(0.4, 0, 0)))
+  for (case in 1:2) {
+    results <- lapply(1:60, adjust_replication, designs[[case]], change = c(1, 0.4)[[case]])
+    effects <- do.call(rbind, lapply(results, `[[`, "effect"))
+    errors_from_truth <- function(estimates) (mean(estimates) - 1) / (sd(estimates) / sqrt(60))
+    expect_gt(errors_from_truth(effects$unadjusted), 3)
+    expect_lt(abs(errors_from_truth(effects$estimate)), 3)
+    expect_gte(sum(effects$conf.low < 1 & effects$conf.high > 1), qbinom(0.001, 60, 0.95))
+  }
+  first <- results[[1]]
+  public <- suppressWarnings(hdid_sensitivity(first$fit, first$strengths[[1]], first$strengths[[2]]))
+  expect_equal(tidy(public)$estimate, first$effect$estimate)
 })
 
 test_that("no confounder gives the fit's own effect, and the signs set the direction", {
