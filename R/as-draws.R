@@ -3,7 +3,8 @@
 #' Converts a fit to the formats of the posterior package, which bayesplot also
 #' reads. `as_draws()` and `as_draws_array()` give an array of iterations by
 #' chains by variables; `as_draws_df()`, `as_draws_matrix()`, `as_draws_list()`
-#' and `as_draws_rvars()` work too.
+#' and `as_draws_rvars()` work too. `as.array()` gives a plain array, which lets
+#' bayesplot's `mcmc_*()` functions take the fit itself.
 #'
 #' | Variable | Meaning |
 #' |---|---|
@@ -19,7 +20,7 @@
 #'
 #' @param x A fit from [hdid_fit()].
 #' @param ... Must be empty.
-#' @return A [posterior::draws] object.
+#' @return A [posterior::draws] object, or from `as.array()` an array.
 #' @examples
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' draws <- posterior::as_draws_df(fit)
@@ -31,8 +32,15 @@
 #' @exportS3Method posterior::as_draws
 as_draws.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
   check_no_dots(...)
+  posterior::as_draws_array(as.array(x))
+}
+
+#' @rdname as_draws.hdid_fit
+#' @export
+as.array.hdid_fit <- function(x, ...) {
+  check_no_dots(...)
   check_fit(x, "x")
-  posterior::as_draws_array(array(x$draws, dim(x$draws), list(NULL, NULL, x$parameters$variable)))
+  x$draws
 }
 
 # posterior reads a comma in a name as a further index, and a bracket as the end

@@ -4,6 +4,7 @@
 #' @export
 plot.hdid_comparison <- function(x, type = "effect", ...) {
   check_no_dots(...)
+  x <- with_drawable_text(x)
   switch(check_choice(type, "type", c("effect", "inclusion")),
     effect = plot_compared_effects(x),
     inclusion = plot_compared_inclusion(x)
@@ -29,12 +30,15 @@ plot_compared_effects <- function(comparison) {
 plot_compared_inclusion <- function(comparison) {
   inclusion <- hdid_inclusion(comparison)
   check_has_terms(inclusion)
+  shown <- most_important(rowMeans(comparison$inclusion[-1]), "likeliest terms")
+  inclusion <- inclusion[inclusion$term %in% comparison$inclusion[[1]][shown$rows], ]
   inclusion$method <- factor(inclusion$method, names(comparison$fits))
   ggplot2::ggplot(inclusion, ggplot2::aes(.data$change, top_down(.data$term))) +
     ggplot2::geom_col(fill = plot_colours[["main"]], width = 0.7, orientation = "y") +
     ggplot2::facet_wrap(ggplot2::vars(.data$method), nrow = 1) +
     probability_axis("the change model", comparison$fits[[1]]$data) +
+    ggplot2::labs(caption = shown$caption) +
     plot_theme() +
-    names_axis(nrow(comparison$inclusion)) +
+    names_axis(length(shown$rows)) +
     ggplot2::theme(panel.spacing = ggplot2::unit(0.5, "lines"))
 }

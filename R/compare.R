@@ -34,6 +34,7 @@
 #' comparison
 #' comparison$intervals
 #' plot(comparison)
+#' @order 1
 #' @export
 hdid_compare <- function(fit, methods = c("separate", "shared", "sufficient", "efficient", "double", "full", "null"),
                          level = 0.95, digits = 2, cores = getOption("mc.cores", 2), progress = interactive(), ...) {
@@ -110,7 +111,7 @@ tidy.hdid_comparison <- function(x, conf.int = TRUE, conf.level = x$level, # nol
 
 #' @rdname hdid_inclusion
 #' @export
-hdid_inclusion.hdid_comparison <- function(x, ...) {
+hdid_inclusion.hdid_comparison <- function(x, ...) { # nolint: object_name_linter.
   check_no_dots(...)
   bind_methods(lapply(x$fits, hdid_inclusion))
 }

@@ -8,6 +8,10 @@
 #' a half to the successes and to the failures, so that they are finite where a
 #' cell holds only zeros or only ones.
 #'
+#' The groups' summaries come from at most about 1,000 evenly spaced draws, however
+#' long the chains. Their limits therefore vary from seed to seed by about a tenth
+#' of a posterior standard deviation.
+#'
 #' @param fit A fit from [hdid_fit()].
 #' @param level A number between 0 and 0.997: the probability of the intervals.
 #'   A fit keeps a grid of each group's quantiles in place of its draws, and the

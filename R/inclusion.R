@@ -20,6 +20,7 @@
 #'   method = "double", seed = 1
 #' )
 #' hdid_inclusion(fit)
+#' @order 1
 #' @export
 hdid_inclusion <- function(x, ...) {
   UseMethod("hdid_inclusion")

@@ -3,13 +3,15 @@
 plot_inclusion <- function(fit) {
   inclusion <- fit$inclusion[order(-fit$inclusion$change), ]
   check_has_terms(inclusion)
-  bars <- long_inclusion(inclusion)
+  shown <- most_important(do.call(pmax, inclusion[fitted_models(inclusion)]), "likeliest terms")
+  bars <- long_inclusion(inclusion[shown$rows, ])
   ggplot2::ggplot(bars, ggplot2::aes(.data$probability, top_down(.data$term))) +
     ggplot2::geom_col(fill = plot_colours[["main"]], width = 0.7, orientation = "y") +
     ggplot2::facet_wrap(ggplot2::vars(.data$model), nrow = 1) +
     probability_axis("the model", fit$data) +
+    ggplot2::labs(caption = shown$caption) +
     plot_theme() +
-    names_axis(nrow(inclusion))
+    names_axis(length(shown$rows))
 }
 
 check_has_terms <- function(inclusion) {

@@ -4,7 +4,7 @@
 #' @importFrom rlang .data
 NULL
 
-plot_colours <- c(main = "#0B4F7C", accent = "#D9822B", fill = "#BFD7E8", guide = "grey45")
+plot_colours <- c(main = "#0B4F7C", accent = "#C26A10", fill = "#BFD7E8", guide = "grey45")
 
 plot_theme <- function() {
   ggplot2::theme_bw(base_size = 11) +
@@ -50,6 +50,14 @@ names_axis <- function(count) {
   )
 }
 
+# Positions of the rows that an axis has room for, and a caption if some are left out.
+most_important <- function(importance, what, most = 60) {
+  list(
+    rows = sort(utils::head(order(-importance), most)),
+    caption = if (length(importance) > most) paste("Only the", most, what, "of", show_count(length(importance)))
+  )
+}
+
 # Cuts the middle, since columns of one term differ at the end.
 shorten_labels <- function(labels, width = 40) {
   size <- nchar(labels)
@@ -57,7 +65,19 @@ shorten_labels <- function(labels, width = 40) {
   ifelse(size > width, paste0(substr(labels, 1, half), "...", substring(labels, size - half + 1)), labels)
 }
 
+# A file read in the wrong encoding leaves names that no device can draw. This
+# spells out their bad bytes, throughout a fit or an object that holds one.
+with_drawable_text <- function(object) {
+  mend <- function(text) replace(text, !validEnc(text), iconv(text[!validEnc(text)], "", "ASCII", sub = "byte"))
+  rapply(object, how = "replace", function(x) {
+    if (is.matrix(x) && !is.null(colnames(x))) {
+      colnames(x) <- mend(colnames(x))
+    }
+    if (is.character(x)) mend(x) else x
+  })
+}
+
 # Breaks long lines, and keeps the breaks that are there.
-wrap_label <- function(text, width = 90) {
+wrap_label <- function(text, width = 80) {
   vapply(strsplit(text, "\n", fixed = TRUE), function(lines) paste(strwrap(lines, width), collapse = "\n"), "")
 }

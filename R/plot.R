@@ -12,6 +12,9 @@
 #' | `"trace"` | Each chain's draws. Chains that have mixed look alike and have no trends. |
 #' | `"check"` | A posterior predictive check of the groups' changes: see below. |
 #'
+#' Plots of terms show at most 60, the likeliest or largest, and say so. Give them
+#' a tenth of an inch of height for each term.
+#'
 #' @section The predictive check:
 #' New data sets are simulated from the posterior, each with new true changes for
 #' groups of the same sizes, treatments and covariates. The observed changes,
@@ -42,6 +45,7 @@ plot.hdid_fit <- function(x, type = "effect", level = 0.95, variables = NULL, ..
   if (!is.null(variables) && type != "trace") {
     stop_argument("variables", "left out unless `type` is \"trace\"", variables)
   }
+  x <- with_drawable_text(x)
   switch(type,
     effect = plot_effect(x, level),
     inclusion = plot_inclusion(x),

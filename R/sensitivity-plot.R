@@ -2,6 +2,7 @@
 #' @export
 plot.hdid_sensitivity <- function(x, ...) {
   check_no_dots(...)
+  x <- with_drawable_text(x)
   yardsticks <- x$yardsticks[!is.na(x$yardsticks$estimate), ]
   limit <- min(0.95, 1.25 * max(0.3, x$tipping, yardsticks$on_treatment, yardsticks$on_change, na.rm = TRUE))
   grid <- strength_grid(x, limit)
@@ -40,13 +41,13 @@ contour_layers <- function(grid) {
   row <- grid[grid$on_change == top & grid$on_treatment <= min(top, 0.85), ]
   values <- pretty(row$estimate, 6)
   at <- stats::approx(row$estimate, row$on_treatment, values, ties = min)$y
-  labels <- data.frame(on_treatment = at, on_change = top, label = format(values, trim = TRUE))[!is.na(at), ]
+  labels <- data.frame(on_treatment = pmax(at, top / 20), on_change = top, label = format(values, trim = TRUE))
   list(
     ggplot2::geom_contour(
       ggplot2::aes(z = .data$estimate),
       breaks = values[!is.na(at)], colour = plot_colours[["guide"]], linewidth = 0.3
     ),
-    ggplot2::geom_label(ggplot2::aes(label = .data$label), data = labels, size = 2.8, hjust = "inward")
+    ggplot2::geom_label(ggplot2::aes(label = .data$label), data = labels[!is.na(at), ], size = 2.8)
   )
 }
 
@@ -56,8 +57,8 @@ yardstick_layers <- function(yardsticks, limit) {
   list(
     ggplot2::geom_point(data = yardsticks, shape = 23, size = 2.2, fill = plot_colours[["accent"]]),
     ggplot2::geom_text(
-      ggplot2::aes(label = .data$label, hjust = as.double(.data$on_treatment > 0.75 * limit)),
-      data = utils::head(yardsticks, 5), size = 3.1, vjust = 0, check_overlap = TRUE
+      ggplot2::aes(label = .data$label, hjust = as.double(.data$on_treatment > 0.6 * limit)),
+      data = utils::head(yardsticks, 5), size = 3.1, vjust = 0.4, check_overlap = TRUE
     )
   )
 }

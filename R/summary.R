@@ -27,6 +27,7 @@
 #' fit
 #' summary(fit, level = 0.9)
 #' summary(fit)$effects
+#' @order 1
 #' @export
 summary.hdid_fit <- function(object, level = 0.95, ...) {
   check_no_dots(...)

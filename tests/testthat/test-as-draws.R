@@ -35,5 +35,5 @@ test_that("bayesplot draws them", {
   effect <- paste0("effect[", odd_names[["dose"]], "]")
   intervals <- bayesplot::mcmc_intervals_data(posterior::as_draws_df(fit), pars = effect)
   expect_equal(intervals$m, median(draws_named(fit, effect)))
-  expect_text(drawn_text(bayesplot::mcmc_trace(posterior::as_draws(fit), pars = effect)), effect)
+  expect_text(drawn_text(bayesplot::mcmc_trace(fit, pars = effect)), effect)
 })
