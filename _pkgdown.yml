@@ -1,0 +1,63 @@
+template:
+  bootstrap: 5
+
+reference:
+  - title: Fit a model
+    desc: From a data frame to a posterior.
+    contents:
+      - hdid_fit
+      - hdid_data
+      - hdid_prior
+      - hdid_adjust
+      - update.hdid_fit
+  - title: Read a fit
+    contents:
+      - summary.hdid_fit
+      - plot.hdid_fit
+      - coef.hdid_fit
+      - hdid_inclusion
+      - hdid_groups
+      - fitted.hdid_fit
+      - predict.hdid_fit
+      - nobs.hdid_fit
+      - formula.hdid_fit
+  - title: Pass a fit to other packages
+    contents:
+      - tidy.hdid_fit
+      - glance.hdid_fit
+      - augment.hdid_fit
+      - as_draws.hdid_fit
+  - title: Test a conclusion
+    desc: Against other methods, and against what was not measured.
+    contents:
+      - hdid_compare
+      - hdid_sensitivity
+  - title: Simulate and plan
+    contents:
+      - hdid_design
+      - hdid_simulate
+      - hdid_study
+      - summary.hdid_study
+      - plot.hdid_study
+      - hdid_bias
+  - title: Surveys and simulated example data
+    contents:
+      - hdid_score
+      - pcmh
+
+articles:
+  - title: Manual
+    navbar: ~
+    contents:
+      - hdid
+      - pcmh
+      - methods
+      - planning
+  - title: Evidence
+    navbar: Evidence
+    contents:
+      - reproduction
+      - speed
+  - title: internal
+    contents:
+      - starts_with("children")
