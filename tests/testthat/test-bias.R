@@ -8,7 +8,7 @@ dense_bias <- function(design, data, baseline, change) {
   treatments <- names(design$effect)
   columns <- cbind(one = 1, as.matrix(data[c(treatments, "x1", "x2", "x3")]))
   everything <- cbind(columns, after * columns)
-  truth <- with(design, c(baseline_level, baseline_effect, baseline, trend, effect, change))
+  truth <- unlist(design[c("baseline_level", "baseline_effect", "baseline", "trend", "effect", "change")])
   kept <- c(colnames(columns) %in% c("one", baseline), colnames(columns) %in% c("one", treatments, change))
   weighted <- t(everything[, kept]) %*% solve(covariance)
   bias <- solve(weighted %*% everything[, kept], weighted %*% everything[, !kept] %*% truth[!kept])

@@ -107,6 +107,45 @@ lme4_width <- function(data) {
   2 * qt(0.975, max(data$group) - length(terms) - 1) * coef(summary(model))["treatment", "Std. Error"]
 }
 
+# How often the interval of x1's coefficient covers. A study keeps only the effect's, so these are single fits.
+x1_interval <- function(design, methods, seed, reps, chain) {
+  function(checkpoint) {
+    blocks <- split(seq_len(reps), (seq_len(reps) - 1) %/% 200)
+    coverage <- vapply(methods, function(method) {
+      mean(unlist(lapply(blocks, function(block) {
+        saved(checkpoint, list(design, method, seed, chain, block), {
+          vapply(block, x1_is_covered, NA, design = design, method = method, seed = seed, chain = chain)
+        })
+      })))
+    }, 0)
+    list(
+      figures = new_figures(methods, "coverage", coverage, sqrt(coverage * (1 - coverage) / reps)),
+      settings = new_settings(design, reps, seed, "paper", "gibbs", chain[["draws"]], chain[["warmup"]])
+    )
+  }
+}
+
+x1_is_covered <- function(replication, design, method, seed, chain) {
+  fit <- suppressMessages(suppressWarnings(hdid_fit(
+    y ~ ., hdid_simulate(design, seed, replication = replication), "group", "period", "treatment", method,
+    prior = hdid_prior_paper(), sampler = "gibbs", chains = 1, draws = chain[["draws"]], warmup = chain[["warmup"]],
+    seed = replication
+  )))
+  interval <- confint(fit, "x1")
+  interval[[1]] <= design$change[[1]] && design$change[[1]] <= interval[[2]]
+}
+
+# Evaluates `code` unless its value for these `inputs` is in the folder.
+saved <- function(folder, inputs, code) {
+  path <- file.path(folder, paste0(rlang::hash(deparse(inputs)), ".rds"))
+  if (!file.exists(path)) {
+    dir.create(folder, showWarnings = FALSE, recursive = TRUE)
+    saveRDS(code, paste0(path, ".partial"))
+    file.rename(paste0(path, ".partial"), path)
+  }
+  readRDS(path)
+}
+
 save_result <- function(result, name, order, folder) {
   result$figures[c("estimate", "mcse")] <- lapply(result$figures[c("estimate", "mcse")], round, 5)
   replace_rows(file.path(folder, "reproduced.csv"), result$figures, name, order)

@@ -91,8 +91,12 @@ chain_checks <- list(
   `chain-collapsed` = chain_check(paper_design, "efficient", 33, 1000, collapsed_chain, long_chain)
 )
 
+x1_intervals <- lapply(c(`x1-interval-50` = 50, `x1-interval-100` = 100), function(groups) {
+  x1_interval(update(paper_design, groups = groups), c("sufficient", "efficient"), groups, 2000, gibbs_chain)
+})
+
 studies <- c(
   list(`theorem-without` = theorem_study(FALSE), `theorem-with` = theorem_study(TRUE)),
   main_studies(50), main_studies(100), setNames(lapply(1:8, choice_study), paste0("choices-", paper_terms)),
-  cautions, extensions, chain_checks
+  cautions, extensions, chain_checks, x1_intervals
 )
