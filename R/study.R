@@ -3,7 +3,9 @@ study_format_version <- 1L
 #' Run a simulation study
 #'
 #' Simulates many data sets from a design and fits every method to each, to learn
-#' the methods' power, bias and coverage. Each fit has one chain.
+#' the methods' power, bias and coverage. Each fit has one chain and no check of
+#' convergence. To see whether `draws` is enough for an unusual design, give one data
+#' set from [hdid_simulate()] to [hdid_fit()].
 #'
 #' A replication depends on the seed, its own number and the method alone. So the
 #' result is the same for any `cores`, plan or checkpoint, and adding methods or
