@@ -43,7 +43,9 @@ impl Diagnoser {
         let mut keyed: Vec<(i64, usize)> = split.iter().map(|&value| sort_key(value)).zip(0..).collect();
         keyed.sort_unstable_by_key(|&(key, _)| key);
         let ranked: Vec<(f64, usize)> = keyed.iter().map(|&(_, index)| (split[index], index)).collect();
-        let sorted: Vec<f64> = ranked.iter().map(|&(value, _)| value).collect();
+        // Chains of odd length lost their middle draws in the split.
+        let is_whole = split.len() == values.len();
+        let sorted = if is_whole { ranked.iter().map(|&(value, _)| value).collect() } else { sort(values) };
 
         let median = quantile(&sorted, 0.5);
         let mut folded: Vec<(f64, usize)> =
@@ -61,8 +63,7 @@ impl Diagnoser {
             ess_bulk: bulk.effective_size(),
             ess_tail: if lower.is_nan() || lower < upper { lower } else { upper },
         };
-        // Chains of odd length lost their middle draws in the split.
-        (convergence, if sorted.len() == values.len() { sorted } else { sort(values) })
+        (convergence, sorted)
     }
 
     /// From values in ascending order, each with its place among the draws. Ties share their middle score.
