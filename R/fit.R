@@ -132,7 +132,7 @@ fit_prepared <- function(prepared, method, prior, settings, call, cores, progres
   check_size(prepared, rules, settings, nrow(parameters))
   sampled <- sample_posterior(prepared, rules, prior, settings, parameters$variable, cores, progress)
   fit <- list(
-    format_version = fit_format_version, package_version = unname(getNamespaceVersion("hdid")), call = call,
+    format_version = fit_format_version, package_version = hdid_version(), call = call,
     data = prepared, method = method, prior = prior, settings = settings,
     draws = sampled$draws, parameters = parameters, inclusion = sampled$inclusion, groups = sampled$groups
   )

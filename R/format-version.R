@@ -16,3 +16,7 @@ check_fit <- function(fit, name = "fit") {
   }
   fit
 }
+
+hdid_version <- function() {
+  unname(getNamespaceVersion("hdid"))
+}

@@ -13,7 +13,9 @@
 #' @return A new fit, or a call.
 #' @examples
 #' # Simulated clinics
-#' fit <- hdid_fit(ldl ~ age + ivd, pcmh, group = "clinic", period = "year", treatment = "score", seed = 1)
+#' fit <- hdid_fit(ldl ~ age + ivd, pcmh,
+#'   group = "clinic", period = "year", treatment = "score", seed = 1
+#' )
 #' confint(update(fit, method = "double"), "score")
 #' confint(update(fit, . ~ . + tobacco), "score")
 #' @export

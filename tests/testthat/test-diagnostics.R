@@ -1,0 +1,27 @@
+test_that("summaries and diagnostics are those of the posterior package", {
+  withr::local_seed(1)
+  series <- function(size, memory) c(stats::filter(rnorm(size), memory, "recursive"))
+  for (shape in list(c(1000, 4), c(501, 3), c(4000, 1))) {
+    size <- prod(shape)
+    variables <- cbind(
+      series(size, 0), exp(series(size, 0.9)), series(size, -0.4), round(series(size, 0.5)),
+      drifting = series(size, 0) + seq_len(size) / size * 5, spreading = series(size, 0) * seq_len(size)
+    )
+    fit <- list(draws = array(variables, c(shape, ncol(variables))))
+    expected <- suppressWarnings(apply(fit$draws, 3, function(x) {
+      limits <- quantile(x, c(0.05, 0.95), names = FALSE)
+      c(mean(x), sd(x), limits, posterior::rhat(x), posterior::ess_bulk(x), posterior::ess_tail(x))
+    }))
+    ratios <- t(as.matrix(summarise_variables(fit, seq_len(ncol(variables)), 0.9, diagnose = TRUE))) / expected
+    expect_lt(max(abs(ratios[1:4, ] - 1)), 1e-9)
+    # Ties take the mean of their middle scores, not the score of their mean rank.
+    expect_lt(max(abs(ratios[5:7, ] - 1)), 1e-4)
+  }
+})
+
+test_that("constant or very short chains have no diagnostics", {
+  for (draws in list(array(1, c(100, 2, 1)), array(c(1, 2, 4, 3), c(4, 1, 1)))) {
+    found <- summarise_variables(list(draws = draws), 1, diagnose = TRUE)
+    expect_identical(unlist(found[5:7], use.names = FALSE), rep(NA_real_, 3))
+  }
+})

@@ -1,0 +1,71 @@
+test_that("a panic in Rust becomes an error", {
+  expect_error(native_cell_summaries(c(1, 2), c(1L, 5L), 2), "out of bounds", class = "hdid_error_internal")
+  expect_equal(native_cell_summaries(c(1, 2), c(1L, 1L), 1)$mean, 1.5)
+})
+
+test_that("the text of an error from Rust is never read as a format", {
+  design <- design_spec(hdid_design())
+  prior <- resolve_prior(hdid_prior(), "treatment")
+  settings <- list(sampler = "5% significance %s%n {x}", draws = 10, warmup = 0, seed = 1)
+  expect_refusal(native_study(design, list(), prior, settings, 1L, 1), "5% significance %s%n {x}")
+})
+
+test_that("data that double precision cannot carry are an error, not a number", {
+  data <- transform(paper_data(), x1 = x1 + 1e8, x2 = x2 + 1e8)
+  expect_error(fit_paper(data, method = "full", prior = hdid_prior_paper()), "hdid_prior()", fixed = TRUE, class = "hdid_error")
+  expect_s3_class(fit_paper(data, method = "full"), "hdid_fit")
+})
+
+test_that("every call into Rust survives gctorture()", {
+  skip_on_cran()
+  design <- hdid_design(groups = 8, size = 3, exposure = 1, baseline = 1, change = 1, overlap = 0.5)
+  fit <- fit_briefly(hdid_simulate(design, seed = 1), id = "id")
+  spec <- design_spec(design)
+  data <- sampler_data(fit$data, 1:8)
+  rules <- resolve_method(as_method("full"), fit$data$terms, fit$prior)
+  prior <- resolve_prior(fit$prior, "treatment")
+  settings <- c(fit$settings, list(group_probabilities = 0.5))
+  calls <- function() {
+    list(
+      native_fit(data, rules, prior, settings, list(label = "draws"), 2),
+      native_summarise(fit$draws, 1:2, 0.5, TRUE), native_cell_summaries(c(1, 2, NA), c(1L, 2L, 2L), 3),
+      native_simulate(spec, 1, 1), native_study(spec, list(rules), prior, settings, 1:2, 2),
+      native_bias(spec, rules, 1, 1:2)
+    )
+  }
+  # Twice, so that R has compiled the functions before the collector runs at every allocation.
+  expected <- replicate(2, calls(), simplify = FALSE)[[2]]
+  withr::defer(gctorture(FALSE))
+  gctorture(TRUE)
+  tortured <- calls()
+  gctorture(FALSE)
+  expect_identical(tortured, expected)
+})
+
+test_that("an interrupt stops a fit, reaches R's handlers and leaves the package usable", {
+  skip_on_cran()
+  skip_on_os("windows")
+  for (progress in c(FALSE, TRUE)) {
+    started <- withr::local_tempfile()
+    process <- in_new_process(start = callr::r_bg, function(started, progress) {
+      data <- hdid_simulate(hdid_design(), seed = 1)
+      fit <- function(...) hdid_fit(y ~ 1, data, "group", "period", "treatment", ...)
+      fit()
+      # Hours of sampling, unless it is stopped.
+      stopped <- tryCatch(
+        {
+          file.create(started)
+          fit(thin = 1e6, progress = progress)
+        },
+        interrupt = function(condition) "interrupted"
+      )
+      list(stopped, class(fit()))
+    }, started, progress)
+    withr::defer(process$kill())
+    while (process$is_alive() && !file.exists(started)) Sys.sleep(0.05)
+    Sys.sleep(0.5)
+    process$interrupt()
+    process$wait(60000)
+    expect_identical(process$get_result(), list("interrupted", "hdid_fit"))
+  }
+})
