@@ -57,7 +57,9 @@ A plain list of class \code{hdid_study}, which survives \code{\link[=saveRDS]{sa
 }
 \description{
 Simulates many data sets from a design and fits every method to each, to learn
-the methods' power, bias and coverage. Each fit has one chain.
+the methods' power, bias and coverage. Each fit has one chain and no check of
+convergence. To see whether \code{draws} is enough for an unusual design, give one data
+set from \code{\link[=hdid_simulate]{hdid_simulate()}} to \code{\link[=hdid_fit]{hdid_fit()}}.
 }
 \details{
 A replication depends on the seed, its own number and the method alone. So the

@@ -27,7 +27,9 @@ the data must then be in reach.
 }
 \examples{
 # Simulated clinics
-fit <- hdid_fit(ldl ~ age + ivd, pcmh, group = "clinic", period = "year", treatment = "score", seed = 1)
+fit <- hdid_fit(ldl ~ age + ivd, pcmh,
+  group = "clinic", period = "year", treatment = "score", seed = 1
+)
 confint(update(fit, method = "double"), "score")
 confint(update(fit, . ~ . + tobacco), "score")
 }
