@@ -38,7 +38,7 @@ read_every_way <- function(fit) {
     utils::capture.output(print(fit), print(summary(fit))),
     coef(fit), confint(fit), vcov(fit), nobs(fit), fitted(fit), residuals(fit), predict(fit),
     tidy(fit), glance(fit), augment(fit), hdid_inclusion(fit), hdid_groups(fit),
-    as.data.frame(posterior::as_draws_df(fit)), coef(update(fit, method = "full", draws = 1000)),
+    as.data.frame(posterior::as_draws_df(fit)), coef(update(fit, method = "full", chains = 4, draws = 2000)),
     suppressWarnings(tidy(hdid_compare(fit, c("null", "double")))), suppressWarnings(tidy(hdid_sensitivity(fit)))
   ))
 }

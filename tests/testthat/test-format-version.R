@@ -1,0 +1,32 @@
+# The fixtures were written by tools/make-fixtures.R when their format was new, and are never written again.
+read_fixture <- function(name) {
+  readRDS(test_path("fixtures", paste0(name, ".rds")))
+}
+
+test_that("fits of format version 1 open whole", {
+  stored <- read_fixture("fits-v1")
+  for (name in names(stored$fits)) {
+    fit <- stored$fits[[name]]
+    expect_identical(fit$format_version, 1L)
+    expect_equal(coef(fit), stored$coefficients[[name]])
+    expect_equal(hdid_groups(fit)[names(stored$groups[[name]])], stored$groups[[name]])
+    expect_no_error(read_every_way(fit))
+    expect_equal(predict(fit, stored$data[[name]]), predict(fit))
+  }
+})
+
+test_that("a study of format version 1 opens whole", {
+  stored <- read_fixture("study-v1")
+  expect_identical(stored$study$format_version, 1L)
+  expect_equal(summary(stored$study)[names(stored$summary)], stored$summary)
+  expect_equal(hdid_inclusion(stored$study)[names(stored$inclusion)], stored$inclusion)
+  expect_text(printed_text(stored$study), "efficient")
+  expect_text(drawn_text(plot(stored$study)), "efficient")
+  expect_s3_class(hdid_simulate(stored$study$design, seed = 1), "data.frame")
+})
+
+test_that("a fit from a later version is refused", {
+  fit <- fit_briefly()
+  fit$format_version <- 99L
+  expect_refusal(summary(fit), "format version 99", "Update hdid")
+})
