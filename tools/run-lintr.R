@@ -23,6 +23,9 @@ lint_file <- function(file) {
 # This attaches testthat and the tests' helpers too.
 pkgload::load_all(compile = FALSE, quiet = TRUE)
 
+# The lints are printed here, and not in the forked workers.
+library(lintr)
+
 files <- commandArgs(trailingOnly = TRUE)
 if (length(files) == 0) {
   files <- list.files(recursive = TRUE)
