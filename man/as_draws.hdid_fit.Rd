@@ -15,7 +15,7 @@ as_draws_rvars.hdid_fit(x, ...)
 \arguments{
 \item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
 
-\item{...}{Must be empty.}
+\item{...}{Must be empty. To choose variables, use \code{\link[posterior:subset_draws]{posterior::subset_draws()}}.}
 }
 \value{
 A \link[posterior:draws]{posterior::draws} object, or from \code{as.array()} an array.

@@ -28,8 +28,8 @@ the call does not use do not matter, nor do rows of other periods.\tabular{ll}{
 
 
 An \code{id} names an individual within a group, and may appear once in each
-period. Summaries need exactly one row per group and period, and \code{sd} may be
-\code{NA} where \code{n} is 1. Counts may have several rows, and covariates are then
+period. Summaries need exactly one row per group and period, and an outcome
+that is not transformed; \code{sd} may be \code{NA} where \code{n} is 1. Counts may have several rows, and covariates are then
 weighted by the number of individuals. A binary outcome is 0/1, logical or
 yes/no; with \code{family = "binomial"} it may also be an exact share of \code{n}.
 
@@ -53,11 +53,13 @@ The order of two periods is taken from
 follow-up or endline;
 \item numbers, dates and logicals (\code{FALSE} is before), and text that is a whole
 number or a date such as \code{"2017-06-30"};
-\item the levels of an ordered factor.
+\item the levels of an ordered factor. If they are in alphabetical order, as
+\code{ordered()} leaves them, the fit warns, or stops where their numbers say
+otherwise (\code{"Week 12"}, \code{"Week 4"}).
 }
 
 Other labels, or more than two periods, need \code{periods = c(before, after)}.
-The alphabet is never used: it puts post before pre.
+A plain factor's levels are never used: the alphabet puts post before pre.
 }
 
 \section{Treatments}{
@@ -71,8 +73,9 @@ A number is an amount, and its effect is per unit. Of two labels, the treated
 one is the first of these that applies:
 \enumerate{
 \item the one named by \code{treated};
-\item the one that the usual words point to: \code{TRUE}, yes, treated or
-intervention, or the label that is not control, placebo or usual care;
+\item the one that the usual words point to: the label that is not control,
+placebo or usual care, or \code{TRUE}, yes, treated or intervention against
+\code{FALSE}, no, none or standard;
 \item the second level of an ordered factor, or of a factor whose levels were put
 in an order that is not alphabetical.
 }

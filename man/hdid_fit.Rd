@@ -75,7 +75,7 @@ are seen in both periods. Their correlation is then modelled, which narrows
 the interval.}
 
 \item{family}{\code{"gaussian"}, or \code{"binomial"} for a logit model of a 0/1 outcome
-or of \code{cbind(successes, failures)}.}
+or of \code{cbind(successes, failures)}. \code{binomial()} works too.}
 
 \item{prior}{An object from \code{\link[=hdid_prior]{hdid_prior()}} or \code{\link[=hdid_prior_paper]{hdid_prior_paper()}}.}
 

@@ -49,6 +49,12 @@ The change (or baseline) that the model expects of a group with given
 treatments and covariates, in the outcome's units, or in log odds for a
 binomial fit.
 }
+\details{
+Terms are computed from \code{newdata} with the fit's own levels, knots, means and
+scales. One that depends on all the rows in another way, such as \code{rank(x)}, is
+computed afresh. A fit stores no functions, so one of your own in the formula
+is looked up in the global environment.
+}
 \examples{
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 head(predict(fit, interval = "confidence"))

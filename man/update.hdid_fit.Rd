@@ -22,8 +22,9 @@ A new fit, or a call.
 A change of \code{method}, \code{prior}, \code{sampler}, \code{chains}, \code{draws}, \code{warmup}, \code{thin}
 or \code{seed} uses the group summaries in the fit. It needs no data, so it also
 works on a fit read from a file, and it keeps the fit's seed unless you give
-another. Any other change runs the original call again, as for \code{\link[=lm]{lm()}}, and
-the data must then be in reach.
+another. Any other change runs the call again with the same seed, and needs
+\code{data} and \code{group_data} under their original names. Other arguments keep the
+values that they had, even if they were given as variables that have changed.
 }
 \examples{
 # Simulated clinics
