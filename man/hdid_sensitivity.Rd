@@ -98,10 +98,8 @@ those fits. The interval is widened where measuring the confounder would have
 widened it, and is never narrowed on that account. \code{vignette("methods")} has the
 derivation.
 
-These fits are refused: a binomial fit that selects covariates or has an
-informative prior on the effect (use \code{method = "full"}); one whose baseline
-model leaves out the treatment; and one with too few groups to measure a partial
-correlation given its covariates.
+A fit is refused if its baseline model leaves out the treatment, or if it has
+too few groups to measure a partial correlation given its covariates.
 }
 
 \examples{
