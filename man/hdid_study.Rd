@@ -86,11 +86,13 @@ With \code{checkpoint}, replications are saved in up to about a hundred batches,
 the same call resumes a study that was stopped in any way. With \code{seed = NULL} it
 resumes with the saved seed. You may change \code{reps}, \code{cores} and the plan between
 calls; a folder from any other settings is refused. Workers save their own
-batches, so they must see the folder at the same path.
+batches, so they must see the folder at the same path. A later version of hdid
+resumes an earlier one's checkpoint, and says so.
 }
 
 \examples{
-methods <- list(efficient = "efficient", confounders = hdid_adjust(baseline = ~ x1 + x3, change = ~ x1 + x3))
+confounders <- hdid_adjust(baseline = ~ x1 + x3, change = ~ x1 + x3)
+methods <- list(efficient = "efficient", confounders = confounders)
 study <- hdid_study(hdid_design(), methods, reps = 40, draws = 500, seed = 1)
 study
 summary(study)

@@ -26,7 +26,8 @@ A ggplot.
 Plot a simulation study
 }
 \examples{
-study <- hdid_study(hdid_design(), c("efficient", "double", "null"), reps = 40, draws = 500, seed = 1)
+methods <- c("efficient", "double", "null")
+study <- hdid_study(hdid_design(), methods, reps = 40, draws = 500, seed = 1)
 plot(study)
 plot(study, type = "inclusion")
 }
