@@ -42,6 +42,7 @@ sampler_data <- function(prepared, order) {
     before = reorder(prepared$before),
     after = reorder(prepared$after),
     matched = if (!is.null(prepared$matched)) lapply(prepared$matched, reorder),
+    offset = prepared[["offset"]][order],
     treatment = prepared$treatment[order, , drop = FALSE],
     x = prepared$x[order, , drop = FALSE],
     column_term = prepared$column_term

@@ -38,7 +38,11 @@ effect_at_bias <- function(bias, fit, regression, level, cores) {
 }
 
 # The summaries that would result from lowering each group's later outcomes by `offset`.
+# Counts cannot be lowered, so the sampler takes it off their log odds.
 subtract_from_changes <- function(data, offset) {
+  if (data$family == "binomial") {
+    return(c(data, list(offset = offset)))
+  }
   data$after$mean <- data$after$mean - offset
   if (!is.null(data$matched)) {
     matched <- data$matched

@@ -28,7 +28,7 @@ likely_drivers <- function(inclusion) {
 
 # `offset` is what a confounder of relative bias 1 is expected to add to each
 # group's change, and `unit` is its bias in the effect's units.
-strength_regression <- function(fit, index, given) {
+strength_regression <- function(fit, index, given, cores = 1) {
   regression <- list(index = index, given = given, root_weight = 1 / sqrt(change_variance(fit)))
   left <- unexplained(fit$data, regression, given)
   if (left$df < 2) {
@@ -40,19 +40,25 @@ strength_regression <- function(fit, index, given) {
       "Fit again with fewer covariates, or select among them with a lower `inclusion` in the prior."
     )
   }
-  regression$unit <- bias_unit(fit, index, left)
+  regression$unit <- bias_unit(fit, regression, left, cores)
   regression$offset <- regression$unit * left$treatment / regression$root_weight
   regression
 }
 
 # The residual sd of the change over that of the treatment. Small cells' observed
 # log odds are shrunk toward zero and would understate it, so a binomial fit's
-# comes from the effect's sd, which is that ratio over the root of the df.
-bias_unit <- function(fit, index, left) {
-  if (fit$data$family == "binomial") {
-    return(stats::sd(fit$draws[, , variables_of(fit, "effect")[[index]]]) * sqrt(left$df))
+# comes from the effect's sd given the same terms, which is that ratio over the
+# root of the df.
+bias_unit <- function(fit, regression, left, cores) {
+  if (fit$data$family != "binomial") {
+    return(sqrt(sum(left$change^2) / sum(left$treatment^2)))
   }
-  sqrt(sum(left$change^2) / sum(left$treatment^2))
+  if (needs_refits(fit)) {
+    given <- fit$data$terms$term[regression$given]
+    method <- new_method("given", terms = list(change = given, baseline = given))
+    fit <- refit_silently(fit, method = method, prior = replace(fit$prior, "effect", list(NULL)), cores = cores)
+  }
+  stats::sd(fit$draws[, , variables_of(fit, "effect")[[regression$index]]]) * sqrt(left$df)
 }
 
 # Weighted residuals: of the treatment given `terms` and the other treatments, and

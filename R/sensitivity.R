@@ -27,10 +27,8 @@
 #' widened it, and is never narrowed on that account. `vignette("methods")` has the
 #' derivation.
 #'
-#' These fits are refused: a binomial fit that selects covariates or has an
-#' informative prior on the effect (use `method = "full"`); one whose baseline
-#' model leaves out the treatment; and one with too few groups to measure a partial
-#' correlation given its covariates.
+#' A fit is refused if its baseline model leaves out the treatment, or if it has
+#' too few groups to measure a partial correlation given its covariates.
 #'
 #' @param fit A fit from [hdid_fit()].
 #' @param on_treatment,on_change Numeric vectors of correlations between -1 and 1,
@@ -82,7 +80,7 @@ hdid_sensitivity <- function(fit, on_treatment = NULL, on_change = NULL, treatme
   direction <- if (mean(fit$draws[, , variables_of(fit, "effect")[[index]]]) < 0) -1 else 1
   scenarios <- check_strengths(on_treatment, on_change, direction)
   check_sensitivity_supported(fit, names[[index]])
-  regression <- strength_regression(fit, index, given_terms(fit, running$cores))
+  regression <- strength_regression(fit, index, given_terms(fit, running$cores), running$cores)
   new_sensitivity(fit, regression, scenarios, direction, level, running)
 }
 
@@ -133,13 +131,6 @@ check_sensitivity_supported <- function(fit, treatment) {
       paste0("A sensitivity analysis needs `", treatment, "` in the baseline model."),
       "Without it, a confounder also biases the effect through the baseline, which the two strengths do not describe.",
       "Fit again with `baseline_treatment = TRUE` in `hdid_adjust()`."
-    )
-  }
-  if (fit$data$family == "binomial" && needs_refits(fit)) {
-    stop_hdid(
-      "A sensitivity analysis of a binomial fit needs fixed covariates and no informative prior on the effect.",
-      "Fit again with `method = \"full\"` or `hdid_adjust()`, and without `effect` in the prior.",
-      "Or fit the 0/1 outcome with `family = \"gaussian\"`, which gives a risk difference under any method."
     )
   }
 }

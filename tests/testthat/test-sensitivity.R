@@ -40,6 +40,24 @@ test_that("so it does for a binomial outcome, in large cells and in tiny ones", 
   }
 })
 
+test_that("a binomial fit that selects covariates is adjusted as one that fixes them is", {
+  skip_on_cran()
+  design <- hdid_design(100, 200, 0.2, exposure = 1, baseline = c(0, 0), change = c(0.5, 1), tau_change = 0.3,
+    family = "binomial"
+  )
+  data <- hdid_simulate(design, seed = 1)
+  # x2 is certain to be selected, so the offset in one fit must match the shift of the other's draws.
+  adjusted <- lapply(c("efficient", "full"), function(method) {
+    fit <- sensitivity_fit(data, "x2", method = method, family = "binomial", chains = 2, draws = 1000)
+    expect_gt(fit$inclusion$change, 0.99)
+    tidy(hdid_sensitivity(fit, c(0, 0.6), c(0, 0.6)))
+  })
+  bias <- vapply(adjusted, function(effects) -diff(effects$estimate), 0)
+  # The bias is about four posterior sds. Each sd that sets it has a Monte Carlo error of 1 / sqrt(2 ESS), or 2%.
+  expect_gt(bias[[2]], 3 * adjusted[[2]]$std.error[[1]])
+  expect_equal(bias[[1]], bias[[2]], tolerance = 4 * sqrt(2) * 0.02)
+})
+
 # One replication's fit without x1, and its effect given x1's true strengths, for an `exposure` of 1 and a `change`.
 adjust_replication <- function(replication, design, change) {
   data <- hdid_simulate(design, seed = 1, replication = replication)
@@ -91,7 +109,6 @@ test_that("at the tipping strengths the interval and the estimate reach zero", {
 
 test_that("what cannot be supported is refused, with a remedy", {
   refuses <- function(pattern, ...) expect_error(hdid_sensitivity(...), pattern, class = "hdid_error")
-  refuses("method = \"full\"", reading_fit("binomial"))
   refuses("baseline_treatment", fit_for_reading(y ~ x1, method = hdid_adjust(baseline_treatment = FALSE)))
   refuses("fewer covariates", suppressWarnings(
     fit_for_reading(y ~ x1 + x2 + region + mix, data = reading_data(groups = 7), method = "full")

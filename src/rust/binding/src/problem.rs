@@ -54,6 +54,7 @@ pub fn data(fields: &Fields) -> Result<Data> {
         before,
         after: cells(fields, "after")?,
         matched: fields.find("matched").map(|value| matched(&Fields::new(value)?)).transpose()?,
+        offset: fields.find("offset").map(|_| fields.numbers("offset")).transpose()?,
         treatments: columns("treatment")?,
         covariates: columns("x")?,
         column_term: fields.positions("column_term")?,

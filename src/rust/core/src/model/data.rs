@@ -24,6 +24,8 @@ pub struct Data {
     pub before: Vec<Cell>,
     pub after: Vec<Cell>,
     pub matched: Option<Matched>,
+    /// For binomial, a known term in each group's log odds after, which the change model need not explain.
+    pub offset: Option<Vec<f64>>,
     pub treatments: Vec<Vec<f64>>,
     pub covariates: Vec<Vec<f64>>,
     /// The term that each of `covariates` belongs to.
@@ -40,19 +42,25 @@ impl Data {
         self.treatments.iter().chain(&self.covariates)
     }
 
+    pub(crate) fn offset(&self, group: usize) -> f64 {
+        self.offset.as_ref().map_or(0.0, |offset| offset[group])
+    }
+
     /// Each group's observed change and baseline, on the scale of the model.
     pub(crate) fn raw_values(&self) -> [Vec<f64>; 2] {
         let level = |cell: &Cell| match self.family {
             Family::Gaussian => cell.mean,
             Family::Binomial => cell.empirical_logit(),
         };
-        let changes = self.after.iter().zip(&self.before).map(|(after, before)| level(after) - level(before));
+        let changes = (0..self.groups())
+            .map(|group| level(&self.after[group]) - level(&self.before[group]) - self.offset(group));
         [changes.collect(), self.before.iter().map(level).collect()]
     }
 
     pub(super) fn validate(&self) -> Result<()> {
         let groups = self.groups();
-        let mut lengths: Vec<usize> = self.predictors().map(Vec::len).chain([self.after.len()]).collect();
+        let mut lengths: Vec<usize> =
+            self.predictors().chain(&self.offset).map(Vec::len).chain([self.after.len()]).collect();
         if let Some(matched) = &self.matched {
             lengths.extend([matched.before_only.len(), matched.after_only.len(), matched.pairs.len()]);
         }

@@ -97,8 +97,8 @@ impl Trials {
 pub(super) struct Binomial {
     /// Before and after, for each group.
     cells: Vec<[Trials; 2]>,
-    /// A logit less its period's centre is in working units.
-    centres: [f64; 2],
+    /// For each group, what its logits before and after are measured from in working units.
+    centres: Vec<[f64; 2]>,
 }
 
 impl Binomial {
@@ -112,7 +112,9 @@ impl Binomial {
         let [change, baseline] = model.responses.map(|response| response.scale.centre);
         Ok(Self {
             cells: cells().map(|(before, after)| [before, after].map(Trials::new)).collect(),
-            centres: [baseline, baseline + change],
+            centres: (0..model.data.groups())
+                .map(|group| [baseline, baseline + change + model.data.offset(group)])
+                .collect(),
         })
     }
 
@@ -127,8 +129,8 @@ impl Binomial {
     /// Lets a cell of all zeros or all ones move as freely as its posterior allows.
     pub fn move_truth(&self, population: &Population, truth: &mut Truth, rng: &mut Stream) {
         let [change_precision, baseline_precision] = population.tau_squared.map(f64::recip);
-        let [centre_before, centre_after] = self.centres;
         for (group, [before_cell, after_cell]) in self.cells.iter().enumerate() {
+            let [centre_before, centre_after] = self.centres[group];
             let expected_before = centre_before + population.fitted[BASELINE][group];
             let expected_change = centre_after - centre_before + population.fitted[CHANGE][group];
             let [before, after] = self.logits(truth, group);
@@ -149,7 +151,7 @@ impl Binomial {
             let logits = self.logits(truth, group);
             let [(before, before_variance), (after, after_variance)] = [0, 1].map(|period| {
                 let (estimate, variance) = cells[period].draw_estimate(logits[period], rng);
-                (estimate - self.centres[period], variance)
+                (estimate - self.centres[group][period], variance)
             });
             estimates.set_value(group, [after - before, before]);
             estimates.set_covariance(group, Covariance::independent(before_variance, after_variance));
@@ -158,7 +160,7 @@ impl Binomial {
 
     fn logits(&self, truth: &Truth, group: usize) -> [f64; 2] {
         let baseline = truth[BASELINE][group];
-        [self.centres[0] + baseline, self.centres[1] + baseline + truth[CHANGE][group]]
+        [self.centres[group][0] + baseline, self.centres[group][1] + baseline + truth[CHANGE][group]]
     }
 }
 

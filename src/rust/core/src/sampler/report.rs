@@ -72,7 +72,9 @@ impl Chain<'_> {
         let levels = two_values(values);
         let (mut total, mut individuals) = (0.0, 0.0);
         for (group, (value, cell)) in values.iter().zip(&self.model.data.after).enumerate() {
-            let logit = self.true_value(BASELINE, group) + self.true_value(CHANGE, group);
+            let logit = self.true_value(BASELINE, group)
+                + self.true_value(CHANGE, group)
+                + self.model.data.offset(group);
             let risk_at = |level: f64| expit(logit + effect * (level - value));
             individuals += cell.n;
             total += cell.n

@@ -132,7 +132,16 @@ impl Design {
             groups.x.column_iter().skip(1).map(|column| column.as_slice().to_vec()).collect();
         let covariates = treatments.split_off(self.treatments());
         let column_term = (0..covariates.len()).collect();
-        Data { family: self.family, before, after, matched, treatments, covariates, column_term }
+        Data {
+            family: self.family,
+            before,
+            after,
+            matched,
+            offset: None,
+            treatments,
+            covariates,
+            column_term,
+        }
     }
 }
 
