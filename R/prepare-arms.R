@@ -9,10 +9,10 @@ treated_words <- c(
 # These mark the control whatever the other label is.
 control_words <- c(
   "control", "controls", "ctrl", "untreated", "nottreated", "notreatment", "unexposed", "notexposed", "comparison",
-  "placebo", "usualcare"
+  "placebo", "usualcare", "treatmentasusual", "waitlist"
 )
 
-negative_words <- c("no", "none", "false", "n", "f", "c", "0")
+negative_words <- c("no", "none", "false", "n", "f", "c", "0", "standard", "standardcare", "usual")
 
 # The labels in a column, with spellings that differ by case or spaces merged.
 # `aliases` are their value labels, where the column has any.
@@ -87,13 +87,13 @@ evident_arm <- function(found, shown, name) {
         "It is not clear which label of ", show_names(name), " means treated: ",
         show_values(sort(shown), last = "or"), "."
       ),
-      paste0("Say which with `treated`, as in `treated = ", show_values(sort(shown)[[2]]), "`.")
+      paste0("Say which with `treated`: ", show_names(paste("treated =", encodeString(sort(shown), quote = "\"")), last = "or"), ".")
     )
   }
   add_note(
-    "treated_level", "message", 1,
+    "treated_level", if (is_alphabetical(found$labels)) "warning" else "message", 1,
     "The second level of ", show_names(name), ", ", show_values(shown[[2]]), ", counts as treated. ",
-    "Use `treated` to choose."
+    "Use `treated` to choose: the sign of the effect depends on it."
   )
   2L
 }

@@ -21,8 +21,8 @@
 #' | a count of individuals | `cbind(successes, failures) ~ ...`, `family = "binomial"` |
 #'
 #' An `id` names an individual within a group, and may appear once in each
-#' period. Summaries need exactly one row per group and period, and `sd` may be
-#' `NA` where `n` is 1. Counts may have several rows, and covariates are then
+#' period. Summaries need exactly one row per group and period, and an outcome
+#' that is not transformed; `sd` may be `NA` where `n` is 1. Counts may have several rows, and covariates are then
 #' weighted by the number of individuals. A binary outcome is 0/1, logical or
 #' yes/no; with `family = "binomial"` it may also be an exact share of `n`.
 #'
@@ -42,10 +42,12 @@
 #'   follow-up or endline;
 #' * numbers, dates and logicals (`FALSE` is before), and text that is a whole
 #'   number or a date such as `"2017-06-30"`;
-#' * the levels of an ordered factor.
+#' * the levels of an ordered factor. If they are in alphabetical order, as
+#'   `ordered()` leaves them, the fit warns, or stops where their numbers say
+#'   otherwise (`"Week 12"`, `"Week 4"`).
 #'
 #' Other labels, or more than two periods, need `periods = c(before, after)`.
-#' The alphabet is never used: it puts post before pre.
+#' A plain factor's levels are never used: the alphabet puts post before pre.
 #'
 #' @section Treatments:
 #' A treatment has one value in each group and period. If it is the same in both
@@ -57,8 +59,9 @@
 #' one is the first of these that applies:
 #'
 #' 1. the one named by `treated`;
-#' 1. the one that the usual words point to: `TRUE`, yes, treated or
-#'    intervention, or the label that is not control, placebo or usual care;
+#' 1. the one that the usual words point to: the label that is not control,
+#'    placebo or usual care, or `TRUE`, yes, treated or intervention against
+#'    `FALSE`, no, none or standard;
 #' 1. the second level of an ordered factor, or of a factor whose levels were put
 #'    in an order that is not alphabetical.
 #'

@@ -129,12 +129,28 @@ check_outcome_role <- function(outcome, roles) {
   }
   # `I(total / n)` is a fair outcome for summaries.
   reserved <- if (is.name(outcome)) roles else roles[c("group", "period", "treatment", "id")]
+  check_summary_outcome(outcome, roles)
   taken <- intersect(all.vars(outcome), unlist(reserved))
   if (length(taken) > 0) {
     role <- names(Filter(function(columns) taken[[1]] %in% columns, roles))[[1]]
     stop_formula(
       paste0("The outcome uses ", show_names(taken[[1]]), ", which is also given as `", role, "`."),
       "Put the measured outcome on the left of the formula."
+    )
+  }
+}
+
+# A transformed mean would be paired with the sd of what it was before.
+check_summary_outcome <- function(outcome, roles) {
+  inner <- if (is_call_to(outcome, "I") && length(outcome) == 2) outcome[[2]] else outcome
+  is_average <- is_call_to(inner, "/") && is.name(inner[[2]]) && identical(deparse1(inner[[3]]), roles$n)
+  if (!is.null(roles$sd) && !is.name(inner) && !is_average) {
+    stop_formula(
+      paste0(
+        "The outcome ", show_names(deparse1(outcome)), " transforms the means, but ", show_names(roles$sd),
+        " would stay on the old scale."
+      ),
+      "For a change of units, rescale both columns first. For anything else, summarise the transformed individuals."
     )
   }
 }

@@ -41,6 +41,15 @@ infer_periods <- function(found, name) {
     )
   }
   order <- if (length(found$labels) == 2) evident_order(found, 1:2)
+  if (is.null(order) && has_only_alphabetical_order(found)) {
+    add_note(
+      "period_order", "warning", 2,
+      show_values(found$labels[[1]]), " was taken as before and ", show_values(found$labels[[2]]), " as after, by the ",
+      "levels of ", show_names(name), ". They are in alphabetical order, which `ordered()` gives unasked. ",
+      "Give `periods = c(before, after)` to settle it: the sign of the effect depends on it."
+    )
+    return(1:2)
+  }
   if (is.null(order)) {
     stop_data(
       paste0(
@@ -58,11 +67,29 @@ infer_periods <- function(found, name) {
 evident_order <- function(found, pair) {
   time <- period_times(found, pair)
   if (is.null(time)) {
-    return(if (found$ordered) sort(pair))
+    return(if (found$ordered && levels_are_deliberate(found$labels[sort(pair)])) sort(pair))
   }
   in_time <- pair[order(time)]
   contradicted <- found$ordered && is.unsorted(in_time) && !is_alphabetical(found$labels[sort(pair)])
   if (!contradicted) in_time
+}
+
+# The numbers that are all that two labels differ by, as in "Week 4" and "Week 12"; otherwise NULL.
+label_counters <- function(labels) {
+  pattern <- "^([^0-9]+)([0-9]+)$|^([0-9]+)([^0-9]+)$"
+  if (all(grepl(pattern, labels)) && length(unique(gsub("[0-9]", "", labels))) == 1) {
+    as.double(gsub("[^0-9]", "", labels))
+  }
+}
+
+levels_are_deliberate <- function(labels) {
+  counters <- label_counters(labels)
+  !is_alphabetical(labels) || (!is.null(counters) && !is.unsorted(counters))
+}
+
+has_only_alphabetical_order <- function(found) {
+  labels <- found$labels
+  found$ordered && length(labels) == 2 && is_alphabetical(labels) && is.null(label_counters(labels))
 }
 
 period_times <- function(found, pair) {
@@ -81,9 +108,10 @@ word_time <- function(words) {
 }
 
 # Whole numbers, and dates that start with the year. In "01/02/2020" the month
-# could be either number, and "12.2019" or "1.10" need not be a decimal.
+# could be either number, and "12.2019" or "1.10" need not be a decimal, nor
+# "122019" a number.
 text_time <- function(labels) {
-  if (all(grepl("^-?[0-9]+$", labels))) {
+  if (all(grepl("^(-?[0-9]{1,5}|(19|20)[0-9]{2}(0[1-9]|1[0-2])[0-9]*)$", labels))) {
     return(as.double(labels))
   }
   if (!all(grepl("^[0-9]{4}[-/][0-9]{1,2}[-/][0-9]{1,2}($|[ T])", labels))) {

@@ -66,6 +66,7 @@ survey_answers <- function(item, survey) {
       "Recode it as numbers, or as an ordered factor with its levels from lowest to highest."
     )
   }
+  check_answer_levels(answers, item)
   # Labelled columns know which of their codes mean "missing".
   answers <- replace(as.double(unclass(answers)), is.na(answers), NA)
   if (any(is.infinite(answers))) {
@@ -75,6 +76,17 @@ survey_answers <- function(item, survey) {
     )
   }
   answers
+}
+
+# ordered() sorts its levels unasked, which puts "always" below "never".
+check_answer_levels <- function(answers, item) {
+  labels <- levels(answers)
+  if (length(labels) > 2 && anyNA(text_number(labels)) && is_alphabetical(labels)) {
+    stop_hdid(
+      paste0("The levels of the item `", item, "` are in alphabetical order: ", show_values(labels), "."),
+      "Give `ordered()` its `levels` from lowest to highest. If this is that order, convert it with `as.integer()`."
+    )
+  }
 }
 
 # Distinct values as text, beginning with those that do not read as numbers.

@@ -48,3 +48,11 @@ test_that("counts that are not counts are refused or reported", {
   expect_refusal(binomial(met ~ 1, n = "n"), "share of `n`", "cbind(successes, failures)")
   expect_note(binomial(cbind(met, n) ~ 1), "totals_as_failures", "total - successes")
 })
+
+test_that("a mean cannot be transformed without its sd, but may be given as a total over n", {
+  cells <- clinic_summaries(clinic_rows())
+  summarised <- function(formula) prepare_clinics(transform(cells, total = y * size), formula, n = "size", sd = "spread")
+  expect_refusal(summarised(I(y / 2) ~ 1), "`spread` would stay on the old scale")
+  expect_refusal(summarised(log(y) ~ 1), "`log(y)`")
+  expect_same_numbers(summarised(I(total / size) ~ 1), summarised(y ~ 1))
+})

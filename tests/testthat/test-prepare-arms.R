@@ -56,3 +56,9 @@ test_that("spellings of one label are one label, and three labels are refused", 
   expect_same_numbers(prepare_clinics(rows), prepare_clinics())
   expect_refusal(prepare_clinics(treatment = "area"), "3 labels", "\"rural\"")
 })
+
+test_that("an ordered factor's alphabetical levels are a warning, and a refusal offers both labels", {
+  expect_identical(prepare_clinics(with_arms(ordered(c("plain", "enhanced"))))$notes$level, "warning")
+  expect_refusal(prepare_clinics(with_arms(c("a", "b"))), "`treated = \"a\"` or `treated = \"b\"`")
+  expect_same_numbers(prepare_clinics(with_arms(c("standard", "intervention"))), prepare_clinics())
+})

@@ -73,3 +73,15 @@ test_that("one period, three periods and bad `periods` are refused", {
     expect_refusal(prepare_clinics(periods = bad), "`periods` must be")
   }
 })
+
+test_that("an ordered factor's levels are not trusted just for being alphabetical", {
+  for (labels in list(ordered(c("Month 6", "Month 12")), c("122019", "062020"))) {
+    expect_refusal(prepare_clinics(with_periods(labels)), "not clear which is before")
+    settled <- prepare_clinics(with_periods(labels), periods = labels)
+    expect_same_numbers(settled, prepare_clinics())
+    expect_identical(nrow(settled$notes), 0L)
+  }
+  unsure <- prepare_clinics(with_periods(ordered(c("old", "new"))))
+  expect_note(unsure, "period_order", "\"new\" was taken as before")
+  expect_identical(unsure$notes$level, "warning")
+})

@@ -12,6 +12,7 @@ test_that("a survey that cannot be scored is refused, naming the column and the 
   refuses("`centre`", centre = FALSE)
   refuses("`clinic`.* row 4", transform(pcmh_survey, clinic = replace(clinic, 4, NA)))
   refuses("`registry`.*\"n/a\"", transform(pcmh_survey, registry = replace(registry, 150, "n/a")))
+  refuses("alphabetical", transform(pcmh_survey, registry = ordered(rep_len(c("never", "often", "always"), 192))))
   refuses("ordered factor", transform(pcmh_survey, registry = factor(registry)))
   refuses("`registry` is infinite in row 2", transform(pcmh_survey, registry = replace(registry, 2, Inf)))
   refuses("varies", transform(pcmh_survey, registry = 1, reminders = 1))
