@@ -51,7 +51,7 @@ check_choice <- function(x, name, choices) {
   if (!is_string(x) || !x %in% choices) {
     stop_argument(
       name, paste("one of", show_values(choices, Inf, "or")), x,
-      if (is_string(x)) suggest_nearest(x, choices, show_values)
+      if (is_string(x)) suggest_nearest(x, choices, show_values, listed = TRUE)
     )
   }
   x

@@ -77,3 +77,37 @@ check_size <- function(prepared, rules, settings, variables) {
     )
   }
 }
+
+# A term has one set of columns for both models. A factor in an interaction loses
+# its first level if the formula has the margin, which a model may then lack.
+check_interactions_coded <- function(method, prepared, rules) {
+  if (method$name != "adjust") {
+    return(invisible())
+  }
+  for (model in c("change", "baseline")) {
+    present <- which(rules[[model]]$present)
+    alone <- expand_terms(sum_call(lapply(prepared$recipe$terms[present], term_call)), model)$terms
+    for (term in Filter(function(term) length(term$variables) > 1, alone)) {
+      check_interaction_coded(term, prepared, model)
+    }
+  }
+}
+
+check_interaction_coded <- function(wanted, prepared, model) {
+  position <- match_terms(wanted$label, prepared$terms$term)
+  with_every_level <- function(term) vapply(term$variables[term$every_level], variable_label, "")
+  lacking <- setdiff(with_every_level(wanted), with_every_level(prepared$recipe$terms[[position]]))
+  # A number's columns bear its bare name, and a factor's that name and a level.
+  column <- paste0(":", gsub("`", "", colnames(prepared$x)[[match(position, prepared$column_term)]]), ":")
+  factors <- Filter(function(name) !grepl(paste0(":", name, ":"), column, fixed = TRUE), lacking)
+  if (length(factors) > 0) {
+    stop_hdid(
+      paste0(
+        "In the ", model, " model, ", show_names(wanted$label), " would lack the first level of ", show_names(factors),
+        ", because the fit has a main effect that this model leaves out."
+      ),
+      paste0("Add the interaction's main effects to `", model, "` in `hdid_adjust()`, or take them out of the fit."),
+      class = "hdid_error_unsupported"
+    )
+  }
+}

@@ -62,7 +62,7 @@
 #'   are seen in both periods. Their correlation is then modelled, which narrows
 #'   the interval.
 #' @param family `"gaussian"`, or `"binomial"` for a logit model of a 0/1 outcome
-#'   or of `cbind(successes, failures)`.
+#'   or of `cbind(successes, failures)`. `binomial()` works too.
 #' @param prior An object from [hdid_prior()] or [hdid_prior_paper()].
 #' @param sampler `"collapsed"`, or `"gibbs"` for the paper's sampler, which mixes
 #'   more slowly.
@@ -105,7 +105,7 @@ hdid_fit <- function(formula, data, group, period, treatment, method = "efficien
                      seed = NULL, cores = getOption("mc.cores", 2), progress = interactive()) {
   check_no_dots(...)
   method <- as_method(method)
-  family <- check_choice(family, "family", c("gaussian", "binomial"))
+  family <- check_family(family)
   prior <- check_prior(prior)
   settings <- check_settings(sampler, chains, draws, warmup, thin, seed)
   cores <- check_count(cores, "cores")
@@ -127,7 +127,8 @@ refit <- function(fit, method = fit$method, prior = fit$prior, cores = getOption
 fit_prepared <- function(prepared, method, prior, settings, call, cores, progress) {
   check_supported(prior, settings$sampler, prepared$family, matched = !is.null(prepared$columns$id))
   check_cells_suit_prior(prepared, prior)
-  rules <- resolve_method(method, prepared$terms, prior, prepared$dropped_terms)
+  rules <- resolve_method(method, prepared$terms, prior, stats::setNames(prepared$dropped_twins, prepared$dropped_terms))
+  check_interactions_coded(method, prepared, rules)
   parameters <- parameter_table(prepared, rules)
   check_size(prepared, rules, settings, nrow(parameters))
   sampled <- sample_posterior(prepared, rules, prior, settings, parameters$variable, cores, progress)

@@ -11,12 +11,13 @@ drop_redundant <- function(covariates, terms) {
   kept <- widths > 0
   original <- find_duplicates(lapply(covariates[kept], `[[`, "standard"), keep[kept])
   note_duplicates(labels[kept], original)
+  twins <- replace(rep(NA_character_, length(labels)), kept, labels[kept][original])
   kept[kept] <- is.na(original)
   field <- function(name) lapply(covariates[kept], `[[`, name)
   list(
     x = do.call(cbind, field("x")), standard = field("standard"), column_term = rep(seq_len(sum(kept)), widths[kept]),
     terms = list2DF(list(term = labels[kept], entered = as.character(field("entered")), keep = keep[kept])),
-    dropped = labels[!kept], kept = kept, varies = field("varies"), source = field("source")
+    dropped = labels[!kept], twins = twins[!kept], kept = kept, varies = field("varies"), source = field("source")
   )
 }
 

@@ -37,7 +37,8 @@ summarise_frame <- function(frame, model, group_data, family, treated) {
     treatment = design$treatment$values, treatments = design$treatment$about,
     x = name_columns(covariates$x, design$treatment$values),
     column_term = covariates$column_term, terms = covariates$terms,
-    dropped_terms = covariates$dropped, nobs = sum(cells$before$n, cells$after$n),
+    dropped_terms = covariates$dropped, dropped_twins = covariates$twins,
+    nobs = sum(cells$before$n, cells$after$n),
     recipe = new_recipe(frame, model, design$treatment, covariates)
   )
 }

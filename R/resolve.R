@@ -3,7 +3,7 @@
 
 # Each model gets, for each term: whether it is present, whether it is selected,
 # and its prior probability if out of and if in the model before. `dropped`
-# terms may be named but are not there.
+# is named by the terms that were dropped, and gives the term that each duplicates, or NA.
 resolve_method <- function(method, terms, prior, dropped = character()) {
   inclusion <- inclusion_by_term(prior$inclusion, terms$term, dropped)
   selected <- method_selects(method) & !terms$keep
@@ -30,11 +30,13 @@ inclusion_by_term <- function(inclusion, labels, dropped) {
   replace(rep(default_inclusion, length(labels)), position[!is.na(position)], inclusion[!is.na(position)])
 }
 
-# Positions in `labels`, NA for a dropped term. `argument` is where they were named.
+# Positions in `labels`. A duplicate's is that of its twin, and a constant term's NA.
+# `argument` is where they were named.
 find_terms <- function(named, labels, dropped, argument) {
   position <- match_terms(named, labels)
-  check_known(named[is.na(position) & is.na(match_terms(named, dropped))], labels, argument, "term")
-  position
+  as_dropped <- match_terms(named, as.character(names(dropped)))
+  check_known(named[is.na(position) & is.na(as_dropped)], labels, argument, "term")
+  ifelse(is.na(position), match(dropped[as_dropped], labels), position)
 }
 
 check_known <- function(unknown, known, argument, what) {
@@ -43,7 +45,6 @@ check_known <- function(unknown, known, argument, what) {
   }
   stop_hdid(
     paste0("`", argument, "` names ", show_names(unknown), ", but the model has no such ", what, "."),
-    if (length(known) > 0) paste0("Its ", what, "s are ", show_names(known, 10), "."),
     suggest_nearest(unknown[[1]], known),
     class = c("hdid_error_unknown_name", "hdid_error_argument")
   )

@@ -49,11 +49,17 @@ count_of <- function(count, one, many = paste0(one, "s")) {
   paste(show_count(count), if (count == 1) one else many)
 }
 
-# "Did you mean ...?" for the nearest of `choices`, or NULL where there are none.
-suggest_nearest <- function(given, choices, show = show_names) {
+# "Did you mean ...?" for the nearest of `choices`. Where none is near it lists
+# them, unless the message has `listed` them already.
+suggest_nearest <- function(given, choices, show = show_names, listed = FALSE) {
   if (length(choices) == 0) {
     return(NULL)
   }
   distance <- utils::adist(given, choices, ignore.case = TRUE)[1, ]
-  paste0("Did you mean ", show(choices[[which.min(distance)]]), "?")
+  shortened <- nchar(given, "bytes") > 2 & startsWith(choices, given)
+  near <- which(shortened | distance <= pmax(nchar(given, "bytes"), nchar(choices, "bytes")) / 2)
+  if (length(near) == 0) {
+    return(if (!listed) paste0("The choices are ", show(choices, 25), "."))
+  }
+  paste0("Did you mean ", show(choices[[near[[which.min(distance[near])]]]]), "?")
 }

@@ -23,3 +23,13 @@ test_that("too many columns without selection are refused", {
   design <- hdid_design(groups = 10, size = 2, exposure = 0, baseline = 0, change = rep(0, 1001))
   expect_refusal(fit_paper(hdid_simulate(design, seed = 1), method = "full"), "1,001 columns", "selects them")
 })
+
+test_that("hdid_adjust() never fits an interaction that has lost a level to an absent main effect", {
+  data <- transform(paper_data(), area = c("a", "b", "c")[group %% 3 + 1])
+  slopes <- function(formula, change) {
+    sum(grepl("x1", names(coef(fit_briefly(data, formula = formula, method = hdid_adjust(change = change))))))
+  }
+  expect_refusal(slopes(y ~ x1 * area, ~ x1:area), "change model", "first level of `area`")
+  expect_identical(c(slopes(y ~ 1, ~ x1:area), slopes(y ~ x1 * area, ~ x1 + x1:area)), c(3L, 3L))
+  expect_identical(slopes(y ~ x1 * x2, ~ x1:x2), 1L)
+})

@@ -82,13 +82,19 @@ test_that("a bad or misspelled argument is refused, with the nearest valid one",
   expect_refusal(fit_paper(paper_data(), "full", c(0, 1)), "too many unnamed")
   expect_refusal(fit_paper(method = "eficient"), "\"efficient\"?")
   expect_refusal(fit_paper(sampler = "Gibbs"), "\"gibbs\"?")
-  expect_refusal(fit_paper(family = binomial), "`family` must be one of")
+  expect_refusal(fit_paper(family = binomial("probit")), "with the logit")
+  expect_refusal(fit_paper(weights = 1), "no argument `weights`", "The choices are")
   expect_refusal(fit_paper(prior = "paper"), "`hdid_prior_paper()`")
   for (name in c("chains", "draws", "warmup", "thin", "seed", "cores", "progress")) {
     for (value in list(NA, 2.5, "4", c(2, 3), Inf)) {
       expect_refusal(do.call(fit_paper, stats::setNames(list(value), name)), paste0("`", name, "` must be"))
     }
   }
+})
+
+test_that("a family may be given as for glm()", {
+  families <- lapply(list(binomial, binomial(), "binomial", gaussian()), check_family)
+  expect_identical(unlist(families), c("binomial", "binomial", "binomial", "gaussian"))
 })
 
 test_that("fits work in forked workers after a fit in the parent", {

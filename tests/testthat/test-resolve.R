@@ -36,3 +36,10 @@ test_that("a name that matches nothing is refused, unless its term was dropped",
   constant <- transform(paper_data(), x8 = 1)
   expect_identical(fit_briefly(constant, prior = hdid_prior(inclusion = c(x8 = 0.9)))$draws, fit_briefly(constant)$draws)
 })
+
+test_that("a term dropped as a duplicate is stood in for by its twin", {
+  data <- transform(paper_data(), twin = 2 * x1)
+  adjusted <- function(change) fit_briefly(data, formula = y ~ x1 + x3, method = hdid_adjust(change = change))$draws
+  expect_identical(adjusted(~ twin + x3), adjusted(~ x1 + x3))
+  expect_identical(fit_briefly(data, prior = hdid_prior(inclusion = c(twin = 0)))$inclusion$change[[1]], 0)
+})
