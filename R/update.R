@@ -3,8 +3,9 @@
 #' A change of `method`, `prior`, `sampler`, `chains`, `draws`, `warmup`, `thin`
 #' or `seed` uses the group summaries in the fit. It needs no data, so it also
 #' works on a fit read from a file, and it keeps the fit's seed unless you give
-#' another. Any other change runs the original call again, as for [lm()], and
-#' the data must then be in reach.
+#' another. Any other change runs the call again with the same seed, and needs
+#' `data` and `group_data` under their original names. Other arguments keep the
+#' values that they had, even if they were given as variables that have changed.
 #'
 #' @param object A fit from [hdid_fit()].
 #' @param formula. A formula: changes to the fit's, as in `. ~ . + age`.
@@ -27,7 +28,7 @@ update.hdid_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: 
     check_class(formula., "formula.", "formula", "`~`")
     changes$formula <- without_objects(stats::update(stats::formula(fit), formula.))
   }
-  call <- fit$call
+  call <- as_fitted(fit)
   call[names(changes)] <- changes
   if (!evaluate) {
     return(call)
@@ -40,6 +41,27 @@ update.hdid_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: 
     }
   }
   rerun(call, parent.frame())
+}
+
+# The fit's call, with values in place of variables: in a loop over outcomes or
+# methods, those have moved on.
+as_fitted <- function(fit) {
+  data <- fit$data
+  labelled <- !is.na(data$treatments$treated)
+  values <- c(
+    data$recipe$roles, fit[c("method", "prior")], fit$settings,
+    list(
+      formula = data$recipe$formula, family = data$family, periods = data$periods,
+      keep = call("~", sum_call(lapply(data$recipe$terms[data$terms$keep], term_call))),
+      treated = if (any(labelled)) stats::setNames(data$treatments$treated, data$treatments$name)[labelled]
+    )
+  )
+  call <- fit$call
+  is_variable <- function(name) !is_call_to(call[[name]], "~") && length(all.vars(call[[name]])) > 0
+  for (name in c("seed", Filter(is_variable, setdiff(names(call), c("", "data", "group_data"))))) {
+    call[[name]] <- values[[name]]
+  }
+  call
 }
 
 check_changes <- function(changes) {

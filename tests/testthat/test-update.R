@@ -25,3 +25,16 @@ test_that("a change that needs absent data, or is misspelled, is refused", {
   expect_refusal(update(fit, "full"), "`formula.`")
   expect_refusal(update(fit, draws = -1), "`draws` must be")
 })
+
+test_that("arguments that were variables keep the values that they had", {
+  data <- transform(paper_data(), other = -y, arm = ifelse(treatment > 0, "b", "a"))
+  fits <- list()
+  for (i in 1:2) {
+    model <- reformulate("x1", c("y", "other")[[i]])
+    fits[[i]] <- suppressMessages(hdid_fit(
+      model, data, "group", "period", "arm", c("null", "full")[[i]],
+      periods = list(0:1, 1:0)[[i]], treated = c("b", "a")[[i]], keep = list(~x2, ~x4)[[i]], draws = 1000 * i
+    ))
+  }
+  expect_identical(suppressMessages(update(fits[[1]], data = data))$draws, fits[[1]]$draws)
+})
