@@ -1,4 +1,4 @@
-# Quick least-squares checks for two things that the fitted model cannot see for
+# Quick least-squares checks for things that the fitted model cannot see for
 # itself. Each gives one note, or NULL.
 
 # A covariate that drives the treatment but moves the change only weakly is
@@ -67,8 +67,41 @@ matching_note <- function(fit) {
   ))
 }
 
-# Each cell's variance is drawn towards the pooled one, as in the default prior.
+# Each cell's variance is drawn towards a pooled one, as in the default prior.
 variance_of_means <- function(cells) {
-  pooled <- sum(cells$ss) / max(sum(cells$n - 1), 1)
-  (4 * pooled + cells$ss) / (4 + cells$n - 1) / cells$n
+  (4 * pooled_variance(cells, !widest_cells(cells)) + cells$ss) / (4 + cells$n - 1) / cells$n
+}
+
+pooled_variance <- function(cells, among = TRUE) {
+  sum(cells$ss[among]) / max(sum(cells$n[among] - 1), 1)
+}
+
+# The twentieth of the cells that have the largest variances.
+widest_cells <- function(cells) {
+  variance <- cells$ss / pmax(cells$n - 1, 1)
+  variance > stats::quantile(variance, 0.95, names = FALSE)
+}
+
+# A code such as -999, or a long tail, inflates the pooled variance, and through
+# the prior the variance of every small cell.
+spread_note <- function(prepared, prior) {
+  if (!prior$proper || prepared$binary_outcome || length(prepared$groups) < 10) {
+    return(NULL)
+  }
+  inflating <- function(cells) {
+    widest <- widest_cells(cells)
+    typical <- pooled_variance(cells, !widest)
+    prior_share <- 4 / (4 + stats::median(cells$n) - 1)
+    widest & sum(cells$n[!widest] - 1) >= 20 & prior_share * (pooled_variance(cells) - typical) > typical &
+      cells$ss > 10 * typical * (cells$n - 1)
+  }
+  wide <- inflating(prepared$before) | inflating(prepared$after)
+  if (!any(wide)) {
+    return(NULL)
+  }
+  new_notes("uneven_spread", "warning", sum(wide), paste0(
+    "`", prepared$outcome, "` varies far more within ", count_of(sum(wide), "group"), " of `", prepared$columns$group,
+    "` (", show_values(prepared$groups[wide]), ") than within the others. That raises the prior's variance for every ",
+    "group, and can widen the interval. Look there for codes such as -999, or take the logarithm of a skewed outcome."
+  ))
 }

@@ -4,7 +4,7 @@
 fit_notes <- function(fit, rules, collapsed) {
   notes <- list(
     fit$data$notes, saturation_note(fit, rules), paper_scale_note(fit), collapse_note(collapsed),
-    convergence_note(fit), confounder_note(fit), matching_note(fit)
+    convergence_note(fit), confounder_note(fit), spread_note(fit$data, fit$prior), matching_note(fit)
   )
   notes <- notes[lengths(notes) > 0]
   if (length(notes) == 1) notes[[1]] else do.call(rbind, notes)
