@@ -19,7 +19,7 @@
 #' as in `exposure[score,age]`.
 #'
 #' @param x A fit from [hdid_fit()].
-#' @param ... Must be empty.
+#' @param ... Must be empty. To choose variables, use [posterior::subset_draws()].
 #' @return A [posterior::draws] object, or from `as.array()` an array.
 #' @examples
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
@@ -41,6 +41,25 @@ as.array.hdid_fit <- function(x, ...) {
   check_no_dots(...)
   check_fit(x, "x")
   x$draws
+}
+
+# posterior's default methods would drop the dots without a word.
+#' @exportS3Method posterior::as_draws_array
+as_draws_array.hdid_fit <- as_draws.hdid_fit # nolint: object_name_linter.
+
+#' @exportS3Method posterior::as_draws_df
+as_draws_df.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
+  posterior::as_draws_df(as_draws.hdid_fit(x, ...))
+}
+
+#' @exportS3Method posterior::as_draws_matrix
+as_draws_matrix.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
+  posterior::as_draws_matrix(as_draws.hdid_fit(x, ...))
+}
+
+#' @exportS3Method posterior::as_draws_list
+as_draws_list.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
+  posterior::as_draws_list(as_draws.hdid_fit(x, ...))
 }
 
 # posterior reads a comma in a name as a further index, and a bracket as the end

@@ -4,6 +4,11 @@
 #' treatments and covariates, in the outcome's units, or in log odds for a
 #' binomial fit.
 #'
+#' Terms are computed from `newdata` with the fit's own levels, knots, means and
+#' scales. One that depends on all the rows in another way, such as `rank(x)`, is
+#' computed afresh. A fit stores no functions, so one of your own in the formula
+#' is looked up in the global environment.
+#'
 #' @inheritParams coef.hdid_fit
 #' @param newdata A data frame laid out like the data of the fit, with or without
 #'   the outcome. One row for each group is enough where no term needs both

@@ -37,3 +37,10 @@ test_that("bayesplot draws them", {
   expect_equal(intervals$m, median(draws_named(fit, effect)))
   expect_text(drawn_text(bayesplot::mcmc_trace(fit, pars = effect)), effect)
 })
+
+test_that("no format ignores an argument", {
+  for (format in c("array", "df", "matrix", "list")) {
+    convert <- getExportedValue("posterior", paste0("as_draws_", format))
+    expect_error(convert(reading_fit(), variable = "tau_change"), "no argument `variable`", class = "hdid_error")
+  }
+})
