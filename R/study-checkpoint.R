@@ -13,6 +13,7 @@ open_checkpoint <- function(folder, study, keep_seed) {
     check_same_settings(saved$settings, settings, folder)
   } else {
     check_no_batches(folder)
+    # The key ties batches to this file. It is only ever copied, never worked out again.
     saved <- list(format_version = checkpoint_format_version, key = rlang::hash(settings), settings = settings)
     write_atomically(saved, path)
   }
@@ -43,15 +44,6 @@ settings_path <- function(folder) {
   file.path(folder, "hdid-settings.rds")
 }
 
-batch_path <- function(checkpoint, batch) {
-  span <- range(batch$replications)
-  file.path(checkpoint$folder, sprintf("hdid-batch-%07d-%07d.rds", span[[1]], span[[2]]))
-}
-
-batch_paths <- function(folder) {
-  list.files(folder, "^hdid-batch-[0-9]+-[0-9]+[.]rds$", full.names = TRUE)
-}
-
 sees_checkpoint <- function(checkpoint) {
   file.exists(settings_path(checkpoint$folder))
 }
@@ -59,7 +51,7 @@ sees_checkpoint <- function(checkpoint) {
 # Everything that decides a replication, under the name that the user knows it by.
 checkpoint_settings <- function(study) {
   c(
-    study$settings, list(methods = study$methods, prior = study$prior, package_version = study$package_version),
+    study$settings, list(methods = study$methods, prior = study$prior),
     stats::setNames(unclass(study$design), paste0("design$", names(study$design)))
   )
 }
@@ -103,39 +95,6 @@ check_no_batches <- function(folder) {
       paste0("The checkpoint ", show_values(folder), " has results, but its file of settings is gone."), start_afresh
     )
   }
-}
-
-write_batch <- function(checkpoint, batch) {
-  record <- list(format_version = checkpoint_format_version, key = checkpoint$key, hash = hash_batch(batch))
-  write_atomically(c(record, list(batch = batch)), batch_path(checkpoint, batch))
-}
-
-# Arithmetic gives each part one plain form, however R had stored it.
-hash_batch <- function(batch) {
-  rlang::hash(c(batch$values, batch$replications, batch$collapsed, nchar(batch$failure)) + 0)
-}
-
-# A power cut can damage even a renamed file. Such a batch is simply run again.
-read_batches <- function(checkpoint) {
-  paths <- batch_paths(checkpoint$folder)
-  records <- lapply(paths, read_if_whole)
-  whole <- vapply(records, is_whole_batch, NA)
-  foreign <- whole & !vapply(records, function(record) identical(record$key, checkpoint$key), NA)
-  if (any(foreign)) {
-    stop_checkpoint(
-      paste0("The checkpoint holds results of another study: ", show_values(basename(paths[foreign])), "."),
-      paste0("Remove those files from ", show_values(checkpoint$folder), ".")
-    )
-  }
-  if (!all(whole)) {
-    inform_hdid(paste0("Running again what the checkpoint had in ", count_of(sum(!whole), "damaged file"), "."))
-  }
-  file.remove(c(paths[!whole], list.files(checkpoint$folder, "^hdid-[0-9a-f-]+[.]partial$", full.names = TRUE)))
-  lapply(records[whole], `[[`, "batch")
-}
-
-is_whole_batch <- function(record) {
-  is.list(record$batch) && identical(record$hash, hash_batch(record$batch))
 }
 
 read_if_whole <- function(path) {

@@ -18,9 +18,12 @@ check_sizes_suit_prior <- function(spec, prior) {
   }
 }
 
+count_unselected <- function(rules) {
+  sum(rules$present & !rules$selected)
+}
+
 check_unselected_covariates <- function(methods) {
-  count <- function(rules) sum(rules$present & !rules$selected)
-  unselected <- vapply(methods, function(method) max(count(method$change), count(method$baseline)), 0)
+  unselected <- vapply(methods, function(method) max(vapply(method[c("change", "baseline")], count_unselected, 0)), 0)
   if (any(unselected > most_unselected_columns)) {
     stop_hdid(
       paste0(

@@ -12,7 +12,8 @@
 #' @family simulation
 #' @export
 #' @examples
-#' study <- hdid_study(hdid_design(), c("efficient", "double", "null"), reps = 40, draws = 500, seed = 1)
+#' methods <- c("efficient", "double", "null")
+#' study <- hdid_study(hdid_design(), methods, reps = 40, draws = 500, seed = 1)
 #' plot(study)
 #' plot(study, type = "inclusion")
 plot.hdid_study <- function(x, type = "performance", ...) {

@@ -1,4 +1,4 @@
-# A study in words, with whatever went wrong in it.
+# A study in words.
 
 #' @export
 print.hdid_study <- function(x, ...) {
@@ -8,7 +8,7 @@ print.hdid_study <- function(x, ...) {
   print(format_study(figures), row.names = FALSE)
   writeLines(c("Monte Carlo errors in brackets; intervals are 95%.", "", describe_design(x$design), describe_fits(x)))
   for (problem in study_problems(x)) {
-    writeLines(c("", strwrap(problem$text[[1]]), paste("*", problem$text[-1])))
+    writeLines(c("", strwrap(problem[[1]]), paste("*", problem[-1])))
   }
   invisible(x)
 }
@@ -41,38 +41,4 @@ describe_fits <- function(study) {
       show_count(settings$warmup), " of warm-up, seed ", settings$seed
     )
   )
-}
-
-study_problems <- function(study) {
-  failed <- study$failure != ""
-  collapsed <- study$collapsed & !failed
-  c(
-    if (any(failed)) list(list(class = "hdid_warning_failed", text = describe_failures(study, failed))),
-    if (any(collapsed)) {
-      list(list(class = "hdid_warning_collapsed", text = c(
-        paste0("A tau collapsed to zero in ", count_fits(study, collapsed), ". They count in the figures."),
-        "Their intervals are too narrow. The paper's prior allows this; `hdid_prior()` does not."
-      )))
-    }
-  )
-}
-
-describe_failures <- function(study, failed) {
-  counts <- utils::head(sort(table(study$failure[failed]), decreasing = TRUE), 3)
-  c(
-    paste0("There was no result from ", count_fits(study, failed), ". The figures leave them out."),
-    paste0(vapply(counts, count_of, "", "fit"), ": ", names(counts)),
-    "`as.data.frame()` gives each one's reason.",
-    paste0(
-      "For the data of the first: `hdid_simulate(design, seed = ", study$settings$seed,
-      ", replication = ", min(col(failed)[failed]), ")`."
-    )
-  )
-}
-
-# "3 of 200 fits (full 2, null 1)".
-count_fits <- function(study, marked) {
-  counts <- rowSums(marked)
-  by_method <- paste(names(study$methods), show_count(counts))[counts > 0]
-  paste0(show_count(sum(marked)), " of ", count_of(length(marked), "fit"), " (", paste(by_method, collapse = ", "), ")")
 }

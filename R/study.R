@@ -28,7 +28,8 @@ study_format_version <- 1L
 #' the same call resumes a study that was stopped in any way. With `seed = NULL` it
 #' resumes with the saved seed. You may change `reps`, `cores` and the plan between
 #' calls; a folder from any other settings is refused. Workers save their own
-#' batches, so they must see the folder at the same path.
+#' batches, so they must see the folder at the same path. A later version of hdid
+#' resumes an earlier one's checkpoint, and says so.
 #'
 #' @inheritParams hdid_simulate
 #' @param methods Names of methods as in [hdid_fit()], an object made by
@@ -53,7 +54,8 @@ study_format_version <- 1L
 #' @family simulation
 #' @export
 #' @examples
-#' methods <- list(efficient = "efficient", confounders = hdid_adjust(baseline = ~ x1 + x3, change = ~ x1 + x3))
+#' confounders <- hdid_adjust(baseline = ~ x1 + x3, change = ~ x1 + x3)
+#' methods <- list(efficient = "efficient", confounders = confounders)
 #' study <- hdid_study(hdid_design(), methods, reps = 40, draws = 500, seed = 1)
 #' study
 #' summary(study)
@@ -96,10 +98,6 @@ new_study <- function(design, methods, prior, sampler, draws, warmup, seed) {
   )
 }
 
-hdid_version <- function() {
-  unname(getNamespaceVersion("hdid"))
-}
-
 # All that a process needs to run replications.
 study_job <- function(study) {
   spec <- design_spec(study$design)
@@ -133,12 +131,6 @@ add_results <- function(study, batches, reps, width) {
   study$failure <- matrix(gather("failure"), methods)[, order, drop = FALSE]
   study$collapsed <- matrix(gather("collapsed"), methods)[, order, drop = FALSE]
   study
-}
-
-warn_about_fits <- function(study) {
-  for (problem in study_problems(study)) {
-    warn_hdid(problem$text[[1]], problem$text[-1], class = problem$class)
-  }
 }
 
 check_study <- function(study) {

@@ -40,3 +40,10 @@ store(
 methods <- list("efficient", mine = hdid_rule(c(0.5, 0.9)))
 study <- hdid_study(small_design(), methods, reps = 20, draws = 200, seed = 1)
 store(list(study = study, summary = summary(study), inclusion = hdid_inclusion(study)), "study", study$format_version)
+
+folder <- file.path("tests", "testthat", "fixtures", paste0("checkpoint-v", hdid:::checkpoint_format_version))
+if (dir.exists(folder)) {
+  message("Keeping ", folder)
+} else {
+  invisible(hdid_study(small_design(), methods, reps = 4, draws = 200, seed = 1, cores = 2, checkpoint = folder))
+}

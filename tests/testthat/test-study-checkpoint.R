@@ -39,22 +39,6 @@ test_that("a study killed in the middle of a write resumes with its own seed", {
   expect_length(list.files(folder, "partial$"), 0)
 })
 
-test_that("damaged batches are run again, and other files are left alone", {
-  folder <- withr::local_tempdir()
-  writeLines("mine", file.path(folder, "notes.partial"))
-  whole <- quick_study(checkpoint = folder)
-  paths <- batch_paths(folder)
-  writeBin(readBin(paths[[1]], "raw", 100), paths[[1]])
-  file.create(paths[[2]])
-  altered <- readRDS(paths[[3]])
-  altered$batch$values[[1]] <- 99
-  saveRDS(altered, paths[[3]])
-  expect_message(resumed <- quick_study(checkpoint = folder), "3 damaged files")
-  expect_identical(resumed, whole)
-  expect_silent(quick_study(checkpoint = folder))
-  expect_true(file.exists(file.path(folder, "notes.partial")))
-})
-
 test_that("a checkpoint from other settings is refused by the setting's name", {
   folder <- withr::local_tempdir()
   study <- quick_study(checkpoint = folder)
@@ -83,9 +67,6 @@ test_that("a folder that cannot be trusted is refused", {
   file.copy(batch_paths(other)[[1]], folder, overwrite = TRUE)
   refuses("another study")
   saved <- readRDS(settings_path(folder))
-  saved$settings$package_version <- "0.0.1"
-  saveRDS(saved, settings_path(folder))
-  refuses("`package_version` was \"0.0.1\"")
   saveRDS(replace(saved, "format_version", 99L), settings_path(folder))
   refuses("format version 99")
   writeLines("rubbish", settings_path(folder))

@@ -5,14 +5,6 @@ test_that("a study prints its figures, design and settings", {
   }
 })
 
-test_that("failures are printed with the way to their data", {
-  study <- suppressWarnings(quick_study(design = failing_design(), methods = "null", reps = 100))
-  first <- which(study$failure != "")[[1]]
-  text <- gsub("\\s+", " ", paste(capture.output(print(study)), collapse = " "))
-  expect_match(text, paste("no result from", sum(study$failure != ""), "of 100 fits"))
-  expect_match(text, paste0("seed = 1, replication = ", first, ")"), fixed = TRUE)
-})
-
 test_that("figures are shown to the precision of their errors", {
   expect_identical(with_error(c(0.01234, 0.4), c(0.0042, 0.02)), c("0.012 (0.004)", "0.400 (0.020)"))
   expect_identical(with_error(1234.5678, 21.3), "1235 (21)")

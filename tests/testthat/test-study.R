@@ -36,31 +36,6 @@ test_that("methods may be a named list of names and objects", {
   expect_equal(figures$n_change[2:3], c(1, 2))
 })
 
-test_that("failed fits are counted, explained and left out", {
-  expect_warning(
-    study <- quick_study(design = failing_design(), methods = "null", reps = 100),
-    "no result from [0-9]+ of 100 fits", class = "hdid_warning_failed"
-  )
-  constant <- vapply(1:100, function(i) var(hdid_simulate(failing_design(), 1, replication = i)$treatment) == 0, NA)
-  fits <- as.data.frame(study)
-  expect_identical(!is.na(fits$failure), constant)
-  expect_identical(is.na(fits$estimate), constant)
-  figures <- summary(study)
-  expect_equal(c(figures$failed, figures$reps), c(sum(constant), sum(!constant)))
-  expect_equal(figures$bias, mean(fits$estimate[!constant]) - 1)
-})
-
-test_that("a tau that collapses under the paper's prior is reported", {
-  expect_warning(
-    study <- quick_study(
-      design = hdid_design(tau_change = 0), methods = "full", prior = hdid_prior_paper(), sampler = "gibbs",
-      reps = 10, draws = 10000
-    ),
-    "collapsed", class = "hdid_warning_collapsed"
-  )
-  expect_gt(summary(study)$collapsed, 0)
-})
-
 test_that("a study is a plain list that survives saving", {
   study <- quick_study(methods = list(a = hdid_adjust(~x1, ~x2)))
   expect_identical(unserialize(serialize(study, NULL)), study)
