@@ -61,9 +61,13 @@ exact_states <- function(problem, prior, shared) {
 }
 
 # The likelihood of the coefficients given the taus, from the means before and then the means after.
+# `problem$background`, if any, is the covariance that further, standardised, terms of known prior add to each model.
 exact_likelihood <- function(problem, means, noise, tau) {
   design <- kronecker(rbind(c(1, 0), c(1, 1)), problem$x)
   covariance <- kronecker(tau[[1]]^2 + diag(c(0, tau[[2]]^2)), diag(nrow(problem$x))) + diag(noise)
+  if (!is.null(problem$background)) {
+    covariance <- covariance + kronecker(problem$scale[[1]]^2 + diag(c(0, problem$scale[[2]]^2)), problem$background)
+  }
   root <- chol(covariance)
   design <- backsolve(root, design, transpose = TRUE)
   means <- backsolve(root, means, transpose = TRUE)
@@ -101,7 +105,7 @@ exact_average <- function(terms) {
 
 # The integrand is smooth and even in each tau, so the midpoint rule needs few points.
 exact_posterior <- function(problem, means, noise, prior, shared) {
-  steps <- (seq_len(20) - 0.5) / 8
+  steps <- (seq_len(20) - 0.5) * 0.6 / sqrt(nrow(problem$x))
   taus <- expand.grid(steps * problem$scale[[1]], steps * problem$scale[[2]])
   states <- exact_states(problem, prior, shared)
   values <- exact_average(apply(unname(as.matrix(taus)), 1, exact_given_taus, problem, means, noise, states))[-1]
@@ -115,4 +119,30 @@ exact_posterior <- function(problem, means, noise, prior, shared) {
   variances <- paste("variance of", c(coefficients, taus))
   values[variances] <- values[variances] - values[c(coefficients, taus)]^2
   list(value = values, error = 0)
+}
+
+# Ten million individuals a cell fix its variance, and their large sd leaves noise in its mean.
+exact_example <- function(count = 24, tau = 1, noise = c(0.05, 0.8)) {
+  withr::local_seed(1)
+  groups <- oracle_groups(count, tau, binary = FALSE)
+  cells <- oracle_cells(groups)
+  noise <- stats::runif(nrow(cells), noise[[1]], noise[[2]])
+  cells$y <- 100 + 5 * stats::rnorm(nrow(cells), cells$truth, sqrt(noise))
+  cells$noise <- 25 * noise
+  cells$n <- 1e7
+  cells$sd <- sqrt(cells$noise * cells$n)
+  list(groups = groups, cells = cells)
+}
+
+exact_answer <- function(example, formula, settings, shared = FALSE, background = NULL) {
+  cells <- example$cells
+  problem <- oracle_problem(formula, example$groups, cells$y[cells$period == 0], cells$y[cells$period == 1])
+  exact_posterior(c(problem, list(background = background)), cells$y, cells$noise, settings, shared)
+}
+
+exact_fit <- function(example, formula, treatment = "treated", draws = 40000, ...) {
+  suppressMessages(hdid_fit(
+    formula, example$cells, "group", "period", treatment,
+    n = "n", sd = "sd", chains = 2, draws = draws, seed = 1, cores = 2, ...
+  ))
 }

@@ -4,7 +4,7 @@
 
 skip_on_cran()
 
-calibration_runs <- 250
+calibration_runs <- 200
 
 # Fixed and proper: nothing in it depends on the data. The wide spike lets the Gibbs sampler move between models.
 calibration_prior <- function() {

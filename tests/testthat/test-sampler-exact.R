@@ -1,31 +1,5 @@
 # The samplers against the exact posterior of helper-oracle-exact.R.
 
-# Ten million individuals a cell fix its variance, and their large sd leaves noise in its mean.
-exact_example <- function() {
-  withr::local_seed(1)
-  groups <- oracle_groups(24, binary = FALSE)
-  cells <- oracle_cells(groups)
-  noise <- stats::runif(nrow(cells), 0.05, 0.8)
-  cells$y <- 100 + 5 * stats::rnorm(nrow(cells), cells$truth, sqrt(noise))
-  cells$noise <- 25 * noise
-  cells$n <- 1e7
-  cells$sd <- sqrt(cells$noise * cells$n)
-  list(groups = groups, cells = cells)
-}
-
-exact_answer <- function(example, formula, settings, shared = FALSE) {
-  cells <- example$cells
-  problem <- oracle_problem(formula, example$groups, cells$y[cells$period == 0], cells$y[cells$period == 1])
-  exact_posterior(problem, cells$y, cells$noise, settings, shared)
-}
-
-exact_fit <- function(example, formula, treatment = "treated", ...) {
-  hdid_fit(
-    formula, example$cells, "group", "period", treatment,
-    n = "n", sd = "sd", chains = 2, draws = 40000, seed = 1, cores = 2, ...
-  )
-}
-
 # A term whose `inclusion` is NA is kept. A `df` of a million makes the slab normal.
 expect_exact <- function(formula, method, inclusion, df, slab = 1, effect = NULL) {
   example <- exact_example()

@@ -24,10 +24,10 @@ gaussian_problem <- function(formula, groups, rows, standardise = TRUE) {
 }
 
 long_fit <- function(formula, rows, prior = do.call(hdid_prior, wide_spike), method = "separate", draws = 30000, ...) {
-  hdid_fit(
+  suppressMessages(hdid_fit(
     formula, rows, "group", "period", "treated",
     method = method, prior = prior, chains = 2, draws = draws, seed = 1, cores = 2, ...
-  )
+  ))
 }
 
 local_jags_blocks <- function(frame = parent.frame()) {
@@ -44,7 +44,7 @@ test_that("both samplers agree with JAGS on unbalanced groups, some of one row",
   problem <- gaussian_problem(y ~ age + region, groups, rows)
   reference <- jags_posterior(problem, code, c(wide_spike, jags_row_data(rows)), 30000)
   for (sampler in c("collapsed", "gibbs")) {
-    expect_same_as_jags(suppressMessages(long_fit(y ~ age + region, rows, sampler = sampler)), reference)
+    expect_same_as_jags(long_fit(y ~ age + region, rows, sampler = sampler), reference)
   }
 })
 
@@ -59,20 +59,17 @@ test_that("the collapsed sampler agrees with JAGS when both taus are small besid
   expect_same_as_jags(long_fit(y ~ age + score, rows), reference)
 })
 
-# The sampler may take other steps as the problem grows, so the largest sizes are checked too.
-test_that("the collapsed sampler agrees with JAGS on many candidates, even more than there are groups", {
+# The sampler takes other steps with 20 or more coefficients. The exact tests of those fix the variances.
+test_that("the collapsed sampler agrees with JAGS on many candidates", {
   withr::local_seed(7)
   local_jags_blocks()
+  extra <- data.frame(extra = matrix(stats::rnorm(50 * 18), 50))
+  groups <- cbind(oracle_groups(50), extra)
+  rows <- unbalanced_rows(groups, sample(2:4, 100, replace = TRUE), sd = 0.5)
+  formula <- stats::reformulate(c("age", "region", names(extra)), "y")
   code <- c(jags_tau_code[["default"]], jags_group_code[["centred"]], jags_outcome_code[["gaussian"]])
-  for (count in c(20, 70)) {
-    extra <- data.frame(extra = matrix(stats::rnorm(count * 28), count))
-    groups <- cbind(oracle_groups(count), extra)
-    rows <- unbalanced_rows(groups, sample(2:4, 2 * count, replace = TRUE), sd = 0.7)
-    formula <- stats::reformulate(c("age", "region", names(extra)), "y")
-    problem <- gaussian_problem(formula, groups, rows)
-    reference <- jags_posterior(problem, code, c(wide_spike, jags_row_data(rows)), 8000)
-    expect_same_as_jags(long_fit(formula, rows, draws = 8000), reference)
-  }
+  reference <- jags_posterior(gaussian_problem(formula, groups, rows), code, c(wide_spike, jags_row_data(rows)), 8000)
+  expect_same_as_jags(long_fit(formula, rows, draws = 8000), reference)
 })
 
 test_that("both samplers agree with JAGS under the paper's prior", {
@@ -99,7 +96,7 @@ test_that("matched individuals agree with JAGS, for overlaps from none to all", 
   code <- c(jags_tau_code[["default"]], jags_group_code[["centred"]], jags_outcome_code[c("gaussian", "pairs")])
   problem <- gaussian_problem(y ~ age, groups, rows)
   reference <- jags_posterior(problem, code, c(wide_spike, jags_pair_data(rows)), 60000)
-  expect_same_as_jags(suppressMessages(long_fit(y ~ age, rows, id = "person")), reference)
+  expect_same_as_jags(long_fit(y ~ age, rows, id = "person"), reference)
 })
 
 binomial_reference <- function(formula, groups, rows, draws) {
@@ -134,7 +131,7 @@ test_that("the binomial model agrees with JAGS when many cells are all zeros or 
   rows$y <- stats::rbinom(nrow(rows), 1, stats::plogis(rows$truth))
   shares <- jags_cell_table(rows, mean)
   expect_gt(min(sum(shares == 0), sum(shares == 1)), 4)
-  fit <- suppressMessages(long_fit(y ~ age, rows, family = "binomial"))
+  fit <- long_fit(y ~ age, rows, family = "binomial")
   expect_same_as_jags(fit, binomial_reference(y ~ age, groups, rows, 30000))
 })
 
