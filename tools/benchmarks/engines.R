@@ -11,10 +11,10 @@ seconds_for_target <- function(warmup_seconds, sampling_seconds, draws) {
   warmup_seconds + sampling_seconds * target_draws / draws
 }
 
-run_hdid <- function(data, seed) {
+run_hdid <- function(data, seed, method) {
   run <- timed(paper_fit(
     data, seed,
-    method = "separate", chains = 1, draws = target_draws, warmup = warmup_draws, cores = 1
+    method = method, chains = 1, draws = target_draws, warmup = warmup_draws, cores = 1
   ))
   draws <- run$value$draws[, 1, ]
   terms <- run$value$inclusion$term
@@ -76,15 +76,17 @@ compiled_stan_model <- function() {
   readRDS(cache)
 }
 
-# Only Stan's own clock is counted. The low adapt_delta is faster than the default, and does not diverge here.
+# The low adapt_delta is faster than the default, and does not diverge here.
 run_stan <- function(data, seed, draws, model) {
-  fit <- suppressWarnings(rstan::sampling(
+  call <- system.time(fit <- suppressWarnings(rstan::sampling(
     model, data,
     pars = c("effect", "tau", "inside"), chains = 1, warmup = warmup_draws, iter = warmup_draws + draws,
     seed = seed, refresh = 0, control = list(adapt_delta = 0.6)
-  ))
+  )))
   values <- as.matrix(fit)
-  seconds <- rstan::get_elapsed_time(fit)
+  # Stan's own clock leaves out rstan's work in R. In old versions it counts processor time, not the wall's.
+  waiting <- if (rstan::stan_version() < "2.26") call[["elapsed"]] / (call[["user.self"]] + call[["sys.self"]]) else 1
+  seconds <- rstan::get_elapsed_time(fit) * waiting
   list(
     effect = values[, "effect"] * data$effect_unit, tau_change = values[, "tau[2]"] * data$unit[[2]],
     inside = values[, startsWith(colnames(values), "inside")],

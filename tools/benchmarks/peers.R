@@ -12,7 +12,8 @@ case_engines <- function(case, stan_model) {
   data <- paper_data(case$groups, case$covariates, case$tau_change)
   summaries <- peer_data(data)
   engines <- list(
-    "hdid" = function(seed) run_hdid(data, seed),
+    "hdid" = function(seed) run_hdid(data, seed, "separate"),
+    "hdid, efficient" = function(seed) run_hdid(data, seed, "efficient"),
     "JAGS, centred" = function(seed) run_jags(summaries, seed, case$peer_draws, "centred"),
     "JAGS, blocked" = function(seed) run_jags(summaries, seed, case$peer_draws, "blocked"),
     "Stan" = function(seed) run_stan(summaries, seed, case$peer_draws, stan_model)
@@ -22,7 +23,7 @@ case_engines <- function(case, stan_model) {
 
 # The engines take turns, so that a busy spell slows them all alike. hdid's runs are short, so it has more.
 run_in_turns <- function(engines, rounds) {
-  turns <- rep(c("hdid", "hdid", names(engines)), rounds)
+  turns <- rep(c("hdid", "hdid, efficient", "hdid", "hdid, efficient", names(engines)), rounds)
   runs <- Map(function(name, seed) engines[[name]](seed), turns, seq_along(turns))
   split(runs, factor(turns, names(engines)))
 }
@@ -41,7 +42,11 @@ posterior_checks <- function(runs) {
 }
 
 # The largest difference from hdid, in Monte Carlo errors. Chance passes 4.5 in under one benchmark in a thousand.
+# The default method, efficient, has another posterior, and is there for its speed alone.
 check_agreement <- function(checks, ours, engine) {
+  if (engine == "hdid, efficient") {
+    return(NA)
+  }
   distance <- abs(checks$value - ours$value) / sqrt(checks$error^2 + ours$error^2)
   if (!isTRUE(all(distance < 4.5))) {
     print(rbind(hdid = ours$value, peer = checks$value, distance))
@@ -65,9 +70,10 @@ benchmark_case <- function(case, stan_model, rounds) {
   message(sprintf("J = %d, K = %d, tau_change = %g", case$groups, case$covariates, case$tau_change))
   runs <- run_in_turns(case_engines(case, stan_model), rounds)
   checks <- lapply(runs, posterior_checks)
-  # An indicator that is nearly always in, or out, moves too seldom for its mixing to be measured.
-  uncertain <- abs(colMeans(runs$hdid[[1]]$inside) - 0.5) < 0.48
   rows <- do.call(rbind, lapply(names(runs), function(engine) {
+    # An indicator that is nearly always in, or out, moves too seldom for its mixing to be measured.
+    judge <- if (startsWith(engine, "hdid")) engine else "hdid"
+    uncertain <- abs(colMeans(runs[[judge]][[1]]$inside) - 0.5) < 0.48
     rates <- apply(vapply(runs[[engine]], run_rates, numeric(3), uncertain), 1, stats::median)
     data.frame(
       case[c("groups", "covariates", "tau_change")], engine,
