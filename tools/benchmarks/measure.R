@@ -19,7 +19,7 @@ figure <- function(measure, value, unit, target = "") {
 }
 
 # The paper's design, with any covariates past its eight unrelated to everything.
-paper_data <- function(groups, covariates = 8, tau_change = 1) {
+paper_data <- function(groups, covariates = 8, tau_change = 1, seed = 1) {
   padded <- function(values) c(values, numeric(covariates - 8))
   design <- hdid::hdid_design(
     groups = groups, tau_change = tau_change,
@@ -27,7 +27,7 @@ paper_data <- function(groups, covariates = 8, tau_change = 1) {
     baseline = padded(c(1, 1, 0, 0, 1, 1, 0, 0)),
     change = padded(c(1, 0, 1, 0, 1, 0, 1, 0))
   )
-  hdid::hdid_simulate(design, seed = 1)
+  hdid::hdid_simulate(design, seed = seed)
 }
 
 paper_fit <- function(data, seed = 1, ...) {

@@ -1,31 +1,28 @@
 # Effective draws a second of hdid, JAGS and Stan, on one core each.
 
+# JAGS runs in whichever forms can win: the centred one hardly moves when tau is small, and the blocked one's
+# iterations cost too much with 500 groups. How well a peer mixes varies with the data, so there are several sets.
 peer_cases <- data.frame(
   groups = c(50, 100, 100, 500),
   covariates = c(8, 8, 8, 50),
   tau_change = c(1, 1, 0.2, 1),
-  peer_draws = c(5000, 5000, 5000, 1500)
+  centred = c(TRUE, TRUE, FALSE, TRUE),
+  blocked = c(TRUE, TRUE, TRUE, FALSE),
+  peer_draws = c(5000, 5000, 5000, 1500),
+  data_sets = c(5, 5, 5, 3)
 )
 
-# Each engine as a function of the seed. The blocked form's iterations cost too much with 500 groups to win.
-case_engines <- function(case, stan_model) {
-  data <- paper_data(case$groups, case$covariates, case$tau_change)
+# Every engine's runs on one data set. hdid's are short, so it has three.
+run_engines <- function(case, seed, stan_model) {
+  data <- paper_data(case$groups, case$covariates, case$tau_change, seed)
   summaries <- peer_data(data)
-  engines <- list(
-    "hdid" = function(seed) run_hdid(data, seed, "separate"),
-    "hdid, efficient" = function(seed) run_hdid(data, seed, "efficient"),
-    "JAGS, centred" = function(seed) run_jags(summaries, seed, case$peer_draws, "centred"),
-    "JAGS, blocked" = function(seed) run_jags(summaries, seed, case$peer_draws, "blocked"),
-    "Stan" = function(seed) run_stan(summaries, seed, case$peer_draws, stan_model)
-  )
-  engines[names(engines) != "JAGS, blocked" | case$groups < 500]
-}
-
-# The engines take turns, so that a busy spell slows them all alike. hdid's runs are short, so it has more.
-run_in_turns <- function(engines, rounds) {
-  turns <- rep(c("hdid", "hdid, efficient", "hdid", "hdid, efficient", names(engines)), rounds)
-  runs <- Map(function(name, seed) engines[[name]](seed), turns, seq_along(turns))
-  split(runs, factor(turns, names(engines)))
+  Filter(length, list(
+    "hdid" = lapply(1:3, run_hdid, data = data, method = "separate"),
+    "hdid, efficient" = lapply(1:3, run_hdid, data = data, method = "efficient"),
+    "JAGS, centred" = if (case$centred) list(run_jags(summaries, seed, case$peer_draws, "centred")),
+    "JAGS, blocked" = if (case$blocked) list(run_jags(summaries, seed, case$peer_draws, "blocked")),
+    "Stan" = list(run_stan(summaries, seed, case$peer_draws, stan_model))
+  ))
 }
 
 # The posterior means on which the engines must agree, and their Monte Carlo errors, over all of an engine's runs.
@@ -41,14 +38,14 @@ posterior_checks <- function(runs) {
   list(value = vapply(quantities, mean, 0), error = vapply(quantities, posterior::mcse_mean, 0))
 }
 
-# The largest difference from hdid, in Monte Carlo errors. Chance passes 4.5 in under one benchmark in a thousand.
+# The largest difference from hdid, in Monte Carlo errors. Among some 200, chance alone reaches 3 or 4.
 # The default method, efficient, has another posterior, and is there for its speed alone.
 check_agreement <- function(checks, ours, engine) {
   if (engine == "hdid, efficient") {
     return(NA)
   }
   distance <- abs(checks$value - ours$value) / sqrt(checks$error^2 + ours$error^2)
-  if (!isTRUE(all(distance < 4.5))) {
+  if (!isTRUE(all(distance < 5))) {
     print(rbind(hdid = ours$value, peer = checks$value, distance))
     stop(engine, " and hdid disagree, so their speeds cannot be compared.", call. = FALSE)
   }
@@ -66,32 +63,38 @@ run_rates <- function(run, uncertain) {
   effective * target_draws / length(run$effect) / run$seconds
 }
 
-benchmark_case <- function(case, stan_model, rounds) {
-  message(sprintf("J = %d, K = %d, tau_change = %g", case$groups, case$covariates, case$tau_change))
-  runs <- run_in_turns(case_engines(case, stan_model), rounds)
-  checks <- lapply(runs, posterior_checks)
-  rows <- do.call(rbind, lapply(names(runs), function(engine) {
+# A row for each engine: its distance from hdid's answer, and its rates.
+measure_engines <- function(runs) {
+  ours <- posterior_checks(runs$hdid)
+  do.call(rbind, lapply(names(runs), function(engine) {
     # An indicator that is nearly always in, or out, moves too seldom for its mixing to be measured.
     judge <- if (startsWith(engine, "hdid")) engine else "hdid"
     uncertain <- abs(colMeans(runs[[judge]][[1]]$inside) - 0.5) < 0.48
-    rates <- apply(vapply(runs[[engine]], run_rates, numeric(3), uncertain), 1, stats::median)
     data.frame(
-      case[c("groups", "covariates", "tau_change")], engine,
-      runs = length(runs[[engine]]), draws = length(runs[[engine]][[1]]$effect),
-      effect = checks[[engine]]$value[[1]], effect_sd = sqrt(checks[[engine]]$value[[2]]),
-      distance = check_agreement(checks[[engine]], checks$hdid, engine), as.list(rates)
+      engine, draws = length(runs[[engine]][[1]]$effect),
+      distance = check_agreement(posterior_checks(runs[[engine]]), ours, engine),
+      as.list(apply(vapply(runs[[engine]], run_rates, numeric(3), uncertain), 1, stats::median))
     )
   }))
-  cbind(rows, times_slower = rows$effect_rate[[1]] / rows$effect_rate)
+}
+
+benchmark_case <- function(case, stan_model) {
+  message(sprintf("J = %d, K = %d, tau_change = %g", case$groups, case$covariates, case$tau_change))
+  sets <- lapply(seq_len(case$data_sets), function(seed) measure_engines(run_engines(case, seed, stan_model)))
+  over_sets <- function(column, summary) apply(do.call(cbind, lapply(sets, `[[`, column)), 1, summary)
+  rates <- sapply(c("effect_rate", "tau_rate", "indicator_rate"), over_sets, stats::median)
+  data.frame(
+    case[c("groups", "covariates", "tau_change", "data_sets")], sets[[1]][c("engine", "draws")],
+    distance = over_sets("distance", max), rates, times_slower = rates[[1, 1]] / rates[, 1], row.names = NULL
+  )
 }
 
 benchmark_peers <- function(quick) {
-  stan_model <- compiled_stan_model()
   cases <- peer_cases
   if (quick) {
-    cases$peer_draws <- cases$peer_draws / 2
+    cases$data_sets <- 1
   }
-  rows <- do.call(rbind, lapply(split(cases, seq_len(nrow(cases))), benchmark_case, stan_model, if (quick) 1 else 3))
+  rows <- do.call(rbind, lapply(split(cases, seq_len(nrow(cases))), benchmark_case, compiled_stan_model()))
   versions <- c(hdid = utils::packageVersion("hdid"), JAGS = rjags::jags.version(), Stan = rstan::stan_version())
   cbind(rows, version = stats::setNames(as.character(versions), names(versions))[sub(",.*", "", rows$engine)])
 }
