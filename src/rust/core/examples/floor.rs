@@ -10,7 +10,7 @@ use std::time::Instant;
 use hdid_core::kernels::{invert, weighted_gram, Matrix, Scratch, Span, Vector};
 use hdid_core::model::Model;
 use hdid_core::pool::Signal;
-use hdid_core::random::{exponential, fill_normals, normal, stream, uniform, ChiSquared, Purpose, Stream};
+use hdid_core::random::{exponential, normal, stream, uniform, ChiSquared, Purpose, Stream};
 use hdid_core::sampler::{Chain, Length, Recorder, Sampler};
 use nalgebra::{DMatrix, DVector};
 use rand_distr::Distribution;
@@ -53,20 +53,23 @@ fn whole_iteration() {
     });
 }
 
-/// `interval` is the iterations between draws of the groups' true values and variances.
-fn random_numbers(measure: &str, interval: usize, rng: &mut Stream) {
+/// The intervals are the iterations between draws of the taus and slab precisions, and between draws of the
+/// groups' true values and variances.
+fn random_numbers(measure: &str, [scales, groups]: [usize; 2], rng: &mut Stream) {
     let (slab, cell) = (ChiSquared::new(5.0), ChiSquared::new(14.0));
     let mut iteration = 0;
     report_repeated(measure, 6400, || {
-        let mut total = 0.0;
-        for _model in 0..2 {
-            total += (0..COVARIATES + 2).map(|_| normal(rng)).sum::<f64>();
-            total += (0..COVARIATES).map(|_| uniform(rng) + slab.draw(rng)).sum::<f64>();
-            // A slice update takes a level, a position and about two proposals.
-            total += exponential(rng) + uniform(rng) + uniform(rng) + uniform(rng);
-        }
         iteration += 1;
-        if iteration % interval == 0 {
+        let mut total = (0..2 * (COVARIATES + 2)).map(|_| normal(rng)).sum::<f64>();
+        total += (0..2 * COVARIATES).map(|_| uniform(rng)).sum::<f64>();
+        if iteration % scales == 0 {
+            total += (0..2 * COVARIATES).map(|_| slab.draw(rng)).sum::<f64>();
+            // A slice update takes a level, a position and about two proposals.
+            for _ in 0..2 * scales.min(2) {
+                total += exponential(rng) + uniform(rng) + uniform(rng) + uniform(rng);
+            }
+        }
+        if iteration % groups == 0 {
             total += (0..2 * GROUPS).map(|_| normal(rng) + cell.draw(rng)).sum::<f64>();
         }
         black_box(total);
@@ -96,16 +99,14 @@ fn linear_algebra(groups: usize, size: usize, times: usize, rng: &mut Stream) {
         transposed.mul_to(&weighted, &mut dense_gram);
     });
 
-    let (mut matrix, mut draw, mut scratch) = (gram.clone(), Vector::zeros(size), Scratch::new(size));
+    let (mut matrix, mut root, mut scratch) = (gram.clone(), gram.clone(), Scratch::new(size));
     report_repeated(&format!("inverse_{size}_ours"), times, || {
-        (0..size).for_each(|column| matrix.column_mut(column).copy_from_slice(gram.column(column)));
-        fill_normals(&mut draw, rng);
-        black_box(invert(&mut matrix, &mut draw, &mut scratch));
+        matrix.copy_from(&gram);
+        black_box(invert(&mut matrix, &mut root, &mut scratch));
     });
     report_repeated(&format!("inverse_{size}_library"), times, || {
         let factor = dense_gram.clone().cholesky().expect("the Gram matrix is positive definite");
-        let draw = factor.l_dirty().tr_solve_lower_triangular(&DVector::from_fn(size, |_, _| normal(rng)));
-        black_box((factor.inverse(), draw));
+        black_box(factor.inverse());
     });
 }
 
@@ -113,8 +114,8 @@ fn main() {
     let mut rng = stream(1, Purpose::Sampling, 0);
     println!("measure,microseconds");
     whole_iteration();
-    random_numbers("floor", 32, &mut rng);
-    random_numbers("floor_every_unknown", 1, &mut rng);
+    random_numbers("floor", [4, 32], &mut rng);
+    random_numbers("floor_every_unknown", [1, 1], &mut rng);
     linear_algebra(GROUPS, COVARIATES + 2, 2000, &mut rng);
     linear_algebra(500, 52, 50, &mut rng);
 

@@ -81,6 +81,13 @@ impl Matrix {
         self.lanes.resize(self.stride * size, Lanes::ZERO);
     }
 
+    /// Allocates nothing if it has been that large before.
+    #[inline]
+    pub fn copy_from(&mut self, source: &Self) {
+        self.lanes.clone_from(&source.lanes);
+        (self.stride, self.rows) = (source.stride, source.rows);
+    }
+
     #[inline(always)]
     pub fn rows(&self) -> usize {
         self.rows

@@ -99,12 +99,14 @@ kernel! {
     /// Adds `matrix vector` to `total`.
     pub fn add_product(matrix: &Matrix, vector: &[f64], total: &mut Vector) {
         let entries = Lanes::<AVX>::view(&matrix.lanes);
+        let term = |column: usize, lane: usize| entries[column * matrix.stride + lane] * Lanes::splat(vector[column]);
         for (lane, total) in total.lanes_mut().iter_mut().enumerate() {
-            let mut sum = Lanes::ZERO;
-            for (column, &value) in vector.iter().enumerate() {
-                sum = sum + entries[column * matrix.stride + lane] * Lanes::splat(value);
+            // Two sums, so that each addition need not wait for the last.
+            let (mut even, mut odd) = (*total, Lanes::ZERO);
+            for pair in 0..vector.len() / 2 {
+                (even, odd) = (even + term(2 * pair, lane), odd + term(2 * pair + 1, lane));
             }
-            *total = *total + sum;
+            *total = if vector.len() % 2 == 0 { even + odd } else { even + odd + term(vector.len() - 1, lane) };
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Inverts a precision matrix by the sweep operator, which yields a normal draw on the way.
+//! Inverts a precision matrix by the sweep operator, which yields a root of the inverse on the way.
 
 use std::ops::Range;
 
@@ -16,7 +16,6 @@ const UP_TO: [[f64; WIDTH]; WIDTH] =
 /// Memory for [`invert`], which allocates nothing for matrices up to the size given here.
 pub struct Scratch {
     diagonal: Vector,
-    normals: Vector,
     /// The columns of one panel as they were when swept, and then each of those over its pivot.
     panel: Vec<Lanes>,
 }
@@ -24,23 +23,22 @@ pub struct Scratch {
 impl Scratch {
     pub fn new(size: usize) -> Self {
         let panel = vec![Lanes::ZERO; 2 * WIDTH * size.div_ceil(WIDTH)];
-        Self { diagonal: Vector::zeros(size), normals: Vector::zeros(size), panel }
+        Self { diagonal: Vector::zeros(size), panel }
     }
 }
 
 kernel! {
-    /// Replaces the symmetric `matrix` by its inverse V, and the standard normals in `draw` by a draw from
-    /// N(0, V). Returns false, leaving both undefined, if the matrix is singular to working precision.
-    pub fn invert(matrix: &mut Matrix, draw: &mut Vector, scratch: &mut Scratch) -> bool {
-        let Scratch { diagonal, normals, panel } = scratch;
+    /// Replaces the symmetric `matrix` by its inverse V, and makes `root` a matrix R with
+    /// R R' = V. Returns false, leaving both undefined, if the matrix is singular to working precision.
+    pub fn invert(matrix: &mut Matrix, root: &mut Matrix, scratch: &mut Scratch) -> bool {
+        let Scratch { diagonal, panel } = scratch;
         diagonal.reset(matrix.rows());
         for (index, entry) in diagonal.iter_mut().enumerate() {
             *entry = matrix.at(index, index);
         }
-        normals.reset(matrix.rows());
-        std::mem::swap(normals, draw);
+        root.reset(matrix.rows());
         let stride = matrix.stride;
-        let mut sweep = Sweep::<AVX> { matrix: Lanes::view_mut(&mut matrix.lanes), draw: draw.lanes_mut(), diagonal, normals };
+        let mut sweep = Sweep::<AVX> { matrix: Lanes::view_mut(&mut matrix.lanes), root: Lanes::view_mut(&mut root.lanes), diagonal };
         let inverted = match stride {
             1 => sweep.whole::<1>(),
             2 => sweep.whole::<2>(),
@@ -59,9 +57,8 @@ kernel! {
 
 struct Sweep<'a, const AVX: bool> {
     matrix: &'a mut [Lanes<AVX>],
-    draw: &'a mut [Lanes<AVX>],
+    root: &'a mut [Lanes<AVX>],
     diagonal: &'a [f64],
-    normals: &'a [f64],
 }
 
 impl<const AVX: bool> Sweep<'_, AVX> {
@@ -93,19 +90,20 @@ impl<const AVX: bool> Sweep<'_, AVX> {
                     return false;
                 }
             }
-            for other in (0..members.start).chain(members.end..size) {
-                let (first, place) = (other / WIDTH, other % WIDTH);
-                let entries = &mut self.matrix[other * stride..][first..stride];
+            for (first, block) in
+                self.matrix.chunks_mut(WIDTH * stride).enumerate().filter(|(first, _)| *first != home)
+            {
                 let term = |member: usize| {
-                    (
-                        Lanes::splat(columns[member * stride + first].0[place]),
-                        &pivots[member * stride..][first..stride],
-                    )
+                    (columns[member * stride + first].0, &pivots[member * stride..][first..stride])
                 };
                 let (a, b, c, d) = (term(0), term(1), term(2), term(3));
-                for (lane, entry) in entries.iter_mut().enumerate() {
-                    *entry =
-                        *entry - ((a.0 * a.1[lane] + b.0 * b.1[lane]) + (c.0 * c.1[lane] + d.0 * d.1[lane]));
+                for (place, entries) in (0..WIDTH).zip(block.chunks_exact_mut(stride)) {
+                    let by = |multiples: [f64; WIDTH]| Lanes::splat(multiples[place]);
+                    let by = (by(a.0), by(b.0), by(c.0), by(d.0));
+                    for (lane, entry) in entries[first..stride].iter_mut().enumerate() {
+                        *entry = *entry
+                            - ((by.0 * a.1[lane] + by.1 * b.1[lane]) + (by.2 * c.1[lane] + by.3 * d.1[lane]));
+                    }
                 }
             }
             for other in 0..members.start {
@@ -141,11 +139,11 @@ impl<const AVX: bool> Sweep<'_, AVX> {
         let pivot_home = stored[home] * reciprocal;
 
         // Up to the diagonal, the column is now one of a triangular root of the inverse.
-        let amount = Lanes::splat(self.normals[index] / size.sqrt());
-        for (draw, &entry) in self.draw[..home].iter_mut().zip(stored.iter()) {
-            *draw = *draw + amount * entry;
+        let (root, scale) = (&mut self.root[index * stride..][..stride], Lanes::splat(1.0 / size.sqrt()));
+        for (root, &entry) in root[..home].iter_mut().zip(stored.iter()) {
+            *root = scale * entry;
         }
-        self.draw[home] = self.draw[home] + amount * stored[home] * Lanes(UP_TO[place]);
+        root[home] = scale * stored[home] * Lanes(UP_TO[place]);
 
         for entries in self.matrix[columns.start * stride..columns.end * stride].chunks_exact_mut(stride) {
             let multiple = Lanes::splat(entries[home].0[place]);

@@ -91,24 +91,20 @@ fn the_sweep_gives_the_inverse_and_a_root_of_it() {
         let precision = x.transpose() * x;
         let expected = precision.clone().cholesky().unwrap().inverse();
         let mut scratch = Scratch::new(size);
-        let mut root = DMatrix::zeros(size, size);
-        for index in 0..size {
-            let (mut matrix, mut draw) = (padded(&precision), Vector::zeros(size));
-            draw[index] = 1.0;
-            let (mut portable, mut portable_draw) = (matrix.clone(), draw.clone());
-            assert!(invert(&mut matrix, &mut draw, &mut scratch));
-            assert!(invert::portable(&mut portable, &mut portable_draw, &mut scratch));
-            assert_close(dense(&matrix).as_slice(), expected.as_slice());
-            assert_eq!((&matrix, &draw), (&portable, &portable_draw));
-            root.column_mut(index).copy_from_slice(&draw);
+        let (mut matrix, mut root) = (padded(&precision), Matrix::zeros(0, 0));
+        let (mut portable, mut portable_root) = (matrix.clone(), root.clone());
+        assert!(invert(&mut matrix, &mut root, &mut scratch));
+        assert!(invert::portable(&mut portable, &mut portable_root, &mut scratch));
+        assert_close(dense(&matrix).as_slice(), expected.as_slice());
+        assert_close((dense(&root) * dense(&root).transpose()).as_slice(), expected.as_slice());
+        assert_eq!((&matrix, &root), (&portable, &portable_root));
 
-            rank_one_update(&mut matrix, &draw, -0.5);
-            rank_one_update::portable(&mut portable, &draw, -0.5);
-            let updated = &expected - 0.5 * root.column(index) * root.column(index).transpose();
-            assert_close(dense(&matrix).as_slice(), updated.as_slice());
-            assert_eq!(matrix, portable);
-        }
-        assert_close((&root * root.transpose()).as_slice(), expected.as_slice());
+        let (vector, column) =
+            (Vector::from_slice(root.column(size - 1)), dense(&root).column(size - 1).into_owned());
+        rank_one_update(&mut matrix, &vector, -0.5);
+        rank_one_update::portable(&mut portable, &vector, -0.5);
+        assert_close(dense(&matrix).as_slice(), (expected - 0.5 * &column * column.transpose()).as_slice());
+        assert_eq!(matrix, portable);
     });
 }
 
@@ -117,7 +113,7 @@ fn the_sweep_refuses_a_singular_matrix() {
     let mut scratch = Scratch::new(2);
     for entry in [1.0, f64::NAN, f64::INFINITY] {
         let mut matrix = padded(&DMatrix::from_element(2, 2, entry));
-        assert!(!invert(&mut matrix, &mut Vector::zeros(2), &mut scratch));
+        assert!(!invert(&mut matrix, &mut Matrix::zeros(2, 2), &mut scratch));
     }
 }
 

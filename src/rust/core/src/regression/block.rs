@@ -1,7 +1,8 @@
 //! The joint normal posterior of a block of coefficients, given all the others.
 //!
-//! A block has one part for each regression that it spans. An update goes: `gather`, give each part its
-//! likelihood, `solve`, `select` if the indicators are drawn with the coefficients integrated out, `commit`.
+//! A block has one part for each regression that it spans. It is set up by `gather`, the likelihood's precision
+//! and `factorise`, which can be kept while that precision stands. An update then goes: `set_scores`, `solve`,
+//! `select` if the indicators are drawn with the coefficients integrated out, and `commit`.
 
 use super::selection::update_indicator;
 use super::{Chunks, Regression};
@@ -34,8 +35,13 @@ pub(crate) struct Block {
     positions: Vec<usize>,
     /// Part `i` holds the members `bounds[i]..bounds[i + 1]`.
     bounds: [usize; 3],
-    /// The precision until `solve`, and the covariance after it.
+    /// The precision until `factorise`, and the covariance after it, which follows every switch.
     matrix: Matrix,
+    /// As at `factorise`: the members' prior precisions, a root of the covariance and, if kept, the covariance.
+    factorised_precisions: Vec<f64>,
+    root: Matrix,
+    kept: Matrix,
+    is_kept: bool,
     /// Of the log posterior, at the present coefficients.
     gradient: Vector,
     mean: Vector,
@@ -60,10 +66,14 @@ impl Block {
             positions: Vec::with_capacity(largest),
             bounds: [0; 3],
             matrix: Matrix::zeros(largest, largest),
+            factorised_precisions: Vec::with_capacity(largest),
+            root: Matrix::zeros(largest, largest),
+            kept: Matrix::zeros(largest, largest),
+            is_kept: false,
             gradient: vector(),
             mean: vector(),
             deviation: vector(),
-            switches: Vec::with_capacity(switches),
+            switches: Vec::with_capacity(largest),
             trial: vec![0.0; switches * (switches + 1)],
             spare: vector(),
             scratch: Scratch::new(largest),
@@ -120,27 +130,60 @@ impl Block {
         column_products(x, &self.columns[members.clone()], scores, &mut self.gradient[members]);
     }
 
-    /// Adds the priors, and finds the posterior and a draw from it. If it returns false, skip the update.
-    pub fn solve(&mut self, parts: &[Regression], rng: &mut Stream) -> bool {
+    /// Adds the priors' precisions, and inverts. If it returns false, skip the update.
+    pub fn factorise(&mut self, parts: &[Regression], keep: bool) -> bool {
+        self.factorised_precisions.clear();
+        for (part, regression) in parts.iter().enumerate() {
+            for member in self.members(part) {
+                let precision = regression.coefficients[self.positions[member]].precision;
+                *self.matrix.at_mut(member, member) += precision;
+                self.factorised_precisions.push(precision);
+            }
+        }
+        let inverted = invert(&mut self.matrix, &mut self.root, &mut self.scratch);
+        self.failures += usize::from(!inverted);
+        self.is_kept = keep && inverted;
+        if self.is_kept {
+            self.kept.copy_from(&self.matrix);
+        }
+        inverted
+    }
+
+    /// Goes back to the kept factorisation, if there is one.
+    pub fn restore(&mut self) -> bool {
+        if self.is_kept {
+            self.matrix.copy_from(&self.kept);
+        }
+        self.is_kept
+    }
+
+    /// To be called when the likelihood's precision changes.
+    pub fn forget(&mut self) {
+        self.is_kept = false;
+    }
+
+    /// Finds the posterior and a draw from it: under the priors as factorised, and then as they are now.
+    pub fn solve(&mut self, parts: &[Regression], rng: &mut Stream) {
         let size = self.positions.len();
         self.mean.reset(size);
-        self.spare.reset(size);
         self.deviation.reset(size);
+        self.spare.reset(size);
+        self.switches.clear();
         for (part, regression) in parts.iter().enumerate() {
             for member in self.members(part) {
                 let coefficient = &regression.coefficients[self.positions[member]];
-                *self.matrix.at_mut(member, member) += coefficient.precision;
-                self.gradient[member] -= coefficient.precision * (coefficient.value - coefficient.prior_mean);
+                let (from, to) = (self.factorised_precisions[member], coefficient.precision);
+                self.gradient[member] -= from * (coefficient.value - coefficient.prior_mean);
                 self.mean[member] = coefficient.value;
+                if from != to {
+                    self.switches.push(Switch { member, from, to });
+                }
             }
         }
-        fill_normals(&mut self.deviation, rng);
-        if !invert(&mut self.matrix, &mut self.deviation, &mut self.scratch) {
-            self.failures += 1;
-            return false;
-        }
         add_product(&self.matrix, &self.gradient, &mut self.mean);
-        true
+        fill_normals(&mut self.spare, rng);
+        add_product(&self.root, &self.spare, &mut self.deviation);
+        self.apply_switches();
     }
 
     /// Draws the indicators of `chunk` with the block integrated out. `sharing` are the regressions that
@@ -170,7 +213,7 @@ impl Block {
             offset += width;
             let evidence = if prior == 0.0 || prior == 1.0 { 1.0 } else { self.evidence() };
             if update_indicator(sharing, candidate, evidence, rng) != was_included {
-                (0..self.switches.len()).for_each(|index| self.apply(self.switches[index]));
+                self.apply_switches();
                 sharing.iter_mut().for_each(|regression| regression.set_included(candidate, !was_included));
             }
         }
@@ -207,6 +250,10 @@ impl Block {
             }
         }
         (0.5 * twice_log).exp()
+    }
+
+    fn apply_switches(&mut self) {
+        (0..self.switches.len()).for_each(|index| self.apply(self.switches[index]));
     }
 
     /// A switch changes one member's margin, and leaves the others' distribution given that member.

@@ -76,7 +76,7 @@ pub struct Chain<'a> {
     slab: Slab,
     noise: Noise,
     /// Sweeps since `noise` was updated.
-    noise_age: usize,
+    age: usize,
     schedule: Schedule,
     tuner: Tuner,
     workspace: Workspace,
@@ -110,9 +110,9 @@ impl<'a> Chain<'a> {
             taus: model.responses.map(|response| ResidualSd::new(model, response, &mut rng)),
             slab: Slab::new(model.prior),
             noise: Noise::new(model, &mut rng)?,
-            noise_age: 0,
+            age: 0,
             tuner: Tuner::default(),
-            schedule: Schedule { joint: method.shared, noise_interval: 1 },
+            schedule: Schedule { joint: method.shared, scale_interval: 1, noise_interval: 1 },
             rng,
         })
     }

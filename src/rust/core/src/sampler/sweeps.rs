@@ -24,10 +24,6 @@ impl Chain<'_> {
             Sampler::Collapsed => self.sweep_collapsed(phase, draw_truth),
             Sampler::Gibbs => self.sweep_gibbs(),
         }
-        let sharing = if self.model.method.shared { 2 } else { 1 };
-        self.outcome
-            .chunks_mut(sharing)
-            .for_each(|sharing| self.slab.draw_precisions(sharing, &mut self.rng));
     }
 
     fn update_exposures(&mut self) {
@@ -45,30 +41,14 @@ impl Chain<'_> {
 
     fn sweep_collapsed(&mut self, phase: Phase, draw_truth: bool) {
         if self.schedule.joint {
-            let tau_squared = self.tau_squared();
-            self.workspace.update_joint(
-                self.model,
-                &mut self.outcome,
-                &self.noise.estimates,
-                tau_squared,
-                &mut self.rng,
-            );
-        }
-        for (side, other) in [(CHANGE, BASELINE), (BASELINE, CHANGE)] {
-            let (estimates, population) =
-                (&self.noise.estimates, population(&self.outcome, self.tau_squared()));
-            let (own, other) = (estimates.side(&population, side), estimates.side(&population, other));
-            condition_on_other(
-                own,
-                other,
-                &estimates.covariance,
-                &estimates.determinant,
-                &mut self.workspace.conditional,
-            );
-            if !self.schedule.joint {
+            let (estimates, tau_squared) = (&self.noise.estimates, self.tau_squared());
+            self.workspace.update_joint(self.model, &mut self.outcome, estimates, tau_squared, &mut self.rng);
+        } else {
+            for side in [CHANGE, BASELINE] {
                 if side == BASELINE {
                     self.baseline_follows_change();
                 }
+                self.condition(side);
                 self.workspace.update_conditional(
                     self.model,
                     side,
@@ -77,28 +57,54 @@ impl Chain<'_> {
                     &mut self.rng,
                 );
             }
-            if side == CHANGE {
-                self.workspace.update_ridges(self.model, &mut self.outcome[side], phase, &mut self.rng);
-            }
-            let adapt = phase != Phase::Sampling;
-            self.taus[side].draw_collapsed(
-                &self.workspace.conditional,
-                &self.outcome[side].fitted,
-                adapt,
-                &mut self.rng,
-            );
+        }
+        self.age += 1;
+        let draw_truth = draw_truth || self.age >= self.schedule.noise_interval;
+        if draw_truth || self.age % self.schedule.scale_interval == 0 {
+            self.update_scales(phase);
+        }
+        if draw_truth {
+            self.noise.update(&population(&self.outcome, self.tau_squared()), &mut self.rng);
+            self.age = 0;
         }
         if let Phase::Observing { last } = phase {
             self.tuner.observe(self.model, &self.noise.estimates, self.tau_squared());
             if last {
-                self.schedule = self.tuner.schedule(self.model, self.workspace.allows_joint);
+                self.schedule = self.tuner.schedule(self.model, &self.workspace);
+                self.workspace.keeps = self.schedule.scale_interval > 1;
             }
         }
-        self.noise_age += 1;
-        if draw_truth || self.noise_age >= self.schedule.noise_interval {
-            self.noise.update(&population(&self.outcome, self.tau_squared()), &mut self.rng);
-            self.noise_age = 0;
+    }
+
+    /// Draws the taus and the slab precisions, after which the coefficients' precision must be formed anew.
+    fn update_scales(&mut self, phase: Phase) {
+        for side in [BASELINE, CHANGE] {
+            self.condition(side);
+            if side == CHANGE {
+                self.workspace.update_ridges(self.model, &mut self.outcome[side], phase, &mut self.rng);
+            }
+            // A tau that is drawn seldom is drawn twice.
+            for _ in 0..self.schedule.scale_interval.min(2) {
+                let (conditional, fitted) = (&self.workspace.conditional, &self.outcome[side].fitted);
+                self.taus[side].draw_collapsed(conditional, fitted, phase != Phase::Sampling, &mut self.rng);
+            }
         }
+        self.draw_slab_precisions();
+        self.workspace.forget();
+    }
+
+    /// Sets the workspace's conditional likelihood to that of one model given the other.
+    fn condition(&mut self, side: usize) {
+        let (estimates, population) = (&self.noise.estimates, population(&self.outcome, self.tau_squared()));
+        let [own, other] =
+            [estimates.side(&population, side), estimates.side(&population, CHANGE + BASELINE - side)];
+        condition_on_other(
+            own,
+            other,
+            &estimates.covariance,
+            &estimates.determinant,
+            &mut self.workspace.conditional,
+        );
     }
 
     fn sweep_gibbs(&mut self) {
@@ -116,6 +122,14 @@ impl Chain<'_> {
             self.baseline_follows_change();
             select_given_coefficients(from_mut(&mut self.outcome[BASELINE]), &mut self.rng);
         }
+        self.draw_slab_precisions();
+    }
+
+    fn draw_slab_precisions(&mut self) {
+        let sharing = if self.model.method.shared { 2 } else { 1 };
+        self.outcome
+            .chunks_mut(sharing)
+            .for_each(|sharing| self.slab.draw_precisions(sharing, &mut self.rng));
     }
 
     fn baseline_follows_change(&mut self) {

@@ -1,6 +1,7 @@
 //! Choices that change the collapsed sampler's cost and mixing, but not what it converges to. They are
 //! made once, in warm-up.
 
+use super::workspace::Workspace;
 use crate::model::{Family, Model, BASELINE, CHANGE, VARIANCE_FREEDOM};
 use crate::noise::Estimates;
 
@@ -13,7 +14,11 @@ const MOST_COUPLING: f64 = 0.1;
 /// The cell variances are redrawn so often that their share of the posterior variance, times the interval,
 /// is about this.
 const STALENESS: f64 = 0.2;
-const LONGEST_INTERVAL: f64 = 32.0;
+const LONGEST_NOISE_INTERVAL: f64 = 32.0;
+
+/// A factorisation is kept for several sweeps if its cost, in groups times squared columns, is this or more.
+const COSTLY: usize = 8000;
+const LONGEST_SCALE_INTERVAL: usize = 4;
 
 /// Where an iteration stands. The tuner observes the second quarter of the warm-up, and decides at its end.
 #[derive(Clone, Copy, PartialEq)]
@@ -39,7 +44,9 @@ impl Phase {
 pub(super) struct Schedule {
     /// Whether the change and baseline coefficients form one block.
     pub joint: bool,
-    /// Sweeps between draws of the groups' true values and variances.
+    /// Sweeps between draws of the taus and slab precisions. Those sweeps share one factorisation.
+    pub scale_interval: usize,
+    /// Sweeps between draws of the groups' true values and variances: a multiple of `scale_interval`.
     pub noise_interval: usize,
 }
 
@@ -73,16 +80,23 @@ impl Tuner {
         self.noise_share += noise_shares[CHANGE].max(noise_shares[BASELINE]) / groups as f64;
     }
 
-    pub fn schedule(&self, model: &Model, allows_joint: bool) -> Schedule {
-        let interval = match model.data.family {
+    pub fn schedule(&self, model: &Model, workspace: &Workspace) -> Schedule {
+        let noise_interval = match model.data.family {
             Family::Gaussian => {
-                (STALENESS * self.observations / self.noise_share).clamp(1.0, LONGEST_INTERVAL)
+                (STALENESS * self.observations / self.noise_share).clamp(1.0, LONGEST_NOISE_INTERVAL)
             }
             Family::Binomial => 1.0,
         };
+        let noise_interval = (noise_interval.round() as usize).max(1);
+        // Chunks are dealt afresh at each sweep, so there is nothing to keep.
+        let keeps =
+            !workspace.chunks.divided && model.data.groups() * model.column_scales.len().pow(2) >= COSTLY;
+        let scale_interval = if keeps { LONGEST_SCALE_INTERVAL.min(noise_interval) } else { 1 };
         Schedule {
-            joint: model.method.shared || (allows_joint && self.coupling > MOST_COUPLING * self.observations),
-            noise_interval: interval.round() as usize,
+            joint: model.method.shared
+                || (workspace.allows_joint && self.coupling > MOST_COUPLING * self.observations),
+            scale_interval,
+            noise_interval: noise_interval - noise_interval % scale_interval,
         }
     }
 }

@@ -12,7 +12,10 @@ use crate::regression::{Block, Chunks, Regression, Ridge};
 const LARGEST_OPTIONAL_JOINT: usize = 160;
 
 pub(super) struct Workspace {
-    block: Block,
+    /// For change (or the two together), for baseline, and for regressions whose groups weigh the same.
+    blocks: [Block; 3],
+    /// Whether the outcome's factorisations are kept until `forget`.
+    pub keeps: bool,
     pub chunks: Chunks,
     pub conditional: Conditional,
     /// The groups' weights for change, for baseline, and between the two.
@@ -39,7 +42,9 @@ impl Workspace {
         let effects = model.treatment_columns().filter(|_| chunks.divided);
         let zeros = || Vector::zeros(model.data.groups());
         Self {
-            block: Block::new(if allows_joint { 2 * largest } else { largest }, &chunks),
+            blocks: [if allows_joint { 2 * largest } else { largest }, largest, largest]
+                .map(|size| Block::new(size, &chunks)),
+            keeps: false,
             ridges: effects.map(|position| Ridge::new(&outcome[CHANGE], position)).collect(),
             chunks,
             conditional: Conditional::new(model.data.groups()),
@@ -53,7 +58,12 @@ impl Workspace {
     }
 
     pub fn failures(&self) -> usize {
-        self.block.failures
+        self.blocks.iter().map(|block| block.failures).sum()
+    }
+
+    /// To be called when a tau or a sampling variance changes.
+    pub fn forget(&mut self) {
+        self.blocks.iter_mut().for_each(Block::forget);
     }
 
     /// Updates a regression whose `response` is known and has one `variance`. With `select`, the indicators
@@ -67,19 +77,20 @@ impl Workspace {
         rng: &mut Stream,
     ) {
         let parts = std::slice::from_mut(regression);
-        let weight = 1.0 / variance;
+        let (block, weight) = (&mut self.blocks[2], 1.0 / variance);
         for chunk in self.chunks.iter() {
-            self.block.gather(parts, chunk);
-            self.block.set_gram(model.gram(), weight);
+            block.gather(parts, chunk);
+            block.set_gram(model.gram(), weight);
             for ((score, response), fitted) in
                 self.scores[0].iter_mut().zip(response).zip(parts[0].fitted.iter())
             {
                 *score = weight * (response - fitted);
             }
-            self.block.set_scores(&model.x, 0, &self.scores[0]);
-            if self.block.solve(parts, rng) {
-                self.block.select(parts, 0, if select { chunk } else { &[] }, rng);
-                self.block.commit(&model.x, parts);
+            block.set_scores(&model.x, 0, &self.scores[0]);
+            if block.factorise(parts, false) {
+                block.solve(parts, rng);
+                block.select(parts, 0, if select { chunk } else { &[] }, rng);
+                block.commit(&model.x, parts);
             }
         }
     }
@@ -102,21 +113,25 @@ impl Workspace {
                 reference.settle(&model.x, weight);
             }
         }
+        let (block, mut reference) = (&mut self.blocks[side], reference.filter(|reference| reference.in_use));
         for chunk in self.chunks.iter() {
-            self.block.gather(parts, chunk);
             scores(response, &parts[0].fitted, weight, &mut self.scores[0]);
-            match &mut reference {
-                Some(reference) if reference.in_use => {
-                    let multiple = reference.top_up(weight, &mut self.scores[0], rng);
-                    self.block.set_gram(&reference.gram, multiple);
+            let multiple =
+                reference.as_mut().map(|reference| reference.top_up(weight, &mut self.scores[0], rng));
+            if !block.restore() {
+                block.gather(parts, chunk);
+                match reference.as_ref().zip(multiple) {
+                    Some((reference, multiple)) => block.set_gram(&reference.gram, multiple),
+                    None => block.set_weights(&model.x, [0, 0], weight),
                 }
-                _ => self.block.set_weights(&model.x, [0, 0], weight),
+                if !block.factorise(parts, self.keeps) {
+                    continue;
+                }
             }
-            self.block.set_scores(&model.x, 0, &self.scores[0]);
-            if self.block.solve(parts, rng) {
-                self.block.select(parts, 0, chunk, rng);
-                self.block.commit(&model.x, parts);
-            }
+            block.set_scores(&model.x, 0, &self.scores[0]);
+            block.solve(parts, rng);
+            block.select(parts, 0, chunk, rng);
+            block.commit(&model.x, parts);
         }
     }
 
@@ -143,6 +158,7 @@ impl Workspace {
         tau_squared: [f64; 2],
         rng: &mut Stream,
     ) {
+        let block = &mut self.blocks[CHANGE];
         for chunk in self.chunks.iter() {
             let population =
                 Population { fitted: [&parts[CHANGE].fitted, &parts[BASELINE].fitted], tau_squared };
@@ -153,24 +169,32 @@ impl Workspace {
                 self.scores[CHANGE][group] = precision[CHANGE] * change + precision[2] * baseline;
                 self.scores[BASELINE][group] = precision[BASELINE] * baseline + precision[2] * change;
             }
-            self.block.gather(parts, chunk);
-            self.block.set_weights(&model.x, [BASELINE, CHANGE], &self.weights[2]);
-            for side in [CHANGE, BASELINE] {
-                self.block.set_weights(&model.x, [side, side], &self.weights[side]);
-                self.block.set_scores(&model.x, side, &self.scores[side]);
+            if !block.restore() {
+                block.gather(parts, chunk);
+                for (between, weights) in [[CHANGE, CHANGE], [BASELINE, BASELINE], [BASELINE, CHANGE]]
+                    .into_iter()
+                    .zip(&self.weights)
+                {
+                    block.set_weights(&model.x, between, weights);
+                }
+                if !block.factorise(parts, self.keeps) {
+                    continue;
+                }
             }
-            if !self.block.solve(parts, rng) {
-                continue;
-            }
+            self.scores
+                .iter()
+                .enumerate()
+                .for_each(|(side, scores)| block.set_scores(&model.x, side, scores));
+            block.solve(parts, rng);
             if model.method.shared {
-                self.block.select(parts, CHANGE, chunk, rng);
+                block.select(parts, CHANGE, chunk, rng);
             } else {
                 let [change, baseline] = parts;
-                self.block.select(std::slice::from_mut(change), CHANGE, chunk, rng);
+                block.select(std::slice::from_mut(change), CHANGE, chunk, rng);
                 baseline.follow(change);
-                self.block.select(std::slice::from_mut(baseline), BASELINE, chunk, rng);
+                block.select(std::slice::from_mut(baseline), BASELINE, chunk, rng);
             }
-            self.block.commit(&model.x, parts);
+            block.commit(&model.x, parts);
         }
     }
 }
