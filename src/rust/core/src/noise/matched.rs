@@ -39,11 +39,43 @@ struct Scatter {
     change: f64,
 }
 
+struct PairedGroup {
+    pairs: Pairs,
+    /// For the variance before, and for the residual variance of the change.
+    chi_squared: [ChiSquared; 2],
+}
+
+impl PairedGroup {
+    fn new(pairs: Pairs) -> Self {
+        Self {
+            pairs,
+            chi_squared: [0.0, 1.0].map(|extra| ChiSquared::new(VARIANCE_FREEDOM + pairs.n + extra)),
+        }
+    }
+
+    fn draw_variance(&self, prior: Scatter, baseline: f64, change: f64, rng: &mut Stream) -> PairVariance {
+        let pairs = &self.pairs;
+        let (off_before, off_change) = (pairs.mean_before - baseline, pairs.mean_change - change);
+        let scatter = Scatter {
+            before: prior.before + pairs.ss_before + pairs.n * off_before * off_before,
+            cross: prior.cross + pairs.cross + pairs.n * off_before * off_change,
+            change: prior.change + pairs.ss_change + pairs.n * off_change * off_change,
+        };
+        let [for_before, for_residual] = &self.chi_squared;
+        let slope = scatter.cross / scatter.before;
+        let unexplained = (scatter.change - slope * scatter.cross).max(f64::EPSILON * scatter.change);
+        let residual = unexplained / for_residual.draw(rng);
+        PairVariance {
+            before: scatter.before / for_before.draw(rng),
+            slope: slope + (residual / scatter.before).sqrt() * normal(rng),
+            residual,
+        }
+    }
+}
+
 pub(super) struct Paired {
     singles: Independent,
-    pairs: Vec<Pairs>,
-    /// For the variance before, and for the residual variance of the change.
-    chi_squared: Vec<[ChiSquared; 2]>,
+    groups: Vec<PairedGroup>,
     prior: Scatter,
     pub raw_change_variance: Vec<f64>,
 }
@@ -62,14 +94,11 @@ impl Paired {
             cross: pairs.cross * per_square,
         };
         let pairs: Vec<Pairs> = matched.pairs.iter().map(in_working_units).collect();
-        let chi_squared =
-            |pairs: &Pairs| [0.0, 1.0].map(|extra| ChiSquared::new(VARIANCE_FREEDOM + pairs.n + extra));
         Ok(Self {
             singles: Independent::new(model, &matched.before_only, &matched.after_only, scales)?,
-            chi_squared: pairs.iter().map(chi_squared).collect(),
             prior: prior_scatter(&pairs, scales),
             raw_change_variance: vec![0.0; pairs.len()],
-            pairs,
+            groups: pairs.into_iter().map(PairedGroup::new).collect(),
         })
     }
 
@@ -78,9 +107,9 @@ impl Paired {
             // An empty cell's mean has infinite variance, and so no weight.
             let before_only = 1.0 / self.singles.before.draw_variance_of_mean(group, baseline, rng);
             let after_only = 1.0 / self.singles.after.draw_variance_of_mean(group, baseline + change, rng);
-            let pair = self.draw_pair_variance(group, baseline, change, rng);
+            let pair = self.groups[group].draw_variance(self.prior, baseline, change, rng);
             let (before, after) = (self.singles.before.cells[group], self.singles.after.cells[group]);
-            let pairs = self.pairs[group];
+            let pairs = self.groups[group].pairs;
             let noise = combine(before_only, after_only, pairs.n, pair);
 
             // Generalised least squares, as a step from the true values so that large levels cancel first.
@@ -105,25 +134,6 @@ impl Paired {
                 + pairs.n * (loading * loading * pair.before + per_after * per_after * pair.residual);
         }
     }
-
-    fn draw_pair_variance(&self, group: usize, baseline: f64, change: f64, rng: &mut Stream) -> PairVariance {
-        let pairs = &self.pairs[group];
-        let (off_before, off_change) = (pairs.mean_before - baseline, pairs.mean_change - change);
-        let scatter = Scatter {
-            before: self.prior.before + pairs.ss_before + pairs.n * off_before * off_before,
-            cross: self.prior.cross + pairs.cross + pairs.n * off_before * off_change,
-            change: self.prior.change + pairs.ss_change + pairs.n * off_change * off_change,
-        };
-        let [for_before, for_residual] = &self.chi_squared[group];
-        let slope = scatter.cross / scatter.before;
-        let unexplained = (scatter.change - slope * scatter.cross).max(f64::EPSILON * scatter.change);
-        let residual = unexplained / for_residual.draw(rng);
-        PairVariance {
-            before: scatter.before / for_before.draw(rng),
-            slope: slope + (residual / scatter.before).sqrt() * normal(rng),
-            residual,
-        }
-    }
 }
 
 /// The pairs' pooled covariance, drawn towards no correlation where few pairs inform it: two pairs alone
@@ -139,5 +149,58 @@ fn prior_scatter(pairs: &[Pairs], [before, after]: [f64; 2]) -> Scatter {
         before: blend(|pairs| pairs.ss_before, before),
         cross: blend(|pairs| pairs.cross, -before),
         change: blend(|pairs| pairs.ss_change, before + after),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::{Matrix2, Vector2};
+
+    use super::*;
+    use crate::random::{stream, Purpose};
+    use crate::statistics::tests::assert_mean;
+
+    fn covariance(pair: PairVariance) -> Matrix2<f64> {
+        let cross = pair.slope * pair.before;
+        Matrix2::new(pair.before, cross, cross, pair.residual + pair.slope * cross)
+    }
+
+    #[test]
+    fn the_pairs_covariance_has_the_mean_of_its_inverse_wishart() {
+        let (before, after) = ([1.0, 4.0, 2.0, 7.0, 3.0, 5.0], [2.0, 3.0, 4.0, 6.0, 3.5, 4.0]);
+        let (baseline, change) = (3.0, 0.8);
+        let mut scale = Matrix2::new(2.0, -1.0, -1.0, 3.0);
+        let prior = Scatter { before: scale.m11, cross: scale.m12, change: scale.m22 };
+        for (before, after) in before.iter().zip(after) {
+            let deviation = Vector2::new(before - baseline, after - before - change);
+            scale += deviation * deviation.transpose();
+        }
+        let (group, mut rng) =
+            (PairedGroup::new(Pairs::of(&before, &after)), stream(1, Purpose::Sampling, 0));
+        let draws: Vec<_> = (0..200_000)
+            .map(|_| covariance(group.draw_variance(prior, baseline, change, &mut rng)))
+            .collect();
+        for entry in [0, 1, 3] {
+            // 5 + 6 degrees of freedom, less 3.
+            assert_mean(&draws.iter().map(|draw| draw[entry]).collect::<Vec<_>>(), scale[entry] / 8.0);
+        }
+    }
+
+    #[test]
+    fn the_three_sets_precisions_add() {
+        let pair = PairVariance { before: 2.0, slope: -0.3, residual: 0.7 };
+        let (level, sum) = (Vector2::new(1.0, 0.0), Vector2::new(1.0, 1.0));
+        let singles: Matrix2<f64> = 1.5 * level * level.transpose() + 4.0 * sum * sum.transpose();
+        let expected = (singles + covariance(pair).try_inverse().unwrap().scale(5.0)).try_inverse().unwrap();
+        let found = combine(1.5, 4.0, 5.0, pair);
+        let matrix = Matrix2::new(
+            found.variance[BASELINE],
+            found.covariance,
+            found.covariance,
+            found.variance[CHANGE],
+        );
+        assert!(
+            (matrix - expected).norm() < 1e-12 && (found.determinant - expected.determinant()).abs() < 1e-12
+        );
     }
 }

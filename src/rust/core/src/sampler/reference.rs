@@ -63,3 +63,36 @@ impl Reference {
         ratios.fold(0.0, |largest, ratio| if ratio > largest { ratio } else { largest })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::{normal, stream, Purpose};
+    use crate::statistics::tests::assert_mean;
+
+    /// In a whole fit the auxiliary share is too small for an error in it to show, so here it is a half.
+    #[test]
+    fn a_weighted_mean_keeps_its_posterior_under_weights_far_from_the_reference() {
+        let (responses, weights) = ([1.0, -2.0, 4.0], Vector::from_slice(&[1.0, 2.0, 6.0]));
+        let mut x = Matrix::zeros(3, 1);
+        x.column_mut(0).fill(1.0);
+        let (mut reference, even) = (Reference::new(3, 1), Vector::from_slice(&[1.0; 3]));
+        reference.observe(&even);
+        reference.settle(&x, &weights);
+        assert!(!reference.in_use);
+        reference.settle(&x, &even);
+        assert!(reference.in_use);
+
+        let (mut rng, mut level) = (stream(1, Purpose::Sampling, 0), 0.0);
+        let mut step = || {
+            let mut scores =
+                Vector::from_slice(&[0, 1, 2].map(|group| weights[group] * (responses[group] - level)));
+            let precision = reference.top_up(&weights, &mut scores, &mut rng) * reference.gram.at(0, 0);
+            level += scores.iter().sum::<f64>() / precision + normal(&mut rng) / precision.sqrt();
+            level
+        };
+        let draws: Vec<f64> = (0..200_000).map(|_| step()).collect();
+        assert_mean(&draws, 21.0 / 9.0);
+        assert_mean(&draws.iter().map(|draw| (draw - 21.0 / 9.0).powi(2)).collect::<Vec<_>>(), 1.0 / 9.0);
+    }
+}
