@@ -73,11 +73,9 @@ check_count <- function(x, name, min = 1, max = .Machine$integer.max) {
 
 # `open` excludes the bounds themselves.
 check_number <- function(x, name, min = -Inf, max = Inf, open = FALSE) {
-  if (!is_number(x) || x < min || x > max || (open && x %in% c(min, max))) {
-    bounds <- c(
-      if (is.finite(min)) paste(if (open) "above" else "at least", min),
-      if (is.finite(max)) paste(if (open) "below" else "at most", max)
-    )
+  inside <- is_number(x) && (if (open) x > min && x < max else x >= min && x <= max)
+  if (!inside) {
+    bounds <- paste(if (open) c("above", "below") else c("at least", "at most"), c(min, max))[is.finite(c(min, max))]
     stop_argument(name, paste(c("one finite number", if (length(bounds)) enumerate(bounds)), collapse = ", "), x)
   }
   as.double(x)

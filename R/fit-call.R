@@ -14,9 +14,10 @@ without_objects <- function(x) {
     parts <- lapply(as.list(unclass(x)), without_objects)
     return(if (is.call(x)) as.call(parts) else as.pairlist(parts))
   }
-  if (inherits(x, "srcref")) {
-    return(NULL)
-  }
+  if (inherits(x, "srcref")) NULL else storable_value(x)
+}
+
+storable_value <- function(x) {
   small <- is.symbol(x) || is.null(x) || (is.atomic(x) && length(x) <= 20)
   if (small || inherits(x, c("hdid_method", "hdid_prior"))) x else as.name(paste0("<", class(x)[[1]], ">"))
 }

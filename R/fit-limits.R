@@ -65,9 +65,9 @@ check_size <- function(prepared, rules, settings, variables) {
   if (bytes > most_draws_bytes) {
     stop_hdid(
       paste0(
-        "The draws would take ", format(bytes / 1024^3, digits = 3), " GB of memory (", count_of(settings$chains, "chain"),
-        " of ", count_of(settings$draws, "draw"), " of ", count_of(variables, "variable"), "), and the limit is ",
-        most_draws_bytes / 1024^3, " GB."
+        "The draws would take ", format(bytes / 1024^3, digits = 3), " GB of memory (",
+        count_of(settings$chains, "chain"), " of ", count_of(settings$draws, "draw"), " of ",
+        count_of(variables, "variable"), "), and the limit is ", most_draws_bytes / 1024^3, " GB."
       ),
       paste0(
         "Lower `draws` to ", show_count(floor(most_draws_bytes / bytes * settings$draws)),

@@ -43,8 +43,8 @@ collapse_note <- function(collapsed) {
     return(NULL)
   }
   new_notes("tau_collapsed", "warning", sum(collapsed), paste0(
-    show_names(c("tau_change", "tau_baseline")[collapsed]), " collapsed to zero, as the paper's improper prior allows, ",
-    "so the interval may be much too narrow. Use `prior = hdid_prior()`."
+    show_names(c("tau_change", "tau_baseline")[collapsed]), " collapsed to zero, as the paper's improper prior ",
+    "allows, so the interval may be much too narrow. Use `prior = hdid_prior()`."
   ))
 }
 
@@ -60,9 +60,9 @@ paper_scale_note <- function(fit) {
     return(NULL)
   }
   new_notes("prior_scale", "warning", 1, paste0(
-    "The paper's prior gives the intercepts and the effect an sd of ", fit$prior$diffuse_sd, " in the data's own units, ",
-    "but `", fit$data$outcome, "` allows values of about ", format(largest, digits = 2), " for them, so the prior pulls ",
-    "them towards zero. Rescale the data, or use `prior = hdid_prior()`."
+    "The paper's prior gives the intercepts and the effect an sd of ", fit$prior$diffuse_sd, " in the data's own ",
+    "units, but `", fit$data$outcome, "` allows values of about ", format(largest, digits = 2), " for them, so the ",
+    "prior pulls them towards zero. Rescale the data, or use `prior = hdid_prior()`."
   ))
 }
 

@@ -127,7 +127,8 @@ refit <- function(fit, method = fit$method, prior = fit$prior, cores = getOption
 fit_prepared <- function(prepared, method, prior, settings, call, cores, progress) {
   check_supported(prior, settings$sampler, prepared$family, matched = !is.null(prepared$columns$id))
   check_cells_suit_prior(prepared, prior)
-  rules <- resolve_method(method, prepared$terms, prior, stats::setNames(prepared$dropped_twins, prepared$dropped_terms))
+  dropped <- stats::setNames(prepared$dropped_twins, prepared$dropped_terms)
+  rules <- resolve_method(method, prepared$terms, prior, dropped)
   check_interactions_coded(method, prepared, rules)
   parameters <- parameter_table(prepared, rules)
   check_size(prepared, rules, settings, nrow(parameters))

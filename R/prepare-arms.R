@@ -82,12 +82,13 @@ evident_arm <- function(found, shown, name) {
   }
   deliberate <- found$type == "ordered" || (found$type == "factor" && !is_alphabetical(found$labels))
   if (!deliberate || any(is_missing_marker(shown))) {
+    choices <- paste("treated =", encodeString(sort(shown), quote = "\""))
     stop_data(
       paste0(
         "It is not clear which label of ", show_names(name), " means treated: ",
         show_values(sort(shown), last = "or"), "."
       ),
-      paste0("Say which with `treated`: ", show_names(paste("treated =", encodeString(sort(shown), quote = "\"")), last = "or"), ".")
+      paste0("Say which with `treated`: ", show_names(choices, last = "or"), ".")
     )
   }
   add_note(

@@ -8,7 +8,8 @@ resolve_method <- function(method, terms, prior, dropped = character()) {
   inclusion <- inclusion_by_term(prior$inclusion, terms$term, dropped)
   selected <- method_selects(method) & !terms$keep
   rules <- function(rule, named = NULL) {
-    probability <- function(entry) if (is.null(rule) || is.na(rule[[entry]])) inclusion else 0 * inclusion + rule[[entry]]
+    rule <- if (is.null(rule)) c(NA, NA) else rule
+    probability <- function(entry) if (is.na(rule[[entry]])) inclusion else rep(rule[[entry]], length(inclusion))
     listed <- if (is.null(named)) TRUE else seq_along(selected) %in% find_terms(named, terms$term, dropped, "method")
     list(present = terms$keep | listed, selected = selected, if_out = probability(1), if_in = probability(2))
   }

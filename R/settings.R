@@ -21,7 +21,8 @@ check_family <- function(family) {
     return(check_choice(family, "family", names(links)))
   }
   if (!identical(unname(links[family$family]), family$link)) {
-    stop_argument("family", "gaussian with the identity link or binomial with the logit", paste(family$family, family$link))
+    given <- paste(family$family, family$link)
+    stop_argument("family", "gaussian with the identity link or binomial with the logit", given)
   }
   family$family
 }

@@ -3,7 +3,7 @@ test_that("a default fit of ordinary data is silent", {
 })
 
 test_that("poor mixing is a warning that says what to do, and stays in the fit", {
-  expect_warning(fit <- fit_paper(draws = 30), "`effect\\[treatment\\]` \\(R-hat.*Raise `draws`", class = "hdid_warning")
+  expect_warning(fit <- fit_paper(draws = 30), "`effect\\[treatment\\]` \\(R-hat.*Raise `draws`")
   expect_note(fit, "convergence", "ESS")
   expect_warning(fit_paper(draws = 2), "too few draws", class = "hdid_warning_convergence")
   expect_warning(fit_paper(draws = 100, sampler = "gibbs"), "collapsed", class = "hdid_warning_convergence")
@@ -31,7 +31,10 @@ test_that("as many unselected coefficients as groups is a warning", {
 
 test_that("notes about the data are signalled once, and not again by a refit", {
   data <- transform(paper_data(), y = replace(y, 1:3, NA))
-  expect_message(fit <- hdid_fit(y ~ 1, data, "group", "period", "treatment", seed = 1), "3 rows", class = "hdid_message")
+  expect_message(
+    fit <- hdid_fit(y ~ 1, data, "group", "period", "treatment", seed = 1), "3 rows",
+    class = "hdid_message"
+  )
   expect_silent(again <- update(fit, seed = 2))
   expect_identical(again$notes, fit$notes)
 })

@@ -12,7 +12,7 @@ test_that("the text of an error from Rust is never read as a format", {
 
 test_that("data that double precision cannot carry are an error, not a number", {
   data <- transform(paper_data(), x1 = x1 + 1e8, x2 = x2 + 1e8)
-  expect_error(fit_paper(data, method = "full", prior = hdid_prior_paper()), "hdid_prior()", fixed = TRUE, class = "hdid_error")
+  expect_refusal(fit_paper(data, method = "full", prior = hdid_prior_paper()), "hdid_prior()")
   expect_s3_class(fit_paper(data, method = "full"), "hdid_fit")
 })
 

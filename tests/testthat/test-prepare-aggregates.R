@@ -50,8 +50,8 @@ test_that("counts that are not counts are refused or reported", {
 })
 
 test_that("a mean cannot be transformed without its sd, but may be given as a total over n", {
-  cells <- clinic_summaries(clinic_rows())
-  summarised <- function(formula) prepare_clinics(transform(cells, total = y * size), formula, n = "size", sd = "spread")
+  cells <- transform(clinic_summaries(clinic_rows()), total = y * size)
+  summarised <- function(formula) prepare_clinics(cells, formula, n = "size", sd = "spread")
   expect_refusal(summarised(I(y / 2) ~ 1), "`spread` would stay on the old scale")
   expect_refusal(summarised(log(y) ~ 1), "`log(y)`")
   expect_same_numbers(summarised(I(total / size) ~ 1), summarised(y ~ 1))

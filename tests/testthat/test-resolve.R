@@ -34,7 +34,8 @@ test_that("a name that matches nothing is refused, unless its term was dropped",
   expect_refusal(fit_paper(prior = hdid_prior(inclusion = c(X1 = 0.9))), "`inclusion` names `X1`", "`x1`?")
   expect_refusal(fit_paper(prior = hdid_prior(effect = list(treatmnet = c(0, 1)))), "`treatment`?")
   constant <- transform(paper_data(), x8 = 1)
-  expect_identical(fit_briefly(constant, prior = hdid_prior(inclusion = c(x8 = 0.9)))$draws, fit_briefly(constant)$draws)
+  prior <- hdid_prior(inclusion = c(x8 = 0.9))
+  expect_identical(fit_briefly(constant, prior = prior)$draws, fit_briefly(constant)$draws)
 })
 
 test_that("a term dropped as a duplicate is stood in for by its twin", {
