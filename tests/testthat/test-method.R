@@ -55,3 +55,13 @@ test_that("an impossible method is refused", {
   expect_refusal(hdid_adjust(baseline_treatment = NA), "TRUE or FALSE")
   expect_refusal(fit_paper(method = hdid_adjust), "a method's name")
 })
+
+test_that("the chains of a method defined by its updates agree, even where covariates explain the whole baseline", {
+  skip_on_cran()
+  # Some of these data sets mix slowly, which longer chains cure. Chains that tuned themselves to different
+  # updates would stay apart.
+  design <- hdid_design(groups = 100, tau_baseline = 0, tau_change = 0)
+  for (seed in 1:12) {
+    expect_silent(fit_paper(hdid_simulate(design, seed = seed), thin = 8, seed = seed))
+  }
+})

@@ -18,6 +18,13 @@ pub struct Rule {
     pub probability: [f64; 2],
 }
 
+impl Rule {
+    /// Whether the model before has a say.
+    pub(crate) fn follows(&self) -> bool {
+        self.role == Role::Selected && self.probability[0] != self.probability[1]
+    }
+}
+
 /// One rule a term for each model.
 #[derive(Clone, Debug)]
 pub struct Method {

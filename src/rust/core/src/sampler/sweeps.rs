@@ -45,7 +45,7 @@ impl Chain<'_> {
             self.workspace.update_joint(self.model, &mut self.outcome, estimates, tau_squared, &mut self.rng);
         } else {
             for side in [CHANGE, BASELINE] {
-                if side == BASELINE {
+                if side == BASELINE && phase.is_tuned() {
                     self.baseline_follows_change();
                 }
                 self.condition(side);

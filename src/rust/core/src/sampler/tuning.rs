@@ -1,8 +1,12 @@
-//! Choices that change the collapsed sampler's cost and mixing, but not what it converges to. They are
-//! made once, in warm-up.
+//! Choices, made once in warm-up, that trade the collapsed sampler's cost against its mixing.
+//!
+//! They leave an ordinary posterior exact. A method whose baseline follows the change indicators is defined by
+//! its updates instead, and they could move it where the two models are strongly coupled. So the baseline
+//! follows only once the tuner has seen the smallest taus within reach, and a strong coupling gives such a
+//! method the plain scheme that defines it.
 
 use super::workspace::Workspace;
-use crate::model::{Family, Model, BASELINE, CHANGE, VARIANCE_FREEDOM};
+use crate::model::{Family, Model, Rule, BASELINE, CHANGE, VARIANCE_FREEDOM};
 use crate::noise::Estimates;
 
 /// A shorter warm-up shows too little to go by.
@@ -23,8 +27,9 @@ const LONGEST_SCALE_INTERVAL: usize = 4;
 /// Where an iteration stands. The tuner observes the second quarter of the warm-up, and decides at its end.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Phase {
-    Warming,
+    Opening,
     Observing { last: bool },
+    Settling,
     Sampling,
 }
 
@@ -32,11 +37,17 @@ impl Phase {
     pub fn of(iteration: usize, warmup: usize) -> Self {
         if iteration >= warmup {
             Self::Sampling
-        } else if warmup >= SHORTEST_WARMUP && (warmup / 4..warmup / 2).contains(&iteration) {
+        } else if warmup < SHORTEST_WARMUP || iteration >= warmup / 2 {
+            Self::Settling
+        } else if iteration >= warmup / 4 {
             Self::Observing { last: iteration + 1 == warmup / 2 }
         } else {
-            Self::Warming
+            Self::Opening
         }
+    }
+
+    pub fn is_tuned(self) -> bool {
+        matches!(self, Self::Settling | Self::Sampling)
     }
 }
 
@@ -81,11 +92,12 @@ impl Tuner {
     }
 
     pub fn schedule(&self, model: &Model, workspace: &Workspace) -> Schedule {
-        let noise_interval = match model.data.family {
-            Family::Gaussian => {
-                (STALENESS * self.observations / self.noise_share).clamp(1.0, LONGEST_NOISE_INTERVAL)
-            }
-            Family::Binomial => 1.0,
+        let coupled = workspace.allows_joint && self.coupling > MOST_COUPLING * self.observations;
+        let follows = model.method.baseline.iter().any(Rule::follows);
+        let noise_interval = if model.data.family == Family::Binomial || (coupled && follows) {
+            1.0
+        } else {
+            (STALENESS * self.observations / self.noise_share).clamp(1.0, LONGEST_NOISE_INTERVAL)
         };
         let noise_interval = (noise_interval.round() as usize).max(1);
         // Chunks are dealt afresh at each sweep, so there is nothing to keep.
@@ -93,8 +105,7 @@ impl Tuner {
             !workspace.chunks.divided && model.data.groups() * model.column_scales.len().pow(2) >= COSTLY;
         let scale_interval = if keeps { LONGEST_SCALE_INTERVAL.min(noise_interval) } else { 1 };
         Schedule {
-            joint: model.method.shared
-                || (workspace.allows_joint && self.coupling > MOST_COUPLING * self.observations),
+            joint: model.method.shared || coupled,
             scale_interval,
             noise_interval: noise_interval - noise_interval % scale_interval,
         }
