@@ -27,6 +27,17 @@ check_supported <- function(prior, sampler, family, matched) {
   }
 }
 
+# A single 0 or 1 says nothing of the spread between groups, and the log odds then have no scale.
+check_trials <- function(family, sizes) {
+  if (family == "binomial" && all(sizes == 1)) {
+    stop_hdid(
+      "`family = \"binomial\"` cannot estimate an odds ratio from one individual in every group and period.",
+      "Use `family = \"gaussian\"` for a risk difference. If each row stands for several individuals, give counts.",
+      class = "hdid_error_unsupported"
+    )
+  }
+}
+
 check_cells_suit_prior <- function(prepared, prior) {
   one_row_each <- all(prepared$before$n == 1 & prepared$after$n == 1)
   flat <- prepared$before$ss == 0 | prepared$after$ss == 0

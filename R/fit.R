@@ -126,6 +126,7 @@ refit <- function(fit, method = fit$method, prior = fit$prior, cores = getOption
 
 fit_prepared <- function(prepared, method, prior, settings, call, cores, progress) {
   check_supported(prior, settings$sampler, prepared$family, matched = !is.null(prepared$columns$id))
+  check_trials(prepared$family, c(prepared$before$n, prepared$after$n))
   check_cells_suit_prior(prepared, prior)
   dropped <- stats::setNames(prepared$dropped_twins, prepared$dropped_terms)
   rules <- resolve_method(method, prepared$terms, prior, dropped)

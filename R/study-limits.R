@@ -2,6 +2,7 @@
 
 check_study_limits <- function(study, job, reps) {
   check_supported(study$prior, study$settings$sampler, study$design$family, matched = any(job$spec$size_both > 0))
+  check_trials(study$design$family, c(job$spec$size_before, job$spec$size_after))
   check_sizes_suit_prior(job$spec, study$prior)
   check_unselected_covariates(job$methods)
   check_study_memory(job, reps)

@@ -33,3 +33,9 @@ test_that("hdid_adjust() never fits an interaction that has lost a level to an a
   expect_identical(c(slopes(y ~ 1, ~ x1:area), slopes(y ~ x1 * area, ~ x1 + x1:area)), c(3L, 3L))
   expect_identical(slopes(y ~ x1 * x2, ~ x1:x2), 1L)
 })
+
+test_that("a binomial fit or study of one individual in every cell is refused", {
+  design <- hdid_design(size = 1, family = "binomial")
+  expect_refusal(fit_paper(hdid_simulate(design, seed = 1), family = "binomial"), "one individual", "risk difference")
+  expect_refusal(hdid_study(design, seed = 1), "one individual")
+})
