@@ -95,8 +95,14 @@ x1_intervals <- lapply(c(`x1-interval-50` = 50, `x1-interval-100` = 100), functi
   x1_interval(update(paper_design, groups = groups), c("sufficient", "efficient"), groups, 2000, gibbs_chain)
 })
 
+# An intercept costs one group, so this stands in for 50 groups fitted without one.
+one_more_group <- simulation(
+  update(paper_design, groups = 51), c("separate", "sufficient", "efficient"), 51, paper_reps, gibbs_chain,
+  paper = TRUE, terms = paper_terms
+)
+
 studies <- c(
   list(`theorem-without` = theorem_study(FALSE), `theorem-with` = theorem_study(TRUE)),
   main_studies(50), main_studies(100), setNames(lapply(1:8, choice_study), paste0("choices-", paper_terms)),
-  cautions, extensions, chain_checks, x1_intervals
+  cautions, extensions, chain_checks, x1_intervals, list(`paper-51` = one_more_group)
 )
