@@ -58,10 +58,12 @@ test_that("an impossible method is refused", {
 
 test_that("the chains of a method defined by its updates agree, even where covariates explain the whole baseline", {
   skip_on_cran()
-  # Some of these data sets mix slowly, which longer chains cure. Chains that tuned themselves to different
-  # updates would stay apart.
+  # There the answer depends on how tau is updated, so chains that tuned that differently would stay apart.
   design <- hdid_design(groups = 100, tau_baseline = 0, tau_change = 0)
-  for (seed in 1:12) {
-    expect_silent(fit_paper(hdid_simulate(design, seed = seed), thin = 8, seed = seed))
-  }
+  distances <- vapply(1:12, function(seed) {
+    fit <- fit_briefly(hdid_simulate(design, seed = seed), chains = 4, draws = 8000, warmup = 500, seed = seed)
+    chains <- oracle_means(fit$draws[, , "tau_baseline"])
+    diff(chains$value) / sqrt(chains$error[-1]^2 + chains$error[-4]^2)
+  }, numeric(3))
+  expect_only_chance(c(distances))
 })

@@ -112,7 +112,7 @@ impl<'a> Chain<'a> {
             noise: Noise::new(model, &mut rng)?,
             age: 0,
             tuner: Tuner::default(),
-            schedule: Schedule { joint: method.shared, scale_interval: 1, noise_interval: 1 },
+            schedule: Schedule { joint: method.shared, plain: false, scale_interval: 1, noise_interval: 1 },
             rng,
         })
     }

@@ -9,6 +9,17 @@ use crate::random::{slice, uniform, ChiSquared, Stream};
 const PROPER_RANGE: f64 = 1e6;
 const IMPROPER_RANGE: f64 = 1e12;
 
+/// In the logarithm of the variance: wider than any slice but those of a tau near zero.
+const WIDE_SLICE: f64 = 16.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum SliceWidth {
+    /// For warm-up only.
+    Adapting,
+    Adapted,
+    Wide,
+}
+
 pub(super) struct ResidualSd {
     pub variance: f64,
     /// Of the logarithm of the variance.
@@ -43,16 +54,17 @@ impl ResidualSd {
         self.variance = ((from_prior + squares) / self.chi_squared.draw(rng)).clamp(lowest, highest);
     }
 
-    /// The draw with the groups' true values integrated out. `adapt` is for warm-up only.
+    /// The draw with the groups' true values integrated out.
     pub fn draw_collapsed(
         &mut self,
         conditional: &Conditional,
         fitted: &Vector,
-        adapt: bool,
+        width: SliceWidth,
         rng: &mut Stream,
     ) {
         let from = self.variance.ln().clamp(self.limits[0], self.limits[1]);
-        let to = slice(from, self.slice_width, rng, |log_variance| {
+        let span = if width == SliceWidth::Wide { WIDE_SLICE } else { self.slice_width };
+        let to = slice(from, span, rng, |log_variance| {
             if log_variance < self.limits[0] || log_variance > self.limits[1] {
                 return f64::NEG_INFINITY;
             }
@@ -63,7 +75,7 @@ impl ResidualSd {
             log_prior - 0.5 * deviance(conditional, fitted, variance)
         });
         self.variance = to.exp();
-        if adapt {
+        if width == SliceWidth::Adapting {
             // This settles at about seven posterior sds, where stepping out would add little.
             self.slice_width += 0.03 * (8.0 * (to - from).abs() - self.slice_width);
         }

@@ -3,6 +3,7 @@
 
 use std::slice::from_mut;
 
+use super::residual_sd::SliceWidth;
 use super::tuning::Phase;
 use super::{Chain, Sampler};
 use crate::kernels::condition_on_other;
@@ -78,6 +79,11 @@ impl Chain<'_> {
 
     /// Draws the taus and the slab precisions, after which the coefficients' precision must be formed anew.
     fn update_scales(&mut self, phase: Phase) {
+        let width = match phase {
+            _ if self.schedule.plain => SliceWidth::Wide,
+            Phase::Sampling => SliceWidth::Adapted,
+            _ => SliceWidth::Adapting,
+        };
         for side in [BASELINE, CHANGE] {
             self.condition(side);
             if side == CHANGE {
@@ -86,7 +92,7 @@ impl Chain<'_> {
             // A tau that is drawn seldom is drawn twice.
             for _ in 0..self.schedule.scale_interval.min(2) {
                 let (conditional, fitted) = (&self.workspace.conditional, &self.outcome[side].fitted);
-                self.taus[side].draw_collapsed(conditional, fitted, phase != Phase::Sampling, &mut self.rng);
+                self.taus[side].draw_collapsed(conditional, fitted, width, &mut self.rng);
             }
         }
         self.draw_slab_precisions();

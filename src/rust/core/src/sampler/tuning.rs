@@ -55,6 +55,8 @@ impl Phase {
 pub(super) struct Schedule {
     /// Whether the change and baseline coefficients form one block.
     pub joint: bool,
+    /// Whether every unknown is drawn at every sweep, by updates that owe nothing to this chain's warm-up.
+    pub plain: bool,
     /// Sweeps between draws of the taus and slab precisions. Those sweeps share one factorisation.
     pub scale_interval: usize,
     /// Sweeps between draws of the groups' true values and variances: a multiple of `scale_interval`.
@@ -93,8 +95,8 @@ impl Tuner {
 
     pub fn schedule(&self, model: &Model, workspace: &Workspace) -> Schedule {
         let coupled = workspace.allows_joint && self.coupling > MOST_COUPLING * self.observations;
-        let follows = model.method.baseline.iter().any(Rule::follows);
-        let noise_interval = if model.data.family == Family::Binomial || (coupled && follows) {
+        let plain = coupled && model.method.baseline.iter().any(Rule::follows);
+        let noise_interval = if model.data.family == Family::Binomial || plain {
             1.0
         } else {
             (STALENESS * self.observations / self.noise_share).clamp(1.0, LONGEST_NOISE_INTERVAL)
@@ -106,6 +108,7 @@ impl Tuner {
         let scale_interval = if keeps { LONGEST_SCALE_INTERVAL.min(noise_interval) } else { 1 };
         Schedule {
             joint: model.method.shared || coupled,
+            plain,
             scale_interval,
             noise_interval: noise_interval - noise_interval % scale_interval,
         }
