@@ -41,7 +41,7 @@ independent draws the loss is about one percentage point.}
 \code{\link[=set.seed]{set.seed()}} works. A given seed leaves R's generator untouched.}
 
 \item{cores}{Whole number: threads in each R process. \code{NULL} means
-\code{getOption("mc.cores", 2)} in this session and one on each worker of a plan.}
+\code{getOption("mc.cores", 2)} in the calling R process and one on each worker of a plan.}
 
 \item{checkpoint}{\code{NULL}, or the path of a folder in which to save progress. It
 is created if need be.}
