@@ -11,9 +11,9 @@ fit_notes <- function(fit, rules, collapsed) {
 }
 
 # `skip` are kinds of note that the user has already seen.
-signal_notes <- function(fit, levels = c("message", "warning"), skip = character()) {
+signal_notes <- function(fit, skip = character()) {
   notes <- fit$notes
-  for (row in which(notes$level %in% levels & !notes$kind %in% skip)) {
+  for (row in which(!notes$kind %in% skip)) {
     signal <- if (notes$level[[row]] == "warning") warn_hdid else inform_hdid
     signal(notes$text[[row]], class = paste0("hdid_", notes$level[[row]], "_", notes$kind[[row]]))
   }

@@ -118,12 +118,6 @@ hdid_fit <- function(formula, data, group, period, treatment, method = "efficien
   signal_notes(fit_prepared(prepared, method, prior, settings, storable_call(match.call()), cores, progress))
 }
 
-# The same summaries and seed, under another method or prior.
-refit <- function(fit, method = fit$method, prior = fit$prior, cores = getOption("mc.cores", 2), quiet = FALSE) {
-  refitted <- fit_prepared(fit$data, method, prior, fit$settings, fit$call, cores, progress = FALSE)
-  signal_notes(refitted, if (quiet) "warning" else c("message", "warning"), skip = fit$data$notes$kind)
-}
-
 fit_prepared <- function(prepared, method, prior, settings, call, cores, progress) {
   check_supported(prior, settings$sampler, prepared$family, matched = !is.null(prepared$columns$id))
   check_trials(prepared$family, c(prepared$before$n, prepared$after$n))

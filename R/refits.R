@@ -1,8 +1,9 @@
 # Refits made on the user's behalf. They pass on only the warnings that the
 # original fit did not give, and say which refit gave them.
 
-refit_silently <- function(fit, ...) {
-  suppressWarnings(refit(fit, ..., quiet = TRUE), classes = "hdid_warning")
+# The same summaries and seed, under another method or prior.
+refit_silently <- function(fit, method = fit$method, prior = fit$prior, cores = 1) {
+  fit_prepared(fit$data, method, prior, fit$settings, fit$call, cores, progress = FALSE)
 }
 
 # lapply() over slow refits, with a progress bar where `show` is true.

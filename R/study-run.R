@@ -1,4 +1,4 @@
-# Runs a study's replications in batches, on this session's threads or on the
+# Runs a study's replications in batches, on this process's threads or on the
 # workers of the user's future plan.
 
 batches_per_study <- 100
@@ -53,7 +53,7 @@ run_on_workers <- function(job, replications, cores, progress) {
   if (!is_installed("future.apply")) {
     stop_hdid(
       "Running a study under a future plan needs the package future.apply.",
-      "Install it, or call `future::plan(\"sequential\")` to use this session's threads."
+      "Install it, or call `future::plan(\"sequential\")` to use this process's threads."
     )
   }
   workers <- future::nbrOfWorkers()
@@ -78,7 +78,7 @@ map_on_workers <- function(batches, job, cores) {
 run_worker_batch <- function(replications, job, cores, step) {
   if (hdid_version() != job$package_version) {
     stop_hdid(
-      paste0("A worker has hdid ", hdid_version(), ", but this session has ", job$package_version, "."),
+      paste0("A worker has hdid ", hdid_version(), ", but this R process has ", job$package_version, "."),
       "Install the same version on every machine."
     )
   }

@@ -43,7 +43,7 @@ study_format_version <- 1L
 #'   before them. Intervals from few draws cover a little too rarely: with 200
 #'   independent draws the loss is about one percentage point.
 #' @param cores Whole number: threads in each R process. `NULL` means
-#'   `getOption("mc.cores", 2)` in this session and one on each worker of a plan.
+#'   `getOption("mc.cores", 2)` in the calling R process and one on each worker of a plan.
 #' @param checkpoint `NULL`, or the path of a folder in which to save progress. It
 #'   is created if need be.
 #' @param progress `TRUE` or `FALSE`: show a progress bar?
