@@ -44,11 +44,17 @@ impl Stratum {
     /// Draws the variance of a group's mean, given its true `level`.
     #[inline(always)]
     pub fn draw_variance_of_mean(&self, group: usize, level: f64, rng: &mut Stream) -> f64 {
-        if !self.varies {
-            return 0.0;
+        self.variance_of_mean(&self.cells[group], level, self.chi_squared[group].draw(rng))
+    }
+
+    #[inline(always)]
+    fn variance_of_mean(&self, &Cell { n, mean, ss }: &Cell, level: f64, chi_squared: f64) -> f64 {
+        let variance = (self.prior_squares + ss + n * (mean - level).powi(2)) / (n * chi_squared);
+        if self.varies {
+            variance
+        } else {
+            0.0
         }
-        let Cell { n, mean, ss } = self.cells[group];
-        (self.prior_squares + ss + n * (mean - level).powi(2)) / (n * self.chi_squared[group].draw(rng))
     }
 }
 
@@ -70,11 +76,25 @@ impl Independent {
         self.before.varies && self.after.varies
     }
 
+    /// The draws have a loop of their own, which leaves the arithmetic free to be vectorised.
     pub fn redraw(&self, truth: &Truth, estimates: &mut Estimates, rng: &mut Stream) {
-        for (group, (change, baseline)) in truth[CHANGE].iter().zip(truth[BASELINE].iter()).enumerate() {
-            let before = self.before.draw_variance_of_mean(group, *baseline, rng);
-            let after = self.after.draw_variance_of_mean(group, baseline + change, rng);
-            estimates.set_covariance(group, Covariance::independent(before, after));
+        let groups = self.before.cells.len();
+        let Estimates { variance: [of_change, of_baseline], covariance, determinant, .. } = estimates;
+        let (of_change, of_baseline) = (&mut of_change[..groups], &mut of_baseline[..groups]);
+        let distributions = self.before.chi_squared.iter().zip(&self.after.chi_squared);
+        for ((first, second), (before, after)) in
+            of_baseline.iter_mut().zip(of_change.iter_mut()).zip(distributions)
+        {
+            (*first, *second) = (before.draw(rng), after.draw(rng));
+        }
+        let (covariance, determinant) = (&mut covariance[..groups], &mut determinant[..groups]);
+        let (change, baseline) = (&truth[CHANGE][..groups], &truth[BASELINE][..groups]);
+        for (j, (before, after)) in self.before.cells.iter().zip(&self.after.cells[..groups]).enumerate() {
+            let before = self.before.variance_of_mean(before, baseline[j], of_baseline[j]);
+            let after = self.after.variance_of_mean(after, baseline[j] + change[j], of_change[j]);
+            let noise = Covariance::independent(before, after);
+            [of_change[j], of_baseline[j]] = noise.variance;
+            (covariance[j], determinant[j]) = (noise.covariance, noise.determinant);
         }
     }
 }
