@@ -12,6 +12,8 @@ seconds_for_target <- function(warmup_seconds, sampling_seconds, draws) {
 }
 
 run_hdid <- function(data, seed, method) {
+  # As system.time() does, so that no engine pays for another's garbage.
+  gc()
   run <- timed(paper_fit(
     data, seed,
     method = method, chains = 1, draws = target_draws, warmup = warmup_draws, cores = 1
@@ -51,6 +53,7 @@ run_jags <- function(data, seed, draws, form) {
     code, data[setdiff(names(data), c("change", "effect_unit"))],
     inits = list(.RNG.name = "base::Mersenne-Twister", .RNG.seed = seed), n.adapt = 0, quiet = TRUE
   )
+  gc()
   warmup <- timed(stats::update(model, warmup_draws, progress.bar = "none"))
   run <- timed(rjags::jags.samples(model, c("effect", "tau", "inside"), draws, progress.bar = "none"))
   list(

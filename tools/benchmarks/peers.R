@@ -12,17 +12,25 @@ peer_cases <- data.frame(
   data_sets = c(5, 5, 5, 3)
 )
 
-# Every engine's runs on one data set. hdid's are short, so it has three.
+# Every engine's runs on one data set. hdid's are short, so it has one before each peer's and one after the last,
+# and a busy spell slows all alike.
 run_engines <- function(case, seed, stan_model) {
   data <- paper_data(case$groups, case$covariates, case$tau_change, seed)
   summaries <- peer_data(data)
-  Filter(length, list(
-    "hdid" = lapply(1:3, run_hdid, data = data, method = "separate"),
-    "hdid, efficient" = lapply(1:3, run_hdid, data = data, method = "efficient"),
-    "JAGS, centred" = if (case$centred) list(run_jags(summaries, seed, case$peer_draws, "centred")),
-    "JAGS, blocked" = if (case$blocked) list(run_jags(summaries, seed, case$peer_draws, "blocked")),
-    "Stan" = list(run_stan(summaries, seed, case$peer_draws, stan_model))
+  peers <- Filter(length, list(
+    "JAGS, centred" = if (case$centred) function() run_jags(summaries, seed, case$peer_draws, "centred"),
+    "JAGS, blocked" = if (case$blocked) function() run_jags(summaries, seed, case$peer_draws, "blocked"),
+    "Stan" = function() run_stan(summaries, seed, case$peer_draws, stan_model)
   ))
+  methods <- c("hdid" = "separate", "hdid, efficient" = "efficient")
+  runs <- list()
+  for (turn in seq_len(length(peers) + 1)) {
+    for (engine in names(methods)) {
+      runs[[engine]] <- c(runs[[engine]], list(run_hdid(seed = turn, data = data, method = methods[[engine]])))
+    }
+    if (turn <= length(peers)) runs[[names(peers)[[turn]]]] <- list(peers[[turn]]())
+  }
+  runs
 }
 
 # The posterior means on which the engines must agree, and their Monte Carlo errors, over all of an engine's runs.
