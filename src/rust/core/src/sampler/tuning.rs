@@ -17,7 +17,7 @@ const MOST_COUPLING: f64 = 0.1;
 
 /// The cell variances are redrawn so often that their share of the posterior variance, times the interval,
 /// is about this.
-const STALENESS: f64 = 0.2;
+const STALENESS: f64 = 0.3;
 const LONGEST_NOISE_INTERVAL: f64 = 32.0;
 
 /// A factorisation is kept for several sweeps if its cost, in groups times squared columns, is this or more.
