@@ -22,16 +22,6 @@ plot_theme <- function() {
     )
 }
 
-# Scales for up to `count` series mapped to colour, and to shape or line type.
-series_scales <- function(count, name = NULL) {
-  colours <- c("#0B4F7C", "#D9822B", "#000000", "#56A7D9", "#8C3B72", "#2A9D78", "#8C8C8C")
-  list(
-    ggplot2::scale_colour_manual(name = name, values = rep_len(colours, count)),
-    ggplot2::scale_shape_manual(name = name, values = rep_len(c(16, 17, 15, 1, 2, 0, 4, 8), count)),
-    ggplot2::scale_linetype_manual(name = name, values = rep_len(1:6, count))
-  )
-}
-
 # A dashed vertical line at the value that means "no effect".
 reference_line <- function(at = 0) {
   ggplot2::geom_vline(xintercept = at, colour = plot_colours[["guide"]], linetype = "dashed")
