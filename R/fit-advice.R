@@ -39,10 +39,6 @@ exposure_p_values <- function(prepared) {
   vapply(by_term, function(p) min(p) * length(p), 0, USE.NAMES = FALSE)
 }
 
-centre_columns <- function(x) {
-  x - rep(colMeans(x), each = nrow(x))
-}
-
 # Changes that vary less than independent samples would are the mark of the same
 # individuals being measured twice.
 matching_note <- function(fit) {

@@ -55,13 +55,8 @@ check_cells_suit_prior <- function(prepared, prior) {
   )
 }
 
-# The columns that are in a model without selection.
-unselected_columns <- function(prepared, rules) {
-  sum((rules$present & !rules$selected)[prepared$column_term])
-}
-
 check_size <- function(prepared, rules, settings, variables) {
-  unselected <- max(unselected_columns(prepared, rules$change), unselected_columns(prepared, rules$baseline))
+  unselected <- most_unselected(rules, prepared$column_term)
   if (unselected > most_unselected_columns) {
     stop_hdid(
       paste0(

@@ -67,7 +67,7 @@ paper_scale_note <- function(fit) {
 }
 
 saturation_note <- function(fit, rules) {
-  coefficients <- 1 + ncol(fit$data$treatment) + unselected_columns(fit$data, rules$change)
+  coefficients <- 1 + ncol(fit$data$treatment) + count_unselected(rules$change, fit$data$column_term)
   groups <- length(fit$data$groups)
   if (coefficients < groups) {
     return(NULL)

@@ -44,9 +44,13 @@ drop_constant_columns <- function(term, keep) {
   term
 }
 
+centre_columns <- function(x) {
+  x - rep(colMeans(x), each = nrow(x))
+}
+
 # Centred, and of length one.
 unit_columns <- function(x) {
-  centred <- x - rep(colMeans(x), each = nrow(x))
+  centred <- centre_columns(x)
   centred / rep(sqrt(colSums(centred^2)), each = nrow(x))
 }
 

@@ -23,6 +23,15 @@ resolve_method <- function(method, terms, prior, dropped = character()) {
   )
 }
 
+# The columns that are in one model without selection. By default each term has one.
+count_unselected <- function(model, column_term = seq_along(model$present)) {
+  sum((model$present & !model$selected)[column_term])
+}
+
+most_unselected <- function(rules, ...) {
+  max(count_unselected(rules$change, ...), count_unselected(rules$baseline, ...))
+}
+
 inclusion_by_term <- function(inclusion, labels, dropped) {
   if (is.null(names(inclusion))) {
     return(rep(inclusion, length(labels)))

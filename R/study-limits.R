@@ -19,12 +19,8 @@ check_sizes_suit_prior <- function(spec, prior) {
   }
 }
 
-count_unselected <- function(rules) {
-  sum(rules$present & !rules$selected)
-}
-
 check_unselected_covariates <- function(methods) {
-  unselected <- vapply(methods, function(method) max(vapply(method[c("change", "baseline")], count_unselected, 0)), 0)
+  unselected <- vapply(methods, most_unselected, 0)
   if (any(unselected > most_unselected_columns)) {
     stop_hdid(
       paste0(
