@@ -39,7 +39,7 @@ as_draws.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
 #' @export
 as.array.hdid_fit <- function(x, ...) {
   check_no_dots(...)
-  check_fit(x, "x")
+  x <- check_fit(x, "x")
   x$draws
 }
 
@@ -68,7 +68,7 @@ as_draws_list.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
 #' @exportS3Method posterior::as_draws_rvars
 as_draws_rvars.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
   check_no_dots(...)
-  check_fit(x, "x")
+  x <- check_fit(x, "x")
   is_tau <- x$parameters$component == "tau"
   name <- ifelse(is_tau, x$parameters$term, x$parameters$component)
   variables <- lapply(split(seq_along(name), factor(name, unique(name))), function(index) {

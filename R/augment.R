@@ -26,14 +26,14 @@ generics::augment
 augment.hdid_fit <- function(x, newdata = NULL, group_data = NULL, interval = "none",
                              conf.level = 0.95, ...) { # nolint: object_name_linter.
   check_no_dots(...)
-  check_fit(x, "x")
+  x <- check_fit(x, "x")
   groups <- groups_to_predict(x, newdata, group_data)
   level <- check_level(conf.level, "conf.level")
   predicted <- as.matrix(predict_groups(x, groups, "change", check_interval(interval), level, FALSE))
   colnames(predicted) <- c(".fitted", ".lower", ".upper")[seq_len(ncol(predicted))]
   values <- cbind(groups$treatment, groups$x, predicted, if (is.null(newdata)) residual_columns(x))
   columns <- c(list(groups$groups), lapply(seq_len(ncol(values)), function(i) unname(values[, i])))
-  list2DF(stats::setNames(columns, make.unique(c(x$data$columns$group, colnames(values)))))
+  list2DF(stats::setNames(columns, make.unique(c(x$data$roles$group, colnames(values)))))
 }
 
 residual_columns <- function(fit) {

@@ -45,8 +45,11 @@ hdid_bias <- function(design, method = "null", reps = 1000, seed = NULL, ...) {
 }
 
 check_theorem_applies <- function(spec, method) {
-  if (spec$binomial) {
-    stop_design("The bias theorem holds for Gaussian outcomes, but the design is binomial.", "Use `hdid_study()`.")
+  if (family_of(spec)$link != "identity") {
+    stop_design(
+      paste0("The bias theorem holds for Gaussian outcomes, but the design is ", spec$family, "."),
+      "Use `hdid_study()`."
+    )
   }
   if (method_selects(method)) {
     stop_design(

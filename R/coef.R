@@ -29,7 +29,7 @@
 #' @export
 coef.hdid_fit <- function(object, component = "change", ...) {
   check_no_dots(...)
-  check_fit(object, "object")
+  object <- check_fit(object, "object")
   colMeans(pooled_draws(object, coefficients_of(object, check_model_component(component))))
 }
 
@@ -37,7 +37,7 @@ coef.hdid_fit <- function(object, component = "change", ...) {
 #' @export
 confint.hdid_fit <- function(object, parm = NULL, level = 0.95, component = "change", ...) {
   check_no_dots(...)
-  check_fit(object, "object")
+  object <- check_fit(object, "object")
   level <- check_level(level)
   index <- coefficients_of(object, check_model_component(component))
   if (!is.null(parm)) {
@@ -52,7 +52,7 @@ confint.hdid_fit <- function(object, parm = NULL, level = 0.95, component = "cha
 #' @export
 vcov.hdid_fit <- function(object, component = "change", ...) {
   check_no_dots(...)
-  check_fit(object, "object")
+  object <- check_fit(object, "object")
   stats::cov(pooled_draws(object, coefficients_of(object, check_model_component(component))))
 }
 

@@ -4,7 +4,7 @@
 #' @export
 plot.hdid_comparison <- function(x, type = "effect", ...) {
   check_no_dots(...)
-  x <- with_drawable_text(x)
+  x <- with_drawable_text(upgrade_comparison(x))
   switch(check_choice(type, "type", c("effect", "inclusion")),
     effect = plot_compared_effects(x),
     inclusion = plot_compared_inclusion(x)
@@ -13,14 +13,14 @@ plot.hdid_comparison <- function(x, type = "effect", ...) {
 
 plot_compared_effects <- function(comparison) {
   data <- comparison$fits[[1]]$data
-  binomial <- data$family == "binomial"
+  several <- has_several_measures(data)
   effects <- reported_effects(comparison$effects, data)
   ggplot2::ggplot(effects) +
     no_effect_lines(effects) +
     estimate_layers(effects, top_down(effects$method)) +
-    ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free_x", ncol = if (binomial) 2) +
+    ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free_x", ncol = if (several) 2) +
     ggplot2::labs(
-      x = if (binomial) effect_heading(data) else effect_axis_label(data),
+      x = if (several) effect_heading(data) else effect_axis_label(data),
       caption = paste("Estimates and", level_label(comparison$level), "credible intervals")
     ) +
     plot_theme() +

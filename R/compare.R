@@ -39,7 +39,7 @@
 hdid_compare <- function(fit, methods = c("separate", "shared", "sufficient", "efficient", "double", "full", "null"),
                          level = 0.95, digits = 2, cores = getOption("mc.cores", 2), progress = interactive(), ...) {
   check_no_dots(...)
-  check_fit(fit)
+  fit <- check_fit(fit)
   methods <- as_methods(methods)
   level <- check_level(level)
   digits <- check_digits(digits)
@@ -62,10 +62,10 @@ hdid_compare <- function(fit, methods = c("separate", "shared", "sufficient", "e
 #' @export
 print.hdid_comparison <- function(x, digits = 3, ...) {
   check_no_dots(...)
-  data <- x$fits[[1]]$data
+  data <- upgrade_problem(x$fits[[1]]$data)
   effects <- reported_effects(x$effects, data)
   tables <- lapply(split(effects, effects$panel), function(rows) {
-    title <- gsub("\n", " ", sub("\n", if (data$family == "binomial") ": " else " ", rows$panel[[1]]))
+    title <- gsub("\n", " ", sub("\n", if (has_several_measures(data)) ": " else " ", rows$panel[[1]]))
     columns <- estimate_columns(rows, x$level, check_digits(digits), alike = TRUE)
     c("", title, table_lines(c(list(Method = rows$method), columns)))
   })

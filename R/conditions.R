@@ -24,3 +24,29 @@ new_condition <- function(problem, details, class) {
     class = c(class, "condition")
   )
 }
+
+stop_data <- function(problem, ...) {
+  stop_hdid(problem, ..., class = "hdid_error_data")
+}
+
+stop_formula <- function(problem, ...) {
+  stop_hdid(problem, ..., class = "hdid_error_argument")
+}
+
+stop_unsupported <- function(problem, ...) {
+  stop_hdid(problem, ..., class = "hdid_error_unsupported")
+}
+
+stop_internal <- function(problem) {
+  remedy <- "This is a bug in hdid. Please report it, with the call that led to it."
+  stop_hdid(problem, remedy, class = "hdid_error_internal")
+}
+
+# For constructors: each of the dots must be TRUE. The user's input was checked before, so a failure is our bug.
+check_fields <- function(object, ...) {
+  for (i in seq_len(...length())) {
+    if (!isTRUE(...elt(i))) {
+      stop_internal(paste0("A malformed ", object, " was made: `", deparse1(sys.call()[[i + 2]]), "` does not hold."))
+    }
+  }
+}

@@ -23,7 +23,7 @@ describe_design <- function(design, spec = design_spec(design)) {
     Outcome = describe_outcome(spec),
     Spread = paste0(
       "tau_baseline ", show_figure(spec$tau_baseline), ", tau_change ", show_figure(spec$tau_change),
-      if (!spec$binomial) paste0(", sigma ", show_figure(spec$sigma))
+      if (family_of(spec)$has_variance) paste0(", sigma ", show_figure(spec$sigma))
     )
   )
   paste(format(paste0(names(lines), ":")), lines)
@@ -57,10 +57,11 @@ describe_correlation <- function(x) {
 }
 
 describe_outcome <- function(spec) {
-  level <- if (spec$binomial) stats::plogis(spec$baseline_intercept) else spec$baseline_intercept
+  family <- family_of(spec)
   paste0(
-    if (spec$binomial) "binomial (effects are log odds ratios)" else "gaussian",
-    ", baseline level ", show_figure(level), ", trend ", show_figure(spec$change_intercept)
+    family$name, if (!is.null(family$ratio)) paste0(" (effects are ", family$measures(FALSE)[["effect"]], "s)"),
+    ", baseline level ", show_figure(family$from_link(spec$baseline_intercept)),
+    ", trend ", show_figure(spec$change_intercept)
   )
 }
 

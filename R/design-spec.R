@@ -4,11 +4,18 @@
 most_simulated_groups <- 1e6
 most_simulated_covariates <- 2000
 
+# The fields of a design, which are the arguments of hdid_design() and are explained there.
+design_fields <- c(
+  "groups", "size", "effect", "exposure", "baseline", "change", "tau_baseline", "tau_change", "sigma", "treatment",
+  "baseline_effect", "baseline_level", "trend", "covariate_correlation", "treatment_correlation", "overlap",
+  "correlation", "family"
+)
+
 design_spec <- function(design) {
   check_class(design, "design", "hdid_design", "`hdid_design()`")
-  unknown <- setdiff(names(design), design_arguments())
+  unknown <- setdiff(names(design), design_fields)
   if (length(unknown) > 0) {
-    stop_design(paste0("A design has no ", show_names(unknown), "."), suggest_nearest(unknown[[1]], design_arguments()))
+    stop_design(paste0("A design has no ", show_names(unknown), "."), suggest_nearest(unknown[[1]], design_fields))
   }
   outcome <- outcome_spec(design)
   treatments <- treatment_spec(design)
@@ -21,35 +28,20 @@ stop_design <- function(problem, ...) {
 }
 
 outcome_spec <- function(design) {
-  binomial <- check_choice(design$family, "family", c("gaussian", "binomial")) == "binomial"
+  family <- family_of(design)
+  level <- design$baseline_level
   spec <- list(
-    baseline_intercept = baseline_intercept(design$baseline_level, binomial),
+    baseline_intercept = if (is.null(level)) 0 else family$to_link(family$check_level(level)),
     change_intercept = check_number(design$trend, "trend"),
     tau_baseline = check_number(design$tau_baseline, "tau_baseline", min = 0),
     tau_change = check_number(design$tau_change, "tau_change", min = 0),
     sigma = check_number(design$sigma, "sigma", min = 0, open = TRUE),
     correlation = check_number(design$correlation, "correlation", -1, 1, open = TRUE),
-    binomial = binomial
+    family = family$name
   )
   overlap <- check_number(design$overlap, "overlap", 0, 1)
-  gaussian_only <- c(sigma = spec$sigma != 1, overlap = overlap != 0, correlation = spec$correlation != 0)
-  if (binomial && any(gaussian_only)) {
-    stop_design(
-      paste0("A binomial design cannot have ", show_names(names(which(gaussian_only)), last = "or"), "."),
-      "Its individuals are independent and 0 or 1. Leave that out, or use `family = \"gaussian\"`."
-    )
-  }
+  family$check_design(c(sigma = spec$sigma != 1, overlap = overlap != 0, correlation = spec$correlation != 0))
   spec
-}
-
-baseline_intercept <- function(level, binomial) {
-  if (is.null(level)) {
-    0
-  } else if (binomial) {
-    stats::qlogis(check_number(level, "baseline_level", 0, 1, open = TRUE))
-  } else {
-    check_number(level, "baseline_level")
-  }
 }
 
 size_spec <- function(design, treatments) {
@@ -218,4 +210,23 @@ check_correlation_matrix <- function(x, name, count, thing) {
       paste0("Give one number, or a symmetric ", count, " by ", count, " matrix with ones on its diagonal.")
     )
   }
+}
+
+design_treatments <- function(design) {
+  count <- length(design$effect)
+  if (!is.null(names(design$effect))) {
+    names(design$effect)
+  } else if (count == 1) {
+    "treatment"
+  } else {
+    paste0("treatment", seq_len(count))
+  }
+}
+
+covariate_names <- function(spec) {
+  sprintf("x%d", seq_along(spec$change))
+}
+
+simulated_terms <- function(spec) {
+  data.frame(term = covariate_names(spec), keep = logical(length(spec$change)))
 }

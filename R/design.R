@@ -83,13 +83,9 @@ hdid_design <- function(groups = 50, size = 10, effect = 1,
   if (missing(groups) && listed > 2) {
     groups <- listed
   }
-  design <- structure(lapply(rlang::set_names(design_arguments()), get, envir = environment()), class = "hdid_design")
+  design <- structure(lapply(rlang::set_names(design_fields), get, envir = environment()), class = "hdid_design")
   design_spec(design)
   design
-}
-
-design_arguments <- function() {
-  setdiff(names(formals(hdid_design)), "...")
 }
 
 #' @rdname hdid_design
@@ -107,19 +103,4 @@ update.hdid_design <- function(object, ...) {
   arguments <- unclass(object)
   arguments[names(changes)] <- changes
   do.call(hdid_design, arguments, quote = TRUE)
-}
-
-design_treatments <- function(design) {
-  count <- length(design$effect)
-  if (!is.null(names(design$effect))) {
-    names(design$effect)
-  } else if (count == 1) {
-    "treatment"
-  } else {
-    paste0("treatment", seq_len(count))
-  }
-}
-
-covariate_names <- function(spec) {
-  sprintf("x%d", seq_along(spec$change))
 }

@@ -16,7 +16,7 @@ summarise_variables <- function(fit, index, level = 0.95, diagnose = FALSE, core
 }
 
 diagnose_fit <- function(fit, cores) {
-  index <- which(fit$parameters$component %in% c("effect", "risk_difference", "tau"))
+  index <- which(fit$parameters$component %in% c("effect", family_of(fit$data)$difference, "tau"))
   found <- summarise_variables(fit, index, diagnose = TRUE, cores = cores)
   list2DF(c(list(variable = fit$parameters$variable[index]), found[c("rhat", "ess_bulk", "ess_tail")]))
 }

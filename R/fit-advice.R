@@ -21,45 +21,46 @@ confounder_note <- function(fit) {
 
 # For each term, the least over its columns and the treatments, with Bonferroni's
 # correction. Columns are tested together, or one by one where they are too many.
-exposure_p_values <- function(prepared) {
-  x <- centre_columns(prepared$x)
-  treatment <- centre_columns(prepared$treatment)
+exposure_p_values <- function(problem) {
+  x <- centre_columns(problem$x)
+  treatment <- centre_columns(problem$treatment)
   decomposition <- if (ncol(x) < nrow(x) / 2) qr(x)
   if (identical(decomposition$rank, ncol(x))) {
-    freedom <- nrow(x) - ncol(x) - 1
-    variance <- outer(diag(chol2inv(qr.R(decomposition))), colSums(qr.resid(decomposition, treatment)^2) / freedom)
+    df <- nrow(x) - ncol(x) - 1
+    variance <- outer(diag(chol2inv(qr.R(decomposition))), colSums(qr.resid(decomposition, treatment)^2) / df)
     statistic <- qr.coef(decomposition, treatment)^2 / variance
   } else {
-    freedom <- nrow(x) - 2
+    df <- nrow(x) - 2
     explained <- pmin(stats::cor(x, treatment)^2, 1)
-    statistic <- freedom * explained / (1 - explained)
+    statistic <- df * explained / (1 - explained)
   }
-  by_column <- stats::pf(statistic, 1, freedom, lower.tail = FALSE)
-  by_term <- split(by_column, rep(prepared$column_term, ncol(treatment)))
+  by_column <- stats::pf(statistic, 1, df, lower.tail = FALSE)
+  by_term <- split(by_column, rep(problem$column_term, ncol(treatment)))
   vapply(by_term, function(p) min(p) * length(p), 0, USE.NAMES = FALSE)
 }
 
 # Changes that vary less than independent samples would are the mark of the same
 # individuals being measured twice.
 matching_note <- function(fit) {
-  prepared <- fit$data
-  noise <- variance_of_means(prepared$before) + variance_of_means(prepared$after)
-  if (!is.null(prepared$columns$id) || !all(noise > 0)) {
+  problem <- fit$data
+  variance <- variance_of_means(in_period(problem$cells, 1)) + variance_of_means(in_period(problem$cells, 2))
+  if (!is.null(problem$roles$id) || !all(variance > 0)) {
     return(NULL)
   }
-  x <- cbind(prepared$treatment, if (ncol(prepared$x) < length(noise) / 2) prepared$x)
-  change <- prepared$after$mean - prepared$before$mean
-  regression <- stats::.lm.fit(cbind(1, centre_columns(x)) / sqrt(noise), change / sqrt(noise))
-  freedom <- length(noise) - regression$rank
-  ratio <- sum(regression$residuals^2) / freedom
-  if (freedom < 1 || ratio > 0.6 || stats::pchisq(ratio * freedom, freedom) > 0.001) {
+  x <- cbind(problem$treatment, if (ncol(problem$x) < length(variance) / 2) problem$x)
+  change <- change_in(problem$cells$mean)
+  regression <- stats::.lm.fit(cbind(1, centre_columns(x)) / sqrt(variance), change / sqrt(variance))
+  df <- length(variance) - regression$rank
+  ratio <- sum(regression$residuals^2) / df
+  if (df < 1 || ratio > 0.6 || stats::pchisq(ratio * df, df) > 0.001) {
     return(NULL)
   }
+  remedy <- family_of(problem)$matching_remedy
   new_notes("possibly_matched", "warning", 1, paste0(
-    "The groups' changes in `", prepared$outcome, "` have only ", format(100 * ratio, digits = 2),
+    "The groups' changes in `", problem$outcome, "` have only ", format(100 * ratio, digits = 2),
     "% of the variance that sampling different individuals would give, so the interval is probably too wide. ",
     "If some individuals are seen in both periods, name their column in `id`",
-    if (prepared$family == "binomial") ", with `family = \"gaussian\"`", "."
+    if (!is.null(remedy)) ", ", remedy, "."
   ))
 }
 
@@ -80,8 +81,8 @@ widest_cells <- function(cells) {
 
 # A code such as -999, or a long tail, inflates the pooled variance, and through
 # the prior the variance of every small cell.
-spread_note <- function(prepared, prior) {
-  if (!prior$proper || prepared$binary_outcome || length(prepared$groups) < 10) {
+spread_note <- function(problem, prior) {
+  if (!prior$proper || problem$cells$binary || length(problem$cells$groups) < 10) {
     return(NULL)
   }
   inflating <- function(cells) {
@@ -91,13 +92,13 @@ spread_note <- function(prepared, prior) {
     widest & sum(cells$n[!widest] - 1) >= 20 & prior_share * (pooled_variance(cells) - typical) > typical &
       cells$ss > 10 * typical * (cells$n - 1)
   }
-  wide <- inflating(prepared$before) | inflating(prepared$after)
+  wide <- inflating(in_period(problem$cells, 1)) | inflating(in_period(problem$cells, 2))
   if (!any(wide)) {
     return(NULL)
   }
   new_notes("uneven_spread", "warning", sum(wide), paste0(
-    "`", prepared$outcome, "` varies far more within ", count_of(sum(wide), "group"), " of `", prepared$columns$group,
-    "` (", show_values(prepared$groups[wide]), ") than within the others. That raises the prior's variance for every ",
+    "`", problem$outcome, "` varies far more within ", count_of(sum(wide), "group"), " of `", problem$roles$group,
+    "` (", show_values(problem$cells$groups[wide]), ") than within the others. That raises the prior's variance for every ",
     "group, and can widen the interval. Look there for codes such as -999, or take the logarithm of a skewed outcome."
   ))
 }

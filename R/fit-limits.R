@@ -5,58 +5,39 @@ most_draws_bytes <- 4 * 1024^3
 # A block of coefficients costs the cube of its size, and cannot be interrupted.
 most_unselected_columns <- 1000
 
-check_supported <- function(prior, sampler, family, matched) {
-  refuse <- function(...) stop_hdid(..., class = "hdid_error_unsupported")
-  if (matched && family == "binomial") {
-    refuse(
-      "Individuals seen in both periods (`id`) cannot be modelled with `family = \"binomial\"`.",
-      "Use `family = \"gaussian\"` with `id` for a risk difference, or leave out `id` for a cautious odds ratio."
+check_supported <- function(prior, sampler, family, matched, sizes) {
+  family$check_supported(sampler, matched, sizes)
+  if (matched && !prior$proper) {
+    stop_unsupported(
+      "The paper's prior does not cover individuals seen in both periods (`id`).", "Use `prior = hdid_prior()`."
     )
   }
-  if (matched && !prior$proper) {
-    refuse("The paper's prior does not cover individuals seen in both periods (`id`).", "Use `prior = hdid_prior()`.")
-  }
-  if (sampler == "gibbs" && (matched || family == "binomial")) {
-    refuse(
-      paste0(
-        "`sampler = \"gibbs\"` is the paper's sampler, which does not cover ",
-        if (matched) "individuals seen in both periods (`id`)." else "`family = \"binomial\"`."
-      ),
+  if (matched && sampler == "gibbs") {
+    stop_unsupported(
+      "`sampler = \"gibbs\"` is the paper's sampler, which does not cover individuals seen in both periods (`id`).",
       "Use `sampler = \"collapsed\"`."
     )
   }
 }
 
-# A single 0 or 1 says nothing of the spread between groups, and the log odds then have no scale.
-check_trials <- function(family, sizes) {
-  if (family == "binomial" && all(sizes == 1)) {
-    stop_hdid(
-      "`family = \"binomial\"` cannot estimate an odds ratio from one individual in every group and period.",
-      "Use `family = \"gaussian\"` for a risk difference. If each row stands for several individuals, give counts.",
-      class = "hdid_error_unsupported"
-    )
-  }
-}
-
-check_cells_suit_prior <- function(prepared, prior) {
-  one_row_each <- all(prepared$before$n == 1 & prepared$after$n == 1)
-  flat <- prepared$before$ss == 0 | prepared$after$ss == 0
-  if (prior$proper || prepared$family == "binomial" || one_row_each || !any(flat)) {
+check_cells_suit_prior <- function(problem, prior) {
+  flat <- rowSums(problem$cells$ss == 0) > 0
+  if (prior$proper || !family_of(problem)$has_variance || all(problem$cells$n == 1) || !any(flat)) {
     return(invisible())
   }
   stop_hdid(
     paste0(
       "The paper's prior has no posterior where a group has one row, or no variance, in a period. That is so for `",
-      prepared$outcome, "` in ", count_of(sum(flat), "group"), " of `", prepared$columns$group, "`: ",
-      show_values(prepared$groups[flat]), "."
+      problem$outcome, "` in ", count_of(sum(flat), "group"), " of `", problem$roles$group, "`: ",
+      show_values(problem$cells$groups[flat]), "."
     ),
     "Use `prior = hdid_prior()`, which handles such groups.",
     class = "hdid_error_unsupported"
   )
 }
 
-check_size <- function(prepared, rules, settings, variables) {
-  unselected <- most_unselected(rules, prepared$column_term)
+check_size <- function(problem, rules, settings, variables) {
+  unselected <- most_unselected(rules, problem$column_term)
   if (unselected > most_unselected_columns) {
     stop_hdid(
       paste0(
@@ -86,25 +67,25 @@ check_size <- function(prepared, rules, settings, variables) {
 
 # A term has one set of columns for both models. A factor in an interaction loses
 # its first level if the formula has the margin, which a model may then lack.
-check_interactions_coded <- function(method, prepared, rules) {
+check_interactions_coded <- function(method, problem, rules) {
   if (method$name != "adjust") {
     return(invisible())
   }
   for (model in c("change", "baseline")) {
     present <- which(rules[[model]]$present)
-    alone <- expand_terms(sum_call(lapply(prepared$recipe$terms[present], term_call)), model)$terms
+    alone <- expand_terms(sum_call(lapply(problem$recipe$terms[present], term_call)), model)$terms
     for (term in Filter(function(term) length(term$variables) > 1, alone)) {
-      check_interaction_coded(term, prepared, model)
+      check_interaction_coded(term, problem, model)
     }
   }
 }
 
-check_interaction_coded <- function(wanted, prepared, model) {
-  position <- match_terms(wanted$label, prepared$terms$term)
+check_interaction_coded <- function(wanted, problem, model) {
+  position <- match_terms(wanted$label, problem$terms$term)
   with_every_level <- function(term) vapply(term$variables[term$every_level], variable_label, "")
-  lacking <- setdiff(with_every_level(wanted), with_every_level(prepared$recipe$terms[[position]]))
+  lacking <- setdiff(with_every_level(wanted), with_every_level(problem$recipe$terms[[position]]))
   # A number's columns bear its bare name, and a factor's that name and a level.
-  column <- paste0(":", gsub("`", "", colnames(prepared$x)[[match(position, prepared$column_term)]]), ":")
+  column <- paste0(":", gsub("`", "", colnames(problem$x)[[match(position, problem$column_term)]]), ":")
   factors <- Filter(function(name) !grepl(paste0(":", name, ":"), column, fixed = TRUE), lacking)
   if (length(factors) > 0) {
     stop_hdid(

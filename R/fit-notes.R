@@ -50,12 +50,12 @@ collapse_note <- function(collapsed) {
 
 # The paper's N(0, 100^2) is diffuse only for data of a modest size.
 paper_scale_note <- function(fit) {
-  if (fit$prior$standardise || fit$data$family == "binomial") {
+  if (fit$prior$standardise || !family_of(fit$data)$has_variance) {
     return(NULL)
   }
-  change <- fit$data$after$mean - fit$data$before$mean
+  change <- change_in(fit$data$cells$mean)
   per_treatment <- stats::sd(change) / min(apply(fit$data$treatment, 2, stats::sd))
-  largest <- max(abs(mean(fit$data$before$mean)), abs(mean(change)), per_treatment)
+  largest <- max(abs(mean(fit$data$cells$mean[, 1])), abs(mean(change)), per_treatment)
   if (largest <= 2 * fit$prior$diffuse_sd) {
     return(NULL)
   }
@@ -68,7 +68,7 @@ paper_scale_note <- function(fit) {
 
 saturation_note <- function(fit, rules) {
   coefficients <- 1 + ncol(fit$data$treatment) + count_unselected(rules$change, fit$data$column_term)
-  groups <- length(fit$data$groups)
+  groups <- length(fit$data$cells$groups)
   if (coefficients < groups) {
     return(NULL)
   }

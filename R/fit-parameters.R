@@ -1,25 +1,40 @@
-# The variables of a fit, in the order in which the sampler writes them.
-parameter_table <- function(prepared, rules) {
-  treatments <- colnames(prepared$treatment)
-  columns <- function(model) colnames(prepared$x)[model$present[prepared$column_term]]
-  selected <- prepared$terms$term[rules$change$selected]
-  exposure <- if (!is.null(rules$exposure)) c("(Intercept)", columns(rules$exposure))
-  if (length(treatments) > 1 && !is.null(exposure)) {
-    exposure <- paste(rep(treatments, each = length(exposure)), exposure, sep = ",")
+# The variables of a fit. This table alone sets the order of the draws: the sampler writes the variables that it lists.
+
+# variable, component, term  The name of a variable, and its two parts.
+# source                     What the sampler calls the component.
+# index                      Which one: a column of the design, a treatment, a selected term, or a tau.
+# treatment                  The treatment whose exposure model is meant.
+parameter_table <- function(problem, rules) {
+  treatments <- colnames(problem$treatment)
+  design <- c("(Intercept)", treatments, colnames(problem$x))
+  effects <- 1 + seq_along(treatments)
+  covariates <- function(model) 1 + length(treatments) + which(model$present[problem$column_term])
+  selected <- problem$terms$term[rules$change$selected]
+  coefficients <- function(component, columns) parameter_rows(component, design[columns], columns)
+  exposure <- function(treatment) {
+    columns <- c(1, covariates(rules$exposure))
+    owner <- if (length(treatments) > 1) paste0(treatments[[treatment]], ",")
+    parameter_rows("exposure", paste0(owner, design[columns]), columns, treatment = treatment)
   }
-  terms <- list(
-    effect = treatments,
-    risk_difference = if (prepared$family == "binomial") treatments,
-    change = c("(Intercept)", columns(rules$change)),
-    baseline = c("(Intercept)", if (rules$baseline_treatment) treatments, columns(rules$baseline)),
-    exposure = exposure,
-    tau = c("tau_change", "tau_baseline"),
-    in_change = selected,
-    in_baseline = selected,
-    in_exposure = if (!is.null(exposure)) selected
+  difference <- family_of(problem)$difference
+  blocks <- c(
+    list(
+      coefficients("effect", effects),
+      if (!is.null(difference)) parameter_rows(difference, treatments, source = "mean_difference"),
+      coefficients("change", c(1, covariates(rules$change))),
+      coefficients("baseline", c(1, if (rules$baseline_treatment) effects, covariates(rules$baseline)))
+    ),
+    if (!is.null(rules$exposure)) lapply(seq_along(treatments), exposure),
+    list(parameter_rows("tau", c("tau_change", "tau_baseline"), variable = c("tau_change", "tau_baseline"))),
+    lapply(c("in_change", "in_baseline", if (!is.null(rules$exposure)) "in_exposure"), parameter_rows, selected)
   )
-  component <- rep(names(terms), lengths(terms))
-  term <- unlist(terms, use.names = FALSE)
-  variable <- ifelse(component == "tau", term, paste0(component, "[", term, "]"))
-  list2DF(list(variable = variable, component = component, term = term))
+  list2DF(lapply(rlang::set_names(names(blocks[[1]])), function(column) unlist(lapply(blocks, `[[`, column))))
+}
+
+parameter_rows <- function(component, term, index = seq_along(term), source = component, treatment = 1,
+                           variable = paste0(component, "[", term, "]")) {
+  columns <- list(
+    variable = variable, component = component, term = term, source = source, index = index, treatment = treatment
+  )
+  lapply(columns, rep_len, length(term))
 }

@@ -3,49 +3,50 @@
 # A fit keeps each group's quantiles at these normal scores, and not its draws.
 group_quantile_scores <- seq(-3, 3, 0.25)
 
-sample_posterior <- function(prepared, rules, prior, settings, variables, cores, progress) {
-  order <- sampling_order(prepared)
-  data <- sampler_data(prepared, order)
-  prior <- resolve_prior(prior, colnames(prepared$treatment))
+sample_posterior <- function(problem, rules, prior, settings, parameters, cores, progress) {
+  order <- sampling_order(problem)
+  data <- sampler_data(problem, order)
+  prior <- resolve_prior(prior, colnames(problem$treatment))
   attributes <- list(
-    dim = c(settings$draws, settings$chains, length(variables)),
-    dimnames = list(iteration = NULL, chain = NULL, variable = variables)
+    dim = c(settings$draws, settings$chains, nrow(parameters)),
+    dimnames = list(iteration = NULL, chain = NULL, variable = parameters$variable)
   )
+  settings$variables <- parameters
   settings$group_probabilities <- stats::pnorm(group_quantile_scores)
   sampled <- with_progress(progress, "Sampling", function(progress) {
     native_fit(data, rules, prior, settings, attributes, cores, progress)
   })
   list(
     draws = sampled$draws,
-    inclusion = inclusion_frame(prepared$terms$term, sampled$inclusion),
-    groups = group_posteriors(sampled, order(order), prepared$family),
+    inclusion = inclusion_frame(problem$terms$term, sampled$inclusion),
+    groups = group_posteriors(sampled, order(order), family_of(problem)),
     collapsed = sampled$collapsed
   )
 }
 
 # Groups are sampled in an order set by their data, so that the draws do not
 # depend on their names. Rounding keeps it the same in any units.
-sampling_order <- function(prepared) {
+sampling_order <- function(problem) {
   key <- function(x) round((x - mean(x)) / max(diff(range(x)), .Machine$double.xmin), 6)
-  columns <- cbind(prepared$treatment, prepared$x)
+  columns <- cbind(problem$treatment, problem$x)
+  moments <- function(period) in_period(problem$cells, period)[c("mean", "n", "ss")]
   keys <- c(
-    lapply(c(prepared$before[c("mean", "n", "ss")], prepared$after[c("mean", "n", "ss")]), key),
+    lapply(c(moments(1), moments(2)), key),
     lapply(seq_len(min(ncol(columns), 5)), function(column) key(columns[, column]))
   )
   do.call(order, unname(keys))
 }
 
-sampler_data <- function(prepared, order) {
-  reorder <- function(table) lapply(table, `[`, order)
+sampler_data <- function(problem, order) {
+  reorder <- function(table) lapply(table, take_rows, order)
   list(
-    binomial = prepared$family == "binomial",
-    before = reorder(prepared$before),
-    after = reorder(prepared$after),
-    matched = if (!is.null(prepared$matched)) lapply(prepared$matched, reorder),
-    offset = prepared[["offset"]][order],
-    treatment = prepared$treatment[order, , drop = FALSE],
-    x = prepared$x[order, , drop = FALSE],
-    column_term = prepared$column_term
+    family = problem$family,
+    cells = reorder(problem$cells[c("n", "mean", "ss")]),
+    matched = if (!is.null(problem$matched)) lapply(problem$matched, reorder),
+    offset = problem$offset[order],
+    treatment = problem$treatment[order, , drop = FALSE],
+    x = problem$x[order, , drop = FALSE],
+    column_term = problem$column_term
   )
 }
 
@@ -57,12 +58,12 @@ inclusion_frame <- function(terms, probabilities) {
 # `position` is where each of the fit's groups came in the sampler's order.
 group_posteriors <- function(sampled, position, family) {
   summaries <- t(matrix(sampled$groups, ncol = 2 * length(position)))
-  side <- function(rows) {
+  at <- function(rows) {
     list(mean = summaries[rows, 1], sd = summaries[rows, 2], quantiles = summaries[rows, -(1:2), drop = FALSE])
   }
   list(
-    baseline = side(length(position) + position),
-    change = side(position),
-    noise_sd = if (family == "gaussian") sampled$noise_sd[position] else rep(NA_real_, length(position))
+    baseline = at(length(position) + position),
+    change = at(position),
+    sampling_sd = if (family$has_variance) sampled$sampling_sd[position] else rep(NA_real_, length(position))
   )
 }

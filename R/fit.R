@@ -110,30 +110,10 @@ hdid_fit <- function(formula, data, group, period, treatment, method = "efficien
   settings <- check_settings(sampler, chains, draws, warmup, thin, seed)
   cores <- check_count(cores, "cores")
   progress <- check_flag(progress, "progress")
-  prepared <- prepare_data(
-    formula, data, group, period, treatment,
+  problem <- build_problem(
+    formula, data, group, period, treatment, family,
     periods = periods, group_data = group_data, keep = keep, n = n, sd = sd, id = id,
-    family = family, treated = treated, extra_terms = method_terms(method)
+    treated = treated, extra_terms = method_terms(method)
   )
-  signal_notes(fit_prepared(prepared, method, prior, settings, storable_call(match.call()), cores, progress))
-}
-
-fit_prepared <- function(prepared, method, prior, settings, call, cores, progress) {
-  check_supported(prior, settings$sampler, prepared$family, matched = !is.null(prepared$columns$id))
-  check_trials(prepared$family, c(prepared$before$n, prepared$after$n))
-  check_cells_suit_prior(prepared, prior)
-  dropped <- stats::setNames(prepared$dropped_twins, prepared$dropped_terms)
-  rules <- resolve_method(method, prepared$terms, prior, dropped)
-  check_interactions_coded(method, prepared, rules)
-  parameters <- parameter_table(prepared, rules)
-  check_size(prepared, rules, settings, nrow(parameters))
-  sampled <- sample_posterior(prepared, rules, prior, settings, parameters$variable, cores, progress)
-  fit <- list(
-    format_version = fit_format_version, package_version = hdid_version(), call = call,
-    data = prepared, method = method, prior = prior, settings = settings,
-    draws = sampled$draws, parameters = parameters, inclusion = sampled$inclusion, groups = sampled$groups
-  )
-  fit$diagnostics <- diagnose_fit(fit, cores)
-  fit$notes <- fit_notes(fit, rules, sampled$collapsed)
-  structure(fit, class = "hdid_fit")
+  signal_notes(fit_problem(problem, method, prior, settings, storable_call(match.call()), cores, progress))
 }

@@ -27,6 +27,7 @@ fitted.hdid_fit <- function(object, component = "change", ...) {
 #' @export
 residuals.hdid_fit <- function(object, type = "response", component = "change", ...) {
   check_no_dots(...)
+  object <- check_fit(object, "object")
   predicted <- stats::predict(object, component = component)
   residuals <- observed_values(object$data, component) - predicted
   if (check_choice(type, "type", c("response", "pearson")) == "response") {
@@ -40,5 +41,5 @@ residuals.hdid_fit <- function(object, type = "response", component = "change", 
 
 # The variance of each group's observed change about the regression.
 change_variance <- function(fit) {
-  mean(fit$draws[, , tau_of(fit, "change")]^2) + change_noise_variance(fit)
+  mean(fit$draws[, , tau_of(fit, "change")]^2) + family_of(fit$data)$change_variance(fit)
 }

@@ -13,6 +13,6 @@
 #' @export
 formula.hdid_fit <- function(x, ...) {
   check_no_dots(...)
-  check_fit(x, "x")
+  x <- check_fit(x, "x")
   stats::as.formula(x$data$recipe$formula, env = parent.frame())
 }

@@ -33,13 +33,14 @@
 #' @export
 hdid_groups <- function(fit, level = 0.95, ...) {
   check_no_dots(...)
-  check_fit(fit)
+  fit <- check_fit(fit)
   level <- check_number(check_level(level), "level", max = 0.997)
   data <- fit$data
+  cells <- data$cells
   list2DF(c(
-    list(group = data$groups, n_before = data$before$n, n_after = data$after$n),
-    if (!is.null(data$columns$id)) list(n_both = if (is.null(data$matched)) 0 * data$after$n else data$matched$pairs$n),
-    list(mean_before = data$before$mean, mean_after = data$after$mean),
+    list(group = cells$groups, n_before = cells$n[, 1], n_after = cells$n[, 2]),
+    if (!is.null(data$roles$id)) list(n_both = if (is.null(data$matched)) 0 * cells$n[, 2] else data$matched$pairs$n),
+    list(mean_before = cells$mean[, 1], mean_after = cells$mean[, 2]),
     group_columns(fit, "baseline", level),
     group_columns(fit, "change", level)
   ))
@@ -61,21 +62,8 @@ group_quantile <- function(probability, quantiles) {
 
 # The groups' observed baselines or changes, on the scale of the model.
 observed_values <- function(data, component) {
-  observed <- function(cell) if (data$family == "binomial") observed_logit(cell$mean * cell$n, cell$n) else cell$mean
-  if (component == "baseline") observed(data$before) else observed(data$after) - observed(data$before)
-}
-
-observed_logit <- function(successes, trials) {
-  log((successes + 0.5) / (trials - successes + 0.5))
-}
-
-# The variance that sampling individuals adds to each group's observed change.
-change_noise_variance <- function(fit) {
-  if (fit$data$family != "binomial") {
-    return(fit$groups$noise_sd^2)
-  }
-  variance <- function(cell) 1 / (cell$n * cell$mean + 0.5) + 1 / (cell$n * (1 - cell$mean) + 0.5)
-  variance(fit$data$before) + variance(fit$data$after)
+  observed <- family_of(data)$observed(data$cells)
+  if (component == "baseline") observed[, 1] else change_in(observed)
 }
 
 # Group ids as names. Long numbers are written in full, so that they stay apart.

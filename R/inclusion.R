@@ -35,7 +35,7 @@ hdid_inclusion.default <- function(x, ...) {
 #' @export
 hdid_inclusion.hdid_fit <- function(x, ...) {
   check_no_dots(...)
-  check_fit(x, "x")
+  x <- check_fit(x, "x")
   x$inclusion
 }
 

@@ -2,8 +2,7 @@
 
 # What is modelled in each group and period.
 modelled_label <- function(data) {
-  measure <- if (data$family == "binomial") "log odds of" else if (data$binary_outcome) "share with" else "mean"
-  paste(measure, data$outcome)
+  paste(family_of(data)$modelled(data$cells$binary), data$outcome)
 }
 
 change_label <- function(data, separator = ", ") {
@@ -12,20 +11,27 @@ change_label <- function(data, separator = ", ") {
 
 # Codes such as 0 and 1 mean nothing without their column's name.
 period_span <- function(data) {
-  is_code <- all(nchar(data$periods) <= 2 | data$periods %in% c("FALSE", "TRUE"))
-  paste(c(if (is_code) data$columns$period, data$periods[[1]], "to", data$periods[[2]]), collapse = " ")
+  periods <- data$cells$periods
+  is_code <- all(nchar(periods) <= 2 | periods %in% c("FALSE", "TRUE"))
+  paste(c(if (is_code) data$roles$period, periods[[1]], "to", periods[[length(periods)]]), collapse = " ")
 }
 
-# The scale of each component of effect_table().
+# The words for each scale on which the family gives an effect, by component.
+effect_measures <- function(data) {
+  family_of(data)$measures(data$cells$binary)
+}
+
+has_several_measures <- function(data) {
+  length(effect_measures(data)) > 1
+}
+
 measure_label <- function(data, component = "effect") {
-  effect <- if (data$family == "binomial") {
-    "log odds ratio"
-  } else if (data$binary_outcome) {
-    "risk difference"
-  } else {
-    "difference in mean change"
-  }
-  unname(c(effect = effect, odds_ratio = "odds ratio", risk_difference = "average risk difference")[component])
+  unname(effect_measures(data)[component])
+}
+
+effect_heading <- function(data) {
+  scale <- if (has_several_measures(data)) "" else paste0(" (", measure_label(data), ")")
+  paste0("Effect on ", data$outcome, ", ", period_span(data), scale)
 }
 
 # The axis of a plot of effects.
@@ -35,16 +41,17 @@ effect_axis_label <- function(data, component = "effect") {
 
 # What each effect compares, as in 'arm ("new" vs "usual")' or 'score (per unit of change)'.
 contrast_label <- function(data, treatment, component = "effect") {
-  contrasts <- mapply(describe_contrast, match(treatment, data$treatments$name), component, MoreArgs = list(data))
+  positions <- match(treatment, data$treatment_coding$name)
+  contrasts <- mapply(describe_contrast, positions, component, MoreArgs = list(data))
   paste0(treatment, " (", contrasts, ")")
 }
 
 describe_contrast <- function(index, component, data) {
-  treatment <- data$treatments[index, ]
+  treatment <- data$treatment_coding[index, ]
   changed <- treatment$entered == "change"
   values <- sort(unique(data$treatment[, index]), decreasing = TRUE)
-  # A coefficient is per unit, but a risk difference compares a treatment's two values.
-  compares <- length(values) == 2 && (values[[1]] - values[[2]] == 1 || component == "risk_difference")
+  # A coefficient is per unit, but a difference in means compares a treatment's two values.
+  compares <- length(values) == 2 && (values[[1]] - values[[2]] == 1 || component %in% family_of(data)$difference)
   if (!is.na(treatment$treated)) {
     labels <- c(show_values(treatment$treated), show_values(treatment$control))
     if (changed) paste("switch from", labels[[2]], "to", labels[[1]]) else paste(labels, collapse = " vs ")
@@ -58,7 +65,7 @@ describe_contrast <- function(index, component, data) {
 entered_label <- function(data, entered = data$terms$entered) {
   labels <- c(
     "as is" = "as is", change = "change",
-    before = paste0("before (", data$periods[[1]], ")"), after = paste0("after (", data$periods[[2]], ")")
+    before = paste0("before (", data$cells$periods[[1]], ")"), after = paste0("after (", data$cells$periods[[2]], ")")
   )
   unname(labels[entered])
 }

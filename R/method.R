@@ -73,9 +73,13 @@ check_rule <- function(x, name) {
   as.double(x)
 }
 
-# A method has a `rule` if it selects. Otherwise it has the `terms` of each
-# model, or none if it takes them all.
+# name                As it is printed.
+# rule                If it selects: the two prior probabilities for `change` and for `baseline`, as in hdid_rule().
+# terms               Otherwise: the labels of the terms in each of those models, or NULL for all of them.
+# shared              Whether the two models have one indicator for each term.
+# baseline_treatment  Whether the treatment is in the baseline model.
 new_method <- function(name, rule = NULL, terms = NULL, shared = FALSE, baseline_treatment = TRUE) {
+  check_fields("method", is_string(name), is.null(rule) || is.null(terms), is.logical(c(shared, baseline_treatment)))
   method <- list(name = name, rule = rule, terms = terms, shared = shared, baseline_treatment = baseline_treatment)
   structure(method, class = "hdid_method")
 }

@@ -1,62 +1,45 @@
-# The calls into Rust. Each takes one named list, and answers with a value or
-# with a failure that is raised here.
+# The calls into Rust. Each sends one named list, and gets a value or a failure that is raised here.
 
-native_value <- function(reply) {
+native <- function(task, ...) {
+  reply <- .Call(call_rust, list(task = task, ...))
   if (is.null(reply[["kind"]])) {
     return(reply[["value"]])
   }
-  if (reply$kind == "interrupted") {
-    # Rust's polling consumed the interrupt.
-    rlang::interrupt()
+  if (reply$kind == "internal") {
+    stop_internal(reply$message)
   }
-  remedy <- switch(reply$kind,
-    numerical = "Remove covariates that nearly repeat others, and use `hdid_prior()`, which centres and scales them.",
-    internal = "This is a bug in hdid. Please report it, with the call that led to it."
-  )
+  remedy <- if (reply$kind == "numerical") {
+    "Remove covariates that nearly repeat others, and use `hdid_prior()`, which centres and scales them."
+  }
   stop_hdid(reply$message, remedy, class = paste0("hdid_error_", reply$kind))
-}
-
-# Rust calls `progress` while it waits. An interrupt that lands inside that call
-# must come back as a value, so that the threads are stopped first.
-interruptible <- function(progress) {
-  if (is.null(progress)) {
-    return(NULL)
-  }
-  function(fraction) {
-    tryCatch(
-      {
-        progress(fraction)
-        TRUE
-      },
-      interrupt = function(condition) FALSE
-    )
-  }
 }
 
 # `attributes` are set on the draws before R sees them, which saves a copy.
 native_fit <- function(data, method, prior, settings, attributes, cores, progress = NULL) {
-  native_value(.Call(wrap__fit, list(
+  native(
+    "fit",
     data = data, method = method, prior = prior, settings = settings,
-    attributes = attributes, cores = cores, progress = interruptible(progress)
-  )))
+    attributes = attributes, cores = cores, progress = progress
+  )
 }
 
 # One column for each variable in `index`: the mean, the sd, the quantiles and,
 # with `diagnose`, R-hat and the bulk and tail ESS.
 native_summarise <- function(draws, index, probabilities, diagnose, cores = 1) {
-  values <- native_value(.Call(wrap__summarise, list(
+  values <- native(
+    "summarise",
     values = draws, draws = dim(draws)[[1]], chains = dim(draws)[[2]], index = index,
     probabilities = probabilities, diagnose = diagnose, cores = cores
-  )))
+  )
   matrix(values, nrow = 2 + length(probabilities) + 3 * diagnose)
 }
 
 native_cell_summaries <- function(values, cell, cells) {
-  native_value(.Call(wrap__cell_summaries, list(values = values, cell = cell, cells = cells)))
+  native("cell_summaries", values = values, cell = cell, cells = cells)
 }
 
 native_simulate <- function(spec, seed, replication) {
-  drawn <- native_value(.Call(wrap__simulate, list(spec = spec, seed = seed, replication = replication)))
+  drawn <- native("simulate", spec = spec, seed = seed, replication = replication)
   # Outcomes come by group and then period, with those seen twice first.
   sizes <- c(rbind(spec$size_before, spec$size_after))
   group <- rep(rep(seq_along(spec$size_before), each = 2), sizes)
@@ -69,14 +52,16 @@ native_simulate <- function(spec, seed, replication) {
 
 native_study <- function(spec, methods, prior, settings, replications, cores, progress = NULL) {
   settings$thin <- 1
-  native_value(.Call(wrap__study, list(
+  native(
+    "study",
     spec = spec, methods = methods, prior = prior, settings = settings,
-    replications = replications, cores = cores, progress = interruptible(progress)
-  )))
+    replications = replications, cores = cores, progress = progress
+  )
 }
 
 native_bias <- function(spec, method, seed, replications) {
-  native_value(.Call(wrap__bias, list(
+  native(
+    "bias",
     spec = spec, method = method, seed = seed, replications = replications, cores = 1
-  )))
+  )
 }

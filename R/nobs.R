@@ -14,6 +14,6 @@
 #' @export
 nobs.hdid_fit <- function(object, ...) {
   check_no_dots(...)
-  check_fit(object, "object")
-  object$data$nobs
+  object <- check_fit(object, "object")
+  sum(object$data$cells$n)
 }

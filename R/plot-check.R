@@ -7,11 +7,11 @@ plot_check <- function(fit, level) {
     ggplot2::geom_ribbon(ggplot2::aes(ymin = .data$low, ymax = .data$high), fill = plot_colours[["fill"]]) +
     ggplot2::geom_point(
       ggplot2::aes(y = .data$observed),
-      colour = plot_colours[["main"]], size = if (length(fit$data$groups) > 150) 0.4 else 1
+      colour = plot_colours[["main"]], size = if (length(fit$data$cells$groups) > 150) 0.4 else 1
     ) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free_y") +
     ggplot2::labs(
-      x = paste0("Groups (", fit$data$columns$group, "), from lowest to highest"), y = NULL,
+      x = paste0("Groups (", fit$data$roles$group, "), from lowest to highest"), y = NULL,
       caption = wrap_label(paste(
         "Points: observed. Band:", level_label(level), "of", replications, "data sets simulated from the fit."
       ))
@@ -46,16 +46,10 @@ rank_band <- function(observed, simulated, level) {
 # A matrix of observed changes, groups by replications.
 replicate_changes <- function(fit, replications) {
   draws <- sample.int(prod(dim(fit$draws)[1:2]), replications, replace = TRUE)
-  change <- replicate_true_values(fit, "change", draws)
-  if (fit$data$family != "binomial") {
-    return(change + fit$groups$noise_sd * stats::rnorm(length(change)))
-  }
-  baseline <- replicate_true_values(fit, "baseline", draws)
-  observe <- function(logit, trials) observed_logit(stats::rbinom(length(logit), trials, stats::plogis(logit)), trials)
-  matrix(observe(baseline + change, fit$data$after$n) - observe(baseline, fit$data$before$n), nrow(change))
+  family_of(fit$data)$replicate_changes(fit, function(component) replicate_latent_values(fit, component, draws))
 }
 
-replicate_true_values <- function(fit, component, draws) {
+replicate_latent_values <- function(fit, component, draws) {
   coefficients <- pooled_draws(fit, coefficients_of(fit, component))[draws, , drop = FALSE]
   expected <- tcrossprod(design_for(fit$data, colnames(coefficients)), coefficients)
   tau <- fit$draws[, , tau_of(fit, component)][draws]

@@ -3,7 +3,7 @@
 plot_effect <- function(fit, level) {
   effects <- reported_effects(effect_table(fit, level), fit$data)
   curves <- do.call(rbind, lapply(seq_len(nrow(effects)), function(i) effect_density(fit, effects[i, ])))
-  binomial <- fit$data$family == "binomial"
+  several <- has_several_measures(fit$data)
   ggplot2::ggplot(curves, ggplot2::aes(.data$value, .data$density)) +
     ggplot2::geom_ribbon(
       ggplot2::aes(ymin = 0, ymax = .data$density),
@@ -12,10 +12,10 @@ plot_effect <- function(fit, level) {
     ggplot2::geom_line(colour = plot_colours[["main"]]) +
     no_effect_lines(effects) +
     estimate_layers(effects, y = 0) +
-    ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free", ncol = if (binomial) 2) +
+    ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free", ncol = if (several) 2) +
     ggplot2::scale_y_continuous("Posterior density", breaks = NULL) +
     ggplot2::labs(
-      x = if (binomial) effect_heading(fit$data) else effect_axis_label(fit$data),
+      x = if (several) effect_heading(fit$data) else effect_axis_label(fit$data),
       caption = paste("Estimate and", level_label(level), "credible interval")
     ) +
     plot_theme()
@@ -23,20 +23,21 @@ plot_effect <- function(fit, level) {
 
 # The rows of an effect table that plots show, each with its panel's title and its value of no effect.
 reported_effects <- function(effects, data) {
-  binomial <- data$family == "binomial"
-  effects <- effects[effects$component %in% if (binomial) c("odds_ratio", "risk_difference") else "effect", ]
-  effects <- effects[order(match(effects$term, data$treatments$name)), ]
+  family <- family_of(data)
+  several <- has_several_measures(data)
+  effects <- effects[effects$component %in% if (several) c(family$ratio, family$difference) else "effect", ]
+  effects <- effects[order(match(effects$term, data$treatment_coding$name)), ]
   panel <- wrap_label(contrast_label(data, effects$term, effects$component), 40)
-  if (binomial) {
+  if (several) {
     panel <- paste0(capitalise(measure_label(data, effects$component)), "\n", panel)
   }
   effects$panel <- factor(panel, unique(panel))
-  effects$none <- as.double(effects$component == "odds_ratio")
+  effects$none <- as.double(effects$component %in% family$ratio)
   effects
 }
 
 effect_density <- function(fit, effect) {
-  is_ratio <- effect$component == "odds_ratio"
+  is_ratio <- effect$component %in% family_of(fit$data)$ratio
   draws <- pooled_draws(fit, variables_of(fit, if (is_ratio) "effect" else effect$component))[, effect$term]
   if (is_ratio) {
     draws <- exp(draws)

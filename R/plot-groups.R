@@ -10,7 +10,7 @@ plot_groups <- function(fit, level) {
     plot_theme() +
     treatment_axis(data, points) +
     ggplot2::labs(y = wrap_label(change_label(data, ",\n"), 32), caption = wrap_label(paste0(
-      count_of(nrow(groups), "group"), " (", data$columns$group, "). Bars: ", level_label(level),
+      count_of(nrow(groups), "group"), " (", data$roles$group, "). Bars: ", level_label(level),
       " credible intervals of the true changes. Line: the effect, with all else at its mean.",
       if (any(points$position != points$treatment)) {
         " Groups treated alike stand side by side, in order."
@@ -19,7 +19,7 @@ plot_groups <- function(fit, level) {
 }
 
 place_groups <- function(index, groups, data) {
-  titles <- paste0(ifelse(data$treatments$entered == "change", "Change in ", ""), data$treatments$name)
+  titles <- paste0(ifelse(data$treatment_coding$entered == "change", "Change in ", ""), data$treatment_coding$name)
   groups$panel <- factor(titles[[index]], titles)
   groups$treatment <- data$treatment[, index]
   groups$position <- fan_out(groups$treatment, groups$change)
@@ -65,16 +65,16 @@ treatment_axis <- function(data, points) {
   if (ncol(data$treatment) > 1) {
     return(several_treatment_axes(data))
   }
-  labelled <- !is.na(data$treatments$treated) && data$treatments$entered != "change"
+  labelled <- !is.na(data$treatment_coding$treated) && data$treatment_coding$entered != "change"
   ggplot2::scale_x_continuous(
     levels(points$panel),
     breaks = if (length(values) <= 5) values else ggplot2::waiver(),
-    labels = if (labelled) c(data$treatments$control, data$treatments$treated) else ggplot2::waiver()
+    labels = if (labelled) c(data$treatment_coding$control, data$treatment_coding$treated) else ggplot2::waiver()
   )
 }
 
 several_treatment_axes <- function(data) {
-  coding <- ifelse(is.na(data$treatments$treated), "", paste0(" (1 = ", data$treatments$treated, ")"))
+  coding <- ifelse(is.na(data$treatment_coding$treated), "", paste0(" (1 = ", data$treatment_coding$treated, ")"))
   list(
     ggplot2::facet_wrap(
       ggplot2::vars(.data$panel),

@@ -39,7 +39,7 @@
 #' @export
 plot.hdid_fit <- function(x, type = "effect", level = 0.95, variables = NULL, ...) {
   check_no_dots(...)
-  check_fit(x, "x")
+  x <- check_fit(x, "x")
   type <- check_choice(type, "type", c("effect", "inclusion", "coefficients", "groups", "trace", "check"))
   level <- check_level(level)
   if (!is.null(variables) && type != "trace") {

@@ -36,7 +36,7 @@
 predict.hdid_fit <- function(object, newdata = NULL, group_data = NULL, interval = "none", level = 0.95,
                              component = "change", se.fit = FALSE, ...) { # nolint: object_name_linter.
   check_no_dots(...)
-  check_fit(object, "object")
+  object <- check_fit(object, "object")
   predict_groups(
     object, groups_to_predict(object, newdata, group_data), check_model_component(component),
     check_interval(interval), check_level(level), check_flag(se.fit, "se.fit")
@@ -50,12 +50,12 @@ check_interval <- function(interval) {
 # A list of groups, treatment and x.
 groups_to_predict <- function(fit, newdata, group_data) {
   if (!is.null(newdata)) {
-    return(prepare_new_data(fit$data, newdata, group_data))
+    return(read_new_data(fit$data, family_of(fit$data), newdata, group_data))
   }
   if (!is.null(group_data)) {
     stop_hdid("`group_data` was given without `newdata`.", "Give both, or neither.", class = "hdid_error_argument")
   }
-  fit$data
+  list(groups = fit$data$cells$groups, treatment = fit$data$treatment, x = fit$data$x)
 }
 
 predict_groups <- function(fit, groups, component, interval, level, with_sd) {

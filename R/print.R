@@ -4,30 +4,25 @@
 #' @export
 print.hdid_fit <- function(x, level = 0.95, digits = 3, ...) {
   check_no_dots(...)
-  check_fit(x, "x")
+  fit <- check_fit(x, "x")
   level <- check_level(level)
   print_blocks(
-    effect_lines(x$data, effect_table(x, level), level, check_digits(digits)),
-    setting_lines(x),
-    term_lines(x, most = 15),
-    note_lines(x$notes)
+    effect_lines(fit$data, effect_table(fit, level), level, check_digits(digits)),
+    setting_lines(fit),
+    term_lines(fit, most = 15),
+    note_lines(fit$notes)
   )
   invisible(x)
-}
-
-effect_heading <- function(data) {
-  scale <- if (data$family == "binomial") "" else paste0(" (", measure_label(data), ")")
-  paste0("Effect on ", data$outcome, ", ", period_span(data), scale)
 }
 
 effect_lines <- function(data, effects, level, digits) {
   labels <- contrast_label(data, effects$term, effects$component)
   columns <- estimate_columns(effects, level, digits)
-  if (data$family != "binomial") {
+  if (!has_several_measures(data)) {
     return(c(effect_heading(data), table_lines(c(list(" " = labels), columns))))
   }
   # A heading row for each scale keeps the table narrow.
-  scales <- c("odds_ratio", "risk_difference", "effect")
+  scales <- names(effect_measures(data))
   rows <- unlist(lapply(scales, function(scale) c(NA, which(effects$component == scale))))
   labels <- replace(paste0("  ", labels[rows]), is.na(rows), capitalise(measure_label(data, scales)))
   columns <- lapply(columns, function(column) replace(column[rows], is.na(rows), ""))
@@ -43,10 +38,10 @@ setting_lines <- function(fit) {
 
 describe_sample <- function(data) {
   paste0(
-    count_of(length(data$groups), "group"), " (", data$columns$group, "); ",
-    count_of(sum(data$before$n), "individual"), " before and ", show_count(sum(data$after$n)), " after",
-    if (!is.null(data$columns$id)) {
-      paste0(", ", show_count(sum(data$matched$pairs$n)), " of them seen both times (", data$columns$id, ")")
+    count_of(length(data$cells$groups), "group"), " (", data$roles$group, "); ",
+    count_of(sum(data$cells$n[, 1]), "individual"), " before and ", show_count(sum(data$cells$n[, 2])), " after",
+    if (!is.null(data$roles$id)) {
+      paste0(", ", show_count(sum(data$matched$pairs$n)), " of them seen both times (", data$roles$id, ")")
     }
   )
 }
@@ -63,8 +58,8 @@ describe_draws <- function(fit) {
 # Of more than `most` terms, those likeliest to be in the change model are listed.
 term_lines <- function(fit, most) {
   data <- fit$data
-  dropped <- if (length(data$dropped_terms) > 0) {
-    paragraph_lines(enumerate(data$dropped_terms, most), "  Dropped: ")
+  dropped <- if (length(data$dropped) > 0) {
+    paragraph_lines(enumerate(names(data$dropped), most), "  Dropped: ")
   }
   if (nrow(data$terms) == 0) {
     return(c("No covariates", dropped))

@@ -54,6 +54,12 @@ hdid_prior_paper <- function(spike = 0.1, slab = 5, df = 5, inclusion = 0.5, eff
 
 default_inclusion <- 0.5
 
+# Beside the arguments of hdid_prior():
+#   name            "default" or "paper".
+#   standardise     Whether its scales are in sds over groups, and not in the data's own units.
+#   proper          Whether the variances have proper priors, and not the density 1 / variance.
+#   diffuse_sd      The sd of a coefficient that is not selected.
+#   variance_scale  NULL, or fixed scales for the two periods' variances, which the calibration tests need.
 new_prior <- function(name, spike, slab, df, inclusion, effect) {
   spike <- check_number(spike, "spike", 1e-12, 1e12)
   slab <- check_number(slab, "slab")

@@ -3,7 +3,7 @@
 
 # The same summaries and seed, under another method or prior.
 refit_silently <- function(fit, method = fit$method, prior = fit$prior, cores = 1) {
-  fit_prepared(fit$data, method, prior, fit$settings, fit$call, cores, progress = FALSE)
+  fit_problem(fit$data, method, prior, fit$settings, fit$call, cores, progress = FALSE)
 }
 
 # lapply() over slow refits, with a progress bar where `show` is true.

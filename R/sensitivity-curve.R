@@ -3,10 +3,6 @@
 
 curve_columns <- c("estimate", "std.error", "conf.low", "conf.high")
 
-needs_refits <- function(fit) {
-  selects_terms(fit) || !is.null(fit$prior$effect)
-}
-
 # Exact at `biases`, at a ladder of equal strengths against the finding, and near the tipping points.
 bias_curve <- function(fit, regression, biases, direction, level, running) {
   ladder <- c(0:9 / 10, 0.95, 0.99)
@@ -38,15 +34,15 @@ effect_at_bias <- function(bias, fit, regression, level, cores) {
 }
 
 # The summaries that would result from lowering each group's later outcomes by `offset`.
-# Counts cannot be lowered, so the sampler takes it off their log odds.
+# Counts cannot be lowered, so the sampler takes it off their link.
 subtract_from_changes <- function(data, offset) {
-  if (data$family == "binomial") {
-    return(c(data, list(offset = offset)))
+  if (family_of(data)$link != "identity") {
+    return(replace(data, "offset", list(offset)))
   }
-  data$after$mean <- data$after$mean - offset
+  data$cells$mean[, 2] <- data$cells$mean[, 2] - offset
   if (!is.null(data$matched)) {
     matched <- data$matched
-    data$matched$after_only$mean <- matched$after_only$mean - offset * (matched$after_only$n > 0)
+    data$matched$single$mean[, 2] <- matched$single$mean[, 2] - offset * (matched$single$n[, 2] > 0)
     data$matched$pairs$mean_change <- matched$pairs$mean_change - offset * (matched$pairs$n > 0)
   }
   data

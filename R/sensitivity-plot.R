@@ -2,7 +2,7 @@
 #' @export
 plot.hdid_sensitivity <- function(x, ...) {
   check_no_dots(...)
-  x <- with_drawable_text(x)
+  x <- with_drawable_text(with_current_problem(x))
   yardsticks <- x$yardsticks[!is.na(x$yardsticks$estimate), ]
   limit <- min(0.95, 1.25 * max(0.3, x$tipping, yardsticks$on_treatment, yardsticks$on_change, na.rm = TRUE))
   grid <- strength_grid(x, limit)
@@ -65,7 +65,7 @@ yardstick_layers <- function(yardsticks, limit) {
 
 sensitivity_labels <- function(sensitivity) {
   data <- sensitivity$data
-  changed <- data$treatments$entered[data$treatments$name == sensitivity$treatment] == "change"
+  changed <- data$treatment_coding$entered[data$treatment_coding$name == sensitivity$treatment] == "change"
   ggplot2::labs(
     x = paste0("Confounder's partial correlation with ", if (changed) "the change in ", sensitivity$treatment),
     y = wrap_label(paste("Partial correlation with\nthe change in", modelled_label(data)), 40),

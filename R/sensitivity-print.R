@@ -3,6 +3,8 @@
 print.hdid_sensitivity <- function(x, digits = 3, ...) {
   check_no_dots(...)
   digits <- check_digits(digits)
+  given <- x
+  x <- with_current_problem(x)
   print_blocks(
     paragraph_lines(c(
       paste0(effect_axis_label(x$data), " under an unmeasured confounder"),
@@ -13,11 +15,11 @@ print.hdid_sensitivity <- function(x, digits = 3, ...) {
     paragraph_lines(describe_tipping(x$tipping, x$level)),
     yardstick_lines(x$yardsticks, x$level, digits)
   )
-  invisible(x)
+  invisible(given)
 }
 
 describe_strength <- function(sensitivity) {
-  others <- setdiff(sensitivity$data$treatments$name, sensitivity$treatment)
+  others <- setdiff(sensitivity$data$treatment_coding$name, sensitivity$treatment)
   given <- c(others, sensitivity$given)
   paste0(
     "Strengths are its partial correlations with the treatment and with the change",

@@ -5,6 +5,10 @@ selects_terms <- function(fit) {
   length(variables_of(fit, c("in_change", "in_baseline"))) > 0
 }
 
+needs_refits <- function(fit) {
+  selects_terms(fit) || !is.null(fit$prior$effect)
+}
+
 # Which terms the correlations are conditional on. Under selection these must take
 # in whatever drives the treatment, in the change model or not. Taking every
 # candidate would let irrelevant ones soak up the treatment's residual by chance.
@@ -34,7 +38,7 @@ strength_regression <- function(fit, index, given, cores = 1) {
   if (left$df < 2) {
     stop_hdid(
       paste0(
-        "A confounder's strength cannot be measured: with ", count_of(length(fit$data$groups), "group"), ", the ",
+        "A confounder's strength cannot be measured: with ", count_of(length(fit$data$cells$groups), "group"), ", the ",
         "treatments and ", count_of(sum(given), "covariate"), " leave no variation for it to explain."
       ),
       "Fit again with fewer covariates, or select among them with a lower `inclusion` in the prior."
@@ -45,12 +49,12 @@ strength_regression <- function(fit, index, given, cores = 1) {
   regression
 }
 
-# The residual sd of the change over that of the treatment. Small cells' observed
-# log odds are shrunk toward zero and would understate it, so a binomial fit's
-# comes from the effect's sd given the same terms, which is that ratio over the
+# The residual sd of the change over that of the treatment. Under a link, small
+# cells' observed values are shrunk toward zero and would understate it, so it
+# then comes from the effect's sd given the same terms, which is that ratio over the
 # root of the df.
 bias_unit <- function(fit, regression, left, cores) {
-  if (fit$data$family != "binomial") {
+  if (family_of(fit$data)$link == "identity") {
     return(sqrt(sum(left$change^2) / sum(left$treatment^2)))
   }
   if (needs_refits(fit)) {

@@ -72,8 +72,8 @@
 hdid_sensitivity <- function(fit, on_treatment = NULL, on_change = NULL, treatment = NULL, level = 0.95,
                              cores = getOption("mc.cores", 2), progress = interactive(), ...) {
   check_no_dots(...)
-  check_fit(fit)
-  names <- fit$data$treatments$name
+  fit <- check_fit(fit)
+  names <- fit$data$treatment_coding$name
   index <- if (is.null(treatment)) 1L else match(check_choice(treatment, "treatment", names), names)
   level <- check_level(level)
   running <- list(cores = check_count(cores, "cores"), progress = check_flag(progress, "progress"))
@@ -89,7 +89,7 @@ new_sensitivity <- function(fit, regression, scenarios, direction, level, runnin
   harm <- relative_bias(yardsticks$on_treatment, yardsticks$on_change)
   biases <- c(relative_bias(scenarios$on_treatment, scenarios$on_change), direction * max(0, harm[is.finite(harm)]))
   curve <- bias_curve(fit, regression, biases, direction, level, running)
-  name <- fit$data$treatments$name[[regression$index]]
+  name <- fit$data$treatment_coding$name[[regression$index]]
   structure(
     list(
       scenarios = cbind(term = name, scenarios, adjusted_effects(curve, scenarios$on_treatment, scenarios$on_change)),

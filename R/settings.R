@@ -10,19 +10,3 @@ check_settings <- function(sampler, chains, draws, warmup, thin, seed) {
     seed = check_seed(seed)
   )
 }
-
-# As for glm(), it may be a family function or object.
-check_family <- function(family) {
-  links <- c(gaussian = "identity", binomial = "logit")
-  if (identical(family, stats::binomial) || identical(family, stats::gaussian)) {
-    family <- family()
-  }
-  if (!inherits(family, "family")) {
-    return(check_choice(family, "family", names(links)))
-  }
-  if (!identical(unname(links[family$family]), family$link)) {
-    given <- paste(family$family, family$link)
-    stop_argument("family", "gaussian with the identity link or binomial with the logit", given)
-  }
-  family$family
-}

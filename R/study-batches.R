@@ -9,12 +9,19 @@ batch_paths <- function(folder) {
   list.files(folder, "^hdid-batch-[0-9]+-[0-9]+[.]rds$", full.names = TRUE)
 }
 
-write_batch <- function(checkpoint, batch) {
-  record <- list(
-    format_version = checkpoint_format_version, package_version = hdid_version(), key = checkpoint$key,
+# batch     The numbers of its `replications`, and their `values`, `failure` and `collapsed` as in new_study(), flat.
+# key       That of the checkpoint's settings.
+# checksum  Shows damage.
+new_batch_file <- function(batch, key) {
+  check_fields("batch", is.double(batch$values), length(batch$failure) == length(batch$collapsed), is_string(key))
+  list(
+    format_version = checkpoint_format_version, package_version = hdid_version(), key = key,
     checksum = batch_checksum(batch), batch = batch
   )
-  write_atomically(record, batch_path(checkpoint, batch))
+}
+
+write_batch <- function(checkpoint, batch) {
+  write_atomically(new_batch_file(batch, checkpoint$key), batch_path(checkpoint, batch))
 }
 
 # A weighted sum of the numbers' bytes. Being exact, it is the same in every version of R.

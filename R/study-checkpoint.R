@@ -1,8 +1,14 @@
 # A study's checkpoint: a folder with one file of settings and one file for each
-# finished batch. A file gets its name only once it is whole.
+# finished batch.
 
-checkpoint_format_version <- 1L
+# settings  From checkpoint_settings().
+# key       Ties batches to this file. It is only ever copied, never worked out again.
+new_settings_file <- function(settings) {
+  check_fields("checkpoint", rlang::is_named(settings))
+  list(format_version = checkpoint_format_version, key = rlang::hash(settings), settings = settings)
+}
 
+# Gives the `folder`, its `key` and the study's `seed`.
 open_checkpoint <- function(folder, study, keep_seed) {
   folder <- make_checkpoint_folder(folder)
   path <- settings_path(folder)
@@ -13,15 +19,10 @@ open_checkpoint <- function(folder, study, keep_seed) {
     check_same_settings(saved$settings, settings, folder)
   } else {
     check_no_batches(folder)
-    # The key ties batches to this file. It is only ever copied, never worked out again.
-    saved <- list(format_version = checkpoint_format_version, key = rlang::hash(settings), settings = settings)
+    saved <- new_settings_file(settings)
     write_atomically(saved, path)
   }
   list(folder = folder, key = saved$key, seed = settings$seed)
-}
-
-stop_checkpoint <- function(problem, ...) {
-  stop_hdid(problem, ..., class = "hdid_error_checkpoint")
 }
 
 start_afresh <- "To start afresh, give `checkpoint` another folder or delete this one."
@@ -93,27 +94,6 @@ check_no_batches <- function(folder) {
   if (length(batch_paths(folder)) > 0) {
     stop_checkpoint(
       paste0("The checkpoint ", show_values(folder), " has results, but its file of settings is gone."), start_afresh
-    )
-  }
-}
-
-read_if_whole <- function(path) {
-  object <- tryCatch(readRDS(path), error = function(error) NULL, warning = function(warning) NULL)
-  if (is.list(object)) object
-}
-
-write_atomically <- function(object, path) {
-  partial <- tempfile(paste0("hdid-", Sys.getpid(), "-"), dirname(path), ".partial")
-  on.exit(unlink(partial, expand = FALSE))
-  problem <- tryCatch({
-    saveRDS(object, partial)
-    file.rename(partial, path)
-    NULL
-  }, error = identity, warning = identity)
-  if (!is.null(problem)) {
-    stop_checkpoint(
-      paste0("Could not save ", show_values(path), ": ", conditionMessage(problem)),
-      "Check that the disk has room and that you may write there, then call again to resume."
     )
   }
 }

@@ -1,8 +1,8 @@
 # Studies that cannot be run, refused before any replication.
 
 check_study_limits <- function(study, job, reps) {
-  check_supported(study$prior, study$settings$sampler, study$design$family, matched = any(job$spec$size_both > 0))
-  check_trials(study$design$family, c(job$spec$size_before, job$spec$size_after))
+  sizes <- c(job$spec$size_before, job$spec$size_after)
+  check_supported(study$prior, study$settings$sampler, family_of(job$spec), any(job$spec$size_both > 0), sizes)
   check_sizes_suit_prior(job$spec, study$prior)
   check_unselected_covariates(job$methods)
   check_study_memory(job, reps)
@@ -10,7 +10,7 @@ check_study_limits <- function(study, job, reps) {
 
 check_sizes_suit_prior <- function(spec, prior) {
   single <- c(spec$size_before, spec$size_after) == 1
-  if (!prior$proper && !spec$binomial && any(single) && !all(single)) {
+  if (!prior$proper && family_of(spec)$has_variance && any(single) && !all(single)) {
     stop_hdid(
       "The paper's prior has no posterior where a group has one individual in a period, as in this design's `size`.",
       "Use `prior = hdid_prior()`, which handles such groups.",

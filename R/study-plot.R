@@ -73,14 +73,15 @@ plot_estimates <- function(study) {
   fits <- as.data.frame(study)
   treatments <- design_treatments(study$design)
   fits$treatment <- factor(if (is.null(fits$treatment)) treatments else fits$treatment, treatments)
-  truth <- data.frame(treatment = factor(treatments, treatments), effect = unname(study$design$effect))
-  unit <- if (study$design$family == "binomial") " (log odds ratio)"
+  effects <- data.frame(treatment = factor(treatments, treatments), effect = unname(study$design$effect))
+  family <- family_of(study$design)
+  unit <- if (!is.null(family$ratio)) paste0(" (", family$measures(FALSE)[["effect"]], ")")
   ggplot2::ggplot(fits, ggplot2::aes(.data$estimate, top_down(.data$method, names(study$methods)))) +
     ggplot2::geom_boxplot(
       colour = plot_colours[["main"]], fill = plot_colours[["fill"]], width = 0.6, outlier.size = 0.6, na.rm = TRUE
     ) +
     ggplot2::geom_vline(
-      ggplot2::aes(xintercept = .data$effect), truth, colour = plot_colours[["guide"]], linetype = "dashed"
+      ggplot2::aes(xintercept = .data$effect), effects, colour = plot_colours[["guide"]], linetype = "dashed"
     ) +
     (if (length(treatments) > 1) ggplot2::facet_wrap("treatment", scales = "free_x")) +
     ggplot2::scale_y_discrete(name = NULL, labels = shorten_labels) +

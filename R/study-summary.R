@@ -140,11 +140,11 @@ fit_inclusion <- function(study, method, model) {
 
 fit_measures <- function(study, method, treatment) {
   fits <- fit_effects(study, method, treatment)
-  truth <- study$design$effect[[treatment]]
+  effect <- study$design$effect[[treatment]]
   cbind(
-    bias = fits$estimate - truth,
-    mse = (fits$estimate - truth)^2,
-    coverage = fits$conf.low <= truth & truth <= fits$conf.high,
+    bias = fits$estimate - effect,
+    mse = (fits$estimate - effect)^2,
+    coverage = fits$conf.low <= effect & effect <= fits$conf.high,
     power = fits$conf.low > 0 | fits$conf.high < 0,
     width = fits$conf.high - fits$conf.low,
     n_change = rowSums(fit_inclusion(study, method, "change")),

@@ -1,5 +1,3 @@
-study_format_version <- 1L
-
 #' Run a simulation study
 #'
 #' Simulates many data sets from a design and fits every method to each, to learn
@@ -66,14 +64,15 @@ hdid_study <- function(design, methods = c("full", "separate"), reps = 1000, pri
   reps <- check_count(reps, "reps")
   cores <- if (!is.null(cores)) check_count(cores, "cores")
   progress <- check_flag(progress, "progress")
-  study <- new_study(design, methods, prior, sampler, draws, warmup, seed)
+  study <- plan_study(design, methods, prior, sampler, draws, warmup, seed)
   job <- study_job(study)
   check_study_limits(study, job, reps)
   saved <- list()
   if (!is.null(checkpoint)) {
-    job$checkpoint <- open_checkpoint(checkpoint, study, keep_seed = is.null(seed))
-    study$settings$seed <- job$settings$seed <- job$checkpoint$seed
-    saved <- read_batches(job$checkpoint)
+    checkpoint <- open_checkpoint(checkpoint, study, keep_seed = is.null(seed))
+    study$settings$seed <- checkpoint$seed
+    job <- study_job(study, checkpoint)
+    saved <- read_batches(checkpoint)
   }
   to_run <- setdiff(seq_len(reps), unlist(lapply(saved, `[[`, "replications")))
   study <- add_results(study, c(saved, run_replications(job, to_run, cores, progress)), reps, count_values(job$spec))
@@ -81,7 +80,7 @@ hdid_study <- function(design, methods = c("full", "separate"), reps = 1000, pri
   study
 }
 
-new_study <- function(design, methods, prior, sampler, draws, warmup, seed) {
+plan_study <- function(design, methods, prior, sampler, draws, warmup, seed) {
   check_prior(prior)
   settings <- list(
     sampler = check_choice(sampler, "sampler", c("collapsed", "gibbs")),
@@ -89,34 +88,7 @@ new_study <- function(design, methods, prior, sampler, draws, warmup, seed) {
     warmup = check_count(warmup, "warmup", min = 0),
     seed = check_seed(seed)
   )
-  structure(
-    list(
-      format_version = study_format_version, package_version = hdid_version(),
-      design = design, methods = as_methods(methods), prior = prior, settings = settings
-    ),
-    class = "hdid_study"
-  )
-}
-
-# All that a process needs to run replications.
-study_job <- function(study) {
-  spec <- design_spec(study$design)
-  list(
-    spec = spec,
-    methods = lapply(study$methods, resolve_method, terms = simulated_terms(spec), prior = study$prior),
-    prior = resolve_prior(study$prior, design_treatments(study$design)),
-    settings = study$settings,
-    package_version = study$package_version
-  )
-}
-
-simulated_terms <- function(spec) {
-  data.frame(term = covariate_names(spec), keep = logical(length(spec$change)))
-}
-
-# What one fit leaves behind: four figures a treatment and three a covariate.
-count_values <- function(spec) {
-  4 * length(spec$effect) + 3 * length(spec$change)
+  new_study(design, as_methods(methods), prior, settings)
 }
 
 # Batches may come in any order, overlap, or go beyond `reps`.
@@ -126,21 +98,9 @@ add_results <- function(study, batches, reps, width) {
   methods <- length(study$methods)
   values <- gather("values")
   dim(values) <- c(width, methods, length(values) / (width * methods))
-  study$settings$reps <- reps
-  study$values <- values[, , order, drop = FALSE]
-  study$failure <- matrix(gather("failure"), methods)[, order, drop = FALSE]
-  study$collapsed <- matrix(gather("collapsed"), methods)[, order, drop = FALSE]
-  study
-}
-
-check_study <- function(study) {
-  check_class(study, "study", "hdid_study", "`hdid_study()`")
-  if (!is_number(study$format_version) || study$format_version > study_format_version) {
-    stop_hdid(
-      paste0("This study has format version ", show_object(study$format_version), ", which this hdid cannot read."),
-      "Update hdid, or run the study again.",
-      class = "hdid_error_format"
-    )
-  }
-  study
+  by_method <- function(name) matrix(gather(name), methods)[, order, drop = FALSE]
+  new_study(
+    study$design, study$methods, study$prior, replace(study$settings, "reps", reps), values[, , order, drop = FALSE],
+    by_method("failure"), by_method("collapsed")
+  )
 }

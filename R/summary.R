@@ -31,7 +31,7 @@
 #' @export
 summary.hdid_fit <- function(object, level = 0.95, ...) {
   check_no_dots(...)
-  check_fit(object, "object")
+  object <- check_fit(object, "object")
   level <- check_level(level)
   structure(
     c(
@@ -52,6 +52,8 @@ summary.hdid_fit <- function(object, level = 0.95, ...) {
 print.summary.hdid_fit <- function(x, digits = 3, ...) {
   check_no_dots(...)
   digits <- check_digits(digits)
+  given <- x
+  x <- with_current_problem(x)
   print_blocks(
     effect_lines(x$data, x$effects, x$level, digits),
     setting_lines(x),
@@ -61,7 +63,7 @@ print.summary.hdid_fit <- function(x, digits = 3, ...) {
     diagnostic_lines(x$diagnostics),
     note_lines(x$notes)
   )
-  invisible(x)
+  invisible(given)
 }
 
 estimate_lines <- function(heading, table, level, digits) {

@@ -37,7 +37,7 @@ generics::tidy
 tidy.hdid_fit <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: object_name_linter.
                           component = NULL, exponentiate = FALSE, ...) {
   check_no_dots(...)
-  check_fit(x, "x")
+  x <- check_fit(x, "x")
   level <- check_level(conf.level, "conf.level")
   table <- rbind(
     effect_table(x, level),

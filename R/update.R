@@ -36,7 +36,7 @@ update.hdid_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: 
   if (all(names(changes) %in% c("method", "prior", "cores", "progress", names(fit$settings)))) {
     values <- list(...)
     needed <- if (!is.null(values$method)) method_terms(as_method(values$method))
-    if (!anyNA(match_terms(as.character(needed), c(fit$data$terms$term, fit$data$dropped_terms)))) {
+    if (!anyNA(match_terms(as.character(needed), c(fit$data$terms$term, names(fit$data$dropped))))) {
       return(update_from_summaries(fit, values, storable_call(call)))
     }
   }
@@ -47,13 +47,13 @@ update.hdid_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: 
 # methods, those have moved on.
 as_fitted <- function(fit) {
   data <- fit$data
-  labelled <- !is.na(data$treatments$treated)
+  labelled <- !is.na(data$treatment_coding$treated)
   values <- c(
-    data$recipe$roles, fit[c("method", "prior")], fit$settings,
+    data$roles, fit[c("method", "prior")], fit$settings,
     list(
-      formula = data$recipe$formula, family = data$family, periods = data$periods,
+      formula = data$recipe$formula, family = data$family, periods = data$cells$periods,
       keep = call("~", sum_call(lapply(data$recipe$terms[data$terms$keep], term_call))),
-      treated = if (any(labelled)) stats::setNames(data$treatments$treated, data$treatments$name)[labelled]
+      treated = if (any(labelled)) stats::setNames(data$treatment_coding$treated, data$treatment_coding$name)[labelled]
     )
   )
   call <- fit$call
@@ -77,7 +77,7 @@ update_from_summaries <- function(fit, values, call) {
     list(cores = getOption("mc.cores", 2), progress = interactive())
   )
   arguments[names(values)] <- values
-  updated <- fit_prepared(
+  updated <- fit_problem(
     fit$data, as_method(arguments$method), check_prior(arguments$prior),
     do.call(check_settings, arguments[names(fit$settings)], quote = TRUE), call,
     check_count(arguments$cores, "cores"), check_flag(arguments$progress, "progress")

@@ -42,13 +42,14 @@ estimate_table <- function(fit, index, level) {
 # The treatments' effects on every scale that the family has.
 effect_table <- function(fit, level) {
   effects <- estimate_table(fit, variables_of(fit, "effect"), level)
-  if (fit$data$family != "binomial") {
+  family <- family_of(fit$data)
+  if (is.null(family$ratio)) {
     return(effects)
   }
   ratios <- exponentiate_rows(effects, TRUE)
   ratios$std.error <- unname(apply(exp(pooled_draws(fit, variables_of(fit, "effect"))), 2, stats::sd))
-  ratios$component <- "odds_ratio"
-  rbind(effects, ratios, estimate_table(fit, variables_of(fit, "risk_difference"), level))
+  ratios$component <- family$ratio
+  rbind(effects, ratios, estimate_table(fit, variables_of(fit, family$difference), level))
 }
 
 exponentiate_rows <- function(table, rows) {

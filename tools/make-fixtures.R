@@ -37,6 +37,13 @@ store(
   "fits", fits$plain$format_version
 )
 
+results <- suppressWarnings(list(
+  summary = summary(fits$matched), comparison = hdid_compare(fits$plain, c("null", "full")),
+  sensitivity = hdid_sensitivity(fits$binomial)
+))
+first_lines <- lapply(results, function(result) utils::capture.output(result)[[1]])
+store(list(results = results, first_lines = first_lines), "results", fits$plain$format_version)
+
 methods <- list("efficient", mine = hdid_rule(c(0.5, 0.9)))
 study <- hdid_study(small_design(), methods, reps = 20, draws = 200, seed = 1)
 store(list(study = study, summary = summary(study), inclusion = hdid_inclusion(study)), "study", study$format_version)

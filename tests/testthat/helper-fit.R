@@ -42,3 +42,16 @@ read_every_way <- function(fit) {
     suppressWarnings(tidy(hdid_compare(fit, c("null", "double")))), suppressWarnings(tidy(hdid_sensitivity(fit)))
   ))
 }
+
+# Replaces one of the package's functions until the test ends.
+local_replacement <- function(name, replacement, frame = parent.frame()) {
+  namespace <- asNamespace("hdid")
+  set <- function(value) {
+    rlang::env_binding_unlock(namespace, name)
+    assign(name, value, namespace)
+    rlang::env_binding_lock(namespace, name)
+  }
+  original <- namespace[[name]]
+  set(replacement)
+  withr::defer(set(original), frame)
+}

@@ -106,7 +106,7 @@ jags_pair_data <- function(rows) {
 expect_same_groups <- function(fit, draws) {
   taus <- oracle_draws(fit)[, c("tau_baseline", "tau_change")]
   effective <- min(apply(taus, 2, stats::var) / oracle_means(taus)$error^2, 900)
-  colnames(draws) <- paste(rep(c("baseline", "change"), each = ncol(draws) / 2), "of group", fit$data$groups)
+  colnames(draws) <- paste(rep(c("baseline", "change"), each = ncol(draws) / 2), "of group", fit$data$cells$groups)
   reference <- oracle_moments(draws)
   variance <- c(fit$groups$baseline$sd, fit$groups$change$sd)^2
   ours <- c(fit$groups$baseline$mean, fit$groups$change$mean, variance)

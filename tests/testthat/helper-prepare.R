@@ -15,8 +15,18 @@ clinic_rows <- function(clinics = 12, size = 6, seed = 1) {
 }
 
 prepare_clinics <- function(data = clinic_rows(), formula = y ~ age + beds, group = "clinic", period = "year",
-                            treatment = "treated", ...) {
-  prepare_data(formula, data, group, period, treatment, ...)
+                            treatment = "treated", family = "gaussian", ...) {
+  build_problem(formula, data, group, period, treatment, check_family(family), ...)
+}
+
+read_new_clinics <- function(prepared, ...) {
+  read_new_data(prepared, family_of(prepared), ...)
+}
+
+# As `[`, but a name that is not there is an error: two NULLs would pass for equal.
+fields_of <- function(x, ...) {
+  stopifnot(c(...) %in% names(x))
+  x[c(...)]
 }
 
 changed <- function(.rows, ...) {
@@ -27,15 +37,20 @@ changed <- function(.rows, ...) {
 
 # All that the sampler sees.
 numbers_of <- function(prepared) {
-  c(prepared[c("before", "after", "matched", "column_term", "nobs")], lapply(prepared[c("treatment", "x")], unname))
+  c(
+    fields_of(prepared$cells, "n", "mean", "ss"), fields_of(prepared, "matched", "column_term"),
+    lapply(fields_of(prepared, "treatment", "x"), unname)
+  )
 }
 
 expect_same_numbers <- function(actual, expected) {
   testthat::expect_equal(numbers_of(actual), numbers_of(expected), tolerance = 1e-11)
 }
 
+# A panic is an `hdid_error` too, but never a proper refusal.
 expect_refusal <- function(code, ...) {
   error <- testthat::expect_error(code, class = "hdid_error")
+  testthat::expect_false(inherits(error, "hdid_error_internal"), label = conditionMessage(error))
   for (part in c(...)) {
     testthat::expect_match(conditionMessage(error), part, fixed = TRUE)
   }

@@ -82,6 +82,8 @@ drawn_text <- function(plot) {
 }
 
 expect_text <- function(text, ...) {
+  # A field that does not exist is NULL, which would check nothing.
+  stopifnot(...length() > 0, !vapply(list(...), is.null, NA))
   for (piece in c(...)) {
     testthat::expect_match(text, piece, fixed = TRUE)
   }

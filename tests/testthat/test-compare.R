@@ -13,7 +13,7 @@ test_that("every kind of fit is compared and printed", {
   for (kind in reading_kinds) {
     fit <- reading_fit(kind)
     text <- printed_text(hdid_compare(fit, list("double", "{mine} 100%" = hdid_rule(c(0.5, 0.9), c(0.1, 0.9)))))
-    expect_text(text, "double", "{mine} 100%", fit$data$outcome, fit$data$treatments$name, fit$inclusion$term)
+    expect_text(text, "double", "{mine} 100%", fit$data$outcome, fit$data$treatment_coding$name, fit$inclusion$term)
   }
   expect_text(printed_text(hdid_compare(reading_fit("binomial"), "full")), "Odds ratio: arm", "risk difference: arm")
 })

@@ -94,7 +94,7 @@ test_that("a bad or misspelled argument is refused, with the nearest valid one",
 
 test_that("a family may be given as for glm()", {
   families <- lapply(list(binomial, binomial(), "binomial", gaussian()), check_family)
-  expect_identical(unlist(families), c("binomial", "binomial", "binomial", "gaussian"))
+  expect_identical(vapply(families, `[[`, "", "name"), c("binomial", "binomial", "binomial", "gaussian"))
 })
 
 test_that("fits work in forked workers after a fit in the parent", {

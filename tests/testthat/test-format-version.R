@@ -15,6 +15,25 @@ test_that("fits of format version 1 open whole", {
   }
 })
 
+test_that("a fit of format version 1 has the problem that its data give today", {
+  stored <- read_fixture("fits-v1")
+  for (name in names(stored$fits)) {
+    old <- check_fit(stored$fits[[name]])
+    now <- suppressMessages(suppressWarnings(update(old, data = stored$data[[name]])))
+    expect_equal(fields_of(old$data, setdiff(names(now$data), "recipe")), now$data[names(now$data) != "recipe"])
+  }
+})
+
+test_that("summaries, comparisons and sensitivity analyses of version 0.1.0 print and plot", {
+  stored <- read_fixture("results-v1")
+  for (name in names(stored$results)) {
+    expect_text(printed_text(stored$results[[name]]), stored$first_lines[[name]])
+  }
+  expect_text(drawn_text(plot(stored$results$comparison)), "null")
+  expect_text(drawn_text(plot(stored$results$sensitivity)), "Contours")
+  expect_equal(tidy(stored$results$comparison), stored$results$comparison$effects)
+})
+
 test_that("a study of format version 1 opens whole", {
   stored <- read_fixture("study-v1")
   expect_identical(stored$study$format_version, 1L)

@@ -1,6 +1,9 @@
 test_that("a contrast says what the number compares", {
   contrast <- function(values, entered = "as is", component = "effect", treated = NA, control = NA) {
-    data <- list(treatment = cbind(values), treatments = data.frame(name = "t", entered, treated, control))
+    data <- list(
+      family = "binomial", treatment = cbind(values),
+      treatment_coding = data.frame(name = "t", entered, treated, control)
+    )
     contrast_label(data, "t", component)
   }
   expect_identical(contrast(0:1), "t (1 vs 0)")
@@ -18,7 +21,7 @@ test_that("the outcome's scale is named", {
 })
 
 test_that("periods that are bare codes are given their column's name", {
-  span <- function(periods) period_span(list(periods = periods, columns = list(period = "wave")))
+  span <- function(periods) period_span(list(cells = list(periods = periods), roles = list(period = "wave")))
   expect_identical(span(c("2008", "2017")), "2008 to 2017")
   expect_identical(span(c("0", "1")), "wave 0 to 1")
 })

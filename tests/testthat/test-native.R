@@ -7,7 +7,10 @@ test_that("the text of an error from Rust is never read as a format", {
   design <- design_spec(hdid_design())
   prior <- resolve_prior(hdid_prior(), "treatment")
   settings <- list(sampler = "5% significance %s%n {x}", draws = 10, warmup = 0, seed = 1)
-  expect_refusal(native_study(design, list(), prior, settings, 1L, 1), "5% significance %s%n {x}")
+  expect_error(
+    native_study(design, list(), prior, settings, 1L, 1), "5% significance %s%n {x}",
+    fixed = TRUE, class = "hdid_error_internal"
+  )
 })
 
 test_that("data that double precision cannot carry are an error, not a number", {
@@ -24,7 +27,7 @@ test_that("every call into Rust survives gctorture()", {
   data <- sampler_data(fit$data, 1:8)
   rules <- resolve_method(as_method("full"), fit$data$terms, fit$prior)
   prior <- resolve_prior(fit$prior, "treatment")
-  settings <- c(fit$settings, list(group_probabilities = 0.5))
+  settings <- c(fit$settings, list(group_probabilities = 0.5, variables = parameter_table(fit$data, rules)))
   calls <- function() {
     list(
       native_fit(data, rules, prior, settings, list(label = "draws"), 2),
@@ -68,4 +71,26 @@ test_that("an interrupt stops a fit, reaches R's handlers and leaves the package
     process$wait(60000)
     expect_identical(process$get_result(), list("interrupted", "hdid_fit"))
   }
+})
+
+test_that("R's failure to allocate the draws is R's own error, and leaves the package usable", {
+  skip_on_cran()
+  found <- in_new_process(function() {
+    data <- hdid_simulate(hdid_design(), seed = 1)
+    fit <- function(...) suppressMessages(hdid_fit(y ~ ., data, "group", "period", "treatment", seed = 1, ...))
+    before <- fit()$draws
+    mem.maxVSize(400)
+    errors <- replicate(3, tryCatch(fit(draws = 1e6), error = conditionMessage))
+    list(errors = errors, same = identical(fit()$draws, before))
+  })
+  expect_match(found$errors, "memory")
+  expect_true(found$same)
+})
+
+test_that("a condition from the progress function stops the threads and arrives as it was raised", {
+  job <- study_job(plan_study(hdid_design(), "full", hdid_prior(), "collapsed", 20, 2e9, 1))
+  run <- function(progress) native_study(job$spec, job$methods, job$prior, job$settings, 1:2, 2, progress)
+  expect_error(run(function(fraction) rlang::abort("5% done", class = "mine")), "5% done", class = "mine")
+  # It may itself call Rust.
+  expect_error(run(function(fraction) stop(native_cell_summaries(c(1, 2), c(1L, 1L), 1)$mean)), "1.5")
 })

@@ -2,10 +2,10 @@ test_that("shifted summaries are those of shifted rows, matched or not", {
   data <- reading_data()
   data$patient <- data$patient + (data$year == 2020) * (data$clinic %% 13)
   offset <- seq(-2, 2, length.out = 40)
-  summarise <- function(data) prepare_data(y ~ x1, data, "clinic", "year", "dose", id = "patient")
+  summarise <- function(data) prepare_clinics(data, y ~ x1, treatment = "dose", id = "patient")
   expected <- summarise(transform(data, y = y - (year == 2020) * offset[clinic]))
-  parts <- c("before", "after", "matched")
-  expect_equal(subtract_from_changes(summarise(data), offset)[parts], expected[parts])
+  parts <- c("cells", "matched")
+  expect_equal(fields_of(subtract_from_changes(summarise(data), offset), parts), fields_of(expected, parts))
 })
 
 test_that("without selection, refitting gives the shift that the theorem does", {

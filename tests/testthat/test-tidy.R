@@ -2,7 +2,7 @@ test_that("every kind of fit gives the same columns, with the effects first", {
   for (kind in reading_kinds) {
     fit <- reading_fit(kind)
     table <- tidy(fit)
-    treatments <- fit$data$treatments$name
+    treatments <- fit$data$treatment_coding$name
     expect_named(table, c("term", "estimate", "std.error", "conf.low", "conf.high", "component"))
     expect_identical(table$term[seq_along(treatments)], treatments)
     expect_identical(which(table$component == "effect"), seq_along(treatments))

@@ -11,7 +11,7 @@ preparation_data <- function(rows, groups, covariates = 20) {
 }
 
 prepare_rows <- function(data) {
-  hdid:::prepare_data(y ~ ., data, "group", "period", "treatment")
+  hdid:::build_problem(y ~ ., data, "group", "period", "treatment", hdid:::check_family("gaussian"))
 }
 
 # The cells are numbered beforehand, outside rowsum()'s time.

@@ -7,7 +7,7 @@ fit_stores <- function(formula, ...) {
 test_that("one row per cell gives the classical regression of changes", {
   fit <- fit_stores(fte ~ 1)
   effect <- effect_of(fit)
-  expect_length(fit$data$groups, 384)
+  expect_length(fit$data$cells$groups, 384)
   expect_lt(abs(effect$mean - 2.750), 4 * effect$mean_error)
   # The posterior is close to a t on 382 degrees of freedom, scaled by the standard error of least squares.
   expect_lt(abs(effect$sd - 1.154 * sqrt(382 / 380)), 4 * effect$sd_error)

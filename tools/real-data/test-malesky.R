@@ -7,9 +7,9 @@ fit_districts <- function(formula = pro4 ~ 1, group = "id_district", periods = c
 test_that("2006 to 2008 agrees with JAGS, through cells of one row or no variance", {
   fit <- fit_districts()
   effect <- effect_of(fit)
-  expect_length(fit$data$groups, 518)
+  expect_length(fit$data$cells$groups, 518)
   expect_equal(note_count(fit, "group_in_one_period"), 15)
-  expect_true(fit$data$binary_outcome)
+  expect_true(fit$data$cells$binary)
   # JAGS gave -0.010 and an sd of 0.034, with a Monte Carlo error of 0.004 in the mean, so 0.004 / sqrt(2) in the sd.
   expect_lt(abs(effect$mean + 0.010), 4 * sqrt(0.004^2 + effect$mean_error^2))
   expect_lt(abs(effect$sd - 0.034), 4 * sqrt(0.004^2 / 2 + effect$sd_error^2))

@@ -1,10 +1,12 @@
 //! R's lists as the core's types.
 
+use extendr_api::AsStrIter;
 use hdid_core::cells::{Cell, Pairs};
 use hdid_core::error::Result;
+use hdid_core::family::Family;
 use hdid_core::fit::Settings;
-use hdid_core::model::{Data, Family, Matched, Method, Prior, Role, Rule};
-use hdid_core::sampler::{Length, Sampler};
+use hdid_core::model::{Data, Matched, Method, Prior, Role, Rule, BASELINE, CHANGE};
+use hdid_core::sampler::{Equation, Length, Sampler, Variable};
 use hdid_core::simulation::{Design, Sizes};
 
 use crate::fields::{unexpected, Fields};
@@ -18,8 +20,12 @@ fn rows<const N: usize>(table: &Fields, names: [&str; N]) -> Result<impl Iterato
     Ok((0..columns[0].len()).map(move |row| std::array::from_fn(|column| columns[column][row])))
 }
 
-fn cells(parent: &Fields, name: &str) -> Result<Vec<Cell>> {
-    Ok(rows(&parent.list(name)?, ["n", "mean", "ss"])?.map(|[n, mean, ss]| Cell { n, mean, ss }).collect())
+/// The two columns of a table of groups by periods.
+fn cells(table: &Fields) -> Result<[Vec<Cell>; 2]> {
+    let mut before: Vec<Cell> =
+        rows(table, ["n", "mean", "ss"])?.map(|[n, mean, ss]| Cell { n, mean, ss }).collect();
+    let after = before.split_off(before.len() / 2);
+    Ok([before, after])
 }
 
 fn matched(fields: &Fields) -> Result<Matched> {
@@ -34,25 +40,23 @@ fn matched(fields: &Fields) -> Result<Matched> {
             cross,
         })
         .collect();
-    Ok(Matched {
-        before_only: cells(fields, "before_only")?,
-        after_only: cells(fields, "after_only")?,
-        pairs,
-    })
+    let [before_only, after_only] = cells(&fields.list("single")?)?;
+    Ok(Matched { before_only, after_only, pairs })
 }
 
-fn family(fields: &Fields) -> Result<Family> {
-    Ok(if fields.flag("binomial")? { Family::Binomial } else { Family::Gaussian })
+pub fn family(fields: &Fields) -> Result<Family> {
+    let name = fields.text("family")?;
+    Family::named(name).ok_or_else(|| unexpected(name))
 }
 
 pub fn data(fields: &Fields) -> Result<Data> {
-    let before = cells(fields, "before")?;
+    let [before, after] = cells(&fields.list("cells")?)?;
     let groups = before.len();
     let columns = |name: &str| Ok(fields.numbers(name)?.chunks(groups).map(<[f64]>::to_vec).collect());
     Ok(Data {
         family: family(fields)?,
         before,
-        after: cells(fields, "after")?,
+        after,
         matched: fields.find("matched").map(|value| matched(&Fields::new(value)?)).transpose()?,
         offset: fields.find("offset").map(|_| fields.numbers("offset")).transpose()?,
         treatments: columns("treatment")?,
@@ -68,7 +72,7 @@ pub fn prior(fields: &Fields) -> Result<Prior> {
         standardise: fields.flag("standardise")?,
         spike: fields.number("spike")?,
         slab: fields.number("slab")?,
-        slab_freedom: fields.number("df")?,
+        slab_df: fields.number("df")?,
         diffuse: fields.number("diffuse_sd")?,
         proper: fields.flag("proper")?,
         variance_scale: fields.find("variance_scale").map(|_| variance_scale()).transpose()?,
@@ -116,12 +120,33 @@ pub fn length(settings: &Fields) -> Result<Length> {
     })
 }
 
+/// From the table that `R/fit-parameters.R` makes.
+fn variables(table: &Fields) -> Result<Vec<Variable>> {
+    let components = table.get("source")?.as_str_iter().ok_or_else(|| unexpected("source"))?;
+    let places = table.positions("index")?.into_iter().zip(table.positions("treatment")?);
+    let variable = |(component, (index, treatment))| {
+        Ok(match component {
+            "effect" | "change" => Variable::Coefficient(Equation::Outcome(CHANGE), index),
+            "baseline" => Variable::Coefficient(Equation::Outcome(BASELINE), index),
+            "exposure" => Variable::Coefficient(Equation::Exposure(treatment), index),
+            "mean_difference" => Variable::MeanDifference(index),
+            "tau" => Variable::Tau(index),
+            "in_change" => Variable::Included(CHANGE, index),
+            "in_baseline" => Variable::Included(BASELINE, index),
+            "in_exposure" => Variable::InExposure(index),
+            other => return Err(unexpected(other)),
+        })
+    };
+    components.zip(places).map(variable).collect()
+}
+
 pub fn fit_settings(settings: &Fields) -> Result<Settings> {
     Ok(Settings {
         sampler: sampler(settings)?,
         chains: settings.count("chains")?,
         length: length(settings)?,
         seed: settings.seed()?,
+        variables: variables(&settings.list("variables")?)?,
         group_probabilities: settings.numbers("group_probabilities")?,
     })
 }

@@ -94,8 +94,8 @@ impl Pairs {
 
 /// The variance within cells, or `None` if no cell has two rows.
 pub(crate) fn pooled_variance(cells: &[Cell]) -> Option<f64> {
-    let freedom: f64 = cells.iter().map(|cell| (cell.n - 1.0).max(0.0)).sum();
-    (freedom > 0.0).then(|| cells.iter().map(|cell| cell.ss).sum::<f64>() / freedom)
+    let df: f64 = cells.iter().map(|cell| (cell.n - 1.0).max(0.0)).sum();
+    (df > 0.0).then(|| cells.iter().map(|cell| cell.ss).sum::<f64>() / df)
 }
 
 #[cfg(test)]

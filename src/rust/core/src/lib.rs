@@ -6,10 +6,11 @@
 pub mod cells;
 pub mod diagnostics;
 pub mod error;
+pub mod family;
 pub mod fit;
 pub mod kernels;
+mod likelihood;
 pub mod model;
-mod noise;
 pub mod pool;
 pub mod random;
 mod regression;

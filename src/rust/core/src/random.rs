@@ -52,10 +52,10 @@ pub struct ChiSquared {
 }
 
 impl ChiSquared {
-    pub fn new(freedom: f64) -> Self {
-        assert!(freedom > 0.0 && freedom.is_finite(), "degrees of freedom must be positive");
-        let shrink = if freedom < 2.0 { 2.0 / freedom } else { 0.0 };
-        let shape = freedom / 2.0 + f64::from(freedom < 2.0) - 1.0 / 3.0;
+    pub fn new(df: f64) -> Self {
+        assert!(df > 0.0 && df.is_finite(), "degrees of freedom must be positive");
+        let shrink = if df < 2.0 { 2.0 / df } else { 0.0 };
+        let shape = df / 2.0 + f64::from(df < 2.0) - 1.0 / 3.0;
         Self { shape, step: (9.0 * shape).sqrt().recip(), shrink }
     }
 
@@ -138,16 +138,16 @@ mod tests {
     #[test]
     fn chi_squared_draws_have_the_right_moments_and_lower_tail() {
         let mut rng = stream(1, Purpose::Sampling, 0);
-        for freedom in [1.0, 2.0, 3.5, 14.0, 1e7] {
-            let distribution = ChiSquared::new(freedom);
+        for df in [1.0, 2.0, 3.5, 14.0, 1e7] {
+            let distribution = ChiSquared::new(df);
             let draws: Vec<f64> = (0..2_000_000).map(|_| distribution.draw(&mut rng)).collect();
             let of =
                 |function: &dyn Fn(f64) -> f64| draws.iter().map(|&draw| function(draw)).collect::<Vec<_>>();
-            assert_mean(&draws, freedom);
-            assert_mean(&of(&|draw| (draw - freedom).powi(2)), 2.0 * freedom);
+            assert_mean(&draws, df);
+            assert_mean(&of(&|draw| (draw - df).powi(2)), 2.0 * df);
             // The Laplace transform far from zero weighs the smallest draws.
-            let rate = 3.0 / freedom;
-            assert_mean(&of(&|draw| (-rate * draw).exp()), (1.0 + 2.0 * rate).powf(-freedom / 2.0));
+            let rate = 3.0 / df;
+            assert_mean(&of(&|draw| (-rate * draw).exp()), (1.0 + 2.0 * rate).powf(-df / 2.0));
         }
     }
 

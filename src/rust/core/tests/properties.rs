@@ -4,13 +4,15 @@ mod support;
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::mem::MaybeUninit;
 
 use hdid_core::error::{Error, Result};
+use hdid_core::family::Family;
 use hdid_core::fit::{fit, Settings};
-use hdid_core::model::{Data, Family, Method, Model, Prior};
+use hdid_core::model::{Data, Method, Model, Prior, BASELINE, CHANGE};
 use hdid_core::pool::{Host, Signal};
 use hdid_core::random::{normal, stream, uniform, Purpose, Stream};
-use hdid_core::sampler::{draw_size, Chain, Length, Recorder, Sampler};
+use hdid_core::sampler::{Chain, Equation, Length, Reader, Recorder, Sampler, Variable};
 use hdid_core::simulation::{Design, Sizes};
 use support::{default_prior, paper_design, rule_method, SEPARATE};
 
@@ -22,7 +24,7 @@ fn random_data(case: usize, rng: &mut Stream) -> Data {
     let (groups, covariates) = (pick(&[3, 4, 7, 30, 61], rng), pick(&[0, 1, 3, 9, 26, 110], rng));
     let (family, largest) =
         (pick(&[Family::Gaussian, Family::Gaussian, Family::Binomial], rng), pick(&[1, 2, 5, 40], rng));
-    let overlap = if family == Family::Gaussian { pick(&[0.0, 0.0, 0.5, 1.0], rng) } else { 0.0 };
+    let overlap = if matches!(family, Family::Gaussian) { pick(&[0.0, 0.0, 0.5, 1.0], rng) } else { 0.0 };
     let mut size = || 1 + (uniform(rng) * f64::from(largest)) as usize;
     let sizes = (0..groups).map(|_| (size(), size()));
     let sizes = sizes.map(|(before, after)| Sizes {
@@ -60,15 +62,37 @@ fn random_method(data: &Data, rng: &mut Stream) -> Method {
     }
 }
 
+fn every_variable(data: &Data, method: &Method) -> Vec<Variable> {
+    let mut equations =
+        vec![(Equation::Outcome(CHANGE), true), (Equation::Outcome(BASELINE), method.baseline_treatment)];
+    equations.extend(method.exposure.iter().map(|_| (Equation::Exposure(0), false)));
+    let mut variables = vec![Variable::MeanDifference(0), Variable::Tau(CHANGE), Variable::Tau(BASELINE)];
+    for (equation, has_treatment) in equations {
+        let columns = (0..2 + data.covariates.len()).filter(|&column| column != 1 || has_treatment);
+        variables.extend(columns.map(|column| Variable::Coefficient(equation, column)));
+    }
+    for term in 0..method.change.len() {
+        variables.extend([
+            Variable::Included(CHANGE, term),
+            Variable::Included(BASELINE, term),
+            Variable::InExposure(term),
+        ]);
+    }
+    variables
+}
+
 /// Every number that a fit returns, but for the inclusion probabilities of an exposure model that is not fitted.
-fn run(model: &Model, sampler: Sampler, threads: usize) -> Result<Vec<f64>> {
+fn run(model: &Model, variables: Vec<Variable>, sampler: Sampler, threads: usize) -> Result<Vec<f64>> {
     let length = Length { warmup: 40, draws: 15, thin: 2 };
-    let settings = Settings { sampler, chains: 2, length, seed: 1, group_probabilities: vec![0.1, 0.9] };
-    let mut draws = vec![f64::NAN; 2 * length.draws * draw_size(model)];
+    let settings =
+        Settings { sampler, chains: 2, length, seed: 1, variables, group_probabilities: vec![0.1, 0.9] };
+    let mut draws = vec![MaybeUninit::new(f64::NAN); 2 * length.draws * settings.variables.len()];
     let summary = fit(model, &settings, &mut draws, &mut Host { threads, poll: &mut |_| true })?;
+    // SAFETY: every element began as NaN.
+    let draws: Vec<f64> = draws.iter().map(|draw| unsafe { draw.assume_init() }).collect();
     let inclusion = &summary.inclusion[..summary.inclusion.len() / 3 * 2];
     assert!(inclusion.iter().all(|probability| (0.0..=1.0).contains(probability)));
-    Ok([&draws, inclusion, &summary.groups, &summary.noise_sd].concat())
+    Ok([&draws, inclusion, &summary.groups, &summary.sampling_sd].concat())
 }
 
 #[test]
@@ -81,7 +105,9 @@ fn a_fit_gives_finite_numbers_on_any_threads_or_else_says_why_not() {
         let is_default = uniform(&mut rng) < 0.75;
         let prior = Prior { standardise: is_default, proper: is_default, ..default_prior() };
         let sampler = pick(&[Sampler::Collapsed, Sampler::Collapsed, Sampler::Gibbs], &mut rng);
-        let [one, two] = [1, 2].map(|threads| run(&Model::new(&data, &prior, &method)?, sampler, threads));
+        let [one, two] = [1, 2].map(|threads| {
+            run(&Model::new(&data, &prior, &method)?, every_variable(&data, &method), sampler, threads)
+        });
         assert_eq!(one, two, "case {case}");
         match one {
             Ok(values) => {
@@ -115,13 +141,13 @@ unsafe impl GlobalAlloc for CountingAllocator {
 static ALLOCATOR: CountingAllocator = CountingAllocator;
 
 struct AllocationsAtDraws {
-    row: Vec<f64>,
+    reader: Reader,
     counts: Vec<usize>,
 }
 
 impl Recorder for AllocationsAtDraws {
     fn record(&mut self, draw: usize, chain: &Chain) {
-        chain.write_draw(&mut self.row);
+        std::hint::black_box(self.reader.read(chain).sum::<f64>());
         self.counts[draw] = ALLOCATIONS.with(Cell::get);
     }
 }
@@ -137,8 +163,10 @@ fn sampling_allocates_nothing() {
         let Ok(model) = Model::new(&data, &prior, &method) else { continue };
         let sampler = pick(&[Sampler::Collapsed, Sampler::Gibbs], &mut rng);
         let chain = Chain::new(&model, sampler, stream(1, Purpose::Sampling, case)).unwrap();
-        let mut recorder =
-            AllocationsAtDraws { row: vec![0.0; draw_size(&model)], counts: vec![0; length.draws] };
+        let mut recorder = AllocationsAtDraws {
+            reader: Reader::new(&chain, &every_variable(&data, &method)).unwrap(),
+            counts: vec![0; length.draws],
+        };
         if chain.run(length, &mut recorder, &Signal::default()).is_ok() {
             assert_eq!(recorder.counts[0], recorder.counts[length.draws - 1], "case {case}");
             checked += 1;

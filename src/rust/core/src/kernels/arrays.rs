@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::lanes::{flatten, flatten_mut, Lanes, WIDTH};
+use super::lanes::{flatten, flatten_mut, Lanes, Portable, Simd, WIDTH};
 
 /// Reads as a slice of its values, without the padding.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,13 +31,13 @@ impl Vector {
     }
 
     #[inline(always)]
-    pub(super) fn lanes<const AVX: bool>(&self) -> &[Lanes<AVX>] {
-        Lanes::view(&self.lanes)
+    pub(super) fn lanes<S: Simd>(&self, simd: S) -> &[Lanes<S>] {
+        simd.view(&self.lanes)
     }
 
     #[inline(always)]
-    pub(super) fn lanes_mut<const AVX: bool>(&mut self) -> &mut [Lanes<AVX>] {
-        Lanes::view_mut(&mut self.lanes)
+    pub(super) fn lanes_mut<S: Simd>(&mut self, simd: S) -> &mut [Lanes<S>] {
+        simd.view_mut(&mut self.lanes)
     }
 }
 
@@ -94,13 +94,13 @@ impl Matrix {
     }
 
     #[inline(always)]
-    pub(super) fn column_lanes<const AVX: bool>(&self, column: usize) -> &[Lanes<AVX>] {
-        Lanes::view(&self.lanes[column * self.stride..][..self.stride])
+    pub(super) fn column_lanes<S: Simd>(&self, simd: S, column: usize) -> &[Lanes<S>] {
+        simd.view(&self.lanes[column * self.stride..][..self.stride])
     }
 
     #[inline(always)]
     pub fn column(&self, column: usize) -> &[f64] {
-        &flatten(self.column_lanes(column))[..self.rows]
+        &flatten(self.column_lanes(Portable, column))[..self.rows]
     }
 
     #[inline(always)]

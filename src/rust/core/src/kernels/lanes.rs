@@ -1,81 +1,96 @@
 //! Four doubles that are worked on at once.
 
-#[cfg(target_arch = "x86_64")]
-use std::arch::x86_64::*;
 use std::ops::{Add, Div, Mul, Sub};
 
 pub const WIDTH: usize = 4;
 
-/// With `AVX`, the arithmetic is written as AVX instructions: left to itself, the compiler vectorises across
-/// iterations instead, and spends half its time shuffling. Only `kernel!` sets it, having checked the processor.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[repr(C, align(32))]
-pub struct Lanes<const AVX: bool = false>(pub [f64; WIDTH]);
+pub type Values = [f64; WIDTH];
 
-impl<const AVX: bool> Lanes<AVX> {
-    pub const ZERO: Self = Self([0.0; WIDTH]);
-    pub const ONE: Self = Self([1.0; WIDTH]);
-
-    #[inline(always)]
-    pub fn splat(value: f64) -> Self {
-        Self([value; WIDTH])
-    }
-
-    #[inline(always)]
-    pub fn sum(self) -> f64 {
-        (self.0[0] + self.0[1]) + (self.0[2] + self.0[3])
-    }
-
+/// A set of instructions. A value of the type shows that this processor has them, and takes no memory.
+pub trait Simd: Copy {
+    fn add(self, left: Values, right: Values) -> Values;
+    fn sub(self, left: Values, right: Values) -> Values;
+    fn mul(self, left: Values, right: Values) -> Values;
+    fn div(self, left: Values, right: Values) -> Values;
     /// Zero for a negative value, which here is always rounding error.
-    #[inline(always)]
-    pub fn sqrt(self) -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if AVX {
-            // SAFETY: see the type.
-            return Self::store(unsafe { _mm256_sqrt_pd(_mm256_max_pd(Self::ZERO.load(), self.load())) });
-        }
-        Self(self.0.map(|value| if value < 0.0 { 0.0 } else { value.sqrt() }))
-    }
+    fn sqrt(self, values: Values) -> Values;
+    /// The sum of each of four.
+    fn sums(self, values: [Values; WIDTH]) -> Values;
 
-    /// The `sum` of each of four.
     #[inline(always)]
-    pub fn sums([a, b, c, d]: [Self; WIDTH]) -> [f64; WIDTH] {
-        #[cfg(target_arch = "x86_64")]
-        if AVX {
-            // SAFETY: see the type.
-            return unsafe {
-                let (front, back) = (_mm256_hadd_pd(a.load(), b.load()), _mm256_hadd_pd(c.load(), d.load()));
-                let low = _mm256_permute2f128_pd::<0x20>(front, back);
-                Self::store(_mm256_add_pd(low, _mm256_permute2f128_pd::<0x31>(front, back))).0
-            };
-        }
-        [a.sum(), b.sum(), c.sum(), d.sum()]
+    fn splat(self, value: f64) -> Lanes<Self> {
+        Lanes([value; WIDTH], self)
     }
 
     #[inline(always)]
-    pub fn view(stored: &[Lanes]) -> &[Self] {
-        // SAFETY: `AVX` does not change the layout.
+    fn view(self, stored: &[Lanes]) -> &[Lanes<Self>] {
+        const { assert!(size_of::<Self>() == 0 && align_of::<Self>() == 1) };
+        // SAFETY: the instructions take no memory, so the layout is the same, and `self` shows that they exist.
         unsafe { std::slice::from_raw_parts(stored.as_ptr().cast(), stored.len()) }
     }
 
     #[inline(always)]
-    pub fn view_mut(stored: &mut [Lanes]) -> &mut [Self] {
+    fn view_mut(self, stored: &mut [Lanes]) -> &mut [Lanes<Self>] {
+        const { assert!(size_of::<Self>() == 0 && align_of::<Self>() == 1) };
         // SAFETY: as in `view`, and the borrow is exclusive.
         unsafe { std::slice::from_raw_parts_mut(stored.as_mut_ptr().cast(), stored.len()) }
     }
+}
 
-    #[cfg(target_arch = "x86_64")]
+/// Ordinary arithmetic, which every processor has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Portable;
+
+macro_rules! ordinary {
+    ($($method:ident),*) => {$(
+        #[inline(always)]
+        fn $method(self, [a, b, c, d]: Values, [e, f, g, h]: Values) -> Values {
+            [a.$method(e), b.$method(f), c.$method(g), d.$method(h)]
+        }
+    )*};
+}
+
+impl Simd for Portable {
+    ordinary!(add, sub, mul, div);
+
     #[inline(always)]
-    fn load(self) -> __m256d {
-        // SAFETY: both types are four doubles.
-        unsafe { std::mem::transmute::<[f64; WIDTH], __m256d>(self.0) }
+    fn sqrt(self, values: Values) -> Values {
+        values.map(|value| if value < 0.0 { 0.0 } else { value.sqrt() })
     }
 
-    #[cfg(target_arch = "x86_64")]
     #[inline(always)]
-    fn store(register: __m256d) -> Self {
-        // SAFETY: both types are four doubles.
-        Self(unsafe { std::mem::transmute::<__m256d, [f64; WIDTH]>(register) })
+    fn sums(self, [a, b, c, d]: [Values; WIDTH]) -> Values {
+        [sum(a), sum(b), sum(c), sum(d)]
+    }
+}
+
+#[inline(always)]
+fn sum([a, b, c, d]: Values) -> f64 {
+    (a + b) + (c + d)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C, align(32))]
+pub struct Lanes<S = Portable>(pub Values, pub S);
+
+impl Lanes {
+    pub const ZERO: Self = Self([0.0; WIDTH], Portable);
+}
+
+impl<S: Simd> Lanes<S> {
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        sum(self.0)
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        Self(self.1.sqrt(self.0), self.1)
+    }
+
+    #[inline(always)]
+    pub fn sums([a, b, c, d]: [Self; WIDTH]) -> Values {
+        a.1.sums([a.0, b.0, c.0, d.0])
     }
 }
 
@@ -92,22 +107,16 @@ pub fn flatten_mut(lanes: &mut [Lanes]) -> &mut [f64] {
 }
 
 macro_rules! lanewise {
-    ($($operator:ident $method:ident $instruction:ident),*) => {$(
-        impl<const AVX: bool> $operator for Lanes<AVX> {
+    ($($operator:ident $method:ident),*) => {$(
+        impl<S: Simd> $operator for Lanes<S> {
             type Output = Self;
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                #[cfg(target_arch = "x86_64")]
-                if AVX {
-                    // SAFETY: see the type.
-                    return Self::store(unsafe { $instruction(self.load(), other.load()) });
-                }
-                let ([a, b, c, d], [e, f, g, h]) = (self.0, other.0);
-                Self([a.$method(e), b.$method(f), c.$method(g), d.$method(h)])
+                Self(self.1.$method(self.0, other.0), self.1)
             }
         }
     )*};
 }
 
-lanewise!(Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd, Div div _mm256_div_pd);
+lanewise!(Add add, Sub sub, Mul mul, Div div);

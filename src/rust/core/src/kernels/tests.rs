@@ -130,10 +130,14 @@ fn the_conditional_likelihood_is_the_joint_one_less_the_other_margin() {
         let (variance, covariance, determinant) =
             (combine(|b, a| b + a), combine(|b, _| -b), combine(|b, a| b * a));
         let [change, change_fit, level, level_fit] = [(); 4].map(|()| positives(groups, scale.sqrt(), rng));
-        let own =
-            Side { estimate: &change, variance: &variance, fitted: &change_fit, tau_squared: 0.3 * scale };
+        let own = Submodel {
+            estimate: &change,
+            variance: &variance,
+            fitted: &change_fit,
+            tau_squared: 0.3 * scale,
+        };
         let other =
-            Side { estimate: &level, variance: &before, fitted: &level_fit, tau_squared: 2.0 * scale };
+            Submodel { estimate: &level, variance: &before, fitted: &level_fit, tau_squared: 2.0 * scale };
 
         let (mut conditional, mut portable) = (Conditional::new(groups), Conditional::new(groups));
         condition_on_other(own, other, &covariance, &determinant, &mut conditional);
@@ -160,22 +164,22 @@ fn the_conditional_likelihood_is_the_joint_one_less_the_other_margin() {
         assert_close(&found, &expected_scores);
         assert_eq!(found, portable);
 
-        let (weight, noise) = (&conditional.weight, normals(groups, rng));
-        top_up_scores(weight, 5.0, weight, &noise, &mut found);
-        top_up_scores::portable(weight, 5.0, weight, &noise, &mut portable);
+        let (weight, deviates) = (&conditional.weight, normals(groups, rng));
+        top_up_scores(weight, 5.0, weight, &deviates, &mut found);
+        top_up_scores::portable(weight, 5.0, weight, &deviates, &mut portable);
         let topped_up: Vec<f64> =
-            (0..groups).map(|j| expected_scores[j] + 2.0 * weight[j].sqrt() * noise[j]).collect();
+            (0..groups).map(|j| expected_scores[j] + 2.0 * weight[j].sqrt() * deviates[j]).collect();
         assert_close(&found, &topped_up);
         assert_eq!(found, portable);
 
         // Draws at zero and at each unit vector give the mean and a root of the covariance.
         let [centre, first, second] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]].map(|normals| {
-            let mut truth = normals.map(|normal| Vector::from_slice(&vec![normal; groups]));
-            let mut portable = truth.clone();
-            draw_truth(own, other, &covariance, &determinant, &mut truth);
-            draw_truth::portable(own, other, &covariance, &determinant, &mut portable);
-            assert_eq!(truth, portable);
-            truth
+            let mut latent = normals.map(|normal| Vector::from_slice(&vec![normal; groups]));
+            let mut portable = latent.clone();
+            draw_latent(own, other, &covariance, &determinant, &mut latent);
+            draw_latent::portable(own, other, &covariance, &determinant, &mut portable);
+            assert_eq!(latent, portable);
+            latent
         });
         for j in 0..groups {
             let data = Matrix2::new(variance[j], -before[j], -before[j], before[j]).try_inverse().unwrap();
@@ -184,8 +188,9 @@ fn the_conditional_likelihood_is_the_joint_one_less_the_other_margin() {
             let pull =
                 data * Vector2::new(change[j], level[j]) + prior * Vector2::new(change_fit[j], level_fit[j]);
             assert_close(&[centre[0][j], centre[1][j]], (spread * pull).as_slice());
-            let root =
-                DMatrix::from_fn(2, 2, |side, normal| [&first, &second][normal][side][j] - centre[side][j]);
+            let root = DMatrix::from_fn(2, 2, |submodel, normal| {
+                [&first, &second][normal][submodel][j] - centre[submodel][j]
+            });
             assert_close((&root * root.transpose()).as_slice(), spread.as_slice());
         }
     });

@@ -2,12 +2,7 @@
 
 use crate::cells::{Cell, Pairs};
 use crate::error::{require, Result};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Family {
-    Gaussian,
-    Binomial,
-}
+use crate::family::Family;
 
 /// Each group's individuals, split by when they were seen.
 #[derive(Clone, Debug, Default)]
@@ -48,10 +43,7 @@ impl Data {
 
     /// Each group's observed change and baseline, on the scale of the model.
     pub(crate) fn raw_values(&self) -> [Vec<f64>; 2] {
-        let level = |cell: &Cell| match self.family {
-            Family::Gaussian => cell.mean,
-            Family::Binomial => cell.empirical_logit(),
-        };
+        let level = |cell: &Cell| self.family.observed_level(cell);
         let changes = (0..self.groups())
             .map(|group| level(&self.after[group]) - level(&self.before[group]) - self.offset(group));
         [changes.collect(), self.before.iter().map(level).collect()]

@@ -1,10 +1,10 @@
 //! The priors of the coefficients and variances.
 
 /// Degrees of freedom of the proper prior on a cell's variance.
-pub(crate) const VARIANCE_FREEDOM: f64 = 4.0;
+pub(crate) const VARIANCE_DF: f64 = 4.0;
 
 /// Degrees of freedom of the half-t prior on a residual sd.
-pub(crate) const HALF_T_FREEDOM: f64 = 3.0;
+pub(crate) const HALF_T_DF: f64 = 3.0;
 
 #[derive(Clone, Debug)]
 pub struct Prior {
@@ -12,7 +12,7 @@ pub struct Prior {
     pub standardise: bool,
     pub spike: f64,
     pub slab: f64,
-    pub slab_freedom: f64,
+    pub slab_df: f64,
     /// The sd of a coefficient that is never selected.
     pub diffuse: f64,
     /// Half-t residual sds and scaled inverse chi-squared cell variances; otherwise 1 / variance for all.

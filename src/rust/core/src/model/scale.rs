@@ -1,6 +1,6 @@
 //! Between the user's units and the working units, in which the groups' changes have an sd of about one.
 
-use super::data::{Data, Family};
+use super::data::Data;
 use super::prior::Prior;
 use crate::cells::pooled_variance;
 use crate::error::{require, Result};
@@ -55,7 +55,7 @@ impl Response {
     pub(super) fn of_outcome(data: &Data, prior: &Prior) -> Result<[Self; 2]> {
         let [change, before] = data.raw_values();
         let spreads = spreads(data, &change, &before);
-        let unit = if data.family == Family::Gaussian { spreads[0] } else { 1.0 };
+        let unit = data.family.fixed_unit().unwrap_or(spreads[0]);
         require(
             spreads.iter().all(|spread| (1e-150..1e150).contains(spread)),
             "The outcome's differences between groups are too small or too large to compute with.",
@@ -72,14 +72,13 @@ impl Response {
 /// groups, gives way to the largest spread that the data have.
 fn spreads(data: &Data, change: &[f64], before: &[f64]) -> [f64; 2] {
     let sds = [sd(change), sd(before)];
-    let within = match data.family {
-        Family::Gaussian => [&data.before, &data.after]
+    let within = data.family.fixed_unit().unwrap_or_else(|| {
+        [&data.before, &data.after]
             .iter()
             .filter_map(|cells| pooled_variance(cells))
             .fold(0.0, f64::max)
-            .sqrt(),
-        Family::Binomial => 1.0,
-    };
+            .sqrt()
+    });
     let magnitude = change.iter().chain(before).fold(0.0, |largest: f64, value| largest.max(value.abs()));
     let rounding = (1e-14 * magnitude).max(1e-10 * within);
     let largest = within.max(sds[0]).max(sds[1]);

@@ -4,8 +4,9 @@
 //! and `factorise`, which can be kept while that precision stands. An update then goes: `set_scores`, `solve`,
 //! `select` if the indicators are drawn with the coefficients integrated out, and `commit`.
 
+use super::chunks::Chunks;
 use super::selection::update_indicator;
-use super::{Chunks, Regression};
+use super::state::Regression;
 use crate::kernels::{
     add_columns, add_product, column_products, invert, rank_one_update, weighted_gram, Matrix, Scratch, Span,
     Vector,

@@ -3,7 +3,7 @@
 
 use rand::seq::SliceRandom;
 
-use super::Regression;
+use super::state::Regression;
 use crate::random::Stream;
 
 /// Up to this many columns, all the candidates form one chunk.

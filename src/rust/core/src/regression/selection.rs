@@ -2,7 +2,7 @@
 //!
 //! Each takes the regressions that share an indicator: one, or change and baseline together.
 
-use super::{Candidate, Regression};
+use super::state::{Candidate, Regression};
 use crate::model::Prior;
 use crate::random::{uniform, ChiSquared, Stream};
 
@@ -70,8 +70,8 @@ pub(crate) struct Slab {
 impl Slab {
     pub fn new(prior: &Prior) -> Self {
         Self {
-            prior_squares: prior.slab_freedom * prior.slab * prior.slab,
-            chi_squared: [0.0, 1.0, 2.0].map(|informing| ChiSquared::new(prior.slab_freedom + informing)),
+            prior_squares: prior.slab_df * prior.slab * prior.slab,
+            chi_squared: [0.0, 1.0, 2.0].map(|informing| ChiSquared::new(prior.slab_df + informing)),
         }
     }
 

@@ -1,8 +1,8 @@
 //! The regression of one treatment on the covariates: linear, or probit where it has two values.
 
 use super::residual_sd::ResidualSd;
+use super::settings::Sampler;
 use super::workspace::Workspace;
-use super::Sampler;
 use crate::model::{two_values, Model, Response, Rule};
 use crate::random::{normal_above, ChiSquared, Stream};
 use crate::regression::{select_given_coefficients, Regression, Slab};

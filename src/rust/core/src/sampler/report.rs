@@ -1,63 +1,73 @@
-//! A chain's present state, in the user's units.
+//! A chain's present state, in the user's units. The host says which variables it wants, and in what order.
 
-use super::Chain;
-use crate::model::{two_values, Family, Model, Role, Rule, BASELINE, CHANGE};
-use crate::noise::expit;
+use super::chain::Chain;
+use crate::error::{Error, Result};
+use crate::model::{two_values, Model, Role, BASELINE, CHANGE};
 use crate::regression::Regression;
 
-/// The number of values in one draw. See [`Chain::write_draw`].
-pub fn draw_size(model: &Model) -> usize {
-    let (data, method) = (model.data, model.method);
-    let treatments = data.treatments.len();
-    let columns = |rules: &[Rule]| {
-        1 + data.column_term.iter().filter(|&&term| rules[term].role != Role::Absent).count()
-    };
-    let selected = method.change.iter().filter(|rule| rule.role == Role::Selected).count();
-    let exposure = method.exposure.as_ref().map_or(0, |rules| treatments * columns(rules) + selected);
-    let per_treatment =
-        1 + usize::from(data.family == Family::Binomial) + usize::from(method.baseline_treatment);
-    per_treatment * treatments
-        + columns(&method.change)
-        + columns(&method.baseline)
-        + 2
-        + 2 * selected
-        + exposure
+/// One of a chain's regressions.
+#[derive(Clone, Copy, Debug)]
+pub enum Equation {
+    /// `CHANGE` or `BASELINE`.
+    Outcome(usize),
+    /// That of one treatment.
+    Exposure(usize),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Variable {
+    /// Of a column of the design: the intercept, then the treatments, then the covariates.
+    Coefficient(Equation, usize),
+    /// A treatment's effect on the outcome's mean, and not on its link.
+    MeanDifference(usize),
+    /// Of `CHANGE` or `BASELINE`.
+    Tau(usize),
+    /// Whether a candidate is in `CHANGE` or `BASELINE`.
+    Included(usize, usize),
+    /// Whether a candidate is in any exposure model.
+    InExposure(usize),
+}
+
+/// Reads chosen variables from a chain. Its coefficients are held by position, and no longer by column.
+pub struct Reader(Vec<Variable>);
+
+impl Reader {
+    pub fn new(chain: &Chain, variables: &[Variable]) -> Result<Self> {
+        let located = variables.iter().map(|&variable| match variable {
+            Variable::Coefficient(equation, column) => {
+                let position = chain.regression(equation).position_of(column);
+                let absent = || Error::Panic(format!("the model has no {variable:?}"));
+                Ok(Variable::Coefficient(equation, position.ok_or_else(absent)?))
+            }
+            other => Ok(other),
+        });
+        located.collect::<Result<_>>().map(Self)
+    }
+
+    pub fn read<'a>(&'a self, chain: &'a Chain) -> impl Iterator<Item = f64> + 'a {
+        self.0.iter().map(|&variable| match variable {
+            Variable::Coefficient(equation, 0) => chain.regression(equation).intercept(chain.model),
+            Variable::Coefficient(equation, position) => {
+                chain.regression(equation).coefficient(chain.model, position)
+            }
+            Variable::MeanDifference(treatment) => chain.mean_difference(treatment),
+            Variable::Tau(submodel) => chain.taus[submodel].variance.sqrt() * chain.unit(),
+            Variable::Included(submodel, candidate) => {
+                f64::from(chain.outcome[submodel].candidates[candidate].included)
+            }
+            // The exposure models' indicators are what the change model follows.
+            Variable::InExposure(candidate) => {
+                f64::from(chain.outcome[CHANGE].candidates[candidate].in_previous)
+            }
+        })
+    }
 }
 
 impl Chain<'_> {
-    /// In order: the effects; for binomial, the risk differences; the other coefficients of change, those of
-    /// baseline and those of each exposure; tau for change and baseline; the indicators of change, baseline and
-    /// exposure.
-    pub fn write_draw(&self, out: &mut [f64]) {
-        let treatments = self.model.data.treatments.len();
-        let mut rest = out;
-        let mut take = |len: usize| {
-            let (front, back) = std::mem::take(&mut rest).split_at_mut(len);
-            rest = back;
-            front
-        };
-        let risks = if self.model.data.family == Family::Binomial { treatments } else { 0 };
-        let change = take(risks + self.outcome[CHANGE].size());
-        self.outcome[CHANGE].write_coefficients(self.model, &mut change[risks..]);
-        // The intercept moves behind the effects.
-        change[risks + treatments] = change[risks];
-        let (effects, risk_differences) = change[..treatments + risks].split_at_mut(treatments);
-        effects.iter_mut().enumerate().for_each(|(treatment, out)| *out = self.effect(treatment));
-        risk_differences
-            .iter_mut()
-            .enumerate()
-            .for_each(|(treatment, out)| *out = self.risk_difference(treatment));
-        for regression in [&self.outcome[BASELINE]].into_iter().chain(self.exposure_regressions()) {
-            regression.write_coefficients(self.model, take(regression.size()));
-        }
-        take(2).copy_from_slice(&self.tau_squared().map(|variance| variance.sqrt() * self.unit()));
-        for regression in &self.outcome {
-            let out = take(regression.candidates.len()).iter_mut();
-            out.zip(&regression.candidates).for_each(|(out, candidate)| *out = f64::from(candidate.included));
-        }
-        // Where an exposure model is fitted, its indicators are what the change model follows.
-        for (out, candidate) in rest.iter_mut().zip(&self.outcome[CHANGE].candidates) {
-            *out = f64::from(candidate.in_previous);
+    fn regression(&self, equation: Equation) -> &Regression {
+        match equation {
+            Equation::Outcome(submodel) => &self.outcome[submodel],
+            Equation::Exposure(treatment) => &self.exposures[treatment].regression,
         }
     }
 
@@ -65,36 +75,33 @@ impl Chain<'_> {
         self.outcome[CHANGE].coefficient(self.model, 1 + treatment)
     }
 
-    /// The change in risk for one unit of treatment, averaged over the individuals after: the contrast of its
+    /// The change in the mean for one unit of treatment, averaged over the individuals after: the contrast of its
     /// two values if it has just two, and otherwise the slope.
-    fn risk_difference(&self, treatment: usize) -> f64 {
+    fn mean_difference(&self, treatment: usize) -> f64 {
         let (values, effect) = (&self.model.data.treatments[treatment], self.effect(treatment));
-        let levels = two_values(values);
+        let (levels, family) = (two_values(values), self.model.data.family);
         let (mut total, mut individuals) = (0.0, 0.0);
         for (group, (value, cell)) in values.iter().zip(&self.model.data.after).enumerate() {
-            let logit = self.true_value(BASELINE, group)
-                + self.true_value(CHANGE, group)
+            let level = self.latent_value(BASELINE, group)
+                + self.latent_value(CHANGE, group)
                 + self.model.data.offset(group);
-            let risk_at = |level: f64| expit(logit + effect * (level - value));
+            let mean_at = |dose: f64| family.mean(level + effect * (dose - value));
             individuals += cell.n;
             total += cell.n
                 * match levels {
-                    Some([lower, higher]) => (risk_at(higher) - risk_at(lower)) / (higher - lower),
-                    None => {
-                        let risk = expit(logit);
-                        effect * risk * (1.0 - risk)
-                    }
+                    Some([lower, higher]) => (mean_at(higher) - mean_at(lower)) / (higher - lower),
+                    None => family.mean_slope(level, effect),
                 };
         }
         total / individuals
     }
 
-    pub(crate) fn true_value(&self, side: usize, group: usize) -> f64 {
-        self.model.responses[side].scale.to_user(self.noise.truth[side][group])
+    pub(crate) fn latent_value(&self, submodel: usize, group: usize) -> f64 {
+        self.model.responses[submodel].scale.to_user(self.likelihood.latent[submodel][group])
     }
 
     pub(crate) fn raw_change_variance(&self, group: usize) -> f64 {
-        self.noise.raw_change_variance()[group] * self.unit().powi(2)
+        self.likelihood.raw_change_variance()[group] * self.unit().powi(2)
     }
 
     fn unit(&self) -> f64 {

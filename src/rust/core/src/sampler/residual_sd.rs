@@ -1,7 +1,7 @@
 //! The residual sd of a regression: a tau, or that of a linear exposure model.
 
 use crate::kernels::{deviance, Conditional, Vector};
-use crate::model::{Model, Response, HALF_T_FREEDOM};
+use crate::model::{Model, Response, HALF_T_DF};
 use crate::random::{slice, uniform, ChiSquared, Stream};
 
 /// How far the sd may stray from its response's spread, as a factor. The improper prior gets room to collapse,
@@ -34,14 +34,14 @@ pub(super) struct ResidualSd {
 impl ResidualSd {
     pub fn new(model: &Model, response: Response, rng: &mut Stream) -> Self {
         let proper = model.prior.proper;
-        let (range, freedom) = if proper { (PROPER_RANGE, HALF_T_FREEDOM) } else { (IMPROPER_RANGE, 0.0) };
+        let (range, df) = if proper { (PROPER_RANGE, HALF_T_DF) } else { (IMPROPER_RANGE, 0.0) };
         Self {
             variance: (response.spread * (2.0 * uniform(rng) - 1.25).exp()).powi(2),
             limits: [response.spread / range, response.spread * range].map(|sd| 2.0 * sd.ln()),
             slice_width: 4.0,
-            prior_squares: proper.then_some(HALF_T_FREEDOM * response.prior_unit.powi(2)),
-            chi_squared: ChiSquared::new(freedom + model.data.groups() as f64),
-            mixing_chi_squared: ChiSquared::new(HALF_T_FREEDOM + 1.0),
+            prior_squares: proper.then_some(HALF_T_DF * response.prior_unit.powi(2)),
+            chi_squared: ChiSquared::new(df + model.data.groups() as f64),
+            mixing_chi_squared: ChiSquared::new(HALF_T_DF + 1.0),
         }
     }
 
@@ -70,7 +70,7 @@ impl ResidualSd {
             }
             let variance = log_variance.exp();
             let log_prior = self.prior_squares.map_or(0.0, |prior_squares| {
-                0.5 * (log_variance - (HALF_T_FREEDOM + 1.0) * (prior_squares + variance).ln())
+                0.5 * (log_variance - (HALF_T_DF + 1.0) * (prior_squares + variance).ln())
             });
             log_prior - 0.5 * deviance(conditional, fitted, variance)
         });

@@ -3,12 +3,13 @@
 
 use std::slice::from_mut;
 
+use super::chain::Chain;
 use super::residual_sd::SliceWidth;
-use super::tuning::Phase;
-use super::{Chain, Sampler};
+use super::schedule::Phase;
+use super::settings::Sampler;
 use crate::kernels::condition_on_other;
+use crate::likelihood::Population;
 use crate::model::{BASELINE, CHANGE};
-use crate::noise::Population;
 use crate::regression::{select_given_coefficients, Regression};
 use crate::statistics::squared_distance;
 
@@ -17,12 +18,12 @@ fn population(outcome: &[Regression; 2], tau_squared: [f64; 2]) -> Population<'_
 }
 
 impl Chain<'_> {
-    /// With `draw_truth`, it ends with fresh true values for the groups, whatever the schedule.
-    pub(super) fn sweep(&mut self, phase: Phase, draw_truth: bool) {
+    /// With `draw_latent`, it ends with fresh true values for the groups, whatever the schedule.
+    pub(super) fn sweep(&mut self, phase: Phase, draw_latent: bool) {
         self.workspace.chunks.deal(&mut self.rng);
         self.update_exposures();
         match self.sampler {
-            Sampler::Collapsed => self.sweep_collapsed(phase, draw_truth),
+            Sampler::Collapsed => self.sweep_collapsed(phase, draw_latent),
             Sampler::Gibbs => self.sweep_gibbs(),
         }
     }
@@ -40,36 +41,36 @@ impl Chain<'_> {
         }
     }
 
-    fn sweep_collapsed(&mut self, phase: Phase, draw_truth: bool) {
+    fn sweep_collapsed(&mut self, phase: Phase, draw_latent: bool) {
         if self.schedule.joint {
-            let (estimates, tau_squared) = (&self.noise.estimates, self.tau_squared());
+            let (estimates, tau_squared) = (&self.likelihood.estimates, self.tau_squared());
             self.workspace.update_joint(self.model, &mut self.outcome, estimates, tau_squared, &mut self.rng);
         } else {
-            for side in [CHANGE, BASELINE] {
-                if side == BASELINE && phase.is_tuned() {
+            for submodel in [CHANGE, BASELINE] {
+                if submodel == BASELINE && phase.is_tuned() {
                     self.baseline_follows_change();
                 }
-                self.condition(side);
+                self.condition(submodel);
                 self.workspace.update_conditional(
                     self.model,
-                    side,
-                    &mut self.outcome[side],
+                    submodel,
+                    &mut self.outcome[submodel],
                     phase,
                     &mut self.rng,
                 );
             }
         }
         self.age += 1;
-        let draw_truth = draw_truth || self.age >= self.schedule.noise_interval;
-        if draw_truth || self.age % self.schedule.scale_interval == 0 {
+        let draw_latent = draw_latent || self.age >= self.schedule.latent_interval;
+        if draw_latent || self.age % self.schedule.scale_interval == 0 {
             self.update_scales(phase);
         }
-        if draw_truth {
-            self.noise.update(&population(&self.outcome, self.tau_squared()), &mut self.rng);
+        if draw_latent {
+            self.likelihood.update(&population(&self.outcome, self.tau_squared()), &mut self.rng);
             self.age = 0;
         }
         if let Phase::Observing { last } = phase {
-            self.tuner.observe(self.model, &self.noise.estimates, self.tau_squared());
+            self.tuner.observe(self.model, &self.likelihood.estimates, self.tau_squared());
             if last {
                 self.schedule = self.tuner.schedule(self.model, &self.workspace);
                 self.workspace.keeps = self.schedule.scale_interval > 1;
@@ -84,15 +85,20 @@ impl Chain<'_> {
             Phase::Sampling => SliceWidth::Adapted,
             _ => SliceWidth::Adapting,
         };
-        for side in [BASELINE, CHANGE] {
-            self.condition(side);
-            if side == CHANGE {
-                self.workspace.update_ridges(self.model, &mut self.outcome[side], phase, &mut self.rng);
+        for submodel in [BASELINE, CHANGE] {
+            self.condition(submodel);
+            if submodel == CHANGE {
+                self.workspace.update_directions(
+                    self.model,
+                    &mut self.outcome[submodel],
+                    phase,
+                    &mut self.rng,
+                );
             }
             // A tau that is drawn seldom is drawn twice.
             for _ in 0..self.schedule.scale_interval.min(2) {
-                let (conditional, fitted) = (&self.workspace.conditional, &self.outcome[side].fitted);
-                self.taus[side].draw_collapsed(conditional, fitted, width, &mut self.rng);
+                let (conditional, fitted) = (&self.workspace.conditional, &self.outcome[submodel].fitted);
+                self.taus[submodel].draw_collapsed(conditional, fitted, width, &mut self.rng);
             }
         }
         self.draw_slab_precisions();
@@ -100,10 +106,13 @@ impl Chain<'_> {
     }
 
     /// Sets the workspace's conditional likelihood to that of one model given the other.
-    fn condition(&mut self, side: usize) {
-        let (estimates, population) = (&self.noise.estimates, population(&self.outcome, self.tau_squared()));
-        let [own, other] =
-            [estimates.side(&population, side), estimates.side(&population, CHANGE + BASELINE - side)];
+    fn condition(&mut self, submodel: usize) {
+        let (estimates, population) =
+            (&self.likelihood.estimates, population(&self.outcome, self.tau_squared()));
+        let [own, other] = [
+            estimates.submodel(&population, submodel),
+            estimates.submodel(&population, CHANGE + BASELINE - submodel),
+        ];
         condition_on_other(
             own,
             other,
@@ -114,12 +123,12 @@ impl Chain<'_> {
     }
 
     fn sweep_gibbs(&mut self) {
-        self.noise.update_in_turn(&population(&self.outcome, self.tau_squared()), &mut self.rng);
-        for side in [BASELINE, CHANGE] {
-            let (truth, regression, tau) =
-                (&self.noise.truth[side], &mut self.outcome[side], &mut self.taus[side]);
-            tau.draw_given_residuals(squared_distance(truth, &regression.fitted), &mut self.rng);
-            self.workspace.update_even(self.model, regression, (truth, tau.variance), false, &mut self.rng);
+        self.likelihood.update_in_turn(&population(&self.outcome, self.tau_squared()), &mut self.rng);
+        for submodel in [BASELINE, CHANGE] {
+            let (latent, regression, tau) =
+                (&self.likelihood.latent[submodel], &mut self.outcome[submodel], &mut self.taus[submodel]);
+            tau.draw_given_residuals(squared_distance(latent, &regression.fitted), &mut self.rng);
+            self.workspace.update_even(self.model, regression, (latent, tau.variance), false, &mut self.rng);
         }
         if self.model.method.shared {
             select_given_coefficients(&mut self.outcome, &mut self.rng);

@@ -1,12 +1,12 @@
 //! Updates of a regression's coefficients under each kind of likelihood, in memory that is set aside once.
 
 use super::reference::{Reference, FEWEST_COEFFICIENTS};
-use super::tuning::Phase;
+use super::schedule::Phase;
 use crate::kernels::{scores, Conditional, Vector};
+use crate::likelihood::{Estimates, Population};
 use crate::model::{Model, BASELINE, CHANGE};
-use crate::noise::{Estimates, Population};
 use crate::random::Stream;
-use crate::regression::{Block, Chunks, Regression, Ridge};
+use crate::regression::{Block, Chunks, GibbsDirection, Regression};
 
 /// Beyond this many coefficients a model, a joint block costs more than its better mixing repays.
 const LARGEST_OPTIONAL_JOINT: usize = 160;
@@ -24,7 +24,7 @@ pub(super) struct Workspace {
     /// For change and baseline, or none if the blocks are small.
     references: Vec<Reference>,
     /// One for each effect, or none if the candidates form one chunk.
-    ridges: Vec<Ridge>,
+    directions: Vec<GibbsDirection>,
     pub allows_joint: bool,
 }
 
@@ -45,7 +45,7 @@ impl Workspace {
             blocks: [if allows_joint { 2 * largest } else { largest }, largest, largest]
                 .map(|size| Block::new(size, &chunks)),
             keeps: false,
-            ridges: effects.map(|position| Ridge::new(&outcome[CHANGE], position)).collect(),
+            directions: effects.map(|position| GibbsDirection::new(&outcome[CHANGE], position)).collect(),
             chunks,
             conditional: Conditional::new(model.data.groups()),
             weights: [zeros(), zeros(), zeros()],
@@ -99,21 +99,22 @@ impl Workspace {
     pub fn update_conditional(
         &mut self,
         model: &Model,
-        side: usize,
+        submodel: usize,
         regression: &mut Regression,
         phase: Phase,
         rng: &mut Stream,
     ) {
         let parts = std::slice::from_mut(regression);
         let Conditional { response, weight, .. } = &self.conditional;
-        let mut reference = self.references.get_mut(side);
+        let mut reference = self.references.get_mut(submodel);
         if let (Some(reference), Phase::Observing { last }) = (&mut reference, phase) {
             reference.observe(weight);
             if last {
                 reference.settle(&model.x, weight);
             }
         }
-        let (block, mut reference) = (&mut self.blocks[side], reference.filter(|reference| reference.in_use));
+        let (block, mut reference) =
+            (&mut self.blocks[submodel], reference.filter(|reference| reference.in_use));
         for chunk in self.chunks.iter() {
             scores(response, &parts[0].fitted, weight, &mut self.scores[0]);
             let multiple =
@@ -135,17 +136,23 @@ impl Workspace {
         }
     }
 
-    /// Moves the effects along their ridges, from `self.conditional`.
-    pub fn update_ridges(&mut self, model: &Model, change: &mut Regression, phase: Phase, rng: &mut Stream) {
+    /// Moves the effects along their directions, from `self.conditional`.
+    pub fn update_directions(
+        &mut self,
+        model: &Model,
+        change: &mut Regression,
+        phase: Phase,
+        rng: &mut Stream,
+    ) {
         let Conditional { response, weight, .. } = &self.conditional;
-        for ridge in &mut self.ridges {
+        for direction in &mut self.directions {
             if let Phase::Observing { last } = phase {
-                ridge.observe(change, weight);
+                direction.observe(change, weight);
                 if last {
-                    ridge.settle(&model.x, change);
+                    direction.settle(&model.x, change);
                 }
             }
-            ridge.draw(change, response, weight, rng);
+            direction.draw(change, response, weight, rng);
         }
     }
 
@@ -184,7 +191,7 @@ impl Workspace {
             self.scores
                 .iter()
                 .enumerate()
-                .for_each(|(side, scores)| block.set_scores(&model.x, side, scores));
+                .for_each(|(submodel, scores)| block.set_scores(&model.x, submodel, scores));
             block.solve(parts, rng);
             if model.method.shared {
                 block.select(parts, CHANGE, chunk, rng);

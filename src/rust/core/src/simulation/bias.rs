@@ -3,8 +3,8 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::design::{Design, Sizes};
+use crate::likelihood::{combine, PairVariance};
 use crate::model::{Method, Role, Rule, BASELINE, CHANGE};
-use crate::noise::{combine, PairVariance};
 
 /// A squared pivot this far below its diagonal entry is rounding error.
 const SINGULAR: f64 = 1e-10;
@@ -15,9 +15,9 @@ pub fn bias(design: &Design, method: &Method, seed: u32, replication: usize) -> 
     let x = design.draw_groups(seed, replication).x;
     let columns =
         [columns(design, &method.change, true), columns(design, &method.baseline, method.baseline_treatment)];
-    let omitted = [CHANGE, BASELINE].map(|side| {
-        let mut coefficients = DVector::from_column_slice(&design.coefficients[side]);
-        columns[side].iter().for_each(|&column| coefficients[column] = 0.0);
+    let omitted = [CHANGE, BASELINE].map(|submodel| {
+        let mut coefficients = DVector::from_column_slice(&design.coefficients[submodel]);
+        columns[submodel].iter().for_each(|&column| coefficients[column] = 0.0);
         &x * coefficients
     });
 
@@ -26,9 +26,11 @@ pub fn bias(design: &Design, method: &Method, seed: u32, replication: usize) -> 
     let (mut precision, mut score) = (DMatrix::zeros(size, size), DVector::zeros(size));
     for (group, &sizes) in design.sizes.iter().enumerate() {
         // The group's two rows of the design: its change, and its baseline.
-        let rows = [(CHANGE, 0), (BASELINE, change_size)].map(|(side, start)| {
+        let rows = [(CHANGE, 0), (BASELINE, change_size)].map(|(submodel, start)| {
             let mut row = DVector::zeros(size);
-            (start..).zip(&columns[side]).for_each(|(position, &column)| row[position] = x[(group, column)]);
+            (start..)
+                .zip(&columns[submodel])
+                .for_each(|(position, &column)| row[position] = x[(group, column)]);
             row
         });
         let weights = marginal_precision(design, sizes);
@@ -62,6 +64,6 @@ fn marginal_precision(design: &Design, sizes: Sizes) -> [f64; 3] {
         residual: variance * (1.0 - correlation.powi(2)),
     };
     let unmatched = |size: usize| (size - sizes.both) as f64 / variance;
-    let noise = combine(unmatched(sizes.before), unmatched(sizes.after), sizes.both as f64, pair);
-    noise.marginal_precision(design.taus.map(|tau| tau * tau))
+    let sampling = combine(unmatched(sizes.before), unmatched(sizes.after), sizes.both as f64, pair);
+    sampling.marginal_precision(design.taus.map(|tau| tau * tau))
 }

@@ -3,9 +3,9 @@
 use nalgebra::{DMatrix, DVector};
 
 use crate::cells::{Cell, Pairs};
-use crate::model::{Data, Family, Matched};
-use crate::noise::expit;
-use crate::random::{normal, stream, uniform, Purpose, Stream};
+use crate::family::Family;
+use crate::model::{Data, Matched};
+use crate::random::{normal, stream, Purpose, Stream};
 
 /// A group's individuals. `both` are counted in `before` and in `after`.
 #[derive(Clone, Copy, Debug)]
@@ -22,7 +22,7 @@ pub struct Design {
     pub sizes: Vec<Sizes>,
     /// The K x K lower Cholesky factor of the covariates' correlation.
     pub covariate_root: Vec<f64>,
-    /// The T x T lower Cholesky factor of the correlation of the treatments' own noise.
+    /// The T x T lower Cholesky factor of the correlation of the treatments' residuals.
     pub treatment_root: Vec<f64>,
     /// The K x T coefficients of the treatments on the covariates.
     pub exposure: Vec<f64>,
@@ -43,7 +43,7 @@ pub struct Groups {
     /// The intercept, the treatments and the covariates.
     pub x: DMatrix<f64>,
     /// The true changes and baselines.
-    pub truth: [DVector<f64>; 2],
+    pub latent: [DVector<f64>; 2],
     rng: Stream,
 }
 
@@ -83,16 +83,16 @@ impl Design {
                 Some(index) => doses[(group, index)],
             }
         });
-        let truth = [0, 1].map(|side| {
-            &x * DVector::from_column_slice(&self.coefficients[side])
-                + DVector::from_fn(groups, |_, _| self.taus[side] * normal(&mut rng))
+        let latent = [0, 1].map(|submodel| {
+            &x * DVector::from_column_slice(&self.coefficients[submodel])
+                + DVector::from_fn(groups, |_, _| self.taus[submodel] * normal(&mut rng))
         });
-        Groups { x, truth, rng }
+        Groups { x, latent, rng }
     }
 
     /// Draws each group's individuals in turn, holding only one group's at a time.
     pub fn draw_individuals(&self, groups: &mut Groups, mut visit: impl FnMut(Sizes, &Individuals)) {
-        let (rng, [changes, baselines]) = (&mut groups.rng, &groups.truth);
+        let (rng, [changes, baselines]) = (&mut groups.rng, &groups.latent);
         let mut drawn = Individuals::default();
         for ((&sizes, &before), change) in self.sizes.iter().zip(baselines).zip(changes) {
             let after = before + change;
@@ -108,10 +108,7 @@ impl Design {
     }
 
     fn draw_outcome(&self, level: f64, share_of_sigma: f64, rng: &mut Stream) -> f64 {
-        match self.family {
-            Family::Gaussian => level + share_of_sigma * self.sigma * normal(rng),
-            Family::Binomial => f64::from(uniform(rng) < expit(level)),
-        }
+        self.family.draw_outcome(level, share_of_sigma * self.sigma, rng)
     }
 
     /// The summaries of one replication's data. Each covariate is a term.

@@ -1,12 +1,13 @@
 //! The paper's design, and the default prior, as R would pass them.
 
-use hdid_core::model::{Family, Method, Prior, Role, Rule};
+use hdid_core::family::Family;
+use hdid_core::model::{Method, Prior, Role, Rule};
 use hdid_core::simulation::{Design, Sizes};
 
 /// Prior probabilities for change and for baseline.
 pub const SEPARATE: [[f64; 2]; 2] = [[0.5, 0.5], [0.5, 0.5]];
 
-/// Covariates beyond the paper's eight are noise.
+/// Covariates beyond the paper's eight act on nothing.
 pub fn paper_design(groups: usize, covariates: usize) -> Design {
     let padded =
         |roles: [u8; 8]| (0..covariates).map(move |index| f64::from(roles.get(index).copied().unwrap_or(0)));
@@ -32,7 +33,7 @@ pub fn default_prior() -> Prior {
         standardise: true,
         spike: 0.025,
         slab: 1.0,
-        slab_freedom: 5.0,
+        slab_df: 5.0,
         diffuse: 100.0,
         proper: true,
         variance_scale: None,

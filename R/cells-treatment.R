@@ -1,0 +1,58 @@
+# A treatment, summarised by cell.
+
+# `arms_of(found)` gives the control and treated labels, or NULL for an amount.
+summarise_treatment <- function(name, index, arms_of, may_be_amount) {
+  summary <- if (may_be_amount) summarise_in_place(index, name)
+  arms <- NULL
+  if (is.null(summary)) {
+    x <- check_single_column(indexed_column(index, name), name)
+    found <- find_arms(x, indexed_raw_column(index, name))
+    arms <- arms_of(found)
+    values <- if (is.null(arms)) treatment_amounts(x, found, name) else arm_indicator(found, arms, name)
+    summary <- summarise_cells(index, values)
+  }
+  check_magnitude(summary, name, index)
+  check_treatment_uniform(summary, name, index)
+  list(summary = summary, arms = arms)
+}
+
+treatment_amounts <- function(x, found, name) {
+  if (is_text(x) || inherits(x, c("Date", "POSIXct"))) {
+    stop_data(
+      paste0("The treatment ", show_names(name), " holds ", show_values(x[!is.na(x)], 2), ", which are not amounts."),
+      "Give a number for each group, or an indicator of which groups were treated."
+    )
+  }
+  if (length(found$aliases) > 2 && !anyNA(found$aliases)) {
+    add_note(
+      "labelled_codes", "warning", length(found$aliases),
+      "Every value of the treatment ", show_names(name), " has a label, but its codes were used as amounts. ",
+      "If they are separate arms, give one 0/1 column for each but the control; if not, remove the labels."
+    )
+  }
+  as.double(unclass(x))
+}
+
+check_treatment_uniform <- function(summary, name, index) {
+  varies <- varies_in_cell(summary)
+  if (any(varies)) {
+    stop_data(
+      paste0(
+        "The treatment ", show_names(name), " varies within a group and period, in ", show_cells(index, varies),
+        " of ", show_names(index$roles$group), "."
+      ),
+      "The model is for a treatment given to whole groups.",
+      "Correct those rows, or set `group` to the units that were treated."
+    )
+  }
+}
+
+note_missing_treatment <- function(count, name) {
+  if (count > 0) {
+    add_note(
+      "missing_treatment", "message", count,
+      "The treatment ", show_names(name), " is missing in ", count_of(count, "row"),
+      ". They take their group's value from its other rows."
+    )
+  }
+}

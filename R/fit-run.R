@@ -1,0 +1,18 @@
+# From a problem to a fit.
+
+fit_problem <- function(problem, method, prior, settings, call, cores, progress) {
+  check_supported(prior, settings$sampler, family_of(problem), !is.null(problem$roles$id), problem$cells$n)
+  check_cells_suit_prior(problem, prior)
+  rules <- resolve_method(method, problem$terms, prior, problem$dropped)
+  check_interactions_coded(method, problem, rules)
+  parameters <- parameter_table(problem, rules)
+  check_size(problem, rules, settings, nrow(parameters))
+  sampled <- sample_posterior(problem, rules, prior, settings, parameters, cores, progress)
+  fit <- new_fit(
+    call, problem, method, prior, settings, sampled$draws, parameters[c("variable", "component", "term")],
+    sampled$inclusion, sampled$groups
+  )
+  fit$diagnostics <- diagnose_fit(fit, cores)
+  fit$notes <- fit_notes(fit, rules, sampled$collapsed)
+  fit
+}

@@ -1,0 +1,99 @@
+# From the user's data frame to the problem of two periods. Errors are signalled
+# here; everything else worth saying comes back in the problem's `notes`.
+
+# `family` is from new_family().
+build_problem <- function(formula, data, group, period, treatment, family, periods = NULL, group_data = NULL,
+                          keep = NULL, n = NULL, sd = NULL, id = NULL, treated = NULL, extra_terms = character()) {
+  check_supplied(c(
+    formula = missing(formula), data = missing(data), group = missing(group),
+    period = missing(period), treatment = missing(treatment)
+  ))
+  check_formula(formula, "formula", sides = 2)
+  check_table(data, "data")
+  roles <- check_roles(data, group_data, group, period, treatment, n, sd, id, family)
+  treated <- check_treated(treated, roles$treatment)
+  built <- collect_notes({
+    parsed <- parse_formula(formula, keep, extra_terms, data, group_data, roles)
+    index <- index_cells(data, roles, index_two_periods(data, roles$period, periods))
+    problem_from_index(index, parsed, group_data, family, treated)
+  })
+  replace(built$value, "notes", list(built$notes))
+}
+
+problem_from_index <- function(index, parsed, group_data, family, treated) {
+  scope <- new_scope(parsed$env, parsed$constants, two_period_windows)
+  outcome <- read_outcome(index, parsed$outcome, scope, family)
+  index <- keep_linked_groups(keep_observed_rows(index, outcome))
+  design <- complete_design(index, parsed$terms, scope, group_data, treated)
+  index <- design$index
+  treatment <- design$treatment
+  cells <- summarise_outcome(index, outcome, family)
+  if (family$has_variance) {
+    note_single_rows(cells)
+  }
+  covariates <- drop_redundant(design$covariates, parsed$terms)
+  check_outcome_copies(covariates, cells, outcome$label)
+  check_identified(treatment$values, covariates)
+  matched <- summarise_matched(index, outcome, cells)
+  new_problem(
+    outcome$label, family$name, index$roles, cells, matched, treatment$values, treatment$coding,
+    name_columns(covariates$x, treatment$values), covariates$column_term, covariates$terms, covariates$dropped,
+    write_recipe(index, parsed, scope, treatment$arms, design$covariates, covariates$kept)
+  )
+}
+
+# Treatments and covariates by group. Losing a group can change a factor's
+# levels, a spline's knots or how a term enters, so all is then read afresh.
+complete_design <- function(index, terms, scope, group_data, treated) {
+  repeat {
+    check_enough_groups(index)
+    index <- join_group_data(index, group_data)
+    pass <- collect_notes(list(
+      treatment = read_treatments(index, treated),
+      covariates = read_covariates(index, terms, scope)
+    ))
+    lacking <- groups_lacking_values(index, pass$value$treatment$values, pass$value$covariates)
+    if (!any(lacking)) {
+      repeat_notes(pass$notes)
+      return(c(pass$value, list(index = index)))
+    }
+    index <- keep_groups(index, !lacking)
+  }
+}
+
+groups_lacking_values <- function(index, treatment, covariates) {
+  informative <- Filter(function(term) any(term$varies), covariates)
+  values <- c(
+    lapply(asplit(treatment, 2), as.matrix),
+    stats::setNames(lapply(informative, `[[`, "x"), vapply(informative, `[[`, "", "label"))
+  )
+  gaps <- lapply(Filter(anyNA, values), function(x) is.na(rowSums(x)))
+  lacking <- Reduce(`|`, gaps, logical(length(index$groups)))
+  check_groups_left(index, sum(!lacking), names(gaps))
+  for (name in names(gaps)) {
+    add_note(
+      "group_without_value", "warning", sum(gaps[[name]]),
+      "Dropped ", show_groups(index, gaps[[name]]), " with no value of ", show_names(name),
+      " in a period where one is needed. Supply the values to keep every group",
+      if (!name %in% colnames(treatment)) ", or leave the term out", "."
+    )
+  }
+  lacking
+}
+
+note_single_rows <- function(cells) {
+  single <- colSums(cells$n != 1) == 0
+  if (all(single)) {
+    add_note(
+      "single_rows", "message", length(cells$n),
+      "Every group has one row in each period, so there is no variance within groups to estimate, and the model is ",
+      "a regression of the groups' changes. If the rows are means of several individuals, give `n` and `sd`."
+    )
+  } else if (any(single)) {
+    add_note(
+      "single_rows_in_period", "message", length(cells$n) / 2,
+      "Every group has one row in ", cells$periods[single], ", so the variance within groups there ",
+      "is taken from ", cells$periods[!single], "."
+    )
+  }
+}

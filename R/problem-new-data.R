@@ -1,0 +1,136 @@
+# New data for predict(), read exactly as the fit's own data were. A group that
+# lacks a value which it needs gets NA.
+
+read_new_data <- function(problem, family, newdata, group_data = NULL) {
+  recipe <- problem$recipe
+  check_table(newdata, "newdata")
+  check_group_data(group_data, problem$roles$group)
+  for (name in setdiff(c(problem$roles$treatment, recipe$needed), c(names(newdata), names(group_data)))) {
+    stop_absent_column(name, "The fit", newdata, group_data, "newdata")
+  }
+  index <- if (problem$roles$period %in% names(newdata)) {
+    index_of_periods(problem, newdata, family)
+  } else {
+    index_of_groups(problem, newdata)
+  }
+  index <- join_group_data(index, group_data)
+  coding <- problem$treatment_coding
+  treatment <- Map(read_new_treatment, coding$name, coding$entered, recipe$arms, list(index))
+  x <- lapply(recipe$terms, read_new_covariate, index, prediction_scope(recipe))
+  as_matrix <- function(values, like) {
+    matrix(as.double(unlist(values)), length(index$groups), ncol(like), dimnames = list(NULL, colnames(like)))
+  }
+  list(groups = index$groups, treatment = as_matrix(treatment, problem$treatment), x = as_matrix(x, problem$x))
+}
+
+prediction_scope <- function(recipe) {
+  new_scope(globalenv(), recipe$constants, two_period_windows, recipe$learned, predicting = TRUE)
+}
+
+prediction_index <- function(problem, data, period) {
+  index_cells(data, problem$roles, new_periods(problem$cells$periods, problem$recipe$period_keys, period))
+}
+
+index_of_periods <- function(problem, newdata, family) {
+  roles <- problem$roles
+  if (!roles$group %in% names(newdata)) {
+    stop_absent_column(roles$group, "The fit", newdata, table = "newdata")
+  }
+  found <- find_periods(newdata, roles$period)
+  chosen <- match_periods(problem$recipe$period_keys, found)
+  if (all(is.na(chosen))) {
+    stop_data(
+      paste0(
+        show_names(roles$period), " in `newdata` holds neither of the fit's periods, ", enumerate(problem$cells$periods), "."
+      ),
+      "Label the rows before and after as in the fit."
+    )
+  }
+  weigh_as_fitted(prediction_index(problem, newdata, period_codes(found, chosen)), problem, family)
+}
+
+# Where the outcome is there, rows count as they would in a fit, so that the
+# fit's own data give the fit's own covariates. A cell with no outcome keeps all.
+weigh_as_fitted <- function(index, problem, family) {
+  recipe <- problem$recipe
+  columns <- c(setdiff(all.vars(recipe$formula[[2]]), names(recipe$constants)), problem$roles$n, problem$roles$sd)
+  if (!all(columns %in% names(index$data))) {
+    return(index)
+  }
+  outcome <- read_outcome(index, recipe$formula[[2]], prediction_scope(recipe), family)
+  observed <- !is.na(outcome$value)
+  has_outcomes <- rows_by_cell(index, index$cell[observed]) > 0
+  reindex(
+    index,
+    cell = replace(index$cell, which(!observed & has_outcomes[index$cell]), NA),
+    weights = if (isFALSE(outcome$one_row_per_cell)) replace(outcome$n, !observed, 1)
+  )
+}
+
+# Without a period, each row stands for its group in both periods.
+index_of_groups <- function(problem, newdata) {
+  check_one_period_enough(problem)
+  roles <- problem$roles
+  rows <- seq_len(nrow(newdata))
+  columns <- intersect(c(roles$group, roles$treatment, problem$recipe$needed), names(newdata))
+  twice <- lapply(stats::setNames(nm = columns), function(name) {
+    take_rows(if (name == roles$group) read_key(newdata, name) else read_column(newdata, name), c(rows, rows))
+  })
+  if (!roles$group %in% columns) {
+    twice[[roles$group]] <- c(rows, rows)
+  }
+  prediction_index(problem, twice, rep(1:2, each = length(rows)))
+}
+
+# One value cannot be a change, nor both the value before and the value after.
+check_one_period_enough <- function(problem) {
+  terms <- problem$recipe$terms
+  calls <- lapply(terms, function(term) unlist(lapply(term$variables, called_names)))
+  uses <- function(timing) vapply(calls, function(called) timing %in% called, TRUE)
+  needs_both <- vapply(terms, `[[`, "", "source") == "change" | uses("change") | (uses("post") & any(uses("pre")))
+  coding <- problem$treatment_coding
+  unclear <- c(coding$name[coding$entered == "change"], labels_of(terms)[needs_both])
+  if (length(unclear) > 0) {
+    stop_data(
+      paste0(
+        "`newdata` has no column ", show_names(problem$roles$period), ", but both periods are needed for ",
+        show_names(unclear), "."
+      ),
+      paste0("Give each group rows for ", enumerate(problem$cells$periods), ", as in the data that were fitted.")
+    )
+  }
+}
+
+read_new_treatment <- function(name, entered, arms, index) {
+  summary <- summarise_treatment(name, index, function(found) arms, is.null(arms))$summary
+  check_still_fixed(list(summary), entered, name, index)
+  value_by_group(summary, entered, two_period_windows)
+}
+
+read_new_covariate <- function(term, index, scope) {
+  read <- term_values(index, term, scope, term$source)
+  if (ncol(read$x) != length(term$varies)) {
+    stop_data(
+      paste0(
+        show_names(term$label), " has ", count_of(ncol(read$x), "column"), " in `newdata`, but ",
+        length(term$varies), " in the fit."
+      ),
+      "Give it in the same form."
+    )
+  }
+  check_still_fixed(read$summaries, term$source, term$label, index)
+  read$x[, term$varies]
+}
+
+check_still_fixed <- function(summaries, source, name, index) {
+  changes <- if (source == "as is") changes_by_group(summaries)
+  if (any(changes, na.rm = TRUE)) {
+    stop_data(
+      paste0(
+        show_names(name), " was fixed within each group in the fit, but changes in ",
+        show_groups(index, which(changes)), " of `newdata`."
+      ),
+      "Give it the same value in both periods."
+    )
+  }
+}

@@ -1,0 +1,30 @@
+# The recipe: what a fit learned from its data, so that new data are read in the same way.
+
+# formula             The call `outcome ~ terms`, with `.` spelled out and no environment.
+# period_keys         The periods' keys, as in new_periods().
+# terms               Those in the fit, from new_term(), each with the `source` and `varies` of new_covariate().
+# needed              The names of the columns that those terms use.
+# arms                For each treatment, from choose_arms().
+# constants, learned  As in new_scope().
+new_recipe <- function(formula, period_keys, terms, needed, arms, constants, learned) {
+  check_fields(
+    "recipe", is_call_to(formula, "~"), is.character(period_keys), is.list(terms), is.character(needed), is.list(arms),
+    is.list(constants), is.list(learned)
+  )
+  list(
+    formula = formula, period_keys = period_keys, terms = terms, needed = needed, arms = arms, constants = constants,
+    learned = learned
+  )
+}
+
+# `covariates` has an entry for every term of the formula, and `kept` says which are in the fit.
+write_recipe <- function(index, parsed, scope, arms, covariates, kept) {
+  asked <- lapply(parsed$terms, function(term) replace(term, "variables", list(lapply(term$variables, without_source))))
+  terms <- Map(function(term, covariate) c(term, covariate[c("source", "varies")]), asked[kept], covariates[kept])
+  used <- as.character(unlist(lapply(terms, function(term) lapply(term$variables, all.vars))))
+  new_recipe(
+    call("~", without_source(parsed$outcome), sum_call(lapply(asked, term_call))), index$periods$keys, terms,
+    needed = intersect(used, c(names(index$data), index$joined$columns)), arms = arms, constants = parsed$constants,
+    learned = with_learned(scope, learned_by(covariates))$learned
+  )
+}

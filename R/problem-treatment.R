@@ -1,0 +1,54 @@
+# The treatments: one number for each group.
+
+# The `values` and `coding` of new_problem(), and the `arms` of new_recipe().
+read_treatments <- function(index, treated) {
+  names <- index$roles$treatment
+  read <- Map(read_treatment, names, treated, list(index))
+  field <- function(name) vapply(read, `[[`, "", name, USE.NAMES = FALSE)
+  list(
+    values = vapply(read, `[[`, numeric(length(index$groups)), "values"),
+    coding = list2DF(c(list(name = names), lapply(stats::setNames(nm = c("entered", "treated", "control")), field))),
+    arms = lapply(read, `[[`, "arms")
+  )
+}
+
+read_treatment <- function(name, treated, index) {
+  read <- summarise_treatment(name, index, function(found) choose_arms(found, name, treated), is.null(treated))
+  if (!any(read$summary$n > 0)) {
+    stop_all_missing(name)
+  }
+  changes <- changes_by_group(list(read$summary))
+  entered <- if (any(changes, na.rm = TRUE)) "change" else "as is"
+  values <- value_by_group(read$summary, entered, two_period_windows)
+  check_treatment_varies(values, read$summary$error, name, entered)
+  note_switching(read, changes, name, index)
+  note_missing_treatment(length(index$used) - sum(read$summary$n), name)
+  labels <- if (is.null(read$arms)) c(NA_character_, NA_character_) else read$arms$labels
+  list(values = values, entered = entered, control = labels[[1]], treated = labels[[2]], arms = read$arms)
+}
+
+check_treatment_varies <- function(values, error, name, entered) {
+  if (sum(!is.na(values)) > 1 && spread_of(values) <= 2 * error) {
+    value <- signif(values[!is.na(values)][[1]], 10)
+    stop_constant_treatment(name, paste(if (entered == "change") "it changes by" else "it is", show_values(value)))
+  }
+}
+
+# Where all start alike, a change marks the treated, however few. Where they do
+# not, a slip in one group would replace the whole comparison by that group's.
+note_switching <- function(read, changes, name, index) {
+  summary <- read$summary
+  two_valued <- length(unique(summary$mean[summary$n > 0])) == 2
+  if (!any(changes, na.rm = TRUE) || spread_of(summary$mean[, 1]) <= summary$error) {
+    return()
+  }
+  if (two_valued || changes_in_few(changes)) {
+    add_note(
+      "treatment_switches", "warning", sum(changes, na.rm = TRUE),
+      "The treatment ", show_names(name), " differs between the periods in ", show_groups(index, which(changes)),
+      " of ",
+      show_count(length(changes)), ", so it enters as after minus before, and every other group counts as zero, ",
+      "whatever its level. If it should be fixed within a group, correct those groups."
+    )
+  }
+}

@@ -1,0 +1,192 @@
+# The user's formula, checked against the columns and their roles.
+
+# outcome    The expression on the left.
+# terms      A list from new_term().
+# env        Where the terms' functions are found.
+# constants  The values, by name, of settings such as the `degree` in poly(age, degree).
+new_parsed_formula <- function(outcome, terms, env, constants) {
+  check_fields("formula", !is.null(outcome), is.list(terms), is.environment(env), is.list(constants))
+  list(outcome = outcome, terms = terms, env = env, constants = constants)
+}
+
+parse_formula <- function(formula, keep, extra_terms, data, group_data, roles) {
+  columns <- unique(c(names(data), names(group_data)))
+  outcome <- formula[[2]]
+  dot <- setdiff(columns, c(all.vars(outcome), unlist(roles), "", NA))
+  expanded <- all_terms(formula[[3]], keep, extra_terms, dot, columns)
+  env <- if (is.null(environment(formula))) globalenv() else environment(formula)
+  constants <- c(
+    find_constants(list(outcome), env, data, NULL, "The outcome"),
+    find_constants(expanded$mentioned, env, data, group_data, "The model")
+  )
+  check_outcome_role(outcome, roles)
+  check_covariate_roles(expanded$terms, outcome_columns(outcome, columns), roles, columns)
+  new_parsed_formula(outcome, expanded$terms, env, constants)
+}
+
+# The formula's terms, and those of `keep` and `extra_terms` that it lacks.
+all_terms <- function(rhs, keep, extra_terms, dot, columns) {
+  dot <- if ("." %in% all.vars(rhs)) lapply(dot, as.name)
+  expanded <- expand_terms(rhs, "formula", dot)
+  kept <- kept_terms(keep, expanded$terms)
+  is_new <- function(labels) is.na(match_terms(labels, labels_of(expanded$terms)))
+  as_call <- function(label) if (label %in% columns) as.name(label) else parse_label(label)
+  added <- c(lapply(kept[is_new(labels_of(kept))], term_call), lapply(extra_terms[is_new(extra_terms)], as_call))
+  if (length(added) > 0) {
+    expanded <- expand_terms(sum_call(c(list(call("(", rhs)), added)), "formula", dot)
+  }
+  labels <- labels_of(expanded$terms)
+  is_kept <- seq_along(labels) %in% match_terms(labels_of(kept), labels)
+  mark <- function(term, label, keep) new_term(label, term$variables, term$every_level, keep)
+  expanded$terms <- Map(mark, expanded$terms, make.unique(labels), is_kept)
+  expanded
+}
+
+# In `keep`, a dot stands for the formula's terms.
+kept_terms <- function(keep, terms) {
+  if (is.null(keep)) {
+    return(list())
+  }
+  check_formula(keep, "keep", sides = 1)
+  expand_terms(keep[[2]], "keep", lapply(terms, term_call))$terms
+}
+
+# A name that is not a column may be a setting, as in poly(age, degree), but
+# never data: a vector of that name would not follow the rows.
+find_constants <- function(variables, env, data, group_data, wanted_by) {
+  columns <- c(names(data), names(group_data))
+  constants <- list()
+  for (variable in variables) {
+    names <- free_names(variable)
+    if (!any(names %in% columns)) {
+      stop_without_column(variable, names, wanted_by, data, group_data)
+    }
+    for (name in names[!names %in% columns]) {
+      value <- get0(name, env)
+      if (!is_setting(value, nrow(data), name %in% operand_names(variable, elementwise))) {
+        stop_absent_column(name, wanted_by, data, group_data)
+      }
+      constants[[name]] <- if (is.atomic(value)) note_constant(value, name, variable)
+    }
+  }
+  constants
+}
+
+# Arithmetic would recycle a short vector along the rows without a word.
+is_setting <- function(value, rows, is_operand) {
+  if (is.function(value)) {
+    return(!is_operand)
+  }
+  !is.null(value) && is.atomic(value) && length(value) <= (if (is_operand) 1 else min(rows - 1, 1000))
+}
+
+elementwise <- c("+", "-", "*", "/", "^", "<", ">", "<=", ">=", "==", "!=", "&", "|", "ifelse", "pmin", "pmax")
+
+stop_without_column <- function(variable, names, wanted_by, data, group_data) {
+  if (length(names) > 0) {
+    stop_absent_column(names[[1]], wanted_by, data, group_data)
+  }
+  stop_formula(
+    paste0(wanted_by, " has ", show_names(deparse1(variable)), ", which uses no column of `data`."),
+    "Put backticks, not quotes, around an unusual column name."
+  )
+}
+
+note_constant <- function(value, name, variable) {
+  if (name != "pi") {
+    add_note(
+      "outside_value", "message", 1,
+      "In ", show_names(deparse1(variable)), ", ", show_names(name), " is not a column, so its value was taken from ",
+      "outside the data: ", show_object(value), "."
+    )
+  }
+  value
+}
+
+check_outcome_role <- function(outcome, roles) {
+  if (any(timing_names %in% called_names(outcome))) {
+    stop_formula(
+      "The outcome cannot use `pre()`, `post()` or `change()`.",
+      "Give the outcome itself: the model works out its baseline and its change."
+    )
+  }
+  # `I(total / n)` is a fair outcome for summaries.
+  reserved <- if (is.name(outcome)) roles else roles[c("group", "period", "treatment", "id")]
+  check_summary_outcome(outcome, roles)
+  taken <- intersect(all.vars(outcome), unlist(reserved))
+  if (length(taken) > 0) {
+    role <- names(Filter(function(columns) taken[[1]] %in% columns, roles))[[1]]
+    stop_formula(
+      paste0("The outcome uses ", show_names(taken[[1]]), ", which is also given as `", role, "`."),
+      "Put the measured outcome on the left of the formula."
+    )
+  }
+}
+
+# A transformed mean would be paired with the sd of what it was before.
+check_summary_outcome <- function(outcome, roles) {
+  inner <- if (is_call_to(outcome, "I") && length(outcome) == 2) outcome[[2]] else outcome
+  is_average <- is_call_to(inner, "/") && is.name(inner[[2]]) && identical(deparse1(inner[[3]]), roles$n)
+  if (!is.null(roles$sd) && !is.name(inner) && !is_average) {
+    stop_formula(
+      paste0(
+        "The outcome ", show_names(deparse1(outcome)), " transforms the means, but ", show_names(roles$sd),
+        " would stay on the old scale."
+      ),
+      "For a change of units, rescale both columns first. For anything else, summarise the transformed individuals."
+    )
+  }
+}
+
+# The columns that no covariate may use. In `I(deaths / people)` or
+# `cbind(met, total - met)`, the denominator is a fair covariate.
+outcome_columns <- function(outcome, columns) {
+  c(intersect(all.vars(outcome), columns)[1], operand_names(outcome, "cbind"))
+}
+
+check_covariate_roles <- function(terms, outcome, roles, columns) {
+  special <- c(outcome, unlist(roles))
+  for (term in terms) {
+    for (variable in term$variables) {
+      used <- all.vars(variable)
+      if (any(used %in% special)) {
+        check_covariate_role(variable, intersect(used, columns), term$label, outcome, roles)
+      }
+    }
+  }
+}
+
+check_covariate_role <- function(variable, used, label, outcome, roles) {
+  refuse <- function(role, column, remedy) {
+    where <- if (label != column[[1]]) paste0(", in ", show_names(label))
+    stop_formula(paste0("The ", role, ", ", show_names(column[[1]]), ", is among the covariates", where, "."), remedy)
+  }
+  if (any(used %in% outcome)) {
+    refuse("outcome", intersect(used, outcome), "Leave it out: the model already has each group's baseline.")
+  }
+  treatments <- intersect(untimed_names(variable), roles$treatment)
+  if (length(treatments) > 0) {
+    refuse("treatment", treatments, c(
+      "Leave it out: `treatment` already puts it in the model, with one effect common to all groups.",
+      "To adjust for the level that a changing treatment started from, use `pre()`."
+    ))
+  }
+  if (identical(used, roles$period)) {
+    refuse("period", used, "Leave it out: the model already has the change from before to after.")
+  }
+  if (is_whole_column(variable) && any(used %in% c(roles$group, roles$id))) {
+    refuse(if (used[[1]] == roles$group) "group" else "id", used, "Leave it out: it names units, and measures nothing.")
+  }
+}
+
+is_whole_column <- function(variable) {
+  is.name(variable) || (is_call_to(variable, c("factor", "as.factor", timing_names)) && is.name(variable[[2]]))
+}
+
+# The names that an expression uses outside pre() and post().
+untimed_names <- function(expr) {
+  if (is_call_to(expr, c("pre", "post"))) {
+    return(character())
+  }
+  if (is.call(expr)) unlist(lapply(as.list(expr)[-1], untimed_names)) else all.vars(expr)
+}

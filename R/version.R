@@ -1,0 +1,5 @@
+# The version of hdid, as stored objects record it.
+
+hdid_version <- function() {
+  unname(getNamespaceVersion("hdid"))
+}

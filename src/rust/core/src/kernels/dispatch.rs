@@ -1,0 +1,38 @@
+//! Picks a kernel's version at run time.
+
+/// Defines `name(..)`, which picks a version, and `name::portable(..)`. The identifier in angle brackets is the
+/// body's name for its [`Simd`](super::lanes::Simd) value.
+macro_rules! kernel {
+    (
+        $(#[$meta:meta])*
+        pub fn $name:ident<$simd:ident>($($arg:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block
+    ) => {
+        pub mod $name {
+            use super::*;
+
+            #[inline(always)]
+            pub(super) fn generic($simd: impl Simd, $($arg: $type),*) $(-> $result)? $body
+
+            pub fn portable($($arg: $type),*) $(-> $result)? {
+                generic($crate::kernels::lanes::Portable, $($arg),*)
+            }
+        }
+
+        $(#[$meta])*
+        #[inline]
+        pub fn $name($($arg: $type),*) $(-> $result)? {
+            #[cfg(target_arch = "x86_64")]
+            if let Some(proof) = $crate::kernels::avx2::Avx2::detect() {
+                #[target_feature(enable = "avx2")]
+                unsafe fn wide(proof: $crate::kernels::avx2::Avx2, $($arg: $type),*) $(-> $result)? {
+                    $name::generic(proof, $($arg),*)
+                }
+                // SAFETY: `proof` shows that the processor has AVX2, which is all that `wide` asks.
+                return unsafe { wide(proof, $($arg),*) };
+            }
+            $name::portable($($arg),*)
+        }
+    };
+}
+
+pub(super) use kernel;
