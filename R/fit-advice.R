@@ -98,7 +98,8 @@ spread_note <- function(problem, prior) {
   }
   new_notes("uneven_spread", "warning", sum(wide), paste0(
     "`", problem$outcome, "` varies far more within ", count_of(sum(wide), "group"), " of `", problem$roles$group,
-    "` (", show_values(problem$cells$groups[wide]), ") than within the others. That raises the prior's variance for every ",
+    "` (", show_values(problem$cells$groups[wide]), ") than within the others. ",
+    "That raises the prior's variance for every ",
     "group, and can widen the interval. Look there for codes such as -999, or take the logarithm of a skewed outcome."
   ))
 }

@@ -41,7 +41,8 @@ index_of_periods <- function(problem, newdata, family) {
   if (all(is.na(chosen))) {
     stop_data(
       paste0(
-        show_names(roles$period), " in `newdata` holds neither of the fit's periods, ", enumerate(problem$cells$periods), "."
+        show_names(roles$period), " in `newdata` holds neither of the fit's periods, ",
+        enumerate(problem$cells$periods), "."
       ),
       "Label the rows before and after as in the fit."
     )

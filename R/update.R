@@ -58,7 +58,9 @@ as_fitted <- function(fit) {
   )
   call <- fit$call
   is_variable <- function(name) !is_call_to(call[[name]], "~") && length(all.vars(call[[name]])) > 0
-  for (name in c("seed", Filter(is_variable, setdiff(names(call), c("", "data", "group_data"))))) {
+  # The same words may make another prior in another release.
+  pinned <- c("seed", if (fit$package_version != hdid_version()) "prior")
+  for (name in c(pinned, Filter(is_variable, setdiff(names(call), c("", "data", "group_data"))))) {
     call[[name]] <- values[[name]]
   }
   call

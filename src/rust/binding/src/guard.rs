@@ -2,30 +2,31 @@
 //! over Rust's frames. `entrypoint.c` holds the jump, Rust returns `Error::Interrupted` in the ordinary way, and
 //! the jump then goes on with the condition that R raised.
 
-use std::ffi::{c_char, c_int, CString};
+use std::ffi::{c_char, c_int, c_void, CString};
 use std::mem::MaybeUninit;
 
 use extendr_api::prelude::*;
-use extendr_api::SEXP;
 use hdid_core::error::{Error, Result};
 
 use crate::fields::unexpected;
 
+type Sexp = *mut c_void;
+
 // Each returns null if R jumped. What they allocate is protected until the call from R ends.
 extern "C" {
-    fn hdid_new_doubles(length: usize, values: *mut *mut f64) -> SEXP;
-    fn hdid_new_flags(length: usize, values: *const c_int) -> SEXP;
-    fn hdid_new_texts(length: usize, values: *const *const c_char) -> SEXP;
-    fn hdid_new_list(length: usize, values: *const SEXP) -> SEXP;
-    fn hdid_set_attribute(object: SEXP, name: *const c_char, value: SEXP) -> SEXP;
-    fn hdid_poll(progress: SEXP, fraction: f64) -> SEXP;
+    fn hdid_new_doubles(length: usize, values: *mut *mut f64) -> Sexp;
+    fn hdid_new_flags(length: usize, values: *const c_int) -> Sexp;
+    fn hdid_new_texts(length: usize, values: *const *const c_char) -> Sexp;
+    fn hdid_new_list(length: usize, values: *const Sexp) -> Sexp;
+    fn hdid_set_attribute(object: Sexp, name: *const c_char, value: Sexp) -> Sexp;
+    fn hdid_poll(progress: Sexp, fraction: f64) -> Sexp;
 }
 
 /// An object that lives until the call from R ends. Being a pointer, it cannot leave R's thread.
 #[derive(Clone, Copy)]
-pub struct Object(SEXP);
+pub struct Object(Sexp);
 
-fn held(object: SEXP) -> Result<Object> {
+fn held(object: Sexp) -> Result<Object> {
     (!object.is_null()).then_some(Object(object)).ok_or(Error::Interrupted)
 }
 
@@ -37,12 +38,12 @@ impl Object {
     /// `value` must be part of the request.
     pub fn of_request(value: &Robj) -> Self {
         // SAFETY: R protects the request until the call ends.
-        Self(unsafe { value.get() })
+        Self(unsafe { value.get() }.cast())
     }
 
     pub fn into_robj(self) -> Robj {
         // SAFETY: it is still protected.
-        unsafe { Robj::from_sexp(self.0) }
+        unsafe { Robj::from_sexp(self.0.cast()) }
     }
 
     /// A vector that `fill` writes in R's own memory. If `fill` fails, R never sees the vector.
@@ -85,7 +86,7 @@ impl Object {
     }
 
     pub fn list(entries: &[(&str, Self)]) -> Result<Self> {
-        let values: Vec<SEXP> = entries.iter().map(|(_, value)| value.0).collect();
+        let values: Vec<Sexp> = entries.iter().map(|(_, value)| value.0).collect();
         // SAFETY: on R's thread, with that many protected objects.
         let list = held(unsafe { hdid_new_list(values.len(), values.as_ptr()) })?;
         list.with_attribute("names", Self::texts(entries.iter().map(|(name, _)| *name))?)
