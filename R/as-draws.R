@@ -13,6 +13,7 @@
 #' | `change[age]`, `baseline[age]`, `exposure[age]` | The coefficient of `age` in each model |
 #' | `in_change[age]`, `in_baseline[age]`, `in_exposure[age]` | 1 where `age` is in the model; for selected terms only |
 #' | `tau_change`, `tau_baseline` | Standard deviations between groups |
+#' | `log_tau_slope[score]`, `log_tau_curve[score]` | How `tau_change` follows the treatment |
 #'
 #' Draws are in the units of the data, or in log odds for a binomial fit. With
 #' several treatments, an exposure coefficient is named by treatment and column,

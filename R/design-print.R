@@ -16,11 +16,11 @@ describe_design <- function(design, spec = design_spec(design)) {
   lines <- c(
     Groups = describe_sizes(spec),
     Overlap = if (any(spec$size_both > 0)) {
-      paste0(show_figure(100 * design$overlap), "% seen twice, with correlation ", show_figure(spec$correlation))
+      paste0(show_figure(100 * design$overlap), "% seen twice, with correlation ", show_figure(design$correlation))
     },
     stats::setNames(describe_treatments(design, spec), rep("Treatment", length(spec$effect))),
     Covariates = paste0(length(spec$change), describe_correlation(design$covariate_correlation)),
-    Outcome = describe_outcome(spec),
+    Outcome = paste0(describe_outcome(spec), if (spec$log_sd != 0) paste(", skewness", show_figure(design$skewness))),
     Spread = paste0(
       "tau_baseline ", show_figure(spec$tau_baseline), ", tau_change ", show_figure(spec$tau_change),
       if (family_of(spec)$has_variance) paste0(", sigma ", show_figure(spec$sigma))
@@ -46,7 +46,10 @@ describe_sizes <- function(spec) {
 describe_treatments <- function(design, spec) {
   paste0(
     if (!identical(design_treatments(design), "treatment")) paste0(design_treatments(design), ", "),
-    ifelse(spec$binary, "binary", "continuous"), ", effect ", show_figure(spec$effect),
+    ifelse(spec$binary, "binary", "continuous"),
+    ifelse(is.na(spec$treated_groups), "", paste0(" (", show_count(spec$treated_groups), " treated)")),
+    ", effect ", show_figure(spec$effect),
+    ifelse(spec$effect_sd > 0, paste0(" (sd ", show_figure(spec$effect_sd), " between groups)"), ""),
     ifelse(spec$baseline_effect != 0, paste(", baseline effect", show_figure(spec$baseline_effect)), ""),
     describe_correlation(design$treatment_correlation)
   )

@@ -8,8 +8,16 @@ most_simulated_covariates <- 2000
 design_fields <- c(
   "groups", "size", "effect", "exposure", "baseline", "change", "tau_baseline", "tau_change", "sigma", "treatment",
   "baseline_effect", "baseline_level", "trend", "covariate_correlation", "treatment_correlation", "overlap",
-  "correlation", "family"
+  "correlation", "family", "skewness", "effect_sd", "treated_share"
 )
+
+# A design from version 0.1.0 lacks these.
+later_design_fields <- list(skewness = 0, effect_sd = 0, treated_share = NULL)
+
+upgrade_design <- function(design) {
+  absent <- setdiff(names(later_design_fields), names(design))
+  replace(design, absent, later_design_fields[absent])
+}
 
 design_spec <- function(design) {
   check_class(design, "design", "hdid_design", "`hdid_design()`")
@@ -17,14 +25,13 @@ design_spec <- function(design) {
   if (length(unknown) > 0) {
     stop_design(paste0("A design has no ", show_names(unknown), "."), suggest_nearest(unknown[[1]], design_fields))
   }
+  design <- upgrade_design(design)
   outcome <- outcome_spec(design)
   treatments <- treatment_spec(design)
   count <- length(treatments$effect)
-  c(size_spec(design, count), treatments, covariate_spec(design, count), outcome)
-}
-
-stop_design <- function(problem, ...) {
-  stop_hdid(problem, ..., class = "hdid_error_argument")
+  sizes <- size_spec(design, count)
+  treatments$treated_groups <- treated_groups(design$treated_share, treatments$binary, length(sizes$size_before))
+  c(sizes, treatments, covariate_spec(design, count), outcome)
 }
 
 outcome_spec <- function(design) {
@@ -40,8 +47,26 @@ outcome_spec <- function(design) {
     family = family$name
   )
   overlap <- check_number(design$overlap, "overlap", 0, 1)
-  family$check_design(c(sigma = spec$sigma != 1, overlap = overlap != 0, correlation = spec$correlation != 0))
+  skewness <- check_number(design$skewness, "skewness", -100, 100)
+  family$check_design(
+    c(sigma = spec$sigma != 1, overlap = overlap != 0, correlation = spec$correlation != 0, skewness = skewness != 0)
+  )
+  spec[c("log_sd", "correlation")] <- lognormal_shape(skewness, spec$correlation)
   spec
+}
+
+# The sd of the logarithm that gives this skewness, and the correlation of the logarithms that gives this correlation.
+lognormal_shape <- function(skewness, correlation) {
+  # With v the squared coefficient of variation, the skewness is (v + 3) sqrt(v).
+  variation <- (2 * sinh(asinh(skewness / 2) / 3))^2
+  if (variation == 0) {
+    return(list(0, correlation))
+  }
+  lowest <- -1 / (1 + variation)
+  if (correlation <= lowest) {
+    stop_argument("correlation", paste("above", format(lowest, digits = 3), "with this `skewness`"), correlation)
+  }
+  list(sign(skewness) * sqrt(log1p(variation)), log1p(correlation * variation) / log1p(variation))
 }
 
 size_spec <- function(design, treatments) {
@@ -72,62 +97,6 @@ check_sizes <- function(size, groups) {
     stop_argument("size", "whole numbers from 1 to 100 million", unique(size[wrong]))
   }
   size
-}
-
-# One number, or one for each of `count` things. Returns all `count` of them.
-check_numbers <- function(x, name, count, thing, ...) {
-  if (!is.numeric(x) || length(dim(x)) > 1) {
-    stop_argument(name, "a vector of numbers", x, ...)
-  }
-  if (!all(is.finite(x))) {
-    stop_argument(name, "finite numbers", unique(x[!is.finite(x)]))
-  }
-  if (!length(x) %in% c(1, count)) {
-    stop_design(
-      paste0("`", name, "` has ", count_of(length(x), "value"), ", but the design has ", count_of(count, thing), "."),
-      paste0("Give one value, or one for each ", thing, "."), ...
-    )
-  }
-  rep_len(as.double(x), count)
-}
-
-treatment_spec <- function(design) {
-  count <- max(1, length(design$effect))
-  effect <- check_numbers(design$effect, "effect", count, "treatment")
-  check_treatment_names(design)
-  if (!is.character(design$treatment) || !length(design$treatment) %in% c(1, count)) {
-    stop_argument("treatment", "\"continuous\" or \"binary\", once or once for each `effect`", design$treatment)
-  }
-  kind <- vapply(design$treatment, check_choice, "", "treatment", c("continuous", "binary"), USE.NAMES = FALSE)
-  list(
-    effect = effect,
-    baseline_effect = check_numbers(design$baseline_effect, "baseline_effect", count, "treatment"),
-    binary = rep_len(kind == "binary", count),
-    treatment_root = correlation_root(design$treatment_correlation, "treatment_correlation", count, "treatment")
-  )
-}
-
-# Values are matched to treatments by position, so names in another order would mislead.
-check_treatment_names <- function(design) {
-  labels <- design_treatments(design)
-  if (anyNA(labels) || anyDuplicated(labels) || any(grepl("^(group|period|y|id|x[0-9]+|)$", labels))) {
-    stop_design(
-      paste0("The names of `effect`, ", show_values(labels), ", cannot name the treatments' columns."),
-      "Give each a name of its own other than group, period, y, id, x1, x2 and so on, or give no names."
-    )
-  }
-  given <- list(
-    baseline_effect = names(design$baseline_effect), treatment = names(design$treatment),
-    exposure = colnames(design$exposure), treatment_correlation = colnames(design$treatment_correlation)
-  )
-  for (name in names(given)) {
-    if (!is.null(given[[name]]) && !identical(given[[name]], labels)) {
-      stop_design(
-        paste0("`", name, "` is named ", show_values(given[[name]]), ", not ", show_values(labels), "."),
-        "Use the names of `effect`, in the same order, or no names."
-      )
-    }
-  }
 }
 
 covariate_spec <- function(design, treatments) {
@@ -178,49 +147,6 @@ exposure_matrix <- function(exposure, count, treatments) {
     )
   }
   matrix(check_coefficients(c(exposure), "exposure", length(exposure)), count, treatments)
-}
-
-# The lower Cholesky factor of a correlation given as one number or as a matrix.
-correlation_root <- function(x, name, count, thing) {
-  if (!is.matrix(x)) {
-    common <- check_number(x, name, -1, 1, open = TRUE)
-    if (common == 0) {
-      return(diag(1, count))
-    }
-    if (count < 2) {
-      stop_design(paste0("`", name, "` needs two or more ", thing, "s, but the design has ", count, "."))
-    }
-    x <- matrix(common, count, count)
-    diag(x) <- 1
-  }
-  check_correlation_matrix(x, name, count, thing)
-  tryCatch(t(chol(unname(x))), error = function(error) {
-    stop_design(
-      paste0("No ", count_of(count, thing), " can have the correlations in `", name, "`."),
-      "Their matrix must be positive definite. Move the correlations towards zero."
-    )
-  })
-}
-
-check_correlation_matrix <- function(x, name, count, thing) {
-  shaped <- is.numeric(x) && all(dim(x) == count) && all(is.finite(x))
-  if (!shaped || !isSymmetric(unname(x)) || any(abs(diag(x) - 1) > 1e-8)) {
-    stop_design(
-      paste0("`", name, "` is not a correlation matrix of ", count_of(count, thing), "."),
-      paste0("Give one number, or a symmetric ", count, " by ", count, " matrix with ones on its diagonal.")
-    )
-  }
-}
-
-design_treatments <- function(design) {
-  count <- length(design$effect)
-  if (!is.null(names(design$effect))) {
-    names(design$effect)
-  } else if (count == 1) {
-    "treatment"
-  } else {
-    paste0("treatment", seq_len(count))
-  }
 }
 
 covariate_names <- function(spec) {

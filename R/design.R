@@ -21,8 +21,8 @@
 #' Its individuals are normal with standard deviation `sigma`, about the baseline
 #' before and about baseline plus change after. With `family = "binomial"` the
 #' baseline and change are log odds, so `effect` is a log odds ratio, and each
-#' individual is 0 or 1. A binary treatment reaches half of the groups on
-#' average; the number varies from one data set to the next.
+#' individual is 0 or 1. Unless `treated_share` is given, a binary treatment reaches
+#' half of the groups on average, and the number varies from one data set to the next.
 #'
 #' @param groups Whole number: how many groups. Where `size` has an entry for each
 #'   group, the default is their number.
@@ -54,7 +54,18 @@
 #'   periods (of the smaller period, rounded to whole individuals).
 #' @param correlation Number between -1 and 1: correlation between the two outcomes of an
 #'   individual seen twice, within the group.
-#' @param family `"gaussian"` or `"binomial"`. A binomial design has no `sigma` or `overlap`.
+#' @param family `"gaussian"` or `"binomial"`. A binomial design has no `sigma`, `overlap`
+#'   or `skewness`.
+#' @param skewness Number from -100 to 100: the skewness of the individuals' outcomes
+#'   within a group and period. Other than 0, they are lognormal, shifted and scaled to
+#'   keep their mean and `sigma`. Costs often have a skewness of 5 to 30.
+#' @param effect_sd Numeric, zero or more, one or one for each treatment: the standard
+#'   deviation of the effect between groups. Each group's own effect is normal about
+#'   `effect`, which stays the value that a study's intervals should cover.
+#' @param treated_share `NULL`, or numbers between 0 and 1, one or one for each
+#'   treatment: the share of groups that a binary treatment reaches, rounded to whole
+#'   groups. They are those with the highest `x exposure + N(0, 1)`. Give `NA` for a
+#'   continuous treatment beside a binary one.
 #'
 #' @return A list of class `hdid_design`. `update()` returns a copy with some
 #'   arguments changed.
@@ -70,6 +81,9 @@
 #'   tau_baseline = 0.4, tau_change = 0.2, overlap = 0.5, correlation = 0.6
 #' )
 #' update(clinics, effect = 0)
+#'
+#' # Skewed costs, a fifth of the clinics treated, and an effect that varies between them
+#' update(clinics, skewness = 8, treated_share = 0.2, effect_sd = 0.2)
 hdid_design <- function(groups = 50, size = 10, effect = 1,
                         exposure = c(1, 1, 1, 1, 0, 0, 0, 0),
                         baseline = c(1, 1, 0, 0, 1, 1, 0, 0),
@@ -77,7 +91,8 @@ hdid_design <- function(groups = 50, size = 10, effect = 1,
                         tau_baseline = 1, tau_change = 1, sigma = 1, treatment = "continuous", ...,
                         baseline_effect = 0, baseline_level = NULL, trend = 0,
                         covariate_correlation = 0, treatment_correlation = 0,
-                        overlap = 0, correlation = 0, family = "gaussian") {
+                        overlap = 0, correlation = 0, family = "gaussian",
+                        skewness = 0, effect_sd = 0, treated_share = NULL) {
   check_no_dots(...)
   listed <- max(0, if (is.list(size)) lengths(size) else length(size))
   if (missing(groups) && listed > 2) {

@@ -10,13 +10,20 @@ summarise_variables <- function(fit, index, level = 0.95, diagnose = FALSE, core
   for (row in which(!is.na(table$rhat) & is.na(table$ess_bulk + table$ess_tail))) {
     chains <- matrix(fit$draws[, , index[[row]]], nrow = dim(fit$draws)[[1]])
     table$ess_bulk[[row]] <- suppressWarnings(posterior::ess_bulk(chains))
-    table$ess_tail[[row]] <- suppressWarnings(posterior::ess_tail(chains))
+    is_indicator <- all(chains %in% 0:1)
+    table$ess_tail[[row]] <- if (is_indicator) table$ess_bulk[[row]] else suppressWarnings(posterior::ess_tail(chains))
   }
   list2DF(table)
 }
 
-diagnose_fit <- function(fit, cores) {
-  index <- which(fit$parameters$component %in% c("effect", family_of(fit$data)$difference, "tau"))
+indicator_components <- c("in_change", "in_baseline", "in_exposure")
+
+# Of the effects, the `spreads` and the indicators. An indicator that never moves has nothing to diagnose.
+diagnose_fit <- function(fit, spreads, cores) {
+  component <- fit$parameters$component
+  index <- which(component %in% c("effect", family_of(fit$data)$difference, spreads, indicator_components))
   found <- summarise_variables(fit, index, diagnose = TRUE, cores = cores)
-  list2DF(c(list(variable = fit$parameters$variable[index]), found[c("rhat", "ess_bulk", "ess_tail")]))
+  moves <- found$std.error > 0 | !component[index] %in% indicator_components
+  columns <- c(list(variable = fit$parameters$variable[index]), found[c("rhat", "ess_bulk", "ess_tail")])
+  list2DF(lapply(columns, `[`, moves))
 }

@@ -1,44 +1,6 @@
 # Quick least-squares checks for things that the fitted model cannot see for
 # itself. Each gives one note, or NULL.
 
-# A covariate that drives the treatment but moves the change only weakly is
-# dropped by most methods, and then biases the effect.
-confounder_note <- function(fit) {
-  left_out <- fit$inclusion$change < 0.5
-  if (!any(left_out) || fit$method$name == "double") {
-    return(NULL)
-  }
-  p_values <- exposure_p_values(fit$data)
-  terms <- fit$inclusion$term[which(left_out & p_values < 0.01 / length(p_values))]
-  if (length(terms) == 0) {
-    return(NULL)
-  }
-  new_notes("possible_confounder", "message", length(terms), paste0(
-    "The treatment clearly depends on ", show_names(terms), ", which the change model mostly leaves out. ",
-    "If such a covariate affects the change even weakly, the interval is biased. Compare with `method = \"double\"`."
-  ))
-}
-
-# For each term, the least over its columns and the treatments, with Bonferroni's
-# correction. Columns are tested together, or one by one where they are too many.
-exposure_p_values <- function(problem) {
-  x <- centre_columns(problem$x)
-  treatment <- centre_columns(problem$treatment)
-  decomposition <- if (ncol(x) < nrow(x) / 2) qr(x)
-  if (identical(decomposition$rank, ncol(x))) {
-    df <- nrow(x) - ncol(x) - 1
-    variance <- outer(diag(chol2inv(qr.R(decomposition))), colSums(qr.resid(decomposition, treatment)^2) / df)
-    statistic <- qr.coef(decomposition, treatment)^2 / variance
-  } else {
-    df <- nrow(x) - 2
-    explained <- pmin(stats::cor(x, treatment)^2, 1)
-    statistic <- df * explained / (1 - explained)
-  }
-  by_column <- stats::pf(statistic, 1, df, lower.tail = FALSE)
-  by_term <- split(by_column, rep(problem$column_term, ncol(treatment)))
-  vapply(by_term, function(p) min(p) * length(p), 0, USE.NAMES = FALSE)
-}
-
 # Changes that vary less than independent samples would are the mark of the same
 # individuals being measured twice.
 matching_note <- function(fit) {
@@ -79,8 +41,7 @@ widest_cells <- function(cells) {
   variance > stats::quantile(variance, 0.95, names = FALSE)
 }
 
-# A code such as -999, or a long tail, inflates the pooled variance, and through
-# the prior the variance of every small cell.
+# A code such as -999 inflates the pooled variance, and so that of every cell.
 spread_note <- function(problem, prior) {
   if (!prior$proper || problem$cells$binary || length(problem$cells$groups) < 10) {
     return(NULL)
@@ -99,7 +60,63 @@ spread_note <- function(problem, prior) {
   new_notes("uneven_spread", "warning", sum(wide), paste0(
     "`", problem$outcome, "` varies far more within ", count_of(sum(wide), "group"), " of `", problem$roles$group,
     "` (", show_values(problem$cells$groups[wide]), ") than within the others. ",
-    "That raises the prior's variance for every ",
-    "group, and can widen the interval. Look there for codes such as -999, or take the logarithm of a skewed outcome."
+    "That raises the variance assumed for every group, and can widen the interval. ",
+    "Look there for mistyped values and for codes such as -999."
+  ))
+}
+
+# With a skewed outcome, a cell whose mean is high by chance has a high variance too. A variance for each group then
+# gives it less weight. The note needs both signs of that: changes that go with changes of variance, and an effect
+# that those weights move.
+skew_note <- function(fit) {
+  cells <- fit$data$cells
+  if (fit$prior$variances != "group" || !family_of(fit$data)$has_variance || any(colSums(cells$ss) == 0)) {
+    return(NULL)
+  }
+  periods <- lapply(1:2, in_period, cells = cells)
+  design <- likely_design(fit)
+  design[, -1] <- centre_columns(design[, -1, drop = FALSE])
+  weighted <- function(variance) stats::lm.wfit(design, change_in(cells$mean), 1 / (mean_tau_squared(fit) + variance))
+  pooled <- vapply(periods, pooled_variance, 0)
+  even <- weighted(drop((1 / cells$n) %*% pooled))
+  variances <- (rep(4 * pooled, each = nrow(design)) + cells$ss) / (3 + cells$n)
+  log_ratio <- stats::.lm.fit(design, change_in(log(variances)))$residuals
+  if (even$df.residual < 4 || !goes_with(even$residuals, log_ratio, even$df.residual - 1)) {
+    return(NULL)
+  }
+  effects <- 1 + seq_len(ncol(fit$data$treatment))
+  shift <- (weighted(fit$groups$sampling_sd^2)$coefficients - even$coefficients)[effects]
+  if (!any(abs(shift) > 0.2 * apply(pooled_draws(fit, variables_of(fit, "effect")), 2, stats::sd), na.rm = TRUE)) {
+    return(NULL)
+  }
+  new_notes("skewed_outcome", "warning", 1, paste0(
+    "`", fit$data$outcome, "` is skewed: its variance in a group rises and falls with the group's mean. ",
+    "A variance for each group then biases the effect, here by about ",
+    enumerate(format(unname(shift), digits = 2)), ". ",
+    "Use `prior = hdid_prior()`, which pools the variances."
+  ))
+}
+
+# Whether a rank correlation is beyond chance, at 1 in 1,000.
+goes_with <- function(x, y, df) {
+  explained <- if (spread_of(x) > 0 && spread_of(y) > 0) min(stats::cor(x, y, method = "spearman")^2, 1) else 0
+  stats::pf(df * explained / (1 - explained), 1, df, lower.tail = FALSE) < 0.001
+}
+
+# One group's change cannot show how far its own effect is from the others'.
+leverage_note <- function(problem) {
+  squares <- centre_columns(problem$treatment)^2
+  shares <- apply(squares, 2, max) / colSums(squares)
+  column <- Find(function(column) is_dose(problem$treatment[, column]), which(shares > 0.8))
+  if (is.null(column) || nrow(squares) < 10) {
+    return(NULL)
+  }
+  group <- which.max(squares[, column])
+  new_notes("extreme_dose", "warning", 1, paste0(
+    "One group of `", problem$roles$group, "` (", show_ids(problem$cells$groups[group]), ") has a value of ",
+    show_names(colnames(squares)[[column]]), " far from all the others: ",
+    format(problem$treatment[group, column], digits = 3), ". The estimate may rest largely on that group, and the ",
+    "interval is too narrow if the effect varies between groups. Check the value, then fit without that group too, ",
+    "or take the logarithm of the dose."
   ))
 }

@@ -1,10 +1,14 @@
 # What a fit has to say about its own sampling and prior. Each function gives
 # one note, or NULL.
 
-fit_notes <- function(fit, rules, collapsed) {
+fit_notes <- function(fit, rules, collapsed, confounders) {
+  separation <- separation_note(fit)
   notes <- list(
-    fit$data$notes, saturation_note(fit, rules), paper_scale_note(fit), collapse_note(collapsed),
-    convergence_note(fit), confounder_note(fit), spread_note(fit$data, fit$prior), matching_note(fit)
+    fit$data$notes, saturation_note(fit, rules), paper_scale_note(fit), collapse_note(collapsed), separation,
+    # More draws are no remedy where the data give the effect no size.
+    if (!identical(separation$level, "warning")) convergence_note(fit),
+    confounder_note(confounders, fit$double), spread_note(fit$data, fit$prior), skew_note(fit), matching_note(fit),
+    leverage_note(fit$data)
   )
   notes <- notes[lengths(notes) > 0]
   if (length(notes) == 1) notes[[1]] else do.call(rbind, notes)
@@ -13,7 +17,9 @@ fit_notes <- function(fit, rules, collapsed) {
 # `skip` are kinds of note that the user has already seen.
 signal_notes <- function(fit, skip = character()) {
   notes <- fit$notes
-  for (row in which(!notes$kind %in% skip)) {
+  # This one explains a row of the printed fit, and means nothing without it.
+  explains <- notes$kind == "possible_confounder" & notes$level == "message"
+  for (row in which(!notes$kind %in% skip & !explains)) {
     signal <- if (notes$level[[row]] == "warning") warn_hdid else inform_hdid
     signal(notes$text[[row]], class = paste0("hdid_", notes$level[[row]], "_", notes$kind[[row]]))
   }
@@ -22,9 +28,10 @@ signal_notes <- function(fit, skip = character()) {
 
 convergence_note <- function(fit) {
   found <- fit$diagnostics
-  is_tau <- found$variable %in% c("tau_change", "tau_baseline")
+  component <- fit$parameters$component[match(found$variable, fit$parameters$variable)]
+  is_effect <- component %in% c("effect", family_of(fit$data)$difference)
   ess <- pmin(found$ess_bulk, found$ess_tail)
-  good <- found$rhat <= ifelse(is_tau, 1.05, 1.01) & ess >= ifelse(is_tau, 100, 400)
+  good <- found$rhat <= ifelse(is_effect, 1.01, 1.05) & ess >= ifelse(is_effect, 400, 100)
   poor <- which(is.na(good) | !good)
   if (length(poor) == 0) {
     return(NULL)

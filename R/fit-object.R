@@ -14,9 +14,10 @@ fit_format_version <- 2L
 #                  the sd of the sampling error in its observed change, where the family has a variance.
 # diagnostics      A data frame of R-hat and effective sample sizes, by `variable`.
 # notes            From new_notes(): the problem's, and those about the fit itself.
+# double           From new_double(), or NULL.
 # package_version  The version of hdid that made the draws.
 new_fit <- function(call, data, method, prior, settings, draws, parameters, inclusion, groups,
-                    diagnostics = list(), notes = new_notes(), package_version = hdid_version()) {
+                    diagnostics = list(), notes = new_notes(), package_version = hdid_version(), double = NULL) {
   check_fields(
     "fit", is.call(call), inherits(method, "hdid_method"), inherits(prior, "hdid_prior"),
     all(dim(draws) == c(settings$draws, settings$chains, nrow(parameters))), nrow(inclusion) == nrow(data$terms),
@@ -25,7 +26,7 @@ new_fit <- function(call, data, method, prior, settings, draws, parameters, incl
   fit <- list(
     format_version = fit_format_version, package_version = package_version, call = call, data = data, method = method,
     prior = prior, settings = settings, draws = draws, parameters = parameters, inclusion = inclusion, groups = groups,
-    diagnostics = diagnostics, notes = notes
+    diagnostics = diagnostics, notes = notes, double = double
   )
   structure(fit, class = "hdid_fit")
 }

@@ -2,9 +2,9 @@
 
 # variable, component, term  The name of a variable, and its two parts.
 # source                     What the sampler calls the component.
-# index                      Which one: a column of the design, a treatment, a selected term, or a tau.
+# index                      Which one: a column of the design, a treatment, a selected term, a tau or its score.
 # treatment                  The treatment whose exposure model is meant.
-parameter_table <- function(problem, rules) {
+parameter_table <- function(problem, rules, prior) {
   treatments <- colnames(problem$treatment)
   design <- c("(Intercept)", treatments, colnames(problem$x))
   effects <- 1 + seq_along(treatments)
@@ -26,8 +26,13 @@ parameter_table <- function(problem, rules) {
     ),
     if (!is.null(rules$exposure)) lapply(seq_along(treatments), exposure),
     list(parameter_rows("tau", c("tau_change", "tau_baseline"), variable = c("tau_change", "tau_baseline"))),
-    lapply(c("in_change", "in_baseline", if (!is.null(rules$exposure)) "in_exposure"), parameter_rows, selected)
+    lapply(c("in_change", "in_baseline", if (!is.null(rules$exposure)) "in_exposure"), parameter_rows, selected),
+    if (prior$tau_spread > 0) list(tau_slope_rows(problem$treatment))
   )
+  bind_parameters(blocks)
+}
+
+bind_parameters <- function(blocks) {
   list2DF(lapply(rlang::set_names(names(blocks[[1]])), function(column) unlist(lapply(blocks, `[[`, column))))
 }
 
@@ -37,4 +42,10 @@ parameter_rows <- function(component, term, index = seq_along(term), source = co
     variable = variable, component = component, term = term, source = source, index = index, treatment = treatment
   )
   lapply(columns, rep_len, length(term))
+}
+
+# A treatment with two values has a slope, and a dose has a curve too.
+tau_slope_rows <- function(treatment) {
+  scores <- vapply(seq_len(ncol(treatment)), function(column) 1L + is_dose(treatment[, column]), 1L)
+  parameter_rows(tau_slope_components[sequence(scores)], rep(colnames(treatment), scores), source = "tau_slope")
 }

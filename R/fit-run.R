@@ -5,14 +5,19 @@ fit_problem <- function(problem, method, prior, settings, call, cores, progress)
   check_cells_suit_prior(problem, prior)
   rules <- resolve_method(method, problem$terms, prior, problem$dropped)
   check_interactions_coded(method, problem, rules)
-  parameters <- parameter_table(problem, rules)
+  parameters <- parameter_table(problem, rules, prior)
   check_size(problem, rules, settings, nrow(parameters))
-  sampled <- sample_posterior(problem, rules, prior, settings, parameters, cores, progress)
+  data <- sampler_data(problem, sampling_order(problem))
+  sampled <- sample_posterior(problem, data, rules, prior, settings, parameters, cores, progress)
   fit <- new_fit(
     call, problem, method, prior, settings, sampled$draws, parameters[c("variable", "component", "term")],
     sampled$inclusion, sampled$groups
   )
-  fit$diagnostics <- diagnose_fit(fit, cores)
-  fit$notes <- fit_notes(fit, rules, sampled$collapsed)
+  fit$diagnostics <- diagnose_fit(fit, c("tau", tau_slope_components), cores)
+  confounders <- possible_confounders(fit)
+  if (length(confounders) > 0) {
+    fit["double"] <- list(sample_double(problem, data, prior, settings$seed, confounders, cores))
+  }
+  fit$notes <- fit_notes(fit, rules, sampled$collapsed, confounders)
   fit
 }

@@ -1,11 +1,10 @@
-# From group summaries to draws: the one call of the sampler.
+# From group summaries to draws.
 
 # A fit keeps each group's quantiles at these normal scores, and not its draws.
 group_quantile_scores <- seq(-3, 3, 0.25)
 
-sample_posterior <- function(problem, rules, prior, settings, parameters, cores, progress) {
-  order <- sampling_order(problem)
-  data <- sampler_data(problem, order)
+# `data` is from sampler_data().
+sample_posterior <- function(problem, data, rules, prior, settings, parameters, cores, progress) {
   prior <- resolve_prior(prior, colnames(problem$treatment))
   attributes <- list(
     dim = c(settings$draws, settings$chains, nrow(parameters)),
@@ -19,7 +18,7 @@ sample_posterior <- function(problem, rules, prior, settings, parameters, cores,
   list(
     draws = sampled$draws,
     inclusion = inclusion_frame(problem$terms$term, sampled$inclusion),
-    groups = group_posteriors(sampled, order(order), family_of(problem)),
+    groups = group_posteriors(sampled, order(data$order), family_of(problem)),
     collapsed = sampled$collapsed
   )
 }
@@ -40,6 +39,7 @@ sampling_order <- function(problem) {
 sampler_data <- function(problem, order) {
   reorder <- function(table) lapply(table, take_rows, order)
   list(
+    order = order,
     family = problem$family,
     cells = reorder(problem$cells[c("n", "mean", "ss")]),
     matched = if (!is.null(problem$matched)) lapply(problem$matched, reorder),

@@ -22,8 +22,12 @@
 #' @section Notes and warnings:
 #' Whatever is dropped from the data is reported in a message, kept in the fit
 #' and printed with it. The fit warns if an effect has R-hat above 1.01 or an
-#' effective sample size below 400, or a tau has R-hat above 1.05 or an
-#' effective sample size below 100.
+#' effective sample size below 400, or a tau or a covariate's indicator has R-hat
+#' above 1.05 or an effective sample size below 100.
+#'
+#' With `family = "binomial"` it warns if an arm has no events, or only events, in a
+#' period. The data then give the odds ratio no size: use the Gaussian family for a
+#' risk difference, or give the effect a prior with [hdid_prior()].
 #'
 #' @section Limits:
 #' The draws may take up to 4 GB. Up to 1,000 columns may be in a model without

@@ -41,5 +41,11 @@ residuals.hdid_fit <- function(object, type = "response", component = "change", 
 
 # The variance of each group's observed change about the regression.
 change_variance <- function(fit) {
-  mean(fit$draws[, , tau_of(fit, "change")]^2) + family_of(fit$data)$change_variance(fit)
+  mean_tau_squared(fit) + family_of(fit$data)$change_variance(fit)
+}
+
+# The change model's intercept and treatments, and the columns that are more likely in than out.
+likely_design <- function(fit) {
+  data <- fit$data
+  cbind(1, data$treatment, data$x[, fit$inclusion$change[data$column_term] > 0.5, drop = FALSE])
 }

@@ -21,8 +21,8 @@ check_fit <- function(fit, name = "fit") {
 upgrade_fit <- function(fit) {
   groups <- c(fit$groups[c("baseline", "change")], list(sampling_sd = fit$groups$noise_sd))
   new_fit(
-    fit$call, upgrade_problem(fit$data), fit$method, fit$prior, fit$settings, fit$draws, fit$parameters,
-    fit$inclusion, groups, fit$diagnostics, fit$notes, fit$package_version
+    fit$call, upgrade_problem(fit$data), fit$method, upgrade_prior(fit$prior), fit$settings, fit$draws,
+    fit$parameters, fit$inclusion, groups, fit$diagnostics, fit$notes, fit$package_version
   )
 }
 

@@ -15,10 +15,10 @@ generics::glance
 #'     candidate terms.
 #'   * `n_change`, `n_baseline`: the expected number of terms in each model.
 #'   * `tau_change`, `tau_baseline`: posterior means of the standard deviations
-#'     between groups.
+#'     between groups. `tau_change` is the geometric mean over the groups.
 #'   * `n_draws`: the draws kept, over all chains.
-#'   * `rhat`, `ess_bulk`, `ess_tail`: the worst of each among the effects and
-#'     the two taus.
+#'   * `rhat`, `ess_bulk`, `ess_tail`: the worst of each among the effects, the
+#'     taus and the covariates' indicators.
 #' @examples
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' glance(fit)

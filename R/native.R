@@ -38,6 +38,11 @@ native_cell_summaries <- function(values, cell, cells) {
   native("cell_summaries", values = values, cell = cell, cells = cells)
 }
 
+# A column for each score on which log tau_change is linear, at the values `at` of a treatment fitted at `fitted`.
+native_tau_scores <- function(fitted, at = fitted) {
+  matrix(native("tau_scores", fitted = as.double(fitted), at = as.double(at)), nrow = length(at))
+}
+
 native_simulate <- function(spec, seed, replication) {
   drawn <- native("simulate", spec = spec, seed = seed, replication = replication)
   # Outcomes come by group and then period, with those seen twice first.

@@ -22,7 +22,8 @@ plot_check <- function(fit, level) {
 ranked_changes <- function(fit, level, replications) {
   simulated <- with_own_seed(fit$settings$seed, replicate_changes(fit, replications))
   observed <- observed_values(fit$data, "change")
-  spread <- sqrt(change_variance(fit))
+  # One tau for all, or a tau that bends towards an outlier would hide it.
+  spread <- sqrt(mean(fit$draws[, , tau_of(fit, "change")]^2) + family_of(fit$data)$change_variance(fit))
   # Both sets of residuals come from the same regression, so they lose the same degrees of freedom.
   decomposition <- qr(likely_design(fit) / spread)
   standardise <- function(changes) qr.resid(decomposition, changes / spread)
@@ -30,12 +31,6 @@ ranked_changes <- function(fit, level, replications) {
   ranks <- rbind(rank_band(observed, simulated, level), rank_band(standardise(observed), standardise(simulated), level))
   ranks$panel <- factor(rep(titles, each = length(observed)), titles)
   ranks
-}
-
-# The change model's intercept and treatments, and the columns that are more likely in than out.
-likely_design <- function(fit) {
-  data <- fit$data
-  cbind(1, data$treatment, data$x[, fit$inclusion$change[data$column_term] > 0.5, drop = FALSE])
 }
 
 rank_band <- function(observed, simulated, level) {
@@ -52,8 +47,8 @@ replicate_changes <- function(fit, replications) {
 replicate_latent_values <- function(fit, component, draws) {
   coefficients <- pooled_draws(fit, coefficients_of(fit, component))[draws, , drop = FALSE]
   expected <- tcrossprod(design_for(fit$data, colnames(coefficients)), coefficients)
-  tau <- fit$draws[, , tau_of(fit, component)][draws]
-  expected + rep(tau, each = nrow(expected)) * stats::rnorm(length(expected))
+  tau <- vapply(seq_len(nrow(expected)), tau_draws(fit, component, draws = draws), numeric(length(draws)))
+  expected + t(tau) * stats::rnorm(length(expected))
 }
 
 # Evaluates `code` from `seed`, then puts R's generator back as it was.

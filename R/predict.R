@@ -63,16 +63,16 @@ predict_groups <- function(fit, groups, component, interval, level, with_sd) {
   design <- design_for(groups, colnames(coefficients))
   result <- stats::setNames(drop(design %*% colMeans(coefficients)), group_names(groups$groups))
   if (interval != "none") {
-    spread <- if (interval == "prediction") new_group_deviations(fit, component) else 0
-    limits <- over_groups(design, coefficients, 2, function(draws) {
-      stats::quantile(draws + spread, tail_probabilities(level), names = FALSE)
+    spread <- if (interval == "prediction") new_group_deviations(fit, component, groups$treatment)
+    limits <- over_groups(design, coefficients, 2, function(draws, group) {
+      stats::quantile(if (is.null(spread)) draws else draws + spread(group), tail_probabilities(level), names = FALSE)
     })
     result <- cbind(fit = result, lwr = limits[1, ], upr = limits[2, ])
   }
   if (!with_sd) {
     return(result)
   }
-  errors <- over_groups(design, coefficients, 1, stats::sd)
+  errors <- over_groups(design, coefficients, 1, function(draws, group) stats::sd(draws))
   list(fit = result, se.fit = stats::setNames(errors, group_names(groups$groups)))
 }
 
@@ -84,15 +84,16 @@ design_for <- function(groups, columns) {
 # One group at a time, since all groups by all draws may not fit in memory.
 over_groups <- function(design, coefficients, size, summarise) {
   one_group <- function(j) {
-    if (anyNA(design[j, ])) rep(NA_real_, size) else summarise(drop(coefficients %*% design[j, ]))
+    if (anyNA(design[j, ])) rep(NA_real_, size) else summarise(drop(coefficients %*% design[j, ]), j)
   }
   vapply(seq_len(nrow(design)), one_group, numeric(size))
 }
 
 # Evenly spread normal scores stand in for random ones, so that a prediction is
 # the same each time and R's generator is left alone.
-new_group_deviations <- function(fit, component) {
-  tau <- c(fit$draws[, , tau_of(fit, component)])
+new_group_deviations <- function(fit, component, treatment) {
+  tau <- tau_draws(fit, component, treatment)
   golden_ratio <- (1 + sqrt(5)) / 2
-  tau * stats::qnorm((seq_along(tau) * golden_ratio) %% 1)
+  scores <- stats::qnorm((seq_len(prod(dim(fit$draws)[1:2])) * golden_ratio) %% 1)
+  function(group) tau(group) * scores
 }

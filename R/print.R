@@ -7,7 +7,7 @@ print.hdid_fit <- function(x, level = 0.95, digits = 3, ...) {
   fit <- check_fit(x, "x")
   level <- check_level(level)
   print_blocks(
-    effect_lines(fit$data, effect_table(fit, level), level, check_digits(digits)),
+    effect_lines(fit$data, effect_table(fit, level), level, check_digits(digits), second_estimate(fit, level)),
     setting_lines(fit),
     term_lines(fit, most = 15),
     note_lines(fit$notes)
@@ -15,18 +15,41 @@ print.hdid_fit <- function(x, level = 0.95, digits = 3, ...) {
   invisible(x)
 }
 
-effect_lines <- function(data, effects, level, digits) {
-  labels <- contrast_label(data, effects$term, effects$component)
+# The rows of double_table(), and the terms that they keep.
+second_estimate <- function(fit, level) {
+  list(table = double_table(fit, level), terms = fit[["double"]]$terms)
+}
+
+effect_lines <- function(data, effects, level, digits, second = NULL) {
+  effects$label <- contrast_label(data, effects$term, effects$component)
+  effects <- with_second_estimates(effects, second, family_of(data)$ratio)
   columns <- estimate_columns(effects, level, digits)
   if (!has_several_measures(data)) {
-    return(c(effect_heading(data), table_lines(c(list(" " = labels), columns))))
+    return(c(effect_heading(data), table_lines(c(list(" " = effects$label), columns))))
   }
   # A heading row for each scale keeps the table narrow.
   scales <- names(effect_measures(data))
   rows <- unlist(lapply(scales, function(scale) c(NA, which(effects$component == scale))))
-  labels <- replace(paste0("  ", labels[rows]), is.na(rows), capitalise(measure_label(data, scales)))
+  labels <- replace(paste0("  ", effects$label[rows]), is.na(rows), capitalise(measure_label(data, scales)))
   columns <- lapply(columns, function(column) replace(column[rows], is.na(rows), ""))
   c(effect_heading(data), table_lines(c(list(" " = labels), columns)))
+}
+
+# Each goes directly under the effect that it belongs to.
+with_second_estimates <- function(effects, second, ratio) {
+  if (is.null(second$table)) {
+    return(effects)
+  }
+  rows <- second$table
+  rows$label <- paste("  with", enumerate(shorten_labels(second$terms, 16), 4), "kept")
+  rows$component <- "effect"
+  if (!is.null(ratio)) {
+    ratios <- exponentiate_rows(rows, TRUE)
+    ratios$std.error <- ratios$estimate * sqrt(exp(rows$std.error^2) * expm1(rows$std.error^2))
+    rows <- rbind(rows, replace(ratios, "component", ratio))
+  }
+  all <- rbind(effects, rows)
+  all[order(match(all$component, effects$component), match(all$term, effects$term)), ]
 }
 
 setting_lines <- function(fit) {

@@ -5,12 +5,19 @@
 #'
 #' `hdid_prior()`, the default, is proper and does not depend on your units. Its
 #' `spike` and `slab` are standardised coefficients: in sds of the response over
-#' groups, per sd of the covariate. Each tau is half-t, and the variance within
-#' each group and period is drawn gently towards the period's pooled variance.
+#' groups, per sd of the covariate. Each tau is half-t. The groups of one arm
+#' share a variance between individuals in each period, which keeps the effect
+#' unbiased for skewed outcomes such as costs and counts. The spread of the groups'
+#' changes, `tau_change`, may differ with the treatment, as it does when the effect
+#' varies between groups.
+#'
+#' `hdid_prior(variances = "group", tau_spread = 0)` is the default of hdid 0.1.0,
+#' and a prior or fit stored by that version keeps those values.
 #'
 #' `hdid_prior_paper()` is the prior of Normington and others (2019), for
 #' reproducing their results. It applies to the data in the units given, and
-#' gives every variance the density 1 / variance. That posterior is improper: a
+#' gives every variance the density 1 / variance, with one for each group and
+#' period and one `tau_change` for all groups. That posterior is improper: a
 #' tau can collapse to zero, which makes intervals too narrow, and the fit then
 #' warns. It cannot be used with `id`, or with a group and period whose outcomes
 #' are all the same.
@@ -30,6 +37,15 @@
 #'   `c(mean, sd)` for a normal one, in the outcome's units (log odds for
 #'   `family = "binomial"`) per unit of treatment. With several treatments, a
 #'   list of such pairs named by treatment; any not named stay diffuse.
+#' @param variances `"pooled"` for one variance between individuals in each arm and
+#'   period, or `"group"` for one in each group and period. `"group"` can narrow the
+#'   interval where groups truly differ in their variances and the outcome is
+#'   symmetric. For a skewed outcome it biases the effect, and the fit warns. A dose
+#'   has one arm. The binomial family has no such variance.
+#' @param tau_spread A number from 0 to 10: the prior sd of the logarithm of the
+#'   ratio between the two arms' `tau_change`. The default gives a ratio within 7
+#'   either way a probability of 95%, and 0 gives all groups one tau. For a dose it is
+#'   the prior sd of the slope and of the curve of log tau.
 #' @param ... Must be empty.
 #' @return An object of class `hdid_prior`, for [hdid_fit()] and [hdid_study()].
 #' @examples
@@ -40,16 +56,17 @@
 #'
 #' hdid_prior_paper()
 #' @export
-hdid_prior <- function(spike = 0.025, slab = 1, df = 5, inclusion = 0.5, effect = NULL, ...) {
+hdid_prior <- function(spike = 0.025, slab = 1, df = 5, inclusion = 0.5, effect = NULL, variances = "pooled",
+                       tau_spread = 1, ...) {
   check_no_dots(...)
-  new_prior("default", spike, slab, df, inclusion, effect)
+  new_prior("default", spike, slab, df, inclusion, effect, variances, tau_spread)
 }
 
 #' @rdname hdid_prior
 #' @export
 hdid_prior_paper <- function(spike = 0.1, slab = 5, df = 5, inclusion = 0.5, effect = NULL, ...) {
   check_no_dots(...)
-  new_prior("paper", spike, slab, df, inclusion, effect)
+  new_prior("paper", spike, slab, df, inclusion, effect, variances = "group", tau_spread = 0)
 }
 
 default_inclusion <- 0.5
@@ -60,7 +77,7 @@ default_inclusion <- 0.5
 #   proper          Whether the variances have proper priors, and not the density 1 / variance.
 #   diffuse_sd      The sd of a coefficient that is not selected.
 #   variance_scale  NULL, or fixed scales for the two periods' variances, which the calibration tests need.
-new_prior <- function(name, spike, slab, df, inclusion, effect) {
+new_prior <- function(name, spike, slab, df, inclusion, effect, variances, tau_spread) {
   spike <- check_number(spike, "spike", 1e-12, 1e12)
   slab <- check_number(slab, "slab")
   # A wider gap costs the sampler's updates too many digits.
@@ -70,7 +87,9 @@ new_prior <- function(name, spike, slab, df, inclusion, effect) {
   prior <- list(
     name = name, spike = spike, slab = slab, df = check_number(df, "df", 1, 1e12),
     inclusion = check_inclusion(inclusion), effect = check_effect_prior(effect),
-    standardise = name == "default", proper = name == "default", diffuse_sd = 100, variance_scale = NULL
+    standardise = name == "default", proper = name == "default", diffuse_sd = 100, variance_scale = NULL,
+    variances = unname(check_choice(variances, "variances", c("pooled", "group"))),
+    tau_spread = check_number(tau_spread, "tau_spread", 0, 10)
   )
   structure(prior, class = "hdid_prior")
 }
@@ -105,11 +124,19 @@ check_mean_and_sd <- function(given) {
 }
 
 check_prior <- function(prior) {
-  check_class(prior, "prior", "hdid_prior", "`hdid_prior()` or `hdid_prior_paper()`")
+  upgrade_prior(check_class(prior, "prior", "hdid_prior", "`hdid_prior()` or `hdid_prior_paper()`"))
+}
+
+# A prior from version 0.1.0 lacks the two fields, and means this model.
+first_release_model <- list(variances = "group", tau_spread = 0)
+
+upgrade_prior <- function(prior) {
+  if (is.null(prior[["variances"]])) replace(prior, names(first_release_model), first_release_model) else prior
 }
 
 #' @export
 format.hdid_prior <- function(x, ...) {
+  x <- upgrade_prior(x)
   effects <- if (is.list(x$effect)) x$effect else if (!is.null(x$effect)) list(x$effect)
   normal <- vapply(effects, function(pair) paste0("N(", format(pair[[1]]), ", ", format(pair[[2]]), "^2)"), "")
   labelled <- function(label, values, link) {
@@ -118,7 +145,9 @@ format.hdid_prior <- function(x, ...) {
   details <- c(
     paste(c("spike", "slab", "df"), c(x$spike, x$slab, x$df)),
     labelled("inclusion", x$inclusion, " of "),
-    labelled("effect", normal, " of ")
+    labelled("effect", normal, " of "),
+    if (x$proper && x$variances == "group") "variances by group",
+    if (x$proper && x$tau_spread != 1) paste("tau_spread", x$tau_spread)
   )
   paste0(x$name, " (", paste(details, collapse = ", "), ")")
 }

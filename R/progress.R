@@ -8,6 +8,7 @@ with_progress <- function(show, label, run) {
   steps <- 1000
   bar <- cli::cli_progress_bar(label, total = steps, auto_terminate = FALSE)
   run(function(fraction) {
-    cli::cli_progress_update(set = floor(steps * fraction), id = bar)
+    # An interrupt or a time limit inside cli would leave a half-made bar, which then fails to close.
+    suspendInterrupts(cli::cli_progress_update(set = floor(steps * fraction), id = bar))
   })
 }

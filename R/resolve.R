@@ -75,5 +75,5 @@ resolve_prior <- function(prior, treatments) {
   check_known(setdiff(names(effects), treatments), treatments, "effect", "treatment")
   pairs <- matrix(NA_real_, 2, length(treatments))
   pairs[, match(names(effects), treatments)] <- as.double(unlist(effects))
-  c(unclass(prior), list(effect_mean = pairs[1, ], effect_sd = pairs[2, ]))
+  c(unclass(upgrade_prior(prior)), list(effect_mean = pairs[1, ], effect_sd = pairs[2, ]))
 }

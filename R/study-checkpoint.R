@@ -8,21 +8,54 @@ new_settings_file <- function(settings) {
   list(format_version = checkpoint_format_version, key = rlang::hash(settings), settings = settings)
 }
 
-# Gives the `folder`, its `key` and the study's `seed`.
+# Gives the `folder`, its `key`, and the `seed` and `prior` under which the study goes on.
 open_checkpoint <- function(folder, study, keep_seed) {
   folder <- make_checkpoint_folder(folder)
   path <- settings_path(folder)
   settings <- checkpoint_settings(study)
+  discard_if_nothing_saved(folder)
   if (file.exists(path)) {
     saved <- read_checkpoint_settings(path)
     if (keep_seed) settings$seed <- saved$settings$seed
+    asked <- settings$prior
+    settings$prior <- resumed_prior(asked, saved$format_version)
     check_same_settings(saved$settings, settings, folder)
+    report_stored_model(asked, settings$prior)
   } else {
     check_no_batches(folder)
     saved <- new_settings_file(settings)
     write_atomically(saved, path)
   }
-  list(folder = folder, key = saved$key, seed = settings$seed)
+  list(folder = folder, key = saved$key, seed = settings$seed, prior = settings$prior)
+}
+
+# A checkpoint begun on a full disk may hold only damaged files. Nothing is lost by beginning it again.
+discard_if_nothing_saved <- function(folder) {
+  path <- settings_path(folder)
+  if (!file.exists(path) || !is.null(read_if_whole(path))) {
+    return(invisible())
+  }
+  batches <- batch_paths(folder)
+  if (!any(vapply(lapply(batches, read_if_whole), is_whole_batch, NA))) {
+    inform_hdid("Every file of the checkpoint is damaged, as a full disk can leave them, so the study begins again.")
+    file.remove(c(path, batches))
+  }
+}
+
+# The script that began a checkpoint of version 1 makes another prior today. Two models must not mix in one study.
+resumed_prior <- function(prior, format_version) {
+  model <- names(first_release_model)
+  is_default <- identical(prior[model], hdid_prior()[model])
+  if (format_version == 1 && is_default) replace(prior, model, first_release_model) else prior
+}
+
+report_stored_model <- function(asked, used) {
+  if (!identical(asked, used)) {
+    inform_hdid(paste0(
+      "hdid 0.1.0 began this checkpoint, so the study is finished under that version's model, ",
+      "`hdid_prior(variances = \"group\", tau_spread = 0)`. For today's default, give `checkpoint` another folder."
+    ), class = "hdid_message_stored_model")
+  }
 }
 
 start_afresh <- "To start afresh, give `checkpoint` another folder or delete this one."
@@ -62,12 +95,15 @@ read_checkpoint_settings <- function(path) {
   if (is.null(saved)) {
     stop_checkpoint(paste0("The checkpoint's settings, ", show_values(path), ", are damaged."), start_afresh)
   }
-  if (!identical(saved$format_version, checkpoint_format_version)) {
+  if (!isTRUE(saved$format_version %in% seq_len(checkpoint_format_version))) {
     stop_checkpoint(
       paste0("The checkpoint has format version ", show_object(saved$format_version), ", which this hdid cannot read."),
       "Resume it with the version of hdid that began it.", start_afresh
     )
   }
+  saved$settings$prior <- upgrade_prior(saved$settings$prior)
+  later <- stats::setNames(later_design_fields, paste0("design$", names(later_design_fields)))
+  saved$settings <- c(saved$settings, later[!names(later) %in% names(saved$settings)])
   saved
 }
 

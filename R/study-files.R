@@ -1,6 +1,6 @@
 # The files of a checkpoint. Each gets its name only once it is whole.
 
-checkpoint_format_version <- 1L
+checkpoint_format_version <- 2L
 
 stop_checkpoint <- function(problem, ...) {
   stop_hdid(problem, ..., class = "hdid_error_checkpoint")
@@ -16,6 +16,8 @@ write_atomically <- function(object, path) {
   on.exit(unlink(partial, expand = FALSE))
   problem <- tryCatch({
     saveRDS(object, partial)
+    # saveRDS() can be silent about a full disk when it compresses.
+    if (!identical(read_if_whole(partial), object)) stop("what was written cannot be read back.")
     file.rename(partial, path)
     NULL
   }, error = identity, warning = identity)

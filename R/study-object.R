@@ -1,6 +1,7 @@
 # A study, as it is stored.
 
-study_format_version <- 1L
+# Version 1 differs only in its design and prior, which upgrade_design() and upgrade_prior() read.
+study_format_version <- 2L
 
 # design           From hdid_design().
 # methods          A named list from new_method().

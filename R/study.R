@@ -27,7 +27,11 @@
 #' resumes with the saved seed. You may change `reps`, `cores` and the plan between
 #' calls; a folder from any other settings is refused. Workers save their own
 #' batches, so they must see the folder at the same path. A later version of hdid
-#' resumes an earlier one's checkpoint, and says so.
+#' resumes an earlier one's checkpoint, and says so. One begun by version 0.1.0 is
+#' finished under that version's model, which is also the resulting study's `prior`.
+#'
+#' Each file is read back before it counts as saved, so a full disk stops the study
+#' with an error. Make room, and the same call resumes it.
 #'
 #' @inheritParams hdid_simulate
 #' @param methods Names of methods as in [hdid_fit()], an object made by
@@ -71,6 +75,7 @@ hdid_study <- function(design, methods = c("full", "separate"), reps = 1000, pri
   if (!is.null(checkpoint)) {
     checkpoint <- open_checkpoint(checkpoint, study, keep_seed = is.null(seed))
     study$settings$seed <- checkpoint$seed
+    study$prior <- checkpoint$prior
     job <- study_job(study, checkpoint)
     saved <- read_batches(checkpoint)
   }
@@ -81,14 +86,15 @@ hdid_study <- function(design, methods = c("full", "separate"), reps = 1000, pri
 }
 
 plan_study <- function(design, methods, prior, sampler, draws, warmup, seed) {
-  check_prior(prior)
+  prior <- check_prior(prior)
+  design_spec(design)
   settings <- list(
     sampler = check_choice(sampler, "sampler", c("collapsed", "gibbs")),
     draws = check_count(draws, "draws", min = 20, max = 1e7),
     warmup = check_count(warmup, "warmup", min = 0),
     seed = check_seed(seed)
   )
-  new_study(design, as_methods(methods), prior, settings)
+  new_study(upgrade_design(design), as_methods(methods), prior, settings)
 }
 
 # Batches may come in any order, overlap, or go beyond `reps`.

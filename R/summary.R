@@ -4,7 +4,14 @@
 #' used, how each term entered and how likely it is to be in each model, the
 #' convergence diagnostics, and the notes on anything that was dropped or needs
 #' care. `summary()` adds the change model's coefficients and the spread between
-#' groups, and lists every term however many there are.
+#' groups in each arm, and lists every term however many there are.
+#'
+#' Where the treatment clearly depends on a covariate that the method often leaves
+#' out, a second estimate stands under the effect. It is that of
+#' `method = "double"`, which keeps such covariates, from a short run whose Monte
+#' Carlo error is under a tenth of its SD. If the two differ enough to matter, the
+#' conclusion rests on whether those covariates affect the change, and the second
+#' is the safer one. A binomial fit gives it for the odds ratio only.
 #'
 #' Estimates are posterior means, and intervals run between posterior quantiles
 #' with equal tails. For a binomial fit the odds ratio is the exponential of the
@@ -19,8 +26,11 @@
 #' @param ... Must be empty.
 #' @return `print()` returns `x` invisibly. `summary()` returns a list of class
 #'   `summary.hdid_fit`, whose data frames `effects`, `coefficients` and `tau`
-#'   have the columns of [tidy()][tidy.hdid_fit]. It also holds `inclusion` (see
-#'   [hdid_inclusion()]), `diagnostics` (R-hat and effective sample sizes) and
+#'   have the columns of [tidy()][tidy.hdid_fit]. So have `double`, the second
+#'   estimate, and `arm_tau`, which is `tau_change` in each arm or at the lowest,
+#'   median and highest dose; each is `NULL` where the fit has none. It also holds `inclusion` (see
+#'   [hdid_inclusion()]), `diagnostics` (R-hat and effective sample sizes of the
+#'   effects, the taus and the indicators that move) and
 #'   `notes`.
 #' @examples
 #' fit <- hdid_fit(ldl ~ age + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
@@ -33,12 +43,15 @@ summary.hdid_fit <- function(object, level = 0.95, ...) {
   check_no_dots(...)
   object <- check_fit(object, "object")
   level <- check_level(level)
+  second <- second_estimate(object, level)
   structure(
     c(
       list(
         effects = effect_table(object, level),
         coefficients = estimate_table(object, coefficients_of(object, "change"), level),
         tau = estimate_table(object, variables_of(object, "tau"), level),
+        arm_tau = arm_tau_table(object, level),
+        double = second$table, double_terms = second$terms,
         level = level
       ),
       object[c("inclusion", "diagnostics", "notes", "data", "method", "prior", "settings")]
@@ -55,11 +68,13 @@ print.summary.hdid_fit <- function(x, digits = 3, ...) {
   given <- x
   x <- with_current_problem(x)
   print_blocks(
-    effect_lines(x$data, x$effects, x$level, digits),
+    effect_lines(x$data, x$effects, x$level, digits, list(table = x[["double"]], terms = x$double_terms)),
     setting_lines(x),
     term_lines(x, most = Inf),
     estimate_lines(paste("Model for the change in", modelled_label(x$data)), x$coefficients, x$level, digits),
-    estimate_lines("Standard deviations between groups, beyond what the models explain", x$tau, x$level, digits),
+    estimate_lines(
+      "Standard deviations between groups, beyond what the models explain", rbind(x$tau, x$arm_tau), x$level, digits
+    ),
     diagnostic_lines(x$diagnostics),
     note_lines(x$notes)
   )
@@ -70,11 +85,17 @@ estimate_lines <- function(heading, table, level, digits) {
   c(heading, table_lines(c(list(" " = table$term), estimate_columns(table, level, digits))))
 }
 
-diagnostic_lines <- function(diagnostics) {
-  c("Convergence", table_lines(list(
-    " " = diagnostics$variable,
-    "R-hat" = formatC(diagnostics$rhat, format = "f", digits = 3),
-    "Bulk ESS" = show_count(diagnostics$ess_bulk),
-    "Tail ESS" = show_count(diagnostics$ess_tail)
-  )))
+# Of the indicators, only the slowest few are listed.
+diagnostic_lines <- function(diagnostics, most = 3) {
+  indicators <- which(sub("[[].*", "", diagnostics$variable) %in% indicator_components)
+  hidden <- indicators[order(diagnostics$ess_bulk[indicators], na.last = FALSE)][-seq_len(most)]
+  shown <- diagnostics[setdiff(seq_len(nrow(diagnostics)), hidden), ]
+  c(
+    "Convergence",
+    table_lines(list(
+      " " = shown$variable, "R-hat" = formatC(shown$rhat, format = "f", digits = 3),
+      "Bulk ESS" = show_count(shown$ess_bulk), "Tail ESS" = show_count(shown$ess_tail)
+    )),
+    if (length(hidden) > 0) paste0("  and ", count_of(length(hidden), "faster indicator"), ", in `$diagnostics`")
+  )
 }

@@ -17,11 +17,12 @@ generics::tidy
 #' | `"baseline"` | The baseline model's coefficients |
 #' | `"exposure"` | The exposure model's coefficients, if one was fitted; probit for a treatment with two values |
 #' | `"tau"` | The standard deviations between groups that the models leave unexplained |
+#' | `"double"` | Only if asked for: the second estimate, where [print()][summary.hdid_fit] shows one |
 #'
 #' @param x A fit from [hdid_fit()].
 #' @param conf.int `TRUE` or `FALSE`: whether to give the intervals.
 #' @param conf.level A number between 0 and 1: the probability of the intervals.
-#' @param component A character vector: the components wanted. All by default.
+#' @param component A character vector: the components wanted. By default, all but `"double"`.
 #' @param exponentiate `TRUE` or `FALSE`: whether to give the exponential of the
 #'   estimates and limits of the effects and of the change and baseline models, as
 #'   suits a binomial fit or a logged outcome. `std.error` stays as it was.
@@ -41,10 +42,11 @@ tidy.hdid_fit <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: objec
   level <- check_level(conf.level, "conf.level")
   table <- rbind(
     effect_table(x, level),
-    estimate_table(x, variables_of(x, c("change", "baseline", "exposure", "tau")), level)
+    estimate_table(x, variables_of(x, c("change", "baseline", "exposure", "tau")), level),
+    if (is.character(component) && "double" %in% component) double_table(x, level)
   )
   if (check_flag(exponentiate, "exponentiate")) {
-    table <- exponentiate_rows(table, table$component %in% c("effect", "change", "baseline"))
+    table <- exponentiate_rows(table, table$component %in% c("effect", "double", "change", "baseline"))
   }
   if (!is.null(component)) {
     table <- rows_of_components(table, component)

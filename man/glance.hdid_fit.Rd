@@ -19,10 +19,10 @@ A data frame of one row:
 candidate terms.
 \item \code{n_change}, \code{n_baseline}: the expected number of terms in each model.
 \item \code{tau_change}, \code{tau_baseline}: posterior means of the standard deviations
-between groups.
+between groups. \code{tau_change} is the geometric mean over the groups.
 \item \code{n_draws}: the draws kept, over all chains.
-\item \code{rhat}, \code{ess_bulk}, \code{ess_tail}: the worst of each among the effects and
-the two taus.
+\item \code{rhat}, \code{ess_bulk}, \code{ess_tail}: the worst of each among the effects, the
+taus and the covariates' indicators.
 }
 }
 \description{

@@ -24,7 +24,10 @@ hdid_design(
   treatment_correlation = 0,
   overlap = 0,
   correlation = 0,
-  family = "gaussian"
+  family = "gaussian",
+  skewness = 0,
+  effect_sd = 0,
+  treated_share = NULL
 )
 
 \method{update}{hdid_design}(object, ...)
@@ -75,7 +78,21 @@ periods (of the smaller period, rounded to whole individuals).}
 \item{correlation}{Number between -1 and 1: correlation between the two outcomes of an
 individual seen twice, within the group.}
 
-\item{family}{\code{"gaussian"} or \code{"binomial"}. A binomial design has no \code{sigma} or \code{overlap}.}
+\item{family}{\code{"gaussian"} or \code{"binomial"}. A binomial design has no \code{sigma}, \code{overlap}
+or \code{skewness}.}
+
+\item{skewness}{Number from -100 to 100: the skewness of the individuals' outcomes
+within a group and period. Other than 0, they are lognormal, shifted and scaled to
+keep their mean and \code{sigma}. Costs often have a skewness of 5 to 30.}
+
+\item{effect_sd}{Numeric, zero or more, one or one for each treatment: the standard
+deviation of the effect between groups. Each group's own effect is normal about
+\code{effect}, which stays the value that a study's intervals should cover.}
+
+\item{treated_share}{\code{NULL}, or numbers between 0 and 1, one or one for each
+treatment: the share of groups that a binary treatment reaches, rounded to whole
+groups. They are those with the highest \verb{x exposure + N(0, 1)}. Give \code{NA} for a
+continuous treatment beside a binary one.}
 
 \item{object}{A design.}
 }
@@ -101,8 +118,8 @@ change    = trend + treatment effect + x change + N(0, tau_change^2)
 Its individuals are normal with standard deviation \code{sigma}, about the baseline
 before and about baseline plus change after. With \code{family = "binomial"} the
 baseline and change are log odds, so \code{effect} is a log odds ratio, and each
-individual is 0 or 1. A binary treatment reaches half of the groups on
-average; the number varies from one data set to the next.
+individual is 0 or 1. Unless \code{treated_share} is given, a binary treatment reaches
+half of the groups on average, and the number varies from one data set to the next.
 }
 \examples{
 hdid_design()
@@ -114,6 +131,9 @@ clinics <- hdid_design(
   tau_baseline = 0.4, tau_change = 0.2, overlap = 0.5, correlation = 0.6
 )
 update(clinics, effect = 0)
+
+# Skewed costs, a fifth of the clinics treated, and an effect that varies between them
+update(clinics, skewness = 8, treated_share = 0.2, effect_sd = 0.2)
 }
 \seealso{
 Other simulation: 

@@ -11,6 +11,8 @@ hdid_prior(
   df = 5,
   inclusion = 0.5,
   effect = NULL,
+  variances = "pooled",
+  tau_spread = 1,
   ...
 )
 
@@ -40,6 +42,17 @@ named by term, in which case the other terms get 0.5.}
 \code{family = "binomial"}) per unit of treatment. With several treatments, a
 list of such pairs named by treatment; any not named stay diffuse.}
 
+\item{variances}{\code{"pooled"} for one variance between individuals in each arm and
+period, or \code{"group"} for one in each group and period. \code{"group"} can narrow the
+interval where groups truly differ in their variances and the outcome is
+symmetric. For a skewed outcome it biases the effect, and the fit warns. A dose
+has one arm. The binomial family has no such variance.}
+
+\item{tau_spread}{A number from 0 to 10: the prior sd of the logarithm of the
+ratio between the two arms' \code{tau_change}. The default gives a ratio within 7
+either way a probability of 95\%, and 0 gives all groups one tau. For a dose it is
+the prior sd of the slope and of the curve of log tau.}
+
 \item{...}{Must be empty.}
 }
 \value{
@@ -52,12 +65,19 @@ model, and \code{slab} times a t with \code{df} degrees of freedom when it is in
 \details{
 \code{hdid_prior()}, the default, is proper and does not depend on your units. Its
 \code{spike} and \code{slab} are standardised coefficients: in sds of the response over
-groups, per sd of the covariate. Each tau is half-t, and the variance within
-each group and period is drawn gently towards the period's pooled variance.
+groups, per sd of the covariate. Each tau is half-t. The groups of one arm
+share a variance between individuals in each period, which keeps the effect
+unbiased for skewed outcomes such as costs and counts. The spread of the groups'
+changes, \code{tau_change}, may differ with the treatment, as it does when the effect
+varies between groups.
+
+\code{hdid_prior(variances = "group", tau_spread = 0)} is the default of hdid 0.1.0,
+and a prior or fit stored by that version keeps those values.
 
 \code{hdid_prior_paper()} is the prior of Normington and others (2019), for
 reproducing their results. It applies to the data in the units given, and
-gives every variance the density 1 / variance. That posterior is improper: a
+gives every variance the density 1 / variance, with one for each group and
+period and one \code{tau_change} for all groups. That posterior is improper: a
 tau can collapse to zero, which makes intervals too narrow, and the fit then
 warns. It cannot be used with \code{id}, or with a group and period whose outcomes
 are all the same.

@@ -87,7 +87,11 @@ the same call resumes a study that was stopped in any way. With \code{seed = NUL
 resumes with the saved seed. You may change \code{reps}, \code{cores} and the plan between
 calls; a folder from any other settings is refused. Workers save their own
 batches, so they must see the folder at the same path. A later version of hdid
-resumes an earlier one's checkpoint, and says so.
+resumes an earlier one's checkpoint, and says so. One begun by version 0.1.0 is
+finished under that version's model, which is also the resulting study's \code{prior}.
+
+Each file is read back before it counts as saved, so a full disk stops the study
+with an error. Make room, and the same call resumes it.
 }
 
 \examples{

@@ -25,8 +25,11 @@ deviation has this many significant digits.}
 \value{
 \code{print()} returns \code{x} invisibly. \code{summary()} returns a list of class
 \code{summary.hdid_fit}, whose data frames \code{effects}, \code{coefficients} and \code{tau}
-have the columns of \link[=tidy.hdid_fit]{tidy()}. It also holds \code{inclusion} (see
-\code{\link[=hdid_inclusion]{hdid_inclusion()}}), \code{diagnostics} (R-hat and effective sample sizes) and
+have the columns of \link[=tidy.hdid_fit]{tidy()}. So have \code{double}, the second
+estimate, and \code{arm_tau}, which is \code{tau_change} in each arm or at the lowest,
+median and highest dose; each is \code{NULL} where the fit has none. It also holds \code{inclusion} (see
+\code{\link[=hdid_inclusion]{hdid_inclusion()}}), \code{diagnostics} (R-hat and effective sample sizes of the
+effects, the taus and the indicators that move) and
 \code{notes}.
 }
 \description{
@@ -34,9 +37,16 @@ have the columns of \link[=tidy.hdid_fit]{tidy()}. It also holds \code{inclusion
 used, how each term entered and how likely it is to be in each model, the
 convergence diagnostics, and the notes on anything that was dropped or needs
 care. \code{summary()} adds the change model's coefficients and the spread between
-groups, and lists every term however many there are.
+groups in each arm, and lists every term however many there are.
 }
 \details{
+Where the treatment clearly depends on a covariate that the method often leaves
+out, a second estimate stands under the effect. It is that of
+\code{method = "double"}, which keeps such covariates, from a short run whose Monte
+Carlo error is under a tenth of its SD. If the two differ enough to matter, the
+conclusion rests on whether those covariates affect the change, and the second
+is the safer one. A binomial fit gives it for the odds ratio only.
+
 Estimates are posterior means, and intervals run between posterior quantiles
 with equal tails. For a binomial fit the odds ratio is the exponential of the
 estimated log odds ratio, and the risk difference is averaged over the

@@ -20,7 +20,7 @@
 
 \item{conf.level}{A number between 0 and 1: the probability of the intervals.}
 
-\item{component}{A character vector: the components wanted. All by default.}
+\item{component}{A character vector: the components wanted. By default, all but \code{"double"}.}
 
 \item{exponentiate}{\code{TRUE} or \code{FALSE}: whether to give the exponential of the
 estimates and limits of the effects and of the change and baseline models, as
@@ -46,6 +46,7 @@ The column \code{component} says what a row is:\tabular{ll}{
    \code{"baseline"} \tab The baseline model's coefficients \cr
    \code{"exposure"} \tab The exposure model's coefficients, if one was fitted; probit for a treatment with two values \cr
    \code{"tau"} \tab The standard deviations between groups that the models leave unexplained \cr
+   \code{"double"} \tab Only if asked for: the second estimate, where \link[=summary.hdid_fit]{print()} shows one \cr
 }
 }
 \examples{

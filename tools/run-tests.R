@@ -23,7 +23,7 @@ count_tests <- function(folder, filter) {
 }
 
 arguments <- commandArgs(trailingOnly = TRUE)
-for (folder in c("tests/testthat", "tools/real-data")) {
+for (folder in c("tests/testthat", "tools/real-data", "tools/robustness")) {
   counts <- count_tests(folder, filter = c(arguments[-1], ".")[[1]])
   cat(counts, "\n", file = arguments[[1]], append = TRUE)
 }

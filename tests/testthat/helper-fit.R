@@ -55,3 +55,8 @@ local_replacement <- function(name, replacement, frame = parent.frame()) {
   set(replacement)
   withr::defer(set(original), frame)
 }
+
+# The default of version 0.1.0.
+prior_by_group <- function(...) {
+  hdid_prior(..., variances = "group", tau_spread = 0)
+}

@@ -64,7 +64,9 @@ exact_states <- function(problem, prior, shared) {
 # `problem$background`, if any, is the covariance that further, standardised, terms of known prior add to each model.
 exact_likelihood <- function(problem, means, noise, tau) {
   design <- kronecker(rbind(c(1, 0), c(1, 1)), problem$x)
-  covariance <- kronecker(tau[[1]]^2 + diag(c(0, tau[[2]]^2)), diag(nrow(problem$x))) + diag(noise)
+  groups <- nrow(problem$x)
+  of_change <- rep_len(tau[[2]] * if (is.null(problem$tau_ratio)) 1 else problem$tau_ratio, groups)^2
+  covariance <- kronecker(matrix(tau[[1]]^2, 2, 2), diag(groups)) + diag(noise + c(numeric(groups), of_change))
   if (!is.null(problem$background)) {
     covariance <- covariance + kronecker(problem$scale[[1]]^2 + diag(c(0, problem$scale[[2]]^2)), problem$background)
   }
@@ -104,21 +106,30 @@ exact_average <- function(terms) {
 }
 
 # The integrand is smooth and even in each tau, so the midpoint rule needs few points.
-exact_posterior <- function(problem, means, noise, prior, shared) {
+# With `spread`, the arms of a treatment with two values have taus of their own.
+exact_posterior <- function(problem, means, noise, prior, shared, spread = 0) {
   steps <- (seq_len(20) - 0.5) * 0.6 / sqrt(nrow(problem$x))
   taus <- expand.grid(steps * problem$scale[[1]], steps * problem$scale[[2]])
   states <- exact_states(problem, prior, shared)
-  values <- exact_average(apply(unname(as.matrix(taus)), 1, exact_given_taus, problem, means, noise, states))[-1]
+  given_slope <- function(slope) {
+    problem$tau_ratio <- if (slope != 0) exp(slope * c(oracle_tau_scores(problem$x[, "treated"] > 0)))
+    values <- exact_average(apply(unname(as.matrix(taus)), 1, exact_given_taus, problem, means, noise, states))
+    c(values[[1]] + if (slope != 0) stats::dnorm(slope, 0, spread, log = TRUE) else 0, values[-1], slope, slope^2)
+  }
+  slopes <- if (spread > 0) spread * seq(-4.25, 4.25, 0.5) else 0
+  values <- exact_average(sapply(slopes, given_slope))[-1]
   coefficients <- oracle_coefficient_names(problem)
   selected <- problem$labels[!is.na(prior$inclusion)]
   taus <- c("tau_baseline", "tau_change")
   names(values) <- c(
     coefficients, paste("variance of", coefficients),
-    sprintf("in_baseline[%s]", selected), sprintf("in_change[%s]", selected), taus, paste("variance of", taus)
+    sprintf("in_baseline[%s]", selected), sprintf("in_change[%s]", selected), taus, paste("variance of", taus),
+    "log_tau_slope[treated]", "variance of log_tau_slope[treated]"
   )
+  taus <- c(taus, "log_tau_slope[treated]")
   variances <- paste("variance of", c(coefficients, taus))
   values[variances] <- values[variances] - values[c(coefficients, taus)]^2
-  list(value = values, error = 0)
+  list(value = values[spread > 0 | !grepl("log_tau", names(values))], error = 0)
 }
 
 # Ten million individuals a cell fix its variance, and their large sd leaves noise in its mean.

@@ -21,27 +21,34 @@ jags_tau_code <- c(
     tau[m] <- pow(between[m], -0.5) }"
 )
 
+jags_own_tau_code <- c(
+  common = "for (m in 1:2) { for (j in 1:J) { own[j, m] <- tau[m] } }",
+  by_arm = "for (s in 1:S) { slope[s] ~ dnorm(0, 1) }
+    for (j in 1:J) { own[j, 1] <- tau[1]
+      own[j, 2] <- tau[2] * exp(inprod(scores[j, ], slope)) }"
+)
+
 # The same model twice: JAGS mixes well in the first form when the taus are large, and in the second when small.
 jags_group_code <- c(
-  centred = "for (m in 1:2) { for (j in 1:J) { mu[j, m] ~ dnorm(inprod(x[j, ], beta[, m]), pow(tau[m], -2)) } }",
+  centred = "for (m in 1:2) { for (j in 1:J) { mu[j, m] ~ dnorm(inprod(x[j, ], beta[, m]), pow(own[j, m], -2)) } }",
   scaled = "for (m in 1:2) { for (j in 1:J) { z[j, m] ~ dnorm(0, 1)
-    mu[j, m] <- inprod(x[j, ], beta[, m]) + tau[m] * z[j, m] } }"
+    mu[j, m] <- inprod(x[j, ], beta[, m]) + own[j, m] * z[j, m] } }"
 )
 
 jags_outcome_code <- c(
   gaussian = "
-    for (j in 1:J) { for (t in 1:2) { within[j, t] ~ dgamma(within_df / 2, within_df / 2 * pooled[t]) } }
+    for (j in 1:max(pool)) { for (t in 1:2) { within[j, t] ~ dgamma(within_df / 2, within_df / 2 * pooled[t]) } }
     for (i in 1:length(y)) {
-      y[i] ~ dnorm(mu[group[i], 1] + period[i] * mu[group[i], 2], within[group[i], period[i] + 1])
+      y[i] ~ dnorm(mu[group[i], 1] + period[i] * mu[group[i], 2], within[pool[group[i]], period[i] + 1])
     }",
   pairs = "
     for (j in 1:J) {
       pair_mean[j, 1] <- mu[j, 1]
       pair_mean[j, 2] <- mu[j, 1] + mu[j, 2]
-      pair_precision[j, 1:2, 1:2] ~ dwish(4 * pair_scale, 5)
     }
+    for (j in 1:max(pool)) { pair_precision[j, 1:2, 1:2] ~ dwish(4 * pair_scale, 5) }
     for (i in 1:length(pair_group)) {
-      pair[i, 1:2] ~ dmnorm(pair_mean[pair_group[i], ], pair_precision[pair_group[i], , ])
+      pair[i, 1:2] ~ dmnorm(pair_mean[pair_group[i], ], pair_precision[pool[pair_group[i]], , ])
     }",
   binomial = "
     for (j in 1:J) { for (t in 1:2) {
@@ -63,15 +70,22 @@ jags_run <- function(code, data, monitor, draws, inits = NULL) {
 }
 
 # list(draws, groups): draws named as a fit's are, and the groups' baselines and then their changes.
-jags_posterior <- function(problem, code, data, draws, inits = NULL) {
+# With `by_arm` it is the default model. Without, each group has its own variances, and all have one tau.
+jags_posterior <- function(problem, code, data, draws, inits = NULL, by_arm = FALSE) {
+  treated <- problem$x[, "treated"] + problem$x_centre[[2]]
+  scores <- oracle_tau_scores(treated)
+  data <- c(data, list(pool = if (by_arm) oracle_arms(round(treated, 10)) else seq_along(treated)))
+  data <- c(data, list(scores = scores, S = ncol(scores)))
+  code <- c(code, jags_own_tau_code[[1 + by_arm]])
   sizes <- list(J = nrow(problem$x), P = ncol(problem$x), K = length(problem$labels))
-  monitor <- c("beta", "tau", "mu", if (sizes$K > 0) "inside")
+  monitor <- c("beta", "tau", "mu", if (sizes$K > 0) "inside", if (by_arm) "slope")
   samples <- jags_run(c(jags_coefficient_code, code), c(problem, sizes, data), monitor, draws, inits)
   uncentre <- diag(sizes$P) - outer(problem$x_centre, seq_len(sizes$P) == 1)
-  values <- cbind(samples$beta %*% kronecker(diag(2), uncentre), samples$tau, samples$inside)
+  values <- cbind(samples$beta %*% kronecker(diag(2), uncentre), samples$tau, samples$inside, samples$slope)
   colnames(values) <- c(
     oracle_coefficient_names(problem), "tau_baseline", "tau_change",
-    sprintf("in_baseline[%s]", problem$labels), sprintf("in_change[%s]", problem$labels)
+    sprintf("in_baseline[%s]", problem$labels), sprintf("in_change[%s]", problem$labels),
+    if (by_arm) colnames(scores)
   )
   list(draws = values, groups = samples$mu)
 }

@@ -111,3 +111,18 @@ expect_same_posterior <- function(fit, reference) {
   )
   expect_only_chance(z, label = sprintf("%s, %s sampler.", fit$method$name, fit$settings$sampler))
 }
+
+# The scores on which log tau_change is linear, as the methods vignette gives them, named as their slopes are.
+oracle_tau_scores <- function(treated) {
+  if (length(unique(treated)) == 2) {
+    return(cbind("log_tau_slope[treated]" = treated - mean(treated)))
+  }
+  distance <- treated - stats::median(treated)
+  distance <- pmax(-1000, pmin(1000, distance / stats::median(abs(distance[distance != 0]))))
+  scores <- cbind("log_tau_slope[treated]" = asinh(distance) / 2, "log_tau_curve[treated]" = log(1 + distance^2) / 2)
+  sweep(scores, 2, colMeans(scores))
+}
+
+oracle_arms <- function(treated) {
+  if (length(unique(treated)) == 2) treated + 1 else rep(1, length(treated))
+}

@@ -3,7 +3,7 @@ test_that("coefficients have lm()'s names and, with everything in, its values", 
   clinics <- transform(data[data$patient == 1 & data$year == 2010, ], change = raw_changes())
   clinics$mix <- raw_changes(transform(data, y = mix))
   reference <- lm(change ~ dose + x1 + x2 + region + mix, clinics)
-  fit <- reading_fit("full")
+  fit <- update(reading_fit("full"), prior = hdid_prior(tau_spread = 0))
   expect_named(coef(fit), names(coef(reference)))
   # The two differ by the groups' slightly unequal weights.
   expect_lt(max(abs(coef(fit) - coef(reference)) / sqrt(diag(vcov(reference)))), 0.2)

@@ -25,3 +25,23 @@ test_that("constant or very short chains have no diagnostics", {
     expect_identical(unlist(found[5:7], use.names = FALSE), rep(NA_real_, 3))
   }
 })
+
+test_that("an indicator's R-hat and effective size are those of the posterior package", {
+  withr::local_seed(1)
+  for (memory in c(0, 0.9, 0.9995)) {
+    chains <- matrix(as.double(stats::filter(rnorm(8000), memory, "recursive") > 0.5), ncol = 4)
+    found <- summarise_variables(list(draws = array(chains, c(2000, 4, 1))), 1, diagnose = TRUE)
+    expect_equal(c(found$estimate, found$rhat), c(mean(chains), posterior::rhat_basic(chains)))
+    expect_equal(c(found$ess_bulk, found$ess_tail), rep(posterior::ess_bulk(chains), 2), tolerance = 1e-4)
+  }
+})
+
+test_that("an indicator that the chains disagree on is warned of, and counts as the smallest ESS", {
+  fit <- fit_paper(method = "double")
+  expect_false(any(grepl("in_exposure[x1]", fit$diagnostics$variable, fixed = TRUE)))
+  fit$draws[, , "in_exposure[x1]"] <- rep(c(0, 1, 1, 1), each = 2000)
+  fit$diagnostics <- diagnose_fit(fit, "tau", 1)
+  expect_text(convergence_note(fit)$text, "`in_exposure[x1]`")
+  expect_lt(glance(fit)$ess_bulk, 10)
+  expect_match(printed_text(fit), "smallest ESS [0-9] ")
+})

@@ -1,21 +1,3 @@
-test_that("a driver of the treatment that is left out of the change model points to the double method", {
-  data <- paper_data(groups = 100)
-  expect_note(fit_paper(data), "possible_confounder", "`x2` and `x4`", "`method = \"double\"`", count = 2)
-  expect_false("possible_confounder" %in% fit_paper(data, method = "double")$notes$kind)
-  expect_false("possible_confounder" %in% fit_paper(paper_data(exposure = 0))$notes$kind)
-})
-
-test_that("dependence of the treatment is tested as lm() would, or one term at a time where they are many", {
-  data <- paper_data()
-  groups <- data[!duplicated(data$group), ]
-  expected <- coef(summary(lm(treatment ~ . - y - group - period, groups)))[-1, "Pr(>|t|)"]
-  expect_equal(exposure_p_values(fit_briefly(data)$data), unname(expected))
-
-  few <- fit_briefly(data[data$group <= 14, ])$data
-  expected <- apply(few$x, 2, function(x) cor.test(x, few$treatment)$p.value)
-  expect_equal(exposure_p_values(few), unname(expected))
-})
-
 test_that("changes that vary far less than sampling implies suggest `id`", {
   matched <- paper_data(overlap = 1, correlation = 0.9, tau_change = 0.05)
   expect_warning(fit_paper(matched, formula = y ~ . - id), "name their column in `id`", class = "hdid_warning")
@@ -28,4 +10,23 @@ test_that("a few groups that inflate the pooled variance are named, and not mist
   expect_warning(fit <- fit_paper(data, method = "full"), class = "hdid_warning_uneven_spread")
   expect_note(fit, "uneven_spread", "(1 and 3)", "-999")
   expect_false("possibly_matched" %in% fit$notes$kind)
+})
+
+test_that("a variance for each group warns of a skewed outcome, and of no symmetric one", {
+  costs <- function(seed) {
+    withr::local_seed(seed)
+    rows <- expand.grid(patient = 1:50, group = 1:100, period = 0:1)
+    rows$treatment <- rows$group %% 2
+    transform(rows, y = (1000 + 500 * treatment * period) * stats::rlnorm(nrow(rows), -1.125, 1.5))
+  }
+  warns <- function(rows, prior) {
+    "skewed_outcome" %in% suppressWarnings(fit_briefly(rows, formula = y ~ 1, prior = prior))$notes$kind
+  }
+  expect_gt(mean(vapply(1:20, function(seed) warns(costs(seed), prior_by_group()), NA)), 0.5)
+  expect_false(warns(costs(1), hdid_prior()))
+  uneven <- function(seed) {
+    withr::local_seed(seed)
+    transform(costs(seed), y = stats::rnorm(1e4, 0, exp(stats::rnorm(200))[group + 100 * period]))
+  }
+  expect_false(any(vapply(1:20, function(seed) warns(uneven(seed), prior_by_group()), NA)))
 })

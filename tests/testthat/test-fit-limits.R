@@ -16,7 +16,7 @@ test_that("the paper's prior refuses cells of one row or no variance, unless eve
 })
 
 test_that("draws that would not fit in memory are refused before any is made", {
-  expect_refusal(fit_paper(draws = 2e9), "the limit is 4 GB", "Lower `draws` to 3,532,045")
+  expect_refusal(fit_paper(draws = 2e9), "the limit is 4 GB", "Lower `draws` to 3,355,443")
 })
 
 test_that("too many columns without selection are refused", {

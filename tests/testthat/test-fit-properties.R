@@ -49,7 +49,7 @@ random_fit <- function() {
     method = pick("separate", "shared", "sufficient", "efficient", "double", "full", "null"),
     id = if (!binomial) pick(NULL, NULL, "id"), family = if (binomial) "binomial" else "gaussian",
     sampler = pick("collapsed", "collapsed", "collapsed", "gibbs"),
-    prior = pick(hdid_prior(), hdid_prior(), hdid_prior(), hdid_prior_paper()),
+    prior = pick(hdid_prior(), hdid_prior(), prior_by_group(), hdid_prior_paper()),
     chains = 1, draws = 100, warmup = 50, cores = 1
   )
 }

@@ -71,7 +71,7 @@ test_that("a period without variance between or within groups can be fitted", {
   changes <- transform(data[!duplicated(data$group), ], y = 2 * c(tapply(all_zero$y, data$group, mean)))
   least_squares <- coef(summary(lm(y ~ . - group - period, changes)))["treatment", ]
   for (flat in list(centred, all_zero)) {
-    effect <- tidy(fit_paper(flat, method = "full"))[1, ]
+    effect <- tidy(fit_paper(flat, method = "full", prior = hdid_prior(tau_spread = 0)))[1, ]
     expect_lt(abs(effect$estimate - least_squares[["Estimate"]]), least_squares[["Std. Error"]] / 4)
   }
 })

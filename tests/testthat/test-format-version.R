@@ -24,6 +24,30 @@ test_that("a fit of format version 1 has the problem that its data give today", 
   }
 })
 
+test_that("a fit, prior or study of version 0.1.0 keeps its own model", {
+  stored <- read_fixture("fits-v1")
+  model <- function(fit) fit$prior[names(first_release_model)]
+  for (name in names(stored$fits)) {
+    old <- stored$fits[[name]]
+    refits <- suppressWarnings(suppressMessages(list(
+      update(old, seed = 1), update(old, data = stored$data[[name]]), hdid_compare(old, "full")$fits$full,
+      update(update(old, draws = 50), . ~ . - x2, data = stored$data[[name]]), fit_briefly(prior = old$prior)
+    )))
+    expect_identical(unique(lapply(refits, model)), list(first_release_model))
+  }
+  used <- list()
+  sample <- native_fit
+  local_replacement("native_fit", function(data, method, prior, ...) {
+    used <<- c(used, list(prior[names(first_release_model)]))
+    sample(data, method, prior, ...)
+  })
+  suppressWarnings(hdid_sensitivity(stored$fits$plain))
+  expect_identical(unique(used), list(first_release_model))
+  study <- read_fixture("study-v1")$study
+  expect_text(printed_text(study), "variances by group")
+  expect_identical(model(quick_study(design = study$design, prior = study$prior)), first_release_model)
+})
+
 test_that("summaries, comparisons and sensitivity analyses of version 0.1.0 print and plot", {
   stored <- read_fixture("results-v1")
   for (name in names(stored$results)) {

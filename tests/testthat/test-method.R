@@ -35,7 +35,8 @@ test_that("hdid_adjust() fits the terms that it names, whether or not the formul
   fit <- fit_briefly(formula = y ~ x1 + x4, method = method)
   expect_identical(fit$parameters$variable, c(
     "effect[treatment]", "change[(Intercept)]", "change[x1]", "change[x3]",
-    "baseline[(Intercept)]", "baseline[x2]", "tau_change", "tau_baseline"
+    "baseline[(Intercept)]", "baseline[x2]", "tau_change", "tau_baseline",
+    "log_tau_slope[treatment]", "log_tau_curve[treatment]"
   ))
   expect_identical(fit$inclusion$change[match(paste0("x", 1:4), fit$inclusion$term)], c(1, 0, 1, 0))
   expect_output(print(method), "adjust (change: x1 + x3; baseline: x2; no treatment in baseline)", fixed = TRUE)

@@ -27,13 +27,13 @@ test_that("every call into Rust survives gctorture()", {
   data <- sampler_data(fit$data, 1:8)
   rules <- resolve_method(as_method("full"), fit$data$terms, fit$prior)
   prior <- resolve_prior(fit$prior, "treatment")
-  settings <- c(fit$settings, list(group_probabilities = 0.5, variables = parameter_table(fit$data, rules)))
+  settings <- c(fit$settings, list(group_probabilities = 0.5, variables = parameter_table(fit$data, rules, fit$prior)))
   calls <- function() {
     list(
       native_fit(data, rules, prior, settings, list(label = "draws"), 2),
       native_summarise(fit$draws, 1:2, 0.5, TRUE), native_cell_summaries(c(1, 2, NA), c(1L, 2L, 2L), 3),
       native_simulate(spec, 1, 1), native_study(spec, list(rules), prior, settings, 1:2, 2),
-      native_bias(spec, rules, 1, 1:2)
+      native_bias(spec, rules, 1, 1:2), native_tau_scores(1:3)
     )
   }
   # Twice, so that R has compiled the functions before the collector runs at every allocation.
@@ -93,4 +93,25 @@ test_that("a condition from the progress function stops the threads and arrives 
   expect_error(run(function(fraction) rlang::abort("5% done", class = "mine")), "5% done", class = "mine")
   # It may itself call Rust.
   expect_error(run(function(fraction) stop(native_cell_summaries(c(1, 2), c(1L, 1L), 1)$mean)), "1.5")
+})
+
+test_that("a time limit during sampling is R's own error, which try() catches", {
+  skip_on_cran()
+  found <- in_new_process(function() {
+    data <- hdid_simulate(hdid_design(), seed = 1)
+    fit <- function(...) hdid_fit(y ~ 1, data, "group", "period", "treatment", ...)
+    fit()
+    options(cli.progress_show_after = 0.9)
+    limited <- function(code) {
+      setTimeLimit(elapsed = 1, transient = TRUE)
+      on.exit(setTimeLimit())
+      conditionMessage(attr(try(code, silent = TRUE), "condition"))
+    }
+    # Each would run for hours.
+    c(
+      limited(fit(thin = 1e6)), limited(fit(thin = 1e6, progress = TRUE)),
+      limited(hdid_study(hdid_design(), warmup = 1e9)), class(fit())
+    )
+  })
+  expect_identical(found, c(rep("reached elapsed time limit", 3), "hdid_fit"))
 })

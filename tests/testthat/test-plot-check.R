@@ -6,10 +6,15 @@ test_that("data from the model lie within the bands", {
 })
 
 test_that("an outlying group stands outside the band of the residuals", {
-  data <- transform(reading_data(), y = y + 8 * (clinic == 7 & year == 2020))
-  ranks <- plot(fit_for_reading(y ~ x1 + x2, data = data), "check")$data
-  largest <- ranks[nrow(ranks), ]
-  expect_gt(largest$observed, largest$high)
+  expect_outside <- function(outlier, prior) {
+    data <- transform(reading_data(), y = y + 8 * (clinic == outlier & year == 2020))
+    ranks <- plot(fit_for_reading(y ~ x1 + x2, data = data, prior = prior), "check")$data
+    largest <- ranks[nrow(ranks), ]
+    expect_gt(largest$observed, largest$high)
+  }
+  expect_outside(7, hdid_prior(tau_spread = 0))
+  # At an extreme dose, as clinic 7 has, the default takes it for an effect that varies.
+  expect_outside(order(reading_fit()$data$treatment)[[20]], hdid_prior())
 })
 
 test_that("simulated changes have the model's spread", {

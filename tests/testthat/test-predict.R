@@ -16,7 +16,9 @@ test_that("a new group's prediction and intervals follow from the draws", {
   expect_equal(result$se.fit, c("new one" = sd(draws)))
 
   upper <- predict(fit, new, interval = "prediction", level = 0.8)[, "upr"]
-  below <- mean(pnorm(upper, draws, draws_named(fit, "tau_change")))
+  scores <- lapply(1:2, function(t) native_tau_scores(fit$data$treatment[, t], c(2, 0)[[t]]))
+  slopes <- sapply(c("log_tau_slope[dose]", "log_tau_curve[dose]", "log_tau_slope[arm]"), draws_named, fit = fit)
+  below <- mean(pnorm(upper, draws, draws_named(fit, "tau_change") * exp(slopes %*% unlist(scores))))
   expect_lt(abs(below - 0.9), 4 * sqrt(0.09 / length(draws)))
 })
 

@@ -22,3 +22,10 @@ test_that("an impossible prior is refused", {
     expect_refusal(hdid_prior(effect = effect), "`effect` must be")
   }
 })
+
+test_that("the model of the variances is checked, and printed where it is not the default", {
+  expect_refusal(hdid_prior(variances = "pool"), "`variances`", "\"pooled\"")
+  expect_refusal(hdid_prior(tau_spread = -1), "`tau_spread`")
+  expect_text(format(prior_by_group()), "variances by group, tau_spread 0")
+  expect_identical(hdid_prior_paper()[c("variances", "tau_spread")], first_release_model)
+})

@@ -1,4 +1,4 @@
-# The trial of Angrist and Lavy (2009), as clubSandwich has it, against long runs of JAGS under the default prior.
+# The trial of Angrist and Lavy (2009), as clubSandwich has it, against long runs of JAGS with variances by group.
 
 skip_if_not_installed("clubSandwich")
 
@@ -11,7 +11,8 @@ awards_as_loaded <- function(formula, ...) {
 
 # `error` is the Monte Carlo error of JAGS's mean. That of its sd is taken to be no larger.
 expect_published_effect <- function(formula, mean, sd, error) {
-  ours <- oracle_moments(oracle_draws(awards_as_loaded(formula, draws = 20000))[, "effect[treated]", drop = FALSE])
+  fit <- awards_as_loaded(formula, prior = prior_by_group(), draws = 20000)
+  ours <- oracle_moments(oracle_draws(fit)[, "effect[treated]", drop = FALSE])
   difference <- c(mean = ours$value[[1]] - mean, sd = sqrt(ours$value[[2]]) - sd)
   expect_only_chance(difference / sqrt(error^2 + (ours$error / c(1, 2 * sd))^2))
 }

@@ -7,8 +7,8 @@ skip_on_cran()
 calibration_runs <- 200
 
 # Fixed and proper: nothing in it depends on the data. The wide spike lets the Gibbs sampler move between models.
-calibration_prior <- function() {
-  prior <- hdid_prior(spike = 0.2, slab = 0.8, df = 5, inclusion = 0.4)
+calibration_prior <- function(by_arm) {
+  prior <- (if (by_arm) hdid_prior else prior_by_group)(spike = 0.2, slab = 0.8, df = 5, inclusion = 0.4)
   prior[c("standardise", "proper", "diffuse_sd", "variance_scale")] <- list(FALSE, TRUE, 0.7, c(1, 2))
   prior
 }
@@ -56,7 +56,9 @@ draw_cells <- function(groups, prior, family) {
     cells$failures <- cells$n - cells$successes
     cells$y <- log((cells$successes + 0.5) / (cells$failures + 0.5))
   } else {
-    variance <- 4 * prior$variance_scale[cells$period + 1] / stats::rchisq(nrow(cells), 4)
+    pool <- if (prior$variances == "pooled") oracle_arms(cells$treated) else cells$group
+    chi_squared <- stats::rchisq(nrow(cells), 4)[pool + cells$period * nrow(groups)]
+    variance <- 4 * prior$variance_scale[cells$period + 1] / chi_squared
     cells$y <- stats::rnorm(nrow(cells), cells$truth, sqrt(variance / cells$n))
     cells$sd <- sqrt(variance * stats::rchisq(nrow(cells), cells$n - 1) / (cells$n - 1))
   }
@@ -72,7 +74,11 @@ draw_world <- function(prior, shared, binary, family, count = 15) {
   tau <- c(tau_baseline = abs(stats::rt(1, 3)), tau_change = abs(stats::rt(1, 3)))
   selection <- draw_selection(prior)
   baseline <- draw_regression("baseline", x, selection, prior, tau[[1]])
-  change <- draw_regression("change", x, if (shared) selection else draw_selection(prior), prior, tau[[2]])
+  scores <- oracle_tau_scores(exposure$response)[, prior$tau_spread > 0, drop = FALSE]
+  slopes <- stats::setNames(stats::rnorm(ncol(scores), 0, prior$tau_spread), colnames(scores))
+  own_tau <- tau[[2]] * exp(drop(scores %*% slopes))
+  change <- draw_regression("change", x, if (shared) selection else draw_selection(prior), prior, own_tau)
+  tau <- c(tau, slopes)
   groups[c("treated", "baseline", "change")] <- list(exposure$response, baseline$response, change$response)
   list(exposure = exposure, baseline = baseline, change = change, tau = tau, cells = draw_cells(groups, prior, family))
 }
@@ -120,9 +126,9 @@ calibration_fit <- function(cells, family, ...) {
   )))
 }
 
-expect_calibrated <- function(scores, method, sampler, binary = FALSE, family = "gaussian") {
+expect_calibrated <- function(scores, method, sampler, binary = FALSE, family = "gaussian", by_arm = FALSE) {
   withr::local_seed(1)
-  prior <- calibration_prior()
+  prior <- calibration_prior(by_arm)
   values <- replicate(calibration_runs, {
     world <- draw_world(prior, method == "shared", binary, family)
     scores(calibration_fit(world$cells, family, method = method, prior = prior, sampler = sampler), world)
@@ -139,6 +145,14 @@ for (sampler in c("collapsed", "gibbs")) {
   }
 }
 
+for (sampler in c("collapsed", "gibbs")) {
+  for (binary in c(FALSE, TRUE)) {
+    test_that(sprintf("the %s sampler is calibrated with a tau by %s", sampler, if (binary) "arm" else "dose"), {
+      expect_calibrated(outcome_scores, "separate", sampler, binary, by_arm = TRUE)
+    })
+  }
+}
+
 test_that("the linear exposure model is calibrated", {
   expect_calibrated(exposure_scores, "sufficient", "collapsed")
 })
@@ -149,4 +163,5 @@ test_that("the probit exposure model is calibrated", {
 
 test_that("the binomial model is calibrated", {
   expect_calibrated(outcome_scores, "separate", "collapsed", binary = TRUE, family = "binomial")
+  expect_calibrated(outcome_scores, "separate", "collapsed", binary = TRUE, family = "binomial", by_arm = TRUE)
 })

@@ -17,7 +17,7 @@ widened <- function(example, columns) {
   inclusion <- c(wide_settings$inclusion, ifelse(inside, 1 - 1e-12, 1e-12))
   c(example, list(
     formula = stats::reformulate(c("age", colnames(extra), "region"), "y"),
-    prior = do.call(hdid_prior, utils::modifyList(wide_settings, list(inclusion = inclusion))),
+    prior = do.call(prior_by_group, utils::modifyList(wide_settings, list(inclusion = inclusion))),
     background = extra %*% (ifelse(inside, wide_settings$slab, wide_settings$spike)^2 * t(extra))
   ))
 }

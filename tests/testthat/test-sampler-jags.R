@@ -23,7 +23,15 @@ gaussian_problem <- function(formula, groups, rows, standardise = TRUE) {
   oracle_problem(formula, groups, means[, 1], means[, 2], standardise)
 }
 
-long_fit <- function(formula, rows, prior = do.call(hdid_prior, wide_spike), method = "separate", draws = 30000, ...) {
+wide_prior <- function(by_arm) {
+  do.call(if (by_arm) hdid_prior else prior_by_group, wide_spike)
+}
+
+model_name <- function(by_arm) {
+  if (by_arm) "(pooled, tau by arm)" else "(variances by group, one tau)"
+}
+
+long_fit <- function(formula, rows, prior = wide_prior(FALSE), method = "separate", draws = 30000, ...) {
   suppressMessages(hdid_fit(
     formula, rows, "group", "period", "treated",
     method = method, prior = prior, chains = 2, draws = draws, seed = 1, cores = 2, ...
@@ -35,41 +43,63 @@ local_jags_blocks <- function(frame = parent.frame()) {
   withr::defer(rjags::unload.module("glm", quiet = TRUE), frame)
 }
 
-test_that("both samplers agree with JAGS on unbalanced groups, some of one row", {
-  withr::local_seed(1)
-  local_jags_blocks()
-  groups <- oracle_groups(20)
-  rows <- unbalanced_rows(groups, sample(c(1, 2, 3, 6, 15), 40, replace = TRUE))
-  code <- c(jags_tau_code[["default"]], jags_group_code[["centred"]], jags_outcome_code[["gaussian"]])
-  problem <- gaussian_problem(y ~ age + region, groups, rows)
-  reference <- jags_posterior(problem, code, c(wide_spike, jags_row_data(rows)), 30000)
-  for (sampler in c("collapsed", "gibbs")) {
-    expect_same_as_jags(long_fit(y ~ age + region, rows, sampler = sampler), reference)
-  }
-})
+for (by_arm in c(FALSE, TRUE)) {
+  test_that(paste("both samplers agree with JAGS on unbalanced groups, some of one row", model_name(by_arm)), {
+    withr::local_seed(1)
+    local_jags_blocks()
+    groups <- oracle_groups(20)
+    rows <- unbalanced_rows(groups, sample(c(1, 2, 3, 6, 15), 40, replace = TRUE))
+    code <- c(jags_tau_code[["default"]], jags_group_code[["centred"]], jags_outcome_code[["gaussian"]])
+    problem <- gaussian_problem(y ~ age + region, groups, rows)
+    reference <- jags_posterior(problem, code, c(wide_spike, jags_row_data(rows)), 30000, by_arm = by_arm)
+    for (sampler in c("collapsed", "gibbs")) {
+      expect_same_as_jags(long_fit(y ~ age + region, rows, wide_prior(by_arm), sampler = sampler), reference)
+    }
+  })
+}
 
-test_that("the collapsed sampler agrees with JAGS when both taus are small beside the sampling noise", {
-  withr::local_seed(2)
-  local_jags_blocks()
-  groups <- oracle_groups(30, tau = 0.05, binary = FALSE)
-  rows <- unbalanced_rows(groups, sample(c(2, 3, 5, 10), 60, replace = TRUE), sd = 3)
-  code <- c(jags_tau_code[["default"]], jags_group_code[["scaled"]], jags_outcome_code[["gaussian"]])
-  problem <- gaussian_problem(y ~ age + score, groups, rows)
-  reference <- jags_posterior(problem, code, c(wide_spike, jags_row_data(rows)), 15000)
-  expect_same_as_jags(long_fit(y ~ age + score, rows), reference)
-})
+for (by_arm in c(FALSE, TRUE)) {
+  test_that(paste("the collapsed sampler agrees with JAGS when both taus are small", model_name(by_arm)), {
+    withr::local_seed(2)
+    local_jags_blocks()
+    groups <- oracle_groups(30, tau = 0.05, binary = FALSE)
+    rows <- unbalanced_rows(groups, sample(c(2, 3, 5, 10), 60, replace = TRUE), sd = 3)
+    code <- c(jags_tau_code[["default"]], jags_group_code[["scaled"]], jags_outcome_code[["gaussian"]])
+    problem <- gaussian_problem(y ~ age + score, groups, rows)
+    reference <- jags_posterior(problem, code, c(wide_spike, jags_row_data(rows)), 15000, by_arm = by_arm)
+    expect_same_as_jags(long_fit(y ~ age + score, rows, wide_prior(by_arm)), reference)
+  })
+}
 
 # The sampler takes other steps with 20 or more coefficients. The exact tests of those fix the variances.
-test_that("the collapsed sampler agrees with JAGS on many candidates", {
-  withr::local_seed(7)
+for (by_arm in c(FALSE, TRUE)) {
+  test_that(paste("the collapsed sampler agrees with JAGS on many candidates", model_name(by_arm)), {
+    withr::local_seed(7)
+    local_jags_blocks()
+    extra <- data.frame(extra = matrix(stats::rnorm(50 * 18), 50))
+    groups <- cbind(oracle_groups(50), extra)
+    rows <- unbalanced_rows(groups, sample(2:4, 100, replace = TRUE), sd = 0.5)
+    formula <- stats::reformulate(c("age", "region", names(extra)), "y")
+    code <- c(jags_tau_code[["default"]], jags_group_code[["centred"]], jags_outcome_code[["gaussian"]])
+    problem <- gaussian_problem(formula, groups, rows)
+    reference <- jags_posterior(problem, code, c(wide_spike, jags_row_data(rows)), 8000, by_arm = by_arm)
+    expect_same_as_jags(long_fit(formula, rows, wide_prior(by_arm), draws = 8000), reference)
+  })
+}
+
+test_that("both samplers agree with JAGS on a skewed dose whose effect varies", {
+  withr::local_seed(8)
   local_jags_blocks()
-  extra <- data.frame(extra = matrix(stats::rnorm(50 * 18), 50))
-  groups <- cbind(oracle_groups(50), extra)
-  rows <- unbalanced_rows(groups, sample(2:4, 100, replace = TRUE), sd = 0.5)
-  formula <- stats::reformulate(c("age", "region", names(extra)), "y")
+  groups <- oracle_groups(24, tau = 0.6)
+  groups$treated <- stats::rlnorm(24)
+  groups$change <- groups$change + groups$treated * stats::rnorm(24, 0.5, 0.5)
+  rows <- unbalanced_rows(groups, sample(3:8, 48, replace = TRUE), sd = 0.6)
   code <- c(jags_tau_code[["default"]], jags_group_code[["centred"]], jags_outcome_code[["gaussian"]])
-  reference <- jags_posterior(gaussian_problem(formula, groups, rows), code, c(wide_spike, jags_row_data(rows)), 8000)
-  expect_same_as_jags(long_fit(formula, rows, draws = 8000), reference)
+  problem <- gaussian_problem(y ~ age, groups, rows)
+  reference <- jags_posterior(problem, code, c(wide_spike, jags_row_data(rows)), 40000, by_arm = TRUE)
+  for (sampler in c("collapsed", "gibbs")) {
+    expect_same_as_jags(long_fit(y ~ age, rows, wide_prior(TRUE), sampler = sampler), reference)
+  }
 })
 
 test_that("both samplers agree with JAGS under the paper's prior", {
@@ -86,25 +116,27 @@ test_that("both samplers agree with JAGS under the paper's prior", {
   }
 })
 
-test_that("matched individuals agree with JAGS, for overlaps from none to all", {
-  withr::local_seed(4)
-  groups <- oracle_groups(16, tau = 0.6)
-  before <- rep(c(4, 8, 3, 6), 4)
-  rows <- unbalanced_rows(groups, c(before, before + rep(c(0, 0, 3, -1), each = 4)), correlation = 0.8)
-  stayers <- rep_len(c(Inf, 3, 0, 1, Inf), 16)[rows$group]
-  rows$person <- rows$person + 100 * (rows$period == 1 & rows$person > stayers) + 1000 * rows$group
-  code <- c(jags_tau_code[["default"]], jags_group_code[["centred"]], jags_outcome_code[c("gaussian", "pairs")])
-  problem <- gaussian_problem(y ~ age, groups, rows)
-  reference <- jags_posterior(problem, code, c(wide_spike, jags_pair_data(rows)), 60000)
-  expect_same_as_jags(long_fit(y ~ age, rows, id = "person"), reference)
-})
+for (by_arm in c(FALSE, TRUE)) {
+  test_that(paste("matched individuals agree with JAGS, for overlaps from none to all", model_name(by_arm)), {
+    withr::local_seed(4)
+    groups <- oracle_groups(16, tau = 0.6)
+    before <- rep(c(4, 8, 3, 6), 4)
+    rows <- unbalanced_rows(groups, c(before, before + rep(c(0, 0, 3, -1), each = 4)), correlation = 0.8)
+    stayers <- rep_len(c(Inf, 3, 0, 1, Inf), 16)[rows$group]
+    rows$person <- rows$person + 100 * (rows$period == 1 & rows$person > stayers) + 1000 * rows$group
+    code <- c(jags_tau_code[["default"]], jags_group_code[["centred"]], jags_outcome_code[c("gaussian", "pairs")])
+    problem <- gaussian_problem(y ~ age, groups, rows)
+    reference <- jags_posterior(problem, code, c(wide_spike, jags_pair_data(rows)), 60000, by_arm = by_arm)
+    expect_same_as_jags(long_fit(y ~ age, rows, wide_prior(by_arm), id = "person"), reference)
+  })
+}
 
-binomial_reference <- function(formula, groups, rows, draws) {
+binomial_reference <- function(formula, groups, rows, draws, by_arm = FALSE) {
   data <- list(successes = jags_cell_table(rows, sum), trials = jags_cell_table(rows, length))
   logits <- log((data$successes + 0.5) / (data$trials - data$successes + 0.5))
   problem <- oracle_problem(formula, groups, logits[, 1], logits[, 2])
   code <- c(jags_tau_code[["default"]], jags_group_code[["centred"]], jags_outcome_code[["binomial"]])
-  reference <- jags_posterior(problem, code, c(wide_spike, data), draws)
+  reference <- jags_posterior(problem, code, c(wide_spike, data), draws, by_arm = by_arm)
   effect <- reference$draws[, "effect[treated]"]
   untreated <- reference$groups %*% rbind(diag(nrow(groups)), diag(nrow(groups))) - outer(effect, groups$treated)
   difference <- (stats::plogis(untreated + effect) - stats::plogis(untreated)) %*% proportions(data$trials[, 2])
@@ -124,16 +156,18 @@ test_that("the binomial model agrees with JAGS on the awards data", {
   expect_same_as_jags(long_fit(y ~ 1, rows, family = "binomial"), binomial_reference(y ~ 1, groups, rows, 20000))
 })
 
-test_that("the binomial model agrees with JAGS when many cells are all zeros or all ones", {
-  withr::local_seed(5)
-  groups <- oracle_groups(24, tau = 1.8)
-  rows <- unbalanced_rows(groups, sample(c(1, 3, 6, 12, 40), 48, replace = TRUE))
-  rows$y <- stats::rbinom(nrow(rows), 1, stats::plogis(rows$truth))
-  shares <- jags_cell_table(rows, mean)
-  expect_gt(min(sum(shares == 0), sum(shares == 1)), 4)
-  fit <- long_fit(y ~ age, rows, family = "binomial")
-  expect_same_as_jags(fit, binomial_reference(y ~ age, groups, rows, 30000))
-})
+for (by_arm in c(FALSE, TRUE)) {
+  test_that(paste("the binomial model agrees with JAGS on cells of all zeros or ones", model_name(by_arm)), {
+    withr::local_seed(5)
+    groups <- oracle_groups(24, tau = 1.8)
+    rows <- unbalanced_rows(groups, sample(c(1, 3, 6, 12, 40), 48, replace = TRUE))
+    rows$y <- stats::rbinom(nrow(rows), 1, stats::plogis(rows$truth))
+    shares <- jags_cell_table(rows, mean)
+    expect_gt(min(sum(shares == 0), sum(shares == 1)), 4)
+    fit <- long_fit(y ~ age, rows, wide_prior(by_arm), family = "binomial")
+    expect_same_as_jags(fit, binomial_reference(y ~ age, groups, rows, 30000, by_arm))
+  })
+}
 
 # Nothing feeds back into the exposure model, so it has an ordinary posterior of its own.
 exposure_reference <- function(formula, groups, binary) {

@@ -6,8 +6,10 @@ sensitivity_fit <- function(data, terms, treatment = "treatment", ...) {
 # How far the adjusted and the unadjusted estimates are from the fit that has x1, in that fit's sds.
 distance_from_measured <- function(design, treatments = "treatment", examine = treatments[[1]], ...) {
   data <- hdid_simulate(design, seed = 1)
-  measured <- sensitivity_fit(data, c("x1", "x2"), treatments, method = "full", ...)
-  unmeasured <- sensitivity_fit(data, "x2", treatments, method = "full", ...)
+  # The true strengths are those of unweighted least squares.
+  prior <- hdid_prior(tau_spread = 0)
+  measured <- sensitivity_fit(data, c("x1", "x2"), treatments, method = "full", prior = prior, ...)
+  unmeasured <- sensitivity_fit(data, "x2", treatments, method = "full", prior = prior, ...)
   strengths <- true_strengths(augment(measured), "x1", examine, c("x2", setdiff(treatments, examine)))
   adjusted <- tidy(hdid_sensitivity(unmeasured, strengths$on_treatment, strengths$on_change, treatment = examine))
   target <- coef(measured)[[examine]]

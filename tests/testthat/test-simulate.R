@@ -104,3 +104,38 @@ test_that("bad arguments and impossible sizes are refused", {
   expect_error(hdid_simulate(hdid_design(), replication = 0), "`replication`", class = "hdid_error")
   expect_error(hdid_simulate(hdid_design(), sead = 1), "Did you mean `seed`", class = "hdid_error")
 })
+
+test_that("skewed outcomes keep their mean, sd and correlation", {
+  for (skewness in c(2, -1)) {
+    design <- hdid_design(
+      groups = 50, size = 4000, effect = 0, exposure = NULL, baseline = NULL, change = NULL, tau_baseline = 0,
+      tau_change = 0, sigma = 3, baseline_level = 10, overlap = 1, correlation = 0.6, skewness = skewness
+    )
+    data <- hdid_simulate(design, seed = 1)
+    scores <- (matrix(data$y[order(data$period, data$id)], ncol = 2) - 10) / 3
+    found <- oracle_means(cbind(scores, scores^2, scores^3, scores[, 1] * scores[, 2]))
+    expect_only_chance((found$value - c(0, 0, 1, 1, skewness, skewness, 0.6)) / found$error)
+  }
+})
+
+test_that("an effect that varies spreads the treated groups' changes, in arms of the size asked for", {
+  design <- hdid_design(
+    groups = 4000, size = 1, sigma = 1e-6, exposure = 1, baseline = 0, change = 0, tau_change = 0.3,
+    treatment = "binary", treated_share = 0.2, effect_sd = 0.4
+  )
+  data <- hdid_simulate(design, seed = 1)
+  groups <- transform(data[data$period == 1, ], change = y - data$y[data$period == 0])
+  expect_identical(sum(groups$treatment), 800)
+  expect_gt(t.test(x1 ~ I(treatment == 0), groups)$statistic, 10)
+  spreads <- tapply(groups$change, groups$treatment, sd)
+  expect_only_chance((spreads / c(0.3, 0.5) - 1) * sqrt(2 * c(3200, 800)), df = Inf)
+  expect_text(printed_text(design), "binary (800 treated), effect 1 (sd 0.4 between groups)")
+})
+
+test_that("impossible shapes of a design are refused", {
+  expect_refusal(hdid_design(treated_share = 0.2), "continuous", "treatment = \"binary\"")
+  expect_refusal(hdid_design(treatment = "binary", treated_share = 10), "`treated_share`", "50 groups")
+  expect_refusal(hdid_design(effect_sd = -1), "`effect_sd`")
+  expect_refusal(hdid_design(family = "binomial", skewness = 2), "`skewness`")
+  expect_refusal(hdid_design(skewness = 20, overlap = 1, correlation = -0.5), "`correlation`", "`skewness`")
+})

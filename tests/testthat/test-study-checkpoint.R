@@ -81,3 +81,30 @@ test_that("a path that is no folder, or a failed write, is a clear error", {
   expect_error(quick_study(checkpoint = TRUE), "`checkpoint`", class = "hdid_error")
   expect_error(write_atomically(1, file.path(file, "x.rds")), "Could not save", class = "hdid_error")
 })
+
+test_that("a disk that fills without a word stops the study, which then resumes", {
+  read <- read_if_whole
+  for (room in c(0, 3)) {
+    folder <- withr::local_tempdir()
+    writes <- 0
+    lose <- function(path) if ((writes <<- writes + 1) > room) file.create(path)
+    error <- local({
+      local_replacement("read_if_whole", function(path) {
+        lose(path)
+        read(path)
+      })
+      tryCatch(quick_study(checkpoint = folder), hdid_error_checkpoint = conditionMessage)
+    })
+    expect_text(error, "Could not save", "disk has room")
+    expect_length(list.files(folder), room)
+    expect_identical(expect_silent(quick_study(checkpoint = folder)), quick_study())
+  }
+})
+
+test_that("a checkpoint of nothing but empty files begins again", {
+  folder <- withr::local_tempdir()
+  quick_study(checkpoint = folder)
+  file.create(list.files(folder, full.names = TRUE))
+  expect_message(resumed <- quick_study(checkpoint = folder), "begins again")
+  expect_identical(resumed, quick_study())
+})

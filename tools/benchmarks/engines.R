@@ -16,7 +16,8 @@ run_hdid <- function(data, seed, method) {
   gc()
   run <- timed(paper_fit(
     data, seed,
-    method = method, chains = 1, draws = target_draws, warmup = warmup_draws, cores = 1
+    method = method, chains = 1, draws = target_draws, warmup = warmup_draws, cores = 1,
+    prior = hdid::hdid_prior(variances = "group", tau_spread = 0)
   ))
   draws <- run$value$draws[, 1, ]
   terms <- run$value$inclusion$term

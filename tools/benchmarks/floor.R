@@ -5,6 +5,7 @@ floor_kernels <- c(
   gram_52 = "Weighted Gram matrix, 500 by 52: nalgebra's time over ours",
   inverse_10 = "Inverse, 10 by 10: nalgebra's time over ours",
   inverse_52 = "Inverse, 52 by 52: nalgebra's time over ours",
+  exponential_100 = "100 exponentials: the standard library's time over ours",
   chi_squared_200 = "Chi-squared draws: rand_distr's time over ours"
 )
 

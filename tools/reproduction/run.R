@@ -140,7 +140,7 @@ saved <- function(folder, inputs, code) {
   path <- file.path(folder, paste0(rlang::hash(deparse(inputs)), ".rds"))
   if (!file.exists(path)) {
     dir.create(folder, showWarnings = FALSE, recursive = TRUE)
-    saveRDS(code, paste0(path, ".partial"))
+    saveRDS(code, paste0(path, ".partial"), compress = FALSE)
     file.rename(paste0(path, ".partial"), path)
   }
   readRDS(path)

@@ -18,6 +18,7 @@ fn answer(request: Robj) -> Robj {
             "fit" => tasks::fit(request),
             "summarise" => tasks::summarise(request),
             "cell_summaries" => tasks::cell_summaries(request),
+            "tau_scores" => tasks::tau_scores(request),
             "simulate" => tasks::simulate(request),
             "study" => tasks::study(request),
             "bias" => tasks::bias(request),

@@ -5,7 +5,7 @@ use hdid_core::cells::{Cell, Pairs};
 use hdid_core::error::Result;
 use hdid_core::family::Family;
 use hdid_core::fit::Settings;
-use hdid_core::model::{Data, Matched, Method, Prior, Role, Rule, BASELINE, CHANGE};
+use hdid_core::model::{Data, Matched, Method, Prior, Role, Rule, Variances, BASELINE, CHANGE};
 use hdid_core::sampler::{Equation, Length, Sampler, Variable};
 use hdid_core::simulation::{Design, Sizes};
 
@@ -75,6 +75,12 @@ pub fn prior(fields: &Fields) -> Result<Prior> {
         slab_df: fields.number("df")?,
         diffuse: fields.number("diffuse_sd")?,
         proper: fields.flag("proper")?,
+        variances: match fields.text("variances")? {
+            "pooled" => Variances::Pooled,
+            "group" => Variances::Group,
+            other => return Err(unexpected(other)),
+        },
+        tau_spread: fields.number("tau_spread")?,
         variance_scale: fields.find("variance_scale").map(|_| variance_scale()).transpose()?,
         effects: rows(fields, ["effect_mean", "effect_sd"])?
             .map(|effect| (!effect[1].is_nan()).then_some(effect))
@@ -131,6 +137,9 @@ fn variables(table: &Fields) -> Result<Vec<Variable>> {
             "exposure" => Variable::Coefficient(Equation::Exposure(treatment), index),
             "mean_difference" => Variable::MeanDifference(index),
             "tau" => Variable::Tau(index),
+            "tau_slope" => Variable::TauSlope(index),
+            "effect_mean" => Variable::EffectMean(index),
+            "effect_sd" => Variable::EffectSd(index),
             "in_change" => Variable::Included(CHANGE, index),
             "in_baseline" => Variable::Included(BASELINE, index),
             "in_exposure" => Variable::InExposure(index),
@@ -164,6 +173,13 @@ pub fn design(spec: &Fields) -> Result<Design> {
         treatment_root: spec.numbers("treatment_root")?,
         exposure: spec.numbers("exposure")?,
         binary: spec.numbers("binary")?.iter().map(|&flag| flag != 0.0).collect(),
+        treated_groups: spec
+            .numbers("treated_groups")?
+            .iter()
+            .map(|&count| (!count.is_nan()).then_some(count as usize))
+            .collect(),
+        effect_sd: spec.numbers("effect_sd")?,
+        log_sd: spec.number("log_sd")?,
         coefficients: [
             coefficients(["change_intercept", "effect", "change"])?,
             coefficients(["baseline_intercept", "baseline_effect", "baseline"])?,

@@ -86,6 +86,12 @@ pub fn cell_summaries(request: &Fields) -> Result<Object> {
     ])
 }
 
+pub fn tau_scores(request: &Fields) -> Result<Object> {
+    Object::doubles(
+        &hdid_core::model::tau_scores(request.doubles("fitted")?, request.doubles("at")?).concat(),
+    )
+}
+
 pub fn simulate(request: &Fields) -> Result<Object> {
     let design = problem::design(&request.list("spec")?)?;
     let mut groups = design.draw_groups(request.seed()?, request.count("replication")?);

@@ -7,7 +7,7 @@ mod support;
 use std::hint::black_box;
 use std::time::Instant;
 
-use hdid_core::kernels::{invert, weighted_gram, Matrix, Scratch, Span, Vector};
+use hdid_core::kernels::{exponentiate, invert, weighted_gram, Matrix, Scratch, Span, Vector};
 use hdid_core::model::Model;
 use hdid_core::pool::Signal;
 use hdid_core::random::{exponential, normal, stream, uniform, ChiSquared, Purpose, Stream};
@@ -64,13 +64,13 @@ fn random_numbers(measure: &str, [scales, groups]: [usize; 2], rng: &mut Stream)
         total += (0..2 * COVARIATES).map(|_| uniform(rng)).sum::<f64>();
         if iteration % scales == 0 {
             total += (0..2 * COVARIATES).map(|_| slab.draw(rng)).sum::<f64>();
-            // A slice update takes a level, a position and about two proposals.
-            for _ in 0..2 * scales.min(2) {
+            // A slice update takes a level, a position and about two proposals. A dose's tau adds two updates.
+            for _ in 0..2 * scales.min(2) + 2 {
                 total += exponential(rng) + uniform(rng) + uniform(rng) + uniform(rng);
             }
         }
         if iteration % groups == 0 {
-            total += (0..2 * GROUPS).map(|_| normal(rng) + cell.draw(rng)).sum::<f64>();
+            total += (0..2 * GROUPS).map(|_| normal(rng)).sum::<f64>() + cell.draw(rng) + cell.draw(rng);
         }
         black_box(total);
     });
@@ -118,6 +118,18 @@ fn main() {
     random_numbers("floor_every_unknown", [1, 1], &mut rng);
     linear_algebra(GROUPS, COVARIATES + 2, 2000, &mut rng);
     linear_algebra(500, 52, 50, &mut rng);
+
+    let (logs, mut ratios) =
+        (Vector::from_slice(&[(); GROUPS].map(|()| normal(&mut rng))), Vector::zeros(GROUPS));
+    report_repeated("exponential_100_ours", 5000, || {
+        exponentiate(black_box(&logs), 0.5, &logs, black_box(&mut ratios))
+    });
+    report_repeated("exponential_100_library", 5000, || {
+        black_box(&mut ratios)
+            .iter_mut()
+            .zip(black_box(&logs).iter())
+            .for_each(|(ratio, log)| *ratio = (1.5 * log).exp());
+    });
 
     let (ours, library) = (ChiSquared::new(14.0), rand_distr::ChiSquared::new(14.0).expect("14 is positive"));
     report_repeated("chi_squared_200_ours", 1000, || {

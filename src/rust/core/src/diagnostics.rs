@@ -40,6 +40,9 @@ impl Diagnoser {
         let halves =
             values.chunks_exact(self.draws).flat_map(|chain| [&chain[..half], &chain[self.draws - half..]]);
         let split = halves.collect::<Vec<_>>().concat();
+        if values.iter().all(|&value| value == 0.0 || value == 1.0) {
+            return diagnose_indicator(values, Chains::new(split, half));
+        }
         let mut keyed: Vec<(i64, usize)> = split.iter().map(|&value| sort_key(value)).zip(0..).collect();
         keyed.sort_unstable_by_key(|&(key, _)| key);
         let ranked: Vec<(f64, usize)> = keyed.iter().map(|&(_, index)| (split[index], index)).collect();
@@ -78,6 +81,14 @@ impl Diagnoser {
         }
         scores
     }
+}
+
+/// Ranking and folding only rescale an indicator, and it is its own tail, so nothing need be sorted.
+fn diagnose_indicator(values: &[f64], chains: Chains) -> (Convergence, Vec<f64>) {
+    let mut sorted = vec![1.0; values.len()];
+    sorted[..values.iter().filter(|&&value| value == 0.0).count()].fill(0.0);
+    let size = chains.effective_size();
+    (Convergence { rhat: chains.rhat(), ess_bulk: size, ess_tail: size }, sorted)
 }
 
 /// Chains of equal length, each less its own mean.

@@ -23,7 +23,7 @@ pub struct Settings {
     pub seed: u32,
     /// What to keep of each draw.
     pub variables: Vec<Variable>,
-    /// Where the quantiles of the groups' true values are taken.
+    /// Where the quantiles of the groups' true values are taken. With none, the groups are not summarised.
     pub group_probabilities: Vec<f64>,
 }
 
@@ -58,12 +58,13 @@ pub fn fit(
     for (index, column) in draws.chunks_exact_mut(length.draws).enumerate() {
         columns[index % chains].push(column);
     }
+    let summarised = if settings.group_probabilities.is_empty() { 0 } else { model.data.groups() };
     let group_interval = (chains * length.draws).div_ceil(group_draws(model.data.groups()));
     let jobs = columns.into_iter().enumerate().collect();
     let runs = host.run(jobs, chains * length.iterations(), |(chain, columns), signal| {
         let chain = Chain::new(model, sampler, stream(seed, Purpose::Sampling, chain))?;
         let mut record =
-            Record::new(model, Reader::new(&chain, &settings.variables)?, columns, group_interval);
+            Record::new(summarised, Reader::new(&chain, &settings.variables)?, columns, group_interval);
         let totals = chain.run(length, &mut record, signal)?;
         if !record.finite {
             return Err(Error::overflow());
@@ -78,14 +79,14 @@ pub fn fit(
         let total: f64 = groups.iter().map(|record| record.sampling_variance[group]).sum();
         (total / (chains * groups[0].draws) as f64).sqrt()
     };
-    let summaries = host.run((0..2 * model.data.groups()).collect(), 0, |series: usize, _| {
+    let summaries = host.run((0..2 * summarised).collect(), 0, |series: usize, _| {
         let draws = sorted(groups.iter().flat_map(|record| record.series(series)).copied());
         Ok(describe(&draws, &settings.group_probabilities))
     })?;
     Ok(Summary {
         inclusion: (0..totals[0].inclusion.len()).map(over_chains).collect(),
         groups: summaries.concat(),
-        sampling_sd: (0..model.data.groups()).map(sampling_sd).collect(),
+        sampling_sd: (0..summarised).map(sampling_sd).collect(),
         collapsed: [CHANGE, BASELINE].map(|submodel| totals.iter().any(|totals| totals.collapsed[submodel])),
     })
 }
@@ -125,8 +126,8 @@ struct Record<'a> {
 }
 
 impl<'a> Record<'a> {
-    fn new(model: &Model, reader: Reader, columns: Vec<&'a mut [MaybeUninit<f64>]>, interval: usize) -> Self {
-        let (groups, draws) = (model.data.groups(), columns[0].len().div_ceil(interval));
+    fn new(groups: usize, reader: Reader, columns: Vec<&'a mut [MaybeUninit<f64>]>, interval: usize) -> Self {
+        let draws = columns[0].len().div_ceil(interval);
         let groups = GroupRecord {
             interval,
             draws,
@@ -139,7 +140,7 @@ impl<'a> Record<'a> {
 
 impl Recorder for Record<'_> {
     fn wants_groups(&self, draw: usize) -> bool {
-        draw % self.groups.interval == 0
+        !self.groups.values.is_empty() && draw % self.groups.interval == 0
     }
 
     fn record(&mut self, draw: usize, chain: &Chain) {

@@ -46,6 +46,9 @@ impl Host<'_> {
         units: usize,
         work: impl Fn(J, &Signal) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
+        if jobs.is_empty() {
+            return Ok(Vec::new());
+        }
         let threads = self.threads.min(jobs.len()).max(1);
         let queue = Mutex::new(jobs.into_iter().enumerate());
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();

@@ -105,7 +105,7 @@ pub fn normal_above(bound: f64, rng: &mut Stream) -> f64 {
 
 /// One slice-sampling update (Neal, 2003) that shrinks an interval of `width`, without stepping out.
 #[inline]
-pub fn slice(from: f64, width: f64, rng: &mut Stream, log_density: impl Fn(f64) -> f64) -> f64 {
+pub fn slice(from: f64, width: f64, rng: &mut Stream, mut log_density: impl FnMut(f64) -> f64) -> f64 {
     let level = log_density(from) - exponential(rng);
     let mut lower = from - width * uniform(rng);
     let mut upper = lower + width;

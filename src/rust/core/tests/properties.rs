@@ -9,7 +9,7 @@ use std::mem::MaybeUninit;
 use hdid_core::error::{Error, Result};
 use hdid_core::family::Family;
 use hdid_core::fit::{fit, Settings};
-use hdid_core::model::{Data, Method, Model, Prior, BASELINE, CHANGE};
+use hdid_core::model::{Data, Method, Model, Prior, Variances, BASELINE, CHANGE};
 use hdid_core::pool::{Host, Signal};
 use hdid_core::random::{normal, stream, uniform, Purpose, Stream};
 use hdid_core::sampler::{Chain, Equation, Length, Reader, Recorder, Sampler, Variable};
@@ -36,6 +36,7 @@ fn random_data(case: usize, rng: &mut Stream) -> Data {
         family,
         sizes: sizes.collect(),
         binary: vec![uniform(rng) < 0.5],
+        effect_sd: vec![pick(&[0.0, 0.0, 100.0], rng)],
         taus: [(); 2].map(|()| pick(&[0.0, 0.01, 1.0, 50.0], rng)),
         sigma: pick(&[0.0, 1e-6, 1.0, 1e4], rng),
         correlation: pick(&[-0.9, 0.5, 1.0], rng),
@@ -103,7 +104,13 @@ fn a_fit_gives_finite_numbers_on_any_threads_or_else_says_why_not() {
         let data = random_data(case, &mut rng);
         let method = random_method(&data, &mut rng);
         let is_default = uniform(&mut rng) < 0.75;
-        let prior = Prior { standardise: is_default, proper: is_default, ..default_prior() };
+        let prior = Prior {
+            standardise: is_default,
+            proper: is_default,
+            variances: pick(&[Variances::Pooled, Variances::Group], &mut rng),
+            tau_spread: pick(&[0.0, 1.0, 1.0, 10.0], &mut rng),
+            ..default_prior()
+        };
         let sampler = pick(&[Sampler::Collapsed, Sampler::Collapsed, Sampler::Gibbs], &mut rng);
         let [one, two] = [1, 2].map(|threads| {
             run(&Model::new(&data, &prior, &method)?, every_variable(&data, &method), sampler, threads)

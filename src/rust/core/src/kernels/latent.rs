@@ -9,11 +9,12 @@ kernel! {
     /// Turns the standard normals in `latent` into draws of the changes and baselines. It draws the sampling
     /// errors and subtracts them, so that an estimate with no variance stays as it is.
     pub fn draw_latent<simd>(change: Submodel, baseline: Submodel, covariance: &Vector, determinant: &Vector, latent: &mut [Vector; 2]) {
-        let (tau_change, tau_baseline) = (simd.splat(change.tau_squared), simd.splat(baseline.tau_squared));
         let [changes, baselines] = latent;
         let drawn = changes.lanes_mut(simd).iter_mut().zip(baselines.lanes_mut(simd));
         for (lane, (drawn_change, drawn_baseline)) in drawn.enumerate() {
             let at = |vector: &Vector| vector.lanes(simd)[lane];
+            let tau_change = simd.splat(change.tau_squared) * at(change.tau_ratios);
+            let tau_baseline = simd.splat(baseline.tau_squared) * at(baseline.tau_ratios);
             let (covariance, determinant) = (at(covariance), at(determinant));
             let own_change = at(change.variance) * tau_baseline + determinant;
             let own_baseline = at(baseline.variance) * tau_change + determinant;

@@ -2,7 +2,7 @@
 
 use super::arrays::Vector;
 use super::dispatch::kernel;
-use super::lanes::{Lanes, Simd, WIDTH};
+use super::lanes::{Lanes, Portable, Simd, WIDTH};
 
 /// One model's estimates for the groups, with their sampling variances, fitted values and tau squared.
 #[derive(Clone, Copy)]
@@ -11,6 +11,8 @@ pub struct Submodel<'a> {
     pub variance: &'a Vector,
     pub fitted: &'a Vector,
     pub tau_squared: f64,
+    /// Each group's own tau squared over `tau_squared`, from `exponentiate`.
+    pub tau_ratios: &'a Vector,
 }
 
 /// Given the other model, `response` is normal about the fitted values, with variance `sampling_variance` + tau^2.
@@ -29,6 +31,13 @@ impl Conditional {
         let present = Vector::from_slice(&vec![1.0; groups]);
         Self { response: zeros.clone(), sampling_variance: zeros.clone(), weight: zeros, present }
     }
+
+    /// Makes it the likelihood of values that are known without error. It sets no `weight`.
+    pub fn set_exact(&mut self, values: &[f64]) {
+        self.response.copy_from_slice(values);
+        let padding = self.sampling_variance.lanes_mut(Portable).iter_mut().zip(self.present.lanes(Portable));
+        padding.for_each(|(variance, &present)| *variance = Portable.splat(1.0) - present);
+    }
 }
 
 kernel! {
@@ -42,8 +51,10 @@ kernel! {
         let (covariance, determinant) = (&covariance.lanes(simd)[..lanes], &determinant.lanes(simd)[..lanes]);
         let (response, sampling_variance) = (&mut out.response.lanes_mut(simd)[..lanes], &mut out.sampling_variance.lanes_mut(simd)[..lanes]);
         let weight = &mut out.weight.lanes_mut(simd)[..lanes];
-        let (own_tau, other_tau) = (simd.splat(own.tau_squared), simd.splat(other.tau_squared));
+        let (own_ratios, other_ratios) = (&own.tau_ratios.lanes(simd)[..lanes], &other.tau_ratios.lanes(simd)[..lanes]);
         for (lane, &present) in present.iter().enumerate() {
+            let own_tau = simd.splat(own.tau_squared) * own_ratios[lane];
+            let other_tau = simd.splat(other.tau_squared) * other_ratios[lane];
             let other_precision = simd.splat(1.0) / (other_tau + other_variance[lane]);
             let other_residual = other_estimate[lane] - other_fitted[lane];
             response[lane] = estimate[lane] - covariance[lane] * other_precision * other_residual;
@@ -76,15 +87,15 @@ kernel! {
 
 kernel! {
     /// Minus twice the log likelihood at `tau_squared`, less a constant.
-    pub fn deviance<simd>(conditional: &Conditional, fitted: &Vector, tau_squared: f64) -> f64 {
+    pub fn deviance<simd>(conditional: &Conditional, fitted: &Vector, tau_squared: f64, tau_ratios: &Vector) -> f64 {
         let fitted = fitted.lanes(simd);
         let (response, sampling_variance) = (&conditional.response.lanes(simd)[..fitted.len()], &conditional.sampling_variance.lanes(simd)[..fitted.len()]);
         let present = &conditional.present.lanes(simd)[..fitted.len()];
-        let tau_squared = simd.splat(tau_squared);
+        let (tau_squared, tau_ratios) = (simd.splat(tau_squared), &tau_ratios.lanes(simd)[..fitted.len()]);
         let mut squares = simd.splat(0.0);
         let mut variances = Product { mantissa: simd.splat(1.0), exponent: [0; WIDTH] };
         for (lane, &fitted) in fitted.iter().enumerate() {
-            let variance = tau_squared * present[lane] + sampling_variance[lane];
+            let variance = tau_squared * tau_ratios[lane] * present[lane] + sampling_variance[lane];
             let residual = response[lane] - fitted;
             squares = squares + residual * residual / variance;
             variances.mantissa = variances.mantissa * variance;
@@ -93,6 +104,25 @@ kernel! {
             }
         }
         squares.sum() + variances.ln()
+    }
+}
+
+kernel! {
+    /// Writes `exp(logs + step * direction)`, to eight digits for exponents up to 25 in size. Padding becomes one.
+    pub fn exponentiate<simd>(logs: &Vector, step: f64, direction: &Vector, out: &mut Vector) {
+        let inputs = logs.lanes(simd).iter().zip(direction.lanes(simd));
+        for (out, (&log, &direction)) in out.lanes_mut(simd).iter_mut().zip(inputs) {
+            // The series of a 256th of the exponent, squared eight times.
+            let small = (log + simd.splat(step) * direction) * simd.splat(1.0 / 256.0);
+            let mut value = simd.splat(1.0 / 720.0);
+            for coefficient in [1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0] {
+                value = value * small + simd.splat(coefficient);
+            }
+            for _ in 0..8 {
+                value = value * value;
+            }
+            *out = value;
+        }
     }
 }
 

@@ -18,6 +18,8 @@ mod tests;
 
 pub use arrays::{Matrix, Vector};
 pub use latent::draw_latent;
-pub use marginal::{condition_on_other, deviance, scores, top_up_scores, Conditional, Submodel};
+pub use marginal::{
+    condition_on_other, deviance, exponentiate, scores, top_up_scores, Conditional, Submodel,
+};
 pub use products::{add_columns, add_product, column_products, weighted_gram, Span};
 pub use sweep::{invert, rank_one_update, Scratch};

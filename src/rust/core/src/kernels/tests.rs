@@ -22,6 +22,22 @@ fn positives(len: usize, scale: f64, rng: &mut Stream) -> Vector {
     Vector::from_slice(&(0..len).map(|_| scale * normal(rng).exp()).collect::<Vec<_>>())
 }
 
+fn exponentials(logs: &Vector) -> Vector {
+    let mut values = logs.clone();
+    exponentiate(logs, 0.0, logs, &mut values);
+    values
+}
+
+#[test]
+fn the_exponential_has_eight_digits_over_its_range() {
+    let logs = Vector::from_slice(&(-250..=250).map(|tenths| f64::from(tenths) / 40.0).collect::<Vec<_>>());
+    let (mut found, mut portable) = (logs.clone(), logs.clone());
+    exponentiate(&logs, 3.0, &logs, &mut found);
+    exponentiate::portable(&logs, 3.0, &logs, &mut portable);
+    assert!(logs.iter().zip(found.iter()).all(|(log, value)| (value / (4.0 * log).exp() - 1.0).abs() < 1e-8));
+    assert_eq!(found, portable);
+}
+
 fn padded(dense: &DMatrix<f64>) -> Matrix {
     let mut matrix = Matrix::zeros(dense.nrows(), dense.ncols());
     for (index, column) in dense.column_iter().enumerate() {
@@ -130,14 +146,21 @@ fn the_conditional_likelihood_is_the_joint_one_less_the_other_margin() {
         let (variance, covariance, determinant) =
             (combine(|b, a| b + a), combine(|b, _| -b), combine(|b, a| b * a));
         let [change, change_fit, level, level_fit] = [(); 4].map(|()| positives(groups, scale.sqrt(), rng));
+        let [own_ratios, other_ratios] = [(); 2].map(|()| exponentials(&normals(groups, rng)));
         let own = Submodel {
             estimate: &change,
             variance: &variance,
             fitted: &change_fit,
+            tau_ratios: &own_ratios,
             tau_squared: 0.3 * scale,
         };
-        let other =
-            Submodel { estimate: &level, variance: &before, fitted: &level_fit, tau_squared: 2.0 * scale };
+        let other = Submodel {
+            estimate: &level,
+            variance: &before,
+            fitted: &level_fit,
+            tau_ratios: &other_ratios,
+            tau_squared: 2.0 * scale,
+        };
 
         let (mut conditional, mut portable) = (Conditional::new(groups), Conditional::new(groups));
         condition_on_other(own, other, &covariance, &determinant, &mut conditional);
@@ -146,17 +169,18 @@ fn the_conditional_likelihood_is_the_joint_one_less_the_other_margin() {
 
         let (mut expected, mut expected_scores) = (0.0, Vec::new());
         for j in 0..groups {
-            let margin = other.tau_squared + before[j];
-            let joint = Matrix2::new(own.tau_squared + variance[j], -before[j], -before[j], margin);
+            let margin = other.tau_squared * other_ratios[j] + before[j];
+            let joint =
+                Matrix2::new(own.tau_squared * own_ratios[j] + variance[j], -before[j], -before[j], margin);
             let residual = Vector2::new(change[j] - change_fit[j], level[j] - level_fit[j]);
             let score = joint.try_inverse().unwrap() * residual;
             expected +=
                 (joint.determinant() / margin).ln() + residual.dot(&score) - residual[1].powi(2) / margin;
             expected_scores.push(score[0]);
         }
-        let found = deviance(&conditional, &change_fit, own.tau_squared);
+        let found = deviance(&conditional, &change_fit, own.tau_squared, &own_ratios);
         assert_close(&[found], &[expected]);
-        assert_eq!(found, deviance::portable(&conditional, &change_fit, own.tau_squared));
+        assert_eq!(found, deviance::portable(&conditional, &change_fit, own.tau_squared, &own_ratios));
 
         let (mut found, mut portable) = (Vector::zeros(groups), Vector::zeros(groups));
         scores(&conditional.response, &change_fit, &conditional.weight, &mut found);
@@ -183,7 +207,12 @@ fn the_conditional_likelihood_is_the_joint_one_less_the_other_margin() {
         });
         for j in 0..groups {
             let data = Matrix2::new(variance[j], -before[j], -before[j], before[j]).try_inverse().unwrap();
-            let prior = Matrix2::new(own.tau_squared.recip(), 0.0, 0.0, other.tau_squared.recip());
+            let prior = Matrix2::new(
+                (own.tau_squared * own_ratios[j]).recip(),
+                0.0,
+                0.0,
+                (other.tau_squared * other_ratios[j]).recip(),
+            );
             let spread = (data + prior).try_inverse().unwrap();
             let pull =
                 data * Vector2::new(change[j], level[j]) + prior * Vector2::new(change_fit[j], level_fit[j]);

@@ -125,8 +125,8 @@ impl Binomial {
 
     /// Lets a cell of all zeros or all ones move as freely as its posterior allows.
     pub fn move_latent(&self, population: &Population, latent: &mut Latent, rng: &mut Stream) {
-        let [change_precision, baseline_precision] = population.tau_squared.map(f64::recip);
         for (group, [before_cell, after_cell]) in self.cells.iter().enumerate() {
+            let [change_precision, baseline_precision] = population.tau_squared_of(group).map(f64::recip);
             let [centre_before, centre_after] = self.centres[group];
             let expected_before = centre_before + population.fitted[BASELINE][group];
             let expected_change = centre_after - centre_before + population.fitted[CHANGE][group];

@@ -11,6 +11,15 @@ pub(crate) type Latent = [Vector; 2];
 pub(crate) struct Population<'a> {
     pub fitted: [&'a Vector; 2],
     pub tau_squared: [f64; 2],
+    /// Each group's own tau squared over `tau_squared`.
+    pub tau_ratios: [&'a Vector; 2],
+}
+
+impl Population<'_> {
+    #[inline(always)]
+    pub fn tau_squared_of(&self, group: usize) -> [f64; 2] {
+        [CHANGE, BASELINE].map(|submodel| self.tau_squared[submodel] * self.tau_ratios[submodel][group])
+    }
 }
 
 /// One group's sampling covariance. The determinant is given, as computing it from the rest would cancel.
@@ -89,6 +98,7 @@ impl Estimates {
             variance: &self.variance[submodel],
             fitted: population.fitted[submodel],
             tau_squared: population.tau_squared[submodel],
+            tau_ratios: population.tau_ratios[submodel],
         }
     }
 
@@ -101,7 +111,8 @@ impl Estimates {
     /// Needs every determinant to be positive.
     pub(super) fn draw_in_turn(&self, population: &Population, latent: &mut Latent, rng: &mut Stream) {
         for (submodel, other) in [(BASELINE, CHANGE), (CHANGE, BASELINE)] {
-            let (tau_squared, groups) = (population.tau_squared[submodel], self.covariance.len());
+            let groups = self.covariance.len();
+            let ratios = &population.tau_ratios[submodel][..groups];
             let [change, baseline] = latent;
             let (drawn, given) =
                 if submodel == CHANGE { (change, &baseline[..]) } else { (baseline, &change[..]) };
@@ -115,6 +126,7 @@ impl Estimates {
                 let estimate =
                     value[group] - covariance[group] * other_precision * (other_value[group] - given);
                 let variance = determinant[group] * other_precision;
+                let tau_squared = population.tau_squared[submodel] * ratios[group];
                 let weight = tau_squared / (tau_squared + variance);
                 *drawn =
                     fitted[group] + weight * (estimate - fitted[group]) + (weight * variance).sqrt() * *drawn;

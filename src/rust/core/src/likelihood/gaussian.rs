@@ -1,9 +1,9 @@
-//! A Gaussian outcome on different individuals before and after, with a variance for each cell.
+//! A Gaussian outcome on different individuals before and after, with a variance for each period and pool.
 
 use super::estimates::{Covariance, Estimates, Latent};
 use crate::cells::{pooled_variance, Cell};
 use crate::error::{require, Result};
-use crate::model::{Model, BASELINE, CHANGE, VARIANCE_DF};
+use crate::model::{Model, CHANGE, VARIANCE_DF};
 use crate::random::{ChiSquared, Stream};
 
 /// The prior's scale for the variances before and after, in working units. A period whose cells all have one
@@ -18,8 +18,12 @@ pub(super) fn variance_scales(model: &Model) -> [f64; 2] {
 /// One cell a group, all from the same period.
 pub(super) struct Stratum {
     pub cells: Vec<Cell>,
-    chi_squared: Vec<ChiSquared>,
-    prior_squares: f64,
+    /// The rest have an entry for each pool. The prior's squares and those within cells:
+    fixed_squares: Vec<f64>,
+    distributions: Vec<ChiSquared>,
+    /// The pool's variance is `squares / chi_squared`.
+    squares: Vec<f64>,
+    chi_squared: Vec<f64>,
     varies: bool,
 }
 
@@ -30,28 +34,34 @@ impl Stratum {
             "The paper's prior needs two or more different outcomes in every group and period.",
         )?;
         let df = if model.prior.proper { VARIANCE_DF } else { 0.0 };
+        let cells: Vec<Cell> =
+            cells.iter().map(|cell| cell.rescaled(centre, model.responses[CHANGE].scale.unit)).collect();
+        let fixed_squares = model.pool_totals(df * scale, cells.iter().map(|cell| cell.ss));
         Ok(Self {
-            cells: cells
-                .iter()
-                .map(|cell| cell.rescaled(centre, model.responses[CHANGE].scale.unit))
+            distributions: model
+                .pool_totals(df, cells.iter().map(|cell| cell.n))
+                .into_iter()
+                .map(ChiSquared::new)
                 .collect(),
-            chi_squared: cells.iter().map(|cell| ChiSquared::new(df + cell.n)).collect(),
-            prior_squares: df * scale,
+            squares: fixed_squares.clone(),
+            chi_squared: vec![1.0; fixed_squares.len()],
+            fixed_squares,
+            cells,
             varies: scale > 0.0,
         })
     }
 
-    /// Draws the variance of a group's mean, given its true `level`.
-    #[inline(always)]
-    pub fn draw_variance_of_mean(&self, group: usize, level: f64, rng: &mut Stream) -> f64 {
-        self.variance_of_mean(&self.cells[group], level, self.chi_squared[group].draw(rng))
+    fn sum_squares(&mut self, pools: &[usize], levels: impl Iterator<Item = f64>) {
+        self.squares.copy_from_slice(&self.fixed_squares);
+        for ((cell, &pool), level) in self.cells.iter().zip(pools).zip(levels) {
+            self.squares[pool] += cell.n * (cell.mean - level).powi(2);
+        }
     }
 
     #[inline(always)]
-    fn variance_of_mean(&self, &Cell { n, mean, ss }: &Cell, level: f64, chi_squared: f64) -> f64 {
-        let variance = (self.prior_squares + ss + n * (mean - level).powi(2)) / (n * chi_squared);
+    pub fn variance_of_mean(&self, group: usize, pool: usize) -> f64 {
         if self.varies {
-            variance
+            self.squares[pool] / (self.cells[group].n * self.chi_squared[pool])
         } else {
             0.0
         }
@@ -61,6 +71,7 @@ impl Stratum {
 pub(super) struct Independent {
     pub before: Stratum,
     pub after: Stratum,
+    pub pools: Vec<usize>,
 }
 
 impl Independent {
@@ -69,6 +80,7 @@ impl Independent {
         Ok(Self {
             before: Stratum::new(model, before, baseline, scales[0])?,
             after: Stratum::new(model, after, baseline + change, scales[1])?,
+            pools: model.pools.clone(),
         })
     }
 
@@ -76,25 +88,29 @@ impl Independent {
         self.before.varies && self.after.varies
     }
 
-    /// The draws have a loop of their own, which leaves the arithmetic free to be vectorised.
-    pub fn redraw(&self, latent: &Latent, estimates: &mut Estimates, rng: &mut Stream) {
-        let groups = self.before.cells.len();
-        let Estimates { variance: [of_change, of_baseline], covariance, determinant, .. } = estimates;
-        let (of_change, of_baseline) = (&mut of_change[..groups], &mut of_baseline[..groups]);
-        let distributions = self.before.chi_squared.iter().zip(&self.after.chi_squared);
-        for ((first, second), (before, after)) in
-            of_baseline.iter_mut().zip(of_change.iter_mut()).zip(distributions)
-        {
-            (*first, *second) = (before.draw(rng), after.draw(rng));
+    /// Sums each pool's squares about the latent means. `draw_pool` then draws its variances.
+    pub fn sum_squares(&mut self, [changes, baselines]: &Latent) {
+        self.before.sum_squares(&self.pools, baselines.iter().copied());
+        self.after.sum_squares(
+            &self.pools,
+            baselines.iter().zip(changes.iter()).map(|(baseline, change)| baseline + change),
+        );
+    }
+
+    #[inline(always)]
+    pub fn draw_pool(&mut self, pool: usize, rng: &mut Stream) {
+        for stratum in [&mut self.before, &mut self.after] {
+            stratum.chi_squared[pool] = stratum.distributions[pool].draw(rng);
         }
-        let (covariance, determinant) = (&mut covariance[..groups], &mut determinant[..groups]);
-        let (change, baseline) = (&latent[CHANGE][..groups], &latent[BASELINE][..groups]);
-        for (j, (before, after)) in self.before.cells.iter().zip(&self.after.cells[..groups]).enumerate() {
-            let before = self.before.variance_of_mean(before, baseline[j], of_baseline[j]);
-            let after = self.after.variance_of_mean(after, baseline[j] + change[j], of_change[j]);
-            let sampling = Covariance::independent(before, after);
-            [of_change[j], of_baseline[j]] = sampling.variance;
-            (covariance[j], determinant[j]) = (sampling.covariance, sampling.determinant);
+    }
+
+    pub fn redraw(&mut self, latent: &Latent, estimates: &mut Estimates, rng: &mut Stream) {
+        self.sum_squares(latent);
+        (0..self.before.squares.len()).for_each(|pool| self.draw_pool(pool, rng));
+        for (group, &pool) in self.pools.iter().enumerate() {
+            let [before, after] =
+                [&self.before, &self.after].map(|stratum| stratum.variance_of_mean(group, pool));
+            estimates.set_covariance(group, Covariance::independent(before, after));
         }
     }
 }

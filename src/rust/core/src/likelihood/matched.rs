@@ -1,6 +1,6 @@
 //! A Gaussian outcome where some individuals are seen in both periods.
 //!
-//! In each group, those seen only before, only after, and both times have variances of their own, which
+//! In each pool of groups, those seen only before, only after, and both times have variances of their own, which
 //! keeps every update conjugate. The pairs' covariance is inverse Wishart, with the usual prior for margins.
 
 use super::estimates::{Covariance, Estimates, Latent};
@@ -39,26 +39,37 @@ struct Scatter {
     change: f64,
 }
 
-struct PairedGroup {
-    pairs: Pairs,
-    /// For the variance before, and for the residual variance of the change.
-    chi_squared: [ChiSquared; 2],
+impl Scatter {
+    /// With a group's pairs added, about its latent means.
+    fn plus(self, pairs: &Pairs, baseline: f64, change: f64) -> Self {
+        let (off_before, off_change) = (pairs.mean_before - baseline, pairs.mean_change - change);
+        Self {
+            before: self.before + pairs.ss_before + pairs.n * off_before * off_before,
+            cross: self.cross + pairs.cross + pairs.n * off_before * off_change,
+            change: self.change + pairs.ss_change + pairs.n * off_change * off_change,
+        }
+    }
 }
 
-impl PairedGroup {
-    fn new(pairs: Pairs) -> Self {
-        Self { pairs, chi_squared: [0.0, 1.0].map(|extra| ChiSquared::new(VARIANCE_DF + pairs.n + extra)) }
+/// The pairs of the groups that share a covariance.
+struct PairedPool {
+    /// For the variance before, and for the residual variance of the change.
+    chi_squared: [ChiSquared; 2],
+    scatter: Scatter,
+    variance: PairVariance,
+}
+
+impl PairedPool {
+    fn new(pairs: f64, scatter: Scatter) -> Self {
+        Self {
+            chi_squared: [0.0, 1.0].map(|extra| ChiSquared::new(VARIANCE_DF + pairs + extra)),
+            scatter,
+            variance: PairVariance { before: 1.0, slope: 0.0, residual: 1.0 },
+        }
     }
 
-    fn draw_variance(&self, prior: Scatter, baseline: f64, change: f64, rng: &mut Stream) -> PairVariance {
-        let pairs = &self.pairs;
-        let (off_before, off_change) = (pairs.mean_before - baseline, pairs.mean_change - change);
-        let scatter = Scatter {
-            before: prior.before + pairs.ss_before + pairs.n * off_before * off_before,
-            cross: prior.cross + pairs.cross + pairs.n * off_before * off_change,
-            change: prior.change + pairs.ss_change + pairs.n * off_change * off_change,
-        };
-        let [for_before, for_residual] = &self.chi_squared;
+    fn draw_variance(&self, rng: &mut Stream) -> PairVariance {
+        let (scatter, [for_before, for_residual]) = (self.scatter, &self.chi_squared);
         let slope = scatter.cross / scatter.before;
         let unexplained = (scatter.change - slope * scatter.cross).max(f64::EPSILON * scatter.change);
         let residual = unexplained / for_residual.draw(rng);
@@ -72,7 +83,8 @@ impl PairedGroup {
 
 pub(super) struct Paired {
     singles: Independent,
-    groups: Vec<PairedGroup>,
+    pairs: Vec<Pairs>,
+    pools: Vec<PairedPool>,
     prior: Scatter,
     pub raw_change_variance: Vec<f64>,
 }
@@ -91,22 +103,40 @@ impl Paired {
             cross: pairs.cross * per_square,
         };
         let pairs: Vec<Pairs> = matched.pairs.iter().map(in_working_units).collect();
+        let prior = prior_scatter(&pairs, scales);
+        let counts = model.pool_totals(0.0, pairs.iter().map(|pairs| pairs.n));
         Ok(Self {
             singles: Independent::new(model, &matched.before_only, &matched.after_only, scales)?,
-            prior: prior_scatter(&pairs, scales),
+            prior,
             raw_change_variance: vec![0.0; pairs.len()],
-            groups: pairs.into_iter().map(PairedGroup::new).collect(),
+            pools: counts.into_iter().map(|count| PairedPool::new(count, prior)).collect(),
+            pairs,
         })
     }
 
+    fn draw_variances(&mut self, latent: &Latent, rng: &mut Stream) {
+        self.singles.sum_squares(latent);
+        self.pools.iter_mut().for_each(|pool| pool.scatter = self.prior);
+        for (group, (pairs, &pool)) in self.pairs.iter().zip(&self.singles.pools).enumerate() {
+            let scatter = &mut self.pools[pool].scatter;
+            *scatter = scatter.plus(pairs, latent[BASELINE][group], latent[CHANGE][group]);
+        }
+        for (index, pool) in self.pools.iter_mut().enumerate() {
+            self.singles.draw_pool(index, rng);
+            pool.variance = pool.draw_variance(rng);
+        }
+    }
+
     pub fn redraw(&mut self, latent: &Latent, estimates: &mut Estimates, rng: &mut Stream) {
+        self.draw_variances(latent, rng);
         for (group, (&change, &baseline)) in latent[CHANGE].iter().zip(latent[BASELINE].iter()).enumerate() {
+            let pool = self.singles.pools[group];
             // An empty cell's mean has infinite variance, and so no weight.
-            let before_only = 1.0 / self.singles.before.draw_variance_of_mean(group, baseline, rng);
-            let after_only = 1.0 / self.singles.after.draw_variance_of_mean(group, baseline + change, rng);
-            let pair = self.groups[group].draw_variance(self.prior, baseline, change, rng);
+            let before_only = 1.0 / self.singles.before.variance_of_mean(group, pool);
+            let after_only = 1.0 / self.singles.after.variance_of_mean(group, pool);
+            let pair = self.pools[pool].variance;
             let (before, after) = (self.singles.before.cells[group], self.singles.after.cells[group]);
-            let pairs = self.groups[group].pairs;
+            let pairs = self.pairs[group];
             let sampling = combine(before_only, after_only, pairs.n, pair);
 
             // Generalised least squares, as a step from the true values so that large levels cancel first.
@@ -172,11 +202,9 @@ mod tests {
             let deviation = Vector2::new(before - baseline, after - before - change);
             scale += deviation * deviation.transpose();
         }
-        let (group, mut rng) =
-            (PairedGroup::new(Pairs::of(&before, &after)), stream(1, Purpose::Sampling, 0));
-        let draws: Vec<_> = (0..200_000)
-            .map(|_| covariance(group.draw_variance(prior, baseline, change, &mut rng)))
-            .collect();
+        let scatter = prior.plus(&Pairs::of(&before, &after), baseline, change);
+        let (pool, mut rng) = (PairedPool::new(6.0, scatter), stream(1, Purpose::Sampling, 0));
+        let draws: Vec<_> = (0..200_000).map(|_| covariance(pool.draw_variance(&mut rng))).collect();
         for entry in [0, 1, 3] {
             // 5 + 6 degrees of freedom, less 3.
             assert_mean(&draws.iter().map(|draw| draw[entry]).collect::<Vec<_>>(), scale[entry] / 8.0);

@@ -77,15 +77,3 @@ impl Data {
         require(cells().any(|cell| cell.ss > 0.0 || cell.mean != first), "The outcome does not vary.")
     }
 }
-
-/// The lower and the higher value of a column that has just two.
-pub(crate) fn two_values(column: &[f64]) -> Option<[f64; 2]> {
-    let lowest = column.iter().copied().fold(f64::INFINITY, f64::min);
-    let highest = column.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    // A treatment that entered as a difference may carry rounding error.
-    let slack = 1e-9 * (highest - lowest);
-    column
-        .iter()
-        .all(|&value| value - lowest <= slack || highest - value <= slack)
-        .then_some([lowest, highest])
-}

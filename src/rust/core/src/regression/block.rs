@@ -53,13 +53,15 @@ pub(crate) struct Block {
     trial: Vec<f64>,
     spare: Vector,
     scratch: Scratch,
+    /// The mean and variance from which each of the first few members was last drawn.
+    pub leading_moments: Vec<[f64; 2]>,
     /// Updates that were skipped because the precision was singular.
     pub failures: usize,
 }
 
 impl Block {
     /// Makes room for the largest block, so that updates allocate nothing.
-    pub fn new(largest: usize, chunks: &Chunks) -> Self {
+    pub fn new(largest: usize, chunks: &Chunks, leading: usize) -> Self {
         let vector = || Vector::zeros(largest);
         let switches = 2 * chunks.widest_term();
         Self {
@@ -78,6 +80,7 @@ impl Block {
             trial: vec![0.0; switches * (switches + 1)],
             spare: vector(),
             scratch: Scratch::new(largest),
+            leading_moments: vec![[f64::NAN; 2]; leading],
             failures: 0,
         }
     }
@@ -277,6 +280,9 @@ impl Block {
 
     /// Moves the regressions' coefficients and fitted values to the draw.
     pub fn commit(&mut self, x: &Matrix, parts: &mut [Regression]) {
+        for (member, moments) in self.leading_moments.iter_mut().take(self.mean.len()).enumerate() {
+            *moments = [self.mean[member], self.matrix.at(member, member)];
+        }
         for (part, regression) in parts.iter_mut().enumerate() {
             let members = self.members(part);
             let steps = &mut self.spare[members.clone()];

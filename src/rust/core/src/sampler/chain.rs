@@ -1,9 +1,9 @@
 //! The state of one Markov chain.
 
 use super::exposure::Exposure;
-use super::residual_sd::ResidualSd;
 use super::schedule::Schedule;
 use super::settings::Sampler;
+use super::tau::Tau;
 use super::tuning::Tuner;
 use super::workspace::Workspace;
 use crate::error::Result;
@@ -18,7 +18,7 @@ pub struct Chain<'a> {
     pub(super) rng: Stream,
     pub(super) exposures: Vec<Exposure>,
     pub(super) outcome: [Regression; 2],
-    pub(super) taus: [ResidualSd; 2],
+    pub(super) taus: [Tau; 2],
     pub(super) slab: Slab,
     pub(super) likelihood: Likelihood,
     /// Sweeps since `likelihood` was updated.
@@ -53,17 +53,13 @@ impl<'a> Chain<'a> {
             workspace: Workspace::new(model, &outcome, exposures.iter().map(|exposure| &exposure.regression)),
             exposures,
             outcome,
-            taus: model.responses.map(|response| ResidualSd::new(model, response, &mut rng)),
+            taus: [CHANGE, BASELINE].map(|submodel| Tau::new(model, submodel, &mut rng)),
             slab: Slab::new(model.prior),
             likelihood: Likelihood::new(model, &mut rng)?,
             age: 0,
-            tuner: Tuner::default(),
+            tuner: Tuner::new(model),
             schedule: Schedule { joint: method.shared, plain: false, scale_interval: 1, latent_interval: 1 },
             rng,
         })
-    }
-
-    pub(super) fn tau_squared(&self) -> [f64; 2] {
-        [self.taus[CHANGE].variance, self.taus[BASELINE].variance]
     }
 }

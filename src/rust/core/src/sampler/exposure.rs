@@ -2,7 +2,7 @@
 
 use super::residual_sd::ResidualSd;
 use super::settings::Sampler;
-use super::workspace::Workspace;
+use super::workspace::{Known, Workspace};
 use crate::model::{two_values, Model, Response, Rule};
 use crate::random::{normal_above, ChiSquared, Stream};
 use crate::regression::{select_given_coefficients, Regression, Slab};
@@ -51,7 +51,8 @@ impl Exposure {
     ) {
         let variance = self.update_link(rng);
         let collapsed = sampler == Sampler::Collapsed;
-        workspace.update_even(model, &mut self.regression, (&self.response, variance), collapsed, rng);
+        let known = Known { response: &self.response, variance, ratios: None };
+        workspace.update_known(model, &mut self.regression, known, collapsed, rng);
         let alone = std::slice::from_mut(&mut self.regression);
         if !collapsed {
             select_given_coefficients(alone, rng);

@@ -9,6 +9,7 @@ mod run;
 mod schedule;
 mod settings;
 mod sweeps;
+mod tau;
 mod tuning;
 mod workspace;
 

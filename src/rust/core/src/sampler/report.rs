@@ -22,6 +22,11 @@ pub enum Variable {
     MeanDifference(usize),
     /// Of `CHANGE` or `BASELINE`.
     Tau(usize),
+    /// The coefficient of log tau_change on one of the treatments' `tau_scores`, counted across the treatments.
+    TauSlope(usize),
+    /// Of the normal from which a treatment's effect was drawn. Their mixture needs far fewer draws than the effect.
+    EffectMean(usize),
+    EffectSd(usize),
     /// Whether a candidate is in `CHANGE` or `BASELINE`.
     Included(usize, usize),
     /// Whether a candidate is in any exposure model.
@@ -51,7 +56,10 @@ impl Reader {
                 chain.regression(equation).coefficient(chain.model, position)
             }
             Variable::MeanDifference(treatment) => chain.mean_difference(treatment),
-            Variable::Tau(submodel) => chain.taus[submodel].variance.sqrt() * chain.unit(),
+            Variable::Tau(submodel) => chain.taus[submodel].central.variance.sqrt() * chain.unit(),
+            Variable::TauSlope(score) => chain.taus[CHANGE].slope(score),
+            Variable::EffectMean(treatment) => chain.effect_moments(treatment)[0],
+            Variable::EffectSd(treatment) => chain.effect_moments(treatment)[1],
             Variable::Included(submodel, candidate) => {
                 f64::from(chain.outcome[submodel].candidates[candidate].included)
             }
@@ -73,6 +81,12 @@ impl Chain<'_> {
 
     pub fn effect(&self, treatment: usize) -> f64 {
         self.outcome[CHANGE].coefficient(self.model, 1 + treatment)
+    }
+
+    fn effect_moments(&self, treatment: usize) -> [f64; 2] {
+        let [mean, variance] = self.workspace.conditional_moments(1 + treatment);
+        [mean, variance.sqrt()]
+            .map(|value| value * self.unit() / self.model.column_scales[1 + treatment].unit)
     }
 
     /// The change in the mean for one unit of treatment, averaged over the individuals after: the contrast of its

@@ -20,6 +20,23 @@ pub(super) enum SliceWidth {
     Wide,
 }
 
+impl SliceWidth {
+    pub fn span(self, adapted: f64) -> f64 {
+        if self == Self::Wide {
+            WIDE_SLICE
+        } else {
+            adapted
+        }
+    }
+
+    /// It settles at about seven posterior sds, where stepping out would add little.
+    pub fn adapt(self, adapted: &mut f64, step: f64) {
+        if self == Self::Adapting {
+            *adapted += 0.03 * (8.0 * step.abs() - *adapted);
+        }
+    }
+}
+
 pub(super) struct ResidualSd {
     pub variance: f64,
     /// Of the logarithm of the variance.
@@ -54,30 +71,39 @@ impl ResidualSd {
         self.variance = ((from_prior + squares) / self.chi_squared.draw(rng)).clamp(lowest, highest);
     }
 
-    /// The draw with the groups' true values integrated out.
+    /// The log prior density of the variance's logarithm, less a constant.
+    #[inline]
+    pub fn log_prior(&self, log_variance: f64, variance: f64) -> f64 {
+        if log_variance < self.limits[0] || log_variance > self.limits[1] {
+            return f64::NEG_INFINITY;
+        }
+        self.prior_squares.map_or(0.0, |prior_squares| {
+            0.5 * (log_variance - (HALF_T_DF + 1.0) * (prior_squares + variance).ln())
+        })
+    }
+
+    pub fn log_variance(&self) -> f64 {
+        self.variance.ln().clamp(self.limits[0], self.limits[1])
+    }
+
+    /// The draw with the groups' latent means integrated out. Each group's variance is its ratio times this one.
     pub fn draw_collapsed(
         &mut self,
         conditional: &Conditional,
         fitted: &Vector,
+        ratios: &Vector,
         width: SliceWidth,
         rng: &mut Stream,
     ) {
-        let from = self.variance.ln().clamp(self.limits[0], self.limits[1]);
-        let span = if width == SliceWidth::Wide { WIDE_SLICE } else { self.slice_width };
-        let to = slice(from, span, rng, |log_variance| {
-            if log_variance < self.limits[0] || log_variance > self.limits[1] {
-                return f64::NEG_INFINITY;
-            }
+        let from = self.log_variance();
+        let to = slice(from, width.span(self.slice_width), rng, |log_variance| {
             let variance = log_variance.exp();
-            let log_prior = self.prior_squares.map_or(0.0, |prior_squares| {
-                0.5 * (log_variance - (HALF_T_DF + 1.0) * (prior_squares + variance).ln())
-            });
-            log_prior - 0.5 * deviance(conditional, fitted, variance)
+            match self.log_prior(log_variance, variance) {
+                f64::NEG_INFINITY => f64::NEG_INFINITY,
+                log_prior => log_prior - 0.5 * deviance(conditional, fitted, variance, ratios),
+            }
         });
         self.variance = to.exp();
-        if width == SliceWidth::Adapting {
-            // This settles at about seven posterior sds, where stepping out would add little.
-            self.slice_width += 0.03 * (8.0 * (to - from).abs() - self.slice_width);
-        }
+        width.adapt(&mut self.slice_width, to - from);
     }
 }

@@ -48,7 +48,7 @@ impl Chain<'_> {
                 recorder.record(draw, &self);
                 self.add_inclusion(&mut inclusion);
                 least_tau_squared = [CHANGE, BASELINE]
-                    .map(|submodel| least_tau_squared[submodel].min(self.taus[submodel].variance));
+                    .map(|submodel| least_tau_squared[submodel].min(self.taus[submodel].central.variance));
                 (draw, next_kept) = (draw + 1, next_kept + length.thin);
             }
             if (iteration + 1) % PROGRESS_INTERVAL == 0 {

@@ -7,15 +7,11 @@ use super::chain::Chain;
 use super::residual_sd::SliceWidth;
 use super::schedule::Phase;
 use super::settings::Sampler;
+use super::tau::population;
+use super::workspace::Known;
 use crate::kernels::condition_on_other;
-use crate::likelihood::Population;
 use crate::model::{BASELINE, CHANGE};
-use crate::regression::{select_given_coefficients, Regression};
-use crate::statistics::squared_distance;
-
-fn population(outcome: &[Regression; 2], tau_squared: [f64; 2]) -> Population<'_> {
-    Population { fitted: [&outcome[CHANGE].fitted, &outcome[BASELINE].fitted], tau_squared }
-}
+use crate::regression::select_given_coefficients;
 
 impl Chain<'_> {
     /// With `draw_latent`, it ends with fresh true values for the groups, whatever the schedule.
@@ -43,8 +39,8 @@ impl Chain<'_> {
 
     fn sweep_collapsed(&mut self, phase: Phase, draw_latent: bool) {
         if self.schedule.joint {
-            let (estimates, tau_squared) = (&self.likelihood.estimates, self.tau_squared());
-            self.workspace.update_joint(self.model, &mut self.outcome, estimates, tau_squared, &mut self.rng);
+            let estimates = &self.likelihood.estimates;
+            self.workspace.update_joint(self.model, &mut self.outcome, estimates, &self.taus, &mut self.rng);
         } else {
             for submodel in [CHANGE, BASELINE] {
                 if submodel == BASELINE && phase.is_tuned() {
@@ -66,11 +62,11 @@ impl Chain<'_> {
             self.update_scales(phase);
         }
         if draw_latent {
-            self.likelihood.update(&population(&self.outcome, self.tau_squared()), &mut self.rng);
+            self.likelihood.update(&population(&self.outcome, &self.taus), &mut self.rng);
             self.age = 0;
         }
         if let Phase::Observing { last } = phase {
-            self.tuner.observe(self.model, &self.likelihood.estimates, self.tau_squared());
+            self.tuner.observe(&self.likelihood.estimates, &population(&self.outcome, &self.taus));
             if last {
                 self.schedule = self.tuner.schedule(self.model, &self.workspace);
                 self.workspace.keeps = self.schedule.scale_interval > 1;
@@ -95,11 +91,13 @@ impl Chain<'_> {
                     &mut self.rng,
                 );
             }
+            let (conditional, fitted) = (&self.workspace.conditional, &self.outcome[submodel].fitted);
+            let tau = &mut self.taus[submodel];
             // A tau that is drawn seldom is drawn twice.
             for _ in 0..self.schedule.scale_interval.min(2) {
-                let (conditional, fitted) = (&self.workspace.conditional, &self.outcome[submodel].fitted);
-                self.taus[submodel].draw_collapsed(conditional, fitted, width, &mut self.rng);
+                tau.central.draw_collapsed(conditional, fitted, &tau.ratios, width, &mut self.rng);
             }
+            tau.draw_slopes(conditional, fitted, width, &mut self.rng);
         }
         self.draw_slab_precisions();
         self.workspace.forget();
@@ -107,8 +105,7 @@ impl Chain<'_> {
 
     /// Sets the workspace's conditional likelihood to that of one model given the other.
     fn condition(&mut self, submodel: usize) {
-        let (estimates, population) =
-            (&self.likelihood.estimates, population(&self.outcome, self.tau_squared()));
+        let (estimates, population) = (&self.likelihood.estimates, population(&self.outcome, &self.taus));
         let [own, other] = [
             estimates.submodel(&population, submodel),
             estimates.submodel(&population, CHANGE + BASELINE - submodel),
@@ -123,12 +120,26 @@ impl Chain<'_> {
     }
 
     fn sweep_gibbs(&mut self) {
-        self.likelihood.update_in_turn(&population(&self.outcome, self.tau_squared()), &mut self.rng);
+        self.likelihood.update_in_turn(&population(&self.outcome, &self.taus), &mut self.rng);
         for submodel in [BASELINE, CHANGE] {
             let (latent, regression, tau) =
                 (&self.likelihood.latent[submodel], &mut self.outcome[submodel], &mut self.taus[submodel]);
-            tau.draw_given_residuals(squared_distance(latent, &regression.fitted), &mut self.rng);
-            self.workspace.update_even(self.model, regression, (latent, tau.variance), false, &mut self.rng);
+            tau.draw_given_latent(latent, &regression.fitted, &mut self.rng);
+            if tau.varies() {
+                self.workspace.conditional.set_exact(latent);
+                tau.draw_slopes(
+                    &self.workspace.conditional,
+                    &regression.fitted,
+                    SliceWidth::Wide,
+                    &mut self.rng,
+                );
+            }
+            let known = Known {
+                response: latent,
+                variance: tau.central.variance,
+                ratios: tau.varies().then_some(&tau.ratios),
+            };
+            self.workspace.update_known(self.model, regression, known, false, &mut self.rng);
         }
         if self.model.method.shared {
             select_given_coefficients(&mut self.outcome, &mut self.rng);

@@ -7,7 +7,7 @@
 
 use super::schedule::Schedule;
 use super::workspace::Workspace;
-use crate::likelihood::Estimates;
+use crate::likelihood::{Estimates, Population};
 use crate::model::{Model, Rule, BASELINE, CHANGE, VARIANCE_DF};
 
 /// Updating change and baseline in turn has this autocorrelation at most; beyond it they go together.
@@ -22,25 +22,34 @@ const LONGEST_LATENT_INTERVAL: f64 = 32.0;
 const COSTLY: usize = 8000;
 const LONGEST_SCALE_INTERVAL: usize = 4;
 
-#[derive(Default)]
 pub(super) struct Tuner {
+    /// For each group, the degrees of freedom of the less well known of its two variances.
+    df: Vec<f64>,
     observations: f64,
     coupling: f64,
     sampling_share: f64,
 }
 
 impl Tuner {
-    pub fn observe(&mut self, model: &Model, estimates: &Estimates, tau_squared: [f64; 2]) {
-        let groups = model.data.groups();
+    pub fn new(model: &Model) -> Self {
+        let [before, after] = [&model.data.before, &model.data.after]
+            .map(|cells| model.pool_totals(VARIANCE_DF, cells.iter().map(|cell| cell.n)));
+        let df = model.pools.iter().map(|&pool| before[pool].min(after[pool])).collect();
+        Self { df, observations: 0.0, coupling: 0.0, sampling_share: 0.0 }
+    }
+
+    pub fn observe(&mut self, estimates: &Estimates, population: &Population) {
+        let groups = self.df.len();
         let mut precision = [0.0; 3];
         let mut sampling_shares = [0.0; 2];
-        for group in 0..groups {
+        for (group, df) in self.df.iter().enumerate() {
+            let tau_squared = population.tau_squared_of(group);
             let sampling = estimates.covariance_of(group);
             precision
                 .iter_mut()
                 .zip(sampling.marginal_precision(tau_squared))
                 .for_each(|(sum, entry)| *sum += entry);
-            let df = VARIANCE_DF + model.data.before[group].n.min(model.data.after[group].n);
+
             for submodel in [CHANGE, BASELINE] {
                 // The squared coefficient of variation of the group's weight.
                 let share =

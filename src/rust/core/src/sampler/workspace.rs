@@ -2,8 +2,9 @@
 
 use super::reference::{Reference, FEWEST_COEFFICIENTS};
 use super::schedule::Phase;
+use super::tau::{population, Tau};
 use crate::kernels::{scores, Conditional, Vector};
-use crate::likelihood::{Estimates, Population};
+use crate::likelihood::Estimates;
 use crate::model::{Model, BASELINE, CHANGE};
 use crate::random::Stream;
 use crate::regression::{Block, Chunks, GibbsDirection, Regression};
@@ -11,8 +12,16 @@ use crate::regression::{Block, Chunks, GibbsDirection, Regression};
 /// Beyond this many coefficients a model, a joint block costs more than its better mixing repays.
 const LARGEST_OPTIONAL_JOINT: usize = 160;
 
+/// A response without sampling error. Each group's variance is `variance`, times its ratio if there are any.
+#[derive(Clone, Copy)]
+pub(super) struct Known<'a> {
+    pub response: &'a [f64],
+    pub variance: f64,
+    pub ratios: Option<&'a Vector>,
+}
+
 pub(super) struct Workspace {
-    /// For change (or the two together), for baseline, and for regressions whose groups weigh the same.
+    /// For change (or the two together), for baseline, and for regressions whose response is known.
     blocks: [Block; 3],
     /// Whether the outcome's factorisations are kept until `forget`.
     pub keeps: bool,
@@ -43,7 +52,7 @@ impl Workspace {
         let zeros = || Vector::zeros(model.data.groups());
         Self {
             blocks: [if allows_joint { 2 * largest } else { largest }, largest, largest]
-                .map(|size| Block::new(size, &chunks)),
+                .map(|size| Block::new(size, &chunks, model.treatment_columns().end)),
             keeps: false,
             directions: effects.map(|position| GibbsDirection::new(&outcome[CHANGE], position)).collect(),
             chunks,
@@ -61,30 +70,46 @@ impl Workspace {
         self.blocks.iter().map(|block| block.failures).sum()
     }
 
+    /// The mean and variance of the change model's coefficient at `position` given all else but its block, as it was
+    /// last drawn by the collapsed sampler.
+    pub fn conditional_moments(&self, position: usize) -> [f64; 2] {
+        self.blocks[CHANGE].leading_moments[position]
+    }
+
     /// To be called when a tau or a sampling variance changes.
     pub fn forget(&mut self) {
         self.blocks.iter_mut().for_each(Block::forget);
     }
 
-    /// Updates a regression whose `response` is known and has one `variance`. With `select`, the indicators
-    /// are drawn too, with the coefficients integrated out.
-    pub fn update_even(
+    /// Updates a regression whose response is known. With `select`, the indicators are drawn too, with the
+    /// coefficients integrated out.
+    pub fn update_known(
         &mut self,
         model: &Model,
         regression: &mut Regression,
-        (response, variance): (&[f64], f64),
+        known: Known,
         select: bool,
         rng: &mut Stream,
     ) {
         let parts = std::slice::from_mut(regression);
-        let (block, weight) = (&mut self.blocks[2], 1.0 / variance);
+        let (block, weights) = (&mut self.blocks[2], &mut self.weights[0]);
+        match known.ratios {
+            Some(ratios) => weights
+                .iter_mut()
+                .zip(ratios.iter())
+                .for_each(|(weight, ratio)| *weight = 1.0 / (known.variance * ratio)),
+            None => weights.fill(1.0 / known.variance),
+        }
         for chunk in self.chunks.iter() {
             block.gather(parts, chunk);
-            block.set_gram(model.gram(), weight);
-            for ((score, response), fitted) in
-                self.scores[0].iter_mut().zip(response).zip(parts[0].fitted.iter())
-            {
-                *score = weight * (response - fitted);
+            match known.ratios {
+                Some(_) => block.set_weights(&model.x, [0, 0], weights),
+                None => block.set_gram(model.gram(), weights[0]),
+            }
+            let residuals =
+                known.response.iter().zip(parts[0].fitted.iter()).map(|(response, fitted)| response - fitted);
+            for ((score, weight), residual) in self.scores[0].iter_mut().zip(weights.iter()).zip(residuals) {
+                *score = weight * residual;
             }
             block.set_scores(&model.x, 0, &self.scores[0]);
             if block.factorise(parts, false) {
@@ -162,15 +187,15 @@ impl Workspace {
         model: &Model,
         parts: &mut [Regression; 2],
         estimates: &Estimates,
-        tau_squared: [f64; 2],
+        taus: &[Tau; 2],
         rng: &mut Stream,
     ) {
         let block = &mut self.blocks[CHANGE];
         for chunk in self.chunks.iter() {
-            let population =
-                Population { fitted: [&parts[CHANGE].fitted, &parts[BASELINE].fitted], tau_squared };
+            let population = population(parts, taus);
             for group in 0..model.data.groups() {
-                let precision = estimates.covariance_of(group).marginal_precision(tau_squared);
+                let precision =
+                    estimates.covariance_of(group).marginal_precision(population.tau_squared_of(group));
                 let [change, baseline] = estimates.residuals(&population, group);
                 self.weights.iter_mut().zip(precision).for_each(|(weights, entry)| weights[group] = entry);
                 self.scores[CHANGE][group] = precision[CHANGE] * change + precision[2] * baseline;

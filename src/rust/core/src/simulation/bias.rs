@@ -33,7 +33,12 @@ pub fn bias(design: &Design, method: &Method, seed: u32, replication: usize) -> 
                 .for_each(|(position, &column)| row[position] = x[(group, column)]);
             row
         });
-        let weights = marginal_precision(design, sizes);
+        let varying = design
+            .effect_sd
+            .iter()
+            .enumerate()
+            .map(|(treatment, sd)| (sd * x[(group, 1 + treatment)]).powi(2));
+        let weights = marginal_precision(design, sizes, varying.sum());
         for (left, right) in [(CHANGE, CHANGE), (CHANGE, BASELINE), (BASELINE, CHANGE), (BASELINE, BASELINE)]
         {
             let weight = weights[if left == right { left } else { 2 }];
@@ -56,8 +61,9 @@ fn columns(design: &Design, rules: &[Rule], with_treatments: bool) -> Vec<usize>
         .collect()
 }
 
-fn marginal_precision(design: &Design, sizes: Sizes) -> [f64; 3] {
-    let (variance, correlation) = (design.sigma.powi(2), design.correlation);
+/// `from_effects` is what effects that vary add to the variance of the group's change.
+fn marginal_precision(design: &Design, sizes: Sizes, from_effects: f64) -> [f64; 3] {
+    let (variance, correlation) = (design.sigma.powi(2), design.outcome_correlation());
     let pair = PairVariance {
         before: variance,
         slope: correlation - 1.0,
@@ -65,5 +71,5 @@ fn marginal_precision(design: &Design, sizes: Sizes) -> [f64; 3] {
     };
     let unmatched = |size: usize| (size - sizes.both) as f64 / variance;
     let sampling = combine(unmatched(sizes.before), unmatched(sizes.after), sizes.both as f64, pair);
-    sampling.marginal_precision(design.taus.map(|tau| tau * tau))
+    sampling.marginal_precision([design.taus[CHANGE].powi(2) + from_effects, design.taus[BASELINE].powi(2)])
 }

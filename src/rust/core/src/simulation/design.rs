@@ -6,6 +6,7 @@ use crate::cells::{Cell, Pairs};
 use crate::family::Family;
 use crate::model::{Data, Matched};
 use crate::random::{normal, stream, Purpose, Stream};
+use crate::statistics::sorted;
 
 /// A group's individuals. `both` are counted in `before` and in `after`.
 #[derive(Clone, Copy, Debug)]
@@ -26,16 +27,23 @@ pub struct Design {
     pub treatment_root: Vec<f64>,
     /// The K x T coefficients of the treatments on the covariates.
     pub exposure: Vec<f64>,
-    /// Whether each treatment is cut at zero into 0 and 1.
+    /// Whether each treatment is cut into 0 and 1.
     pub binary: Vec<bool>,
+    /// For each treatment that is cut, how many groups get a 1. With `None` the cut is at zero.
+    pub treated_groups: Vec<Option<usize>>,
+    /// For each treatment, the sd of its effect between groups.
+    pub effect_sd: Vec<f64>,
     /// For the change and then for the baseline: the intercept, T coefficients for the treatments and K for
     /// the covariates.
     pub coefficients: [Vec<f64>; 2],
     /// For the change and the baseline.
     pub taus: [f64; 2],
     pub sigma: f64,
-    /// Between one individual's outcomes.
+    /// Between one individual's outcomes or, if they are skewed, between the normals behind them.
     pub correlation: f64,
+    /// Zero for normal outcomes. Otherwise they are shifted lognormals with this sd of the logarithm, mirrored if it
+    /// is negative.
+    pub log_sd: f64,
 }
 
 /// The group level of one replication.
@@ -63,6 +71,15 @@ impl Design {
         self.coefficients[0].len() - 1 - self.treatments()
     }
 
+    pub(super) fn outcome_correlation(&self) -> f64 {
+        let log_variance = self.log_sd.powi(2);
+        if log_variance == 0.0 {
+            self.correlation
+        } else {
+            (self.correlation * log_variance).exp_m1() / log_variance.exp_m1()
+        }
+    }
+
     /// Depends on the seed and the replication alone.
     pub fn draw_groups(&self, seed: u32, replication: usize) -> Groups {
         let mut rng = stream(seed, Purpose::Simulating, replication);
@@ -75,18 +92,28 @@ impl Design {
         let exposure = DMatrix::from_column_slice(self.covariates(), self.treatments(), &self.exposure);
         let doses = product(&covariates, &exposure) + correlated(&self.treatment_root, self.treatments());
 
+        let cuts: Vec<f64> = (doses.column_iter().zip(&self.treated_groups))
+            .map(|(doses, treated)| {
+                treated.map_or(0.0, |treated| sorted(doses.iter().copied())[groups - treated - 1])
+            })
+            .collect();
+
         let x = DMatrix::from_fn(groups, self.coefficients[0].len(), |group, column| {
             match column.checked_sub(1) {
                 None => 1.0,
                 Some(index) if index >= self.treatments() => covariates[(group, index - self.treatments())],
-                Some(index) if self.binary[index] => f64::from(doses[(group, index)] > 0.0),
+                Some(index) if self.binary[index] => f64::from(doses[(group, index)] > cuts[index]),
                 Some(index) => doses[(group, index)],
             }
         });
-        let latent = [0, 1].map(|submodel| {
+        let mut latent = [0, 1].map(|submodel| {
             &x * DVector::from_column_slice(&self.coefficients[submodel])
                 + DVector::from_fn(groups, |_, _| self.taus[submodel] * normal(&mut rng))
         });
+        for (treatment, sd) in self.effect_sd.iter().enumerate().filter(|(_, &sd)| sd > 0.0) {
+            latent[0] +=
+                DVector::from_fn(groups, |group, _| sd * normal(&mut rng) * x[(group, 1 + treatment)]);
+        }
         Groups { x, latent, rng }
     }
 
@@ -103,7 +130,21 @@ impl Design {
             drawn.after.clear();
             drawn.after.extend(carried.map(|carried| self.draw_outcome(after + carried, unshared, rng)));
             drawn.after.extend((sizes.both..sizes.after).map(|_| self.draw_outcome(after, 1.0, rng)));
+            self.skew(&mut drawn.before, before);
+            self.skew(&mut drawn.after, after);
             visit(sizes, &drawn);
+        }
+    }
+
+    /// Turns normal outcomes about `level` into skewed ones of the same mean and sd.
+    fn skew(&self, outcomes: &mut [f64], level: f64) {
+        if self.log_sd == 0.0 {
+            return;
+        }
+        let scale = self.sigma / self.log_sd.powi(2).exp_m1().sqrt().copysign(self.log_sd);
+        for outcome in outcomes {
+            *outcome = level
+                + scale * (self.log_sd * ((*outcome - level) / self.sigma - self.log_sd / 2.0)).exp_m1();
         }
     }
 

@@ -1,7 +1,7 @@
 //! The paper's design, and the default prior, as R would pass them.
 
 use hdid_core::family::Family;
-use hdid_core::model::{Method, Prior, Role, Rule};
+use hdid_core::model::{Method, Prior, Role, Rule, Variances};
 use hdid_core::simulation::{Design, Sizes};
 
 /// Prior probabilities for change and for baseline.
@@ -18,6 +18,9 @@ pub fn paper_design(groups: usize, covariates: usize) -> Design {
         treatment_root: vec![1.0],
         exposure: padded([1, 1, 1, 1, 0, 0, 0, 0]).collect(),
         binary: vec![false],
+        treated_groups: vec![None],
+        effect_sd: vec![0.0],
+        log_sd: 0.0,
         coefficients: [
             [0.0, 1.0].into_iter().chain(padded([1, 0, 1, 0, 1, 0, 1, 0])).collect(),
             [0.0, 0.0].into_iter().chain(padded([1, 1, 0, 0, 1, 1, 0, 0])).collect(),
@@ -36,6 +39,8 @@ pub fn default_prior() -> Prior {
         slab_df: 5.0,
         diffuse: 100.0,
         proper: true,
+        variances: Variances::Pooled,
+        tau_spread: 1.0,
         variance_scale: None,
         effects: vec![None],
     }

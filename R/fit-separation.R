@@ -1,0 +1,59 @@
+# Under a link, an arm with no events in a period has no finite mean. The data then bound the effect on one side only.
+
+separation_note <- function(fit) {
+  data <- fit$data
+  family <- family_of(data)
+  levels <- family$to_link(data$cells$mean)
+  if (all(is.finite(levels))) {
+    return(NULL)
+  }
+  causes <- lapply(seq_len(ncol(data$treatment)), function(treatment) {
+    unlist(lapply(1:2, function(period) separation_cause(data, treatment, period, levels[, period])))
+  })
+  separated <- lengths(causes) > 0
+  if (!any(separated)) {
+    return(NULL)
+  }
+  cause <- paste0("`", data$outcome, "` has ", enumerate(unique(unlist(causes)), 4), ". ")
+  ratio <- measure_label(data, family$ratio)
+  diffuse <- is.na(resolve_prior(fit$prior, colnames(data$treatment))$effect_sd)
+  if (!any(separated & diffuse)) {
+    return(new_notes("separation", "message", sum(separated), paste0(
+      cause, "The size of the ", ratio, " therefore depends on the prior that you gave the effect. Report that prior."
+    )))
+  }
+  new_notes("separation", "warning", sum(separated), paste0(
+    cause, "The data cannot then give the ", ratio, " a size. Its estimate comes from the diffuse prior, and more ",
+    "draws will not help, so do not report it. For a difference in means, fit again ", family$matching_remedy, ". For ",
+    "the ", ratio, ", say what is plausible: `prior = hdid_prior(effect = ", plausible_effect(data, separated),
+    ")` puts it between 1/20 and 20."
+  ))
+}
+
+plausible_effect <- function(data, separated) {
+  if (length(separated) == 1) {
+    return("c(0, 1.5)")
+  }
+  names <- vapply(colnames(data$treatment)[separated], function(name) deparse(as.name(name), backtick = TRUE), "")
+  paste0("list(", paste(names, "= c(0, 1.5)", collapse = ", "), ")")
+}
+
+# `levels` are the groups' means on the scale of the link: -Inf for no events, and Inf for only events.
+separation_cause <- function(data, treatment, period, levels) {
+  dose <- signif(data$treatment[, treatment], 10)
+  when <- paste0(" in ", data$roles$period, " ", data$cells$periods[[period]])
+  lacking <- c("no events", "only events")
+  if (all(levels == -Inf) || all(levels == Inf)) {
+    return(paste0(lacking[[1 + (levels[[1]] > 0)]], when))
+  }
+  with_events <- range(dose[levels > -Inf])
+  with_others <- range(dose[levels < Inf])
+  if (with_events[[2]] > with_others[[1]] && with_others[[2]] > with_events[[1]]) {
+    return(NULL)
+  }
+  beyond <- list(dose < with_events[[1]] | dose > with_events[[2]], dose < with_others[[1]] | dose > with_others[[2]])
+  end <- which.max(vapply(beyond, sum, 0))
+  values <- unique(range(dose[beyond[[end]]]))
+  where <- paste(arm_label(data$treatment_coding[treatment, ], values), collapse = " to ")
+  paste0(lacking[[end]], when, " among the groups with ", where)
+}
