@@ -76,7 +76,7 @@ check_keys_cover <- function(index, absent, key, by_period) {
         "`group_data` is missing a row for ", show_cells(index, absent), " of ", show_names(index$roles$group),
         if (by_period) paste0(" in ", enumerate(periods)), "."
       ),
-      if (length(unmatched) > 0) paste0("Its ids that match no group in use are ", show_values(unmatched), "."),
+      if (length(unmatched) > 0) paste0("Its ids that match no group in use are ", show_labels(unmatched), "."),
       "Add the rows, write the ids alike in both tables, or remove those groups from `data`.",
       if (by_period) paste0("If it holds for every period, remove its column ", show_names(index$roles$period), ".")
     )

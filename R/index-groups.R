@@ -2,6 +2,7 @@
 
 # `periods` is from new_periods().
 index_cells <- function(data, roles, periods) {
+  note_grouped_table(data, unlist(roles))
   groups <- index_groups(read_key(data, roles$group), periods$code, roles$group)
   new_index(data, roles, groups$ids, periods, groups$code + length(groups$ids) * (periods$code - 1L))
 }

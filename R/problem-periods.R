@@ -9,17 +9,21 @@ index_two_periods <- function(data, name, periods) {
   if (length(found$labels) == 0) {
     stop_all_missing(name)
   }
-  index_periods(found, if (is.null(periods)) infer_periods(found, name) else choose_periods(found, name, periods), name)
+  chosen <- if (is.null(periods)) infer_periods(found, name, data) else choose_periods(found, name, periods)
+  index_periods(found, chosen, name)
 }
 
-infer_periods <- function(found, name) {
+infer_periods <- function(found, name, data = NULL) {
   if (length(found$labels) == 1) {
     stop_data(
       paste0(show_names(name), " has only one period, ", show_periods(found), "."),
-      "The data need rows from before and from after, with the period in one column."
+      "The data need rows from before and from after, with the period in one column.", reshape_advice(data)
     )
   }
-  order <- if (length(found$labels) == 2) evident_order(found, 1:2)
+  if (length(found$labels) > 2) {
+    stop_many_periods(found, name, data)
+  }
+  order <- evident_order(found, 1:2)
   if (is.null(order) && has_only_alphabetical_order(found)) {
     add_note(
       "period_order", "warning", 2,
@@ -40,6 +44,18 @@ infer_periods <- function(found, name) {
   }
   note_before_indicator(found, name)
   order
+}
+
+stop_many_periods <- function(found, name, data) {
+  stop_data(
+    paste0(
+      show_names(name), " has ", count_of(length(found$labels), "period"), ", ", show_periods(found),
+      ", and `hdid_fit()` compares two."
+    ),
+    "To use them all, call `hdid_panel()`, with `treatment` or with each group's first treated period as `adoption`.",
+    "To compare two, name them with `periods = c(before, after)`, or give a column that says before or after.",
+    if (name %in% wide_columns(names(data))$name) reshape_advice(data)
+  )
 }
 
 has_only_alphabetical_order <- function(found) {
@@ -75,7 +91,10 @@ period_keys <- function(periods, found) {
     periods <- as.POSIXct(periods)
   }
   if (!is.atomic(periods) || length(periods) != 2 || anyNA(periods)) {
-    stop_argument("periods", "two values of the period column, `c(before, after)`", periods)
+    stop_argument(
+      "periods", "two values of the period column, `c(before, after)`", periods,
+      if (length(periods) > 2) "For more than two periods, call `hdid_panel()`, with `treatment` or `adoption`."
+    )
   }
   if (!is.null(names(periods)) && identical(word_time(as_word(names(periods))), c(1, 0))) {
     stop_argument("periods", "in the order `c(before, after)`", periods, "Its names say the opposite: swap the two.")

@@ -106,7 +106,11 @@ show_call <- function(fun, name) {
 stop_all_missing <- function(name) {
   stop_data(
     paste0(show_names(name), " is missing in every row that could be used."),
-    "Check how the column was read or computed, or use another."
+    "Check how the column was read or computed, or use another.",
+    # What read.csv(), fread() and readr call a column that has no heading.
+    if (grepl("^(X([.][0-9]+)?|V[0-9]+|[.]{3}[0-9]+)$", name)) {
+      "A separator at the end of each line of a file makes such a column. If so, remove it."
+    }
   )
 }
 
@@ -119,11 +123,15 @@ check_table <- function(x, name) {
   }
 }
 
-stop_absent_column <- function(column, wanted_by, data, group_data = NULL, table = "data") {
-  available <- valid_text(c(names(data), names(group_data)))
+stop_absent_column <- function(column, wanted_by, data, group_data = NULL, table = "data", advice = NULL) {
+  names <- c(names(data), names(group_data))
+  available <- spell_invisible(valid_text(names))
+  if (column %in% wide_columns(names(data), column)$stem) {
+    advice <- reshape_advice(data, column)
+  }
   stop_hdid(
     paste0(
-      wanted_by, " names ", show_names(valid_text(column)), ", which is not a column of `", table, "`",
+      wanted_by, " names ", show_names(spell_invisible(valid_text(column))), ", which is not a column of `", table, "`",
       if (!is.null(group_data)) " or `group_data`", "."
     ),
     if (length(data) == 1) {
@@ -133,10 +141,11 @@ stop_absent_column <- function(column, wanted_by, data, group_data = NULL, table
       )
     } else {
       c(
-        suggest_nearest(valid_text(column), available[!is.na(available)]),
+        suggest_nearest(valid_text(column), available[!is.na(available)], listed = length(available) <= 12),
         paste0("The columns are ", show_names(available, 12), ".")
       )
     },
+    header_advice(data, column), encoding_advice(names), advice,
     class = "hdid_error_argument"
   )
 }

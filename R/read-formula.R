@@ -26,7 +26,10 @@ parse_formula <- function(formula, keep, extra_terms, data, group_data, roles) {
 
 # The formula's terms, and those of `keep` and `extra_terms` that it lacks.
 all_terms <- function(rhs, keep, extra_terms, dot, columns) {
-  dot <- if ("." %in% all.vars(rhs)) lapply(dot, as.name)
+  dot <- if ("." %in% all.vars(rhs)) {
+    check_names_are_text(dot)
+    lapply(dot, as.name)
+  }
   expanded <- expand_terms(rhs, "formula", dot)
   kept <- kept_terms(keep, expanded$terms)
   is_new <- function(labels) is.na(match_terms(labels, labels_of(expanded$terms)))

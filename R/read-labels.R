@@ -113,14 +113,44 @@ check_label_variants <- function(labels, name, splits, ...) {
 }
 
 stop_label_variants <- function(variants, name, splits, ...) {
+  tidied <- function(x) tolower(trimws(x))
+  enough <- function(x) length(unique(x)) == length(unique(fold_label(variants)))
+  cleaned <- tidied(gsub("[\\h\\v]+", " ", gsub("\\p{Cf}", "", variants, perl = TRUE), perl = TRUE))
   stop_data(
     paste0(
       show_names(name), " has labels that differ only by case or spaces, which would split ", splits, ": ",
-      show_values(variants, 6), "."
+      show_labels(variants, 6), "."
     ),
-    "Make them agree, for example with `trimws()` and `tolower()`.",
+    if (any(spell_invisible(variants) != variants)) {
+      "A code such as <U+00A0>, the non-breaking space, stands for a character that cannot be seen."
+    },
+    if (enough(tidied(variants))) {
+      "Make them agree, for example with `trimws()` and `tolower()`."
+    } else if (enough(cleaned)) {
+      paste0(
+        "Make them agree, for example with ",
+        r"(`tolower(trimws(gsub("[\\h\\v]+", " ", gsub("\\p{Cf}", "", x, perl = TRUE), perl = TRUE)))`.)"
+      )
+    } else {
+      "Choose one spelling of each, and replace the others by it."
+    },
     ...
   )
+}
+
+# Spaces other than the ordinary one, and characters of no width, as "<U+00A0>".
+spell_invisible <- function(x) {
+  beyond_ascii(x, function(text) {
+    found <- gregexpr("(?! )[\\p{Z}\\p{Cf}]", text, perl = TRUE)
+    spell <- function(characters) sprintf("<U+%04X>", vapply(characters, utf8ToInt, 1L))
+    regmatches(text, found) <- lapply(regmatches(text, found), spell)
+    text
+  })
+}
+
+# As show_values(), for labels that may look alike.
+show_labels <- function(x, ...) {
+  show_values(if (is.character(x)) spell_invisible(valid_text(x)) else x, ...)
 }
 
 is_missing_marker <- function(labels) {
@@ -145,15 +175,15 @@ is_alphabetical <- function(labels) {
 }
 
 show_ids <- function(ids) {
-  if (is.numeric(ids)) enumerate(label_text(utils::head(ids, 5)), 5, total = length(ids)) else show_values(ids)
+  if (is.numeric(ids)) enumerate(label_text(utils::head(ids, 5)), 5, total = length(ids)) else show_labels(ids)
 }
 
 check_known_levels <- function(labels, levels, name) {
   unknown <- labels[!labels %in% levels]
   if (length(unknown) > 0) {
     stop_data(
-      paste0(show_names(name), " holds ", show_values(unknown), ", which the fit has not seen."),
-      paste0("Use its levels: ", show_values(levels, 12), ".")
+      paste0(show_names(name), " holds ", show_labels(unknown), ", which the fit has not seen."),
+      paste0("Use its levels: ", show_labels(levels, 12), ".")
     )
   }
 }

@@ -38,7 +38,11 @@ stop_numbers_as_text <- function(labels, name, ...) {
     if (any(grepl("[0-9],[0-9]", unreadable))) {
       "If the commas are decimal marks, read the file with `dec = \",\"`; if they separate thousands, remove them."
     },
-    if (length(unreadable) > 0) "Correct such values, or set those that mean missing to NA (`na.strings`).",
+    if (length(unreadable) > 0) {
+      "Correct such values, or set those that mean missing to NA (`na.strings`)."
+    } else {
+      "Text in a row that is not used, such as a line of units under the header, has this effect on a whole column."
+    },
     "Convert the column with `as.numeric(as.character())`.",
     ...
   )

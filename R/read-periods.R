@@ -2,8 +2,8 @@
 
 # Spellings that differ by case or spaces are one period.
 #   labels, keys  For each period: as it is shown, and as it is matched.
-#   values        For each period: as the column holds it.
-#   aliases       For each period, another key or NA: its value label, or 0 and 1 for logicals.
+#   values        For each period: as the column holds it, but zoo's months and quarters as their labels.
+#   aliases       For each period, another key or NA: its value label, a month's name, or 0 and 1 for logicals.
 #   code          For each row, its period, or NA.
 #   ordered       Whether the column is an ordered factor.
 new_found_periods <- function(labels, keys, values, aliases, code, ordered) {
@@ -19,6 +19,9 @@ find_periods <- function(table, name) {
   values <- distinct$values[match(seq_along(found$keys), found$position)]
   aliases <- if (is.logical(x)) label_text(as.integer(values)) else value_labels(raw_column(table, name), values)
   code <- if (anyDuplicated(found$position)) found$position[distinct$code] else distinct$code
+  if (is_year_fraction(x)) {
+    found$labels <- aliases <- values <- year_fraction_labels(values, x)
+  }
   new_found_periods(found$labels, found$keys, values, as_word(aliases), code, is.ordered(x))
 }
 
@@ -51,13 +54,22 @@ levels_are_deliberate <- function(labels) {
   !is_alphabetical(labels) || (!is.null(counters) && !is.unsorted(counters))
 }
 
+# The time of each period at `which`, in units that are proportional to real time, or NULL where that is not evident.
 period_times <- function(found, which) {
-  keys <- found$keys[which]
+  tells_apart <- function(time) length(time) > 0 && !anyNA(time) && !anyDuplicated(time)
   readings <- list(
-    word_time(found$aliases[which]), word_time(keys),
-    if (is.character(found$values)) text_time(found$labels[which]) else as.double(found$values[which])
+    word_time(found$aliases[which]), word_time(found$keys[which]), written_times(found, which),
+    if (is.character(found$values)) whole_numbers(found$labels[which]) else as.double(found$values[which])
   )
-  Find(function(time) !anyNA(time) && !anyDuplicated(time), readings)
+  Find(tells_apart, readings)
+}
+
+# Dates as text, or as digits such as 201903. A period that is not used can still show which number is the month.
+written_times <- function(found, which) {
+  if (is.character(found$values) || (!is.object(found$values) && all(found$values[which] >= 1e5))) {
+    time <- calendar_times(found$labels)
+    if (is.null(time)) calendar_times(found$labels[which]) else time[which]
+  }
 }
 
 word_time <- function(words) {
@@ -66,22 +78,19 @@ word_time <- function(words) {
   unname(times[match(stem, names(times))])
 }
 
-# Whole numbers, and dates that start with the year. In "01/02/2020" the month
-# could be either number, and "12.2019" or "1.10" need not be a decimal, nor
-# "122019" a number.
-text_time <- function(labels) {
-  if (all(grepl("^(-?[0-9]{1,5}|(19|20)[0-9]{2}(0[1-9]|1[0-2])[0-9]*)$", labels))) {
-    return(as.double(labels))
-  }
-  if (!all(grepl("^[0-9]{4}[-/][0-9]{1,2}[-/][0-9]{1,2}($|[ T])", labels))) {
-    return(NA)
-  }
-  as.double(as.Date(chartr("/", "-", labels), format = "%Y-%m-%d"))
+# "12.2019" and "1.10" need not be decimals, nor "122019" a number.
+whole_numbers <- function(labels) {
+  if (all(grepl("^(-?[0-9]{1,5}|(19|20)[0-9]{2}(0[1-9]|1[0-2])[0-9]*)$", labels))) as.double(labels)
 }
 
 show_periods <- function(found, most = 6, which = seq_along(found$labels)) {
   values <- found$values[which]
-  show_values(if (is.character(values)) sort(found$labels[which], method = "radix") else sort(values), most)
+  if (!is.character(values)) {
+    return(show_values(sort(values), most))
+  }
+  labels <- found$labels[which]
+  time <- calendar_times(labels)
+  show_values(if (is.null(time)) sort(labels, method = "radix") else labels[order(time)], most)
 }
 
 # The keys of periods that the user names.
@@ -89,5 +98,18 @@ keys_of_periods <- function(periods, found) {
   if (inherits(periods, "POSIXct") && inherits(found$values, "POSIXct")) {
     attr(periods, "tzone") <- attr(found$values, "tzone")
   }
-  as_word(label_text(periods))
+  if (is_year_fraction(periods)) {
+    named <- as_word(year_fraction_labels(periods, periods))
+    return(ifelse(named %in% found$keys, named, label_text(as.vector(unclass(periods)))))
+  }
+  keys <- as_word(label_text(periods))
+  unknown <- is.na(match_periods(keys, found))
+  replace(keys, unknown, vapply(keys[unknown], key_as_printed, "", found$keys))
+}
+
+# A fraction such as 2018 + 1/12 is copied from the screen with fewer digits than it has.
+key_as_printed <- function(key, keys) {
+  number <- text_number(key)
+  near <- which(signif(text_number(keys), 7) == signif(number, 7))
+  if (length(near) == 1 && number != round(number)) keys[[near]] else key
 }

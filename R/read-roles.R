@@ -1,10 +1,11 @@
 # The arguments that name the data and the roles of their columns.
 
-check_supplied <- function(absent) {
+check_supplied <- function(absent, advice = NULL) {
   if (any(absent)) {
     stop_hdid(
       paste0(show_names(names(absent)[absent]), " must be given."),
       "For example: `hdid_fit(y ~ age, data, group = \"clinic\", period = \"year\", treatment = \"treated\")`.",
+      advice,
       class = "hdid_error_argument"
     )
   }
@@ -42,11 +43,12 @@ check_role <- function(x, name, data, group_data = NULL, several = FALSE, option
     return(NULL)
   }
   if (!are_names(x, several)) {
-    stop_argument(name, expected, x)
+    stop_argument(name, expected, x, if (name == "period") reshape_advice(data, stems_of(x)))
   }
   absent <- x[!x %in% c(names(data), names(group_data))]
   if (length(absent) > 0) {
-    stop_absent_column(absent[[1]], paste0("`", name, "`"), data, group_data)
+    advice <- if (name == "period") reshape_advice(data, period = absent[[1]])
+    stop_absent_column(absent[[1]], paste0("`", name, "`"), data, group_data, advice = advice)
   }
   as.vector(x)
 }

@@ -2,7 +2,7 @@ test_that("tibbles, grouped or not, give what a data frame gives", {
   skip_if_not_installed("dplyr")
   rows <- tibble::as_tibble(clinic_rows())
   expect_identical(prepare_clinics(rows, y ~ .), prepare_clinics(formula = y ~ .))
-  expect_identical(prepare_clinics(dplyr::group_by(rows, .data$sex), y ~ .), prepare_clinics(formula = y ~ .))
+  expect_identical(prepare_clinics(dplyr::group_by(rows, .data$clinic), y ~ .), prepare_clinics(formula = y ~ .))
 })
 
 test_that("a data.table gives the same and is left unmodified", {
