@@ -4,7 +4,9 @@
 # Gives the `value`, and what was `learned`. `timed(call)` gives the same for pre(), post() or change() inside a call.
 evaluate_variable <- function(expr, index, scope, timed = NULL) {
   if (is.name(expr)) {
-    return(list(value = indexed_column(index, as.character(expr))))
+    value <- indexed_column(index, as.character(expr))
+    note_codes_in_term(expr, stats::setNames(list(value), as.character(expr)), index)
+    return(list(value = value))
   }
   label <- deparse1(expr)
   columns <- setdiff(free_names(expr), names(scope$constants))
@@ -12,7 +14,10 @@ evaluate_variable <- function(expr, index, scope, timed = NULL) {
   values <- lapply(stats::setNames(nm = columns), function(name) blanks_as_missing(indexed_column(index, name)))
   check_text_operands(expr, Filter(is_text, values))
   check_finite_operands(expr, values, index)
-  result <- guard_evaluation(evaluate_call(expr, values, scope, timed), label, values)
+  note_codes_in_term(expr, values, index)
+  labels <- labels_for_call(expr, columns, index, scope)
+  labelled <- replace(values, names(labels), Map(with_value_labels, values[names(labels)], labels))
+  result <- guard_evaluation(evaluate_call(expr, labelled, scope, timed), label, values)
   value <- plain_vector(result$value, label)
   if (NROW(value) != length(index$used)) {
     stop_data(
@@ -22,7 +27,27 @@ evaluate_variable <- function(expr, index, scope, timed = NULL) {
       "A term must give one value for each row. Means by group are taken for you."
     )
   }
-  list(value = value, learned = result$learned)
+  learned <- stats::setNames(labels, paste("labels", names(labels), recycle0 = TRUE))
+  list(value = value, learned = c(result$learned, learned))
+}
+
+# The value labels that the call is to see, by column. New data have labels where the fit's had: their own, or else
+# the fit's.
+labels_for_call <- function(expr, columns, index, scope) {
+  labels <- lapply(stats::setNames(nm = columns), function(name) {
+    column <- indexed_raw_column(index, name)
+    own <- labels_in(column)
+    if (!scope$predicting) {
+      return(own)
+    }
+    fitted <- scope$learned[[paste("labels", name)]]
+    if (!is.null(fitted) && !is.null(own)) own else if (!is_text(column)) fitted
+  })
+  labels <- Filter(Negate(is.null), labels)
+  for (name in names(labels)) {
+    check_labels_not_compared(expr, name, labels[[name]])
+  }
+  if (length(labels) > 0 && reads_value_labels(expr, scope$env)) labels else list()
 }
 
 # poly() and its like refuse missing values, so they get the complete rows.

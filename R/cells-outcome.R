@@ -5,9 +5,13 @@
 # n, sd             Likewise, for rows that stand for several individuals; otherwise NULL.
 # n_label           Where `n` came from.
 # one_row_per_cell  With `n`: TRUE for summaries, and FALSE for counts, which may split a cell.
-new_outcome <- function(label, value, n = NULL, n_label = NULL, sd = NULL, one_row_per_cell = NA) {
+# is_column         Whether `value` is the column `label`, and not computed by the formula.
+new_outcome <- function(label, value, n = NULL, n_label = NULL, sd = NULL, one_row_per_cell = NA, is_column = FALSE) {
   check_fields("outcome", is_string(label), is.atomic(value), all(lengths(list(n, sd)) %in% c(0, length(value))))
-  list(label = label, value = value, n = n, n_label = n_label, sd = sd, one_row_per_cell = one_row_per_cell)
+  list(
+    label = label, value = value, n = n, n_label = n_label, sd = sd, one_row_per_cell = one_row_per_cell,
+    is_column = is_column
+  )
 }
 
 read_outcome <- function(index, expr, scope, family) {
@@ -20,10 +24,13 @@ read_outcome <- function(index, expr, scope, family) {
   }
   value <- outcome_numbers(check_single_column(value, label), label, index)
   if (is.null(index$roles$n)) {
-    return(new_outcome(label, value))
+    return(new_outcome(label, value, is_column = is.name(expr)))
   }
   summaries <- read_summaries(index)
-  new_outcome(label, value, summaries$n, index$roles$n, summaries$sd, one_row_per_cell = TRUE)
+  new_outcome(
+    label, value, summaries$n, index$roles$n, summaries$sd,
+    one_row_per_cell = TRUE, is_column = is.name(expr)
+  )
 }
 
 label_outcome <- function(expr) {
@@ -61,6 +68,7 @@ missing_rows <- function(x) {
 summarise_outcome <- function(index, outcome, family) {
   summary <- native_cell_summaries(outcome$value, index$cell, cell_count(index))
   check_magnitude(summary, outcome$label, index)
+  note_outcome_codes(summary, index, outcome)
   moments <- if (is.null(outcome$n)) {
     individual_moments(summary, index, outcome, family)
   } else {
@@ -78,6 +86,16 @@ summarise_outcome <- function(index, outcome, family) {
     index$groups, index$periods$labels, by_cell(index, replace(moments$n, !seen, 0)), by_cell(index, moments$mean),
     by_cell(index, moments$ss), moments$binary
   )
+}
+
+note_outcome_codes <- function(summary, index, outcome) {
+  if (outcome$is_column) {
+    note_missing_codes(outcome$label, index, limits_of(summary))
+  }
+  if (!is.null(outcome$sd)) {
+    sd <- take_rows(outcome$sd, index$rows)
+    note_missing_codes(index$roles$sd, index, range(sd, 0, na.rm = TRUE), sd, if_real = NULL)
+  }
 }
 
 individual_moments <- function(summary, index, outcome, family) {

@@ -3,8 +3,9 @@
 # env         Where functions are found.
 # constants   Settings, by name, as in new_parsed_formula().
 # windows     The positions of the periods that `pre` and `post` stand for.
-# learned     What the data decided and new data must reuse, by key: "levels x" for a factor's levels, and "call f(x)"
-#             for a call with its centre or knots filled in. Code that learns returns it, and changes no scope.
+# learned     What the data decided and new data must reuse, by key: "levels x" for a factor's levels, "labels x" for
+#             value labels that a call read, and "call f(x)" for a call with its centre or knots filled in. Code that
+#             learns returns it, and changes no scope.
 # predicting  Whether the rows are new data, which must keep to what was learned.
 new_scope <- function(env, constants, windows, learned = list(), predicting = FALSE) {
   check_fields(

@@ -46,6 +46,7 @@ timed_values <- function(expr, index, scope, every_level = FALSE) {
 summarise_plain <- function(name, index) {
   summary <- summarise_in_place(index, name, c("double", "integer", "logical"))
   if (!is.null(summary)) {
+    note_missing_codes(name, index, limits_of(summary))
     stats::setNames(list(summary), paste0(name, if (is.logical(raw_column(index$data, name))) "TRUE"))
   }
 }

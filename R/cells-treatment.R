@@ -13,6 +13,10 @@ summarise_treatment <- function(name, index, arms_of, may_be_amount) {
   }
   check_magnitude(summary, name, index)
   check_treatment_uniform(summary, name, index)
+  if (is.null(arms) && !inherits(indexed_raw_column(index, name), "AsIs")) {
+    if_real <- paste0(" If they are real, replace the column with ", show_call("I", name), ".")
+    note_missing_codes(name, index, limits_of(summary), if_real = if_real)
+  }
   list(summary = summary, arms = arms)
 }
 

@@ -13,6 +13,9 @@ read_treatments <- function(index, treated) {
 }
 
 read_treatment <- function(name, treated, index) {
+  if (is.null(treated)) {
+    check_not_adoption(name, index)
+  }
   read <- summarise_treatment(name, index, function(found) choose_arms(found, name, treated), is.null(treated))
   if (!any(read$summary$n > 0)) {
     stop_all_missing(name)
@@ -22,6 +25,7 @@ read_treatment <- function(name, treated, index) {
   values <- value_by_group(read$summary, entered, two_period_windows)
   check_treatment_varies(values, read$summary$error, name, entered)
   note_switching(read, changes, name, index)
+  note_one_and_two(read, name)
   note_missing_treatment(length(index$used) - sum(read$summary$n), name)
   labels <- if (is.null(read$arms)) c(NA_character_, NA_character_) else read$arms$labels
   list(values = values, entered = entered, control = labels[[1]], treated = labels[[2]], arms = read$arms)
@@ -31,6 +35,17 @@ check_treatment_varies <- function(values, error, name, entered) {
   if (sum(!is.na(values)) > 1 && spread_of(values) <= 2 * error) {
     value <- signif(values[!is.na(values)][[1]], 10)
     stop_constant_treatment(name, paste(if (entered == "change") "it changes by" else "it is", show_values(value)))
+  }
+}
+
+# Trials code their arms 1 and 2 in either order.
+note_one_and_two <- function(read, name) {
+  if (is.null(read$arms) && setequal(read$summary$min[read$summary$n > 0], 1:2)) {
+    add_note(
+      "treated_level", "message", 1,
+      "The treatment ", show_names(name), " is coded 1 and 2, and 2 counts as treated. ",
+      "Give `treated = 1` or `treated = 2` to settle it: the sign of the effect depends on it."
+    )
   }
 }
 

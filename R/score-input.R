@@ -40,26 +40,39 @@ check_survey_columns <- function(present, wanted) {
   }
 }
 
-survey_key <- function(column, survey) {
-  key <- survey[[column]]
-  if (inherits(key, "POSIXlt")) {
-    key <- as.POSIXct(key)
-  }
-  if (!is.atomic(key) || !is.null(dim(key))) {
-    stop_hdid(paste0("`", column, "` in `survey` must hold one plain value in each row."), "Convert it to text.")
-  }
-  blank <- is.na(key) | !nzchar(trimws(as.character(key)))
-  if (any(blank)) {
+# The group and the period of each row, read as hdid_fit() reads them.
+survey_keys <- function(survey, group, period) {
+  groups <- distinct_values(read_key(survey, group))
+  check_group_ids(if (is.numeric(groups$values)) groups$values else label_text(groups$values), group)
+  periods <- find_periods(survey, period)
+  Map(check_key_present, list(groups$code, periods$code), c(group, period))
+  # Spellings of one period take the first of them.
+  keys <- list(read_key(survey, group)[match(groups$code, groups$code)],
+               read_key(survey, period)[match(periods$code, periods$code)])
+  stats::setNames(keys, c(group, period))
+}
+
+check_key_present <- function(code, column) {
+  if (anyNA(code)) {
     stop_hdid(
-      paste0("`", column, "` in `survey` is missing in row ", show_values(which(blank)), "."),
+      paste0("`", column, "` in `survey` is missing in row ", show_values(which(is.na(code))), "."),
       "Fill it in, or remove those rows."
     )
   }
-  key
+}
+
+# A key's values in `rows`, with the class and the labels of its column.
+key_column <- function(name, survey, rows) {
+  column <- raw_column(survey, name)
+  if (inherits(column, "POSIXlt") || !is.object(column)) {
+    return(read_key(survey, name)[rows])
+  }
+  kept <- attributes(column)
+  `attributes<-`(unclass(column)[rows], kept[setdiff(names(kept), c("names", "dim", "dimnames"))])
 }
 
 survey_answers <- function(item, survey) {
-  answers <- survey[[item]]
+  answers <- read_column(survey, item)
   if (!(is.numeric(answers) || is.logical(answers) || is.ordered(answers)) || !is.null(dim(answers))) {
     stop_hdid(
       paste0("The item `", item, "` is not numbers: it holds ", show_values(words_first(answers)), "."),
@@ -67,8 +80,12 @@ survey_answers <- function(item, survey) {
     )
   }
   check_answer_levels(answers, item)
-  # Labelled columns know which of their codes mean "missing".
-  answers <- replace(as.double(unclass(answers)), is.na(answers), NA)
+  column <- raw_column(survey, item)
+  if (is.numeric(answers) && !inherits(column, "AsIs")) {
+    if_real <- paste0(" If they are real, replace the column with ", show_call("I", item), ".")
+    note_codes(item, answers, column, bare_missing_codes(answers), if_real)
+  }
+  answers <- as.double(unclass(answers))
   if (any(is.infinite(answers))) {
     stop_hdid(
       paste0("The item `", item, "` is infinite in row ", show_values(which(is.infinite(answers))), "."),

@@ -12,7 +12,9 @@
 #' Several rows for one group and period, such as several respondents, are
 #' averaged first. A group and period with no answer to some item gets a missing
 #' score, with a warning. An item that never varies gets a loading of zero, with a
-#' message.
+#' message. Columns are read as in [hdid_data]: the codes that an SPSS file
+#' declares missing are missing, and other numbers that look like such codes give
+#' a warning.
 #'
 #' @param survey A data frame with a row for each group and period.
 #' @param group,period Strings: the columns that name the group and the period.
@@ -36,10 +38,14 @@ hdid_score <- function(survey, group, period, items, scale = TRUE, name = "score
   check_no_dots(...)
   check_survey(survey, group, period, items, name)
   scale <- check_flag(scale, "scale")
-  keys <- lapply(stats::setNames(nm = c(group, period)), survey_key, survey = survey)
-  cell <- survey_cells(keys)
-  answers <- average_answers(vapply(items, survey_answers, numeric(nrow(survey)), survey = survey), cell)
-  keys <- lapply(keys, `[`, match(seq_len(nrow(answers)), cell))
+  read <- collect_notes({
+    note_grouped_table(survey, c(group, period), "survey")
+    cell <- survey_cells(survey_keys(survey, group, period))
+    vapply(items, survey_answers, numeric(nrow(survey)), survey = survey)
+  })
+  signal_notes(read)
+  answers <- average_answers(read$value, cell)
+  keys <- lapply(stats::setNames(nm = c(group, period)), key_column, survey, match(seq_len(nrow(answers)), cell))
   component <- first_component(answers, complete_answers(answers, keys), scale)
   structure(
     list2DF(c(keys, stats::setNames(list(component$scores), name))),

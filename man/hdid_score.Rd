@@ -41,7 +41,9 @@ over all groups and periods.
 Several rows for one group and period, such as several respondents, are
 averaged first. A group and period with no answer to some item gets a missing
 score, with a warning. An item that never varies gets a loading of zero, with a
-message.
+message. Columns are read as in \link{hdid_data}: the codes that an SPSS file
+declares missing are missing, and other numbers that look like such codes give
+a warning.
 }
 \examples{
 items <- setdiff(names(pcmh_survey), c("clinic", "year"))
