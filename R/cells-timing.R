@@ -32,6 +32,11 @@ range_by_group <- function(means) {
   replace(range, rowSums(!is.na(means)) < 2, NA)
 }
 
+# How to write a term with `timing`, such as "pre".
+timed_label <- function(timing, term) {
+  paste(vapply(term$variables, function(variable) deparse1(call(timing, variable)), ""), collapse = ":")
+}
+
 check_timing_call <- function(expr) {
   if (length(expr) != 2 || length(all.vars(expr)) == 0 || joins_columns(expr[[2]])) {
     stop_formula(

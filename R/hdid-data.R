@@ -30,23 +30,33 @@
 #' per group or, if it has the period column, per group and period. Each group
 #' in use must have its rows, once.
 #'
+#' Data with a column for each period, such as `ldl_2008` and `ldl_2017`, are
+#' refused, and the error gives the call to [reshape()] that they need. The groups
+#' of a tibble from `dplyr::group_by()` are fitted together, with a note.
+#'
 #' @section Groups:
 #' Ids are text, factors or numbers; `"007"` is not `"7"`. Read ids of more than
-#' 15 digits as text. Labels that differ only by case or spaces are refused. A
-#' fit needs three more groups than it has treatments.
+#' 15 digits as text. Labels that differ only by case, spaces or invisible
+#' characters are refused. A fit needs three more groups than it has treatments.
 #'
 #' @section Periods:
 #' The order of two periods is taken from
 #'
 #' * the usual words, in any case: pre, before or baseline, then post, after,
 #'   follow-up or endline;
-#' * numbers, dates and logicals (`FALSE` is before), and text that is a whole
-#'   number or a date such as `"2017-06-30"`;
+#' * numbers, dates, zoo's `yearmon` and `yearqtr`, and logicals (`FALSE` is
+#'   before);
+#' * text that is a whole number, or a date with only one reading: `"2017-06-30"`,
+#'   `"15 Mar 2019"`, `"March 2019"`, `"2019-03"`, `"2019Q3"`, `"2019-W05"` or
+#'   `"2018/19"`. Years need four digits, and months' names are English.
+#'   `"01/02/2020"` is read only if another label, such as `"15/03/2020"`, shows
+#'   which number is the month;
 #' * the levels of an ordered factor. If they are in alphabetical order, as
 #'   `ordered()` leaves them, the fit warns, or stops where their numbers say
 #'   otherwise (`"Week 12"`, `"Week 4"`).
 #'
 #' Other labels, or more than two periods, need `periods = c(before, after)`.
+#' To use more than two, call `hdid_panel()`.
 #' A plain factor's levels are never used: the alphabet puts post before pre.
 #'
 #' @section Treatments:
@@ -65,10 +75,19 @@
 #' 1. the second level of an ordered factor, or of a factor whose levels were put
 #'    in an order that is not alphabetical.
 #'
-#' Otherwise `treated` must be given. A treatment is refused if it does not vary
-#' between groups, or if the covariates or the other treatments determine it
-#' exactly. With more columns than groups, all of them together fit anything, so
-#' only single terms, the terms in `keep` and the few that fit best are tested.
+#' Otherwise `treated` must be given. Of the numbers 1 and 2, 2 counts as treated,
+#' with a note.
+#'
+#' A column of the periods in which groups were first treated, such as 2004, 2007
+#' and 0 for never, is not an amount, and is refused. Give it to `hdid_panel()` as
+#' `adoption`, or make an indicator of it. Values that may be either, such as 0, 2
+#' and 3, give a warning unless the column's name suggests a time. If they are
+#' amounts, say so with `data$dose <- I(data$dose)`.
+#'
+#' A treatment is refused if it does not vary between groups, or if the covariates
+#' or the other treatments determine it exactly. With more columns than groups, all
+#' of them together fit anything, so only single terms, the terms in `keep` and the
+#' few that fit best are tested.
 #'
 #' @section Covariates:
 #' The model has one value of each covariate for each group.
@@ -76,10 +95,21 @@
 #' | Term | Enters as |
 #' |---|---|
 #' | `x`, if no group's mean differs between the periods | that value |
+#' | `x`, if `id` shows that it is a trait of individuals | the group's mean before |
 #' | `x`, otherwise | the group's mean after minus its mean before |
 #' | `pre(x)` | the group's mean before |
 #' | `post(x)` | the group's mean after |
 #' | `change(x)` | after minus before |
+#'
+#' A trait stays the same for every individual who is seen twice or, like age,
+#' moves on by the same amount for all of them. Its group mean then changes only as
+#' individuals come and go. This rule needs a cohort: at least half of the
+#' individuals of one period must be seen in the other.
+#'
+#' A covariate that enters as its change does not adjust for its level. The fit
+#' warns if that level predicts both the treatment and the change in the outcome,
+#' and `x + pre(x)` then adjusts for both. The check misses weak confounding,
+#' especially with few groups.
 #'
 #' Factors, interactions and transformations are worked out for each row as in
 #' [lm()], and then averaged: `log(x)` is the change in the mean logarithm, and
@@ -93,7 +123,9 @@
 #' or `post()`. Offsets, `|` and `- 1` are refused. Variables must be columns:
 #' only functions and settings, such as the `breaks` in `cut(age, breaks)`, come
 #' from the formula's environment. Numbers that arrived as text, such as `"7,2"`
-#' or `"<5"`, are refused; write `factor(x)` if they are categories.
+#' or `"<5"`, are refused; write `factor(x)` if they are categories. A column with
+#' value labels from Stata or SPSS enters by its codes, and `haven::as_factor(x)`
+#' gives its labels.
 #'
 #' The limits are 2,000 terms, 2,000 columns, and 50 million for groups times
 #' columns.
@@ -109,6 +141,17 @@
 #' | `id` | the row is kept, as an individual seen once |
 #' | every outcome of a group in one period | the group is dropped |
 #' | every value that a group needs for a term or treatment | the group is dropped |
+#'
+#' Other codes are used as numbers, with a warning that names the column, the code
+#' and its count:
+#'
+#' * a value whose label says that there was no answer, such as "Missing",
+#'   "Refused" or "Don't know";
+#' * a usual code, such as 99, 999, 9998, 777, -9 or -99, that stands well apart at
+#'   either end of the column's values. One that lies among them, such as an income
+#'   of 999, cannot be told from a real value and gives no warning.
+#'
+#' Set such values to `NA`. If they are real, write `I(x)` in the formula.
 #'
 #' @examples
 #' # `pcmh` is simulated. Age enters as its change, the score as its starting level.

@@ -4,10 +4,11 @@
 # `family` is from new_family().
 build_problem <- function(formula, data, group, period, treatment, family, periods = NULL, group_data = NULL,
                           keep = NULL, n = NULL, sd = NULL, id = NULL, treated = NULL, extra_terms = character()) {
-  check_supplied(c(
+  absent <- c(
     formula = missing(formula), data = missing(data), group = missing(group),
     period = missing(period), treatment = missing(treatment)
-  ))
+  )
+  check_supplied(absent, if (absent[["period"]] && !absent[["data"]]) reshape_advice(data))
   check_formula(formula, "formula", sides = 2)
   check_table(data, "data")
   roles <- check_roles(data, group_data, group, period, treatment, n, sd, id, family)
@@ -34,6 +35,9 @@ problem_from_index <- function(index, parsed, group_data, family, treated) {
   covariates <- drop_redundant(design$covariates, parsed$terms)
   check_outcome_copies(covariates, cells, outcome$label)
   check_identified(treatment$values, covariates)
+  note_confounding_levels(
+    design$covariates, parsed$terms, covariates$x, treatment$values, change_in(family$observed(cells))
+  )
   matched <- summarise_matched(index, outcome, cells)
   new_problem(
     outcome$label, family$name, index$roles, cells, matched, treatment$values, treatment$coding,

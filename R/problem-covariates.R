@@ -6,17 +6,19 @@
 # source   How its cells become one value: "as is", "before", "after" or "change". New data reuse it.
 # entered  What the user is told, which differs from `source` for a term such as log(pre(x)).
 # learned  As in new_scope().
-new_covariate <- function(label, x, varies, source, entered, learned) {
+# level    Like `x`, the means before, for a term that enters as its change without having asked to; otherwise NULL.
+new_covariate <- function(label, x, varies, source, entered, learned, level = NULL) {
   ways <- c("as is", timings)
   check_fields("covariate", is_string(label), length(varies) == ncol(x), source %in% ways, entered %in% ways)
-  list(label = label, x = x, varies = varies, source = source, entered = entered, learned = learned)
+  list(label = label, x = x, varies = varies, source = source, entered = entered, learned = learned, level = level)
 }
 
-read_covariates <- function(index, terms, scope) {
+# `links` is left unevaluated unless a term needs it.
+read_covariates <- function(index, terms, scope, links = link_rows(index)) {
   covariates <- vector("list", length(terms))
   widths <- stats::setNames(numeric(length(terms)), labels_of(terms))
   for (k in seq_along(terms)) {
-    covariates[[k]] <- read_covariate(index, terms[[k]], scope)
+    covariates[[k]] <- read_covariate(index, terms[[k]], scope, links)
     scope <- with_learned(scope, covariates[[k]]$learned)
     widths[[k]] <- ncol(covariates[[k]]$x)
     check_column_count(widths, index)
@@ -24,8 +26,8 @@ read_covariates <- function(index, terms, scope) {
   covariates
 }
 
-read_covariate <- function(index, term, scope) {
-  read <- term_values(index, term, scope)
+read_covariate <- function(index, term, scope, links = link_rows(index)) {
+  read <- term_values(index, term, scope, links = links)
   if (length(read$summaries) > 0 && !any(read$summaries[[1]]$n > 0)) {
     stop_all_missing(term$label)
   }
@@ -34,22 +36,23 @@ read_covariate <- function(index, term, scope) {
   }
   note_missing_covariate(index, read, term$label)
   varies <- vapply(seq_len(ncol(read$x)), function(j) spread_of(read$x[, j]) > 2 * read$summaries[[j]]$error, TRUE)
-  new_covariate(term$label, read$x, varies, read$source, read$entered, read$learned)
+  new_covariate(term$label, read$x, varies, read$source, read$entered, read$learned, read[["level"]])
 }
 
 # As timed_values(), with the `source`, which is chosen unless it is given.
-term_values <- function(index, term, scope, source = NULL) {
+term_values <- function(index, term, scope, source = NULL, links = link_rows(index)) {
   if (length(term$variables) == 1 && is_call_to(term$variables[[1]], timing_names)) {
     timed <- timed_values(term$variables[[1]], index, scope)
     return(c(timed, list(source = timed$entered)))
   }
   read <- summarise_term(term$variables, term$every_level, term$label, index, scope)
   if (is.null(source)) {
-    source <- default_timing(read$summaries, term, index)
+    source <- default_timing(read$summaries, term, index, links)
   }
   c(read, list(
     x = values_by_group(read$summaries, source, index, scope$windows), source = source,
-    entered = if (source == "as is") inner_timing(term) else source
+    entered = if (source == "as is") inner_timing(term) else source,
+    level = if (source == "change") values_by_group(read$summaries, "before", index, scope$windows)
   ))
 }
 
@@ -58,13 +61,12 @@ inner_timing <- function(term) {
   if (length(used) == 1) timings[[used]] else "as is"
 }
 
-default_timing <- function(summaries, term, index) {
+default_timing <- function(summaries, term, index, links = link_rows(index)) {
   changes <- changes_by_group(summaries)
   if (any(changes, na.rm = TRUE)) {
-    note_nearly_static(changes, term, index)
-    return("change")
+    return(timing_of_changing(summaries, changes, term, index, links))
   }
-  if (!any(unlist(lapply(summaries, varies_in_cell)))) {
+  if (!varies_in_cells(summaries)) {
     return("as is")
   }
   if (all(is.na(changes))) {
@@ -78,6 +80,24 @@ default_timing <- function(summaries, term, index) {
     )
   }
   "as is"
+}
+
+varies_in_cells <- function(summaries) {
+  any(unlist(lapply(summaries, varies_in_cell)))
+}
+
+timing_of_changing <- function(summaries, changes, term, index, links) {
+  if (is.null(index$roles$id) || !varies_in_cells(summaries) || !is_trait_of_cohort(term, index, links)) {
+    note_nearly_static(changes, term, index)
+    return("change")
+  }
+  add_note(
+    "individual_trait", "message", 1,
+    show_names(index$roles$id), " shows that ", show_names(term$label), " stays the same for each individual, or ",
+    "moves alike for all, so it enters as its group mean before. For the change in that mean, write ",
+    show_names(timed_label("change", term)), "."
+  )
+  "before"
 }
 
 note_nearly_static <- function(changes, term, index) {

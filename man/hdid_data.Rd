@@ -36,13 +36,17 @@ yes/no; with \code{family = "binomial"} it may also be an exact share of \code{n
 \code{group_data} holds treatments or covariates in a second table, with one row
 per group or, if it has the period column, per group and period. Each group
 in use must have its rows, once.
+
+Data with a column for each period, such as \code{ldl_2008} and \code{ldl_2017}, are
+refused, and the error gives the call to \code{\link[=reshape]{reshape()}} that they need. The groups
+of a tibble from \code{dplyr::group_by()} are fitted together, with a note.
 }
 
 \section{Groups}{
 
 Ids are text, factors or numbers; \code{"007"} is not \code{"7"}. Read ids of more than
-15 digits as text. Labels that differ only by case or spaces are refused. A
-fit needs three more groups than it has treatments.
+15 digits as text. Labels that differ only by case, spaces or invisible
+characters are refused. A fit needs three more groups than it has treatments.
 }
 
 \section{Periods}{
@@ -51,14 +55,20 @@ The order of two periods is taken from
 \itemize{
 \item the usual words, in any case: pre, before or baseline, then post, after,
 follow-up or endline;
-\item numbers, dates and logicals (\code{FALSE} is before), and text that is a whole
-number or a date such as \code{"2017-06-30"};
+\item numbers, dates, zoo's \code{yearmon} and \code{yearqtr}, and logicals (\code{FALSE} is
+before);
+\item text that is a whole number, or a date with only one reading: \code{"2017-06-30"},
+\code{"15 Mar 2019"}, \code{"March 2019"}, \code{"2019-03"}, \code{"2019Q3"}, \code{"2019-W05"} or
+\code{"2018/19"}. Years need four digits, and months' names are English.
+\code{"01/02/2020"} is read only if another label, such as \code{"15/03/2020"}, shows
+which number is the month;
 \item the levels of an ordered factor. If they are in alphabetical order, as
 \code{ordered()} leaves them, the fit warns, or stops where their numbers say
 otherwise (\code{"Week 12"}, \code{"Week 4"}).
 }
 
 Other labels, or more than two periods, need \code{periods = c(before, after)}.
+To use more than two, call \code{hdid_panel()}.
 A plain factor's levels are never used: the alphabet puts post before pre.
 }
 
@@ -80,10 +90,19 @@ placebo or usual care, or \code{TRUE}, yes, treated or intervention against
 in an order that is not alphabetical.
 }
 
-Otherwise \code{treated} must be given. A treatment is refused if it does not vary
-between groups, or if the covariates or the other treatments determine it
-exactly. With more columns than groups, all of them together fit anything, so
-only single terms, the terms in \code{keep} and the few that fit best are tested.
+Otherwise \code{treated} must be given. Of the numbers 1 and 2, 2 counts as treated,
+with a note.
+
+A column of the periods in which groups were first treated, such as 2004, 2007
+and 0 for never, is not an amount, and is refused. Give it to \code{hdid_panel()} as
+\code{adoption}, or make an indicator of it. Values that may be either, such as 0, 2
+and 3, give a warning unless the column's name suggests a time. If they are
+amounts, say so with \code{data$dose <- I(data$dose)}.
+
+A treatment is refused if it does not vary between groups, or if the covariates
+or the other treatments determine it exactly. With more columns than groups, all
+of them together fit anything, so only single terms, the terms in \code{keep} and the
+few that fit best are tested.
 }
 
 \section{Covariates}{
@@ -91,12 +110,23 @@ only single terms, the terms in \code{keep} and the few that fit best are tested
 The model has one value of each covariate for each group.\tabular{ll}{
    Term \tab Enters as \cr
    \code{x}, if no group's mean differs between the periods \tab that value \cr
+   \code{x}, if \code{id} shows that it is a trait of individuals \tab the group's mean before \cr
    \code{x}, otherwise \tab the group's mean after minus its mean before \cr
    \code{pre(x)} \tab the group's mean before \cr
    \code{post(x)} \tab the group's mean after \cr
    \code{change(x)} \tab after minus before \cr
 }
 
+
+A trait stays the same for every individual who is seen twice or, like age,
+moves on by the same amount for all of them. Its group mean then changes only as
+individuals come and go. This rule needs a cohort: at least half of the
+individuals of one period must be seen in the other.
+
+A covariate that enters as its change does not adjust for its level. The fit
+warns if that level predicts both the treatment and the change in the outcome,
+and \code{x + pre(x)} then adjusts for both. The check misses weak confounding,
+especially with few groups.
 
 Factors, interactions and transformations are worked out for each row as in
 \code{\link[=lm]{lm()}}, and then averaged: \code{log(x)} is the change in the mean logarithm, and
@@ -110,7 +140,9 @@ group and id cannot be covariates, nor can a treatment, except inside \code{pre(
 or \code{post()}. Offsets, \code{|} and \code{- 1} are refused. Variables must be columns:
 only functions and settings, such as the \code{breaks} in \code{cut(age, breaks)}, come
 from the formula's environment. Numbers that arrived as text, such as \code{"7,2"}
-or \code{"<5"}, are refused; write \code{factor(x)} if they are categories.
+or \code{"<5"}, are refused; write \code{factor(x)} if they are categories. A column with
+value labels from Stata or SPSS enters by its codes, and \code{haven::as_factor(x)}
+gives its labels.
 
 The limits are 2,000 terms, 2,000 columns, and 50 million for groups times
 columns.
@@ -127,6 +159,19 @@ count as missing. \code{Inf} is refused.\tabular{ll}{
    every outcome of a group in one period \tab the group is dropped \cr
    every value that a group needs for a term or treatment \tab the group is dropped \cr
 }
+
+
+Other codes are used as numbers, with a warning that names the column, the code
+and its count:
+\itemize{
+\item a value whose label says that there was no answer, such as "Missing",
+"Refused" or "Don't know";
+\item a usual code, such as 99, 999, 9998, 777, -9 or -99, that stands well apart at
+either end of the column's values. One that lies among them, such as an income
+of 999, cannot be told from a real value and gives no warning.
+}
+
+Set such values to \code{NA}. If they are real, write \code{I(x)} in the formula.
 }
 
 \examples{
