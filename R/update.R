@@ -7,6 +7,12 @@
 #' `data` and `group_data` under their original names. Other arguments keep the
 #' values that they had, even if they were given as variables that have changed.
 #'
+#' A name can come to mean other rows, as it does after a loop over subgroups. So
+#' the data that are found are first read as the fit read them, and the update is
+#' refused if the outcome, or a treatment or covariate that stays in the model,
+#' gives other group summaries. New columns, and rows in another order, do not
+#' matter. To refit on changed data, give them as `data`.
+#'
 #' @param object A fit from [hdid_fit()].
 #' @param formula. A formula: changes to the fit's, as in `. ~ . + age`.
 #' @param ... Named arguments of [hdid_fit()] to change.
@@ -23,13 +29,12 @@
 update.hdid_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
   fit <- check_fit(object, "object")
   evaluate <- check_flag(evaluate, "evaluate")
-  changes <- check_changes(match.call(expand.dots = FALSE)$...)
+  changes <- capture_changes(hdid_fit, ...)
   if (!missing(formula.)) {
     check_class(formula., "formula.", "formula", "`~`")
     changes$formula <- without_objects(stats::update(stats::formula(fit), formula.))
   }
-  call <- as_fitted(fit)
-  call[names(changes)] <- changes
+  call <- changed_call(as_fitted(fit), changes)
   if (!evaluate) {
     return(call)
   }
@@ -40,7 +45,17 @@ update.hdid_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: 
       return(update_from_summaries(fit, values, storable_call(call)))
     }
   }
-  rerun(call, parent.frame())
+  envir <- parent.frame()
+  rerun(hdid_fit, as_fitted(fit), changes, envir, function(data, group_data) {
+    problem_difference(fit$data, data, group_data, still_used(fit$data, changes), envir)
+  })
+}
+
+# The fit's treatments and terms, less those that the update takes out.
+still_used <- function(problem, changes) {
+  named <- all.vars(if (is.null(changes[["formula"]])) problem$recipe$formula else changes[["formula"]])
+  stays <- vapply(problem$recipe$terms, function(term) all(all.vars(term_call(term)) %in% named), TRUE)
+  c(if (is.null(changes[["treatment"]])) problem$roles$treatment, problem$terms$term[stays])
 }
 
 # The fit's call, with values in place of variables: in a loop over outcomes or
@@ -66,13 +81,6 @@ as_fitted <- function(fit) {
   call
 }
 
-check_changes <- function(changes) {
-  changes <- as.list(changes)
-  valid <- setdiff(names(formals(hdid_fit)), "...")
-  refuse_arguments(rlang::names2(changes)[!rlang::names2(changes) %in% valid], valid)
-  changes
-}
-
 update_from_summaries <- function(fit, values, call) {
   arguments <- c(
     fit[c("method", "prior")], fit$settings,
@@ -85,20 +93,4 @@ update_from_summaries <- function(fit, values, call) {
     check_count(arguments$cores, "cores"), check_flag(arguments$progress, "progress")
   )
   signal_notes(updated, skip = fit$data$notes$kind)
-}
-
-rerun <- function(call, envir) {
-  for (name in intersect(c("data", "group_data"), names(call))) {
-    source <- call[[name]]
-    if (is.symbol(source) && !is.data.frame(get0(as.character(source), envir))) {
-      stop_hdid(
-        paste0("This change needs the data, and there is no data frame `", as.character(source), "` here."),
-        paste0("A fit keeps only group summaries. Give the data again: `update(fit, ..., ", name, " = )`."),
-        class = "hdid_error_argument"
-      )
-    }
-  }
-  # The package need not be attached where the call is run.
-  call[[1]] <- hdid_fit
-  eval(call, envir)
 }

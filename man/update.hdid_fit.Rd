@@ -26,6 +26,13 @@ another. Any other change runs the call again with the same seed, and needs
 \code{data} and \code{group_data} under their original names. Other arguments keep the
 values that they had, even if they were given as variables that have changed.
 }
+\details{
+A name can come to mean other rows, as it does after a loop over subgroups. So
+the data that are found are first read as the fit read them, and the update is
+refused if the outcome, or a treatment or covariate that stays in the model,
+gives other group summaries. New columns, and rows in another order, do not
+matter. To refit on changed data, give them as \code{data}.
+}
 \examples{
 # Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd, pcmh,
