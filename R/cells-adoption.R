@@ -96,6 +96,7 @@ stop_adoption <- function(name, shown, index) {
 
 # `index` is NULL for a column of dates, which cannot be an amount and has no 0 for never.
 adoption_remedies <- function(name, index) {
+  name <- valid_text(name)
   column <- deparse1(as.name(name), backtick = TRUE)
   last <- if (!is.null(index)) text_number(utils::tail(index$periods$labels, 1))
   example <- if (isTRUE(last > 1)) {

@@ -100,7 +100,7 @@ is_text <- function(x) {
 
 # "`factor(age)`", for a remedy that can be pasted.
 show_call <- function(fun, name) {
-  show_names(deparse1(call(fun, as.name(name))))
+  show_names(deparse1(call(fun, as.name(valid_text(name)))))
 }
 
 stop_all_missing <- function(name) {
