@@ -38,8 +38,8 @@
 #' @param formula A formula, `outcome ~ candidate covariates`. `~ 1` has none,
 #'   and `~ .` has every column without another role. A covariate that is
 #'   constant within groups is used as it is, and any other enters as the change
-#'   in its group mean; `pre(x)`, `post(x)` and `change(x)` choose explicitly.
-#'   See [hdid_data].
+#'   in its group mean (with `id`, a trait of individuals enters as its mean before);
+#'   `pre(x)`, `post(x)` and `change(x)` choose explicitly. See [hdid_data].
 #' @param data A data frame with one row for each individual and period or, with
 #'   `n` and `sd`, one for each group and period.
 #' @param group,period Strings: the columns that hold the group and the period.

@@ -7,7 +7,10 @@ test_that("changes that vary far less than sampling implies suggest `id`", {
 
 test_that("a few groups that inflate the pooled variance are named, and not mistaken for matching", {
   data <- transform(paper_data(tau_change = 0.1), y = replace(y, c(1, 55), -999))
-  expect_warning(fit <- fit_paper(data, method = "full"), class = "hdid_warning_uneven_spread")
+  expect_warning(
+    expect_warning(fit <- fit_paper(data, method = "full"), class = "hdid_warning_uneven_spread"),
+    class = "hdid_warning_missing_code"
+  )
   expect_note(fit, "uneven_spread", "(1 and 3)", "-999")
   expect_false("possibly_matched" %in% fit$notes$kind)
 })
