@@ -3,6 +3,7 @@
 mod fields;
 mod guard;
 mod host;
+mod panel;
 mod problem;
 mod tasks;
 
@@ -21,6 +22,10 @@ fn answer(request: Robj) -> Robj {
             "simulate" => tasks::simulate(request),
             "study" => tasks::study(request),
             "bias" => tasks::bias(request),
+            "panel_fit" => panel::fit(request),
+            "panel_replicates" => panel::replicates(request),
+            "panel_contrasts" => panel::contrasts(request),
+            "panel_risks" => panel::risks(request),
             other => Err(unexpected(other)),
         }
     })

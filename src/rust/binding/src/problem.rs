@@ -82,7 +82,7 @@ pub fn prior(fields: &Fields) -> Result<Prior> {
     })
 }
 
-fn rules(table: &Fields) -> Result<Vec<Rule>> {
+pub fn rules(table: &Fields) -> Result<Vec<Rule>> {
     let rule = |[present, selected, if_out, if_in]: [f64; 4]| Rule {
         role: match (present != 0.0, selected != 0.0) {
             (false, _) => Role::Absent,

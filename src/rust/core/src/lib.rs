@@ -11,6 +11,7 @@ pub mod fit;
 pub mod kernels;
 mod likelihood;
 pub mod model;
+pub mod panel;
 pub mod pool;
 pub mod random;
 mod regression;

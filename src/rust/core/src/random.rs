@@ -10,6 +10,7 @@ pub type Stream = rand_chacha::ChaCha8Rng;
 pub enum Purpose {
     Sampling = 0,
     Simulating = 1,
+    Replicating = 2,
 }
 
 /// The stream of one unit of work: a chain, or a replication.

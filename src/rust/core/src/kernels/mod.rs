@@ -6,9 +6,9 @@
 
 mod arrays;
 #[cfg(target_arch = "x86_64")]
-mod avx2;
-mod dispatch;
-mod lanes;
+pub(crate) mod avx2;
+pub(crate) mod dispatch;
+pub(crate) mod lanes;
 mod latent;
 mod marginal;
 mod products;

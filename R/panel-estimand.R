@@ -1,0 +1,164 @@
+# Averages of a panel's effects, with their draws, from a stored posterior.
+
+estimand_kinds <- c("overall", "event", "cohort", "period", "group")
+
+estimand_scales <- function(data) {
+  binomial <- data$family == "binomial"
+  c("difference", if (binomial) "ratio", if (binomial && data$effect != "flexible") "log_odds_ratio")
+}
+
+# `by` is one of `estimand_kinds`, or a class for each group. Gives each row's `key`, number of `cells` and
+# `estimate`, and `draws` with a column for each row.
+panel_estimand <- function(posterior, by = "overall", estimator = "model", average = "individuals",
+                           scale = "difference") {
+  stopifnot(scale %in% if (estimator == "model") estimand_scales(posterior$data) else "difference")
+  weight <- switch(average,
+    individuals = posterior$data$n,
+    groups = (posterior$data$n > 0) + 0
+  )
+  switch(estimator,
+    model = model_estimand(posterior, by, average, weight, scale),
+    contrast = contrast_estimand(posterior, by, weight)
+  )
+}
+
+# Periods of anticipation count only in an event study.
+estimated_cells <- function(by, roles) {
+  roles$estimable & (roles$treated | identical(by, "event"))
+}
+
+# The `key` of each row that has any of `cells`, and each cell's `row` (0 for none).
+estimand_rows <- function(by, roles, cells) {
+  keys <- if (is.character(by)) {
+    switch(by,
+      overall = 1L,
+      event = roles$event,
+      cohort = roles$onset,
+      period = col(cells),
+      group = row(cells)
+    )
+  } else {
+    as.integer(by)
+  }
+  keys <- replace(rep_len(keys, length(cells)), !cells, NA)
+  key <- sort(unique(keys))
+  list(key = key, row = match(keys, key, nomatch = 0))
+}
+
+row_totals <- function(values, row) {
+  c(rowsum(as.double(values[row > 0]), row[row > 0]))
+}
+
+model_estimand <- function(posterior, by, average, weight, scale) {
+  cells <- estimated_cells(by, posterior$roles)
+  rows <- estimand_rows(by, posterior$roles, cells)
+  weights <- row_totals(weight, rows$row)
+  means <- function(measure) {
+    totals <- posterior$totals[[if (is.character(by)) by else "group"]][[measure]][[average]]
+    if (!is.character(by)) {
+      class <- match(by[rowSums(cells) > 0], rows$key)
+      totals <- unname(t(rowsum(t(totals[, !is.na(class), drop = FALSE]), class[!is.na(class)])))
+    }
+    totals / rep(weights, each = nrow(totals))
+  }
+  found <- if (posterior$data$family == "gaussian" || scale == "log_odds_ratio") {
+    list(draws = means("effect"))
+  } else {
+    compare_risks(posterior, means, rows$row, weight, scale)
+  }
+  list(
+    key = rows$key, cells = tabulate(rows$row, length(rows$key)),
+    estimate = if (is.null(found$estimate)) colMeans(found$draws) else found$estimate, draws = found$draws
+  )
+}
+
+compare_risks <- function(posterior, means, row, weight, scale) {
+  data <- posterior$data
+  untreated <- means("untreated")
+  if (data$effect == "flexible") {
+    # The treated cells are outside the model, so a row's risk is known only from its own events.
+    weights <- row_totals(weight, row)
+    risk <- pmin(row_totals(weight * data$mean, row) / weights, 1)
+    trials <- weights^2 / row_totals(weight^2 / data$n, row)
+    drawn <- native(
+      "panel_risks",
+      events = risk * trials, trials = trials, count = nrow(untreated), seed = posterior$seed
+    )
+    treated <- matrix(drawn, nrow(untreated))
+  } else {
+    treated <- means("treated")
+    risk <- colMeans(treated)
+  }
+  if (scale == "difference") {
+    return(list(estimate = risk - colMeans(untreated), draws = treated - untreated))
+  }
+  # Where events are few, a ratio's draws are too skewed for their mean.
+  ratios <- treated / untreated
+  list(estimate = as.double(apply(ratios, 2, stats::median)), draws = ratios)
+}
+
+contrast_estimand <- function(posterior, by, weight) {
+  data <- posterior$data
+  roles <- posterior$roles
+  before <- !is.na(roles$event) & roles$event < 0
+  known <- !is.na(posterior$cells$expected) & data$n > 0
+  rows <- estimand_rows(by, roles, known & (roles$treated | (before & identical(by, "event"))))
+  or_none <- function(periods) replace(periods, is.na(periods), 0)
+  comparison <- list(
+    onset = or_none(roles$onset), base = or_none(last_true(roles$untreated & before)),
+    control_weight = rowSums(weight) / pmax(rowSums(data$n > 0), 1), untreated = roles$untreated & known,
+    row = rows$row, rows = length(rows$key), weight = weight
+  )
+  unit <- outcome_unit(data, posterior$units)
+  working <- function(means) replace((means - posterior$units$centre) / unit, !known, 0)
+  count <- contrast_draws(length(known), length(unique(roles$onset)))
+  found <- replicate_natively(
+    "panel_contrasts", posterior, replicate_noise(posterior, treated = TRUE), count,
+    comparison = comparison, observed = c(working(data$mean), working(posterior$cells$expected))
+  )
+  kept <- found$cells > 0
+  read <- function(totals) matrix(totals, length(kept))[kept, , drop = FALSE] * unit / found$weights[kept]
+  observed <- if (any(kept)) read(found$observed) else matrix(0, 0, 2)
+  list(
+    key = rows$key[kept], cells = as.integer(found$cells[kept]), estimate = observed[, 1] - observed[, 2],
+    draws = if (any(kept)) t(observed[, 1] - read(found$replicated)) else matrix(0, count, 0)
+  )
+}
+
+# Fewer where each is costly. A replicate costs as much as comparing 50 cohorts with their controls.
+contrast_draws <- function(cells, cohorts) {
+  round(min(max(5e7 / (cells * (1 + cohorts / 50)), 1000), 4000))
+}
+
+# `count` panels of cell means as they might have been with no treatment. Each group keeps its level.
+panel_replicates <- function(posterior, count) {
+  data <- posterior$data
+  drawn <- replicate_natively("panel_replicates", posterior, replicate_noise(posterior, treated = FALSE), count)
+  known <- data$n > 0 & !is.na(posterior$cells$expected)
+  drawn <- posterior$units$centre + outcome_unit(data, posterior$units) * drawn
+  array(replace(drawn, !rep(known, count), NA), c(dim(known), count))
+}
+
+replicate_natively <- function(task, posterior, noise, count, ...) {
+  native(
+    task,
+    problem = stored_problem(posterior), parameters = posterior$states$parameters, levels = posterior$states$levels,
+    noise = noise, count = count, seed = posterior$seed, cores = 1, ...
+  )
+}
+
+# What multiplies each replicate's sampling error. A binomial one is drawn at the untreated risk, so the error of
+# the cells as they were `treated` needs the ratio of the two sds.
+replicate_noise <- function(posterior, treated) {
+  data <- posterior$data
+  if (data$family == "gaussian") {
+    noise <- posterior$cells$noise_sd / outcome_unit(data, posterior$units)
+    return(replace(noise, is.na(noise), 0))
+  }
+  cells <- treated & posterior$roles$treated & !is.na(posterior$cells$expected)
+  variance <- function(risks) {
+    risk <- (sum((data$n * risks)[cells]) + 0.5) / (sum(data$n[cells]) + 1)
+    risk * (1 - risk)
+  }
+  ifelse(cells, sqrt(variance(data$mean) / variance(posterior$cells$expected)), 1)
+}

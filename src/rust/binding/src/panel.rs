@@ -1,0 +1,183 @@
+//! What R can ask of a panel.
+
+use hdid_core::error::Result;
+use hdid_core::family::Family;
+use hdid_core::panel::{
+    self, Assignment, Comparison, Outcome, Panel, Pools, Prior, Replicator, Settings, Table,
+};
+
+use crate::fields::{unexpected, Fields};
+use crate::guard::Object;
+use crate::host::with_host;
+use crate::problem::{family, length, rules};
+
+fn flags(fields: &Fields, name: &str) -> Result<Vec<bool>> {
+    Ok(fields.numbers(name)?.into_iter().map(|flag| flag != 0.0).collect())
+}
+
+/// R's indices, counted from zero, in which its zero stands for none.
+fn optional_positions(fields: &Fields, name: &str) -> Result<Vec<Option<usize>>> {
+    Ok(fields.counts(name)?.into_iter().map(|index| index.checked_sub(1)).collect())
+}
+
+fn columns(fields: &Fields, name: &str, height: usize) -> Result<Vec<Vec<f64>>> {
+    Ok(fields.numbers(name)?.chunks(height.max(1)).map(<[f64]>::to_vec).collect())
+}
+
+fn pair(fields: &Fields, name: &str) -> Result<[f64; 2]> {
+    fields.numbers(name)?.try_into().map_err(|_| unexpected(name))
+}
+
+fn outcome(fields: &Fields) -> Result<Outcome> {
+    Ok(match family(fields)? {
+        Family::Binomial => Outcome::Binomial,
+        Family::Gaussian => {
+            let sampling = fields.list("sampling")?;
+            let pools = Pools {
+                of_cell: optional_positions(&sampling, "pool")?,
+                df: sampling.numbers("df")?,
+                squares: sampling.numbers("squares")?,
+            };
+            Outcome::Gaussian { pools, known: sampling.numbers("known")? }
+        }
+    })
+}
+
+fn assignment(fields: &Fields) -> Result<Assignment> {
+    let response = fields.numbers("response")?;
+    Ok(Assignment {
+        probit: fields.flag("probit")?,
+        columns: columns(fields, "x", response.len())?,
+        rules: rules(&fields.list("rules")?)?,
+        response,
+    })
+}
+
+fn prior(fields: &Fields) -> Result<Prior> {
+    Ok(Prior {
+        spike: fields.number("spike")?,
+        slab: fields.number("slab")?,
+        slab_df: fields.number("df")?,
+        diffuse: fields.number("diffuse")?,
+        step: fields.number("step")?,
+        movement: fields.number("movement")?,
+        level: fields.number("level")?,
+        randomised: fields.flag("randomised")?,
+        period: pair(fields, "period")?,
+        effect: pair(fields, "effect")?,
+    })
+}
+
+fn problem(request: &Fields) -> Result<Panel> {
+    let fields = &request.list("problem")?;
+    let (groups, n) = (fields.count("groups")?, fields.numbers("n")?);
+    Ok(Panel {
+        groups,
+        gaps: fields.numbers("gaps")?,
+        outcome: outcome(fields)?,
+        mean: fields.numbers("mean")?,
+        lasting: fields.numbers("lasting")?,
+        fitted: flags(fields, "fitted")?,
+        effects: fields.count("effects")?,
+        effect_of_cell: optional_positions(fields, "effect")?,
+        dose: fields.numbers("dose")?,
+        fixed: columns(fields, "fixed", groups)?,
+        varying: columns(fields, "varying", n.len())?,
+        column_term: fields.positions("column_term")?,
+        rules: rules(&fields.list("rules")?)?,
+        assignment: fields.find("assignment").map(|value| assignment(&Fields::new(value)?)).transpose()?,
+        prior: prior(&fields.list("prior")?)?,
+        n,
+    })
+}
+
+fn table(fields: &Fields) -> Result<Table> {
+    Ok(Table {
+        row_of_cell: optional_positions(fields, "row")?,
+        rows: fields.count("rows")?,
+        interval: fields.count("interval")?,
+    })
+}
+
+fn joined(pieces: &[Vec<f64>]) -> Result<Object> {
+    let filled = Object::doubles_with(pieces.iter().map(Vec::len).sum(), |memory| {
+        for (slot, &value) in memory.iter_mut().zip(pieces.iter().flatten()) {
+            slot.write(value);
+        }
+        Ok(())
+    });
+    filled.map(|(object, ())| object)
+}
+
+fn named<'a>(entries: impl Iterator<Item = (&'a str, Result<Object>)>) -> Result<Object> {
+    Object::list(&entries.map(|(name, value)| Ok((name, value?))).collect::<Result<Vec<_>>>()?)
+}
+
+pub fn fit(request: &Fields) -> Result<Object> {
+    let (problem, settings, tables) = (problem(request)?, request.list("settings")?, request.list("tables")?);
+    let settings = Settings {
+        chains: settings.count("chains")?,
+        length: length(&settings)?,
+        seed: settings.seed()?,
+        tables: tables.lists()?.iter().map(table).collect::<Result<_>>()?,
+    };
+    let found = with_host(request, |host| panel::fit(&problem, &settings, host))?;
+    let indices: Vec<f64> =
+        found.variables.iter().map(|(_, index)| index.map_or(f64::NAN, |index| index as f64 + 1.0)).collect();
+    let totals = tables.entries().zip(&found.totals).map(|((name, _), totals)| (name, joined(totals)));
+    Object::list(&[
+        ("component", Object::texts(found.variables.iter().map(|(component, _)| *component))?),
+        ("index", Object::doubles(&indices)?),
+        ("draws", joined(&found.draws)?),
+        ("parameters", joined(&found.parameters)?),
+        ("measures", Object::texts(found.measures.iter().copied())?),
+        ("totals", named(totals)?),
+        (
+            "means",
+            named(found.moments.iter().map(|(name, moments)| (*name, Object::doubles(&moments.means))))?,
+        ),
+        ("sds", named(found.moments.iter().map(|(name, moments)| (*name, Object::doubles(&moments.sds()))))?),
+    ])
+}
+
+fn replicator<'a>(request: &'a Fields, panel: &'a Panel) -> Result<Replicator<'a>> {
+    Ok(Replicator {
+        panel,
+        parameters: request.doubles("parameters")?,
+        levels: request.doubles("levels")?,
+        noise: request.doubles("noise")?,
+        seed: request.seed()?,
+    })
+}
+
+pub fn replicates(request: &Fields) -> Result<Object> {
+    let (problem, count) = (problem(request)?, request.count("count")?);
+    Object::doubles(&with_host(request, |host| replicator(request, &problem)?.panels(count, host))?)
+}
+
+pub fn contrasts(request: &Fields) -> Result<Object> {
+    let (problem, fields) = (problem(request)?, &request.list("comparison")?);
+    let comparison = Comparison {
+        onset: optional_positions(fields, "onset")?,
+        base: optional_positions(fields, "base")?,
+        control_weights: fields.numbers("control_weight")?,
+        untreated: flags(fields, "untreated")?,
+        row_of_cell: optional_positions(fields, "row")?,
+        rows: fields.count("rows")?,
+        weights: fields.numbers("weight")?,
+    };
+    let (observed, count) = (request.doubles("observed")?, request.count("count")?);
+    let replicator = replicator(request, &problem)?;
+    let found = with_host(request, |host| panel::contrast(&comparison, observed, &replicator, count, host))?;
+    Object::list(&[
+        ("cells", Object::doubles(&found.cells)?),
+        ("weights", Object::doubles(&found.weights)?),
+        ("observed", Object::doubles(&found.observed)?),
+        ("replicated", Object::doubles(&found.replicated)?),
+    ])
+}
+
+pub fn risks(request: &Fields) -> Result<Object> {
+    let (events, trials) = (request.doubles("events")?, request.doubles("trials")?);
+    Object::doubles(&panel::draw_risks(events, trials, request.count("count")?, request.seed()?)?)
+}

@@ -1,0 +1,148 @@
+//! The sizes of the groups' shocks, and their update with the shocks integrated out.
+
+use std::cell::Cell;
+use std::f64::consts::FRAC_PI_2;
+
+use nalgebra::{DMatrix, DVector};
+
+use super::problem::Panel;
+use crate::random::{slice, uniform, Stream};
+
+/// How far an sd may stray from its unit, as a factor.
+const RANGE: f64 = 1e6;
+
+/// The width of a slice, in posterior sds.
+const WIDTH_IN_SDS: f64 = 5.0;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Scales {
+    pub walk: f64,
+    pub passing: f64,
+    /// The correlation of passing shocks that are one mean gap apart.
+    pub rho: f64,
+    pub level: f64,
+    /// Of the groups' deviations from a common effect.
+    pub deviation: f64,
+}
+
+impl Scales {
+    /// The variance of a step over one mean gap.
+    pub fn step_variance(&self) -> f64 {
+        self.walk.powi(2) + 2.0 * self.passing.powi(2) * (1.0 - self.rho)
+    }
+}
+
+/// Of a half-t with three degrees of freedom, less a constant.
+pub(super) fn log_half_t(value: f64) -> f64 {
+    -2.0 * (value * value / 3.0).ln_1p()
+}
+
+/// The data fix the size of a step far better than how it divides between walk and passing shocks. So the
+/// coordinates are its log sd, the angle that divides it, sqrt(1 - rho), and the logs of any other sds.
+#[derive(Clone)]
+pub(super) struct Coordinates(DVector<f64>);
+
+impl Coordinates {
+    pub fn dispersed(panel: &Panel, rng: &mut Stream) -> Self {
+        let size = 3 + usize::from(panel.prior.randomised) + usize::from(panel.effects > 0);
+        Self(DVector::from_fn(size, |coordinate, _| match coordinate {
+            1 => FRAC_PI_2 * (0.1 + 0.8 * uniform(rng)),
+            2 => 0.2 + 0.7 * uniform(rng),
+            _ => 2.0 * uniform(rng) - 1.5,
+        }))
+    }
+
+    pub fn scales(&self, panel: &Panel) -> Scales {
+        let (at, prior) = (&self.0, &panel.prior);
+        let (step, (sine, cosine)) = (prior.step * at[0].exp(), at[1].sin_cos());
+        Scales {
+            walk: step * cosine,
+            passing: step * sine / (at[2] * std::f64::consts::SQRT_2),
+            rho: 1.0 - at[2] * at[2],
+            level: prior.level * if prior.randomised { at[3].exp() } else { 1.0 },
+            deviation: if panel.effects > 0 { prior.step * at[at.len() - 1].exp() } else { 0.0 },
+        }
+    }
+
+    pub fn values(&mut self) -> impl Iterator<Item = &mut f64> {
+        self.0.iter_mut()
+    }
+
+    fn in_range(&self) -> bool {
+        let at = &self.0;
+        (0.0..FRAC_PI_2).contains(&at[1])
+            && (RANGE.recip()..1.0).contains(&at[2])
+            && at.iter().all(|value| value.abs() < RANGE.ln())
+    }
+
+    /// With the Jacobian of the coordinates.
+    fn log_prior(&self, scales: &Scales, unit: f64) -> f64 {
+        let others: f64 = self.0.iter().skip(3).map(|log_sd| log_sd + log_half_t(log_sd.exp())).sum();
+        2.0 * self.0[0] + log_half_t(scales.walk / unit) + log_half_t(scales.passing / unit) + others
+    }
+}
+
+/// Slice sampling along directions that warm-up makes nearly independent.
+pub(super) struct ScaleSampler {
+    directions: DMatrix<f64>,
+    /// The draws since the directions were last set.
+    window: Vec<DVector<f64>>,
+    window_size: usize,
+}
+
+impl ScaleSampler {
+    pub fn new(start: &Coordinates) -> Self {
+        let size = start.0.len();
+        Self { directions: DMatrix::identity(size, size) * 0.4, window: Vec::new(), window_size: 30 }
+    }
+
+    /// A reversible update, whose slices are `stride` times their usual width.
+    pub fn update(
+        &self,
+        panel: &Panel,
+        at: &mut Coordinates,
+        stride: f64,
+        rng: &mut Stream,
+        deviance: impl Fn(&Scales) -> f64,
+    ) {
+        let log_density = |at: &Coordinates| {
+            if !at.in_range() {
+                return f64::NEG_INFINITY;
+            }
+            let scales = at.scales(panel);
+            at.log_prior(&scales, panel.prior.step) - 0.5 * deviance(&scales)
+        };
+        let (count, backwards) = (self.directions.ncols(), uniform(rng) < 0.5);
+        let mut present = log_density(at);
+        for turn in 0..count {
+            let direction = self.directions.column(if backwards { count - 1 - turn } else { turn });
+            let moved = |distance: f64| Coordinates(&at.0 + direction * distance);
+            let last = Cell::new(present);
+            let distance = slice(0.0, WIDTH_IN_SDS * stride, rng, |distance| {
+                last.set(if distance == 0.0 { present } else { log_density(&moved(distance)) });
+                last.get()
+            });
+            if distance != 0.0 {
+                (*at, present) = (moved(distance), last.get());
+            }
+        }
+    }
+
+    /// Learns from a draw of the warm-up, in windows that grow.
+    pub fn adapt(&mut self, at: &Coordinates) {
+        self.window.push(at.0.clone());
+        if self.window.len() < self.window_size {
+            return;
+        }
+        let mut draws = DMatrix::from_columns(&std::mem::take(&mut self.window));
+        let centre = draws.column_mean();
+        draws.column_iter_mut().for_each(|mut draw| draw -= &centre);
+        // A little of the old directions, in case the window has hardly moved along one of them.
+        let old = &self.directions * self.directions.transpose();
+        let covariance = (&draws * draws.transpose() + old) / self.window_size as f64;
+        if let Some(factor) = covariance.cholesky() {
+            self.directions = factor.unpack();
+        }
+        self.window_size *= 2;
+    }
+}

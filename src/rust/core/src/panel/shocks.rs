@@ -1,0 +1,236 @@
+//! The groups' shocks: their likelihood, and their draws given the data (Durbin and Koopman, 2002).
+
+use super::filter::{
+    add_deviance, smooth, Deviance, Series, Smoothed, Transition, COLUMNS, COURSES, NOISE, PASSING, WALK,
+};
+use super::grid::{load, splat, store, Grid};
+use super::observations::Observations;
+use super::path::Path;
+use super::problem::Panel;
+use super::scales::Scales;
+use crate::kernels::dispatch::kernel;
+use crate::kernels::lanes::{flatten_mut, Lanes, Simd, WIDTH};
+use crate::random::{fill_normals, Stream};
+
+/// What lies behind the shocks. Under the prior every value is standard normal.
+#[derive(Clone)]
+pub struct Latents {
+    /// The walk's steps (the first is the level), the passing shocks' innovations, and the sampling errors.
+    pub(super) disturbances: [Grid; 3],
+    /// How far each group follows each course, and then its deviation from the common effect.
+    pub(super) loadings: [Vec<Lanes>; COLUMNS],
+}
+
+impl Latents {
+    pub(super) fn zeros(panel: &Panel) -> Self {
+        Self {
+            disturbances: std::array::from_fn(|_| Grid::filled(panel.groups, panel.periods(), 0.0)),
+            loadings: std::array::from_fn(|_| vec![Lanes::ZERO; panel.groups.div_ceil(WIDTH)]),
+        }
+    }
+
+    /// Draws from the prior, leaving the sampling errors at zero unless `noisy`.
+    pub(super) fn draw(&mut self, panel: &Panel, noisy: bool, rng: &mut Stream) {
+        let (drawn, skipped) = self.disturbances.split_at_mut(NOISE + usize::from(noisy));
+        drawn.iter_mut().for_each(|grid| fill_normals(flatten_mut(&mut grid.lanes), rng));
+        skipped.iter_mut().for_each(|grid| grid.lanes.fill(Lanes::ZERO));
+        for loadings in &mut self.loadings[..COURSES + usize::from(panel.effects > 0)] {
+            fill_normals(&mut flatten_mut(loadings)[..panel.groups], rng);
+        }
+    }
+
+    /// Becomes `own` times itself plus `others` times `other`, with a pair of weights for each group.
+    pub(super) fn blend(&mut self, own: &[Lanes], others: &[Lanes], other: &Self) {
+        for (block, (&own, &others)) in own.iter().zip(others).enumerate() {
+            for (grid, source) in self.disturbances.iter_mut().zip(&other.disturbances) {
+                for (value, &source) in grid.block_mut(block).iter_mut().zip(source.block(block)) {
+                    *value = own * *value + others * source;
+                }
+            }
+            for (loadings, source) in self.loadings.iter_mut().zip(&other.loadings) {
+                loadings[block] = own * loadings[block] + others * source[block];
+            }
+        }
+    }
+
+    pub(super) fn loading(&self, column: usize, group: usize) -> f64 {
+        self.loadings[column][group / WIDTH].0[group % WIDTH]
+    }
+}
+
+/// The law of a group's shocks.
+pub struct Process {
+    pub(super) transitions: Vec<Transition>,
+    deviation: Lanes,
+}
+
+impl Process {
+    pub(super) fn new(gaps: &[f64], scales: &Scales, courses: &[Path; COURSES]) -> Self {
+        // Most gaps are the same as the last, so the power is rarely needed.
+        let mut known = (1.0, scales.rho);
+        let transition = |(period, &gap): (usize, &f64)| {
+            if period > 0 && gap != known.0 {
+                known = (gap, scales.rho.powf(gap));
+            }
+            let (walk, persistence) =
+                if period == 0 { (scales.level.powi(2), 0.0) } else { (scales.walk.powi(2) * gap, known.1) };
+            Transition {
+                walk: splat(walk),
+                passing: splat(scales.passing.powi(2) * (1.0 - persistence * persistence).max(f64::EPSILON)),
+                persistence: splat(persistence),
+                courses: std::array::from_fn(|course| splat(courses[course].values[period])),
+            }
+        };
+        Self {
+            transitions: gaps.iter().enumerate().map(transition).collect(),
+            deviation: splat(scales.deviation),
+        }
+    }
+
+    fn series<'a>(&'a self, seen: &'a Observations, values: &'a Grid, block: usize) -> Series<'a> {
+        Series {
+            transitions: &self.transitions,
+            lasting: seen.lasting.block(block),
+            noise: seen.variance.block(block),
+            own: seen.dose.as_ref().map(|dose| (dose.block(block), self.deviation)),
+            values: values.block(block),
+        }
+    }
+
+    /// Of `residuals`, which are the shocks and sampling errors together.
+    pub(super) fn deviance(&self, seen: &Observations, residuals: &Grid) -> f64 {
+        let mut deviance = Deviance::ZERO;
+        for block in 0..residuals.block_count() {
+            add_deviance(&self.series(seen, residuals, block), &mut deviance);
+        }
+        deviance.total()
+    }
+
+    /// Multiplies each group's `values` by the inverse of its residuals' covariance.
+    pub(super) fn solve(&self, seen: &Observations, values: &mut Grid, smoothed: &mut Smoothed) {
+        for block in 0..values.block_count() {
+            smooth(&self.series(seen, values, block), smoothed);
+            values
+                .block_mut(block)
+                .iter_mut()
+                .zip(&smoothed.pulls)
+                .for_each(|(out, pulls)| *out = pulls[NOISE]);
+        }
+    }
+
+    /// The shocks alone: no sampling error that passes, and no deviation from the effect.
+    pub(super) fn write_shocks(&self, lasting: &Grid, latents: &Latents, out: &mut Grid) {
+        for block in 0..out.block_count() {
+            accumulate(&self.transitions, lasting.block(block), latents, block, out.block_mut(block));
+        }
+    }
+
+    pub(super) fn write_residuals(&self, seen: &Observations, latents: &Latents, out: &mut Grid) {
+        self.write_shocks(&seen.lasting, latents, out);
+        for ((out, &sd), &error) in
+            out.lanes.iter_mut().zip(&seen.sd.lanes).zip(&latents.disturbances[NOISE].lanes)
+        {
+            *out = *out + sd * error;
+        }
+        let Some(dose) = &seen.dose else { return };
+        for (block, &loading) in latents.loadings[COURSES].iter().enumerate() {
+            for (out, &dose) in out.block_mut(block).iter_mut().zip(dose.block(block)) {
+                *out = *out + self.deviation * loading * dose;
+            }
+        }
+    }
+
+    /// Moves `latents` as little as will make them add up to `residuals`. That turns a draw from the prior into
+    /// one from the posterior.
+    pub(super) fn condition(
+        &self,
+        seen: &Observations,
+        residuals: &Grid,
+        latents: &mut Latents,
+        room: &mut Room,
+    ) {
+        self.write_residuals(seen, latents, &mut room.grid);
+        room.grid.subtract_from(residuals);
+        for block in 0..residuals.block_count() {
+            let series = self.series(seen, &room.grid, block);
+            smooth(&series, &mut room.smoothed);
+            add_means(&series, seen.sd.block(block), &room.smoothed, block, latents);
+        }
+    }
+}
+
+/// The mean of each group's `shocks` over its fitted cells, or over all its cells if it has none.
+pub(super) fn group_means(panel: &Panel, shocks: &Grid) -> Vec<f64> {
+    let mean = |group: usize| {
+        let (mut all, mut fitted, mut count) = (0.0, 0.0, 0.0);
+        for period in 0..panel.periods() {
+            let (shock, seen) =
+                (shocks[(group, period)], f64::from(panel.fitted[period * panel.groups + group]));
+            (all, fitted, count) = (all + shock, fitted + seen * shock, count + seen);
+        }
+        if count > 0.0 {
+            fitted / count
+        } else {
+            all / panel.periods() as f64
+        }
+    };
+    (0..panel.groups).map(mean).collect()
+}
+
+/// Working space.
+pub(super) struct Room {
+    pub grid: Grid,
+    pub smoothed: Smoothed,
+}
+
+impl Room {
+    pub fn new(panel: &Panel) -> Self {
+        Self {
+            grid: Grid::filled(panel.groups, panel.periods(), 0.0),
+            smoothed: Smoothed::new(panel.periods()),
+        }
+    }
+}
+
+kernel! {
+    pub fn accumulate<simd>(
+        transitions: &[Transition],
+        lasting: &[Lanes],
+        latents: &Latents,
+        block: usize,
+        out: &mut [Lanes],
+    ) {
+        let (steps, innovations) = (latents.disturbances[WALK].block(block), latents.disturbances[PASSING].block(block));
+        let (mut walk, mut passing) = (simd.splat(0.0), simd.splat(0.0));
+        for (period, (transition, out)) in transitions.iter().zip(out).enumerate() {
+            let step_sd = (load(simd, transition.walk) + load(simd, lasting[period])).sqrt();
+            walk = walk + step_sd * load(simd, steps[period]);
+            passing = load(simd, transition.persistence) * passing
+                + load(simd, transition.passing).sqrt() * load(simd, innovations[period]);
+            let mut total = walk + passing;
+            for (&course, loadings) in transition.courses.iter().zip(&latents.loadings) {
+                total = total + load(simd, course) * load(simd, loadings[block]);
+            }
+            *out = store(total);
+        }
+    }
+}
+
+kernel! {
+    pub fn add_means<simd>(series: &Series, noise_sd: &[Lanes], smoothed: &Smoothed, block: usize, latents: &mut Latents) {
+        for (period, (transition, pulls)) in series.transitions.iter().zip(&smoothed.pulls).enumerate() {
+            let sds = [
+                (load(simd, transition.walk) + load(simd, series.lasting[period])).sqrt(),
+                load(simd, transition.passing).sqrt(),
+                load(simd, noise_sd[period]),
+            ];
+            for kind in [WALK, PASSING, NOISE] {
+                let value = &mut latents.disturbances[kind].block_mut(block)[period];
+                *value = store(load(simd, *value) + sds[kind] * load(simd, pulls[kind]));
+            }
+        }
+        for (loadings, &mean) in latents.loadings.iter_mut().zip(&smoothed.coefficients) {
+            loadings[block] = loadings[block] + mean;
+        }
+    }
+}
