@@ -18,8 +18,12 @@
 #' several treatments, an exposure coefficient is named by treatment and column,
 #' as in `exposure[score,age]`.
 #'
-#' @param x A fit from [hdid_fit()].
-#' @param ... Must be empty. To choose variables, use [posterior::subset_draws()].
+#' A panel has `effect`, `change`, `exposure` and their indicators, and the other
+#' components that [tidy.hdid_panel()] lists. The draws of a table from
+#' [hdid_effects()] have one chain, and a variable for each of its rows.
+#'
+#' @param x A fit from [hdid_fit()] or [hdid_panel()].
+#' @param ... Must be empty for a fit from [hdid_fit()]. To choose variables, use [posterior::subset_draws()].
 #' @return A [posterior::draws] object, or from `as.array()` an array.
 #' @examples
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
@@ -68,12 +72,35 @@ as_draws_list.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
 #' @exportS3Method posterior::as_draws_rvars
 as_draws_rvars.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
   check_no_dots(...)
-  x <- check_fit(x, "x")
-  is_tau <- x$parameters$component == "tau"
-  name <- ifelse(is_tau, x$parameters$term, x$parameters$component)
+  draws_as_rvars(check_fit(x, "x"))
+}
+
+draws_as_rvars <- function(fit) {
+  is_scalar <- fit$parameters$variable == fit$parameters$term
+  name <- ifelse(is_scalar, fit$parameters$term, fit$parameters$component)
   variables <- lapply(split(seq_along(name), factor(name, unique(name))), function(index) {
-    draws <- pooled_draws(x, index)
-    posterior::rvar(if (is_tau[[index[[1]]]]) drop(draws) else draws, nchains = dim(x$draws)[[2]])
+    draws <- pooled_draws(fit, index)
+    posterior::rvar(if (is_scalar[[index[[1]]]]) drop(draws) else draws, nchains = dim(fit$draws)[[2]])
   })
   posterior::as_draws_rvars(variables)
+}
+
+#' @rdname as_draws.hdid_fit
+#' @export
+as.array.hdid_panel <- function(x, ...) {
+  check_foreign_dots(...)
+  check_panel(x, "x")$draws
+}
+
+# posterior's other formats start from this one.
+#' @rdname as_draws.hdid_fit
+#' @exportS3Method posterior::as_draws
+as_draws.hdid_panel <- function(x, ...) { # nolint: object_name_linter.
+  posterior::as_draws_array(as.array(x, ...))
+}
+
+#' @exportS3Method posterior::as_draws_rvars
+as_draws_rvars.hdid_panel <- function(x, ...) { # nolint: object_name_linter.
+  check_foreign_dots(...)
+  draws_as_rvars(check_panel(x, "x"))
 }

@@ -39,11 +39,14 @@ confint.hdid_fit <- function(object, parm = NULL, level = 0.95, component = "cha
   check_no_dots(...)
   object <- check_fit(object, "object")
   level <- check_level(level)
-  index <- coefficients_of(object, check_model_component(component))
+  interval_matrix(object, coefficients_of(object, check_model_component(component)), parm, level)
+}
+
+interval_matrix <- function(fit, index, parm, level) {
   if (!is.null(parm)) {
-    index <- index[pick_names(parm, object$parameters$term[index], "parm")]
+    index <- index[pick_names(parm, fit$parameters$term[index], "parm")]
   }
-  table <- estimate_table(object, index, level)
+  table <- estimate_table(fit, index, level)
   percent <- format(100 * tail_probabilities(level), trim = TRUE, scientific = FALSE, digits = 3)
   matrix(c(table$conf.low, table$conf.high), ncol = 2, dimnames = list(table$term, paste(percent, "%")))
 }

@@ -32,6 +32,7 @@ gaussian_family <- function() {
     name = "gaussian", link = "identity", to_link = identity, from_link = identity, has_variance = TRUE,
     modelled = function(binary) if (binary) "share with" else "mean",
     measures = function(binary) c(effect = if (binary) "risk difference" else "difference in mean change"),
+    panel_measures = function(binary) c(effect = if (binary) "risk difference" else "difference in means"),
     ratio = NULL, difference = NULL,
     observed = function(cells) cells$mean,
     change_variance = function(fit) fit$groups$sampling_sd^2,
@@ -63,6 +64,9 @@ binomial_family <- function() {
     modelled = function(binary) "log odds of",
     measures = function(binary) {
       c(odds_ratio = "odds ratio", risk_difference = "average risk difference", effect = "log odds ratio")
+    },
+    panel_measures = function(binary) {
+      c(effect = "risk difference", ratio = "risk ratio", log_odds_ratio = "log odds ratio")
     },
     ratio = "odds_ratio", difference = "risk_difference",
     observed = function(cells) empirical_logit(cells$mean * cells$n, cells$n),

@@ -5,6 +5,7 @@
 # has_variance        Whether individuals have a variance of their own to estimate, in the outcome's units.
 # modelled            function(binary): what is modelled in a cell, as in "log odds of".
 # measures            function(binary): the words for each scale of an effect, by component, in the order of printing.
+# panel_measures      Likewise, for a panel's overall effect.
 # ratio, difference   The components that hold the exponential of the effect and the effect on the mean. Both are NULL
 #                     under the identity link, where the effect is its own difference.
 # observed            function(cells): the cells' means on the scale of the link, kept finite.
@@ -19,9 +20,10 @@
 # check_design        function(given): refuses arguments of a design; `given` says which are not at their defaults.
 # check_level         function(level): checks a design's `baseline_level`.
 # matching_remedy     What else must change before `id` can be given, or NULL.
-new_family <- function(name, link, to_link, from_link, has_variance, modelled, measures, ratio, difference, observed,
-                       change_variance, replicate_changes, aggregate_moments, check_roles, check_two_columns,
-                       check_not_binary, check_supported, check_design, check_level, matching_remedy) {
+new_family <- function(name, link, to_link, from_link, has_variance, modelled, measures, panel_measures, ratio,
+                       difference, observed, change_variance, replicate_changes, aggregate_moments, check_roles,
+                       check_two_columns, check_not_binary, check_supported, check_design, check_level,
+                       matching_remedy) {
   family <- lapply(rlang::set_names(names(formals(new_family))), get, envir = environment())
   values <- c("name", "link", "has_variance", "ratio", "difference", "matching_remedy")
   check_fields(

@@ -7,12 +7,12 @@
 #' A low probability says that the data do not call for the term. It does not
 #' show that the term is no confounder: see `method = "double"` in [hdid_fit()].
 #'
-#' @param x A fit from [hdid_fit()], a comparison from [hdid_compare()] or a study
-#'   from [hdid_study()].
+#' @param x A fit from [hdid_fit()] or [hdid_panel()], a comparison from
+#'   [hdid_compare()] or a study from [hdid_study()].
 #' @param ... Must be empty.
 #' @return A data frame with a row for each term and the columns `term`, `change`,
-#'   `baseline` and `exposure`. `exposure` is `NA` where the method fits no
-#'   exposure model; with several treatments it is the probability of being in
+#'   `baseline` and `exposure`. A panel has no baseline model, so its `baseline` is
+#'   `NA`. `exposure` is `NA` where the method fits no exposure model; with several treatments it is the probability of being in
 #'   any of their exposure models. A comparison or a study also has a column
 #'   `method`, and a study's probabilities are means over its replications.
 #' @examples
@@ -28,7 +28,7 @@ hdid_inclusion <- function(x, ...) {
 
 #' @export
 hdid_inclusion.default <- function(x, ...) {
-  stop_argument("x", "made by `hdid_fit()`, `hdid_compare()` or `hdid_study()`", x)
+  stop_argument("x", "made by `hdid_fit()`, `hdid_panel()`, `hdid_compare()` or `hdid_study()`", x)
 }
 
 #' @rdname hdid_inclusion
@@ -39,7 +39,14 @@ hdid_inclusion.hdid_fit <- function(x, ...) {
   x$inclusion
 }
 
+#' @rdname hdid_inclusion
+#' @export
+hdid_inclusion.hdid_panel <- function(x, ...) {
+  check_no_dots(...)
+  check_panel(x, "x")$inclusion
+}
+
 # The columns of an inclusion table that hold probabilities.
 fitted_models <- function(inclusion) {
-  c("change", "baseline", if (!all(is.na(inclusion$exposure))) "exposure")
+  c("change", Filter(function(model) !all(is.na(inclusion[[model]])), c("baseline", "exposure")))
 }

@@ -18,7 +18,13 @@ period_span <- function(data) {
 
 # The words for each scale on which the family gives an effect, by component.
 effect_measures <- function(data) {
-  family_of(data)$measures(data$cells$binary)
+  family <- family_of(data)
+  if (!is_panel_problem(data)) {
+    return(family$measures(data$cells$binary))
+  }
+  measures <- family$panel_measures(data$cells$binary)
+  # A flexible effect is outside the model, so it has no value on the scale of the link.
+  measures[names(measures) != "log_odds_ratio" | data$effect != "flexible"]
 }
 
 has_several_measures <- function(data) {
@@ -47,6 +53,9 @@ contrast_label <- function(data, treatment, component = "effect") {
 }
 
 describe_contrast <- function(index, component, data) {
+  if (is_panel_problem(data)) {
+    return(describe_panel_contrast(component, data))
+  }
   treatment <- data$treatment_coding[index, ]
   changed <- treatment$entered == "change"
   values <- sort(unique(data$treatment[, index]), decreasing = TRUE)
@@ -62,7 +71,31 @@ describe_contrast <- function(index, component, data) {
   }
 }
 
+describe_panel_contrast <- function(component, data) {
+  coding <- data$treatment_coding
+  if (!is.na(coding$treated)) {
+    paste(show_values(coding$treated), "vs", show_values(coding$control))
+  } else if (coding$entered == "adoption") {
+    "after adoption"
+  } else if (is_binary(data$treatment)) {
+    "1 vs 0"
+  } else if (component == link_component(data)) {
+    "per unit"
+  } else {
+    "the doses given vs none"
+  }
+}
+
+# The component of a panel's effect that is on the scale of the link.
+link_component <- function(data) {
+  if (is.null(family_of(data)$ratio)) "effect" else "log_odds_ratio"
+}
+
 entered_label <- function(data, entered = data$terms$entered) {
+  if (is_panel_problem(data)) {
+    labels <- c("as is" = "fixed", before = "mean before", after = "mean after", change = "change")
+    return(ifelse(data$terms$varies, "by period", labels[entered]))
+  }
   labels <- c(
     "as is" = "as is", change = "change",
     before = paste0("before (", data$cells$periods[[1]], ")"), after = paste0("after (", data$cells$periods[[2]], ")")

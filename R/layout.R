@@ -31,6 +31,10 @@ format_probability <- function(p) {
   ifelse(is.na(p), "", formatC(p, format = "f", digits = 2))
 }
 
+show_p_value <- function(p) {
+  if (p < 0.001) paste("p <", format(0.001)) else paste("p =", format(signif(p, 2)))
+}
+
 pad_text <- function(text, left) {
   width <- nchar(text, "width", allowNA = TRUE)
   width[is.na(width)] <- nchar(text[is.na(width)], "bytes")

@@ -40,6 +40,22 @@ names_axis <- function(count) {
   )
 }
 
+# A y axis of too many names to show.
+crowded_axis <- function(title) {
+  ggplot2::scale_y_discrete(name = title, breaks = NULL, expand = ggplot2::expansion(0.01))
+}
+
+# An x axis of periods or event times. Whole numbers get no breaks between them.
+period_axis <- function(values, title) {
+  if (!is.numeric(values) || any(values != round(values))) {
+    return(ggplot2::labs(x = title))
+  }
+  ggplot2::scale_x_continuous(title, labels = label_text, breaks = function(limits) {
+    breaks <- pretty(limits, if (max(abs(limits)) < 100) 8 else 5)
+    breaks[breaks == round(breaks)]
+  })
+}
+
 # Positions of the rows that an axis has room for, and a caption if some are left out.
 most_important <- function(importance, what, most = 60) {
   list(

@@ -43,13 +43,18 @@ tidy.hdid_fit <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: objec
     effect_table(x, level),
     estimate_table(x, variables_of(x, c("change", "baseline", "exposure", "tau")), level)
   )
+  finish_tidy(table, conf.int, component, exponentiate, c("effect", "change", "baseline"))
+}
+
+# `logged` are the components that `exponentiate` applies to.
+finish_tidy <- function(table, intervals, component, exponentiate, logged) {
   if (check_flag(exponentiate, "exponentiate")) {
-    table <- exponentiate_rows(table, table$component %in% c("effect", "change", "baseline"))
+    table <- exponentiate_rows(table, table$component %in% logged)
   }
   if (!is.null(component)) {
     table <- rows_of_components(table, component)
   }
-  if (!check_flag(conf.int, "conf.int")) {
+  if (!check_flag(intervals, "conf.int")) {
     table[c("conf.low", "conf.high")] <- NULL
   }
   without_row_names(table)

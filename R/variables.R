@@ -12,6 +12,10 @@ coefficients_of <- function(fit, component) {
     return(variables_of(fit, "baseline"))
   }
   change <- variables_of(fit, "change")
+  if (is_panel(fit)) {
+    term <- fit$data$column_term[match(fit$parameters$term[change], colnames(fit$data$x))]
+    return(c(variables_of(fit, "effect"), change[order(term)]))
+  }
   intercept <- change[fit$parameters$term[change] == "(Intercept)"]
   c(intercept, variables_of(fit, "effect"), setdiff(change, intercept))
 }
@@ -41,6 +45,9 @@ estimate_table <- function(fit, index, level) {
 
 # The treatments' effects on every scale that the family has.
 effect_table <- function(fit, level) {
+  if (is_panel(fit)) {
+    return(panel_effect_table(fit, level))
+  }
   effects <- estimate_table(fit, variables_of(fit, "effect"), level)
   family <- family_of(fit$data)
   if (is.null(family$ratio)) {
@@ -50,6 +57,13 @@ effect_table <- function(fit, level) {
   ratios$std.error <- unname(apply(exp(pooled_draws(fit, variables_of(fit, "effect"))), 2, stats::sd))
   ratios$component <- family$ratio
   rbind(effects, ratios, estimate_table(fit, variables_of(fit, family$difference), level))
+}
+
+panel_effect_table <- function(fit, level) {
+  effects <- estimate_table(fit, variables_of(fit, names(effect_measures(fit$data))), level)
+  # Where events are few, a ratio's draws are too skewed for their mean.
+  effects$estimate[effects$component == "ratio"] <- stats::median(fit$draws[, , variables_of(fit, "ratio")])
+  effects
 }
 
 exponentiate_rows <- function(table, rows) {

@@ -4,6 +4,8 @@
 \alias{as_draws.hdid_fit}
 \alias{as.array.hdid_fit}
 \alias{as_draws_rvars.hdid_fit}
+\alias{as.array.hdid_panel}
+\alias{as_draws.hdid_panel}
 \title{A fit's draws, for posterior and bayesplot}
 \usage{
 as_draws.hdid_fit(x, ...)
@@ -11,11 +13,15 @@ as_draws.hdid_fit(x, ...)
 \method{as.array}{hdid_fit}(x, ...)
 
 as_draws_rvars.hdid_fit(x, ...)
+
+\method{as.array}{hdid_panel}(x, ...)
+
+as_draws.hdid_panel(x, ...)
 }
 \arguments{
-\item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
-\item{...}{Must be empty. To choose variables, use \code{\link[posterior:subset_draws]{posterior::subset_draws()}}.}
+\item{...}{Must be empty for a fit from \code{\link[=hdid_fit]{hdid_fit()}}. To choose variables, use \code{\link[posterior:subset_draws]{posterior::subset_draws()}}.}
 }
 \value{
 A \link[posterior:draws]{posterior::draws} object, or from \code{as.array()} an array.
@@ -41,6 +47,10 @@ bayesplot's \verb{mcmc_*()} functions take the fit itself.
 Draws are in the units of the data, or in log odds for a binomial fit. With
 several treatments, an exposure coefficient is named by treatment and column,
 as in \code{exposure[score,age]}.
+
+A panel has \code{effect}, \code{change}, \code{exposure} and their indicators, and the other
+components that \code{\link[=tidy.hdid_panel]{tidy.hdid_panel()}} lists. The draws of a table from
+\code{\link[=hdid_effects]{hdid_effects()}} have one chain, and a variable for each of its rows.
 }
 \examples{
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)

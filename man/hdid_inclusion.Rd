@@ -4,6 +4,7 @@
 \alias{hdid_inclusion}
 \alias{hdid_inclusion.hdid_comparison}
 \alias{hdid_inclusion.hdid_fit}
+\alias{hdid_inclusion.hdid_panel}
 \title{Probability that each covariate is in each model}
 \usage{
 hdid_inclusion(x, ...)
@@ -11,17 +12,19 @@ hdid_inclusion(x, ...)
 \method{hdid_inclusion}{hdid_comparison}(x, ...)
 
 \method{hdid_inclusion}{hdid_fit}(x, ...)
+
+\method{hdid_inclusion}{hdid_panel}(x, ...)
 }
 \arguments{
-\item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}, a comparison from \code{\link[=hdid_compare]{hdid_compare()}} or a study
-from \code{\link[=hdid_study]{hdid_study()}}.}
+\item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}, a comparison from
+\code{\link[=hdid_compare]{hdid_compare()}} or a study from \code{\link[=hdid_study]{hdid_study()}}.}
 
 \item{...}{Must be empty.}
 }
 \value{
 A data frame with a row for each term and the columns \code{term}, \code{change},
-\code{baseline} and \code{exposure}. \code{exposure} is \code{NA} where the method fits no
-exposure model; with several treatments it is the probability of being in
+\code{baseline} and \code{exposure}. A panel has no baseline model, so its \code{baseline} is
+\code{NA}. \code{exposure} is \code{NA} where the method fits no exposure model; with several treatments it is the probability of being in
 any of their exposure models. A comparison or a study also has a column
 \code{method}, and a study's probabilities are means over its replications.
 }

@@ -1,0 +1,103 @@
+# A panel's effects as a table: the rows that were asked for, under the user's own labels.
+
+check_average <- function(average) {
+  unname(check_choice(average, "average", c("individuals", "groups")))
+}
+
+check_not_dose <- function(data, what, remedy) {
+  if (!is_binary(data$treatment)) {
+    stop_unsupported(
+      paste0(what, " compares treated with untreated, but ", show_names(data$roles$treatment), " is a dose."), remedy
+    )
+  }
+}
+
+# `wanted` holds the checked `by`, `estimator`, `average`, `scale` and `level`.
+panel_effects <- function(fit, wanted, group_data = NULL) {
+  classes <- if (!is.character(wanted$by)) classify_groups(fit, wanted$by, group_data)
+  by <- if (is.null(classes)) wanted$by else classes$class[order(fit$position)]
+  found <- panel_estimand(fit$posterior, by, wanted$estimator, wanted$average, wanted$scale)
+  if (length(found$key) == 0 || (identical(by, "event") && max(found$key) < 0)) {
+    stop_no_rows(wanted)
+  }
+  about <- describe_effects(fit, wanted, found)
+  if (identical(by, "event")) {
+    return(event_study(fit, found, about))
+  }
+  if (identical(by, "group")) {
+    found$key <- order(fit$position)[found$key]
+    found <- take_estimates(found, order(found$key))
+  }
+  rows <- switch(about$by,
+    overall = list(term = fit$data$roles$treatment),
+    cohort = list(cohort = fit$data$period_values[found$key]),
+    period = list(period = fit$data$period_values[found$key]),
+    group = list(group = fit$data$cells$groups[found$key]),
+    formula = lapply(classes$values, `[`, found$key)
+  )
+  new_effects(rows, list(found), about)
+}
+
+stop_no_rows <- function(wanted) {
+  if (wanted$estimator == "contrast") {
+    stop_data(
+      "No contrast can be formed: no treated cell has an earlier untreated period and groups that are untreated in both.",
+      "Use `estimator = \"model\"`."
+    )
+  }
+  stop_data("Every treated group lacks a value of `by`.", "Supply the values in `group_data`, or choose another `by`.")
+}
+
+# Some rows of a result of panel_estimand().
+take_estimates <- function(found, rows) {
+  c(lapply(found[c("key", "cells", "estimate")], `[`, rows), list(draws = found$draws[, rows, drop = FALSE]))
+}
+
+event_study <- function(fit, found, about) {
+  is_lead <- function(found) found$key < -fit$data$anticipation
+  parts <- list(found)
+  if (about$estimator == "model" && about$scale == "difference") {
+    contrasts <- panel_estimand(fit$posterior, "event", "contrast", about$average)
+    parts <- c(if (any(is_lead(contrasts))) list(take_estimates(contrasts, is_lead(contrasts))), parts)
+  }
+  leads <- take_estimates(parts[[1]], is_lead(parts[[1]]))
+  about$reference <- if (length(leads$key) > 0) -1 - fit$data$anticipation
+  check <- if (length(leads$key) > 0) check_of_leads(leads, about$reference, about$level, mean_horizon(fit, about$average))
+  new_effects(list(event = unlist(lapply(parts, `[[`, "key"))), parts, about, check)
+}
+
+describe_effects <- function(fit, wanted, found) {
+  data <- fit$data
+  component <- if (wanted$scale == "difference") "effect" else wanted$scale
+  by <- if (is.character(wanted$by)) wanted$by else "formula"
+  cells <- sum(if (by == "event") found$cells[found$key >= 0] else found$cells)
+  per_unit <- !is_binary(data$treatment) && component == link_component(data)
+  c(
+    list(by = by), wanted[c("estimator", "average", "scale", "level")],
+    list(
+      label = paste0(effect_axis_label(data, component), if (per_unit) paste(", per unit of", data$roles$treatment)),
+      roles = data$roles[c("group", "period")], cells = cells, notes = left_out_text(fit, cells, wanted$estimator, by)
+    )
+  )
+}
+
+# The fit has already said which cells have no effect at all.
+left_out_text <- function(fit, cells, estimator, by) {
+  roles <- fit$posterior$roles
+  estimable <- sum(roles$estimable & roles$treated)
+  causes <- c(
+    if (by == "formula") "their group has no value of `by`",
+    if (estimator == "contrast") "there is no earlier untreated period, or no group that is untreated in both periods"
+  )
+  if (cells < estimable) {
+    paste0(
+      "These effects leave out ", show_count(estimable - cells), " of the ", count_of(estimable, "treated cell"),
+      " in the fit's overall effect, because ", paste(causes, collapse = ", or because "), "."
+    )
+  }
+}
+
+# With the defaults of hdid_effects().
+usual_effects <- function(fit, by, level) {
+  panel_effects(fit, list(by = by, estimator = "model", average = "individuals", scale = "difference", level = level))
+}

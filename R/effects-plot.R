@@ -1,0 +1,91 @@
+#' @rdname hdid_effects
+#' @export
+plot.hdid_effects <- function(x, ...) {
+  check_foreign_dots(...)
+  plot_effects(check_intact(x))
+}
+
+plot_effects <- function(effects) {
+  about <- with_drawable_text(attr(effects, "about"))
+  rows <- row_columns(about$table)
+  none <- as.double(about$scale == "ratio")
+  if (about$by %in% c("event", "period", "cohort") && !is.character(rows[[1]])) {
+    plot_effects_over_time(about, rows[[1]], none, attr(effects, "leads"))
+  } else {
+    plot_effects_by_name(about, rows, none)
+  }
+}
+
+plot_effects_over_time <- function(about, time, none, leads) {
+  table <- about$table
+  table$time <- time
+  is_lead <- about$by == "event" & table$time < c(about$reference, -Inf)[[1]]
+  table$kind <- factor(ifelse(is_lead, "Lead", "Effect"), c("Lead", "Effect"))
+  size <- if (nrow(table) > 50) 0.9 else 2.2
+  title <- c(event = "Periods (%s) since adoption", period = "%s", cohort = "First treated period (%s)")[[about$by]]
+  ggplot2::ggplot(table, ggplot2::aes(.data$time, .data$estimate)) +
+    band_layer(table, ggplot2::aes(ymin = .data$band.low, ymax = .data$band.high)) +
+    ggplot2::geom_hline(yintercept = none, colour = plot_colours[["guide"]], linetype = "dashed") +
+    adoption_layers(about, none, size) +
+    ggplot2::geom_linerange(
+      ggplot2::aes(ymin = .data$conf.low, ymax = .data$conf.high, colour = .data$kind),
+      linewidth = size / 3
+    ) +
+    ggplot2::geom_point(ggplot2::aes(colour = .data$kind, shape = .data$kind), size = size) +
+    ggplot2::scale_colour_manual(NULL, values = c(Lead = plot_colours[["accent"]], Effect = plot_colours[["main"]])) +
+    ggplot2::scale_shape_manual(NULL, values = c(Lead = 17, Effect = 16)) +
+    period_axis(time, sprintf(title, about$roles$period)) +
+    ggplot2::labs(y = wrap_label(about$label, 32), caption = wrap_label(effects_caption(about, leads), 95)) +
+    plot_theme() +
+    ggplot2::theme(legend.position = "none")
+}
+
+band_layer <- function(table, mapping) {
+  if (!is.null(table$band.low)) {
+    ggplot2::geom_linerange(mapping, colour = plot_colours[["fill"]], linewidth = min(3, 90 / nrow(table)))
+  }
+}
+
+adoption_layers <- function(about, none, size) {
+  list(
+    if (about$by == "event") ggplot2::geom_vline(xintercept = -0.5, colour = plot_colours[["guide"]], linetype = "dotted"),
+    if (!is.null(about$reference)) {
+      ggplot2::annotate("point", about$reference, none, shape = 2, size = size, colour = plot_colours[["accent"]])
+    }
+  )
+}
+
+plot_effects_by_name <- function(about, rows, none) {
+  table <- about$table
+  labels <- lapply(rows, label_text)
+  if (about$by == "formula") {
+    labels <- Map(paste0, names(rows), ": ", labels)
+  }
+  table$name <- do.call(paste, c(unname(labels), sep = ", "))
+  if (about$by == "group") {
+    table <- table[order(table$estimate), ]
+  }
+  table$name <- top_down(table$name)
+  crowded <- nrow(table) > 60
+  ggplot2::ggplot(table) +
+    band_layer(table, ggplot2::aes(y = .data$name, xmin = .data$band.low, xmax = .data$band.high)) +
+    reference_line(none) +
+    estimate_layers(table, table$name, size = if (crowded) 0.4 else if (nrow(table) > 25) 1.4 else 2.2) +
+    ggplot2::labs(x = about$label, caption = wrap_label(effects_caption(about), 95)) +
+    plot_theme() +
+    if (crowded) crowded_axis(paste(count_of(nrow(table), "value"), "of", enumerate(names(rows)))) else names_axis(nrow(table))
+}
+
+effects_caption <- function(about, leads = NULL) {
+  level <- level_label(about$level)
+  paste(c(
+    paste0("Lines: ", level, " intervals."),
+    if (nrow(about$table) > 1) paste0("Pale bars: a ", level, " band for all at once."),
+    if (!is.null(leads)) {
+      paste0(
+        "Triangles: leads, against the open one; taken together, ", show_p_value(leads$p.value),
+        ". That check could miss a drift of ", format(signif(leads$drift, 2)), " a period."
+      )
+    }
+  ), collapse = " ")
+}

@@ -1,0 +1,49 @@
+#' @rdname hdid_effects
+#' @export
+print.hdid_effects <- function(x, digits = 3, ...) {
+  if (!is_intact(x)) {
+    print(plain_effects(x), ...)
+    return(invisible(x))
+  }
+  check_foreign_dots(...)
+  about <- attr(x, "about")
+  print_blocks(
+    c(paragraph_lines(c(about$label, describe_estimand(about))), effect_row_lines(x, check_digits(digits))),
+    paragraph_lines(c(describe_reference(about), describe_leads(attr(x, "leads"), about$level), about$notes))
+  )
+  invisible(x)
+}
+
+# The columns before the estimates, which name the rows.
+row_columns <- function(effects) {
+  as.list(plain_effects(effects))[seq_len(match("estimate", names(effects)) - 1)]
+}
+
+effect_row_lines <- function(effects, digits, most = 60) {
+  level <- attr(effects, "about")$level
+  names <- lapply(row_columns(effects), label_text)
+  columns <- c(names, estimate_columns(effects, level, digits, alike = attr(effects, "about")$by != "overall"))
+  if (!is.null(effects$band.low)) {
+    band <- replace(plain_effects(effects), c("conf.low", "conf.high"), plain_effects(effects)[c("band.low", "band.high")])
+    columns[[paste(level_label(level), "band")]] <- estimate_columns(band, level, digits, alike = TRUE)[[3]]
+  }
+  c(
+    table_lines(lapply(columns, utils::head, most), left = if (is.null(effects$event)) length(names) else 0),
+    if (nrow(effects) > most) paste0("  and ", show_count(nrow(effects) - most), " more, which as.data.frame() shows")
+  )
+}
+
+describe_estimand <- function(about) {
+  if (!is.null(about$cells)) {
+    paste0(
+      "By the ", about$estimator, ", over ", count_of(about$cells, "treated cell"), ", with ", about$average,
+      " counted equally"
+    )
+  }
+}
+
+describe_reference <- function(about) {
+  if (!is.null(about$reference)) {
+    paste0("Event 0 is the first treated period. Each lead is a contrast with event ", about$reference, ".")
+  }
+}

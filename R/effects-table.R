@@ -1,0 +1,102 @@
+# A table of effects: each row's interval, and a band for all rows at once.
+
+# rows   The columns that name the rows.
+# parts  Sets of rows, in order, each with its `estimate` and its `draws`, which are joint within the set.
+# about  For printing and plotting: `by`, `estimator`, `average`, `scale`, `level` and a `label`. A panel also has the
+#        `roles` of its group and period, the number of treated `cells`, `notes`, and the `reference` of any leads.
+# leads  From check_of_leads(), or NULL.
+new_effects <- function(rows, parts, about, leads = NULL) {
+  table <- do.call(rbind, lapply(parts, function(part) summarise_draws_by_row(part$estimate, part$draws, about$level)))
+  check_fields("table of effects", all(lengths(rows) == nrow(table)), is_string(about$label))
+  draws <- side_by_side(lapply(parts, `[[`, "draws"))
+  colnames(draws) <- paste0("effect[", do.call(paste, c(unname(lapply(rows, label_text)), sep = ";")), "]")
+  if (nrow(table) > 1) {
+    table <- cbind(table, simultaneous_band(table, draws, about$level, about$scale == "ratio"))
+  }
+  names(rows) <- utils::tail(make.unique(c(names(table), names(rows))), length(rows))
+  table <- list2DF(c(rows, table))
+  about$table <- table
+  structure(table, class = c("hdid_effects", "data.frame"), draws = draws, leads = leads, about = about)
+}
+
+summarise_draws_by_row <- function(estimate, draws, level) {
+  values <- native_summarise(array(draws, c(nrow(draws), 1, ncol(draws))), seq_len(ncol(draws)), tail_probabilities(level), FALSE)
+  list2DF(list(estimate = estimate, std.error = values[2, ], conf.low = values[3, ], conf.high = values[4, ]))
+}
+
+# Sets that were drawn apart count as independent. For normal errors, that can only make a symmetric band too wide.
+side_by_side <- function(sets) {
+  count <- min(vapply(sets, nrow, 1L))
+  do.call(cbind, lapply(sets, function(draws) draws[round(seq(1, nrow(draws), length.out = count)), , drop = FALSE]))
+}
+
+simultaneous_band <- function(table, draws, level, is_ratio) {
+  to <- if (is_ratio) function(x) log(pmax(x, .Machine$double.xmin)) else identity
+  from <- if (is_ratio) exp else identity
+  centre <- to(table$estimate)
+  errors <- to(draws) - rep(centre, each = nrow(draws))
+  spread <- apply(errors, 2, stats::sd)
+  width <- spread * stats::quantile(largest_score(errors, spread), level, names = FALSE)
+  list2DF(list(
+    band.low = pmin(unname(from(centre - width)), table$conf.low),
+    band.high = pmax(unname(from(centre + width)), table$conf.high)
+  ))
+}
+
+# For each row of `errors`, the largest in size, in units of its column's `spread`.
+largest_score <- function(errors, spread) {
+  row_maxima(abs(errors) / rep(pmax(spread, .Machine$double.xmin), each = nrow(errors)))
+}
+
+row_maxima <- function(x) {
+  x[cbind(seq_len(nrow(x)), max.col(x, "first"))]
+}
+
+plain_effects <- function(x) {
+  attributes(x) <- attributes(x)[c("names", "row.names")]
+  structure(x, class = "data.frame")
+}
+
+# Other packages keep a data frame's attributes as they filter or change it, and the draws then no longer match.
+is_intact <- function(x) {
+  identical(as.list(plain_effects(x)), as.list(attr(x, "about")$table))
+}
+
+check_intact <- function(x) {
+  if (!is_intact(x)) {
+    stop_formula(
+      "This table has been changed since `hdid_effects()` made it, so it no longer matches its draws and labels.",
+      "Use the table as it was returned."
+    )
+  }
+  x
+}
+
+#' @export
+`[.hdid_effects` <- function(x, ...) {
+  x <- plain_effects(x)
+  x[...]
+}
+
+#' @export
+as.data.frame.hdid_effects <- function(x, ...) {
+  as.data.frame(plain_effects(x), ...)
+}
+
+#' @export
+tidy.hdid_effects <- function(x, ...) {
+  check_foreign_dots(...)
+  plain_effects(x)
+}
+
+#' @exportS3Method posterior::as_draws
+as_draws.hdid_effects <- function(x, ...) { # nolint: object_name_linter.
+  check_foreign_dots(...)
+  posterior::as_draws_matrix(attr(check_intact(x), "draws"))
+}
+
+# Without these, posterior would take the table's own rows for draws.
+#' @exportS3Method posterior::as_draws_df
+as_draws_df.hdid_effects <- function(x, ...) { # nolint: object_name_linter.
+  posterior::as_draws_df(as_draws.hdid_effects(x, ...))
+}

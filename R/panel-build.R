@@ -1,0 +1,180 @@
+# From the user's data frame to the problem of a panel. Errors are signalled here; everything else worth saying comes
+# back in the problem's `notes`.
+
+# `family` is from new_family(), and `design` from check_panel_design().
+build_panel <- function(formula, data, group, period, treatment, adoption, design, family, periods = NULL,
+                        group_data = NULL, keep = NULL, n = NULL, sd = NULL, id = NULL, treated = NULL,
+                        extra_terms = character()) {
+  check_supplied(c(formula = missing(formula), data = missing(data), group = missing(group), period = missing(period)))
+  check_formula(formula, "formula", sides = 2)
+  check_table(data, "data")
+  check_group_data(group_data, check_role(group, "group", data))
+  column <- check_treatment_or_adoption(treatment, adoption, treated, data, group_data)
+  roles <- check_roles(data, group_data, group, period, unname(column), n, sd, id, family)
+  design <- c(design, list(entered = names(column), treated = check_treated(treated, roles$treatment)[[1]]))
+  built <- collect_notes({
+    parsed <- parse_formula(formula, keep, extra_terms, data, group_data, roles)
+    periods <- index_panel_periods(data, roles$period, periods, design$effect)
+    check_cell_count(count_groups(data, roles$group, periods), length(periods$labels), roles$group)
+    panel_from_index(index_cells(data, roles, periods), periods, parsed, group_data, family, design)
+  })
+  replace(built$value, "notes", list(built$notes))
+}
+
+check_panel_design <- function(effect, anticipation, randomised) {
+  list(
+    effect = unname(check_choice(effect, "effect", c("flexible", "exposure", "constant"))),
+    anticipation = check_count(anticipation, "anticipation", min = 0, max = panel_limits$periods),
+    randomised = check_flag(randomised, "randomised")
+  )
+}
+
+# The column, named by the argument that gave it.
+check_treatment_or_adoption <- function(treatment, adoption, treated, data, group_data) {
+  column <- c(
+    treatment = check_role(treatment, "treatment", data, group_data, optional = TRUE),
+    adoption = check_role(adoption, "adoption", data, group_data, optional = TRUE)
+  )
+  if (length(column) != 1) {
+    stop_formula(
+      paste0("Give either `treatment` or `adoption`", if (length(column) > 1) ", not both", "."),
+      "`treatment` names a column that is off or on, or a dose, in each period.",
+      "`adoption` names a column with each group's first treated period."
+    )
+  }
+  if (names(column) == "adoption" && !is.null(treated)) {
+    stop_argument("treated", "left out when `adoption` is given", treated)
+  }
+  column
+}
+
+count_groups <- function(data, name, periods) {
+  as.double(length(distinct_values(read_key(data, name)[!is.na(periods$code)])$values))
+}
+
+panel_from_index <- function(index, periods, parsed, group_data, family, design) {
+  scope <- new_scope(parsed$env, parsed$constants, list(pre = 1L, post = 2L))
+  outcome <- read_outcome(index, parsed$outcome, scope, family)
+  scheduled <- schedule_cells(index, outcome, periods, group_data, design)
+  complete <- complete_panel(scheduled, parsed$terms, scope, group_data, design$anticipation)
+  index <- complete$index
+  cells <- summarise_outcome(index, outcome, family)
+  family$check_supported("collapsed", !is.null(index$roles$id), cells$n)
+  note_panel_cells(index, cells, family)
+  followed <- follow_individuals(index, outcome, cells, periods$time)
+  cells$mean <- if (is.null(followed)) cells$mean else followed$mean
+  covariates <- gather_panel_covariates(complete$covariates, parsed$terms, cells$n > 0, index$roles$treatment)
+  arms <- scheduled$schedule$arms
+  problem <- new_panel_problem(
+    outcome$label, family$name, index$roles, cells, followed[c("sampling", "individuals")], periods$values,
+    periods$time, complete$treatment, panel_coding(index$roles$treatment, design$entered, arms), design$effect,
+    design$anticipation, design$randomised, covariates$x, covariates$varying, covariates$column_term,
+    covariates$terms, covariates$dropped,
+    write_recipe(index, parsed, scope, list(arms), complete$covariates, covariates$kept),
+    read_group_columns(index, parsed$outcome)
+  )
+  roles <- cell_roles(problem)
+  check_panel_identified(problem, roles, index, complete$earlier)
+  check_panel_covariates(problem, roles, covariates)
+  problem
+}
+
+panel_coding <- function(name, entered, arms) {
+  labels <- if (is.null(arms)) c(NA_character_, NA_character_) else arms$labels
+  list2DF(list(name = name, entered = entered, treated = labels[[2]], control = labels[[1]]))
+}
+
+# The `index` of the rows that have outcomes, and the `schedule` of its groups.
+schedule_cells <- function(index, outcome, periods, group_data, design) {
+  observed <- keep_observed_rows(index, outcome)
+  seen <- rowSums(rows_by_cell(observed)) > 0
+  if (!all(seen)) {
+    add_note("group_without_outcome", "message", sum(!seen), "Dropped ", show_groups(index, !seen), " with no outcomes.")
+  }
+  observed <- join_group_data(keep_groups(observed, seen), group_data)
+  every_row <- reindex(keep_groups(index, seen), joined = observed$joined)
+  schedule <- if (design$entered == "adoption") {
+    read_adoption(every_row, periods, design$anticipation)
+  } else {
+    read_panel_treatment(every_row, design$treated, design, rows_by_cell(observed) > 0)
+  }
+  list(index = observed, schedule = schedule)
+}
+
+# Losing a cell can change a factor's levels, a spline's knots or how a term enters, so all is then read afresh.
+complete_panel <- function(scheduled, terms, scope, group_data, anticipation) {
+  index <- scheduled$index
+  lacking <- scheduled$schedule$unusable
+  repeat {
+    index <- join_group_data(drop_cells(index, lacking), group_data)
+    groups <- match(index$groups, scheduled$index$groups)
+    treatment <- scheduled$schedule$values[groups, , drop = FALSE]
+    scope$windows <- panel_windows(treatment, anticipation)
+    pass <- collect_notes(read_panel_covariates(index, terms, scope))
+    lacking <- cells_lacking_values(index, pass$value)
+    if (!any(lacking)) {
+      repeat_notes(pass$notes)
+      earlier <- scheduled$schedule$earlier[groups]
+      return(list(index = index, treatment = treatment, covariates = pass$value, earlier = earlier))
+    }
+  }
+}
+
+# A group goes with its last cell.
+drop_cells <- function(index, cells) {
+  left <- rowSums(rows_by_cell(index) > 0 & !cells) > 0
+  if (sum(left) < 2) {
+    stop_data(
+      paste0(
+        "There are too few groups: ", show_names(index$roles$group), " has ", count_of(sum(left), "group"),
+        " with an outcome, a treatment and a value of every covariate, and at least 2 are needed."
+      ),
+      "`group` should name the units that were treated or not, such as clinics. Leave out terms that most groups lack."
+    )
+  }
+  if (!any(cells)) {
+    return(index)
+  }
+  keep_groups(reindex(index, cell = replace(index$cell, which(c(cells)[index$cell]), NA)), left)
+}
+
+note_panel_cells <- function(index, cells, family) {
+  empty <- cells$n == 0
+  if (any(empty)) {
+    add_note(
+      "missing_cells", "message", sum(empty),
+      "There are no outcomes in ", show_count(sum(empty)), " of the ", count_of(length(empty), "cell"),
+      " (groups by periods), in ", show_cells(index, empty), ". Those groups' other periods are used. If that is ",
+      "unexpected, check that ", show_names(index$roles$group), " gives a group the same id each time."
+    )
+  }
+  if (family$has_variance && all(cells$n <= 1)) {
+    add_note(
+      "single_rows", "message", sum(cells$n),
+      "Every group has one row in a period, so sampling error is not told apart from the groups' own movements. ",
+      "If the rows are means of several individuals, give `n` and `sd`."
+    )
+  }
+}
+
+# From followed_cells(), with the number of `individuals` seen more than once; NULL if there is none.
+follow_individuals <- function(index, outcome, cells, time) {
+  if (is.null(index$roles$id) || all(cells$n <= 1)) {
+    return(NULL)
+  }
+  links <- link_rows(index)
+  if (length(links$earlier) == 0) {
+    add_note(
+      "no_pairs", "warning", 0,
+      "No value of ", show_names(index$roles$id), " occurs in two periods of a group, so all individuals count as ",
+      "different. If some are the same, give them the same id each time; if not, leave out `id`."
+    )
+    return(NULL)
+  }
+  id <- distinct_values(take_rows(read_key(index$data, index$roles$id), index$rows))$code
+  id[is.na(id)] <- max(id, na.rm = TRUE) + seq_len(sum(is.na(id)))
+  groups <- length(index$groups)
+  y <- as.double(take_rows(outcome$value, index$rows))
+  followed <- followed_cells(y, row_groups(index), (index$used - 1L) %/% groups + 1L, id, groups, time)
+  if (!is.null(followed$sampling)) c(followed, list(individuals = sum(!links$earlier %in% links$later)))
+}

@@ -1,0 +1,64 @@
+# Covariates that a panel cannot tell from its treatment or its outcome. The priors alone would set the answer.
+
+# `covariates` is from gather_panel_covariates().
+check_panel_covariates <- function(problem, roles, covariates) {
+  name <- problem$roles$treatment
+  as_treatment <- function(values) matrix(values, dimnames = list(NULL, name))
+  for (by_group in list(rowMeans(problem$treatment), as.double(!is.na(roles$onset)))) {
+    if (spread_of(by_group) > 0 && nrow(covariates$fixed$terms) > 0) {
+      check_identified(as_treatment(by_group), covariates$fixed)
+    }
+  }
+  note_beyond_controls(problem, roles)
+  if (nrow(covariates$changing$terms) == 0) {
+    return(invisible())
+  }
+  left <- beyond_groups_and_periods(cbind(c(problem$cells$mean), c(problem$treatment)), problem$cells$n > 0)
+  check_outcome_copies(covariates$changing, list(mean = cbind(0, left[, 1])), problem$outcome)
+  if (spread_of(left[, 2]) > exact_fit * spread_of(problem$treatment)) {
+    check_identified(as_treatment(left[, 2]), covariates$changing)
+  }
+  check_varies_when_untreated(problem, roles)
+}
+
+# Such as the time since adoption: its coefficient could only be learned from the effect itself.
+check_varies_when_untreated <- function(problem, roles) {
+  untreated <- roles$untreated
+  if (problem$effect == "constant" && sum(untreated) < sum(problem$cells$n > 0) / 4) {
+    return(invisible())
+  }
+  values <- matrix(problem$varying, length(untreated))
+  spreads <- apply(beyond_groups_and_periods(values, untreated), 2, spread_of)
+  moves <- spreads > exact_fit * apply(values, 2, spread_of)
+  term <- utils::tail(problem$column_term, length(moves))
+  still <- problem$terms$term[setdiff(term, term[moves])]
+  if (length(still) > 0) {
+    stop_data(
+      paste0(show_names(still), " changes only where groups are treated, so it cannot be told from the effect."),
+      "Leave it out of the formula. To see how the effect differs over time or between groups, use `hdid_effects()`."
+    )
+  }
+}
+
+# A fixed covariate's coefficient in a period is learned from the groups that are untreated then.
+note_beyond_controls <- function(problem, roles) {
+  compared <- which(colSums(roles$estimable & roles$treated) > 0 & colSums(roles$untreated) >= 5)
+  fixed <- which(!problem$terms$varies[problem$column_term])
+  if (problem$effect != "flexible" || length(compared) == 0 || length(fixed) == 0) {
+    return(invisible())
+  }
+  last <- max(compared)
+  is_beyond <- function(column) {
+    x <- problem$x[, column]
+    spread_of(x[roles$untreated[, last]]) == 0 && spread_of(x[roles$untreated[, last] | roles$estimable[, last]]) > 0
+  }
+  beyond <- colnames(problem$x)[Filter(is_beyond, fixed)]
+  if (length(beyond) > 0) {
+    add_note(
+      "beyond_controls", "warning", length(beyond),
+      show_names(beyond), " is the same in all groups that are untreated in ", problem$cells$periods[[last]],
+      ", but not in the treated ones, so the adjustment for it rests on earlier periods and on the prior. ",
+      "Leave it out if it describes the treatment, or merge its rare levels."
+    )
+  }
+}

@@ -1,0 +1,141 @@
+# A panel's terms. One that is fixed in each group has a value for each group, and any other one for each cell.
+
+# What pre() and post() stand for: the periods before any group adopts or anticipates, and the rest. Groups that are
+# treated from the start cannot count, and pre() has at least the first period.
+panel_windows <- function(treatment, anticipation) {
+  onset <- first_true(treatment != 0)
+  first <- if (any(onset > 1, na.rm = TRUE)) min(onset[which(onset > 1)]) else 2
+  list(pre = seq_len(max(first - 1 - anticipation, 1)), post = first:ncol(treatment))
+}
+
+# Each is from new_covariate(). One that varies also has `cells`, a matrix of cells by its columns, and its `x` is what
+# the groups and periods leave of that, in the cells that have rows.
+read_panel_covariates <- function(index, terms, scope) {
+  covariates <- vector("list", length(terms))
+  widths <- stats::setNames(numeric(length(terms)), labels_of(terms))
+  for (k in seq_along(terms)) {
+    covariates[[k]] <- read_panel_covariate(index, terms[[k]], scope)
+    scope <- with_learned(scope, covariates[[k]]$learned)
+    widths[[k]] <- ncol(covariates[[k]]$x)
+    check_panel_columns(widths)
+  }
+  covariates
+}
+
+check_panel_columns <- function(widths) {
+  if (sum(widths) > panel_limits$columns) {
+    stop_limit(
+      paste0(
+        "The covariates need at least ", count_of(sum(widths), "column"), ", and a panel's limit is ",
+        panel_limits$columns, "."
+      ),
+      paste0("The widest term is ", show_names(names(which.max(widths))), ", with ", show_count(max(widths)), "."),
+      "Leave out columns of names or ids, merge a factor's levels, or use fewer terms."
+    )
+  }
+}
+
+read_panel_covariate <- function(index, term, scope) {
+  read <- term_values(index, term, scope, "as is")
+  if (ncol(read$x) > 0 && all(is.na(read$x))) {
+    stop_all_missing(term$label)
+  }
+  changes <- if (read$source == "as is") changes_by_group(read$summaries)
+  if (any(changes, na.rm = TRUE)) {
+    note_seldom_changes(changes, term, index)
+    return(varying_covariate(index, read, term$label))
+  }
+  note_missing_values(index, read, term$label, "each group's value comes from its other rows")
+  varies <- vapply(seq_len(ncol(read$x)), function(j) spread_of(read$x[, j]) > 2 * read$summaries[[j]]$error, TRUE)
+  new_covariate(term$label, read$x, varies, read$source, read$entered, read$learned)
+}
+
+varying_covariate <- function(index, read, label) {
+  note_missing_values(index, read, label, "each cell's value comes from its other rows")
+  cells <- vapply(read$summaries, function(summary) c(summary$mean), numeric(cell_count(index)))
+  x <- beyond_groups_and_periods(cells, by_cell(index, !is.na(rowSums(cells))))
+  errors <- vapply(read$summaries, `[[`, 0, "error")
+  # Least squares leaves more rounding than a mean does.
+  varies <- apply(x, 2, spread_of) > 100 * errors
+  c(new_covariate(label, x, unname(varies), "change", "change", read$learned), list(cells = cells))
+}
+
+# `values` is a matrix of cells by columns. Gives the rows of the cells `among`, less the groups' and periods' effects.
+beyond_groups_and_periods <- function(values, among, groups = TRUE) {
+  residuals <- two_way_residuals(among, groups)
+  left <- apply(values, 2, function(column) residuals(matrix(column, nrow(among)))[among])
+  matrix(left, sum(among), dimnames = list(NULL, colnames(values)))
+}
+
+note_seldom_changes <- function(changes, term, index) {
+  if (changes_in_few(changes)) {
+    add_note(
+      "nearly_static", "warning", sum(changes, na.rm = TRUE),
+      show_names(term$label), " changes in only ", show_groups(index, which(changes)), " of ",
+      show_count(length(changes)), ", so only those changes are adjusted for, and not its level. If it should be ",
+      "fixed, correct those groups",
+      if (length(term$variables) == 1) paste(" or write", show_names(deparse1(call("pre", term$variables[[1]])))), "."
+    )
+  }
+}
+
+# Cells with no value at all are reported where they are dropped, or are not needed.
+note_missing_values <- function(index, read, label, remedy) {
+  present <- if (length(read$summaries) > 0) read$summaries[[1]]$n else rows_by_cell(index)
+  count <- sum((rows_by_cell(index) - present)[present > 0])
+  if (count > 0) {
+    add_note(
+      "missing_covariate", "message", count,
+      show_names(label), " is missing in ", count_of(count, "row"), ". Their outcomes are kept, and ", remedy, "."
+    )
+  }
+}
+
+is_varying <- function(covariate) {
+  !is.null(covariate$cells)
+}
+
+# The cells that have rows, but lack a value that the model needs. A group that lacks a fixed one loses all its cells.
+cells_lacking_values <- function(index, covariates) {
+  observed <- rows_by_cell(index) > 0
+  lacking <- observed & FALSE
+  for (term in Filter(function(term) any(term$varies), covariates)) {
+    gaps <- observed & is.na(rowSums(if (is_varying(term)) term$cells else term$x))
+    if (any(gaps)) {
+      add_note(
+        if (is_varying(term)) "cell_without_value" else "group_without_value", "warning",
+        if (is_varying(term)) sum(gaps) else sum(rowSums(gaps) > 0),
+        "Dropped ", if (is_varying(term)) paste(count_of(sum(gaps), "cell"), "of "), show_cells(index, gaps),
+        " with no value of ", show_names(term$label), ". Supply the values to keep them, or leave the term out."
+      )
+    }
+    lacking <- lacking | gaps
+  }
+  lacking
+}
+
+# The terms that stay, with the `x`, `varying`, `column_term`, `terms` and `dropped` of new_panel_problem(). `kept`
+# says which terms of the formula they are, and `fixed` and `changing` are the two kinds, from new_covariate_set().
+gather_panel_covariates <- function(covariates, terms, observed, treatment_name) {
+  varying <- vapply(covariates, is_varying, TRUE)
+  fixed <- drop_redundant(covariates[!varying], terms[!varying])
+  changing <- drop_redundant(covariates[varying], terms[varying])
+  source <- c(which(!varying)[fixed$kept], which(varying)[changing$kept])
+  cells <- lapply(covariates[varying][changing$kept], function(term) term$cells[, term$varies, drop = FALSE])
+  cells <- do.call(cbind, c(list(matrix(0, length(observed), 0)), cells))
+  cells[!observed, ] <- NA
+  means <- if (ncol(cells) > 0) rowsum(cells, c(row(observed)), na.rm = TRUE) / rowSums(observed)
+  x <- name_columns(unname_rows(cbind(fixed$x, means)), matrix(0, nrow(observed), 1, FALSE, list(NULL, treatment_name)))
+  table <- rbind(fixed$terms, changing$terms)
+  table$varies <- source %in% which(varying)
+  list(
+    x = x, varying = array(cells, c(dim(observed), ncol(cells)), list(NULL, NULL, utils::tail(colnames(x), ncol(cells)))),
+    column_term = as.integer(rank(source))[c(fixed$column_term, nrow(fixed$terms) + changing$column_term)],
+    terms = without_row_names(table[order(source), ]), dropped = c(fixed$dropped, changing$dropped),
+    kept = seq_along(terms) %in% source, fixed = fixed, changing = changing
+  )
+}
+
+unname_rows <- function(x) {
+  if (!is.null(x)) without_row_names(x)
+}

@@ -1,0 +1,75 @@
+# All that a panel's fit needs of the data. It is stored as `fit$data`, and holds no individual's row, function or
+# environment. A cell is one group in one period, and groups are in order of their ids.
+
+# outcome, family, roles, dropped, recipe, notes  As in new_problem().
+# cells             From new_cells(). With `id`, the means are adjusted for who was present.
+# followed          NULL, or with `id`: the `sampling` of followed_cells(), and how many `individuals` were seen again.
+# period_values     Each period as the user's column holds it.
+# time              Each period's time, in any unit.
+# treatment         A matrix of groups by periods.
+# treatment_coding  As in new_problem(), with one row, and `entered` "treatment" or "adoption".
+# effect, anticipation, randomised  The arguments of hdid_panel().
+# x                 A matrix of groups by the covariates' columns: the fixed ones, then the means of those that vary.
+# varying           An array of groups by periods by the columns that vary.
+# column_term       For each column of `x`, its row of `terms`.
+# terms             As in new_problem(), and whether each `varies`.
+# group_columns     From read_group_columns().
+new_panel_problem <- function(outcome, family, roles, cells, followed, period_values, time, treatment,
+                              treatment_coding, effect, anticipation, randomised, x, varying, column_term, terms,
+                              dropped, recipe, group_columns, notes = new_notes()) {
+  shape <- dim(cells$n)
+  check_fields(
+    "panel", is_string(outcome), is_string(family), length(period_values) == shape[[2]], length(time) == shape[[2]],
+    !is.unsorted(time, strictly = TRUE), identical(dim(treatment), shape), nrow(treatment_coding) == 1,
+    is_string(effect), is_number(anticipation), rlang::is_bool(randomised), nrow(x) == shape[[1]],
+    length(column_term) == ncol(x), all(dim(varying) == c(shape, sum(terms$varies[column_term]))),
+    setequal(column_term, seq_len(nrow(terms))), nrow(group_columns) == shape[[1]], is.data.frame(notes)
+  )
+  lapply(rlang::set_names(names(formals(new_panel_problem))), get, envir = environment())
+}
+
+is_panel_problem <- function(problem) {
+  !is.null(problem[["effect"]])
+}
+
+# The same problem with only these groups, in this order.
+take_groups <- function(problem, groups) {
+  rows <- function(table) lapply(table, take_rows, groups)
+  by_group <- c("groups", "n", "mean", "ss")
+  problem$cells[by_group] <- rows(problem$cells[by_group])
+  problem[c("treatment", "x")] <- rows(problem[c("treatment", "x")])
+  problem$varying <- problem$varying[groups, , , drop = FALSE]
+  problem$group_columns <- problem$group_columns[groups, , drop = FALSE]
+  if (!is.null(problem$followed)) {
+    problem$followed$sampling <- rows(problem$followed$sampling)
+  }
+  problem
+}
+
+# The `data` of native_panel().
+panel_sampler_data <- function(problem) {
+  c(
+    problem[c("family", "time", "treatment", "effect", "anticipation", "randomised", "varying", "column_term")],
+    problem$cells[c("n", "mean", "ss")],
+    list(sampling = problem$followed$sampling, fixed = problem$x[, !problem$terms$varies[problem$column_term], drop = FALSE])
+  )
+}
+
+# What each cell is for, from panel_roles().
+cell_roles <- function(problem) {
+  panel_roles(panel_sampler_data(problem))
+}
+
+# For each cell, how much it counts in an average over "individuals" or over "groups".
+cell_weights <- function(problem, average) {
+  if (average == "individuals") problem$cells$n else (problem$cells$n > 0) + 0
+}
+
+is_binary <- function(treatment) {
+  all(treatment %in% c(0, 1, NA))
+}
+
+# For each group.
+switches_off <- function(treatment) {
+  rowSums(column_steps(treatment) < 0, na.rm = TRUE) > 0
+}

@@ -1,0 +1,58 @@
+# What a panel's fit has to say about its own sampling and assumptions. Each function gives one note, or NULL.
+
+panel_notes <- function(fit) {
+  notes <- list(fit$data$notes, convergence_note(fit), growth_note(fit), followed_note(fit))
+  without_row_names(do.call(rbind, notes[lengths(notes) > 0]))
+}
+
+# The parts of a group's drift can stand in for each other, so only their sum is checked.
+diagnose_panel <- function(fit, cores) {
+  index <- c(variables_of(fit, "effect"), tau_of(fit, "step"))
+  found <- summarise_variables(fit, index, diagnose = TRUE, cores = cores)
+  list2DF(c(list(variable = fit$parameters$variable[index]), found[c("rhat", "ess_bulk", "ess_tail")]))
+}
+
+growth_note <- function(fit) {
+  growth <- fit$posterior$growth
+  limits <- if (!is.null(growth)) stats::quantile(growth, tail_probabilities(0.95), names = FALSE)
+  if (is.null(growth) || prod(sign(limits)) <= 0) {
+    return(NULL)
+  }
+  shown <- format_to_error(c(mean(growth), limits), rep(stats::sd(growth), 3), 2)
+  treatment <- fit$data$treatment
+  remedy <- if (is_binary(treatment) && !any(switches_off(treatment))) {
+    "Use `effect = \"flexible\"` or `\"exposure\"`."
+  } else {
+    "Its estimate may be biased. If groups can be classed as treated from some period on, give that as `adoption`."
+  }
+  new_notes("effect_not_constant", "warning", 1, paste0(
+    "The data contradict `effect = \"constant\"`: the effect changes by ", shown[[1]], " (95% interval ", shown[[2]],
+    " to ", shown[[3]], ")", if (!is.null(family_of(fit$data)$ratio)) " in log odds",
+    " with each further period of treatment. ", remedy
+  ))
+}
+
+# Steps that vary less than independent samples would are the mark of the same individuals being measured again.
+followed_note <- function(fit) {
+  cells <- fit$data$cells
+  untreated <- fitted_roles(fit)$untreated
+  variance <- rep(colSums(cells$ss * untreated, na.rm = TRUE) / colSums((cells$n - 1) * untreated), each = nrow(cells$n))
+  variance <- replace(variance / cells$n, !untreated, NA)
+  steps <- column_steps(replace(cells$mean, !untreated, NA))
+  weights <- 1 / (variance[, -1, drop = FALSE] + variance[, -ncol(variance), drop = FALSE])
+  weights[!is.finite(weights)] <- NA
+  df <- sum(pmax(colSums(!is.na(weights)) - 1, 0))
+  centred <- sweep(steps, 2, colSums(weights * steps, na.rm = TRUE) / colSums(weights, na.rm = TRUE))
+  ratio <- sum(weights * centred^2, na.rm = TRUE) / df
+  # Neighbouring steps share a period, which costs a third of their degrees of freedom.
+  if (!is.null(fit$data$roles$id) || df < 1 || ratio > 0.6 || stats::pchisq(ratio * df / 1.5, df / 1.5) > 0.001) {
+    return(NULL)
+  }
+  remedy <- family_of(fit$data)$matching_remedy
+  new_notes("possibly_matched", "warning", 1, paste0(
+    "From one period to the next, the groups' changes in `", fit$data$outcome, "` have only ",
+    format(100 * ratio, digits = 2), "% of the variance that sampling different individuals would give, so the ",
+    "interval is probably too wide. If individuals are seen more than once, name their column in `id`",
+    if (!is.null(remedy)) ", ", remedy, "."
+  ))
+}

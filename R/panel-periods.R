@@ -1,0 +1,98 @@
+# The periods of a panel, in order, and the time between them. The alphabet never decides the order.
+
+# labels, keys, code  As in new_periods().
+# values              Each period as the column holds it.
+# time                Each period's time: elapsed where the column tells it, and otherwise 1, 2, 3 and so on.
+# found               From find_periods(): every period of the column, in use or not.
+index_panel_periods <- function(data, name, periods, effect) {
+  if (is.null(periods)) {
+    check_period_count(length(distinct_values(read_key(data, name))$values), name, effect)
+  }
+  found <- find_periods(data, name)
+  if (length(found$labels) == 0) {
+    stop_all_missing(name)
+  }
+  chosen <- if (is.null(periods)) order_all_periods(found, name) else choose_panel_periods(found, name, periods)
+  check_period_count(length(chosen), name, effect)
+  c(
+    index_periods(found, chosen, name),
+    list(values = found$values[chosen], time = elapsed_times(found, chosen, name), found = found)
+  )
+}
+
+order_all_periods <- function(found, name) {
+  if (length(found$labels) == 1) {
+    stop_data(
+      paste0(show_names(name), " has only one period, ", show_periods(found), "."),
+      "The data need rows from at least two periods, with the period in one column."
+    )
+  }
+  order <- evident_order(found, seq_along(found$labels))
+  if (is.null(order)) {
+    stop_data(
+      paste0(
+        show_names(name), " has ", count_of(length(found$labels), "period"), ", ", show_periods(found),
+        ", and their order in time is not clear."
+      ),
+      "List them in `periods`, earliest first, or convert the column to numbers or dates."
+    )
+  }
+  order
+}
+
+choose_panel_periods <- function(found, name, periods) {
+  if (inherits(periods, "POSIXlt")) {
+    periods <- as.POSIXct(periods)
+  }
+  if (!is.atomic(periods) || length(periods) < 2 || anyNA(periods)) {
+    stop_argument("periods", "two or more values of the period column, earliest first", periods)
+  }
+  chosen <- match_periods(keys_of_periods(periods, found), found)
+  if (anyNA(chosen)) {
+    stop_formula(
+      paste0("`periods` names ", show_values(periods[is.na(chosen)]), ", which ", show_names(name), " does not hold."),
+      paste0("Choose among ", show_periods(found, 12), ".")
+    )
+  }
+  if (anyDuplicated(chosen)) {
+    stop_formula(
+      paste0("`periods` names ", show_values(unique(periods[duplicated(chosen)])), " more than once."),
+      "List each period once, earliest first."
+    )
+  }
+  usual <- evident_order(found, chosen)
+  if (!is.null(usual) && !all(usual == chosen)) {
+    add_note(
+      "periods_reordered", "warning", length(chosen),
+      "As `periods` asks, ", show_names(name), " runs ", show_values(periods, 8), ", against its usual order, and ",
+      "the periods count as evenly spaced. If that is not meant, sort them: every effect depends on their order."
+    )
+  }
+  chosen
+}
+
+elapsed_times <- function(found, chosen, name) {
+  time <- period_times(found, chosen)
+  if (any(is.infinite(time))) {
+    stop_data(paste0(show_names(name), " holds Inf, which is not a period."), "Correct those rows or set them to NA.")
+  }
+  if (is.null(time) || is.unsorted(time)) {
+    return(as.double(seq_along(chosen)))
+  }
+  note_uneven_periods(diff(time), found$labels[chosen], name)
+  time
+}
+
+# Months differ in length by up to 11%, which is not worth a word.
+note_uneven_periods <- function(gaps, labels, name) {
+  if (max(gaps) > 1.15 * min(gaps)) {
+    widest <- which.max(gaps)
+    add_note(
+      "uneven_periods", "message", length(labels),
+      "The periods of ", show_names(name), " are unevenly spaced: the gap from ", labels[[widest]], " to ",
+      labels[[widest + 1]], " is ", format(max(gaps) / min(gaps), digits = 3), " times the shortest. Groups may ",
+      "drift further over a longer gap, but event times count periods. If the gaps are really equal, number the ",
+      "periods 1, 2, 3 and so on."
+    )
+  }
+}

@@ -1,0 +1,58 @@
+# From a panel's problem to its fit. Nothing is signalled here: what there is to say is in the fit's `notes`.
+
+fit_panel <- function(problem, method, prior, settings, call = quote(hdid_panel()), cores = 1, progress = FALSE) {
+  rules <- panel_rules(problem, method, prior, settings)
+  order <- panel_sampling_order(problem)
+  posterior <- with_progress(progress, "Sampling", function(progress) {
+    native_panel(panel_sampler_data(take_groups(problem, order)), rules, prior, settings, cores, progress)
+  })
+  parameters <- name_panel_parameters(posterior$parameters, problem)
+  draws <- posterior$draws
+  dimnames(draws)$variable <- parameters$variable
+  inclusion <- list2DF(list(
+    term = problem$terms$term, change = posterior$inclusion$change, baseline = rep(NA_real_, nrow(problem$terms)),
+    exposure = replace(posterior$inclusion$exposure, is.na(posterior$inclusion$exposure), NA)
+  ))
+  posterior[c("draws", "parameters", "inclusion")] <- NULL
+  fit <- new_panel(call, problem, method, prior, settings, draws, parameters, inclusion, posterior, order(order))
+  fit$diagnostics <- diagnose_panel(fit, cores)
+  fit$notes <- panel_notes(fit)
+  fit
+}
+
+# From resolve_method(), once the method and the prior are known to suit the problem.
+panel_rules <- function(problem, method, prior, settings) {
+  check_panel_prior(prior, problem)
+  check_panel_method(method)
+  rules <- resolve_method(method, problem$terms, prior, problem$dropped)
+  check_interactions_coded(method, problem, rules)
+  by_event <- if (problem$effect == "exposure") length(problem$time) else 0
+  check_size(problem, rules, settings, 10 + by_event + 2 * ncol(problem$x) + 2 * nrow(problem$terms))
+  names(rules$change$selected) <- problem$terms$term
+  rules
+}
+
+# Groups are sampled in an order set by their data, so that the draws do not depend on their names. Rounding keeps it
+# the same in any units.
+panel_sampling_order <- function(problem) {
+  keys <- function(values) {
+    values <- (values - mean(values, na.rm = TRUE)) / max(spread_of(values), .Machine$double.xmin)
+    lapply(seq_len(ncol(values)), function(column) round(values[, column], 6))
+  }
+  each_column <- lapply(seq_len(ncol(problem$x)), function(column) problem$x[, column, drop = FALSE])
+  each_varying <- lapply(seq_len(min(dim(problem$varying)[[3]], 5)), function(column) problem$varying[, , column])
+  tables <- c(problem$cells[c("mean", "n", "ss")], list(problem$treatment), each_column, each_varying)
+  do.call(order, unlist(lapply(unname(tables), keys), recursive = FALSE))
+}
+
+# As in hdid_fit(), effects are named by the treatment, and the standard deviations make up one component.
+name_panel_parameters <- function(parameters, problem) {
+  component <- parameters$component
+  is_tau <- startsWith(component, "tau_")
+  is_scalar <- is_tau | component == "rho"
+  term <- ifelse(is_scalar, component, ifelse(is.na(parameters$term), problem$roles$treatment, parameters$term))
+  list2DF(list(
+    variable = ifelse(is_scalar, term, paste0(component, "[", term, "]")),
+    component = replace(component, is_tau, "tau"), term = term
+  ))
+}

@@ -1,0 +1,129 @@
+#' A panel's estimates as data frames, vectors and matrices
+#'
+#' `tidy()` has a row for each quantity, the overall effect first, and `glance()` one
+#' row for the whole fit. `coef()`, `confint()` and `vcov()` cover the overall effect,
+#' named by the treatment, and the covariates' columns. For effects by time, cohort or
+#' group, use [hdid_effects()].
+#'
+#' The column `component` of `tidy()` says what a row is:
+#'
+#' | `component` | Meaning |
+#' |---|---|
+#' | `"effect"` | The mean effect in the treated cells; a risk difference for a binomial fit |
+#' | `"ratio"`, `"log_odds_ratio"` | Binomial fits: that effect on these scales; a flexible one has only the ratio |
+#' | `"common"` | The mean effect in the population of groups: by event time (`"exposure"`), or one (`"constant"`) |
+#' | `"change"` | A varying covariate's coefficient; a fixed one's change from the first period to the last |
+#' | `"exposure"` | The coefficients of the model for a group's mean treatment, if one was fitted |
+#' | `"tau"`, `"rho"` | How far groups drift apart: see below |
+#'
+#' `tau_step` is the standard deviation between groups of the step from one period to
+#' the next, beyond sampling error. It combines a random walk (`tau_walk`), passing
+#' shocks (`tau_passing`) whose correlation from one period to the next is `rho`, and
+#' common courses that groups follow more or less (`tau_course`). The data say little
+#' about those parts one by one. `tau_effect` is the spread of the effect between
+#' groups, and `tau_level` that of their levels in a randomised design.
+#'
+#' For a binomial fit, `"common"`, `"change"` and `"tau"` are in log odds.
+#'
+#' @param x,object A fit from [hdid_panel()].
+#' @inheritParams tidy.hdid_fit
+#' @inheritParams coef.hdid_fit
+#' @param exponentiate `TRUE` or `FALSE`: whether to give the exponential of the
+#'   estimates and limits of the coefficients, and of the effect on their scale, as
+#'   suits a binomial fit or a logged outcome. `std.error` stays as it was.
+#' @param effects `NULL`, or `"fixed"` for the rows of `coef()` alone, as mice and
+#'   table-making packages ask.
+#' @param ... Ignored, with a warning if a name is close to one of the above.
+#' @return `tidy()` gives a data frame with the columns `term`, `estimate`,
+#'   `std.error`, `conf.low`, `conf.high` and `component`.
+#'
+#'   `glance()` gives a data frame of one row: what was fitted (`outcome`, `family`,
+#'   `effect`, `method`, `prior`); the numbers of observations, groups, periods, treated
+#'   groups, cells in the effect and candidate terms; `n_change`, the expected number of
+#'   terms in the model; `tau_step`; the draws kept; and the worst `rhat`, `ess_bulk` and
+#'   `ess_tail`.
+#'
+#'   `coef()` gives posterior means, `confint()` equal-tailed limits, `vcov()` the
+#'   posterior covariance, `nobs()` the number of observations, and `formula()` the
+#'   formula with `.` spelled out.
+#' @examples
+#' # Simulated clinics
+#' fit <- hdid_panel(ldl ~ rural + age, pcmh_years, "clinic", "year",
+#'   adoption = "adopted", draws = 500, seed = 1
+#' )
+#' tidy(fit)
+#' glance(fit)
+#' confint(fit, "adopted")
+#' @order 1
+#' @export
+tidy.hdid_panel <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: object_name_linter.
+                            component = NULL, exponentiate = FALSE, effects = NULL, ...) {
+  check_foreign_dots(...)
+  fit <- check_panel(x, "x")
+  level <- check_level(conf.level, "conf.level")
+  others <- c(variables_of(fit, "common"), coefficients_of(fit, "change")[-1], variables_of(fit, c("exposure", "tau", "rho")))
+  table <- rbind(effect_table(fit, level), estimate_table(fit, others, level))
+  if (!is.null(effects)) {
+    check_choice(effects, "effects", "fixed")
+    table <- table[table$component %in% c("effect", "change"), ]
+  }
+  finish_tidy(table, conf.int, component, exponentiate, c(link_component(fit$data), "common", "change"))
+}
+
+#' @rdname tidy.hdid_panel
+#' @export
+glance.hdid_panel <- function(x, ...) {
+  check_foreign_dots(...)
+  fit <- check_panel(x, "x")
+  data <- fit$data
+  roles <- fit$posterior$roles
+  data.frame(
+    outcome = data$outcome, family = data$family, effect = data$effect, method = fit$method$name,
+    prior = fit$prior$name, nobs = sum(data$cells$n), n_groups = length(data$cells$groups),
+    n_periods = length(data$time), n_treated = sum(rowSums(roles$treated) > 0),
+    n_cells = sum(roles$treated & roles$estimable), n_terms = nrow(fit$inclusion), n_change = sum(fit$inclusion$change),
+    tau_step = mean(fit$draws[, , tau_of(fit, "step")]), n_draws = prod(dim(fit$draws)[1:2]),
+    rhat = max(fit$diagnostics$rhat), ess_bulk = min(fit$diagnostics$ess_bulk), ess_tail = min(fit$diagnostics$ess_tail)
+  )
+}
+
+#' @rdname tidy.hdid_panel
+#' @export
+coef.hdid_panel <- function(object, ...) {
+  check_foreign_dots(...)
+  colMeans(panel_coefficients(object))
+}
+
+#' @rdname tidy.hdid_panel
+#' @export
+vcov.hdid_panel <- function(object, ...) {
+  check_foreign_dots(...)
+  stats::cov(panel_coefficients(object))
+}
+
+panel_coefficients <- function(object) {
+  fit <- check_panel(object, "object")
+  pooled_draws(fit, coefficients_of(fit, "change"))
+}
+
+#' @rdname tidy.hdid_panel
+#' @export
+confint.hdid_panel <- function(object, parm = NULL, level = 0.95, ...) {
+  check_foreign_dots(...)
+  fit <- check_panel(object, "object")
+  interval_matrix(fit, coefficients_of(fit, "change"), parm, check_level(level))
+}
+
+#' @rdname tidy.hdid_panel
+#' @export
+nobs.hdid_panel <- function(object, ...) {
+  check_foreign_dots(...)
+  sum(check_panel(object, "object")$data$cells$n)
+}
+
+#' @rdname tidy.hdid_panel
+#' @export
+formula.hdid_panel <- function(x, ...) {
+  check_foreign_dots(...)
+  stats::as.formula(check_panel(x, "x")$data$recipe$formula, env = parent.frame())
+}

@@ -1,0 +1,104 @@
+# The treatment of every cell of a panel, including those without rows.
+
+# values    A matrix of groups by periods, with no NA.
+# unusable  Likewise: whether a cell's outcomes must be left out, because it is neither clearly treated nor untreated.
+# entered   "treatment" or "adoption": the argument that named the column.
+# arms      From choose_arms(), or NULL.
+# earlier   For each group, whether it is known to have adopted before the first period.
+new_schedule <- function(values, unusable, entered, arms = NULL, earlier = logical(nrow(values))) {
+  check_fields(
+    "schedule", !anyNA(values), identical(dim(unusable), dim(values)), entered %in% c("treatment", "adoption"),
+    length(earlier) == nrow(values)
+  )
+  list(values = values, unusable = unusable, entered = entered, arms = arms, earlier = earlier)
+}
+
+# `index` holds rows without an outcome too, since they can still tell when a group adopted.
+read_panel_treatment <- function(index, treated, design, observed) {
+  name <- index$roles$treatment
+  read <- summarise_treatment(name, index, function(found) choose_arms(found, name, treated), is.null(treated))
+  known <- read$summary$n > 0
+  if (!any(known)) {
+    stop_all_missing(name)
+  }
+  values <- replace(read$summary$min, !known, NA)
+  note_missing_treatment(sum((rows_by_cell(index) - read$summary$n)[known]), name)
+  before <- carry_forward(values)
+  after <- carry_backward(values)
+  lasting <- is_binary(values) && !any(switches_off(before))
+  if (design$effect != "constant") {
+    check_lasting(index, values, before, design$effect)
+  }
+  # A treatment that lasts is on after a period in which it was on, and off before one in which it was off.
+  implied <- lasting & (before %in% 1 | after %in% 0)
+  unusable <- observed & !known & !implied
+  note_unknown_treatment(index, unusable, name)
+  if (lasting) {
+    note_unknown_onset(index, !known & !implied & after %in% 1, name)
+  }
+  # In a trial all groups start together, so one that is first seen treated has only just adopted.
+  first <- if (lasting && design$randomised) 0 else after
+  filled <- ifelse(is.na(before), first, before)
+  new_schedule(replace(filled, is.na(filled), 0), unusable, "treatment", read$arms)
+}
+
+# Each NA takes the last value before it in its row, if there is one.
+carry_forward <- function(values) {
+  for (period in seq_len(ncol(values))[-1]) {
+    gaps <- is.na(values[, period])
+    values[gaps, period] <- values[gaps, period - 1]
+  }
+  values
+}
+
+carry_backward <- function(values) {
+  backwards <- rev(seq_len(ncol(values)))
+  carry_forward(values[, backwards, drop = FALSE])[, backwards, drop = FALSE]
+}
+
+check_lasting <- function(index, values, carried, effect) {
+  name <- index$roles$treatment
+  needs <- paste0("`effect = \"", effect, "\"` needs a treatment that ")
+  if (!is_binary(values)) {
+    amounts <- sort(unique(values[!is.na(values)]))
+    stop_data(
+      paste0(needs, "is 0 or 1, but ", show_names(name), " holds ", show_values(amounts), "."),
+      if (all(range_by_group(values) %in% c(0, NA))) {
+        "It never changes within a group. If it is each group's first treated period, give it as `adoption`."
+      },
+      if (length(amounts) == 2) paste0("If ", show_values(amounts[[2]]), " means treated, say so with `treated`."),
+      "If it is a dose, use `effect = \"constant\"`, which estimates one effect for each unit of it."
+    )
+  }
+  off <- switches_off(carried)
+  if (any(off)) {
+    stop_data(
+      paste0(
+        needs, "stays on, but ", show_names(name), " switches off in ", show_groups(index, off), " of ",
+        show_names(index$roles$group), "."
+      ),
+      "If the effect ends with the treatment, use `effect = \"constant\"`.",
+      "If it may linger, give each group's first treated period as `adoption`."
+    )
+  }
+}
+
+note_unknown_treatment <- function(index, unusable, name) {
+  if (any(unusable)) {
+    add_note(
+      "unknown_treatment", "warning", sum(unusable),
+      "Left out ", count_of(sum(unusable), "cell"), " of ", show_cells(index, unusable), " where ", show_names(name),
+      " is missing and does not follow from the group's other periods. If an empty value means untreated, fill it in."
+    )
+  }
+}
+
+note_unknown_onset <- function(index, unclear, name) {
+  if (any(unclear)) {
+    add_note(
+      "unknown_onset", "message", sum(rowSums(unclear) > 0),
+      show_names(name), " is not known in the period before it is first on in ", show_cells(index, unclear),
+      ", so their cohorts and event times may be out. To settle them, give the first treated periods as `adoption`."
+    )
+  }
+}

@@ -1,0 +1,121 @@
+#' Fit a panel: many periods and staggered adoption
+#'
+#' Estimates the effect of a treatment that whole groups (clinics, states) adopt
+#' at the same or different times, from outcomes in any number of periods. The
+#' model learns how far untreated groups drift apart, so it gives an interval even
+#' when only one group is treated. A *cell* is one group in one period.
+#'
+#' @section Effects:
+#' | `effect` | What it assumes | Use it for |
+#' |---|---|---|
+#' | `"flexible"` | Nothing. Each treated cell is compared with what the untreated cells predict. | Most studies |
+#' | `"exposure"` | One mean effect for each time since adoption. | Stepped-wedge trials |
+#' | `"constant"` | One mean effect for each unit of treatment. | Doses; treatments that switch off |
+#'
+#' The overall effect is the mean over the treated cells, with individuals counted
+#' equally. [hdid_effects()] gives other means, and the event study. A flexible
+#' effect needs an untreated period in the group and an untreated group in the
+#' period; a note counts the cells that lack either. The fit warns when the data
+#' contradict `effect = "constant"`. `vignette("panel", package = "hdid")` gives
+#' the model, and measures how often its intervals cover.
+#'
+#' @section Adoption dates:
+#' `adoption` is written as the period column is: in numbers, dates or labels. `NA`,
+#' `Inf`, 0, `"never"` and any date after the last period mean never. A date between
+#' two periods counts from the later one.
+#'
+#' Where 0 is also a period, it is read as that period if other groups have `NA` or
+#' `Inf`. Otherwise it means never if it is the first period, with a warning, and is
+#' refused if it is a later one.
+#'
+#' @section Periods and missing cells:
+#' Numbers, dates and ordered factors give the order of the periods, and anything
+#' else needs `periods`. The alphabet is never used. Numbers and dates also give
+#' the time between periods, which may be uneven. Event times and `anticipation`
+#' count periods, however long they are.
+#'
+#' A group may lack outcomes in some periods, provided that this does not depend on
+#' what they would have been. Where `treatment` is missing in a whole cell, it is
+#' filled in if the group's other periods settle it, and otherwise the cell is left
+#' out with a warning.
+#'
+#' @section Covariates:
+#' A term that is fixed in each group may have a coefficient that moves over time,
+#' so that rural clinics, say, can follow a trend of their own. A term that varies
+#' has one coefficient, on its mean in each cell, and must not be affected by the
+#' treatment. `pre(x)` is a group's mean over the periods before any group adopts,
+#' `post(x)` its mean over the rest, and `change(x)` their difference. [hdid_data]
+#' gives the other rules by which data are read.
+#'
+#' Each group's level is left free, so there is no baseline model, and the methods
+#' `"efficient"`, `"separate"` and `"shared"` are the same.
+#'
+#' @section Limits:
+#' A panel may have up to 20,000 groups, 500 periods (150 with
+#' `effect = "exposure"`), 500,000 cells and 200 columns of covariates. It has one
+#' treatment. `id` needs `family = "gaussian"`.
+#'
+#' @param formula A formula, `outcome ~ candidate covariates`. `~ 1` has none, and
+#'   `~ .` has every column without another role.
+#' @param data A data frame with one row for each individual and period, or one for
+#'   each group and period.
+#' @param treatment `NULL`, or a string: the column that is off or on, or a dose, in
+#'   each period. Give this or `adoption`.
+#' @param adoption `NULL`, or a string: the column with each group's first treated
+#'   period.
+#' @param effect `"flexible"`, `"exposure"` or `"constant"`: see below.
+#' @param method A string from the table in [hdid_fit()], or an object from
+#'   [hdid_adjust()] or [hdid_rule()].
+#' @param periods `NULL` for all periods, or a vector of the values of the period
+#'   column to use, earliest first.
+#' @param anticipation A whole number: how many periods before adoption may already
+#'   be affected. They count neither as untreated nor in the overall effect.
+#' @param randomised `TRUE` if the adoption dates were drawn by lot, as in a
+#'   stepped-wedge trial. Comparisons between groups then count too.
+#' @param treated `NULL`, or the label of `treatment` that means treated, where that
+#'   is unclear.
+#' @param id `NULL`, or a string: the column that names individuals, where some are
+#'   seen in more than one period. Cells' means are then adjusted for who was present.
+#' @param prior An object from [hdid_prior()]. It may have an `effect` only with
+#'   `effect = "constant"`.
+#' @param sampler `"collapsed"`, the only sampler for panels.
+#' @inheritParams hdid_fit
+#' @return An object of class `hdid_panel`: a plain list of cell summaries and
+#'   draws, which [saveRDS()] can store. It holds no individual's row, but keeps up
+#'   to 100 of the data's columns that are fixed within groups, for
+#'   [hdid_effects()]. Read it with that, [summary()][summary.hdid_panel],
+#'   [plot()][plot.hdid_panel] and [tidy()][tidy.hdid_panel].
+#' @seealso [hdid_placebo()] to check the interval on your own data, and
+#'   [hdid_sensitivity()][hdid_sensitivity.hdid_panel] for trends that are not parallel.
+#' @examples
+#' # Simulated clinics that become medical homes in different years
+#' fit <- hdid_panel(ldl ~ rural + age,
+#'   data = pcmh_years, group = "clinic", period = "year", adoption = "adopted",
+#'   draws = 500, seed = 1
+#' )
+#' fit
+#' plot(fit)
+#' hdid_effects(fit, by = "cohort")
+#' @export
+hdid_panel <- function(formula, data, group, period, treatment = NULL, adoption = NULL, effect = "flexible",
+                       method = "double", periods = NULL, anticipation = 0, randomised = FALSE, ...,
+                       treated = NULL, group_data = NULL, keep = NULL, n = NULL, sd = NULL, id = NULL,
+                       family = "gaussian", prior = hdid_prior(), sampler = "collapsed",
+                       chains = 4, draws = 2000, warmup = 500, thin = 1,
+                       seed = NULL, cores = getOption("mc.cores", 2), progress = interactive()) {
+  check_no_dots(...)
+  design <- check_panel_design(effect, anticipation, randomised)
+  method <- as_method(method)
+  family <- check_family(family)
+  prior <- check_prior(prior)
+  settings <- check_panel_sampler(check_settings(sampler, chains, draws, warmup, thin, seed))
+  cores <- check_count(cores, "cores")
+  progress <- check_flag(progress, "progress")
+  problem <- build_panel(
+    formula, data, group, period, treatment, adoption, design, family,
+    periods = periods, group_data = group_data, keep = keep, n = n, sd = sd, id = id,
+    treated = treated, extra_terms = method_terms(method)
+  )
+  call <- without_objects(replace(match.call(), 1, list(quote(hdid_panel))))
+  signal_notes(fit_panel(problem, method, prior, settings, call, cores, progress))
+}
