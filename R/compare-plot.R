@@ -4,7 +4,7 @@
 #' @export
 plot.hdid_comparison <- function(x, type = "effect", ...) {
   check_no_dots(...)
-  x <- with_drawable_text(upgrade_comparison(x))
+  x <- with_drawable_text(replace(x, "fits", list(lapply(x$fits, check_any_fit))))
   switch(check_choice(type, "type", c("effect", "inclusion")),
     effect = plot_compared_effects(x),
     inclusion = plot_compared_inclusion(x)

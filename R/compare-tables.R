@@ -10,14 +10,15 @@ inclusion_by_method <- function(fits) {
 }
 
 intervals_by_method <- function(fits, level, digits) {
-  table <- bind_methods(lapply(fits, function(fit) estimate_table(fit, coefficients_of(fit, "change")[-1], level)))
+  slopes <- function(fit) utils::tail(coefficients_of(fit, "change"), if (is_panel(fit)) Inf else -1)
+  table <- bind_methods(lapply(fits, function(fit) estimate_table(fit, slopes(fit), level)))
   # One number of decimals for each row, so that it can be read across.
   error <- stats::ave(table$std.error, match(table$term, table$term), FUN = stats::median)
   separator <- if (getOption("OutDec") == ",") "; " else ", "
   text <- paste0(
     "(", format_to_error(table$conf.low, error, digits), separator, format_to_error(table$conf.high, error, digits), ")"
   )
-  terms <- intersect(c(colnames(fits[[1]]$data$treatment), colnames(fits[[1]]$data$x)), table$term)
+  terms <- intersect(c(fits[[1]]$data$roles$treatment, colnames(fits[[1]]$data$x)), table$term)
   columns <- lapply(stats::setNames(nm = names(fits)), function(method) {
     rows <- table$method == method
     replace(character(length(terms)), match(table$term[rows], terms), text[rows])

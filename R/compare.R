@@ -4,9 +4,10 @@
 #' results side by side. Agreement shows that a conclusion does not hang on how
 #' covariates were chosen. Choose the method to report before looking.
 #'
-#' @param fit A fit from [hdid_fit()]. The original data are not needed.
+#' @param fit A fit from [hdid_fit()] or [hdid_panel()]. The original data are not needed.
 #' @param methods A character vector of method names, or a list of names and of
 #'   objects from [hdid_adjust()] or [hdid_rule()]. The list's names label the results.
+#'   For a panel, the default leaves out `"shared"` and `"efficient"`, which equal `"separate"`.
 #' @param level,conf.level A number between 0 and 1: the probability of the intervals.
 #' @param digits A whole number: in text, limits are rounded where the posterior
 #'   standard deviation has this many significant digits.
@@ -39,7 +40,10 @@
 hdid_compare <- function(fit, methods = c("separate", "shared", "sufficient", "efficient", "double", "full", "null"),
                          level = 0.95, digits = 2, cores = getOption("mc.cores", 2), progress = interactive(), ...) {
   check_no_dots(...)
-  fit <- check_fit(fit)
+  fit <- check_any_fit(fit)
+  if (missing(methods) && is_panel(fit)) {
+    methods <- setdiff(methods, c("shared", "efficient"))
+  }
   methods <- as_methods(methods)
   level <- check_level(level)
   digits <- check_digits(digits)

@@ -26,10 +26,6 @@ upgrade_fit <- function(fit) {
   )
 }
 
-upgrade_comparison <- function(comparison) {
-  replace(comparison, "fits", list(lapply(comparison$fits, check_fit)))
-}
-
 # Summaries and sensitivity analyses hold a problem but no version, so its layout must tell.
 upgrade_problem <- function(old) {
   if (!is.null(old[["cells"]])) {

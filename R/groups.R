@@ -12,7 +12,7 @@
 #' long the chains. Their limits therefore vary from seed to seed by about a tenth
 #' of a posterior standard deviation.
 #'
-#' @param fit A fit from [hdid_fit()].
+#' @param fit A fit from [hdid_fit()] or [hdid_panel()].
 #' @param level A number between 0 and 0.997: the probability of the intervals.
 #'   A fit keeps a grid of each group's quantiles in place of its draws, and the
 #'   limits are interpolated in that grid.
@@ -25,6 +25,14 @@
 #'   * `baseline_raw`, `change_raw`: its observed baseline and change.
 #'   * `baseline`, `change`: the posterior means of the true ones, each with its
 #'     `_sd`, `_low` and `_high`.
+#'
+#'   For a panel, on the outcome's own scale and with individuals counted equally:
+#'   * `group`, and `cohort`: its first treated period, or `NA`.
+#'   * `n_before`, `mean_before`: its size and observed mean over its untreated periods.
+#'   * `n_after`, `mean_after`: the same over its treated periods that have an effect.
+#'   * `untreated_after`: what the model predicts for those, had it not been treated.
+#'   * `effect`, with its `_sd`, `_low` and `_high`. A flexible effect is not shrunken;
+#'     the others are drawn towards the common effect.
 #' @seealso [augment()][augment.hdid_fit] for the groups' treatments, covariates
 #'   and residuals, and `plot(fit, "groups")`.
 #' @examples
@@ -33,7 +41,10 @@
 #' @export
 hdid_groups <- function(fit, level = 0.95, ...) {
   check_no_dots(...)
-  fit <- check_fit(fit)
+  fit <- check_any_fit(fit)
+  if (is_panel(fit)) {
+    return(panel_groups(fit, check_level(level)))
+  }
   level <- check_number(check_level(level), "level", max = 0.997)
   data <- fit$data
   cells <- data$cells

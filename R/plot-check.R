@@ -2,16 +2,18 @@
 
 plot_check <- function(fit, level) {
   replications <- 400
-  ranks <- ranked_changes(fit, level, replications)
+  title <- paste0("Groups (", fit$data$roles$group, "), from lowest to highest")
+  draw_check(ranked_changes(fit, level, replications), title, level, replications, length(fit$data$cells$groups) > 150)
+}
+
+# `ranks` are from rank_band(), each with its `panel`.
+draw_check <- function(ranks, title, level, replications, crowded) {
   ggplot2::ggplot(ranks, ggplot2::aes(.data$rank)) +
     ggplot2::geom_ribbon(ggplot2::aes(ymin = .data$low, ymax = .data$high), fill = plot_colours[["fill"]]) +
-    ggplot2::geom_point(
-      ggplot2::aes(y = .data$observed),
-      colour = plot_colours[["main"]], size = if (length(fit$data$cells$groups) > 150) 0.4 else 1
-    ) +
+    ggplot2::geom_point(ggplot2::aes(y = .data$observed), colour = plot_colours[["main"]], size = if (crowded) 0.4 else 1) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free_y") +
     ggplot2::labs(
-      x = paste0("Groups (", fit$data$roles$group, "), from lowest to highest"), y = NULL,
+      x = title, y = NULL,
       caption = wrap_label(paste(
         "Points: observed. Band:", level_label(level), "of", replications, "data sets simulated from the fit."
       ))

@@ -25,14 +25,15 @@ plot_effect <- function(fit, level) {
 reported_effects <- function(effects, data) {
   family <- family_of(data)
   several <- has_several_measures(data)
-  effects <- effects[effects$component %in% if (several) c(family$ratio, family$difference) else "effect", ]
+  shown <- if (is_panel_problem(data)) c("effect", "ratio") else if (several) c(family$ratio, family$difference) else "effect"
+  effects <- effects[effects$component %in% shown, ]
   effects <- effects[order(match(effects$term, data$treatment_coding$name)), ]
   panel <- wrap_label(contrast_label(data, effects$term, effects$component), 40)
   if (several) {
     panel <- paste0(capitalise(measure_label(data, effects$component)), "\n", panel)
   }
   effects$panel <- factor(panel, unique(panel))
-  effects$none <- as.double(effects$component %in% family$ratio)
+  effects$none <- as.double(effects$component %in% c(family$ratio, "ratio"))
   effects
 }
 

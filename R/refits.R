@@ -3,7 +3,8 @@
 
 # The same summaries and seed, under another method or prior.
 refit_silently <- function(fit, method = fit$method, prior = fit$prior, cores = 1) {
-  fit_problem(fit$data, method, prior, fit$settings, fit$call, cores, progress = FALSE)
+  refit <- if (is_panel(fit)) fit_panel else fit_problem
+  refit(fit$data, method, prior, fit$settings, fit$call, cores, progress = FALSE)
 }
 
 # lapply() over slow refits, with a progress bar where `show` is true.

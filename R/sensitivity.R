@@ -3,7 +3,8 @@
 #' No method can adjust for what was not measured. This asks what the effect would
 #' be if one more group-level variable drove both the treatment and the change,
 #' how strong it would have to be to overturn the finding, and how that compares
-#' with the covariates that were measured.
+#' with the covariates that were measured. For a fit from [hdid_panel()] it asks
+#' instead about trends that are not parallel: see [hdid_sensitivity.hdid_panel()].
 #'
 #' @section Strength:
 #' A confounder's strength is two partial correlations over the groups:
@@ -69,8 +70,16 @@
 #' tidy(hdid_sensitivity(fit, on_treatment = 0.3, on_change = c(-0.4, 0.4)))
 #' @order 1
 #' @export
-hdid_sensitivity <- function(fit, on_treatment = NULL, on_change = NULL, treatment = NULL, level = 0.95,
-                             cores = getOption("mc.cores", 2), progress = interactive(), ...) {
+hdid_sensitivity <- function(fit, ...) {
+  check_any_fit(fit)
+  UseMethod("hdid_sensitivity")
+}
+
+#' @rdname hdid_sensitivity
+#' @order 2
+#' @export
+hdid_sensitivity.hdid_fit <- function(fit, on_treatment = NULL, on_change = NULL, treatment = NULL, level = 0.95,
+                                      cores = getOption("mc.cores", 2), progress = interactive(), ...) {
   check_no_dots(...)
   fit <- check_fit(fit)
   names <- fit$data$treatment_coding$name

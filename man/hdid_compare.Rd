@@ -31,10 +31,11 @@ hdid_compare(
 )
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}. The original data are not needed.}
+\item{fit}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}. The original data are not needed.}
 
 \item{methods}{A character vector of method names, or a list of names and of
-objects from \code{\link[=hdid_adjust]{hdid_adjust()}} or \code{\link[=hdid_rule]{hdid_rule()}}. The list's names label the results.}
+objects from \code{\link[=hdid_adjust]{hdid_adjust()}} or \code{\link[=hdid_rule]{hdid_rule()}}. The list's names label the results.
+For a panel, the default leaves out \code{"shared"} and \code{"efficient"}, which equal \code{"separate"}.}
 
 \item{level, conf.level}{A number between 0 and 1: the probability of the intervals.}
 

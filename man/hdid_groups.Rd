@@ -7,7 +7,7 @@
 hdid_groups(fit, level = 0.95, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{fit}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
 \item{level}{A number between 0 and 0.997: the probability of the intervals.
 A fit keeps a grid of each group's quantiles in place of its draws, and the
@@ -25,6 +25,16 @@ individuals seen in both periods.
 \item \code{baseline_raw}, \code{change_raw}: its observed baseline and change.
 \item \code{baseline}, \code{change}: the posterior means of the true ones, each with its
 \verb{_sd}, \verb{_low} and \verb{_high}.
+}
+
+For a panel, on the outcome's own scale and with individuals counted equally:
+\itemize{
+\item \code{group}, and \code{cohort}: its first treated period, or \code{NA}.
+\item \code{n_before}, \code{mean_before}: its size and observed mean over its untreated periods.
+\item \code{n_after}, \code{mean_after}: the same over its treated periods that have an effect.
+\item \code{untreated_after}: what the model predicts for those, had it not been treated.
+\item \code{effect}, with its \verb{_sd}, \verb{_low} and \verb{_high}. A flexible effect is not shrunken;
+the others are drawn towards the common effect.
 }
 }
 \description{

@@ -3,12 +3,15 @@
 %   R/sensitivity-print.R
 \name{hdid_sensitivity}
 \alias{hdid_sensitivity}
+\alias{hdid_sensitivity.hdid_fit}
 \alias{plot.hdid_sensitivity}
 \alias{print.hdid_sensitivity}
 \alias{tidy.hdid_sensitivity}
 \title{The effect under an unmeasured confounder}
 \usage{
-hdid_sensitivity(
+hdid_sensitivity(fit, ...)
+
+\method{hdid_sensitivity}{hdid_fit}(
   fit,
   on_treatment = NULL,
   on_change = NULL,
@@ -28,6 +31,8 @@ hdid_sensitivity(
 \arguments{
 \item{fit}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
 
+\item{...}{Must be empty.}
+
 \item{on_treatment, on_change}{Numeric vectors of correlations between -1 and 1,
 taken in pairs; a single number is recycled. By default, equal strengths of 0
 to 0.5 that work against the finding.}
@@ -40,8 +45,6 @@ first.}
 \item{cores}{A whole number: the threads that each fit may use.}
 
 \item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar if the fits are slow.}
-
-\item{...}{Must be empty.}
 
 \item{x}{A result of \code{hdid_sensitivity()}.}
 
@@ -70,7 +73,8 @@ under a confounder of that strength that works against the finding.
 No method can adjust for what was not measured. This asks what the effect would
 be if one more group-level variable drove both the treatment and the change,
 how strong it would have to be to overturn the finding, and how that compares
-with the covariates that were measured.
+with the covariates that were measured. For a fit from \code{\link[=hdid_panel]{hdid_panel()}} it asks
+instead about trends that are not parallel: see \code{\link[=hdid_sensitivity.hdid_panel]{hdid_sensitivity.hdid_panel()}}.
 }
 \section{Strength}{
 

@@ -1,0 +1,22 @@
+# hdid_groups() for a panel.
+
+panel_groups <- function(fit, level) {
+  data <- fit$data
+  roles <- fitted_roles(fit)
+  n <- data$cells$n
+  mean_over <- function(values, cells) {
+    replace(rowSums(replace(n * values, !cells, 0)) / rowSums(n * cells), rowSums(cells) == 0, NA)
+  }
+  compared <- roles$treated & roles$estimable
+  found <- panel_estimand(fit$posterior, "group")
+  effects <- summarise_draws_by_row(found$estimate, found$draws, level)[match(fit$position, found$key), ]
+  list2DF(c(
+    list(
+      group = data$cells$groups, cohort = data$period_values[roles$onset],
+      n_before = rowSums(n * roles$untreated), n_after = rowSums(n * compared),
+      mean_before = mean_over(data$cells$mean, roles$untreated), mean_after = mean_over(data$cells$mean, compared),
+      untreated_after = mean_over(fitted_cells(fit)$untreated_mean, compared)
+    ),
+    stats::setNames(as.list(effects), paste0("effect", c("", "_sd", "_low", "_high")))
+  ))
+}

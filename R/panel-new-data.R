@@ -1,0 +1,65 @@
+# Which of a panel's cells a prediction is for, as positions in a matrix of groups by periods.
+
+# Those with outcomes, by group and then period, and named by both.
+observed_cells <- function(data) {
+  cells <- which(data$cells$n > 0)
+  cells <- cells[order(row(data$cells$n)[cells])]
+  stats::setNames(cells, cell_labels(data, cells))
+}
+
+# The `group` and `period` of each cell, as the user's columns hold them.
+name_cells <- function(data, cells) {
+  list(group = data$cells$groups[row(data$cells$n)[cells]], period = data$period_values[col(data$cells$n)[cells]])
+}
+
+cell_labels <- function(data, cells) {
+  labels <- paste0(group_names(data$cells$groups)[row(data$cells$n)[cells]], ":", data$cells$periods[col(data$cells$n)[cells]])
+  replace(labels, is.na(cells), NA)
+}
+
+# The cell of each row of `newdata`, or NA.
+cells_of_rows <- function(data, newdata) {
+  check_table(newdata, "newdata")
+  roles <- data$roles
+  for (name in setdiff(c(roles$group, roles$period), names(newdata))) {
+    stop_absent_column(name, "The fit", newdata, table = "newdata")
+  }
+  group <- match(group_data_key(newdata, roles$group), label_text(data$cells$groups))
+  found <- find_periods(newdata, roles$period)
+  cells <- group + length(data$cells$groups) * (period_codes(found, match_periods(data$recipe$period_keys, found)) - 1L)
+  if (anyNA(cells)) {
+    warn_hdid(
+      paste0("The prediction is NA for ", count_of(sum(is.na(cells)), "row"), " of `newdata`."),
+      "Each group has its own level and each period its own mean, so only those in the fit can be predicted."
+    )
+  }
+  check_treated_as_fitted(data, newdata, cells)
+  unread <- setdiff(intersect(data$recipe$needed, names(newdata)), unlist(roles))
+  if (length(unread) > 0) {
+    inform_hdid(paste0("Predictions use the fit's own values of ", show_names(unread), ", and not those in `newdata`."))
+  }
+  stats::setNames(cells, cell_labels(data, cells))
+}
+
+# Setting the treatment to zero is how most models give a counterfactual, and here it would do nothing.
+check_treated_as_fitted <- function(data, newdata, cells) {
+  name <- data$roles$treatment
+  if (!name %in% names(newdata)) {
+    return(invisible())
+  }
+  given <- check_single_column(read_column(newdata, name), name)
+  arms <- data$recipe$arms[[1]]
+  differs <- if (data$treatment_coding$entered == "adoption") {
+    fitted <- data$group_columns[[name]]
+    !is.null(fitted) && !identical(label_text(given)[!is.na(cells)], label_text(fitted[row(data$cells$n)[stats::na.omit(cells)]]))
+  } else {
+    values <- if (is.null(arms)) text_number(given) else arm_indicator(find_arms(given, raw_column(newdata, name)), arms, name)
+    any(abs(values - data$treatment[cells]) > exact_fit * spread_of(data$treatment) & data$cells$n[cells] > 0, na.rm = TRUE)
+  }
+  if (differs) {
+    stop_data(
+      paste0(show_names(name), " in `newdata` differs from the fit's, and a panel predicts only the treatment that was given."),
+      "For the outcome without treatment, leave the column out and use `type = \"untreated\"`."
+    )
+  }
+}

@@ -1,0 +1,106 @@
+# The treated groups' mean in each period, and what it would have been without the treatment.
+
+path_kinds <- c("Treated groups, observed", "Had they not been treated", "Groups never treated")
+
+plot_paths <- function(fit, level) {
+  roles <- fitted_roles(fit)
+  path <- treated_path(fit, rowSums(roles$treated & roles$estimable) > 0)
+  effects <- if (is_binary(fit$data$treatment)) panel_estimand(fit$posterior, "period")
+  ggplot2::ggplot() +
+    (if (!is.null(effects)) counterfactual_layer(path, effects, level, fit$data)) +
+    path_layers(long_paths(fit, path), fit$data) +
+    ggplot2::labs(caption = wrap_label(paste0(
+      "Means over individuals in the ", count_of(sum(rowSums(roles$treated & roles$estimable) > 0), "treated group"),
+      ", before and after each adopts.",
+      if (!is.null(effects)) paste0(" Shaded: ", level_label(level), " interval.")
+    ), 95))
+}
+
+# By period, over these `groups`: the `observed` mean, the `untreated` one, and the `share` of individuals treated.
+treated_path <- function(fit, groups) {
+  data <- fit$data
+  roles <- fitted_roles(fit)
+  effect <- fitted_cells(fit)$effect
+  known <- groups & data$cells$n > 0 & !is.na(effect)
+  # A period in which no effect is known still shows what was observed.
+  shown <- known | (groups & data$cells$n > 0 & rep(colSums(known) == 0, each = length(groups)))
+  mean_of <- function(values) colSums(replace(data$cells$n * values, !shown, 0)) / colSums(data$cells$n * shown)
+  affected <- colSums(known & roles$estimable) > 0
+  observed <- mean_of(data$cells$mean)
+  data.frame(
+    period = seq_along(observed), observed = observed, share = mean_of(roles$treated),
+    # The counterfactual branches off from the period before the first effect.
+    untreated = ifelse(affected | c(affected[-1], FALSE), observed - mean_of(effect), NA)
+  )
+}
+
+counterfactual_layer <- function(path, effects, level, data) {
+  limits <- summarise_draws_by_row(effects$estimate, effects$draws, level)[match(path$period, effects$key), ]
+  beside <- function(limit) path$untreated + path$share * replace(limits$estimate - limit, is.na(limit), 0)
+  band <- data.frame(period = period_positions(data), low = beside(limits$conf.high), high = beside(limits$conf.low))
+  ggplot2::geom_ribbon(
+    ggplot2::aes(.data$period, ymin = .data$low, ymax = .data$high), band[!is.na(band$low), ],
+    fill = plot_colours[["accent"]], alpha = 0.2
+  )
+}
+
+long_paths <- function(fit, path) {
+  cells <- fit$data$cells
+  never <- is.na(fitted_roles(fit)$onset)
+  controls <- colSums(cells$n * cells$mean * never, na.rm = TRUE) / colSums(cells$n * never)
+  paths <- data.frame(
+    period = path$period, mean = c(path$observed, path$untreated, controls),
+    kind = factor(rep(path_kinds, each = nrow(path)), path_kinds)
+  )
+  paths[!is.na(paths$mean), ]
+}
+
+path_layers <- function(paths, data) {
+  paths$period <- period_positions(data)[paths$period]
+  style <- function(values) stats::setNames(values, path_kinds)[levels(droplevels(paths$kind))]
+  mapping <- ggplot2::aes(.data$period, .data$mean, colour = .data$kind)
+  list(
+    ggplot2::geom_line(utils::modifyList(mapping, ggplot2::aes(linetype = .data$kind)), paths),
+    if (length(data$time) <= 40) ggplot2::geom_point(mapping, paths[paths$kind == path_kinds[[1]], ], size = 1.2, show.legend = FALSE),
+    ggplot2::scale_colour_manual(NULL, values = style(plot_colours[c("main", "accent", "guide")]), limits = names(style(1:3))),
+    ggplot2::scale_linetype_manual(NULL, values = style(c("solid", "42", "12"))),
+    panel_period_axis(data),
+    ggplot2::labs(y = wrap_label(capitalise(paste(if (data$cells$binary) "share with" else "mean", data$outcome)), 32)),
+    plot_theme()
+  )
+}
+
+# Numbers and dates stand where they are, and labels at their times.
+period_positions <- function(data) {
+  if (is.character(data$period_values) || is.logical(data$period_values)) data$time else data$period_values
+}
+
+panel_period_axis <- function(data) {
+  if (identical(period_positions(data), data$period_values)) {
+    return(period_axis(data$period_values, data$roles$period))
+  }
+  labelled_period_axis(data, data$time)
+}
+
+labelled_period_axis <- function(data, positions, ...) {
+  labels <- data$cells$periods
+  shown <- seq(1, length(labels), by = ceiling(length(labels) * (max(nchar(labels)) + 3) / 72))
+  ggplot2::scale_x_continuous(data$roles$period, breaks = positions[shown], labels = labels[shown], ...)
+}
+
+plot_cohort_paths <- function(fit, most = 12) {
+  roles <- fitted_roles(fit)
+  onset <- replace(roles$onset, rowSums(roles$treated & roles$estimable) == 0, NA)
+  sizes <- tabulate(onset)
+  chosen <- most_important(sizes[sizes > 0], "largest cohorts", most)
+  cohorts <- which(sizes > 0)[chosen$rows]
+  titles <- paste0(fit$data$cells$periods[cohorts], " (", vapply(sizes[cohorts], count_of, "", "group"), ")")
+  paths <- do.call(rbind, Map(function(cohort, title) {
+    cbind(long_paths(fit, treated_path(fit, onset %in% cohort)), panel = factor(title, titles))
+  }, cohorts, titles))
+  ggplot2::ggplot() +
+    path_layers(paths, fit$data) +
+    ggplot2::facet_wrap(ggplot2::vars(.data$panel)) +
+    ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)) +
+    ggplot2::labs(caption = paste(c("Cohorts, by first treated period", chosen$caption), collapse = ". "))
+}

@@ -1,0 +1,90 @@
+#' @rdname hdid_placebo
+#' @export
+print.hdid_placebo <- function(x, digits = 3, ...) {
+  check_foreign_dots(...)
+  digits <- check_digits(digits)
+  print_blocks(
+    paragraph_lines(c(paste0(x$label, ", beside placebos"), describe_placebos(x))),
+    paragraph_lines(c(describe_placebo_coverage(x), describe_real_effect(x, digits)))
+  )
+  invisible(x)
+}
+
+describe_placebos <- function(x) {
+  count <- ncol(x$groups)
+  paste0(
+    if (x$every_group) {
+      paste("Each of the", show_count(x$untreated), "groups that were never treated took the treated group's place in turn.")
+    } else {
+      paste0(
+        "In each of ", count_of(nrow(x$placebos), "placebo"), ", ", show_count(count), " of the ", show_count(x$untreated),
+        " groups that were never treated took ", if (count == 1) "a treated group's place." else "treated groups' places."
+      )
+    },
+    if (count < x$treated) paste0(" The study treated ", show_count(x$treated), ", which would leave too few controls."),
+    if (x$skipped > 0) paste0(" Missing cells left ", count_of(x$skipped, "other placebo"), " without an effect.")
+  )
+}
+
+describe_placebo_coverage <- function(x) {
+  covered <- sum(x$placebos$covers)
+  too_few <- stats::pbinom(covered, nrow(x$placebos), x$level) < 0.025
+  paste0(
+    "The ", level_label(x$level), " interval covered zero in ", show_count(covered), " of ", show_count(nrow(x$placebos)),
+    " (", round(100 * x$coverage), "%",
+    if (x$coverage_mcse > 0) paste0("; Monte Carlo error ", format(100 * x$coverage_mcse, digits = 2), " points"), ").",
+    if (too_few) " That is too seldom: the real interval may be too narrow, so rely on the p-value below."
+  )
+}
+
+describe_real_effect <- function(x, digits) {
+  shown <- function(values) format_to_error(values, rep(x$effect$std.error, length(values)), digits)
+  further <- round(x$p.value * (nrow(x$placebos) + 1)) - 1
+  paste0(
+    "The real estimate is ", shown(x$effect$estimate), ", and the placebos' run from ",
+    paste(shown(range(x$placebos$estimate)), collapse = " to "), ", with ", round(100 * x$below), "% below it. ",
+    "In standard deviations, ", if (further == 0) "no placebo is" else count_of(further, "placebo is", "placebos are"),
+    " as far from zero (", show_p_value(x$p.value), if (further == 0) ", the least that so many can give", ")."
+  )
+}
+
+#' @rdname hdid_placebo
+#' @export
+plot.hdid_placebo <- function(x, ...) {
+  check_foreign_dots(...)
+  x <- with_drawable_text(x)
+  kinds <- c("Placebo that covers zero", "Placebo that misses it", "Real effect")
+  columns <- c("estimate", "conf.low", "conf.high")
+  table <- rbind(x$placebos[columns], x$effect[columns])
+  table$kind <- factor(kinds[c(2 - x$placebos$covers, 3)], kinds)
+  table$rank <- rank(table$estimate, ties.method = "first")
+  style <- function(values) stats::setNames(values, kinds)[levels(droplevels(table$kind))]
+  thin <- min(0.6, 50 / nrow(table))
+  ggplot2::ggplot(table[order(table$kind), ], ggplot2::aes(.data$rank, .data$estimate, colour = .data$kind)) +
+    ggplot2::geom_linerange(ggplot2::aes(ymin = .data$conf.low, ymax = .data$conf.high, linewidth = .data$kind)) +
+    ggplot2::geom_hline(yintercept = 0, colour = plot_colours[["guide"]], linetype = "dashed") +
+    ggplot2::geom_point(ggplot2::aes(shape = .data$kind, size = .data$kind)) +
+    ggplot2::scale_colour_manual(NULL, values = style(c("grey65", plot_colours[c("accent", "main")]))) +
+    ggplot2::scale_shape_manual(NULL, values = style(c(16, 17, 18))) +
+    ggplot2::scale_size_manual(NULL, values = style(c(3 * thin, 1.6, 3.5))) +
+    ggplot2::scale_linewidth_manual(NULL, values = style(c(thin, thin, 0.9))) +
+    ggplot2::labs(
+      x = "Estimates, from lowest to highest", y = wrap_label(x$label, 32),
+      caption = paste0(round(100 * x$coverage), "% of the placebos' ", level_label(x$level), " intervals cover zero.")
+    ) +
+    plot_theme()
+}
+
+#' @rdname hdid_placebo
+#' @export
+tidy.hdid_placebo <- function(x, ...) {
+  check_foreign_dots(...)
+  x$placebos
+}
+
+#' @rdname hdid_placebo
+#' @export
+glance.hdid_placebo <- function(x, ...) {
+  check_foreign_dots(...)
+  data.frame(reps = nrow(x$placebos), x[c("coverage", "coverage_mcse", "p.value", "below")])
+}

@@ -1,0 +1,104 @@
+#' Check a panel's interval by placebo adoptions
+#'
+#' Sets the treated groups aside, gives their dates of adoption to groups that were
+#' never treated, drawn at random, and fits the same model again, many times. Nothing
+#' happened to those groups, so about 95% of the 95% intervals should cover zero. If
+#' far fewer do, distrust the real interval. The result also says how often a placebo
+#' looks as convincing as the real effect.
+#'
+#' @section The placebos:
+#' Each placebo has the study's own pattern of treatment, doses and switches included.
+#' If that would leave fewer than a quarter of the untreated groups, or fewer than 3, as
+#' controls, it has a random part of the pattern, which treats about the same share of the
+#' groups as the study did. Where one group is treated and there are no more than `reps`
+#' others, each of them is the placebo once. At least 4 groups must never have been treated.
+#'
+#' Placebos have fewer groups than the study, and groups differ in size, so the p-value
+#' compares each estimate in units of its own standard deviation. It counts the real effect
+#' as one of the placebos. They all come from the same few groups, so they say how the
+#' interval does on these data, and their coverage can be further from that on other data
+#' than its Monte Carlo error suggests. They cannot show a bias that only the treated
+#' groups have.
+#'
+#' Any prior on the effect is left out of the placebos.
+#'
+#' @param fit A fit from [hdid_panel()]. The original data are not needed.
+#' @param reps A whole number: how many placebos to fit.
+#' @inheritParams hdid_effects
+#' @param draws,warmup Whole numbers: the draws kept, and the iterations discarded first,
+#'   in each of a placebo's two chains.
+#' @param seed A whole number, which leaves R's generator untouched, or `NULL` to take
+#'   one from that generator, so that [set.seed()] works.
+#' @param cores A whole number: the threads that each fit may use. The result does not
+#'   depend on it.
+#' @param progress `TRUE` or `FALSE`: whether to show a progress bar if the fits are slow.
+#' @param x A result of `hdid_placebo()`.
+#' @param ... Must be empty in `hdid_placebo()`.
+#' @return A list of class `hdid_placebo`, with
+#'   * `placebos`: a data frame with a row for each `placebo`: its `estimate`,
+#'     `std.error`, `conf.low` and `conf.high`, and whether it `covers` zero. `tidy()`
+#'     returns it.
+#'   * `groups`: a matrix of the ids of each placebo's (row's) treated groups.
+#'   * `effect`: the real effect, in the same columns.
+#'   * `coverage` and `coverage_mcse`: the share of the intervals that cover zero, and its
+#'     Monte Carlo error, which is 0 where every group had its turn.
+#'   * `p.value`: see above.
+#'   * `below`: the share of the placebos' estimates that are below the real one.
+#'
+#'   `glance()` gives those figures in one row, and `plot()` a ggplot of all the intervals.
+#' @examples
+#' # Simulated clinics. Use the default `reps` in earnest.
+#' fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
+#'   adoption = "adopted", draws = 500, seed = 1
+#' )
+#' placebo <- hdid_placebo(fit, reps = 10, seed = 1)
+#' placebo
+#' plot(placebo)
+#' @order 1
+#' @export
+hdid_placebo <- function(fit, reps = 200, estimator = "model", average = "individuals", level = 0.95, ...,
+                         draws = 500, warmup = 250, seed = NULL, cores = getOption("mc.cores", 2),
+                         progress = interactive()) {
+  check_no_dots(...)
+  fit <- check_panel(fit)
+  reps <- check_count(reps, "reps", min = 2, max = 1e5)
+  wanted <- list(
+    by = "overall", estimator = check_choice(estimator, "estimator", c("model", "contrast")),
+    average = check_average(average), level = check_level(level)
+  )
+  wanted$scale <- check_panel_scale(NULL, fit$data, wanted$estimator)
+  settings <- check_settings(fit$settings$sampler, 2, draws, warmup, 1, seed)
+  cores <- check_count(cores, "cores")
+  progress <- check_flag(progress, "progress")
+  effect <- panel_effects(fit, wanted)
+  plan <- plan_placebos(fit, reps, settings$seed)
+  results <- each_refit(plan$laws, placebo_fitter(fit, plan$untreated, wanted, settings, cores), progress, "Fitting placebos")
+  new_placebo(effect, plan, results)
+}
+
+# `results` has one row of estimates for each law of the `plan`, or NULL where it has no effect.
+new_placebo <- function(effect, plan, results) {
+  fitted <- lengths(results) > 0
+  if (sum(fitted) < 2) {
+    stop_data(
+      "The placebos' effects cannot be estimated: the groups that were never treated lack the periods that they need.",
+      "Add untreated groups that have outcomes before and after the adoptions."
+    )
+  }
+  placebos <- cbind(placebo = seq_len(sum(fitted)), without_row_names(do.call(rbind, results)))
+  placebos$covers <- placebos$conf.low <= 0 & placebos$conf.high >= 0
+  coverage <- mean(placebos$covers)
+  score <- function(table) abs(table$estimate) / table$std.error
+  groups <- do.call(rbind, lapply(plan$laws[fitted], function(law) plan$untreated$cells$groups[law$groups]))
+  structure(
+    list(
+      placebos = placebos, groups = groups, effect = plain_effects(effect), coverage = coverage,
+      coverage_mcse = if (plan$every_group) 0 else sqrt(coverage * (1 - coverage) / nrow(placebos)),
+      p.value = (1 + sum(score(placebos) >= score(effect))) / (1 + nrow(placebos)),
+      below = mean(placebos$estimate < effect$estimate), skipped = sum(!fitted),
+      treated = plan$treated, untreated = length(plan$untreated$cells$groups), every_group = plan$every_group,
+      level = attr(effect, "about")$level, label = attr(effect, "about")$label
+    ),
+    class = "hdid_placebo"
+  )
+}
