@@ -35,7 +35,7 @@ plot_effects_over_time <- function(about, time, none, leads) {
     ggplot2::scale_colour_manual(NULL, values = c(Lead = plot_colours[["accent"]], Effect = plot_colours[["main"]])) +
     ggplot2::scale_shape_manual(NULL, values = c(Lead = 17, Effect = 16)) +
     period_axis(time, sprintf(title, about$roles$period)) +
-    ggplot2::labs(y = wrap_label(about$label, 32), caption = wrap_label(effects_caption(about, leads), 95)) +
+    ggplot2::labs(y = upright_label(about$label), caption = wrap_label(effects_caption(about, leads), 95)) +
     plot_theme() +
     ggplot2::theme(legend.position = "none")
 }
@@ -67,13 +67,15 @@ plot_effects_by_name <- function(about, rows, none) {
   }
   table$name <- top_down(table$name)
   crowded <- nrow(table) > 60
+  title <- switch(about$by, group = about$roles$group, period = about$roles$period, cohort = "First treated period")
   ggplot2::ggplot(table) +
     band_layer(table, ggplot2::aes(y = .data$name, xmin = .data$band.low, xmax = .data$band.high)) +
     reference_line(none) +
     estimate_layers(table, table$name, size = if (crowded) 0.4 else if (nrow(table) > 25) 1.4 else 2.2) +
+    (if (crowded) ggplot2::geom_point(ggplot2::aes(.data$estimate, .data$name), colour = plot_colours[["accent"]], size = 0.4)) +
     ggplot2::labs(x = about$label, caption = wrap_label(effects_caption(about), 95)) +
     plot_theme() +
-    if (crowded) crowded_axis(paste(count_of(nrow(table), "value"), "of", enumerate(names(rows)))) else names_axis(nrow(table))
+    if (crowded) crowded_axis(paste0(title, " (", count_of(nrow(table), "row"), ")")) else names_axis(nrow(table), title)
 }
 
 effects_caption <- function(about, leads = NULL) {

@@ -13,11 +13,10 @@ read_adoption <- function(index, periods, anticipation) {
     stop_nobody_adopts(given$values, periods, name)
   }
   note_adoption_between(index, date, dates$periods, name)
-  on <- outer(date, dates$periods, "<=")
-  new_schedule(
-    on + 0, anticipates_late_adoption(index, date, dates$periods, anticipation), "adoption",
-    earlier = date < dates$periods[[1]]
-  )
+  earlier <- date < dates$periods[[1]]
+  note_early_adoption(index, earlier, given$values[sort(unique(given$code[earlier]))], name)
+  unusable <- anticipates_late_adoption(index, date, dates$periods, anticipation)
+  new_schedule(outer(date, dates$periods, "<=") + 0, unusable, earlier = earlier)
 }
 
 # The distinct `values`, and each group's `code` among them: NA if it has none.
@@ -137,6 +136,18 @@ stop_nobody_adopts <- function(values, periods, name) {
     ),
     "Check that it is on the scale of the period column, and that `periods` reaches the adoptions."
   )
+}
+
+# A negative number is more often a code for never than a date.
+note_early_adoption <- function(index, earlier, values, name) {
+  if (any(earlier)) {
+    is_code <- is.numeric(values) && any(values < 0)
+    add_note(
+      "early_adoption", if (is_code) "warning" else "message", sum(earlier),
+      show_names(name), " is before the first period (", show_values(sort(values)), ") in ", show_groups(index, earlier),
+      ", which count as treated from the first period on. If such a value means never, write NA."
+    )
+  }
 }
 
 # A date less than one gap past the last period may lie within that period.

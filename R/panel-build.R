@@ -60,7 +60,7 @@ panel_from_index <- function(index, periods, parsed, group_data, family, design)
   index <- complete$index
   cells <- summarise_outcome(index, outcome, family)
   family$check_supported("collapsed", !is.null(index$roles$id), cells$n)
-  note_panel_cells(index, cells, family)
+  note_one_row_cells(cells, family)
   followed <- follow_individuals(index, outcome, cells, periods$time)
   cells$mean <- if (is.null(followed)) cells$mean else followed$mean
   covariates <- gather_panel_covariates(complete$covariates, parsed$terms, cells$n > 0, index$roles$treatment)
@@ -92,6 +92,7 @@ schedule_cells <- function(index, outcome, periods, group_data, design) {
     add_note("group_without_outcome", "message", sum(!seen), "Dropped ", show_groups(index, !seen), " with no outcomes.")
   }
   observed <- join_group_data(keep_groups(observed, seen), group_data)
+  note_missing_cells(observed)
   every_row <- reindex(keep_groups(index, seen), joined = observed$joined)
   schedule <- if (design$entered == "adoption") {
     read_adoption(every_row, periods, design$anticipation)
@@ -138,8 +139,8 @@ drop_cells <- function(index, cells) {
   keep_groups(reindex(index, cell = replace(index$cell, which(c(cells)[index$cell]), NA)), left)
 }
 
-note_panel_cells <- function(index, cells, family) {
-  empty <- cells$n == 0
+note_missing_cells <- function(index) {
+  empty <- rows_by_cell(index) == 0
   if (any(empty)) {
     add_note(
       "missing_cells", "message", sum(empty),
@@ -148,6 +149,9 @@ note_panel_cells <- function(index, cells, family) {
       "unexpected, check that ", show_names(index$roles$group), " gives a group the same id each time."
     )
   }
+}
+
+note_one_row_cells <- function(cells, family) {
   if (family$has_variance && all(cells$n <= 1)) {
     add_note(
       "single_rows", "message", sum(cells$n),

@@ -35,7 +35,7 @@ adoption_tiles <- function(tiles, data, roles, crowded) {
   }
   mapping <- ggplot2::aes(fill = .data$value)
   list(
-    if (crowded) ggplot2::geom_raster(mapping, tiles) else ggplot2::geom_tile(mapping, tiles, colour = "white", linewidth = 0.2),
+    if (crowded) ggplot2::geom_raster(mapping, tiles, key_glyph = "polygon") else ggplot2::geom_tile(mapping, tiles, colour = "white", linewidth = 0.2),
     scale, if (is_binary(data$treatment)) ggplot2::guides(fill = ggplot2::guide_legend(override.aes = list(colour = "grey70")))
   )
 }

@@ -4,16 +4,16 @@ path_kinds <- c("Treated groups, observed", "Had they not been treated", "Groups
 
 plot_paths <- function(fit, level) {
   roles <- fitted_roles(fit)
-  path <- treated_path(fit, rowSums(roles$treated & roles$estimable) > 0)
+  treated <- rowSums(roles$treated & roles$estimable) > 0
+  path <- treated_path(fit, treated)
   effects <- if (is_binary(fit$data$treatment)) panel_estimand(fit$posterior, "period")
   ggplot2::ggplot() +
     (if (!is.null(effects)) counterfactual_layer(path, effects, level, fit$data)) +
     path_layers(long_paths(fit, path), fit$data) +
-    ggplot2::labs(caption = wrap_label(paste0(
-      "Means over individuals in the ", count_of(sum(rowSums(roles$treated & roles$estimable) > 0), "treated group"),
-      ", before and after each adopts.",
+    ggplot2::labs(caption = paste0(
+      "Means over ", count_of(sum(treated), "treated group"), ", whether or not they have adopted yet.",
       if (!is.null(effects)) paste0(" Shaded: ", level_label(level), " interval.")
-    ), 95))
+    ))
 }
 
 # By period, over these `groups`: the `observed` mean, the `untreated` one, and the `share` of individuals treated.
@@ -100,7 +100,7 @@ plot_cohort_paths <- function(fit, most = 12) {
   }, cohorts, titles))
   ggplot2::ggplot() +
     path_layers(paths, fit$data) +
-    ggplot2::facet_wrap(ggplot2::vars(.data$panel)) +
+    ggplot2::facet_wrap(ggplot2::vars(.data$panel), ncol = if (length(cohorts) > 4) 3) +
     ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)) +
     ggplot2::labs(caption = paste(c("Cohorts, by first treated period", chosen$caption), collapse = ". "))
 }

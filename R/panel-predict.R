@@ -21,7 +21,8 @@
 #'   `treatment` that differs from the fit's is refused.
 #' @param type For `predict()`, a string from the table below. For `residuals()`,
 #'   `"response"`, or `"pearson"` to divide each by its standard deviation under the
-#'   model, which is found by simulation to within about 5%.
+#'   model, which is found by simulation. Levels are fitted, so these spread a little
+#'   less than 1.
 #' @param interval `"none"`, or `"confidence"` (or `"credible"`) for a normal
 #'   approximation to the posterior interval. Not for `type = "effect"`: use
 #'   [hdid_effects()].

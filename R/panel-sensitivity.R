@@ -152,8 +152,8 @@ plot.hdid_panel_sensitivity <- function(x, ...) {
     ggplot2::geom_point(ggplot2::aes(y = .data$estimate), x$scenarios, colour = plot_colours[["main"]], size = 2.2) +
     (if (tipping > 0) ggplot2::annotate("point", tipping, 0, shape = 23, size = 2.5, fill = plot_colours[["accent"]])) +
     ggplot2::labs(
-      x = "M: departure from parallel trends in each period, over the largest before adoption",
-      y = wrap_label(x$label, 32),
+      x = "M: the multiple of the largest departure before adoption",
+      y = upright_label(x$label),
       caption = paste0(
         "Shaded: the ", level_label(x$level), " interval.",
         if (tipping > 0) paste0(" Diamond: it reaches zero at M = ", format(signif(tipping, 2)), ".")

@@ -2,15 +2,11 @@
 
 # values    A matrix of groups by periods, with no NA.
 # unusable  Likewise: whether a cell's outcomes must be left out, because it is neither clearly treated nor untreated.
-# entered   "treatment" or "adoption": the argument that named the column.
 # arms      From choose_arms(), or NULL.
 # earlier   For each group, whether it is known to have adopted before the first period.
-new_schedule <- function(values, unusable, entered, arms = NULL, earlier = logical(nrow(values))) {
-  check_fields(
-    "schedule", !anyNA(values), identical(dim(unusable), dim(values)), entered %in% c("treatment", "adoption"),
-    length(earlier) == nrow(values)
-  )
-  list(values = values, unusable = unusable, entered = entered, arms = arms, earlier = earlier)
+new_schedule <- function(values, unusable, arms = NULL, earlier = logical(nrow(values))) {
+  check_fields("schedule", !anyNA(values), identical(dim(unusable), dim(values)), length(earlier) == nrow(values))
+  list(values = values, unusable = unusable, arms = arms, earlier = earlier)
 }
 
 # `index` holds rows without an outcome too, since they can still tell when a group adopted.
@@ -22,6 +18,9 @@ read_panel_treatment <- function(index, treated, design, observed) {
     stop_all_missing(name)
   }
   values <- replace(read$summary$min, !known, NA)
+  if (spread_of(values) == 0) {
+    stop_constant_treatment(name, paste("it is", show_values(values[known][[1]])))
+  }
   note_missing_treatment(sum((rows_by_cell(index) - read$summary$n)[known]), name)
   before <- carry_forward(values)
   after <- carry_backward(values)
@@ -39,7 +38,7 @@ read_panel_treatment <- function(index, treated, design, observed) {
   # In a trial all groups start together, so one that is first seen treated has only just adopted.
   first <- if (lasting && design$randomised) 0 else after
   filled <- ifelse(is.na(before), first, before)
-  new_schedule(replace(filled, is.na(filled), 0), unusable, "treatment", read$arms)
+  new_schedule(replace(filled, is.na(filled), 0), unusable, read$arms)
 }
 
 # Each NA takes the last value before it in its row, if there is one.

@@ -69,7 +69,7 @@ plot.hdid_placebo <- function(x, ...) {
     ggplot2::scale_size_manual(NULL, values = style(c(3 * thin, 1.6, 3.5))) +
     ggplot2::scale_linewidth_manual(NULL, values = style(c(thin, thin, 0.9))) +
     ggplot2::labs(
-      x = "Estimates, from lowest to highest", y = wrap_label(x$label, 32),
+      x = "Estimates, from lowest to highest", y = upright_label(x$label),
       caption = paste0(round(100 * x$coverage), "% of the placebos' ", level_label(x$level), " intervals cover zero.")
     ) +
     plot_theme()

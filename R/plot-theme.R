@@ -33,9 +33,9 @@ top_down <- function(x, levels = unique(x)) {
 }
 
 # A y axis of `count` names, in smaller type where there are many.
-names_axis <- function(count) {
+names_axis <- function(count, title = NULL) {
   list(
-    ggplot2::scale_y_discrete(name = NULL, labels = shorten_labels),
+    ggplot2::scale_y_discrete(name = title, labels = shorten_labels),
     ggplot2::theme(axis.text.y = ggplot2::element_text(size = max(4, min(9, 330 / count))))
   )
 }
@@ -86,4 +86,9 @@ with_drawable_text <- function(object) {
 # Breaks long lines, and keeps the breaks that are there.
 wrap_label <- function(text, width = 80) {
   vapply(strsplit(text, "\n", fixed = TRUE), function(lines) paste(strwrap(lines, width), collapse = "\n"), "")
+}
+
+# The title of a y axis, with its last bracket on a line of its own.
+upright_label <- function(text) {
+  wrap_label(sub(" (\\([^(]*)$", "\n\\1", text), 40)
 }
