@@ -22,5 +22,5 @@ check_foreign_dots <- function(...) {
 # A slip of a letter or two, or `level` for `conf.level` and the reverse.
 is_near_miss <- function(given, names) {
   bare <- function(name) gsub("^conf|[._]", "", tolower(name))
-  utils::adist(bare(given), bare(names))[1, ] <= pmin(2, nchar(bare(names)) %/% 3)
+  bare(given) == bare(names) | utils::adist(given, names, ignore.case = TRUE)[1, ] <= pmin(2, nchar(names) %/% 3)
 }

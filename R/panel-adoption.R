@@ -29,6 +29,9 @@ adoption_by_group <- function(index, name) {
     )
   }
   distinct <- distinct_values(x)
+  if (is_year_fraction(x)) {
+    distinct$values <- ifelse(is.finite(unclass(distinct$values)), year_fraction_labels(distinct$values, x), "Inf")
+  }
   codes <- native_cell_summaries(distinct$code, row_groups(index), length(index$groups))
   differs <- which(codes$min != codes$max)
   if (length(differs) > 0) {
@@ -102,7 +105,8 @@ settle_zero <- function(index, date, zero, periods, name) {
 shared_times <- function(values, position, periods) {
   alike <- !is.character(values) && identical(oldClass(values), oldClass(periods$values)) &&
     !is.character(periods$values)
-  both <- if (alike) c(periods$values, values) else c(periods$labels, label_text(values))
+  written <- ifelse(is.na(position), label_text(values), periods$found$labels[position])
+  both <- if (alike) c(periods$values, values) else c(periods$labels, written)
   together <- find_periods(list(time = both), "time")
   time <- period_times(together, seq_along(together$labels))[together$code]
   own <- seq_along(periods$labels)

@@ -1,6 +1,11 @@
 # From the user's data frame to the problem of a panel. Errors are signalled here; everything else worth saying comes
 # back in the problem's `notes`.
 
+# The kinds of note that count cells, or groups, which were dropped although they had outcomes.
+dropping_notes <- c(
+  cells = "late_anticipation", cells = "unknown_treatment", cells = "cell_without_value", groups = "group_without_value"
+)
+
 # `family` is from new_family(), and `design` from check_panel_design().
 build_panel <- function(formula, data, group, period, treatment, adoption, design, family, periods = NULL,
                         group_data = NULL, keep = NULL, n = NULL, sd = NULL, id = NULL, treated = NULL,
@@ -16,7 +21,7 @@ build_panel <- function(formula, data, group, period, treatment, adoption, desig
     parsed <- parse_formula(formula, keep, extra_terms, data, group_data, roles)
     periods <- index_panel_periods(data, roles$period, periods, design$effect)
     check_cell_count(count_groups(data, roles$group, periods), length(periods$labels), roles$group)
-    panel_from_index(index_cells(data, roles, periods), periods, parsed, group_data, family, design)
+    mention_dropped(panel_from_index(index_cells(data, roles, periods), periods, parsed, group_data, family, design))
   })
   replace(built$value, "notes", list(built$notes))
 }
@@ -48,6 +53,16 @@ check_treatment_or_adoption <- function(treatment, adoption, treated, data, grou
   column
 }
 
+# A refusal would otherwise describe a design that the user does not recognise.
+mention_dropped <- function(code) {
+  dropped <- character()
+  withCallingHandlers(
+    code,
+    hdid_note = function(note) dropped <<- c(dropped, if (note$kind %in% dropping_notes) note$text),
+    hdid_error_data = function(error) if (length(dropped) > 0) stop_data(error$message, paste("Before that:", dropped))
+  )
+}
+
 count_groups <- function(data, name, periods) {
   as.double(length(distinct_values(read_key(data, name)[!is.na(periods$code)])$values))
 }
@@ -62,11 +77,11 @@ panel_from_index <- function(index, periods, parsed, group_data, family, design)
   family$check_supported("collapsed", !is.null(index$roles$id), cells$n)
   note_one_row_cells(cells, family)
   followed <- follow_individuals(index, outcome, cells, periods$time)
-  cells$mean <- if (is.null(followed)) cells$mean else followed$mean
+  cells$mean <- cells$mean + if (is.null(followed)) 0 else followed$shift
   covariates <- gather_panel_covariates(complete$covariates, parsed$terms, cells$n > 0, index$roles$treatment)
   arms <- scheduled$schedule$arms
   problem <- new_panel_problem(
-    outcome$label, family$name, index$roles, cells, followed[c("sampling", "individuals")], periods$values,
+    outcome$label, family$name, index$roles, cells, followed, periods$values,
     periods$time, complete$treatment, panel_coding(index$roles$treatment, design$entered, arms), design$effect,
     design$anticipation, design$randomised, covariates$x, covariates$varying, covariates$column_term,
     covariates$terms, covariates$dropped,
@@ -94,12 +109,15 @@ schedule_cells <- function(index, outcome, periods, group_data, design) {
   observed <- join_group_data(keep_groups(observed, seen), group_data)
   note_missing_cells(observed)
   every_row <- reindex(keep_groups(index, seen), joined = observed$joined)
-  schedule <- if (design$entered == "adoption") {
-    read_adoption(every_row, periods, design$anticipation)
+  list(index = observed, schedule = read_schedule(every_row, periods, design, rows_by_cell(observed) > 0))
+}
+
+read_schedule <- function(index, periods, design, observed) {
+  if (design$entered == "adoption") {
+    read_adoption(index, periods, design$anticipation)
   } else {
-    read_panel_treatment(every_row, design$treated, design, rows_by_cell(observed) > 0)
+    read_panel_treatment(index, design$treated, design, observed)
   }
-  list(index = observed, schedule = schedule)
 }
 
 # Losing a cell can change a factor's levels, a spline's knots or how a term enters, so all is then read afresh.
@@ -161,7 +179,7 @@ note_one_row_cells <- function(cells, family) {
   }
 }
 
-# From followed_cells(), with the number of `individuals` seen more than once; NULL if there is none.
+# From new_followed(), or NULL if nobody is seen twice.
 follow_individuals <- function(index, outcome, cells, time) {
   if (is.null(index$roles$id) || all(cells$n <= 1)) {
     return(NULL)
@@ -180,5 +198,7 @@ follow_individuals <- function(index, outcome, cells, time) {
   groups <- length(index$groups)
   y <- as.double(take_rows(outcome$value, index$rows))
   followed <- followed_cells(y, row_groups(index), (index$used - 1L) %/% groups + 1L, id, groups, time)
-  if (!is.null(followed$sampling)) c(followed, list(individuals = sum(!links$earlier %in% links$later)))
+  if (!is.null(followed$sampling)) {
+    new_followed(followed$sampling, followed$mean - cells$mean, sum(!links$earlier %in% links$later))
+  }
 }

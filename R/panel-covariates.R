@@ -8,13 +8,14 @@ panel_windows <- function(treatment, anticipation) {
   list(pre = seq_len(max(first - 1 - anticipation, 1)), post = first:ncol(treatment))
 }
 
-# Each is from new_covariate(). One that varies also has `cells`, a matrix of cells by its columns, and its `x` is what
-# the groups and periods leave of that, in the cells that have rows.
+# Each is from new_covariate(). One that varies also has `cells`, a matrix of cells by its columns, and each group's
+# `change`. Its `x` is what the groups and periods leave of `cells`, in those that have rows.
 read_panel_covariates <- function(index, terms, scope) {
   covariates <- vector("list", length(terms))
   widths <- stats::setNames(numeric(length(terms)), labels_of(terms))
+  delayedAssign("links", link_rows(index))
   for (k in seq_along(terms)) {
-    covariates[[k]] <- read_panel_covariate(index, terms[[k]], scope)
+    covariates[[k]] <- read_panel_covariate(index, terms[[k]], scope, links)
     scope <- with_learned(scope, covariates[[k]]$learned)
     widths[[k]] <- ncol(covariates[[k]]$x)
     check_panel_columns(widths)
@@ -35,15 +36,20 @@ check_panel_columns <- function(widths) {
   }
 }
 
-read_panel_covariate <- function(index, term, scope) {
-  read <- term_values(index, term, scope, "as is")
-  if (ncol(read$x) > 0 && all(is.na(read$x))) {
+read_panel_covariate <- function(index, term, scope, links) {
+  read <- term_values(index, term, scope, links = links)
+  if (length(read$summaries) > 0 && !any(read$summaries[[1]]$n > 0)) {
     stop_all_missing(term$label)
   }
-  changes <- if (read$source == "as is") changes_by_group(read$summaries)
-  if (any(changes, na.rm = TRUE)) {
-    note_seldom_changes(changes, term, index)
+  # Only a term that the user did not time has a `level`.
+  if (!is.null(read[["level"]])) {
     return(varying_covariate(index, read, term$label))
+  }
+  if (ncol(read$x) > 0 && all(is.na(read$x))) {
+    stop_data(
+      paste0(show_names(term$label), " is missing for every group in the periods that it needs."),
+      "`pre()` needs values from before the first adoption, and `post()` from later periods."
+    )
   }
   note_missing_values(index, read, term$label, "each group's value comes from its other rows")
   varies <- vapply(seq_len(ncol(read$x)), function(j) spread_of(read$x[, j]) > 2 * read$summaries[[j]]$error, TRUE)
@@ -57,7 +63,7 @@ varying_covariate <- function(index, read, label) {
   errors <- vapply(read$summaries, `[[`, 0, "error")
   # Least squares leaves more rounding than a mean does.
   varies <- apply(x, 2, spread_of) > 100 * errors
-  c(new_covariate(label, x, unname(varies), "change", "change", read$learned), list(cells = cells))
+  c(new_covariate(label, x, unname(varies), "change", "change", read$learned, read$level), list(cells = cells, change = read$x))
 }
 
 # `values` is a matrix of cells by columns. Gives the rows of the cells `among`, less the groups' and periods' effects.
@@ -65,18 +71,6 @@ beyond_groups_and_periods <- function(values, among, groups = TRUE) {
   residuals <- two_way_residuals(among, groups)
   left <- apply(values, 2, function(column) residuals(matrix(column, nrow(among)))[among])
   matrix(left, sum(among), dimnames = list(NULL, colnames(values)))
-}
-
-note_seldom_changes <- function(changes, term, index) {
-  if (changes_in_few(changes)) {
-    add_note(
-      "nearly_static", "warning", sum(changes, na.rm = TRUE),
-      show_names(term$label), " changes in only ", show_groups(index, which(changes)), " of ",
-      show_count(length(changes)), ", so only those changes are adjusted for, and not its level. If it should be ",
-      "fixed, correct those groups",
-      if (length(term$variables) == 1) paste(" or write", show_names(deparse1(call("pre", term$variables[[1]])))), "."
-    )
-  }
 }
 
 # Cells with no value at all are reported where they are dropped, or are not needed.

@@ -3,7 +3,7 @@
 
 # outcome, family, roles, dropped, recipe, notes  As in new_problem().
 # cells             From new_cells(). With `id`, the means are adjusted for who was present.
-# followed          NULL, or with `id`: the `sampling` of followed_cells(), and how many `individuals` were seen again.
+# followed          From new_followed(), or NULL where nobody is seen twice.
 # period_values     Each period as the user's column holds it.
 # time              Each period's time, in any unit.
 # treatment         A matrix of groups by periods.
@@ -28,6 +28,14 @@ new_panel_problem <- function(outcome, family, roles, cells, followed, period_va
   lapply(rlang::set_names(names(formals(new_panel_problem))), get, envir = environment())
 }
 
+# sampling     From followed_cells().
+# shift        A matrix of groups by periods: what adjusting for who was present added to each mean.
+# individuals  How many were seen more than once.
+new_followed <- function(sampling, shift, individuals) {
+  check_fields("set of followed individuals", identical(dim(sampling$passing), dim(shift)), is_number(individuals))
+  list(sampling = sampling, shift = shift, individuals = individuals)
+}
+
 is_panel_problem <- function(problem) {
   !is.null(problem[["effect"]])
 }
@@ -42,6 +50,7 @@ take_groups <- function(problem, groups) {
   problem$group_columns <- problem$group_columns[groups, , drop = FALSE]
   if (!is.null(problem$followed)) {
     problem$followed$sampling <- rows(problem$followed$sampling)
+    problem$followed$shift <- take_rows(problem$followed$shift, groups)
   }
   problem
 }

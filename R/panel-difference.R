@@ -1,0 +1,64 @@
+# Whether data are those that a panel's fit was made from, as problem_difference() tells for two periods.
+
+# A sentence that says how they differ, or NULL. `still_used` are the treatment and terms that an update keeps.
+panel_difference <- function(problem, data, group_data, still_used, envir) {
+  recipe <- problem$recipe
+  stored <- problem$cells
+  stored$mean <- stored$mean - if (is.null(problem$followed)) 0 else problem$followed$shift
+  scope <- new_scope(envir, recipe$constants, panel_windows(problem$treatment, problem$anticipation))
+  found <- reread_cells(data, problem$roles, stored$periods, recipe$period_keys, recipe$formula[[2]], scope, family_of(problem))
+  dropped <- function(what) sum(problem$notes$count[problem$notes$kind %in% dropping_notes[names(dropping_notes) %in% what]])
+  position <- match(label_text(found$cells$groups), label_text(stored$groups))
+  unused <- found$cells$n > 0 & !is.na(position) & stored$n[position, , drop = FALSE] == 0
+  if (sum(unused) <= dropped("cells")) {
+    found$cells[c("n", "mean", "ss")] <- Map(replace, found$cells[c("n", "mean", "ss")], list(unused), c(0, NaN, NaN))
+  }
+  usable <- rowSums(found$cells$n) > 0
+  difference <- cells_difference(stored, found$cells, problem$outcome, usable, dropped(c("cells", "groups")))
+  if (!is.null(difference)) {
+    return(difference)
+  }
+  index <- join_group_data(drop_cells(found$index, unused | is.na(position)), group_data)
+  scope <- new_scope(envir, recipe$constants, scope$windows, recipe$learned, predicting = TRUE)
+  absent <- setdiff(c(problem$roles$treatment, recipe$needed), c(names(data), index$joined$columns))
+  terms <- which(!is.na(match_terms(problem$terms$term, still_used)))
+  c(
+    if (problem$roles$treatment %in% setdiff(still_used, absent)) schedule_difference(problem, index),
+    unlist(lapply(terms, function(k) {
+      if (!any(all.vars(term_call(recipe$terms[[k]])) %in% absent)) term_difference(problem, k, index, scope)
+    }))
+  )[1]
+}
+
+# Compares matrices with a row for each group, of `index` and of the fit.
+group_difference <- function(problem, stored, found, index, name) {
+  groups <- problem$cells$groups
+  found <- found[match(label_text(groups), label_text(index$groups)), , drop = FALSE]
+  values_difference(stored, replace(found, is.na(stored), NA), name, groups)
+}
+
+schedule_difference <- function(problem, index) {
+  coding <- problem$treatment_coding
+  design <- c(
+    problem[c("effect", "anticipation", "randomised")],
+    list(entered = coding$entered, treated = if (!is.na(coding$treated)) coding$treated)
+  )
+  periods <- index_panel_periods(index$data, problem$roles$period, problem$period_values, problem$effect)
+  found <- read_schedule(index, periods, design, rows_by_cell(index) > 0)$values
+  group_difference(problem, replace(problem$treatment, problem$cells$n == 0, NA), found, index, coding$name)
+}
+
+term_difference <- function(problem, k, index, scope) {
+  term <- problem$recipe$terms[[k]]
+  read <- term_values(index, term, scope, term$source)
+  columns <- problem$column_term == k
+  if (ncol(read$x) != length(term$varies)) {
+    return(paste0(show_names(term$label), " has another number of columns."))
+  }
+  if (!problem$terms$varies[[k]]) {
+    check_still_fixed(read$summaries, term$source, term$label, index)
+    return(group_difference(problem, problem$x[, columns, drop = FALSE], read$x[, term$varies, drop = FALSE], index, term$label))
+  }
+  stored <- matrix(problem$varying[, , utils::tail(columns, dim(problem$varying)[[3]])], nrow(problem$x))
+  group_difference(problem, stored, do.call(cbind, lapply(read$summaries[term$varies], `[[`, "mean")), index, term$label)
+}

@@ -1,0 +1,48 @@
+# The panels' references: Callaway and Sant'Anna's simple aggregate against groups not yet treated, and the overall
+# effect from an earlier sampler of a model with one common course. Groups count equally in both.
+
+quiet_panel <- function(...) {
+  suppressMessages(hdid::hdid_panel(..., adoption = "first_treat", seed = 1))
+}
+
+overall <- function(fit, estimator) {
+  hdid::hdid_effects(fit, estimator = estimator, average = "groups")
+}
+
+# The model has changed since the references were made, so they hold to a fraction of a posterior sd.
+expect_references <- function(fit, contrast, mean, sd) {
+  expect_equal(signif(overall(fit, "contrast")$estimate, 5), contrast)
+  model <- overall(fit, "model")
+  expect_lt(abs(model$estimate - mean), 0.2 * sd)
+  expect_lt(abs(log(model$std.error / sd)), 0.15)
+  expect_lt(max(fit$diagnostics$rhat), 1.01)
+}
+
+test_that("merit scholarships: individuals, and cohorts of one state", {
+  merit <- read_real_data("merit.csv")
+  fit <- quiet_panel(coll ~ 1, merit, "state", "year")
+  expect_references(fit, 0.046142, 0.0541, 0.0251)
+  expect_equal(nrow(hdid::hdid_effects(fit, "cohort")), 7)
+  expect_equal(nobs(fit), 42161)
+  adjusted <- quiet_panel(coll ~ male + black + asian + pre(black), merit, "state", "year", family = "binomial")
+  expect_lt(max(adjusted$diagnostics$rhat), 1.01)
+  expect_lt(abs(overall(adjusted, "model")$estimate - 0.0541), 0.0251)
+})
+
+test_that("Proposition 99: one treated state, whose placebos cover", {
+  fit <- quiet_panel(PacksPerCapita ~ 1, read_real_data("prop99.csv"), "State", "Year")
+  expect_references(fit, -17.984, -18.7, 8.6)
+  placebo <- hdid::hdid_placebo(fit, seed = 1)
+  expect_equal(nrow(placebo$placebos), 38)
+  expect_gte(sum(placebo$placebos$covers), stats::qbinom(0.01, 38, 0.95))
+})
+
+test_that("Medicaid: the states' death rates, and their counties followed", {
+  counties <- read_real_data("medicaid_years.csv")
+  states <- stats::aggregate(cbind(deaths, pop) ~ state + year + first_treat, counties, sum)
+  expect_references(quiet_panel(I(1e5 * deaths / pop) ~ 1, states, "state", "year"), 1.1307, 1.0, 2.8)
+  expect_warning(quiet_panel(rate ~ 1, counties, "state", "year"), "`id`", class = "hdid_warning")
+  followed <- quiet_panel(rate ~ 1, counties, "state", "year", id = "county")
+  expect_equal(followed$data$followed$individuals, 2604)
+  expect_lt(max(followed$diagnostics$rhat), 1.01)
+})
