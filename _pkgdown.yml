@@ -21,6 +21,17 @@ reference:
       - predict.hdid_fit
       - nobs.hdid_fit
       - formula.hdid_fit
+  - title: More than two periods
+    desc: Staggered adoption, event studies and stepped-wedge trials.
+    contents:
+      - hdid_panel
+      - hdid_effects
+      - summary.hdid_panel
+      - plot.hdid_panel
+      - tidy.hdid_panel
+      - predict.hdid_panel
+      - hdid_sensitivity.hdid_panel
+      - hdid_placebo
   - title: Pass a fit to other packages
     contents:
       - tidy.hdid_fit
@@ -44,6 +55,7 @@ reference:
     contents:
       - hdid_score
       - pcmh
+      - pcmh_years
 
 articles:
   - title: Manual
@@ -51,6 +63,7 @@ articles:
     contents:
       - hdid
       - pcmh
+      - panel
       - methods
       - planning
   - title: Evidence

@@ -41,7 +41,7 @@ panel_effects <- function(fit, wanted, group_data = NULL) {
 stop_no_rows <- function(wanted) {
   if (wanted$estimator == "contrast") {
     stop_data(
-      "No contrast can be formed: no treated cell has an earlier untreated period and groups that are untreated in both.",
+      "No contrast can be formed: no treated cell has an earlier untreated period and a group untreated in both.",
       "Use `estimator = \"model\"`."
     )
   }
@@ -62,7 +62,8 @@ event_study <- function(fit, found, about) {
   }
   leads <- take_estimates(parts[[1]], is_lead(parts[[1]]))
   about$reference <- if (length(leads$key) > 0) -1 - fit$data$anticipation
-  check <- if (length(leads$key) > 0) check_of_leads(leads, about$reference, about$level, mean_horizon(fit, about$average))
+  horizon <- mean_horizon(fit, about$average)
+  check <- if (length(leads$key) > 0) check_of_leads(leads, about$reference, about$level, horizon)
   new_effects(list(event = unlist(lapply(parts, `[[`, "key"))), parts, about, check)
 }
 

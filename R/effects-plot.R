@@ -48,7 +48,9 @@ band_layer <- function(table, mapping) {
 
 adoption_layers <- function(about, none, size) {
   list(
-    if (about$by == "event") ggplot2::geom_vline(xintercept = -0.5, colour = plot_colours[["guide"]], linetype = "dotted"),
+    if (about$by == "event") {
+      ggplot2::geom_vline(xintercept = -0.5, colour = plot_colours[["guide"]], linetype = "dotted")
+    },
     if (!is.null(about$reference)) {
       ggplot2::annotate("point", about$reference, none, shape = 2, size = size, colour = plot_colours[["accent"]])
     }
@@ -72,10 +74,10 @@ plot_effects_by_name <- function(about, rows, none) {
     band_layer(table, ggplot2::aes(y = .data$name, xmin = .data$band.low, xmax = .data$band.high)) +
     reference_line(none) +
     estimate_layers(table, table$name, size = if (crowded) 0.4 else if (nrow(table) > 25) 1.4 else 2.2) +
-    (if (crowded) ggplot2::geom_point(ggplot2::aes(.data$estimate, .data$name), colour = plot_colours[["accent"]], size = 0.4)) +
+    (if (crowded) ggplot2::geom_point(ggplot2::aes(.data$estimate, .data$name), colour = "white", size = 0.3)) +
     ggplot2::labs(x = about$label, caption = wrap_label(effects_caption(about), 95)) +
     plot_theme() +
-    if (crowded) crowded_axis(paste0(title, " (", count_of(nrow(table), "row"), ")")) else names_axis(nrow(table), title)
+    if (crowded) crowded_axis(title, nrow(table)) else names_axis(nrow(table), title)
 }
 
 effects_caption <- function(about, leads = NULL) {

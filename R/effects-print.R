@@ -24,7 +24,8 @@ effect_row_lines <- function(effects, digits, most = 60) {
   names <- lapply(row_columns(effects), label_text)
   columns <- c(names, estimate_columns(effects, level, digits, alike = attr(effects, "about")$by != "overall"))
   if (!is.null(effects$band.low)) {
-    band <- replace(plain_effects(effects), c("conf.low", "conf.high"), plain_effects(effects)[c("band.low", "band.high")])
+    band <- plain_effects(effects)
+    band[c("conf.low", "conf.high")] <- band[c("band.low", "band.high")]
     columns[[paste(level_label(level), "band")]] <- estimate_columns(band, level, digits, alike = TRUE)[[3]]
   }
   c(

@@ -20,7 +20,8 @@ new_effects <- function(rows, parts, about, leads = NULL) {
 }
 
 summarise_draws_by_row <- function(estimate, draws, level) {
-  values <- native_summarise(array(draws, c(nrow(draws), 1, ncol(draws))), seq_len(ncol(draws)), tail_probabilities(level), FALSE)
+  one_chain <- array(draws, c(nrow(draws), 1, ncol(draws)))
+  values <- native_summarise(one_chain, seq_len(ncol(draws)), tail_probabilities(level), FALSE)
   list2DF(list(estimate = estimate, std.error = values[2, ], conf.low = values[3, ], conf.high = values[4, ]))
 }
 

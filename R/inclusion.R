@@ -12,7 +12,8 @@
 #' @param ... Must be empty.
 #' @return A data frame with a row for each term and the columns `term`, `change`,
 #'   `baseline` and `exposure`. A panel has no baseline model, so its `baseline` is
-#'   `NA`. `exposure` is `NA` where the method fits no exposure model; with several treatments it is the probability of being in
+#'   `NA`. `exposure` is `NA` where the method fits no exposure model; with several
+#'   treatments it is the probability of being in
 #'   any of their exposure models. A comparison or a study also has a column
 #'   `method`, and a study's probabilities are means over its replications.
 #' @examples

@@ -136,7 +136,7 @@ stop_nobody_adopts <- function(values, periods, name) {
   stop_data(
     paste0(
       "No group adopts by the last period, ", show_values(periods$values[length(periods$values)]), ": ",
-      show_names(name), if (length(values) > 0) paste(" holds only", show_values(sort(values))) else " is always NA", "."
+      show_names(name), if (length(values) > 0) paste(" holds only", show_values(sort(values))) else " is all NA", "."
     ),
     "Check that it is on the scale of the period column, and that `periods` reaches the adoptions."
   )
@@ -148,7 +148,8 @@ note_early_adoption <- function(index, earlier, values, name) {
     is_code <- is.numeric(values) && any(values < 0)
     add_note(
       "early_adoption", if (is_code) "warning" else "message", sum(earlier),
-      show_names(name), " is before the first period (", show_values(sort(values)), ") in ", show_groups(index, earlier),
+      show_names(name), " is before the first period (", show_values(sort(values)), ") in ",
+      show_groups(index, earlier),
       ", which count as treated from the first period on. If such a value means never, write NA."
     )
   }

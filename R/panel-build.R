@@ -104,7 +104,8 @@ schedule_cells <- function(index, outcome, periods, group_data, design) {
   observed <- keep_observed_rows(index, outcome)
   seen <- rowSums(rows_by_cell(observed)) > 0
   if (!all(seen)) {
-    add_note("group_without_outcome", "message", sum(!seen), "Dropped ", show_groups(index, !seen), " with no outcomes.")
+    dropped <- show_groups(index, !seen)
+    add_note("group_without_outcome", "message", sum(!seen), "Dropped ", dropped, " with no outcomes.")
   }
   observed <- join_group_data(keep_groups(observed, seen), group_data)
   note_missing_cells(observed)

@@ -43,7 +43,7 @@ check_varies_when_untreated <- function(problem, roles) {
 # A fixed covariate's coefficient in a period is learned from the groups that are untreated then.
 note_beyond_controls <- function(problem, roles) {
   compared <- which(colSums(roles$estimable & roles$treated) > 0 & colSums(roles$untreated) >= 5)
-  fixed <- which(!problem$terms$varies[problem$column_term])
+  fixed <- which(!varying_columns(problem))
   if (problem$effect != "flexible" || length(compared) == 0 || length(fixed) == 0) {
     return(invisible())
   }

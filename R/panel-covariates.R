@@ -63,7 +63,8 @@ varying_covariate <- function(index, read, label) {
   errors <- vapply(read$summaries, `[[`, 0, "error")
   # Least squares leaves more rounding than a mean does.
   varies <- apply(x, 2, spread_of) > 100 * errors
-  c(new_covariate(label, x, unname(varies), "change", "change", read$learned, read$level), list(cells = cells, change = read$x))
+  covariate <- new_covariate(label, x, unname(varies), "change", "change", read$learned, read$level)
+  c(covariate, list(cells = cells, change = read$x))
 }
 
 # `values` is a matrix of cells by columns. Gives the rows of the cells `among`, less the groups' and periods' effects.
@@ -123,7 +124,8 @@ gather_panel_covariates <- function(covariates, terms, observed, treatment_name)
   table <- rbind(fixed$terms, changing$terms)
   table$varies <- source %in% which(varying)
   list(
-    x = x, varying = array(cells, c(dim(observed), ncol(cells)), list(NULL, NULL, utils::tail(colnames(x), ncol(cells)))),
+    x = x,
+    varying = array(cells, c(dim(observed), ncol(cells)), list(NULL, NULL, utils::tail(colnames(x), ncol(cells)))),
     column_term = as.integer(rank(source))[c(fixed$column_term, nrow(fixed$terms) + changing$column_term)],
     terms = without_row_names(table[order(source), ]), dropped = c(fixed$dropped, changing$dropped),
     kept = seq_along(terms) %in% source, fixed = fixed, changing = changing

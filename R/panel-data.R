@@ -40,6 +40,11 @@ is_panel_problem <- function(problem) {
   !is.null(problem[["effect"]])
 }
 
+# For each column of `x`.
+varying_columns <- function(problem) {
+  problem$terms$varies[problem$column_term]
+}
+
 # The same problem with only these groups, in this order.
 take_groups <- function(problem, groups) {
   rows <- function(table) lapply(table, take_rows, groups)
@@ -60,7 +65,7 @@ panel_sampler_data <- function(problem) {
   c(
     problem[c("family", "time", "treatment", "effect", "anticipation", "randomised", "varying", "column_term")],
     problem$cells[c("n", "mean", "ss")],
-    list(sampling = problem$followed$sampling, fixed = problem$x[, !problem$terms$varies[problem$column_term], drop = FALSE])
+    list(sampling = problem$followed$sampling, fixed = problem$x[, !varying_columns(problem), drop = FALSE])
   )
 }
 

@@ -6,8 +6,11 @@ panel_difference <- function(problem, data, group_data, still_used, envir) {
   stored <- problem$cells
   stored$mean <- stored$mean - if (is.null(problem$followed)) 0 else problem$followed$shift
   scope <- new_scope(envir, recipe$constants, panel_windows(problem$treatment, problem$anticipation))
-  found <- reread_cells(data, problem$roles, stored$periods, recipe$period_keys, recipe$formula[[2]], scope, family_of(problem))
-  dropped <- function(what) sum(problem$notes$count[problem$notes$kind %in% dropping_notes[names(dropping_notes) %in% what]])
+  found <- reread_cells(
+    data, problem$roles, stored$periods, recipe$period_keys, recipe$formula[[2]], scope, family_of(problem)
+  )
+  counts <- names(dropping_notes)[match(problem$notes$kind, dropping_notes)]
+  dropped <- function(what) sum(problem$notes$count[counts %in% what])
   position <- match(label_text(found$cells$groups), label_text(stored$groups))
   unused <- found$cells$n > 0 & !is.na(position) & stored$n[position, , drop = FALSE] == 0
   if (sum(unused) <= dropped("cells")) {
@@ -57,8 +60,10 @@ term_difference <- function(problem, k, index, scope) {
   }
   if (!problem$terms$varies[[k]]) {
     check_still_fixed(read$summaries, term$source, term$label, index)
-    return(group_difference(problem, problem$x[, columns, drop = FALSE], read$x[, term$varies, drop = FALSE], index, term$label))
+    found <- read$x[, term$varies, drop = FALSE]
+    return(group_difference(problem, problem$x[, columns, drop = FALSE], found, index, term$label))
   }
   stored <- matrix(problem$varying[, , utils::tail(columns, dim(problem$varying)[[3]])], nrow(problem$x))
-  group_difference(problem, stored, do.call(cbind, lapply(read$summaries[term$varies], `[[`, "mean")), index, term$label)
+  found <- do.call(cbind, lapply(read$summaries[term$varies], `[[`, "mean"))
+  group_difference(problem, stored, found, index, term$label)
 }

@@ -6,7 +6,7 @@ most_group_columns <- 100
 read_group_columns <- function(index, outcome) {
   names <- c(names(index$data), index$joined$columns)
   roles <- index$roles[names(index$roles) != "treatment"]
-  repeated <- c(names(index$data)[duplicated(names(index$data))], index$joined$columns[duplicated(index$joined$columns)])
+  repeated <- unlist(lapply(list(names(index$data), names(index$joined$table)), function(x) x[duplicated(x)]))
   group <- row_groups(index)
   columns <- stats::setNames(list(index$groups), index$roles$group)
   for (name in setdiff(names, c(unlist(roles), all.vars(outcome), repeated, "", NA))) {

@@ -4,7 +4,8 @@
 check_panel_identified <- function(problem, roles, index, earlier) {
   if (!roles$identified) {
     cause <- unidentified_cause(problem, roles)
-    stop_data(paste0("The effect of ", show_names(problem$roles$treatment), " cannot be estimated: ", cause[[1]]), cause[-1])
+    name <- show_names(problem$roles$treatment)
+    stop_data(paste0("The effect of ", name, " cannot be estimated: ", cause[[1]]), cause[-1])
   }
   if (problem$randomised && problem$effect == "exposure" && any(earlier)) {
     stop_data(
@@ -22,7 +23,9 @@ check_panel_identified <- function(problem, roles, index, earlier) {
 # The cause, and then its remedies.
 unidentified_cause <- function(problem, roles) {
   if (!any(roles$treated)) {
-    return(c("no group is treated in any period with outcomes.", "Check the column, and that `periods` reaches the adoptions."))
+    return(c(
+      "no group is treated in any period with outcomes.", "Check the column, and that `periods` reaches the adoptions."
+    ))
   }
   treatment <- replace(problem$treatment, problem$cells$n == 0, NA)
   if (all(range_by_group(treatment) %in% c(0, NA))) {
@@ -80,7 +83,7 @@ check_room_for_error <- function(problem, roles) {
         show_names(problem$roles$group), " in ", count_of(ncol(fitted), "period"), " give the model only ",
         count_of(sum(fitted), "cell"), "."
       ),
-      "Add untreated groups or earlier periods. `group` should name units such as clinics, and not the arms of the study."
+      "Add untreated groups or earlier periods. `group` should name units such as clinics, and not the study's arms."
     )
   }
 }
@@ -97,7 +100,9 @@ note_cells_left_out <- function(problem, roles, index) {
   periods <- problem$cells$periods[colSums(no_control) > 0]
   parts <- c(
     part(no_before, paste(show_cells(index, no_before), "with no untreated period")),
-    part(no_control, paste0(count_of(length(periods), "period"), " (", enumerate(periods, 5), ") with no untreated group")),
+    part(
+      no_control, paste0(count_of(length(periods), "period"), " (", enumerate(periods, 5), ") with no untreated group")
+    ),
     part(unlinked, paste(show_cells(index, unlinked), "that share no untreated period with the groups to compare"))
   )
   add_note(

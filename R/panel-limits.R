@@ -22,7 +22,8 @@ check_cell_count <- function(groups, periods, name) {
   if (groups > panel_limits$groups) {
     stop_limit(
       paste0(
-        show_names(name), " has ", count_of(groups, "group"), ", and the limit is ", show_count(panel_limits$groups), "."
+        show_names(name), " has ", count_of(groups, "group"), ", and the limit is ",
+        show_count(panel_limits$groups), "."
       ),
       "`group` should name the units that were treated, such as clinics. Name individuals within them in `id`."
     )

@@ -13,7 +13,8 @@ name_cells <- function(data, cells) {
 }
 
 cell_labels <- function(data, cells) {
-  labels <- paste0(group_names(data$cells$groups)[row(data$cells$n)[cells]], ":", data$cells$periods[col(data$cells$n)[cells]])
+  groups <- group_names(data$cells$groups)[row(data$cells$n)[cells]]
+  labels <- paste0(groups, ":", data$cells$periods[col(data$cells$n)[cells]])
   replace(labels, is.na(cells), NA)
 }
 
@@ -48,17 +49,18 @@ check_treated_as_fitted <- function(data, newdata, cells) {
     return(invisible())
   }
   given <- check_single_column(read_column(newdata, name), name)
-  arms <- data$recipe$arms[[1]]
   differs <- if (data$treatment_coding$entered == "adoption") {
-    fitted <- data$group_columns[[name]]
-    !is.null(fitted) && !identical(label_text(given)[!is.na(cells)], label_text(fitted[row(data$cells$n)[stats::na.omit(cells)]]))
+    fitted <- label_text(data$group_columns[[name]])[row(data$treatment)[cells]]
+    (is.na(given) & data$treatment[cells] != 0) | (!is.na(given) & (is.na(fitted) | label_text(given) != fitted))
   } else {
-    values <- if (is.null(arms)) text_number(given) else arm_indicator(find_arms(given, raw_column(newdata, name)), arms, name)
-    any(abs(values - data$treatment[cells]) > exact_fit * spread_of(data$treatment) & data$cells$n[cells] > 0, na.rm = TRUE)
+    arms <- data$recipe$arms[[1]]
+    found <- find_arms(given, raw_column(newdata, name))
+    values <- if (is.null(arms)) text_number(given) else arm_indicator(found, arms, name)
+    abs(values - data$treatment[cells]) > exact_fit * spread_of(data$treatment)
   }
-  if (differs) {
+  if (any(differs & data$cells$n[cells] > 0, na.rm = TRUE)) {
     stop_data(
-      paste0(show_names(name), " in `newdata` differs from the fit's, and a panel predicts only the treatment that was given."),
+      paste0(show_names(name), " in `newdata` differs from the fit's, and a panel predicts only for that treatment."),
       "For the outcome without treatment, leave the column out and use `type = \"untreated\"`."
     )
   }

@@ -36,7 +36,8 @@ growth_note <- function(fit) {
 followed_note <- function(fit) {
   cells <- fit$data$cells
   untreated <- fitted_roles(fit)$untreated
-  variance <- rep(colSums(cells$ss * untreated, na.rm = TRUE) / colSums((cells$n - 1) * untreated), each = nrow(cells$n))
+  pooled <- colSums(cells$ss * untreated, na.rm = TRUE) / colSums((cells$n - 1) * untreated)
+  variance <- rep(pooled, each = nrow(cells$n))
   variance <- replace(variance / cells$n, !untreated, NA)
   steps <- column_steps(replace(cells$mean, !untreated, NA))
   weights <- 1 / (variance[, -1, drop = FALSE] + variance[, -ncol(variance), drop = FALSE])

@@ -11,7 +11,8 @@ plot_adoption <- function(fit) {
     labelled_period_axis(data, seq_along(data$time), expand = c(0, 0)) +
     ggplot2::scale_y_continuous(
       paste0(count_of(length(place), "group"), " (", data$roles$group, ")"),
-      breaks = if (!crowded) -place, labels = if (!crowded) shorten_labels(group_names(data$cells$groups), 24), expand = c(0, 0)
+      breaks = if (!crowded) -place, labels = if (!crowded) shorten_labels(group_names(data$cells$groups), 24),
+      expand = c(0, 0)
     ) +
     plot_theme() +
     ggplot2::theme(
@@ -35,7 +36,12 @@ adoption_tiles <- function(tiles, data, roles, crowded) {
   }
   mapping <- ggplot2::aes(fill = .data$value)
   list(
-    if (crowded) ggplot2::geom_raster(mapping, tiles, key_glyph = "polygon") else ggplot2::geom_tile(mapping, tiles, colour = "white", linewidth = 0.2),
-    scale, if (is_binary(data$treatment)) ggplot2::guides(fill = ggplot2::guide_legend(override.aes = list(colour = "grey70")))
+    if (crowded) {
+      ggplot2::geom_raster(mapping, tiles, key_glyph = "polygon")
+    } else {
+      ggplot2::geom_tile(mapping, tiles, colour = "white", linewidth = 0.2)
+    },
+    scale,
+    if (is.factor(tiles$value)) ggplot2::guides(fill = ggplot2::guide_legend(override.aes = list(colour = "grey70")))
   )
 }

@@ -61,8 +61,10 @@ path_layers <- function(paths, data) {
   mapping <- ggplot2::aes(.data$period, .data$mean, colour = .data$kind)
   list(
     ggplot2::geom_line(utils::modifyList(mapping, ggplot2::aes(linetype = .data$kind)), paths),
-    if (length(data$time) <= 40) ggplot2::geom_point(mapping, paths[paths$kind == path_kinds[[1]], ], size = 1.2, show.legend = FALSE),
-    ggplot2::scale_colour_manual(NULL, values = style(plot_colours[c("main", "accent", "guide")]), limits = names(style(1:3))),
+    if (length(data$time) <= 40) {
+      ggplot2::geom_point(mapping, paths[paths$kind == path_kinds[[1]], ], size = 1.2, show.legend = FALSE)
+    },
+    ggplot2::scale_colour_manual(NULL, values = style(plot_colours[c("main", "accent", "guide")])),
     ggplot2::scale_linetype_manual(NULL, values = style(c("solid", "42", "12"))),
     panel_period_axis(data),
     ggplot2::labs(y = wrap_label(capitalise(paste(if (data$cells$binary) "share with" else "mean", data$outcome)), 32)),

@@ -77,7 +77,7 @@ plot_panel_coefficients <- function(fit, level) {
       "Add candidates to the formula, or choose another `type`."
     )
   }
-  varies <- data$terms$varies[data$column_term]
+  varies <- varying_columns(data)
   spread <- apply(data$x, 2, stats::sd)
   if (any(varies)) {
     left <- beyond_groups_and_periods(matrix(data$varying, length(data$treatment)), data$cells$n > 0)
@@ -87,7 +87,8 @@ plot_panel_coefficients <- function(fit, level) {
   kinds <- c("Fixed", "By period")
   table <- rescale_estimates(table, spread[column])
   table$kind <- factor(kinds[1 + varies[column]], kinds)
-  draw_coefficients(table, level, paste0(capitalise(modelled_label(data)), ", per standard deviation of the term"), paste(
+  title <- paste0(capitalise(modelled_label(data)), ", per standard deviation of the term")
+  draw_coefficients(table, level, title, paste(
     "A fixed term's is its change from the first period to the last.",
     "A varying term's standard deviation is that within groups and periods"
   ))

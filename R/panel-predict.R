@@ -126,6 +126,6 @@ cell_predictions <- function(fit) {
 covariates_of_cells <- function(data, cells) {
   group <- row(data$treatment)[cells]
   values <- data$x[group, , drop = FALSE]
-  values[, data$terms$varies[data$column_term]] <- matrix(data$varying, length(data$treatment))[cells, ]
+  values[, varying_columns(data)] <- matrix(data$varying, length(data$treatment))[cells, ]
   lapply(stats::setNames(seq_len(ncol(values)), colnames(values))[order(data$column_term)], function(j) values[, j])
 }

@@ -8,11 +8,11 @@
 #'
 #' @section Method:
 #' Departures add up, so a cell that is three periods past its group's last untreated
-#' one can be biased by three of them. The bound on the overall effect's bias is `M`
-#' times the largest step between the leads of [hdid_effects()], times the treated cells'
-#' mean number of such periods. The leads are uncertain too, so the bound is worked out
-#' at each draw. The interval runs from the lower quantile of the effect less the bound
-#' to the upper quantile of the effect plus it.
+#' one can be biased by three of them. The bound on the overall effect's bias is the
+#' product of `M`, the largest step between the leads of [hdid_effects()], and the mean
+#' number of such periods in the treated cells. The leads are uncertain too, so the bound
+#' is worked out at each draw. The interval runs from the lower quantile of the effect
+#' less the bound to the upper quantile of the effect plus it.
 #'
 #' That is cautious. Noise makes the largest of many steps look large, above all where
 #' distant leads rest on few groups, and `leads` can leave those out. It is Rambachan and
@@ -79,7 +79,7 @@ largest_lead_steps <- function(fit, average, most) {
   rows <- which(found$key < reference)
   if (length(rows) == 0) {
     stop_data(
-      "There are no leads by which to judge departures from parallel trends: no treated group has two untreated periods.",
+      "There are no leads by which to judge parallel trends: no treated group has two untreated periods to compare.",
       "Add earlier periods, or lower `anticipation`."
     )
   }
@@ -94,7 +94,9 @@ new_panel_sensitivity <- function(fit, effect, steps, horizon, multiples, level,
   bound <- horizon * rep_len(steps$draws, length(draws))
   tails <- tail_probabilities(level)
   limits <- function(multiples) {
-    limit <- function(multiple, side) stats::quantile(draws + c(-1, 1)[[side]] * multiple * bound, tails[[side]], names = FALSE)
+    limit <- function(multiple, side) {
+      stats::quantile(draws + c(-1, 1)[[side]] * multiple * bound, tails[[side]], names = FALSE)
+    }
     data.frame(M = multiples, conf.low = vapply(multiples, limit, 0, 1), conf.high = vapply(multiples, limit, 0, 2))
   }
   # An interval reaches zero once as many draws do as lie in one tail.

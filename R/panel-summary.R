@@ -73,7 +73,7 @@ print.summary.hdid_panel <- function(x, digits = 3, ...) {
     paragraph_lines(c(describe_reference(about), describe_leads(x$leads, x$level))),
     term_lines(x, most = Inf),
     if (nrow(coefficients) > 0) {
-      heading <- paste("Coefficients for the", modelled_label(x$data), "(a fixed term's is its change over all periods)")
+      heading <- paste("Coefficients for the", modelled_label(x$data), "(for a fixed term, its whole change)")
       estimate_lines(heading, coefficients, x$level, digits)
     },
     estimate_lines("How far groups drift apart: see ?tidy.hdid_panel", x$tau, x$level, digits),
@@ -94,7 +94,10 @@ panel_effect_lines <- function(data, effects, level, digits) {
 
 panel_setting_lines <- function(fit) {
   paragraph_lines(
-    c(describe_panel_design(fit$data), format(fit$method), format(fit$prior), describe_panel(fit$data), describe_draws(fit)),
+    c(
+      describe_panel_design(fit$data), format(fit$method), format(fit$prior), describe_panel(fit$data),
+      describe_draws(fit)
+    ),
     c("Design: ", "Method: ", "Prior:  ", "Data:   ", "Draws:  ")
   )
 }
@@ -117,7 +120,8 @@ describe_panel_design <- function(data) {
 
 describe_panel <- function(data) {
   paste0(
-    count_of(length(data$cells$groups), "group"), " (", data$roles$group, ") in ", count_of(length(data$time), "period"),
+    count_of(length(data$cells$groups), "group"), " (", data$roles$group, ") in ",
+    count_of(length(data$time), "period"),
     " (", data$roles$period, "); ", count_of(sum(data$cells$n), "observation"),
     if (!is.null(data$followed)) {
       paste0("; ", count_of(data$followed$individuals, "individual"), " seen more than once (", data$roles$id, ")")

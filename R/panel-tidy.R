@@ -61,7 +61,9 @@ tidy.hdid_panel <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: obj
   check_foreign_dots(...)
   fit <- check_panel(x, "x")
   level <- check_level(conf.level, "conf.level")
-  others <- c(variables_of(fit, "common"), coefficients_of(fit, "change")[-1], variables_of(fit, c("exposure", "tau", "rho")))
+  others <- c(
+    variables_of(fit, "common"), coefficients_of(fit, "change")[-1], variables_of(fit, c("exposure", "tau", "rho"))
+  )
   table <- rbind(effect_table(fit, level), estimate_table(fit, others, level))
   if (!is.null(effects)) {
     check_choice(effects, "effects", "fixed")

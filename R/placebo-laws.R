@@ -44,8 +44,8 @@ placebo_size <- function(treated, untreated) {
 placebo_fitter <- function(fit, untreated, wanted, settings, cores) {
   prior <- replace(fit$prior, "effect", list(NULL))
   rules <- panel_rules(untreated, fit$method, prior, settings)
-  data <- panel_sampler_data(untreated)
   function(law) {
+    data <- panel_sampler_data(untreated)
     data$treatment[law$groups, ] <- law$treatment
     if (!panel_roles(data)$identified) {
       return(NULL)

@@ -12,16 +12,15 @@ print.hdid_placebo <- function(x, digits = 3, ...) {
 
 describe_placebos <- function(x) {
   count <- ncol(x$groups)
+  pool <- paste("of the", show_count(x$untreated), "groups that were never treated took")
   paste0(
     if (x$every_group) {
-      paste("Each of the", show_count(x$untreated), "groups that were never treated took the treated group's place in turn.")
+      paste("Each", pool, "the treated group's place in turn.")
     } else {
-      paste0(
-        "In each of ", count_of(nrow(x$placebos), "placebo"), ", ", show_count(count), " of the ", show_count(x$untreated),
-        " groups that were never treated took ", if (count == 1) "a treated group's place." else "treated groups' places."
-      )
+      places <- if (count == 1) "a treated group's place." else "treated groups' places."
+      paste("In each of", count_of(nrow(x$placebos), "placebo,", "placebos,"), show_count(count), pool, places)
     },
-    if (count < x$treated) paste0(" The study treated ", show_count(x$treated), ", which would leave too few controls."),
+    if (count < x$treated) paste0(" The study treated ", show_count(x$treated), ", which would leave few controls."),
     if (x$skipped > 0) paste0(" Missing cells left ", count_of(x$skipped, "other placebo"), " without an effect.")
   )
 }
@@ -30,7 +29,8 @@ describe_placebo_coverage <- function(x) {
   covered <- sum(x$placebos$covers)
   too_few <- stats::pbinom(covered, nrow(x$placebos), x$level) < 0.025
   paste0(
-    "The ", level_label(x$level), " interval covered zero in ", show_count(covered), " of ", show_count(nrow(x$placebos)),
+    "The ", level_label(x$level), " interval covered zero in ", show_count(covered), " of ",
+    show_count(nrow(x$placebos)),
     " (", round(100 * x$coverage), "%",
     if (x$coverage_mcse > 0) paste0("; Monte Carlo error ", format(100 * x$coverage_mcse, digits = 2), " points"), ").",
     if (too_few) " That is too seldom: the real interval may be too narrow, so rely on the p-value below."

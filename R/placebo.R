@@ -72,7 +72,8 @@ hdid_placebo <- function(fit, reps = 200, estimator = "model", average = "indivi
   progress <- check_flag(progress, "progress")
   effect <- panel_effects(fit, wanted)
   plan <- plan_placebos(fit, reps, settings$seed)
-  results <- each_refit(plan$laws, placebo_fitter(fit, plan$untreated, wanted, settings, cores), progress, "Fitting placebos")
+  fit_one <- placebo_fitter(fit, plan$untreated, wanted, settings, cores)
+  results <- each_refit(plan$laws, fit_one, progress, "Fitting placebos")
   new_placebo(effect, plan, results)
 }
 

@@ -10,7 +10,10 @@ plot_check <- function(fit, level) {
 draw_check <- function(ranks, title, level, replications, crowded) {
   ggplot2::ggplot(ranks, ggplot2::aes(.data$rank)) +
     ggplot2::geom_ribbon(ggplot2::aes(ymin = .data$low, ymax = .data$high), fill = plot_colours[["fill"]]) +
-    ggplot2::geom_point(ggplot2::aes(y = .data$observed), colour = plot_colours[["main"]], size = if (crowded) 0.4 else 1) +
+    ggplot2::geom_point(
+      ggplot2::aes(y = .data$observed),
+      colour = plot_colours[["main"]], size = if (crowded) 0.4 else 1
+    ) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free_y") +
     ggplot2::labs(
       x = title, y = NULL,

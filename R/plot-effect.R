@@ -25,7 +25,7 @@ plot_effect <- function(fit, level) {
 reported_effects <- function(effects, data) {
   family <- family_of(data)
   several <- has_several_measures(data)
-  shown <- if (is_panel_problem(data)) c("effect", "ratio") else if (several) c(family$ratio, family$difference) else "effect"
+  shown <- if (several && !is_panel_problem(data)) c(family$ratio, family$difference) else c("effect", "ratio")
   effects <- effects[effects$component %in% shown, ]
   effects <- effects[order(match(effects$term, data$treatment_coding$name)), ]
   panel <- wrap_label(contrast_label(data, effects$term, effects$component), 40)

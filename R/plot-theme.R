@@ -41,7 +41,8 @@ names_axis <- function(count, title = NULL) {
 }
 
 # A y axis of too many names to show.
-crowded_axis <- function(title) {
+crowded_axis <- function(title, count) {
+  title <- paste(c(title, paste0("(", count_of(count, "row"), ")")), collapse = " ")
   ggplot2::scale_y_discrete(name = title, breaks = NULL, expand = ggplot2::expansion(0.01))
 }
 

@@ -24,7 +24,8 @@ hdid_inclusion(x, ...)
 \value{
 A data frame with a row for each term and the columns \code{term}, \code{change},
 \code{baseline} and \code{exposure}. A panel has no baseline model, so its \code{baseline} is
-\code{NA}. \code{exposure} is \code{NA} where the method fits no exposure model; with several treatments it is the probability of being in
+\code{NA}. \code{exposure} is \code{NA} where the method fits no exposure model; with several
+treatments it is the probability of being in
 any of their exposure models. A comparison or a study also has a column
 \code{method}, and a study's probabilities are means over its replications.
 }

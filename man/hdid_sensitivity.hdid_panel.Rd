@@ -69,11 +69,11 @@ interval for the overall effect at each \code{M}, and the \code{M} at which that
 \section{Method}{
 
 Departures add up, so a cell that is three periods past its group's last untreated
-one can be biased by three of them. The bound on the overall effect's bias is \code{M}
-times the largest step between the leads of \code{\link[=hdid_effects]{hdid_effects()}}, times the treated cells'
-mean number of such periods. The leads are uncertain too, so the bound is worked out
-at each draw. The interval runs from the lower quantile of the effect less the bound
-to the upper quantile of the effect plus it.
+one can be biased by three of them. The bound on the overall effect's bias is the
+product of \code{M}, the largest step between the leads of \code{\link[=hdid_effects]{hdid_effects()}}, and the mean
+number of such periods in the treated cells. The leads are uncertain too, so the bound
+is worked out at each draw. The interval runs from the lower quantile of the effect
+less the bound to the upper quantile of the effect plus it.
 
 That is cautious. Noise makes the largest of many steps look large, above all where
 distant leads rest on few groups, and \code{leads} can leave those out. It is Rambachan and

@@ -33,7 +33,8 @@ or period gets \code{NA}, with a warning. Covariates are those that were fitted,
 
 \item{type}{For \code{predict()}, a string from the table below. For \code{residuals()},
 \code{"response"}, or \code{"pearson"} to divide each by its standard deviation under the
-model, which is found by simulation to within about 5\%.}
+model, which is found by simulation. Levels are fitted, so these spread a little
+less than 1.}
 
 \item{interval}{\code{"none"}, or \code{"confidence"} (or \code{"credible"}) for a normal
 approximation to the posterior interval. Not for \code{type = "effect"}: use

@@ -94,7 +94,8 @@ test_that("a fit of two periods gives its overall effects", {
   expect_equal(as.data.frame(hdid_effects(two, level = 0.9)), tidy(two, conf.level = 0.9)[1, 1:5])
   expect_refusal(hdid_effects(two, "event"), "`hdid_panel()`")
   binary <- fit_briefly(paper_data(family = "binomial"), formula = y ~ 1, family = "binomial")
-  expect_equal(hdid_effects(binary, scale = "difference")$estimate, tidy(binary, component = "risk_difference")$estimate)
+  difference <- tidy(binary, component = "risk_difference")
+  expect_equal(hdid_effects(binary, scale = "difference")$estimate, difference$estimate)
   expect_s3_class(ggplot2::ggplot_build(plot(hdid_effects(two))), "ggplot_built")
 })
 

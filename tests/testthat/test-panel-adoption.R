@@ -72,5 +72,5 @@ test_that("what is not a column of adoption dates is refused with the cause", {
   expect_refusal(adopting(as.Date(ISOdate(usual, 1, 1))), "cannot be placed")
   expect_refusal(adopting(usual, years - 2000), "No group adopts", "2003")
   expect_refusal(adopting(usual - 2000), "both before and after it adopts")
-  expect_refusal(adopting(NA), "always NA")
+  expect_refusal(adopting(NA), "is all NA")
 })

@@ -31,7 +31,7 @@ test_that("terms that add nothing are dropped, with a note", {
   rows <- changed(rows, one = 1, cots = 2 * rows$beds, opened = rows$year - rows$beds, months = 12 * rows$age)
   problem <- prepare_panel(rows, y ~ one + beds + cots + opened + age + months)
   expect_equal(problem$terms$term, c("beds", "age"))
-  expect_equal(problem$dropped[c("one", "cots", "opened", "months")], c(one = NA, cots = "beds", opened = NA, months = "age"))
+  expect_equal(problem$dropped, c(one = NA, cots = "beds", opened = NA, months = "age"))
   expect_note(problem, "constant_covariate", "`opened`", "`pre()`")
 })
 

@@ -26,7 +26,7 @@ test_that("every type draws, for each kind of panel", {
 test_that("the default is the event study", {
   effects <- hdid_effects(fit, "event")
   drawn <- layer_of(plot(fit), "GeomLinerange")
-  expect_equal(unname(as.list(drawn[c("x", "ymin", "ymax")])), unname(as.list(effects[c("event", "conf.low", "conf.high")])))
+  expect_equal(list(drawn$x, drawn$ymin, drawn$ymax), list(effects$event, effects$conf.low, effects$conf.high))
 })
 
 test_that("the paths are the treated groups' mean, and that less the effect", {

@@ -24,7 +24,10 @@ test_that("any other change reads the data again, with the arguments as they wer
   column <- early <- NULL
   rows <- rows[rev(seq_len(nrow(rows))), ]
   updated <- quietly(update(fit, . ~ . + area, effect = "exposure"))
-  fresh <- fit_here(rows, y ~ age + beds + area, adoption = "adopted", anticipation = 1, id = "patient", effect = "exposure")
+  fresh <- fit_here(
+    rows, y ~ age + beds + area,
+    adoption = "adopted", anticipation = 1, id = "patient", effect = "exposure"
+  )
   expect_identical(updated$draws, fresh$draws)
   switched <- quietly(update(fit, treatment = "treated"))
   expect_equal(unname(switched$draws), unname(fit$draws))

@@ -3,7 +3,10 @@
 # One short chain. Its Monte Carlo error in the limits costs the intervals a little coverage.
 short_fit <- function(formula, data, ...) {
   suppressMessages(suppressWarnings(
-    hdid::hdid_panel(formula, data, "group", "period", adoption = "adoption", ..., chains = 1, draws = 600, warmup = 150, cores = 1),
+    hdid::hdid_panel(
+      formula, data, "group", "period",
+      adoption = "adoption", ..., chains = 1, draws = 600, warmup = 150, cores = 1
+    ),
     classes = "hdid_warning"
   ))
 }

@@ -116,7 +116,8 @@ scenarios <- list(
 summarise_scenario <- function(name, runs) {
   share <- function(column) if (is.null(runs[[column]])) NA_real_ else mean(runs[[column]])
   data.frame(
-    scenario = name, reps = nrow(runs), coverage = share("covers"), coverage_mcse = share_error(share("covers"), nrow(runs)),
+    scenario = name, reps = nrow(runs), coverage = share("covers"),
+    coverage_mcse = share_error(share("covers"), nrow(runs)),
     bias = share("error"), rmse = sqrt(mean(runs$error^2)), band_coverage = share("band"), lead_alarms = share("alarm"),
     detectable_drift = share("drift"), warnings = share("warned")
   )
