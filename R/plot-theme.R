@@ -33,11 +33,28 @@ top_down <- function(x, levels = unique(x)) {
 }
 
 # A y axis of `count` names, in smaller type where there are many.
-names_axis <- function(count) {
+names_axis <- function(count, title = NULL) {
   list(
-    ggplot2::scale_y_discrete(name = NULL, labels = shorten_labels),
+    ggplot2::scale_y_discrete(name = title, labels = shorten_labels),
     ggplot2::theme(axis.text.y = ggplot2::element_text(size = max(4, min(9, 330 / count))))
   )
+}
+
+# A y axis of too many names to show.
+crowded_axis <- function(title, count) {
+  title <- paste(c(title, paste0("(", count_of(count, "row"), ")")), collapse = " ")
+  ggplot2::scale_y_discrete(name = title, breaks = NULL, expand = ggplot2::expansion(0.01))
+}
+
+# An x axis of periods or event times. Whole numbers get no breaks between them.
+period_axis <- function(values, title) {
+  if (!is.numeric(values) || any(values != round(values))) {
+    return(ggplot2::labs(x = title))
+  }
+  ggplot2::scale_x_continuous(title, labels = label_text, breaks = function(limits) {
+    breaks <- pretty(limits, if (max(abs(limits)) < 100) 8 else 5)
+    breaks[breaks == round(breaks)]
+  })
 }
 
 # Positions of the rows that an axis has room for, and a caption if some are left out.
@@ -70,4 +87,9 @@ with_drawable_text <- function(object) {
 # Breaks long lines, and keeps the breaks that are there.
 wrap_label <- function(text, width = 80) {
   vapply(strsplit(text, "\n", fixed = TRUE), function(lines) paste(strwrap(lines, width), collapse = "\n"), "")
+}
+
+# The title of a y axis, with its last bracket on a line of its own.
+upright_label <- function(text) {
+  wrap_label(sub(" (\\([^(]*)$", "\n\\1", text), 40)
 }
