@@ -45,6 +45,9 @@ hdid_bias <- function(design, method = "null", reps = 1000, seed = NULL, ...) {
 }
 
 check_theorem_applies <- function(spec, method) {
+  if (is_panel_spec(spec)) {
+    stop_design("The bias theorem is for two periods, but the design has `adoption`.", "Use `hdid_study()`.")
+  }
   if (family_of(spec)$link != "identity") {
     stop_design(
       paste0("The bias theorem holds for Gaussian outcomes, but the design is ", spec$family, "."),

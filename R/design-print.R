@@ -13,16 +13,19 @@ print.hdid_design <- function(x, ...) {
 }
 
 describe_design <- function(design, spec = design_spec(design)) {
+  seen <- if (is_panel_spec(spec)) "always" else "twice"
   lines <- c(
     Groups = describe_sizes(spec),
+    Periods = if (is_panel_spec(spec)) describe_adoption(spec$panel),
     Overlap = if (any(spec$size_both > 0)) {
-      paste0(show_figure(100 * design$overlap), "% seen twice, with correlation ", show_figure(design$correlation))
+      paste0(show_figure(100 * design$overlap), "% seen ", seen, ", with correlation ", show_figure(design$correlation))
     },
     stats::setNames(describe_treatments(design, spec), rep("Treatment", length(spec$effect))),
     Covariates = paste0(length(spec$change), describe_correlation(design$covariate_correlation)),
     Outcome = paste0(describe_outcome(spec), if (spec$log_sd != 0) paste(", skewness", show_figure(design$skewness))),
     Spread = paste0(
       "tau_baseline ", show_figure(spec$tau_baseline), ", tau_change ", show_figure(spec$tau_change),
+      if (is_panel_spec(spec)) paste(", tau_passing", show_figure(spec$panel$tau_passing)),
       if (family_of(spec)$has_variance) paste0(", sigma ", show_figure(spec$sigma))
     )
   )
@@ -31,6 +34,13 @@ describe_design <- function(design, spec = design_spec(design)) {
 
 show_figure <- function(x) {
   vapply(x, format, "", digits = 4)
+}
+
+describe_adoption <- function(panel) {
+  cohorts <- table(panel$onsets)
+  never <- sum(is.na(panel$onsets))
+  adopting <- c(paste(cohorts, "in period", names(cohorts)), if (never > 0) paste(never, "never"))
+  paste0(panel$periods, "; groups adopt", if (panel$randomised) " by lot", ": ", enumerate(adopting, 6))
 }
 
 describe_sizes <- function(spec) {
@@ -50,6 +60,7 @@ describe_treatments <- function(design, spec) {
     ifelse(is.na(spec$treated_groups), "", paste0(" (", show_count(spec$treated_groups), " treated)")),
     ", effect ", show_figure(spec$effect),
     ifelse(spec$effect_sd > 0, paste0(" (sd ", show_figure(spec$effect_sd), " between groups)"), ""),
+    if (isTRUE(spec$panel$effect_growth != 0)) paste(", growing by", show_figure(spec$panel$effect_growth), "a period"),
     ifelse(spec$baseline_effect != 0, paste(", baseline effect", show_figure(spec$baseline_effect)), ""),
     describe_correlation(design$treatment_correlation)
   )
@@ -70,7 +81,7 @@ describe_outcome <- function(spec) {
 
 design_coefficients <- function(design, spec) {
   exposure <- if (length(spec$effect) == 1) "exposure" else paste0("exposure (", design_treatments(design), ")")
-  table <- rbind(t(spec$exposure), spec$baseline, spec$change)
+  table <- rbind(t(spec$exposure) * !isTRUE(spec$panel$randomised), spec$baseline, spec$change)
   dimnames(table) <- list(c(exposure, "baseline", "change"), covariate_names(spec))
   table
 }

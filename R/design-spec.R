@@ -8,11 +8,12 @@ most_simulated_covariates <- 2000
 design_fields <- c(
   "groups", "size", "effect", "exposure", "baseline", "change", "tau_baseline", "tau_change", "sigma", "treatment",
   "baseline_effect", "baseline_level", "trend", "covariate_correlation", "treatment_correlation", "overlap",
-  "correlation", "family", "skewness", "effect_sd", "treated_share"
+  "correlation", "family", "skewness", "effect_sd", "treated_share", "periods", "adoption", "randomised",
+  "effect_growth", "tau_passing"
 )
 
 # A design from version 0.1.0 lacks these.
-later_design_fields <- list(skewness = 0, effect_sd = 0, treated_share = NULL)
+later_design_fields <- c(list(skewness = 0, effect_sd = 0, treated_share = NULL), two_period_fields)
 
 upgrade_design <- function(design) {
   absent <- setdiff(names(later_design_fields), names(design))
@@ -31,7 +32,8 @@ design_spec <- function(design) {
   count <- length(treatments$effect)
   sizes <- size_spec(design, count)
   treatments$treated_groups <- treated_groups(design$treated_share, treatments$binary, length(sizes$size_before))
-  c(sizes, treatments, covariate_spec(design, count), outcome)
+  spec <- c(sizes, treatments, covariate_spec(design, count), outcome)
+  c(spec, list(panel = panel_spec(design, spec)))
 }
 
 outcome_spec <- function(design) {

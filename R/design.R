@@ -24,6 +24,21 @@
 #' individual is 0 or 1. Unless `treated_share` is given, a binary treatment reaches
 #' half of the groups on average, and the number varies from one data set to the next.
 #'
+#' @section Many periods:
+#' With `periods` and `adoption`, the design is a panel, which [hdid_study()] fits by
+#' [hdid_panel()]. The dates in `adoption` are dealt out in turn until every group
+#' has one. Groups with a higher `x exposure + N(0, 1)` get the earlier dates, or with
+#' `randomised = TRUE` the dates are drawn by lot. For a stepped wedge of 12 clusters in
+#' four steps, give `groups = 12, periods = 5, adoption = 2:5, randomised = TRUE`.
+#'
+#' A group starts from its baseline, in which `baseline_effect` applies if it is ever
+#' treated. From each period to the next it moves by `trend + x change + N(0, tau_change^2)`.
+#' Each period adds a passing shock of sd `tau_passing`. From adoption on, the group also
+#' has its own `effect`, which rises by `effect_growth` in each later period.
+#'
+#' A panel has one binary treatment. Its `size` is the same in every period, and
+#' `overlap` is the share of individuals seen in all of them.
+#'
 #' @param groups Whole number: how many groups. Where `size` has an entry for each
 #'   group, the default is their number.
 #' @param size Whole numbers: individuals in a group in each period. One number,
@@ -66,6 +81,15 @@
 #'   treatment: the share of groups that a binary treatment reaches, rounded to whole
 #'   groups. They are those with the highest `x exposure + N(0, 1)`. Give `NA` for a
 #'   continuous treatment beside a binary one.
+#' @param periods Whole number: how many periods. More than two need `adoption`.
+#' @param adoption `NULL`, or whole numbers from 2 to `periods`: the periods in which
+#'   groups are first treated, with `NA` for never. `c(3, 5, NA, NA)` treats a quarter of
+#'   the groups from period 3 and a quarter from period 5.
+#' @param randomised `TRUE` or `FALSE`: whether the adoption dates are drawn by lot. A
+#'   study then fits with `randomised = TRUE`.
+#' @param effect_growth Number: what each further period since adoption adds to the effect.
+#' @param tau_passing Number, zero or more: standard deviation of a group's passing
+#'   shock in each period.
 #'
 #' @return A list of class `hdid_design`. `update()` returns a copy with some
 #'   arguments changed.
@@ -84,6 +108,13 @@
 #'
 #' # Skewed costs, a fifth of the clinics treated, and an effect that varies between them
 #' update(clinics, skewness = 8, treated_share = 0.2, effect_sd = 0.2)
+#'
+#' # A stepped wedge of 12 clusters
+#' hdid_design(
+#'   groups = 12, size = 20, periods = 5, adoption = 2:5, randomised = TRUE, effect = 0.3,
+#'   exposure = NULL, baseline = NULL, change = NULL,
+#'   tau_baseline = 0.2, tau_change = 0, tau_passing = 0.1
+#' )
 hdid_design <- function(groups = 50, size = 10, effect = 1,
                         exposure = c(1, 1, 1, 1, 0, 0, 0, 0),
                         baseline = c(1, 1, 0, 0, 1, 1, 0, 0),
@@ -92,11 +123,15 @@ hdid_design <- function(groups = 50, size = 10, effect = 1,
                         baseline_effect = 0, baseline_level = NULL, trend = 0,
                         covariate_correlation = 0, treatment_correlation = 0,
                         overlap = 0, correlation = 0, family = "gaussian",
-                        skewness = 0, effect_sd = 0, treated_share = NULL) {
+                        skewness = 0, effect_sd = 0, treated_share = NULL,
+                        periods = 2, adoption = NULL, randomised = FALSE, effect_growth = 0, tau_passing = 0) {
   check_no_dots(...)
   listed <- max(0, if (is.list(size)) lengths(size) else length(size))
   if (missing(groups) && listed > 2) {
     groups <- listed
+  }
+  if (missing(treatment) && !is.null(adoption)) {
+    treatment <- "binary"
   }
   design <- structure(lapply(rlang::set_names(design_fields), get, envir = environment()), class = "hdid_design")
   design_spec(design)

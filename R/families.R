@@ -43,6 +43,7 @@ gaussian_family <- function() {
     aggregate_moments = moments_of_summaries,
     check_roles = check_gaussian_roles,
     check_two_columns = function(label, roles) stop_two_columns(label),
+    draw_outcomes = function(level, deviate, sigma) level + sigma * deviate,
     check_not_binary = accept, check_supported = accept, check_design = accept,
     check_level = function(level) check_number(level, "baseline_level"),
     matching_remedy = NULL
@@ -80,6 +81,7 @@ binomial_family <- function() {
     check_roles = check_binomial_roles,
     check_two_columns = function(label, roles) if (!is.null(c(roles$n, roles$id))) stop_two_columns(label),
     check_not_binary = stop_not_binary, check_supported = check_binomial_supported,
+    draw_outcomes = function(level, deviate, sigma) as.double(stats::pnorm(deviate) < stats::plogis(level)),
     check_design = check_binomial_design,
     check_level = function(level) check_number(level, "baseline_level", 0, 1, open = TRUE),
     matching_remedy = "with `family = \"gaussian\"`"

@@ -17,12 +17,14 @@
 # check_two_columns   function(label, roles): refuses an outcome of two columns, where that does not suit.
 # check_not_binary    function(values, label): is given individuals' outcomes that are not all 0 or 1.
 # check_supported     function(sampler, matched, sizes): refuses what its sampler cannot fit.
+# draw_outcomes       function(level, deviate, sigma): individuals' outcomes, from deviates of mean 0 and sd 1.
 # check_design        function(given): refuses arguments of a design; `given` says which are not at their defaults.
 # check_level         function(level): checks a design's `baseline_level`.
 # matching_remedy     What else must change before `id` can be given, or NULL.
 new_family <- function(name, link, to_link, from_link, has_variance, modelled, measures, panel_measures, ratio,
                        difference, observed, change_variance, replicate_changes, aggregate_moments, check_roles,
-                       check_two_columns, check_not_binary, check_supported, check_design, check_level,
+                       check_two_columns, check_not_binary, check_supported, draw_outcomes, check_design, check_level,
+                      
                        matching_remedy) {
   family <- lapply(rlang::set_names(names(formals(new_family))), get, envir = environment())
   values <- c("name", "link", "has_variance", "ratio", "difference", "matching_remedy")

@@ -43,6 +43,10 @@ native_tau_scores <- function(fitted, at = fitted) {
   matrix(native("tau_scores", fitted = as.double(fitted), at = as.double(at)), nrow = length(at))
 }
 
+native_deviates <- function(count, seed, replication) {
+  native("deviates", count = count, seed = seed, replication = replication)
+}
+
 native_simulate <- function(spec, seed, replication) {
   drawn <- native("simulate", spec = spec, seed = seed, replication = replication)
   # Outcomes come by group and then period, with those seen twice first.

@@ -1,6 +1,7 @@
 #' Simulate one data set
 #'
-#' Draws individuals from a design, in the form that [hdid_fit()] takes.
+#' Draws individuals from a design, in the form that [hdid_fit()] takes, or
+#' [hdid_panel()] for a design of many periods.
 #'
 #' @param design A design made by [hdid_design()].
 #' @param seed Whole number, or `NULL` to take one from R's generator, so that
@@ -12,10 +13,11 @@
 #'
 #' @return A data frame of simulated data with a row for each individual and period:
 #'   * `group`: 1, 2, ...
-#'   * `period`: 0 before, 1 after.
+#'   * `period`: 0 before, 1 after; or in a design with `adoption`, 1, 2, ...
 #'   * `y`: the outcome.
 #'   * `treatment`, constant within a group. Several are `treatment1`, `treatment2`, ...,
-#'     or have the names of the design's `effect`.
+#'     or have the names of the design's `effect`. With `adoption` it is 0 until the group
+#'     adopts, and then 1.
 #'   * `x1`, `x2`, ...: the covariates, constant within a group.
 #'   * `id`, only where the design has `overlap`: the individual, numbered across groups.
 #' @family simulation
@@ -33,6 +35,9 @@ hdid_simulate <- function(design, seed = NULL, ..., replication = 1) {
     8 * count_rows(spec) * (length(spec$change) + length(spec$effect) + 5),
     "These simulated data", "Lower the design's `groups` or `size`, or its number of covariates."
   )
+  if (is_panel_spec(spec)) {
+    return(simulate_panel(spec, design_treatments(design), check_seed(seed), replication)$data)
+  }
   drawn <- native_simulate(spec, check_seed(seed), replication)
   list2DF(c(
     list(group = as.integer(drawn$group), period = as.integer(drawn$period), y = drawn$y),
@@ -43,7 +48,7 @@ hdid_simulate <- function(design, seed = NULL, ..., replication = 1) {
 }
 
 count_rows <- function(spec) {
-  sum(spec$size_before, spec$size_after)
+  if (is_panel_spec(spec)) sum(spec$size_before) * spec$panel$periods else sum(spec$size_before, spec$size_after)
 }
 
 spread_over_rows <- function(values, names, group) {

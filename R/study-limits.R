@@ -1,6 +1,9 @@
 # Studies that cannot be run, refused before any replication.
 
 check_study_limits <- function(study, job, reps) {
+  if (is_panel_spec(job$spec)) {
+    check_panel_study(study, job$spec)
+  }
   sizes <- c(job$spec$size_before, job$spec$size_after)
   check_supported(study$prior, study$settings$sampler, family_of(job$spec), any(job$spec$size_both > 0), sizes)
   check_sizes_suit_prior(job$spec, study$prior)

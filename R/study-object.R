@@ -6,9 +6,11 @@ study_format_version <- 2L
 # design           From hdid_design().
 # methods          A named list from new_method().
 # prior            From new_prior().
-# settings         The `sampler`, `draws`, `warmup` and `seed` of every fit and, once it has run, `reps`.
+# settings         The `sampler`, `draws`, `warmup` and `seed` of every fit and, once it has run, `reps`. A panel's
+#                  has the kind of `effect` too.
 # values           An array of figures by methods by replications. The figures are the effects' means, then their sds,
 #                  lower limits and upper limits, and then the terms' probabilities for change, baseline and exposure.
+#                  A panel's end with the replication's true effect.
 # failure          A matrix of methods by replications: why the fit failed, or "".
 # collapsed        Likewise: whether a tau collapsed.
 # package_version  The version of hdid that ran it.
@@ -27,9 +29,9 @@ new_study <- function(design, methods, prior, settings, values = NULL, failure =
   structure(study, class = "hdid_study")
 }
 
-# What one fit leaves behind: four figures a treatment and three a covariate.
+# What one fit leaves behind: four figures a treatment and three a covariate, and in a panel the true effect.
 count_values <- function(spec) {
-  4 * length(spec$effect) + 3 * length(spec$change)
+  4 * length(spec$effect) + 3 * length(spec$change) + is_panel_spec(spec)
 }
 
 check_study <- function(study) {

@@ -73,9 +73,14 @@ plot_estimates <- function(study) {
   fits <- as.data.frame(study)
   treatments <- design_treatments(study$design)
   fits$treatment <- factor(if (is.null(fits$treatment)) treatments else fits$treatment, treatments)
-  effects <- data.frame(treatment = factor(treatments, treatments), effect = unname(study$design$effect))
+  panel <- !is.null(study$design$adoption)
+  effect <- if (panel) mean(fits$true_effect, na.rm = TRUE) else unname(study$design$effect)
+  effects <- data.frame(treatment = factor(treatments, treatments), effect = effect)
   family <- family_of(study$design)
-  unit <- if (!is.null(family$ratio)) paste0(" (", family$measures(FALSE)[["effect"]], ")")
+  unit <- if (!is.null(family$ratio)) {
+    paste0(" (", family$measures(FALSE)[[if (panel) family$difference else "effect"]], ")")
+  }
+  line <- if (panel) "Dashed: the true effect, averaged over the data sets." else "Dashed: the true effect."
   ggplot2::ggplot(fits, ggplot2::aes(.data$estimate, top_down(.data$method, names(study$methods)))) +
     ggplot2::geom_boxplot(
       colour = plot_colours[["main"]], fill = plot_colours[["fill"]], width = 0.6, outlier.size = 0.6, na.rm = TRUE
@@ -85,7 +90,7 @@ plot_estimates <- function(study) {
     ) +
     (if (length(treatments) > 1) ggplot2::facet_wrap("treatment", scales = "free_x")) +
     ggplot2::scale_y_discrete(name = NULL, labels = shorten_labels) +
-    ggplot2::labs(x = paste0("Estimated effect", unit), caption = study_caption(study, "Dashed: the true effect.")) +
+    ggplot2::labs(x = paste0("Estimated effect", unit), caption = study_caption(study, line)) +
     plot_theme()
 }
 

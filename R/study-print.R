@@ -35,6 +35,7 @@ with_error <- function(value, error, digits = NULL) {
 describe_fits <- function(study) {
   settings <- study$settings
   c(
+    if (!is.null(settings[["effect"]])) paste0("Fitted by:  hdid_panel(effect = \"", settings$effect, "\")"),
     paste("Prior:     ", format(study$prior)),
     paste0(
       "Sampler:    ", settings$sampler, ", ", show_count(settings$draws), " draws after ",

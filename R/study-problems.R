@@ -28,7 +28,7 @@ describe_collapses <- function(study, collapsed) {
 describe_saturation <- function(study) {
   unselected <- vapply(study_job(study)$methods, function(method) count_unselected(method$change), 0)
   saturated <- 1 + length(study$design$effect) + unselected >= study$design$groups
-  if (any(saturated)) {
+  if (any(saturated) && is.null(study$design$adoption)) {
     c(
       paste0(
         "The change model of ", show_values(names(study$methods)[saturated]), " has no fewer coefficients without ",

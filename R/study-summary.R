@@ -21,7 +21,7 @@ study_measures <- c("bias", "mse", "coverage", "power", "width", "n_change", "n_
 #' | `n_change`, `n_baseline` | the expected number of covariates in the change and baseline models |
 #'
 #' Its Monte Carlo error is the standard error of that mean. For a binomial design the
-#' effect is a log odds ratio.
+#' effect is a log odds ratio, or with `adoption` a risk difference.
 #'
 #' @param object,x A study made by [hdid_study()].
 #' @param ... Must be empty.
@@ -36,7 +36,7 @@ study_measures <- c("bias", "mse", "coverage", "power", "width", "n_change", "n_
 #'     has no exposure model), and their Monte Carlo errors.
 #'   * `as.data.frame()`: `replication`, `estimate`, `std.error` (the posterior standard
 #'     deviation), `conf.low`, `conf.high`, `collapsed`, and `failure`, the reason why the fit
-#'     failed or else `NA`.
+#'     failed or else `NA`. With `adoption` it also has each data set's `true_effect`.
 #' @family simulation
 #' @export
 #' @examples
@@ -99,8 +99,10 @@ as.data.frame.hdid_study <- function(x, row.names = NULL, optional = FALSE, ...)
   check_study(x)
   by_method_and_treatment(x, function(method, treatment) {
     failure <- x$failure[method, ]
+    figures <- fit_effects(x, method, treatment)
+    figures$true_effect <- if (!is.null(x$design$adoption)) true_effects(x, method, treatment)
     data.frame(
-      replication = seq_along(failure), fit_effects(x, method, treatment),
+      replication = seq_along(failure), figures,
       collapsed = x$collapsed[method, ], failure = replace(failure, failure == "", NA)
     )
   })
@@ -118,7 +120,7 @@ by_method_and_treatment <- function(study, rows) {
 }
 
 count_study_terms <- function(study) {
-  (nrow(study$values) - 4 * length(study$design$effect)) / 3
+  (nrow(study$values) - 4 * length(study$design$effect)) %/% 3
 }
 
 # A matrix with a row for each replication.
@@ -138,9 +140,17 @@ fit_inclusion <- function(study, method, model) {
   fit_values(study, method, skipped + seq_len(terms))
 }
 
+# A panel's differs between replications.
+true_effects <- function(study, method, treatment) {
+  if (is.null(study$design$adoption)) {
+    return(study$design$effect[[treatment]])
+  }
+  drop(fit_values(study, method, nrow(study$values)))
+}
+
 fit_measures <- function(study, method, treatment) {
   fits <- fit_effects(study, method, treatment)
-  effect <- study$design$effect[[treatment]]
+  effect <- true_effects(study, method, treatment)
   cbind(
     bias = fits$estimate - effect,
     mse = (fits$estimate - effect)^2,

@@ -14,6 +14,13 @@
 #' goes on, warns at the end, and leaves that fit out of the method's figures; see
 #' [summary.hdid_study()].
 #'
+#' @section Many periods:
+#' A design with `adoption` is fitted by [hdid_panel()], with two chains that share the
+#' `draws`. The figures are for its overall effect, which for a binomial design is a risk
+#' difference. The true value is worked out for each data set, as the mean effect in the
+#' treated cells that the estimate covers. One R process uses at most two cores for such a
+#' study; for more, set a plan as below.
+#'
 #' @section Several machines:
 #' Under any [future::plan()] but the sequential one, the replications go to its
 #' workers: other R sessions, a cluster, or a scheduler such as Slurm through
@@ -48,6 +55,8 @@
 #'   `getOption("mc.cores", 2)` in the calling R process and one on each worker of a plan.
 #' @param checkpoint `NULL`, or the path of a folder in which to save progress. It
 #'   is created if need be.
+#' @param effect For a design with `adoption`, the kind of effect to fit: `"flexible"`,
+#'   `"exposure"` or `"constant"`, as in [hdid_panel()].
 #' @param progress `TRUE` or `FALSE`: show a progress bar?
 #'
 #' @return A plain list of class `hdid_study`, which survives [saveRDS()]. Read it with
@@ -63,12 +72,12 @@
 #' summary(study)
 hdid_study <- function(design, methods = c("full", "separate"), reps = 1000, prior = hdid_prior(),
                        sampler = "collapsed", draws = 2000, warmup = 500, seed = NULL, cores = NULL,
-                       checkpoint = NULL, ..., progress = interactive()) {
+                       checkpoint = NULL, ..., effect = "flexible", progress = interactive()) {
   check_no_dots(...)
   reps <- check_count(reps, "reps")
   cores <- if (!is.null(cores)) check_count(cores, "cores")
   progress <- check_flag(progress, "progress")
-  study <- plan_study(design, methods, prior, sampler, draws, warmup, seed)
+  study <- plan_study(design, methods, prior, sampler, draws, warmup, seed, effect)
   job <- study_job(study)
   check_study_limits(study, job, reps)
   saved <- list()
@@ -85,15 +94,20 @@ hdid_study <- function(design, methods = c("full", "separate"), reps = 1000, pri
   study
 }
 
-plan_study <- function(design, methods, prior, sampler, draws, warmup, seed) {
+plan_study <- function(design, methods, prior, sampler, draws, warmup, seed, effect = "flexible") {
   prior <- check_prior(prior)
-  design_spec(design)
+  spec <- design_spec(design)
   settings <- list(
     sampler = check_choice(sampler, "sampler", c("collapsed", "gibbs")),
     draws = check_count(draws, "draws", min = 20, max = 1e7),
     warmup = check_count(warmup, "warmup", min = 0),
     seed = check_seed(seed)
   )
+  if (is_panel_spec(spec)) {
+    settings$effect <- check_panel_design(effect, 0, FALSE)$effect
+  } else if (!identical(effect, "flexible")) {
+    stop_argument("effect", "left out unless the design has `adoption`", effect, "Set the true effect in the design.")
+  }
   new_study(upgrade_design(design), as_methods(methods), prior, settings)
 }
 

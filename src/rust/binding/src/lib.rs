@@ -20,6 +20,7 @@ fn answer(request: Robj) -> Robj {
             "summarise" => tasks::summarise(request),
             "cell_summaries" => tasks::cell_summaries(request),
             "tau_scores" => tasks::tau_scores(request),
+            "deviates" => tasks::deviates(request),
             "simulate" => tasks::simulate(request),
             "study" => tasks::study(request),
             "bias" => tasks::bias(request),

@@ -5,6 +5,7 @@ use hdid_core::cells::Accumulator;
 use hdid_core::diagnostics::Diagnoser;
 use hdid_core::error::{require, Result};
 use hdid_core::model::Model;
+use hdid_core::random::{fill_normals, stream, Purpose};
 use hdid_core::simulation::{Estimate, Study};
 use hdid_core::statistics::{describe, sorted};
 
@@ -90,6 +91,14 @@ pub fn tau_scores(request: &Fields) -> Result<Object> {
     Object::doubles(
         &hdid_core::model::tau_scores(request.doubles("fitted")?, request.doubles("at")?).concat(),
     )
+}
+
+/// Standard normals from one replication's stream, for the designs that R simulates.
+pub fn deviates(request: &Fields) -> Result<Object> {
+    let mut rng = stream(request.seed()?, Purpose::Simulating, request.count("replication")?);
+    let mut values = vec![0.0; request.count("count")?];
+    fill_normals(&mut values, &mut rng);
+    Object::doubles(&values)
 }
 
 pub fn simulate(request: &Fields) -> Result<Object> {
