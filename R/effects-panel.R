@@ -77,6 +77,7 @@ describe_effects <- function(fit, wanted, found) {
     list(by = by), wanted[c("estimator", "average", "scale", "level")],
     list(
       label = paste0(effect_axis_label(data, component), if (per_unit) paste(", per unit of", data$roles$treatment)),
+      counted = if (all(data$cells$n <= 1)) "groups" else wanted$average,
       roles = data$roles[c("group", "period")], cells = cells, notes = left_out_text(fit, cells, wanted$estimator, by)
     )
   )

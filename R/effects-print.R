@@ -37,7 +37,7 @@ effect_row_lines <- function(effects, digits, most = 60) {
 describe_estimand <- function(about) {
   if (!is.null(about$cells)) {
     paste0(
-      "By the ", about$estimator, ", over ", count_of(about$cells, "treated cell"), ", with ", about$average,
+      "By the ", about$estimator, ", over ", count_of(about$cells, "treated cell"), ", with ", about$counted,
       " counted equally"
     )
   }

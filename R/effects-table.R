@@ -3,7 +3,8 @@
 # rows   The columns that name the rows.
 # parts  Sets of rows, in order, each with its `estimate` and its `draws`, which are joint within the set.
 # about  For printing and plotting: `by`, `estimator`, `average`, `scale`, `level` and a `label`. A panel also has the
-#        `roles` of its group and period, the number of treated `cells`, `notes`, and the `reference` of any leads.
+#        `roles` of its group and period, the number of treated `cells`, what is `counted` equally, `notes`, and the
+#        `reference` of any leads.
 # leads  From check_of_leads(), or NULL.
 new_effects <- function(rows, parts, about, leads = NULL) {
   table <- do.call(rbind, lapply(parts, function(part) summarise_draws_by_row(part$estimate, part$draws, about$level)))

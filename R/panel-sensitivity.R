@@ -41,7 +41,7 @@
 #'
 #'   `plot()` gives a ggplot of the interval against `M`.
 #' @references Rambachan, A. and Roth, J. (2023). A more credible approach to parallel
-#'   trends. *Review of Economic Studies* 90, 2555-2591.
+#'   trends. *Review of Economic Studies*. \doi{10.1093/restud/rdad018}
 #' @examples
 #' # Simulated clinics
 #' fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",

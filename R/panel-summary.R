@@ -104,18 +104,22 @@ panel_setting_lines <- function(fit) {
 
 describe_panel_design <- function(data) {
   onset <- first_true(data$treatment != 0)
-  cohorts <- data$cells$periods[sort(unique(onset))]
-  paste0(
-    count_of(sum(!is.na(onset)), "group"), " first treated in ",
-    if (length(cohorts) > 4) {
-      paste(length(cohorts), "periods from", cohorts[[1]], "to", cohorts[[length(cohorts)]])
-    } else {
-      enumerate(cohorts, last = "or")
-    },
-    if (data$randomised) " by lot", ", and ", if (anyNA(onset)) show_count(sum(is.na(onset))) else "none", " never; ",
-    c(flexible = "flexible effect", exposure = "effect by exposure time", constant = "constant effect")[[data$effect]],
-    if (data$anticipation > 0) paste0("; anticipated by up to ", count_of(data$anticipation, "period"))
+  cohorts <- data$cells$periods[sort(setdiff(onset, c(1, NA)))]
+  dates <- if (length(cohorts) > 4) {
+    paste(length(cohorts), "periods from", cohorts[[1]], "to", cohorts[[length(cohorts)]])
+  } else {
+    enumerate(cohorts, last = "or")
+  }
+  counts <- c(sum(onset %in% 1), sum(onset > 1, na.rm = TRUE), sum(is.na(onset)))
+  parts <- paste(
+    vapply(counts, count_of, "", "group"),
+    c("treated from the start", paste("first treated in", dates), "never treated")
   )
+  effects <- c(flexible = "flexible effect", exposure = "effect by exposure time", constant = "constant effect")
+  paste(collapse = "; ", c(
+    parts[counts > 0], if (data$randomised) "randomised", effects[[data$effect]],
+    if (data$anticipation > 0) paste("anticipated by up to", count_of(data$anticipation, "period"))
+  ))
 }
 
 describe_panel <- function(data) {

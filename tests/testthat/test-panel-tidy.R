@@ -53,7 +53,7 @@ test_that("print() leads with the effect, and summary() adds the event study", {
   expect_match(lines[[1]], "Effect on y, 2001 to 2006 (difference in means)", fixed = TRUE)
   text <- gsub(" +", " ", paste(lines, collapse = " "))
   expect_match(text, "18 treated cells of 6 groups")
-  expect_match(text, "6 groups first treated in 2003, 2004 or 2005, and 6 never")
+  expect_match(text, "6 groups first treated in 2003, 2004 or 2005; 6 groups never treated")
   expect_match(text, "age by period .* area fixed .* pre\\(age\\) mean before")
   expect_equal(summary(fit)$leads, attr(hdid_effects(fit, "event"), "leads"))
   expect_output(print(summary(fit)), "By periods since adoption.*The leads.*tau_step")
