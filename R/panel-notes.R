@@ -1,15 +1,51 @@
 # What a panel's fit has to say about its own sampling and assumptions. Each function gives one note, or NULL.
 
 panel_notes <- function(fit) {
-  notes <- list(fit$data$notes, convergence_note(fit), growth_note(fit), followed_note(fit))
+  notes <- list(
+    fit$data$notes, convergence_note(fit), growth_note(fit), followed_note(fit), no_events_note(fit),
+    few_controls_note(fit), unused_prior_note(fit$prior)
+  )
   without_row_names(do.call(rbind, notes[lengths(notes) > 0]))
 }
 
 # The parts of a group's drift can stand in for each other, so only their sum is checked.
 diagnose_panel <- function(fit, cores) {
-  index <- c(variables_of(fit, "effect"), tau_of(fit, "step"))
-  found <- summarise_variables(fit, index, diagnose = TRUE, cores = cores)
-  list2DF(c(list(variable = fit$parameters$variable[index]), found[c("rhat", "ess_bulk", "ess_tail")]))
+  fit$parameters$component[tau_of(fit, "step")] <- "tau_step"
+  diagnose_fit(fit, "tau_step", cores)
+}
+
+unused_prior_note <- function(prior) {
+  if (prior$tau_spread != formals(hdid_prior)$tau_spread) {
+    new_notes("unused_prior", "message", 1, "The prior's `tau_spread` is for two periods, and does nothing in a panel.")
+  }
+}
+
+no_events_note <- function(fit) {
+  roles <- fitted_roles(fit)
+  levels <- family_of(fit$data)$to_link(fit$data$cells$mean)
+  parts <- list(treated = roles$treated & roles$estimable, untreated = roles$untreated)
+  ends <- lapply(Filter(any, parts), function(cells) unique(levels[cells]))
+  ends <- unlist(Filter(function(values) length(values) == 1 && is.infinite(values), ends))
+  if (length(ends) > 0) {
+    new_notes("separation", "warning", length(ends), paste0(
+      "`", fit$data$outcome, "` has ",
+      enumerate(paste(ifelse(ends < 0, "no", "only"), "events in the", names(ends), "cells")),
+      ", so the size of a ratio comes from the prior. Report the risk difference."
+    ))
+  }
+}
+
+# A fixed covariate's coefficient in a period is learned from the groups that the model sees then.
+few_controls_note <- function(fit) {
+  rules <- fit$posterior$rules$change
+  columns <- count_unselected(rules, fit$data$column_term[!varying_columns(fit$data)])
+  groups <- max(colSums(fit$posterior$roles$fitted))
+  if (columns > 0 && columns + 2 > groups) {
+    new_notes("saturated", "warning", columns, paste0(
+      "The model has ", count_of(columns, "fixed covariate"), " without selection and only ", count_of(groups, "group"),
+      ", so the interval reflects the prior and not the data. Use fewer covariates, or a `method` that selects them."
+    ))
+  }
 }
 
 growth_note <- function(fit) {

@@ -12,7 +12,12 @@ new_schedule <- function(values, unusable, arms = NULL, earlier = logical(nrow(v
 # `index` holds rows without an outcome too, since they can still tell when a group adopted.
 read_panel_treatment <- function(index, treated, design, observed) {
   name <- index$roles$treatment
+  doubts <- collect_notes(if (is.null(treated)) check_not_adoption(name, index))$notes
   read <- summarise_treatment(name, index, function(found) choose_arms(found, name, treated), is.null(treated))
+  # Small whole numbers that change within a group are doses, and not first treated periods.
+  if (!any(changes_by_group(list(read$summary)), na.rm = TRUE)) {
+    repeat_notes(doubts)
+  }
   known <- read$summary$n > 0
   if (!any(known)) {
     stop_all_missing(name)

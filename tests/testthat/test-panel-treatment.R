@@ -15,7 +15,8 @@ test_that("doses and treatments that switch off need a constant effect", {
   off <- changed(rows, treated = rows$treated * (rows$year < 2006))
   expect_refusal(prepare_panel(dose), "is 0 or 1", "`effect = \"constant\"`")
   expect_refusal(prepare_panel(off, effect = "exposure"), "switches off in 6 groups", "`adoption`")
-  expect_refusal(prepare_panel(treatment = "adopted"), "give it as `adoption`")
+  expect_refusal(prepare_panel(treatment = "adopted"), "`adoption = \"adopted\"`")
+  expect_refusal(prepare_panel(treatment = "adopted", effect = "constant", randomised = TRUE), "first treated")
   for (given in list(dose, off)) {
     expect_equal(prepare_panel(given, effect = "constant")$treatment, cell_table(given, given$treated))
   }

@@ -117,6 +117,15 @@ test_that("the data contradict a constant effect only when it grows", {
   expect_true("effect_not_constant" %in% kinds(rows$y + ifelse(rows$treated == 1, 2 * rows$event, 0)))
 })
 
+test_that("a fit says what rests on the prior, and what of the prior it does not use", {
+  rows <- panel_rows()
+  none <- fit_clinics(changed(rows, y = rows$y > 0 & rows$treated == 0), family = "binomial")
+  expect_note(none, "separation", "no events in the treated cells")
+  wide <- cbind(rows, x = withr::with_seed(2, matrix(rnorm(12 * 11), 12))[rows$clinic, ])
+  expect_note(fit_clinics(wide, reformulate(paste0("x.", 1:11), "y"), method = "full"), "saturated", "11 fixed")
+  expect_note(fit_clinics(prior = hdid_prior(tau_spread = 0)), "unused_prior", "`tau_spread`")
+})
+
 test_that("short chains warn, and the check covers the indicators", {
   expect_warning(
     fit <- hdid_panel(y ~ beds, panel_rows(), "clinic", "year", "treated", draws = 20, seed = 1),
