@@ -78,7 +78,8 @@ read_panel_draws <- function(sampled, posterior, exposure_units, settings) {
       exposure = list(columns[index], exposure_units[index]),
       in_change = ,
       in_exposure = list(if (is.null(terms)) index else terms[index], 1),
-      rho = list(NA, 1),
+      rho = ,
+      tail_df = list(NA, 1),
       tau_effect = list(NA, effect_unit(posterior)),
       list(NA, unit)
     )

@@ -29,11 +29,24 @@ pub struct Transition {
     pub passing: Lanes,
     pub persistence: Lanes,
     pub courses: [Lanes; COURSES],
+    /// The variance of the level, which arrives in the first period.
+    pub level: Lanes,
+}
+
+impl Transition {
+    /// The variances of the walk's step and of the innovation, for series of this squared volatility.
+    #[inline(always)]
+    pub fn variances<S: Simd>(&self, simd: S, square: Lanes<S>, lasting: Lanes) -> [Lanes<S>; 2] {
+        let others = load(simd, self.level) + load(simd, lasting);
+        [square * load(simd, self.walk) + others, square * load(simd, self.passing)]
+    }
 }
 
 #[derive(Clone, Copy)]
 pub struct Series<'a> {
     pub transitions: &'a [Transition],
+    /// Multiplies the walk, the autoregression and the courses.
+    pub volatility: Lanes,
     /// Added to the variance of the walk's steps.
     pub lasting: &'a [Lanes],
     pub noise: &'a [Lanes],
@@ -115,14 +128,15 @@ fn forward<S: Simd, const N: usize, const SMOOTH: bool>(
     let (zero, one, periods) = (simd.splat(0.0), simd.splat(1.0), series.transitions.len());
     let (own, multiplier) = series.own.unwrap_or((series.values, Lanes::ZERO));
     let (lasting, noise) = (&series.lasting[..periods], &series.noise[..periods]);
-    let (own, values) = (&own[..periods], &series.values[..periods]);
+    let (own, values, volatility) =
+        (&own[..periods], &series.values[..periods], load(simd, series.volatility));
     // The states' variances, their covariance, and the determinant of that matrix.
     let (mut walk, mut passing, mut between, mut determinant) = (zero, zero, zero, zero);
     let (mut means, mut products, mut factor) = ([[zero; 2]; N], [[zero; N]; N], one);
 
     for (period, transition) in series.transitions.iter().enumerate() {
-        let step = load(simd, transition.walk) + load(simd, lasting[period]);
-        let (shock, persistence) = (load(simd, transition.passing), load(simd, transition.persistence));
+        let [step, shock] = transition.variances(simd, volatility * volatility, lasting[period]);
+        let persistence = load(simd, transition.persistence);
         passing = persistence * persistence * passing + shock;
         determinant = persistence * persistence * determinant + (step * passing + shock * walk);
         (walk, between) = (walk + step, persistence * between);
@@ -140,7 +154,7 @@ fn forward<S: Simd, const N: usize, const SMOOTH: bool>(
             let value = match column {
                 _ if column == N - 1 => load(simd, values[period]),
                 COURSES => load(simd, own[period]) * load(simd, multiplier),
-                _ => load(simd, transition.courses[column]),
+                _ => load(simd, transition.courses[column]) * volatility,
             };
             let [level, passed] = [means[column][0], persistence * means[column][1]];
             let innovation = (value - level) - passed;

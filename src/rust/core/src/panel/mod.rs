@@ -1,8 +1,8 @@
 //! Difference in differences over many periods.
 //!
-//! A cell's mean is a structure (period, covariates, effect) plus its group's shocks (a level, a random walk,
-//! passing shocks, common courses) plus sampling error. The shocks have a state-space form, so an iteration
-//! is linear in the groups and in the periods. [`chain`] gives the order of the updates.
+//! A cell's mean is a structure (period, covariates, effect) plus its group's shocks (a level, and a random
+//! walk, passing shocks and common courses that are scaled by the group's volatility) plus sampling error. The shocks
+//! have a state-space form, so an iteration is linear in the groups and in the periods.
 
 mod binomial;
 mod chain;
@@ -23,6 +23,7 @@ mod selection;
 mod shocks;
 mod state;
 mod translation;
+mod volatility;
 
 pub use contrast::{contrast, Comparison, Contrasts};
 pub use fit::{fit, Posterior, Settings};

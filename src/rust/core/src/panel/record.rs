@@ -57,11 +57,14 @@ pub(super) fn each_variable(chain: &Chain, mut write: impl FnMut(Variable, f64))
     let squares: f64 =
         parameters.courses.iter().flat_map(|course| &course.steps).map(|step| step * step).sum();
     let of_courses = squares / (panel.periods() - 1) as f64;
-    write(("tau_step", None), (scales.step_variance() + of_courses).sqrt());
+    // That of a typical group, which the data fix better than they fix its parts.
+    let volatility = parameters.volatility.sums().typical();
+    write(("tau_step", None), volatility * (scales.step_variance() + of_courses).sqrt());
     write(("tau_walk", None), scales.walk);
     write(("tau_passing", None), scales.passing);
     write(("rho", None), scales.rho);
     write(("tau_course", None), of_courses.sqrt());
+    write(("tail_df", None), parameters.volatility.df());
     if panel.prior.randomised {
         write(("tau_level", None), scales.level);
     }
@@ -174,7 +177,7 @@ impl<'a> Record<'a> {
         self.measure(chain);
         self.add_totals(draw, panel);
         if draw % self.intervals[0] == 0 {
-            self.parameters.extend(state.parameters.clone().stored().map(|value| *value));
+            self.parameters.extend(state.for_replicates(panel).stored().map(|value| *value));
         }
         if draw % self.intervals[1] == 0 {
             self.add_cell_moments(chain);

@@ -68,6 +68,13 @@ impl Coordinates {
         self.0.iter_mut()
     }
 
+    /// With the walk and the passing shocks multiplied by the exponential of `log_factor`.
+    pub fn stretched(&self, log_factor: f64) -> Self {
+        let mut stretched = self.clone();
+        stretched.0[0] += log_factor;
+        stretched
+    }
+
     fn in_range(&self) -> bool {
         let at = &self.0;
         (0.0..FRAC_PI_2).contains(&at[1])
@@ -76,7 +83,11 @@ impl Coordinates {
     }
 
     /// With the Jacobian of the coordinates.
-    fn log_prior(&self, scales: &Scales, unit: f64) -> f64 {
+    pub fn log_prior(&self, panel: &Panel) -> f64 {
+        if !self.in_range() {
+            return f64::NEG_INFINITY;
+        }
+        let (scales, unit) = (self.scales(panel), panel.prior.step);
         let others: f64 = self.0.iter().skip(3).map(|log_sd| log_sd + log_half_t(log_sd.exp())).sum();
         2.0 * self.0[0] + log_half_t(scales.walk / unit) + log_half_t(scales.passing / unit) + others
     }
@@ -106,11 +117,12 @@ impl ScaleSampler {
         deviance: impl Fn(&Scales) -> f64,
     ) {
         let log_density = |at: &Coordinates| {
-            if !at.in_range() {
-                return f64::NEG_INFINITY;
+            let prior = at.log_prior(panel);
+            if prior.is_finite() {
+                prior - 0.5 * deviance(&at.scales(panel))
+            } else {
+                prior
             }
-            let scales = at.scales(panel);
-            at.log_prior(&scales, panel.prior.step) - 0.5 * deviance(&scales)
         };
         let (count, backwards) = (self.directions.ncols(), uniform(rng) < 0.5);
         let mut present = log_density(at);

@@ -53,29 +53,39 @@ impl Latents {
         }
     }
 
+    pub(super) fn squared_loadings(&self, column: usize) -> f64 {
+        self.loadings[column].iter().fold(Lanes::ZERO, |total, &loading| total + loading * loading).sum()
+    }
+
     pub(super) fn loading(&self, column: usize, group: usize) -> f64 {
         self.loadings[column][group / WIDTH].0[group % WIDTH]
     }
 }
 
 /// The law of a group's shocks.
-pub struct Process {
+pub struct Process<'a> {
     pub(super) transitions: Vec<Transition>,
+    pub(super) volatility: &'a [Lanes],
     deviation: Lanes,
 }
 
-impl Process {
-    pub(super) fn new(gaps: &[f64], scales: &Scales, courses: &[Path; COURSES]) -> Self {
+impl<'a> Process<'a> {
+    pub(super) fn new(
+        gaps: &[f64],
+        scales: &Scales,
+        courses: &[Path; COURSES],
+        volatility: &'a [Lanes],
+    ) -> Self {
         // Most gaps are the same as the last, so the power is rarely needed.
         let mut known = (1.0, scales.rho);
         let transition = |(period, &gap): (usize, &f64)| {
             if period > 0 && gap != known.0 {
                 known = (gap, scales.rho.powf(gap));
             }
-            let (walk, persistence) =
-                if period == 0 { (scales.level.powi(2), 0.0) } else { (scales.walk.powi(2) * gap, known.1) };
+            let (level, persistence) = if period == 0 { (scales.level.powi(2), 0.0) } else { (0.0, known.1) };
             Transition {
-                walk: splat(walk),
+                level: splat(level),
+                walk: splat(scales.walk.powi(2) * gap),
                 passing: splat(scales.passing.powi(2) * (1.0 - persistence * persistence).max(f64::EPSILON)),
                 persistence: splat(persistence),
                 courses: std::array::from_fn(|course| splat(courses[course].values[period])),
@@ -83,13 +93,15 @@ impl Process {
         };
         Self {
             transitions: gaps.iter().enumerate().map(transition).collect(),
+            volatility,
             deviation: splat(scales.deviation),
         }
     }
 
-    fn series<'a>(&'a self, seen: &'a Observations, values: &'a Grid, block: usize) -> Series<'a> {
+    fn series<'b>(&'b self, seen: &'b Observations, values: &'b Grid, block: usize) -> Series<'b> {
         Series {
             transitions: &self.transitions,
+            volatility: self.volatility[block],
             lasting: seen.lasting.block(block),
             noise: seen.variance.block(block),
             own: seen.dose.as_ref().map(|dose| (dose.block(block), self.deviation)),
@@ -104,6 +116,15 @@ impl Process {
             add_deviance(&self.series(seen, residuals, block), &mut deviance);
         }
         deviance.total()
+    }
+
+    pub(super) fn group_deviances(&self, seen: &Observations, residuals: &Grid) -> Vec<f64> {
+        let of_block = |block: usize| {
+            let mut deviance = Deviance::ZERO;
+            add_deviance(&self.series(seen, residuals, block), &mut deviance);
+            (0..WIDTH).map(move |lane| deviance.of_lane(lane))
+        };
+        (0..residuals.block_count()).flat_map(of_block).collect()
     }
 
     /// Multiplies each group's `values` by the inverse of its residuals' covariance.
@@ -121,7 +142,7 @@ impl Process {
     /// The shocks alone: no sampling error that passes, and no deviation from the effect.
     pub(super) fn write_shocks(&self, lasting: &Grid, latents: &Latents, out: &mut Grid) {
         for block in 0..out.block_count() {
-            accumulate(&self.transitions, lasting.block(block), latents, block, out.block_mut(block));
+            accumulate(self, lasting.block(block), latents, block, out.block_mut(block));
         }
     }
 
@@ -194,7 +215,7 @@ impl Room {
 
 kernel! {
     pub fn accumulate<simd>(
-        transitions: &[Transition],
+        process: &Process,
         lasting: &[Lanes],
         latents: &Latents,
         block: usize,
@@ -202,14 +223,14 @@ kernel! {
     ) {
         let (steps, innovations) = (latents.disturbances[WALK].block(block), latents.disturbances[PASSING].block(block));
         let (mut walk, mut passing) = (simd.splat(0.0), simd.splat(0.0));
-        for (period, (transition, out)) in transitions.iter().zip(out).enumerate() {
-            let step_sd = (load(simd, transition.walk) + load(simd, lasting[period])).sqrt();
-            walk = walk + step_sd * load(simd, steps[period]);
-            passing = load(simd, transition.persistence) * passing
-                + load(simd, transition.passing).sqrt() * load(simd, innovations[period]);
+        let volatility = load(simd, process.volatility[block]);
+        for (period, (transition, out)) in process.transitions.iter().zip(out).enumerate() {
+            let [step, shock] = transition.variances(simd, volatility * volatility, lasting[period]);
+            walk = walk + step.sqrt() * load(simd, steps[period]);
+            passing = load(simd, transition.persistence) * passing + shock.sqrt() * load(simd, innovations[period]);
             let mut total = walk + passing;
             for (&course, loadings) in transition.courses.iter().zip(&latents.loadings) {
-                total = total + load(simd, course) * load(simd, loadings[block]);
+                total = total + load(simd, course) * (volatility * load(simd, loadings[block]));
             }
             *out = store(total);
         }
@@ -218,12 +239,10 @@ kernel! {
 
 kernel! {
     pub fn add_means<simd>(series: &Series, noise_sd: &[Lanes], smoothed: &Smoothed, block: usize, latents: &mut Latents) {
+        let square = load(simd, series.volatility) * load(simd, series.volatility);
         for (period, (transition, pulls)) in series.transitions.iter().zip(&smoothed.pulls).enumerate() {
-            let sds = [
-                (load(simd, transition.walk) + load(simd, series.lasting[period])).sqrt(),
-                load(simd, transition.passing).sqrt(),
-                load(simd, noise_sd[period]),
-            ];
+            let [step, shock] = transition.variances(simd, square, series.lasting[period]);
+            let sds = [step.sqrt(), shock.sqrt(), load(simd, noise_sd[period])];
             for kind in [WALK, PASSING, NOISE] {
                 let value = &mut latents.disturbances[kind].block_mut(block)[period];
                 *value = store(load(simd, *value) + sds[kind] * load(simd, pulls[kind]));

@@ -10,6 +10,7 @@ use super::problem::Panel;
 use super::scales::{Coordinates, Scales};
 use super::selection::Selection;
 use super::shocks::{Latents, Process};
+use super::volatility::Volatility;
 use crate::random::{normal, Stream};
 
 /// The squared scale of a course's step, in squared units of the shocks.
@@ -24,6 +25,7 @@ pub(super) fn movement_share(panel: &Panel) -> f64 {
 #[derive(Clone)]
 pub(super) struct Parameters {
     pub coordinates: Coordinates,
+    pub volatility: Volatility,
     pub period: Path,
     pub courses: [Path; COURSES],
     /// For each of `Columns::fixed`.
@@ -51,6 +53,7 @@ impl Parameters {
             period,
             courses: std::array::from_fn(course),
             coordinates: Coordinates::dispersed(panel, rng),
+            volatility: Volatility::dispersed(panel.groups, rng),
             fixed: vec![Path::new(gaps, share, share / (panel.periods() - 1) as f64); columns.fixed.len()],
             coefficients: DVector::zeros(columns.regression.size()),
         }
@@ -60,8 +63,8 @@ impl Parameters {
         self.coordinates.scales(panel)
     }
 
-    pub fn process(&self, panel: &Panel) -> Process {
-        Process::new(&panel.gaps, &self.scales(panel), &self.courses)
+    pub fn process(&self, panel: &Panel) -> Process<'_> {
+        Process::new(&panel.gaps, &self.scales(panel), &self.courses, &self.volatility.blocks)
     }
 
     pub fn write_structure(&self, columns: &Columns, out: &mut Grid) {
@@ -71,7 +74,11 @@ impl Parameters {
     /// The numbers that `process` and `write_structure` read, in the order in which they are stored.
     pub fn stored(&mut self) -> impl Iterator<Item = &mut f64> {
         let paths = [&mut self.period].into_iter().chain(&mut self.courses).chain(&mut self.fixed);
-        self.coordinates.values().chain(paths.flat_map(|path| &mut path.values)).chain(&mut self.coefficients)
+        self.coordinates
+            .values()
+            .chain(paths.flat_map(|path| &mut path.values))
+            .chain(&mut self.coefficients)
+            .chain(self.volatility.stored())
     }
 
     /// The common effect in a cell, for each unit of its dose.
@@ -90,4 +97,16 @@ pub(super) struct State {
     pub parameters: Parameters,
     pub selection: Selection,
     pub latents: Latents,
+}
+
+impl State {
+    /// The parameters to simulate these groups from again. Where the periods are many, the prior alone makes a course
+    /// large and its loadings small, so each course is scaled by the spread of its loadings.
+    pub fn for_replicates(&self, panel: &Panel) -> Parameters {
+        let mut parameters = self.parameters.clone();
+        for (course, path) in parameters.courses.iter_mut().enumerate() {
+            path.stretch((self.latents.squared_loadings(course) / panel.groups as f64).sqrt());
+        }
+        parameters
+    }
 }

@@ -45,6 +45,7 @@ pub(super) struct Translation<'a> {
     active: Grid,
     /// How far each standardised disturbance moves for a unit shift.
     reach: [Grid; 3],
+    volatility: Vec<Lanes>,
     regressor: Vec<Lanes>,
     /// The path, and the latents' regressions on the regressor; their prior variances; and a change to them.
     present: Parts,
@@ -77,6 +78,7 @@ impl<'a> Translation<'a> {
             times: panel.gaps.iter().scan(0.0, elapse).collect(),
             reach: std::array::from_fn(|_| active.clone()),
             active,
+            volatility: Vec::new(),
             regressor: Vec::new(),
             present: parts.clone(),
             variances: parts.clone(),
@@ -94,12 +96,9 @@ impl<'a> Translation<'a> {
     /// Must follow every change to the scales or the sampling variances.
     pub fn prepare(&mut self, process: &Process, seen: &Observations) {
         self.transitions.clone_from(&process.transitions);
-        write_reach(
-            &self.transitions,
-            &self.active,
-            [&seen.lasting, &seen.sd, &seen.variance],
-            &mut self.reach,
-        );
+        self.transitions[0].level = Lanes::ZERO;
+        self.volatility = process.volatility.to_vec();
+        write_reach(process, &self.active, [&seen.lasting, &seen.sd, &seen.variance], &mut self.reach);
     }
 
     /// Sets up the series for the `path` of `regressor`. If the path is a course, `own` says which.
@@ -124,8 +123,9 @@ impl<'a> Translation<'a> {
             }
         }
         for course in 0..COURSES {
-            let pairs = regressor.iter().zip(&latents.loadings[course]);
-            let sums = pairs.fold([Lanes::ZERO; 2], |[xy, xx], (&x, &y)| [xy + x * y, xx + x * x]);
+            let reach = regressor.iter().zip(&self.volatility).map(|(&x, &volatility)| x / volatility);
+            let pairs = reach.zip(&latents.loadings[course]);
+            let sums = pairs.fold([Lanes::ZERO; 2], |[xy, xx], (x, &y)| [xy + x * y, xx + x * x]);
             (self.present.columns[course], self.variances.columns[course]) =
                 if own == Some(course) { (0.0, 0.0) } else { regress(sums) };
         }
@@ -162,7 +162,7 @@ impl<'a> Translation<'a> {
         let own =
             (path.drift_share > 0.0).then(|| (&self.times[..], scales * splat(path.drift_share.sqrt())));
         let Self { transitions, lasting, noise, values, .. } = self;
-        (Series { transitions, lasting, noise, own, values }, &mut self.smoothed)
+        (Series { transitions, volatility: splat(1.0), lasting, noise, own, values }, &mut self.smoothed)
     }
 
     /// The log of the likelihood with the path's prior at the scale `to`, over that at `from`.
@@ -222,10 +222,10 @@ impl<'a> Translation<'a> {
             );
         }
         for (loadings, &change) in latents.loadings[..COURSES].iter_mut().zip(&self.change.columns) {
-            loadings
-                .iter_mut()
-                .zip(&self.regressor)
-                .for_each(|(loading, &x)| *loading = *loading + x * splat(change));
+            for ((loading, &x), &volatility) in loadings.iter_mut().zip(&self.regressor).zip(&self.volatility)
+            {
+                *loading = *loading + x / volatility * splat(change);
+            }
         }
         path.steps.iter_mut().zip(&self.change.by_period).for_each(|(step, change)| *step += change[STEP]);
         path.drift += self.change.columns[COURSES];
@@ -234,14 +234,17 @@ impl<'a> Translation<'a> {
 }
 
 kernel! {
-    pub fn write_reach<simd>(transitions: &[Transition], active: &Grid, seen: [&Grid; 3], reach: &mut [Grid; 3]) {
+    pub fn write_reach<simd>(process: &Process, active: &Grid, seen: [&Grid; 3], reach: &mut [Grid; 3]) {
         let [lasting, sd, variance] = seen;
-        for (position, transition) in (0..active.lanes.len()).zip(transitions.iter().cycle()) {
-            let active = load(simd, active.lanes[position]);
-            let step = load(simd, transition.walk) + load(simd, lasting.lanes[position]);
-            reach[WALK].lanes[position] = store(active / step.sqrt());
-            reach[PASSING].lanes[position] = store(active / load(simd, transition.passing).sqrt());
-            reach[NOISE].lanes[position] = store(load(simd, sd.lanes[position]) / load(simd, variance.lanes[position]));
+        for (block, &volatility) in process.volatility.iter().enumerate() {
+            let square = load(simd, volatility) * load(simd, volatility);
+            for (cell, transition) in (block * process.transitions.len()..).zip(&process.transitions) {
+                let active = load(simd, active.lanes[cell]);
+                let [step, shock] = transition.variances(simd, square, lasting.lanes[cell]);
+                reach[WALK].lanes[cell] = store(active / step.sqrt());
+                reach[PASSING].lanes[cell] = store(active / shock.sqrt());
+                reach[NOISE].lanes[cell] = store(load(simd, sd.lanes[cell]) / load(simd, variance.lanes[cell]));
+            }
         }
     }
 }

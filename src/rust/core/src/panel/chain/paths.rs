@@ -1,0 +1,145 @@
+//! The updates given the shocks: each path by a translation, and the rescalings that the data cannot see.
+
+use super::{Chain, Move};
+use crate::error::Result;
+use crate::kernels::lanes::Lanes;
+use crate::panel::binomial::kept;
+use crate::panel::grid::splat;
+use crate::panel::path::Path;
+use crate::panel::state::{movement_share, Parameters, State, COURSE_SHARE};
+use crate::random::{slice, uniform};
+
+impl Chain<'_> {
+    pub(super) fn update_period(&mut self) -> Result<()> {
+        self.attempt(Move::Period, |chain, stride| {
+            let State { parameters: Parameters { period, courses, .. }, latents, .. } = &mut chain.state;
+            chain.translation.project(&chain.columns.ones, period, (courses, None), latents);
+            chain.translation.redraw(period, 1.0, kept(stride), latents, &mut chain.rng);
+            Ok(())
+        })
+    }
+
+    pub(super) fn update_course(&mut self, course: usize) -> Result<()> {
+        let unit = self.panel.prior.step;
+        self.attempt(Move::Course(course), |chain, stride| {
+            let State { parameters: Parameters { courses, volatility, .. }, latents, .. } = &mut chain.state;
+            let loadings: Vec<Lanes> =
+                latents.loadings[course].iter().zip(&volatility.blocks).map(|(&a, &b)| a * b).collect();
+            chain.translation.project(&loadings, &courses[course], (courses, Some(course)), latents);
+            chain.translation.redraw(&mut courses[course], unit, kept(stride), latents, &mut chain.rng);
+            Ok(())
+        })?;
+
+        // Only the product of a course and its loadings is seen, so one may grow as the other shrinks.
+        let of_loadings = self.state.latents.squared_loadings(course);
+        let (path, loadings) =
+            (&mut self.state.parameters.courses[course], &mut self.state.latents.loadings[course]);
+
+        let ((squares, steps), groups) = (path.squares(), self.panel.groups as f64);
+        let factor = slice(0.0, 4.0 / (groups + steps as f64).sqrt(), &mut self.rng, |log_factor| {
+            let square = (2.0 * log_factor).exp();
+            (steps as f64 - groups) * log_factor
+                - 0.5 * (squares * square / (unit * unit) + of_loadings / square)
+        })
+        .exp();
+        path.stretch(factor);
+        loadings.iter_mut().for_each(|loading| *loading = *loading / splat(factor));
+        path.draw_shares(&self.panel.gaps, COURSE_SHARE, unit, &mut self.rng);
+        Ok(())
+    }
+
+    pub(super) fn update_fixed_term(&mut self, term: usize) -> Result<()> {
+        let (panel, fixed) = (self.panel, &self.columns.fixed);
+        let mut paths: Vec<usize> =
+            (0..fixed.len()).filter(|&path| panel.column_term[fixed[path].0] == term).collect();
+        let Some(&first) = paths.first() else { return Ok(()) };
+        self.state.selection.obey(fixed[first].0);
+        let free = self.state.selection.terms[term].is_free();
+        if free {
+            if uniform(&mut self.rng) < 0.5 {
+                paths.reverse();
+            }
+            self.attempt(Move::Switch, |chain, _| {
+                chain.switch_term(term, &paths);
+                Ok(())
+            })?;
+        }
+        for &path in &paths {
+            if !free || paths.len() > 1 || self.binomial.is_some() {
+                self.attempt(Move::Fixed(path), |chain, stride| {
+                    let [scale, _] = chain.project_fixed(path);
+                    chain.redraw_fixed(path, scale, kept(stride));
+                    Ok(())
+                })?;
+            }
+            let State { parameters, selection, .. } = &mut self.state;
+            let (column, path, unit) = (fixed[path].0, &mut parameters.fixed[path], panel.prior.movement);
+            path.draw_shares(
+                &panel.gaps,
+                movement_share(panel),
+                unit * selection.sds(column)[0],
+                &mut self.rng,
+            );
+            let (squares, count) = path.squares();
+            selection.draw_slab(column, squares / (unit * unit), count, &mut self.rng);
+        }
+        Ok(())
+    }
+
+    /// Proposes the other state for a term, one column after another, each with its path integrated out.
+    fn switch_term(&mut self, term: usize, paths: &[usize]) {
+        let Some((&last, earlier)) = paths.split_last() else { return };
+        let before =
+            (!earlier.is_empty()).then(|| (self.state.parameters.clone(), self.state.latents.clone()));
+        let (mut log_evidence, mut scales) = (0.0, [0.0; 2]);
+        for &path in paths {
+            scales = self.project_fixed(path);
+            log_evidence +=
+                self.translation.log_evidence(&self.state.parameters.fixed[path], scales[0], scales[1]);
+            if path != last {
+                self.redraw_fixed(path, scales[1], 0.0);
+            }
+        }
+        let switches = self.state.selection.terms[term].switches(log_evidence, &mut self.rng);
+        self.state.selection.terms[term].included ^= switches;
+        match before.filter(|_| !switches) {
+            Some(before) => (self.state.parameters, self.state.latents) = before,
+            None => self.redraw_fixed(last, scales[usize::from(switches)], 0.0),
+        }
+    }
+
+    /// Returns the scale of the path's prior, and what it would be if its term changed state.
+    fn project_fixed(&mut self, path: usize) -> [f64; 2] {
+        let (State { parameters, selection, latents }, (column, regressor)) =
+            (&self.state, &self.columns.fixed[path]);
+        self.translation.project(regressor, &parameters.fixed[path], (&parameters.courses, None), latents);
+        selection.sds(*column).map(|sd| sd * self.panel.prior.movement)
+    }
+
+    fn redraw_fixed(&mut self, path: usize, scale: f64, kept: f64) {
+        let State { parameters, latents, .. } = &mut self.state;
+        self.translation.redraw(&mut parameters.fixed[path], scale, kept, latents, &mut self.rng);
+    }
+
+    /// Makes every group more volatile and all the shocks smaller, or the reverse, which the data cannot see.
+    pub(super) fn trade_volatility(&mut self) {
+        let (panel, Parameters { coordinates, courses, volatility, .. }) =
+            (self.panel, &mut self.state.parameters);
+        volatility.update_weight(&mut self.rng);
+        let (sums, (mut squares, mut steps)) = (volatility.sums(), (0.0, 0));
+        for (more, count) in courses.iter().map(Path::squares) {
+            (squares, steps) = (squares + more / panel.prior.step.powi(2), steps + count);
+        }
+        let width = 4.0 / (volatility.df() * panel.groups as f64 + steps as f64).sqrt();
+        let log_factor = slice(0.0, width, &mut self.rng, |log_factor| {
+            let of_courses = steps as f64 * log_factor - 0.5 * squares * (2.0 * log_factor).exp();
+            coordinates.stretched(log_factor).log_prior(panel)
+                + sums.stretched(-log_factor).log_prior(volatility.weight)
+                + of_courses
+        });
+        let factor = log_factor.exp();
+        *coordinates = coordinates.stretched(log_factor);
+        courses.iter_mut().for_each(|course| course.stretch(factor));
+        volatility.values_mut().iter_mut().for_each(|value| *value /= factor);
+    }
+}
