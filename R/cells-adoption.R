@@ -11,7 +11,9 @@ check_not_adoption <- function(name, index) {
   }
   values <- sort(distinct_values(indexed_column(index, name))$values)
   labelled <- !anyNA(value_labels(column, values))
-  verdict <- adoption_verdict(values, period_numbers(index), names_a_time(name), labelled)
+  named <- names_a_time(name)
+  periods <- period_numbers(index)
+  verdict <- adoption_verdict(if (any(periods > 1e4)) values else as_years(values, named), periods, named, labelled)
   if (verdict == "certain") {
     stop_adoption(name, show_values(values), index)
   } else if (verdict == "possible") {
@@ -25,7 +27,19 @@ check_not_adoption <- function(name, index) {
 }
 
 could_be_periods <- function(x) {
-  is.numeric(x) && is.null(dim(x)) && any(x != 0 & x != 1, na.rm = TRUE) && all(x == round(x), na.rm = TRUE)
+  is.numeric(x) && is.null(dim(x)) && any(x != 0 & x != 1, na.rm = TRUE) &&
+    (all(x == round(x), na.rm = TRUE) || all(x <= 0 | x >= 1900, na.rm = TRUE))
+}
+
+# Dates written as 20190601 or 201906 become years. A year with a fraction stays one only beside a code for never, or
+# under a name that suggests a time: without either, it is as likely a measurement.
+as_years <- function(values, named) {
+  is_date <- grepl("^(19|20)[0-9]{2}(0[1-9]|1[0-2])([0-3][0-9])?$", label_text(values))
+  never <- values <= 0 | grepl("^9999|Inf", label_text(values))
+  if (all(is_date | never) && any(is_date)) {
+    return(ifelse(never, 0, values / ifelse(values > 1e7, 1e4, 100)))
+  }
+  if (all(values == round(values)) || named || any(never)) values else numeric()
 }
 
 # Every period of the data as a number, and dates as their years. Other labels are left out.
@@ -40,7 +54,7 @@ period_numbers <- function(index) {
 names_a_time <- function(name) {
   words <- strsplit(tolower(gsub("([a-z])([A-Z])", "\\1 \\2", valid_text(name))), "[^a-z]+")[[1]]
   timing <- "^(first|adopt|cohort|onset|start|rollout|switch|timing)|^(g|gvar|gname|when|date|year|yr|period|wave)$"
-  any(grepl(timing, words)) || any(endsWith(words, "year"))
+  (any(grepl(timing, words)) || any(endsWith(words, "year"))) && !"per" %in% words
 }
 
 # "certain", "possible" or "no". Calendar years speak for themselves, but 0, 2 and 3 may well be doses. `named` is
@@ -49,7 +63,7 @@ adoption_verdict <- function(values, periods, named, labelled) {
   calendar <- length(periods) > 0 && min(periods) >= 1900
   span <- if (calendar) range(periods) + c(-1, 1) * max(100, 2 * diff(range(periods))) else c(1950, 2100)
   # Never is 0 or less, or one value such as 9999 or Inf.
-  never <- values <= 0 | (values == max(values) & values >= 999 & !values %in% periods & is_beyond(values, span))
+  never <- values <= 0 | (values == max(values, 0) & values >= 999 & !values %in% periods & is_beyond(values, span))
   starts <- values[!never]
   if (length(starts) == 0 || all(values %in% 0:1)) {
     "no"

@@ -55,3 +55,9 @@ moves_in_step <- function(x, index, links) {
   steps <- native_cell_summaries(step, period_of(links$earlier) * periods + period_of(links$later) + 1L, periods^2)
   all(steps$max - steps$min <= error, na.rm = TRUE) && any(varies_in_cell(summarise_cells(index, as.double(x))))
 }
+
+# Whether a tenth or more of some period's individuals come or go. A trait's mean can then change enough to confound.
+has_turnover <- function(index, links) {
+  rows <- colSums(rows_by_cell(index))
+  length(links$earlier) < 0.9 * (sum(rows) - min(rows[c(1, length(rows))]))
+}

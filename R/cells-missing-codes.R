@@ -43,8 +43,8 @@ separate_values <- function(values, index) {
 note_codes_in_term <- function(expr, values, index) {
   for (name in names(values)) {
     x <- values[[name]]
-    if (is_plain_number(x) && !deals_with_codes(expr, name)) {
-      limits <- c(min(x, Inf, na.rm = TRUE), max(x, -Inf, na.rm = TRUE))
+    limits <- if (is_plain_number(x)) c(min(x, Inf, na.rm = TRUE), max(x, -Inf, na.rm = TRUE))
+    if (!is.null(limits) && !deals_with_codes(expr, name, limits)) {
       note_missing_codes(name, index, limits, x, if (is.name(expr)) as_is_advice(name))
     }
   }
@@ -54,11 +54,17 @@ is_plain_number <- function(x) {
   is.numeric(x) && !is.object(x) && is.null(dim(x))
 }
 
-# A term that takes the column as it is, makes categories of it, or recodes it.
-deals_with_codes <- function(expr, name) {
-  recoding <- c(
-    "factor", "as.factor", "ordered", "as.character", label_readers,
-    "ifelse", "if_else", "replace", "na_if", "case_when", "recode"
-  )
-  is.call(expr) && (identical(expr, call("I", as.name(name))) || any(recoding %in% setdiff(all.names(expr), name)))
+# A term that takes the column as it is, gives each value a category, or recodes what lies at the column's `limits`.
+deals_with_codes <- function(expr, name, limits) {
+  if (!is.call(expr)) {
+    return(FALSE)
+  }
+  categorises <- any(all.names(expr[[1]]) %in% c("factor", "as.factor", "ordered", "as.character", label_readers))
+  constants <- constants_in(expr)
+  recodes <- anyNA(constants) || "na_if" %in% all.names(expr) || any(abs(limits[abs(limits) >= 7]) %in% constants)
+  identical(expr, call("I", as.name(name))) || (categorises && is.name(expr[[2]])) || recodes
+}
+
+constants_in <- function(expr) {
+  if (is.call(expr)) unlist(lapply(as.list(expr)[-1], constants_in)) else if (is.atomic(expr)) expr
 }

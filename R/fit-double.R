@@ -38,9 +38,12 @@ exposure_p_values <- function(problem) {
 }
 
 # Averaging the normals from which an effect is drawn needs few iterations. They are raised until the Monte Carlo
-# error is under a tenth of the posterior sd, or else there is no result.
+# errors of the posterior's mean and sd are under 10% and 2.5% of that sd, or else there is no result.
 sample_double <- function(problem, data, prior, seed, terms, cores) {
   rules <- resolve_method(as_method("double"), problem$terms, prior, problem$dropped)
+  # The terms that it is said to keep are kept, whatever their prior.
+  named <- problem$terms$term %in% terms
+  rules$change$if_out[named] <- 1
   treatments <- colnames(problem$treatment)
   variables <- bind_parameters(lapply(c("effect_mean", "effect_sd"), parameter_rows, treatments))
   prior <- resolve_prior(prior, treatments)
@@ -65,10 +68,13 @@ sample_double <- function(problem, data, prior, seed, terms, cores) {
 }
 
 is_precise <- function(double, batches = 8) {
-  variance <- function(values) colSums(centre_columns(values)^2) / (nrow(values) - 1)
-  size <- nrow(double$mean) / batches
-  error <- variance(colMeans(array(double$mean, c(size, batches, ncol(double$mean))))) / batches
-  all(error < 0.1^2 * (variance(double$mean) + colMeans(double$sd^2)))
+  squared_error <- function(values) {
+    means <- colMeans(array(values, c(nrow(values) / batches, batches, ncol(values))))
+    colSums(centre_columns(means)^2) / (batches - 1) / batches
+  }
+  squares <- centre_columns(double$mean)^2 + double$sd^2
+  variance <- colMeans(squares)
+  all(squared_error(double$mean) < 0.1^2 * variance, squared_error(squares) < (2 * 0.025 * variance)^2)
 }
 
 # In the columns that tidy() gives, on the scale of the link. NULL where the fit has no second estimate.

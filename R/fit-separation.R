@@ -10,6 +10,9 @@ separation_note <- function(fit) {
   causes <- lapply(seq_len(ncol(data$treatment)), function(treatment) {
     unlist(lapply(1:2, function(period) separation_cause(data, treatment, period, levels[, period])))
   })
+  if (all(lengths(causes) == 0)) {
+    causes[] <- list(empty_arms(data, levels))
+  }
   separated <- lengths(causes) > 0
   if (!any(separated)) {
     return(NULL)
@@ -56,4 +59,25 @@ separation_cause <- function(data, treatment, period, levels) {
   values <- unique(range(dose[beyond[[end]]]))
   where <- paste(arm_label(data$treatment_coding[treatment, ], values), collapse = " to ")
   paste0(lacking[[end]], when, " among the groups with ", where)
+}
+
+# Several treatments with two values each mark the arms of one study, such as a control and two others. Where they are
+# no more than the model has coefficients for, each arm's mean is free, and so must be finite.
+empty_arms <- function(data, levels) {
+  columns <- which(!apply(data$treatment, 2, is_dose))
+  if (length(columns) < 2) {
+    return(NULL)
+  }
+  labels <- lapply(columns, function(k) arm_label(data$treatment_coding[k, ], signif(data$treatment[, k], 10)))
+  arms <- split(seq_len(nrow(levels)), do.call(paste, c(unname(labels), sep = ", ")))
+  cases <- expand.grid(arm = seq_along(arms), period = seq_len(2 * (length(arms) <= length(columns) + 1)))
+  unlist(Map(function(arm, period) {
+    level <- unique(levels[arms[[arm]], period])
+    if (length(level) == 1 && is.infinite(level)) {
+      paste0(
+        if (level < 0) "no" else "only", " events in ", data$roles$period, " ", data$cells$periods[[period]],
+        " among the groups with ", names(arms)[[arm]]
+      )
+    }
+  }, cases$arm, cases$period))
 }

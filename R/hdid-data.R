@@ -96,6 +96,7 @@
 #' |---|---|
 #' | `x`, if no group's mean differs between the periods | that value |
 #' | `x`, if `id` shows that it is a trait of individuals | the group's mean before |
+#' | such a trait, if a tenth or more of the individuals come or go | that mean, and its change too |
 #' | `x`, otherwise | the group's mean after minus its mean before |
 #' | `pre(x)` | the group's mean before |
 #' | `post(x)` | the group's mean after |

@@ -64,7 +64,7 @@ describe_contrast <- function(index, component, data) {
 
 entered_label <- function(data, entered = data$terms$entered) {
   labels <- c(
-    "as is" = "as is", change = "change",
+    "as is" = "as is", change = "change", both = "before and change",
     before = paste0("before (", data$cells$periods[[1]], ")"), after = paste0("after (", data$cells$periods[[2]], ")")
   )
   unname(labels[entered])

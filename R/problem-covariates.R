@@ -3,12 +3,13 @@
 # label    The term's.
 # x        A matrix of groups by its columns.
 # varies   For each column, whether it differs between groups.
-# source   How its cells become one value: "as is", "before", "after" or "change". New data reuse it.
+# source   How its cells become one value: "as is", "before", "after", "change", or "both" of the level before
+#          and the change. New data reuse it.
 # entered  What the user is told, which differs from `source` for a term such as log(pre(x)).
 # learned  As in new_scope().
 # level    Like `x`, the means before, for a term that enters as its change without having asked to; otherwise NULL.
 new_covariate <- function(label, x, varies, source, entered, learned, level = NULL) {
-  ways <- c("as is", timings)
+  ways <- c("as is", "both", timings)
   check_fields("covariate", is_string(label), length(varies) == ncol(x), source %in% ways, entered %in% ways)
   list(label = label, x = x, varies = varies, source = source, entered = entered, learned = learned, level = level)
 }
@@ -49,11 +50,23 @@ term_values <- function(index, term, scope, source = NULL, links = link_rows(ind
   if (is.null(source)) {
     source <- default_timing(read$summaries, term, index, links)
   }
+  if (source == "both") {
+    return(level_and_change(read, index, scope))
+  }
   c(read, list(
     x = values_by_group(read$summaries, source, index, scope$windows), source = source,
     entered = if (source == "as is") inner_timing(term) else source,
     level = if (source == "change") values_by_group(read$summaries, "before", index, scope$windows)
   ))
+}
+
+level_and_change <- function(read, index, scope) {
+  change <- values_by_group(read$summaries, "change", index, scope$windows)
+  colnames(change) <- paste0("change(", colnames(change), ")")
+  list(
+    summaries = c(read$summaries, read$summaries), learned = read$learned, source = "both", entered = "both",
+    x = cbind(values_by_group(read$summaries, "before", index, scope$windows), change)
+  )
 }
 
 inner_timing <- function(term) {
@@ -91,13 +104,15 @@ timing_of_changing <- function(summaries, changes, term, index, links) {
     note_nearly_static(changes, term, index)
     return("change")
   }
+  turnover <- has_turnover(index, links)
   add_note(
     "individual_trait", "message", 1,
     show_names(index$roles$id), " shows that ", show_names(term$label), " stays the same for each individual, or ",
-    "moves alike for all, so it enters as its group mean before. For the change in that mean, write ",
-    show_names(timed_label("change", term)), "."
+    "moves alike for all, so it enters as its group mean before. ",
+    if (turnover) "Many individuals come or go, so the change in that mean enters too. ",
+    "For the change in that mean", if (turnover) " alone", ", write ", show_names(timed_label("change", term)), "."
   )
-  "before"
+  if (turnover) "both" else "before"
 }
 
 note_nearly_static <- function(changes, term, index) {

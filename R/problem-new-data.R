@@ -88,7 +88,8 @@ check_one_period_enough <- function(problem) {
   terms <- problem$recipe$terms
   calls <- lapply(terms, function(term) unlist(lapply(term$variables, called_names)))
   uses <- function(timing) vapply(calls, function(called) timing %in% called, TRUE)
-  needs_both <- vapply(terms, `[[`, "", "source") == "change" | uses("change") | (uses("post") & any(uses("pre")))
+  needs_both <- vapply(terms, `[[`, "", "source") %in% c("change", "both") | uses("change") |
+    (uses("post") & any(uses("pre")))
   coding <- problem$treatment_coding
   unclear <- c(coding$name[coding$entered == "change"], labels_of(terms)[needs_both])
   if (length(unclear) > 0) {

@@ -42,7 +42,8 @@ check_labels_not_compared <- function(expr, name, labels) {
     return(invisible())
   }
   sides <- as.list(expr)[-1]
-  if (is_call_to(expr, c("==", "!=", "%in%")) && name %in% as.character(Filter(is.name, sides))) {
+  bare <- function(x) if (is_call_to(x, c("as.character", "factor", "as.factor")) && length(x) == 2) x[[2]] else x
+  if (is_call_to(expr, c("==", "!=", "%in%")) && name %in% as.character(Filter(is.name, lapply(sides, bare)))) {
     text <- unlist(lapply(sides, function(side) Filter(is.character, as.list(side))))
     named <- setdiff(intersect(text, names(labels)), labels)
     if (length(named) > 0) {

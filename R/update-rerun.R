@@ -33,6 +33,11 @@ rerun <- function(fitter, call, changes, envir, difference) {
   fit
 }
 
+# A setting such as the `cutoff` in `I(y > cutoff)` keeps its fitted value, unless the new `formula` names it again.
+with_fitted_constants <- function(envir, recipe, formula) {
+  list2env(recipe$constants[!names(recipe$constants) %in% all.vars(formula)], parent = envir)
+}
+
 find_table <- function(source, name, envir) {
   table <- tryCatch(eval(source, envir), error = identity)
   if (!is.data.frame(table) && !(name == "group_data" && is.null(table))) {

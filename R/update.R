@@ -45,7 +45,7 @@ update.hdid_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: 
       return(update_from_summaries(fit, values, storable_call(call)))
     }
   }
-  envir <- parent.frame()
+  envir <- with_fitted_constants(parent.frame(), fit$data$recipe, if (!missing(formula.)) formula.)
   rerun(hdid_fit, as_fitted(fit), changes, envir, function(data, group_data) {
     problem_difference(fit$data, data, group_data, still_used(fit$data, changes), envir)
   })

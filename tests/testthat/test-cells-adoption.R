@@ -36,7 +36,7 @@ test_that("values that may be either give a warning, and doses none", {
   notes_of <- function(...) prepare_clinics(with_starts(...), treatment = "arm")$notes$kind
   expect_equal(notes_of(c(0, 2), periods = 1:2), "possible_adoption")
   expect_equal(notes_of(c(0, 2012), periods = 0:1), "possible_adoption")
-  for (doses in list(c(0, 2000), c(0, 1000, 2000, 4000), 0:3, c(2010, 3500, 5200, 8000), c(0, 2010.5))) {
+  for (doses in list(c(0, 2000), c(0, 1000, 2000, 4000), 0:3, c(2010, 3500, 5200, 8000), c(0, 2110.5))) {
     expect_length(notes_of(doses), 0)
   }
   expect_length(notes_of(0:1, periods = 0:1), 0)
@@ -55,4 +55,17 @@ test_that("a treatment coded 1 and 2 says which is treated, until `treated` sett
   settled <- prepare_clinics(rows, treatment = "arm", treated = 1)
   expect_same_numbers(settled, prepare_clinics())
   expect_equal(nrow(settled$notes), 0)
+})
+
+test_that("years with a fraction, and dates written as numbers, are recognised too", {
+  rows <- clinic_rows()
+  coded <- function(values, name = "arm") {
+    rows[[name]] <- values[rows$treated + 1]
+    prepare_clinics(rows, treatment = name)
+  }
+  for (values in list(c(9999, 2012.5), c(0, 2012.25), c(99991231, 20120601), c(0, 201206))) {
+    expect_refusal(coded(values), "first treated")
+  }
+  expect_identical(nrow(coded(c(0, 2000), "grant_per_year")$notes), 0L)
+  expect_identical(nrow(coded(c(1990.5, 2010.7))$notes), 0L)
 })

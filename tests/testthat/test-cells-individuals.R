@@ -63,3 +63,14 @@ test_that("traits are recognised over any number of unevenly spaced periods", {
   expect_true(is_one("age"))
   expect_false(is_one("weight"))
 })
+
+test_that("where many come and go, a trait's change enters beside its level", {
+  rows <- cohort_rows()
+  newcomer <- rows$year == 2017 & rows$patient > 4
+  rows <- changed(rows, patient = rows$patient + 10 * newcomer, age = rows$age + newcomer * rows$clinic)
+  prepared <- prepare_cohort(rows)
+  expect_equal(prepared$x, cbind(age = cell_table(rows, rows$age)[, 1], "change(age)" = mean_change(rows, rows$age)))
+  expect_note(prepared, "individual_trait", "enters too")
+  expect_equal(read_new_clinics(prepared, rows)$x, prepared$x)
+  expect_identical(entered_label(prepared), "before and change")
+})

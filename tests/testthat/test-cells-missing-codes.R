@@ -54,3 +54,18 @@ test_that("a single code among many rows is found, though a sample of the rows m
   expect_false(2 %in% spaced_rows(nrow(rows)))
   expect_note(prepare_clinics(rows), "missing_code", count = 1)
 })
+
+test_that("a recoding that does not deal with the code is warned of", {
+  rows <- clinic_rows(size = 20)
+  rows$sbp <- replace(round(130 + 10 * rows$y), 1:30, 999)
+  rows$answer <- structure(ifelse(rows$sbp == 999, 9, rows$y > 0), labels = c(No = 0, Yes = 1, Refused = 9))
+  class(rows$answer) <- c("haven_labelled", "vctrs_vctr", "double")
+  warns <- function(formula) "missing_code" %in% prepare_clinics(rows, formula)$notes$kind
+  expect_true(warns(ifelse(sbp >= 140, 1, 0) ~ 1))
+  expect_true(warns(y ~ factor(sbp >= 140)))
+  expect_false(warns(ifelse(sbp > 900, NA, sbp) ~ 1))
+  expect_false(warns(y ~ ifelse(sbp == 999, 130, sbp)))
+  skip_if_not_installed("haven")
+  expect_true(warns(haven::as_factor(answer) == "Yes" ~ 1))
+  expect_refusal(warns(y ~ I(as.character(answer) == "Yes")), "compares the codes")
+})

@@ -66,3 +66,11 @@ test_that("dependence of the treatment is tested as lm() would, or one term at a
   expected <- apply(few$x, 2, function(x) cor.test(x, few$treatment)$p.value)
   expect_equal(exposure_p_values(few), unname(expected))
 })
+
+test_that("a term that the second estimate is said to keep is kept, whatever its prior", {
+  data <- paper_data(exposure = 1, baseline = 0, change = 1)
+  fit <- fit_paper(data, prior = hdid_prior(inclusion = 0))
+  kept <- tidy(fit_paper(data, keep = ~x1), component = "effect")
+  expect_lt(abs(summary(fit)$double$estimate - kept$estimate), kept$std.error / 2)
+  expect_gt(abs(coef(fit)[["treatment"]] - kept$estimate), 2 * kept$std.error)
+})

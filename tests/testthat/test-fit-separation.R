@@ -47,3 +47,10 @@ test_that("single cells without events raise no alarm", {
   rows <- transform(rare_events(), y = y * (group %% 3 > 0))
   expect_false("separation" %in% fit_events(rows)$notes$kind)
 })
+
+test_that("so is the control arm that several treatments share", {
+  rows <- transform(rare_events(), a = as.double(group %% 3 == 1), b = as.double(group %% 3 == 2))
+  rows$y[rows$a + rows$b == 0 & rows$period == 1] <- 0
+  fit <- fit_events(rows, treatment = c("a", "b"))
+  expect_note(fit, "separation", "no events in period 1 among the groups with a = 0, b = 0", "a = c(0, 1.5), b =")
+})

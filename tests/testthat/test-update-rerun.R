@@ -34,3 +34,13 @@ test_that("a fit whose call does not name its data asks for them", {
   fit <- do.call(hdid_fit, list(y ~ 1, paper_data(), "group", "period", "treatment", seed = 1))
   expect_refusal(update(fit, . ~ x3), "does not give their name", "data = ")
 })
+
+test_that("a setting keeps its fitted value, unless the new formula names it", {
+  data <- paper_data()
+  cutoff <- -1
+  fit <- suppressMessages(hdid_fit(I(y > cutoff) ~ 1, data, "group", "period", "treatment", seed = 1))
+  cutoff <- 1
+  share <- function(formula) mean(suppressMessages(update(fit, formula))$data$cells$mean)
+  expect_equal(share(. ~ . + x1), mean(data$y > -1))
+  expect_equal(share(I(y > cutoff) ~ .), mean(data$y > 1))
+})
