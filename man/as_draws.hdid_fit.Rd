@@ -35,6 +35,7 @@ bayesplot's \verb{mcmc_*()} functions take the fit itself.
    \code{change[age]}, \code{baseline[age]}, \code{exposure[age]} \tab The coefficient of \code{age} in each model \cr
    \code{in_change[age]}, \code{in_baseline[age]}, \code{in_exposure[age]} \tab 1 where \code{age} is in the model; for selected terms only \cr
    \code{tau_change}, \code{tau_baseline} \tab Standard deviations between groups \cr
+   \code{log_tau_slope[score]}, \code{log_tau_curve[score]} \tab How \code{tau_change} follows the treatment \cr
 }
 
 

@@ -111,6 +111,7 @@ The model has one value of each covariate for each group.\tabular{ll}{
    Term \tab Enters as \cr
    \code{x}, if no group's mean differs between the periods \tab that value \cr
    \code{x}, if \code{id} shows that it is a trait of individuals \tab the group's mean before \cr
+   such a trait, if a tenth or more of the individuals come or go \tab that mean, and its change too \cr
    \code{x}, otherwise \tab the group's mean after minus its mean before \cr
    \code{pre(x)} \tab the group's mean before \cr
    \code{post(x)} \tab the group's mean after \cr

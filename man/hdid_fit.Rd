@@ -35,8 +35,8 @@ hdid_fit(
 \item{formula}{A formula, \verb{outcome ~ candidate covariates}. \code{~ 1} has none,
 and \code{~ .} has every column without another role. A covariate that is
 constant within groups is used as it is, and any other enters as the change
-in its group mean; \code{pre(x)}, \code{post(x)} and \code{change(x)} choose explicitly.
-See \link{hdid_data}.}
+in its group mean (with \code{id}, a trait of individuals enters as its mean before);
+\code{pre(x)}, \code{post(x)} and \code{change(x)} choose explicitly. See \link{hdid_data}.}
 
 \item{data}{A data frame with one row for each individual and period or, with
 \code{n} and \code{sd}, one for each group and period.}

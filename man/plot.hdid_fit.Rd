@@ -48,7 +48,9 @@ sorted, are drawn over the band in which the sorted simulated ones fall, and so
 are the standardised residuals. The band is for each rank alone, so a few points
 just outside it are to be expected. A run of points outside it, or a point far
 from it, suggests skewness or an outlying group that the model does not
-describe. The simulation uses the fit's seed and leaves R's generator as it was.
+describe. An outlier in a small arm or at an extreme dose can pass for an effect
+that varies; it then shows in \code{plot(fit, "groups")}, and in this plot under
+\code{hdid_prior(tau_spread = 0)}. The simulation uses the fit's seed and leaves R's generator as it was.
 }
 
 \examples{

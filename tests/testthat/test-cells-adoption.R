@@ -36,7 +36,7 @@ test_that("values that may be either give a warning, and doses none", {
   notes_of <- function(...) prepare_clinics(with_starts(...), treatment = "arm")$notes$kind
   expect_equal(notes_of(c(0, 2), periods = 1:2), "possible_adoption")
   expect_equal(notes_of(c(0, 2012), periods = 0:1), "possible_adoption")
-  for (doses in list(c(0, 2000), c(0, 1000, 2000, 4000), 0:3, c(2010, 3500, 5200, 8000), c(0, 2110.5))) {
+  for (doses in list(c(0, 2000), c(0, 1000, 2000, 4000), 0:3, c(2010, 3500, 5200, 8000), c(0, 3010.5))) {
     expect_length(notes_of(doses), 0)
   }
   expect_length(notes_of(0:1, periods = 0:1), 0)
