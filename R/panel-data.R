@@ -37,7 +37,7 @@ new_followed <- function(sampling, shift, individuals) {
 }
 
 is_panel_problem <- function(problem) {
-  !is.null(problem[["effect"]])
+  !is.null(problem[["period_values"]])
 }
 
 # For each column of `x`.
