@@ -16,7 +16,11 @@ jags_panel_code <- list(
       }
     }
     tau_course <- sqrt(sum(course_step^2) / (P - 1))
+    skew_drift ~ dnorm(0, 1)
+    skew[1] <- 0
     for (t in 2:P) {
+      skew_step[t - 1] ~ dt(0, 1, 3)
+      skew[t] <- skew[t - 1] + 0.05 * step * (skew_drift * gap[t] + skew_step[t - 1] * sqrt(gap[t]))
       period[t] ~ dnorm(period[t - 1], 1 / (coefficient_sd^2 * gap[t]))
     }
     for (j in 1:J) {
@@ -33,7 +37,7 @@ jags_panel_code <- list(
         passing[j, t] <- rho^gap[t] * passing[j, t - 1] + tau_passing * sqrt(1 - rho^(2 * gap[t])) * innovation[j, t]
       }
       for (t in 1:P) {
-        mu[j, t] <- level_of[j] + period[t] + adjustment[j, t] + treated_part[j, t] +
+        mu[j, t] <- level_of[j] + period[t] + adjustment[j, t] + treated_part[j, t] + (volatility[j]^2 - 1) * skew[t] +
           volatility[j] * (walk[j, t] + passing[j, t] + loading[j, 1] * course[1, t] + loading[j, 2] * course[2, t])
       }
     }",

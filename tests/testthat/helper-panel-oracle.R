@@ -89,9 +89,11 @@ draw_oracle_shocks <- function(design, terms) {
   groups <- nrow(design$n)
   df <- stats::runif(1, 0.01, 1 / sqrt(3))^-2
   volatility <- sqrt(df / stats::rchisq(groups, df))
+  skew <- 0.05 * step * cumsum(gap * stats::rnorm(1) + sqrt(gap) * stats::rt(length(gap), 3))
   levels <- stats::rnorm(groups, 0, if (design$randomised) truth[["tau_level"]] else oracle_panel_sds$level)
   list(
-    values = levels + volatility * matrix(stats::rnorm(length(design$n)), groups) %*% chol(covariance),
+    values = levels + outer(volatility^2 - 1, skew) +
+      volatility * matrix(stats::rnorm(length(design$n)), groups) %*% chol(covariance),
     truth = c(truth, tail_df = df, tau_course = sqrt(sum(steps^2) / sum(gap)))
   )
 }

@@ -132,6 +132,7 @@ impl Columns {
             }
         }
         room.grid.lanes.copy_from_slice(&residuals.lanes);
+        process.centre(&mut room.grid);
         process.solve(seen, &mut room.grid, &mut room.smoothed);
         let score = DVector::from_iterator(size, self.products(0, &room.grid)) + &gram * coefficients;
         Ok(Information { gram, score })

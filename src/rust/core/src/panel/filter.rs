@@ -31,6 +31,8 @@ pub struct Transition {
     pub courses: [Lanes; COURSES],
     /// The variance of the level, which arrives in the first period.
     pub level: Lanes,
+    /// The series' mean, for each unit of `Series::excess`.
+    pub skew: Lanes,
 }
 
 impl Transition {
@@ -47,6 +49,7 @@ pub struct Series<'a> {
     pub transitions: &'a [Transition],
     /// Multiplies the walk, the autoregression and the courses.
     pub volatility: Lanes,
+    pub excess: Lanes,
     /// Added to the variance of the walk's steps.
     pub lasting: &'a [Lanes],
     pub noise: &'a [Lanes],
@@ -152,7 +155,9 @@ fn forward<S: Simd, const N: usize, const SMOOTH: bool>(
         let mut innovations = [zero; N];
         for column in 0..N {
             let value = match column {
-                _ if column == N - 1 => load(simd, values[period]),
+                _ if column == N - 1 => {
+                    load(simd, values[period]) - load(simd, series.excess) * load(simd, transition.skew)
+                }
                 COURSES => load(simd, own[period]) * load(simd, multiplier),
                 _ => load(simd, transition.courses[column]) * volatility,
             };

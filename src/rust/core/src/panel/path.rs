@@ -47,6 +47,16 @@ impl Path {
             .fold((0.0, 0), |(total, count), (value, share)| (total + value * value / share, count + 1))
     }
 
+    /// This path, which has no drift, plus `multiple` times `other`.
+    pub fn plus(&self, multiple: f64, other: &Self, gaps: &[f64]) -> Self {
+        let mut sum = self.clone();
+        for ((step, added), gap) in sum.steps.iter_mut().zip(&other.steps).zip(gaps) {
+            *step += multiple * (added + other.drift * gap);
+        }
+        sum.accumulate(gaps);
+        sum
+    }
+
     /// Makes the steps t-distributed, by drawing each one's share about `share` for each unit of time.
     pub fn draw_shares(&mut self, gaps: &[f64], share: f64, scale: f64, rng: &mut Stream) {
         let chi_squared = ChiSquared::new(STEP_DF + 1.0);

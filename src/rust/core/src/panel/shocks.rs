@@ -8,6 +8,7 @@ use super::observations::Observations;
 use super::path::Path;
 use super::problem::Panel;
 use super::scales::Scales;
+use super::volatility::excess;
 use crate::kernels::dispatch::kernel;
 use crate::kernels::lanes::{flatten_mut, Lanes, Simd, WIDTH};
 use crate::random::{fill_normals, Stream};
@@ -73,7 +74,7 @@ impl<'a> Process<'a> {
     pub(super) fn new(
         gaps: &[f64],
         scales: &Scales,
-        courses: &[Path; COURSES],
+        (courses, skew): (&[Path; COURSES], &Path),
         volatility: &'a [Lanes],
     ) -> Self {
         // Most gaps are the same as the last, so the power is rarely needed.
@@ -85,6 +86,7 @@ impl<'a> Process<'a> {
             let (level, persistence) = if period == 0 { (scales.level.powi(2), 0.0) } else { (0.0, known.1) };
             Transition {
                 level: splat(level),
+                skew: splat(skew.values[period]),
                 walk: splat(scales.walk.powi(2) * gap),
                 passing: splat(scales.passing.powi(2) * (1.0 - persistence * persistence).max(f64::EPSILON)),
                 persistence: splat(persistence),
@@ -98,10 +100,12 @@ impl<'a> Process<'a> {
         }
     }
 
+    /// For values whose mean is zero.
     fn series<'b>(&'b self, seen: &'b Observations, values: &'b Grid, block: usize) -> Series<'b> {
         Series {
             transitions: &self.transitions,
             volatility: self.volatility[block],
+            excess: Lanes::ZERO,
             lasting: seen.lasting.block(block),
             noise: seen.variance.block(block),
             own: seen.dose.as_ref().map(|dose| (dose.block(block), self.deviation)),
@@ -109,11 +113,25 @@ impl<'a> Process<'a> {
         }
     }
 
+    fn add_block(&self, seen: &Observations, residuals: &Grid, block: usize, deviance: &mut Deviance) {
+        let excess = excess(self.volatility[block]);
+        add_deviance(&Series { excess, ..self.series(seen, residuals, block) }, deviance);
+    }
+
+    /// Takes the shocks' mean from `residuals`.
+    pub(super) fn centre(&self, residuals: &mut Grid) {
+        for (block, &volatility) in self.volatility.iter().enumerate() {
+            for (value, transition) in residuals.block_mut(block).iter_mut().zip(&self.transitions) {
+                *value = *value - excess(volatility) * transition.skew;
+            }
+        }
+    }
+
     /// Of `residuals`, which are the shocks and sampling errors together.
     pub(super) fn deviance(&self, seen: &Observations, residuals: &Grid) -> f64 {
         let mut deviance = Deviance::ZERO;
         for block in 0..residuals.block_count() {
-            add_deviance(&self.series(seen, residuals, block), &mut deviance);
+            self.add_block(seen, residuals, block, &mut deviance);
         }
         deviance.total()
     }
@@ -121,7 +139,7 @@ impl<'a> Process<'a> {
     pub(super) fn group_deviances(&self, seen: &Observations, residuals: &Grid) -> Vec<f64> {
         let of_block = |block: usize| {
             let mut deviance = Deviance::ZERO;
-            add_deviance(&self.series(seen, residuals, block), &mut deviance);
+            self.add_block(seen, residuals, block, &mut deviance);
             (0..WIDTH).map(move |lane| deviance.of_lane(lane))
         };
         (0..residuals.block_count()).flat_map(of_block).collect()
@@ -223,12 +241,12 @@ kernel! {
     ) {
         let (steps, innovations) = (latents.disturbances[WALK].block(block), latents.disturbances[PASSING].block(block));
         let (mut walk, mut passing) = (simd.splat(0.0), simd.splat(0.0));
-        let volatility = load(simd, process.volatility[block]);
+        let (volatility, excess) = (load(simd, process.volatility[block]), load(simd, excess(process.volatility[block])));
         for (period, (transition, out)) in process.transitions.iter().zip(out).enumerate() {
             let [step, shock] = transition.variances(simd, volatility * volatility, lasting[period]);
             walk = walk + step.sqrt() * load(simd, steps[period]);
             passing = load(simd, transition.persistence) * passing + shock.sqrt() * load(simd, innovations[period]);
-            let mut total = walk + passing;
+            let mut total = walk + passing + excess * load(simd, transition.skew);
             for (&course, loadings) in transition.courses.iter().zip(&latents.loadings) {
                 total = total + load(simd, course) * (volatility * load(simd, loadings[block]));
             }

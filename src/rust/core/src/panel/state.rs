@@ -16,6 +16,9 @@ use crate::random::{normal, Stream};
 /// The squared scale of a course's step, in squared units of the shocks.
 pub(super) const COURSE_SHARE: f64 = 0.25;
 
+/// That of the skew's steps, and the variance of its drift.
+pub(super) const SKEW_SHARE: f64 = 0.0025;
+
 /// A fixed covariate's total movement is half drift and half steps. This is the steps' share in a unit of time.
 pub(super) fn movement_share(panel: &Panel) -> f64 {
     0.5 / (panel.periods() - 1) as f64
@@ -28,6 +31,7 @@ pub(super) struct Parameters {
     pub volatility: Volatility,
     pub period: Path,
     pub courses: [Path; COURSES],
+    pub skew: Path,
     /// For each of `Columns::fixed`.
     pub fixed: Vec<Path>,
     /// Of `Columns::regression`.
@@ -52,6 +56,7 @@ impl Parameters {
         Self {
             period,
             courses: std::array::from_fn(course),
+            skew: Path::new(gaps, SKEW_SHARE, SKEW_SHARE),
             coordinates: Coordinates::dispersed(panel, rng),
             volatility: Volatility::dispersed(panel.groups, rng),
             fixed: vec![Path::new(gaps, share, share / (panel.periods() - 1) as f64); columns.fixed.len()],
@@ -64,7 +69,7 @@ impl Parameters {
     }
 
     pub fn process(&self, panel: &Panel) -> Process<'_> {
-        Process::new(&panel.gaps, &self.scales(panel), &self.courses, &self.volatility.blocks)
+        Process::new(&panel.gaps, &self.scales(panel), (&self.courses, &self.skew), &self.volatility.blocks)
     }
 
     pub fn write_structure(&self, columns: &Columns, out: &mut Grid) {
@@ -73,7 +78,8 @@ impl Parameters {
 
     /// The numbers that `process` and `write_structure` read, in the order in which they are stored.
     pub fn stored(&mut self) -> impl Iterator<Item = &mut f64> {
-        let paths = [&mut self.period].into_iter().chain(&mut self.courses).chain(&mut self.fixed);
+        let paths =
+            [&mut self.period, &mut self.skew].into_iter().chain(&mut self.courses).chain(&mut self.fixed);
         self.coordinates
             .values()
             .chain(paths.flat_map(|path| &mut path.values))

@@ -162,7 +162,10 @@ impl<'a> Translation<'a> {
         let own =
             (path.drift_share > 0.0).then(|| (&self.times[..], scales * splat(path.drift_share.sqrt())));
         let Self { transitions, lasting, noise, values, .. } = self;
-        (Series { transitions, volatility: splat(1.0), lasting, noise, own, values }, &mut self.smoothed)
+        (
+            Series { transitions, volatility: splat(1.0), excess: Lanes::ZERO, lasting, noise, own, values },
+            &mut self.smoothed,
+        )
     }
 
     /// The log of the likelihood with the path's prior at the scale `to`, over that at `from`.

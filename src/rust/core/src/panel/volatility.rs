@@ -2,6 +2,10 @@
 //!
 //! A group's squared volatility is `df` over a chi-squared, so its shocks are multivariate t. The tails' weight,
 //! 1 / sqrt(`df`), is uniform, and at its lightest the groups are alike.
+//!
+//! Quiet groups count for more, which would bias the periods' effects if volatile ones moved differently, as small
+//! counties do beside large ones. So the t is skewed: its mean is a path times the group's [`excess`]. A weighted
+//! regression on the inverse of its weights leaves residuals whose plain sum is zero.
 
 use super::grid::splat;
 use crate::kernels::lanes::{flatten, flatten_mut, Lanes, WIDTH};
@@ -16,6 +20,12 @@ pub(super) struct Volatility {
     /// One in the padding.
     pub blocks: Vec<Lanes>,
     pub weight: f64,
+}
+
+/// How much more than one each squared volatility is.
+#[inline(always)]
+pub(super) fn excess(volatility: Lanes) -> Lanes {
+    volatility * volatility - splat(1.0)
 }
 
 /// What the prior's density reads of the groups' log volatilities.

@@ -35,9 +35,10 @@ impl Chain<'_> {
                 chain.release_latents();
             }
             let Self { panel, state, seen, residuals, rng, .. } = chain;
-            let Parameters { coordinates, courses, volatility, .. } = &mut state.parameters;
+            let Parameters { coordinates, courses, skew, volatility, .. } = &mut state.parameters;
             let deviance = |scales: &Scales, volatility: &Volatility| {
-                Process::new(&panel.gaps, scales, courses, &volatility.blocks).deviance(seen, residuals)
+                Process::new(&panel.gaps, scales, (courses, skew), &volatility.blocks)
+                    .deviance(seen, residuals)
             };
             // Either order, so that the whole is reversible.
             let first = uniform(rng) < 0.5;
@@ -108,10 +109,11 @@ impl Chain<'_> {
 
     fn update_volatilities(&mut self) {
         let Self { panel, seen, residuals, .. } = self;
-        let Parameters { coordinates, courses, volatility, .. } = &mut self.state.parameters;
+        let Parameters { coordinates, courses, skew, volatility, .. } = &mut self.state.parameters;
         let scales = coordinates.scales(panel);
         volatility.update_groups(panel.periods(), &mut self.rng, |volatility| {
-            Process::new(&panel.gaps, &scales, courses, &volatility.blocks).group_deviances(seen, residuals)
+            Process::new(&panel.gaps, &scales, (courses, skew), &volatility.blocks)
+                .group_deviances(seen, residuals)
         });
     }
 

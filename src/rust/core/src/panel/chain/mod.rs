@@ -28,6 +28,7 @@ enum Move {
     Scales,
     Coefficients,
     Period,
+    Skew,
     Course(usize),
     Fixed(usize),
     /// Of indicators, whose coefficients must be drawn afresh.
@@ -40,8 +41,9 @@ impl Move {
             Self::Scales => Some(0),
             Self::Coefficients => Some(1),
             Self::Period => Some(2),
-            Self::Course(course) => Some(3 + course),
-            Self::Fixed(path) => Some(3 + COURSES + path),
+            Self::Skew => Some(3),
+            Self::Course(course) => Some(4 + course),
+            Self::Fixed(path) => Some(4 + COURSES + path),
             Self::Switch => None,
         }
     }
@@ -89,7 +91,7 @@ impl<'a> Chain<'a> {
             simulated: seen.values.clone(),
             seen,
             binomial: None,
-            strides: vec![Stride::LONGEST; 3 + COURSES + columns.fixed.len()],
+            strides: vec![Stride::LONGEST; 4 + COURSES + columns.fixed.len()],
             group_strides: vec![Stride::LONGEST; panel.groups],
             warming: false,
             translation: Translation::new(panel),
@@ -125,6 +127,7 @@ impl<'a> Chain<'a> {
         self.update_coefficients()?;
         self.update_shocks();
         self.update_period()?;
+        self.update_skew()?;
         (0..COURSES).try_for_each(|course| self.update_course(course))?;
         (0..self.panel.rules.len()).try_for_each(|term| self.update_fixed_term(term))?;
         self.trade_volatility();

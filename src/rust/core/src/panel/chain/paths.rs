@@ -6,7 +6,8 @@ use crate::kernels::lanes::Lanes;
 use crate::panel::binomial::kept;
 use crate::panel::grid::splat;
 use crate::panel::path::Path;
-use crate::panel::state::{movement_share, Parameters, State, COURSE_SHARE};
+use crate::panel::state::{movement_share, Parameters, State, COURSE_SHARE, SKEW_SHARE};
+use crate::panel::volatility::excess;
 use crate::random::{slice, uniform};
 
 impl Chain<'_> {
@@ -17,6 +18,20 @@ impl Chain<'_> {
             chain.translation.redraw(period, 1.0, kept(stride), latents, &mut chain.rng);
             Ok(())
         })
+    }
+
+    pub(super) fn update_skew(&mut self) -> Result<()> {
+        let unit = self.panel.prior.step;
+        self.attempt(Move::Skew, |chain, stride| {
+            let State { parameters: Parameters { skew, courses, volatility, .. }, latents, .. } =
+                &mut chain.state;
+            let regressor: Vec<Lanes> = volatility.blocks.iter().copied().map(excess).collect();
+            chain.translation.project(&regressor, skew, (courses, None), latents);
+            chain.translation.redraw(skew, unit, kept(stride), latents, &mut chain.rng);
+            Ok(())
+        })?;
+        self.state.parameters.skew.draw_shares(&self.panel.gaps, SKEW_SHARE, unit, &mut self.rng);
+        Ok(())
     }
 
     pub(super) fn update_course(&mut self, course: usize) -> Result<()> {
@@ -123,23 +138,27 @@ impl Chain<'_> {
 
     /// Makes every group more volatile and all the shocks smaller, or the reverse, which the data cannot see.
     pub(super) fn trade_volatility(&mut self) {
-        let (panel, Parameters { coordinates, courses, volatility, .. }) =
-            (self.panel, &mut self.state.parameters);
+        let Parameters { coordinates, period, courses, skew, volatility, .. } = &mut self.state.parameters;
         volatility.update_weight(&mut self.rng);
-        let (sums, (mut squares, mut steps)) = (volatility.sums(), (0.0, 0));
-        for (more, count) in courses.iter().map(Path::squares) {
-            (squares, steps) = (squares + more / panel.prior.step.powi(2), steps + count);
-        }
-        let width = 4.0 / (volatility.df() * panel.groups as f64 + steps as f64).sqrt();
+        let (panel, sums) = (self.panel, volatility.sums());
+        let stretched = |(squares, count): (f64, usize), log_factor: f64| {
+            count as f64 * log_factor - 0.5 * squares * (log_factor.exp() / panel.prior.step).powi(2)
+        };
+        let (of_courses, of_skew) = (courses.each_ref().map(Path::squares), skew.squares());
+        // The skew grows as the squared volatilities shrink, and the periods take up what that does to the mean.
+        let moved = |log_factor: f64| period.plus((2.0 * log_factor).exp_m1(), skew, &panel.gaps);
+        let width = 4.0 / (volatility.df() * panel.groups as f64 + 6.0 * panel.periods() as f64).sqrt();
         let log_factor = slice(0.0, width, &mut self.rng, |log_factor| {
-            let of_courses = steps as f64 * log_factor - 0.5 * squares * (2.0 * log_factor).exp();
             coordinates.stretched(log_factor).log_prior(panel)
                 + sums.stretched(-log_factor).log_prior(volatility.weight)
-                + of_courses
+                + of_courses.iter().map(|&squares| stretched(squares, log_factor)).sum::<f64>()
+                + stretched(of_skew, 2.0 * log_factor)
+                - 0.5 * moved(log_factor).squares().0
         });
         let factor = log_factor.exp();
-        *coordinates = coordinates.stretched(log_factor);
+        (*coordinates, *period) = (coordinates.stretched(log_factor), moved(log_factor));
         courses.iter_mut().for_each(|course| course.stretch(factor));
+        skew.stretch(factor * factor);
         volatility.values_mut().iter_mut().for_each(|value| *value /= factor);
     }
 }
