@@ -2,7 +2,7 @@
 
 most_columns <- 2000
 
-# The table of groups by columns: 400 MB of doubles.
+# The table of groups by columns: 400 MB of doubles. A term is read by cell, so more than two periods lower it.
 most_covariate_values <- 5e7
 
 # The `summaries` of the term's columns, by name and from new_summary(), and what was `learned`.
@@ -85,13 +85,14 @@ summarise_shares <- function(variable, index) {
 }
 
 # `widths` are the numbers of columns, named by term.
-check_column_count <- function(widths, index) {
-  limit <- min(most_columns, most_covariate_values %/% length(index$groups))
+check_column_count <- function(widths, index, most = Inf) {
+  most <- min(most, most_columns)
+  limit <- min(most, (2 * most_covariate_values) %/% cell_count(index))
   if (sum(widths) > limit) {
     stop_hdid(
       paste0(
         "The covariates need at least ", count_of(sum(widths), "column"), ", and the limit",
-        if (limit < most_columns) paste(" for", count_of(length(index$groups), "group")), " is ", show_count(limit), "."
+        if (limit < most) paste(" for", count_of(length(index$groups), "group")), " is ", show_count(limit), "."
       ),
       paste0("The widest term is ", show_names(names(which.max(widths))), ", with ", show_count(max(widths)), "."),
       "Leave out columns of names or ids, merge a factor's levels, or use fewer terms.",

@@ -1,7 +1,7 @@
 # The call, fit to be stored. do.call() and its kin put whole data frames,
 # functions and environments into a call, and a fit must hold none of them.
-storable_call <- function(call) {
-  call[[1]] <- quote(hdid_fit)
+storable_call <- function(call, fitter = "hdid_fit") {
+  call[[1]] <- as.name(fitter)
   without_objects(call)
 }
 

@@ -5,11 +5,15 @@ check_fit <- function(fit, name = "fit") {
   if (identical(fit$format_version, 1L)) {
     return(upgrade_fit(fit))
   }
-  if (!identical(fit$format_version, fit_format_version)) {
+  check_fit_format(fit, fit_format_version)
+}
+
+check_fit_format <- function(fit, latest) {
+  if (!identical(fit$format_version, latest)) {
     stop_hdid(
       paste0(
         "This fit has format version ", show_object(fit$format_version),
-        ", and this version of hdid reads versions up to ", fit_format_version, "."
+        ", and this version of hdid reads versions up to ", latest, "."
       ),
       "Update hdid to the version that made the fit, or a later one.",
       class = "hdid_error_format"

@@ -56,7 +56,7 @@
 #'   otherwise (`"Week 12"`, `"Week 4"`).
 #'
 #' Other labels, or more than two periods, need `periods = c(before, after)`.
-#' To use more than two, call `hdid_panel()`.
+#' To use more than two, call [hdid_panel()].
 #' A plain factor's levels are never used: the alphabet puts post before pre.
 #'
 #' @section Treatments:
@@ -79,7 +79,7 @@
 #' with a note.
 #'
 #' A column of the periods in which groups were first treated, such as 2004, 2007
-#' and 0 for never, is not an amount, and is refused. Give it to `hdid_panel()` as
+#' and 0 for never, is not an amount, and is refused. Give it to [hdid_panel()] as
 #' `adoption`, or make an indicator of it. Values that may be either, such as 0, 2
 #' and 3, give a warning unless the column's name suggests a time. If they are
 #' amounts, say so with `data$dose <- I(data$dose)`.

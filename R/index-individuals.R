@@ -25,6 +25,15 @@ link_rows <- function(index) {
   links
 }
 
+# `which` is the word before "periods".
+note_no_links <- function(index, which) {
+  add_note(
+    "no_pairs", "warning", 0,
+    "No value of ", show_names(index$roles$id), " occurs in ", which, " periods of a group, so all individuals count ",
+    "as different. If some are the same, give them the same id each time; if not, leave out `id`."
+  )
+}
+
 check_ids <- function(ids, group, name) {
   absent <- sum(is.na(ids$code))
   if (absent == length(group)) {

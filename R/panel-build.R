@@ -10,7 +10,8 @@ dropping_notes <- c(
 build_panel <- function(formula, data, group, period, treatment, adoption, design, family, periods = NULL,
                         group_data = NULL, keep = NULL, n = NULL, sd = NULL, id = NULL, treated = NULL,
                         extra_terms = character()) {
-  check_supplied(c(formula = missing(formula), data = missing(data), group = missing(group), period = missing(period)))
+  absent <- c(formula = missing(formula), data = missing(data), group = missing(group), period = missing(period))
+  check_supplied(absent, if (absent[["period"]] && !absent[["data"]]) reshape_advice(data), "hdid_panel")
   check_formula(formula, "formula", sides = 2)
   check_table(data, "data")
   check_group_data(group_data, check_role(group, "group", data))
@@ -91,6 +92,7 @@ panel_from_index <- function(index, periods, parsed, group_data, family, design)
   roles <- cell_roles(problem)
   check_panel_identified(problem, roles, index, complete$earlier)
   check_panel_covariates(problem, roles, covariates)
+  note_panel_levels(problem, complete$covariates, parsed$terms)
   problem
 }
 
@@ -130,7 +132,7 @@ complete_panel <- function(scheduled, terms, scope, group_data, anticipation) {
     groups <- match(index$groups, scheduled$index$groups)
     treatment <- scheduled$schedule$values[groups, , drop = FALSE]
     scope$windows <- panel_windows(treatment, anticipation)
-    pass <- collect_notes(read_panel_covariates(index, terms, scope))
+    pass <- collect_notes(read_covariates(index, terms, scope, read = read_panel_covariate, most = panel_limits$columns))
     lacking <- cells_lacking_values(index, pass$value)
     if (!any(lacking)) {
       repeat_notes(pass$notes)
@@ -187,11 +189,7 @@ follow_individuals <- function(index, outcome, cells, time) {
   }
   links <- link_rows(index)
   if (length(links$earlier) == 0) {
-    add_note(
-      "no_pairs", "warning", 0,
-      "No value of ", show_names(index$roles$id), " occurs in two periods of a group, so all individuals count as ",
-      "different. If some are the same, give them the same id each time; if not, leave out `id`."
-    )
+    note_no_links(index, "two")
     return(NULL)
   }
   id <- distinct_values(take_rows(read_key(index$data, index$roles$id), index$rows))$code

@@ -14,7 +14,7 @@ check_panel_covariates <- function(problem, roles, covariates) {
     return(invisible())
   }
   left <- beyond_groups_and_periods(cbind(c(problem$cells$mean), c(problem$treatment)), problem$cells$n > 0)
-  check_outcome_copies(covariates$changing, list(mean = cbind(0, left[, 1])), problem$outcome)
+  check_outcome_copies(covariates$changing, left[, 1], problem$outcome)
   if (spread_of(left[, 2]) > exact_fit * spread_of(problem$treatment)) {
     check_identified(as_treatment(left[, 2]), covariates$changing)
   }
@@ -61,4 +61,34 @@ note_beyond_controls <- function(problem, roles) {
       "Leave it out if it describes the treatment, or merge its rare levels."
     )
   }
+}
+
+# As for two periods, with the change from the periods of pre() to those of post(). `read` has a covariate for each
+# of `terms`.
+note_panel_levels <- function(problem, read, terms) {
+  observed <- problem$cells$n > 0
+  windows <- panel_windows(problem$treatment, problem$anticipation)
+  change_of <- function(values) {
+    left <- replace(two_way_residuals(observed)(values), !observed, NA)
+    value_by_group(list(mean = left, error = 0), "change", windows)
+  }
+  change <- change_of(family_of(problem)$observed(problem$cells))
+  dose <- change_of(problem$treatment)
+  used <- !is.na(change)
+  read <- lapply(read, function(term) {
+    if (is_varying(term)) c(lapply(list(level = term$level, x = term$change), take_rows, used), term["varies"])
+  })
+  if (spread_of(dose) > exact_fit * spread_of(problem$treatment)) {
+    fixed <- problem$x[used, !varying_columns(problem), drop = FALSE]
+    note_confounding_levels(read, terms, fixed, as.matrix(dose[used]), change[used], note_panel_level)
+  }
+}
+
+note_panel_level <- function(term) {
+  add_note(
+    "confounding_level", "warning", 1,
+    show_names(term$label), " varies over time, so the effect is adjusted for its changes and not for its level, ",
+    "which predicts both the treatment and the outcome's trend. Add ", show_names(timed_label("pre", term)),
+    " to the formula."
+  )
 }

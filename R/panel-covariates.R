@@ -8,34 +8,8 @@ panel_windows <- function(treatment, anticipation) {
   list(pre = seq_len(max(first - 1 - anticipation, 1)), post = first:ncol(treatment))
 }
 
-# Each is from new_covariate(). One that varies also has `cells`, a matrix of cells by its columns, and each group's
+# From new_covariate(). One that varies also has `cells`, a matrix of cells by its columns, and each group's
 # `change`. Its `x` is what the groups and periods leave of `cells`, in those that have rows.
-read_panel_covariates <- function(index, terms, scope) {
-  covariates <- vector("list", length(terms))
-  widths <- stats::setNames(numeric(length(terms)), labels_of(terms))
-  delayedAssign("links", link_rows(index))
-  for (k in seq_along(terms)) {
-    covariates[[k]] <- read_panel_covariate(index, terms[[k]], scope, links)
-    scope <- with_learned(scope, covariates[[k]]$learned)
-    widths[[k]] <- ncol(covariates[[k]]$x)
-    check_panel_columns(widths)
-  }
-  covariates
-}
-
-check_panel_columns <- function(widths) {
-  if (sum(widths) > panel_limits$columns) {
-    stop_limit(
-      paste0(
-        "The covariates need at least ", count_of(sum(widths), "column"), ", and a panel's limit is ",
-        panel_limits$columns, "."
-      ),
-      paste0("The widest term is ", show_names(names(which.max(widths))), ", with ", show_count(max(widths)), "."),
-      "Leave out columns of names or ids, merge a factor's levels, or use fewer terms."
-    )
-  }
-}
-
 read_panel_covariate <- function(index, term, scope, links) {
   read <- term_values(index, term, scope, links = links)
   if (length(read$summaries) > 0 && !any(read$summaries[[1]]$n > 0)) {

@@ -45,7 +45,6 @@ check_panel_sampler <- function(settings) {
       "`sampler = \"gibbs\"` is the paper's sampler, which covers only two periods.", "Use `sampler = \"collapsed\"`."
     )
   }
-  settings
 }
 
 check_panel_prior <- function(prior, problem) {

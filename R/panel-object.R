@@ -28,18 +28,7 @@ is_panel <- function(x) {
 }
 
 check_panel <- function(fit, name = "fit") {
-  check_class(fit, name, "hdid_panel", "`hdid_panel()`")
-  if (!identical(fit$format_version, panel_format_version)) {
-    stop_hdid(
-      paste0(
-        "This panel's fit has format version ", show_object(fit$format_version),
-        ", and this version of hdid reads versions up to ", panel_format_version, "."
-      ),
-      "Update hdid to the version that made the fit, or a later one.",
-      class = "hdid_error_format"
-    )
-  }
-  fit
+  check_fit_format(check_class(fit, name, "hdid_panel", "`hdid_panel()`"), panel_format_version)
 }
 
 check_any_fit <- function(fit, name = "fit") {

@@ -12,7 +12,11 @@ index_panel_periods <- function(data, name, periods, effect) {
   if (length(found$labels) == 0) {
     stop_all_missing(name)
   }
-  chosen <- if (is.null(periods)) order_all_periods(found, name) else choose_panel_periods(found, name, periods)
+  chosen <- if (is.null(periods)) {
+    order_all_periods(found, name, data)
+  } else {
+    choose_panel_periods(found, name, periods)
+  }
   check_period_count(length(chosen), name, effect)
   c(
     index_periods(found, chosen, name),
@@ -20,11 +24,11 @@ index_panel_periods <- function(data, name, periods, effect) {
   )
 }
 
-order_all_periods <- function(found, name) {
+order_all_periods <- function(found, name, data) {
   if (length(found$labels) == 1) {
     stop_data(
       paste0(show_names(name), " has only one period, ", show_periods(found), "."),
-      "The data need rows from at least two periods, with the period in one column."
+      "The data need rows from at least two periods, with the period in one column.", reshape_advice(data)
     )
   }
   order <- evident_order(found, seq_along(found$labels))

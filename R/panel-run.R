@@ -22,6 +22,7 @@ fit_panel <- function(problem, method, prior, settings, call = quote(hdid_panel(
 
 # From resolve_method(), once the method and the prior are known to suit the problem.
 panel_rules <- function(problem, method, prior, settings) {
+  check_panel_sampler(settings)
   check_panel_prior(prior, problem)
   check_panel_method(method)
   rules <- resolve_method(method, problem$terms, prior, problem$dropped)

@@ -108,7 +108,7 @@ hdid_panel <- function(formula, data, group, period, treatment = NULL, adoption 
   method <- as_method(method)
   family <- check_family(family)
   prior <- check_prior(prior)
-  settings <- check_panel_sampler(check_settings(sampler, chains, draws, warmup, thin, seed))
+  settings <- check_settings(sampler, chains, draws, warmup, thin, seed)
   cores <- check_count(cores, "cores")
   progress <- check_flag(progress, "progress")
   problem <- build_panel(
@@ -116,6 +116,6 @@ hdid_panel <- function(formula, data, group, period, treatment = NULL, adoption 
     periods = periods, group_data = group_data, keep = keep, n = n, sd = sd, id = id,
     treated = treated, extra_terms = method_terms(method)
   )
-  call <- without_objects(replace(match.call(), 1, list(quote(hdid_panel))))
+  call <- storable_call(match.call(), "hdid_panel")
   signal_notes(fit_panel(problem, method, prior, settings, call, cores, progress))
 }

@@ -33,7 +33,7 @@ problem_from_index <- function(index, parsed, group_data, family, treated) {
     note_single_rows(cells)
   }
   covariates <- drop_redundant(design$covariates, parsed$terms)
-  check_outcome_copies(covariates, cells, outcome$label)
+  check_outcome_copies(covariates, change_in(cells$mean), outcome$label)
   check_identified(treatment$values, covariates)
   note_confounding_levels(
     design$covariates, parsed$terms, covariates$x, treatment$values, change_in(family$observed(cells))

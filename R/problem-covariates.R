@@ -14,15 +14,15 @@ new_covariate <- function(label, x, varies, source, entered, learned, level = NU
   list(label = label, x = x, varies = varies, source = source, entered = entered, learned = learned, level = level)
 }
 
-# `links` is left unevaluated unless a term needs it.
-read_covariates <- function(index, terms, scope, links = link_rows(index)) {
+# `links` is left unevaluated unless a term needs it. `most` is a limit on the columns beyond the usual ones.
+read_covariates <- function(index, terms, scope, links = link_rows(index), read = read_covariate, most = Inf) {
   covariates <- vector("list", length(terms))
   widths <- stats::setNames(numeric(length(terms)), labels_of(terms))
   for (k in seq_along(terms)) {
-    covariates[[k]] <- read_covariate(index, terms[[k]], scope, links)
+    covariates[[k]] <- read(index, terms[[k]], scope, links)
     scope <- with_learned(scope, covariates[[k]]$learned)
     widths[[k]] <- ncol(covariates[[k]]$x)
-    check_column_count(widths, index)
+    check_column_count(widths, index, most)
   }
   covariates
 }

@@ -86,8 +86,7 @@ best_terms <- function(y, others, covariates, steps) {
 }
 
 # The outcome under another name would explain the whole change, effect and all.
-check_outcome_copies <- function(covariates, cells, outcome) {
-  change <- change_in(cells$mean)
+check_outcome_copies <- function(covariates, change, outcome) {
   if (length(covariates$standard) == 0 || length(unique(signif(change, 10))) < 5) {
     return()
   }

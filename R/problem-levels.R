@@ -3,7 +3,7 @@
 
 # Warns where a level predicts both the treatment and the outcome's `change`, beyond what is in the model. `read` are
 # from new_covariate(), one for each of `terms`, and `x` holds the model's columns.
-note_confounding_levels <- function(read, terms, x, treatment, change) {
+note_confounding_levels <- function(read, terms, x, treatment, change, note = note_confounding_level) {
   open <- which(vapply(read, function(term) !is.null(term$level) && any(term$varies), TRUE))
   if (length(open) == 0 || length(change) < ncol(treatment) + 6) {
     return(invisible())
@@ -18,20 +18,22 @@ note_confounding_levels <- function(read, terms, x, treatment, change) {
   for (k in which(widths > 0)) {
     p_values <- level_p_values(suspects[[k]], read[[open[[k]]]]$x, change, adjusted)
     if (any(p_values < 0.01 / sum(widths), na.rm = TRUE)) {
-      note_confounding_level(terms[[open[[k]]]], labels_of(terms))
+      note_unless_timed(terms[[open[[k]]]], labels_of(terms), note)
     }
   }
 }
 
-note_confounding_level <- function(term, labels) {
-  if (all(is.na(match_terms(c(timed_label("pre", term), timed_label("post", term)), labels)))) {
-    add_note(
-      "confounding_level", "warning", 1,
-      show_names(term$label), " enters as the change in its group mean, so the effect is not adjusted for its level, ",
-      "which predicts both the treatment and the change in the outcome. Add ", show_names(timed_label("pre", term)),
-      " to the formula. If only the change is meant, write ", show_names(timed_label("change", term)), "."
-    )
-  }
+note_unless_timed <- function(term, labels, note) {
+  if (all(is.na(match_terms(c(timed_label("pre", term), timed_label("post", term)), labels)))) note(term)
+}
+
+note_confounding_level <- function(term) {
+  add_note(
+    "confounding_level", "warning", 1,
+    show_names(term$label), " enters as the change in its group mean, so the effect is not adjusted for its level, ",
+    "which predicts both the treatment and the change in the outcome. Add ", show_names(timed_label("pre", term)),
+    " to the formula. If only the change is meant, write ", show_names(timed_label("change", term)), "."
+  )
 }
 
 # For each column of `levels`. `treatment` is from unit_columns().

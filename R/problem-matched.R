@@ -17,11 +17,7 @@ summarise_matched <- function(index, outcome, cells) {
   }
   pairs <- link_rows(index)
   if (length(pairs$earlier) == 0) {
-    add_note(
-      "no_pairs", "warning", 0,
-      "No value of ", show_names(index$roles$id), " occurs in both periods of a group, so all individuals count as ",
-      "different. If some are the same, give them the same id each time; if not, leave out `id`."
-    )
+    note_no_links(index, "both")
     return(NULL)
   }
   y <- as.double(take_rows(outcome$value, index$rows))

@@ -1,10 +1,12 @@
 # The arguments that name the data and the roles of their columns.
 
-check_supplied <- function(absent, advice = NULL) {
+check_supplied <- function(absent, advice = NULL, fitter = "hdid_fit") {
   if (any(absent)) {
     stop_hdid(
       paste0(show_names(names(absent)[absent]), " must be given."),
-      "For example: `hdid_fit(y ~ age, data, group = \"clinic\", period = \"year\", treatment = \"treated\")`.",
+      paste0(
+        "For example: `", fitter, "(y ~ age, data, group = \"clinic\", period = \"year\", treatment = \"treated\")`."
+      ),
       advice,
       class = "hdid_error_argument"
     )

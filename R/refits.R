@@ -3,8 +3,12 @@
 
 # The same summaries and seed, under another method or prior.
 refit_silently <- function(fit, method = fit$method, prior = fit$prior, cores = 1) {
-  refit <- if (is_panel(fit)) fit_panel else fit_problem
-  refit(fit$data, method, prior, fit$settings, fit$call, cores, progress = FALSE)
+  fitter_of(fit)(fit$data, method, prior, fit$settings, fit$call, cores, progress = FALSE)
+}
+
+# The function that fits a problem like this fit's.
+fitter_of <- function(fit) {
+  if (is_panel(fit)) fit_panel else fit_problem
 }
 
 # lapply() over slow refits, with a progress bar where `show` is true.

@@ -13,9 +13,9 @@
 #' gives other group summaries. New columns, and rows in another order, do not
 #' matter. To refit on changed data, give them as `data`.
 #'
-#' @param object A fit from [hdid_fit()].
+#' @param object A fit from [hdid_fit()] or [hdid_panel()].
 #' @param formula. A formula: changes to the fit's, as in `. ~ . + age`.
-#' @param ... Named arguments of [hdid_fit()] to change.
+#' @param ... Named arguments, of the function that made the fit, to change.
 #' @param evaluate `TRUE` to refit, or `FALSE` to return the changed call.
 #' @return A new fit, or a call.
 #' @examples
@@ -28,26 +28,46 @@
 #' @export
 update.hdid_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
   fit <- check_fit(object, "object")
-  evaluate <- check_flag(evaluate, "evaluate")
   changes <- capture_changes(hdid_fit, ...)
   if (!missing(formula.)) {
-    check_class(formula., "formula.", "formula", "`~`")
-    changes$formula <- without_objects(stats::update(stats::formula(fit), formula.))
+    changes$formula <- changed_formula(fit, formula.)
   }
+  update_fit(fit, hdid_fit, problem_difference, changes, list(...), check_flag(evaluate, "evaluate"), parent.frame())
+}
+
+#' @rdname update.hdid_fit
+#' @export
+update.hdid_panel <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
+  fit <- check_panel(object, "object")
+  changes <- capture_changes(hdid_panel, ...)
+  if (!missing(formula.)) {
+    changes$formula <- changed_formula(fit, formula.)
+  }
+  # Either of these two replaces the other.
+  if (!is.null(changes[["treatment"]]) || !is.null(changes[["adoption"]])) {
+    fit$call[c("treatment", "adoption", if (!is.null(changes[["adoption"]])) "treated")] <- NULL
+  }
+  update_fit(fit, hdid_panel, panel_difference, changes, list(...), check_flag(evaluate, "evaluate"), parent.frame())
+}
+
+changed_formula <- function(fit, formula) {
+  without_objects(stats::update(stats::formula(fit), check_class(formula, "formula.", "formula", "`~`")))
+}
+
+# `values` are the changes, which are evaluated here only if the fit's summaries may be enough.
+update_fit <- function(fit, fitter, difference, changes, values, evaluate, envir) {
   call <- changed_call(as_fitted(fit), changes)
   if (!evaluate) {
     return(call)
   }
   if (all(names(changes) %in% c("method", "prior", "cores", "progress", names(fit$settings)))) {
-    values <- list(...)
     needed <- if (!is.null(values$method)) method_terms(as_method(values$method))
     if (!anyNA(match_terms(as.character(needed), c(fit$data$terms$term, names(fit$data$dropped))))) {
-      return(update_from_summaries(fit, values, storable_call(call)))
+      return(update_from_summaries(fit, values, without_objects(call)))
     }
   }
-  envir <- with_fitted_constants(parent.frame(), fit$data$recipe, if (!missing(formula.)) formula.)
-  rerun(hdid_fit, as_fitted(fit), changes, envir, function(data, group_data) {
-    problem_difference(fit$data, data, group_data, still_used(fit$data, changes), envir)
+  rerun(fitter, as_fitted(fit), changes, envir, function(data, group_data) {
+    difference(fit$data, data, group_data, still_used(fit$data, changes), envir)
   })
 }
 
@@ -55,7 +75,7 @@ update.hdid_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: 
 still_used <- function(problem, changes) {
   named <- all.vars(if (is.null(changes[["formula"]])) problem$recipe$formula else changes[["formula"]])
   stays <- vapply(problem$recipe$terms, function(term) all(all.vars(term_call(term)) %in% named), TRUE)
-  c(if (is.null(changes[["treatment"]])) problem$roles$treatment, problem$terms$term[stays])
+  c(if (!any(c("treatment", "adoption") %in% names(changes))) problem$roles$treatment, problem$terms$term[stays])
 }
 
 # The fit's call, with values in place of variables: in a loop over outcomes or
@@ -71,6 +91,11 @@ as_fitted <- function(fit) {
       treated = if (any(labelled)) stats::setNames(data$treatment_coding$treated, data$treatment_coding$name)[labelled]
     )
   )
+  if (is_panel(fit)) {
+    given <- list(treatment = NULL, adoption = NULL)
+    given[[data$treatment_coding$entered]] <- data$roles$treatment
+    values <- c(given, data[c("effect", "anticipation", "randomised")], values)
+  }
   call <- fit$call
   is_variable <- function(name) !is_call_to(call[[name]], "~") && length(all.vars(call[[name]])) > 0
   # The same words may make another prior in another release.
@@ -87,7 +112,7 @@ update_from_summaries <- function(fit, values, call) {
     list(cores = getOption("mc.cores", 2), progress = interactive())
   )
   arguments[names(values)] <- values
-  updated <- fit_problem(
+  updated <- fitter_of(fit)(
     fit$data, as_method(arguments$method), check_prior(arguments$prior),
     do.call(check_settings, arguments[names(fit$settings)], quote = TRUE), call,
     check_count(arguments$cores, "cores"), check_flag(arguments$progress, "progress")

@@ -68,7 +68,7 @@ otherwise (\code{"Week 12"}, \code{"Week 4"}).
 }
 
 Other labels, or more than two periods, need \code{periods = c(before, after)}.
-To use more than two, call \code{hdid_panel()}.
+To use more than two, call \code{\link[=hdid_panel]{hdid_panel()}}.
 A plain factor's levels are never used: the alphabet puts post before pre.
 }
 
@@ -94,7 +94,7 @@ Otherwise \code{treated} must be given. Of the numbers 1 and 2, 2 counts as trea
 with a note.
 
 A column of the periods in which groups were first treated, such as 2004, 2007
-and 0 for never, is not an amount, and is refused. Give it to \code{hdid_panel()} as
+and 0 for never, is not an amount, and is refused. Give it to \code{\link[=hdid_panel]{hdid_panel()}} as
 \code{adoption}, or make an indicator of it. Values that may be either, such as 0, 2
 and 3, give a warning unless the column's name suggests a time. If they are
 amounts, say so with \code{data$dose <- I(data$dose)}.

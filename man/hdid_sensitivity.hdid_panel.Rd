@@ -96,5 +96,5 @@ plot(sensitivity)
 }
 \references{
 Rambachan, A. and Roth, J. (2023). A more credible approach to parallel
-trends. \emph{Review of Economic Studies} 90, 2555-2591.
+trends. \emph{Review of Economic Studies}. \doi{10.1093/restud/rdad018}
 }

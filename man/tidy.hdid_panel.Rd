@@ -39,7 +39,7 @@
 
 \item{conf.level}{A number between 0 and 1: the probability of the intervals.}
 
-\item{component}{A character vector: the components wanted. All by default.}
+\item{component}{A character vector: the components wanted. By default, all but \code{"double"}.}
 
 \item{exponentiate}{\code{TRUE} or \code{FALSE}: whether to give the exponential of the
 estimates and limits of the coefficients, and of the effect on their scale, as

@@ -2,16 +2,19 @@
 % Please edit documentation in R/update.R
 \name{update.hdid_fit}
 \alias{update.hdid_fit}
+\alias{update.hdid_panel}
 \title{Refit with some arguments changed}
 \usage{
 \method{update}{hdid_fit}(object, formula., ..., evaluate = TRUE)
+
+\method{update}{hdid_panel}(object, formula., ..., evaluate = TRUE)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
 \item{formula.}{A formula: changes to the fit's, as in \code{. ~ . + age}.}
 
-\item{...}{Named arguments of \code{\link[=hdid_fit]{hdid_fit()}} to change.}
+\item{...}{Named arguments, of the function that made the fit, to change.}
 
 \item{evaluate}{\code{TRUE} to refit, or \code{FALSE} to return the changed call.}
 }
