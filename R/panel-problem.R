@@ -6,6 +6,9 @@ flat_sd <- 1e6
 # In log odds. A group, period or effect without events needs a proper prior, and these are worth under half an event.
 binomial_sds <- list(level = 3, first_period = 10, coefficient = 2.5)
 
+# The heaviest tails of the groups' shocks. On the scale of log odds, heavier ones would swamp a rare event's risk.
+least_tail_df <- c(gaussian = 3, binomial = 10)
+
 # The degrees of freedom of a sampling variance's prior.
 pool_df <- 4
 
@@ -49,9 +52,9 @@ panel_prior <- function(data, prior, units, dose_unit) {
   list(
     spike = prior$spike, slab = prior$slab, df = prior$df,
     diffuse = min(prior$diffuse_sd, coefficient * unit / units$step),
-    step = units$step / unit, movement = units$movement / unit,
+    step = units$shock / unit, slope = units$step / unit, movement = units$movement / unit,
     level = if (data$randomised) units$level / unit else level, randomised = data$randomised,
-    period = c(first_period, coefficient),
+    least_df = least_tail_df[[data$family]], period = c(first_period, coefficient),
     effect = if (is.null(prior$effect)) c(0, coefficient) else unname(unlist(prior$effect)) * dose_unit / unit
   )
 }

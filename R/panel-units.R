@@ -1,7 +1,7 @@
 # The units in which a panel's priors are stated. They come from untreated cells, so no effect can change them.
 
 # On the link's scale: `centre`, the sd of a `step` between periods, that of a group's whole `movement`, and that
-# of the groups' `level`s. `covariates` has the unit of each column.
+# of the groups' `level`s. `shock` is the unit of the groups' shocks, and `covariates` has that of each column.
 panel_units <- function(data, roles) {
   binomial <- data$family == "binomial"
   y <- if (binomial) log((data$n * data$mean + 0.5) / (data$n * (1 - data$mean) + 0.5)) else data$mean
@@ -22,6 +22,7 @@ panel_units <- function(data, roles) {
   list(
     centre = if (binomial) 0 else mean(y[cells]),
     step = step,
+    shock = if (binomial) logit_shock(step, data$n[cells], data$mean[cells]) else step,
     movement = max(step, root_mean_square(moved), na.rm = TRUE),
     level = max(step, root_mean_square(levels[rowSums(cells) > 0])),
     covariates = vapply(covariate_columns(data), covariate_unit, 0, roles$fitted)
@@ -41,6 +42,13 @@ step_sd <- function(x, cells) {
     2 * sum(two_way_residuals(cells)(x)^2) / max(sum(cells), 1)
   }
   if (variance > 1e-26) size * sqrt(variance) else 0
+}
+
+# Where events are few, the steps of the observed log odds are nearly all sampling error, and shocks as large would
+# inflate every imputed risk. So that part is taken out, down to a floor.
+logit_shock <- function(step, n, share) {
+  sampling <- 2 * mean(1 / (n * share + 0.5) + 1 / (n * (1 - share) + 0.5))
+  min(step, sqrt(max(step^2 - sampling, 0.1^2)))
 }
 
 sampling_step_sd <- function(data, cells) {

@@ -2,16 +2,16 @@
 
 jags_panel_code <- list(
   shocks = "
-    tau_walk ~ dt(0, pow(step, -2), 3) T(0, )
-    tau_passing ~ dt(0, pow(step, -2), 3) T(0, )
+    tau_walk ~ dt(0, pow(shock, -2), 3) T(0, )
+    tau_passing ~ dt(0, pow(shock, -2), 3) T(0, )
     rho ~ dunif(0, 1)
-    tail_weight ~ dunif(0.01, 1 / sqrt(3))
+    tail_weight ~ dunif(0.01, pow(least_df, -0.5))
     tail_df <- pow(tail_weight, -2)
     period[1] ~ dnorm(0, pow(first_period_sd, -2))
     for (r in 1:2) {
       course[r, 1] <- 0
       for (t in 2:P) {
-        course_step[r, t - 1] ~ dt(0, 4 / (step^2 * gap[t]), 3)
+        course_step[r, t - 1] ~ dt(0, 4 / (shock^2 * gap[t]), 3)
         course[r, t] <- course[r, t - 1] + course_step[r, t - 1]
       }
     }
@@ -20,7 +20,7 @@ jags_panel_code <- list(
     skew[1] <- 0
     for (t in 2:P) {
       skew_step[t - 1] ~ dt(0, 1, 3)
-      skew[t] <- skew[t - 1] + 0.05 * step * (skew_drift * gap[t] + skew_step[t - 1] * sqrt(gap[t]))
+      skew[t] <- skew[t - 1] + 0.05 * shock * (skew_drift * gap[t] + skew_step[t - 1] * sqrt(gap[t]))
       period[t] ~ dnorm(period[t - 1], 1 / (coefficient_sd^2 * gap[t]))
     }
     for (j in 1:J) {
@@ -43,7 +43,7 @@ jags_panel_code <- list(
     }",
   randomised = "tau_level ~ dt(0, pow(level, -2), 3) T(0, )",
   effects = "
-    tau_effect ~ dt(0, pow(step / dose_unit, -2), 3) T(0, )
+    tau_effect ~ dt(0, pow(shock / dose_unit, -2), 3) T(0, )
     for (e in 1:E) { common[e] ~ dnorm(0, pow(coefficient_sd / dose_unit, -2)) }
     for (j in 1:J) {
       deviation[j] ~ dnorm(0, 1)
@@ -97,6 +97,7 @@ jags_panel_data <- function(data, terms) {
     oracle_panel_units, unclass(oracle_panel_prior()), terms[c("gap", "dose", "dose_unit", "fixed", "varying")],
     list(
       J = nrow(blank), P = ncol(blank), first_period_sd = sds$first_period, coefficient_sd = sds$coefficient,
+      least_df = oracle_least_df[[data$family]],
       at = which(seen, arr.ind = TRUE), n = data$n[seen], column_term = data$column_term,
       y = replace(if (binomial) round(data$n * data$mean) else data$mean, !terms$fitted, NA)[seen]
     ),

@@ -2,7 +2,7 @@
 # drawn from the model as the manual states it, with no code of the sampler's.
 
 # Fixed in advance, so that the prior does not depend on the data.
-oracle_panel_units <- list(centre = 0, step = 0.4, movement = 0.8, level = 0.9)
+oracle_panel_units <- list(centre = 0, step = 0.5, shock = 0.4, movement = 0.8, level = 0.9)
 
 # The wide spike lets JAGS move between models.
 oracle_panel_prior <- function() {
@@ -55,6 +55,8 @@ oracle_panel_terms <- function(design) {
 # Flat priors leave every value as likely as another, so Gaussian panels may take theirs from these too.
 oracle_panel_sds <- list(level = 3, first_period = 10, coefficient = 2.5)
 
+oracle_least_df <- c(gaussian = 3, binomial = 10)
+
 draw_oracle_covariates <- function(design, terms) {
   if (is.null(design$fixed)) {
     return(list(values = 0))
@@ -76,7 +78,7 @@ draw_oracle_covariates <- function(design, terms) {
 }
 
 draw_oracle_shocks <- function(design, terms) {
-  step <- oracle_panel_units$step
+  step <- oracle_panel_units$shock
   gap <- terms$gap
   time <- cumsum(gap)
   truth <- c(tau_walk = step * abs(stats::rt(1, 3)), tau_passing = step * abs(stats::rt(1, 3)), rho = stats::runif(1))
@@ -87,7 +89,7 @@ draw_oracle_shocks <- function(design, terms) {
   covariance <- truth[["tau_walk"]]^2 * outer(time, time, pmin) + tcrossprod(apply(steps, 2, cumsum)) +
     truth[["tau_passing"]]^2 * truth[["rho"]]^abs(outer(time, time, "-"))
   groups <- nrow(design$n)
-  df <- stats::runif(1, 0.01, 1 / sqrt(3))^-2
+  df <- stats::runif(1, 0.01, oracle_least_df[[design$family]]^-0.5)^-2
   volatility <- sqrt(df / stats::rchisq(groups, df))
   skew <- 0.05 * step * cumsum(gap * stats::rnorm(1) + sqrt(gap) * stats::rt(length(gap), 3))
   levels <- stats::rnorm(groups, 0, if (design$randomised) truth[["tau_level"]] else oracle_panel_sds$level)
@@ -105,7 +107,7 @@ draw_oracle_panel <- function(design, terms = oracle_panel_terms(design)) {
   shocks <- draw_oracle_shocks(design, terms)
   period <- cumsum(stats::rnorm(length(terms$gap), 0, c(sds$first_period, sds$coefficient * sqrt(terms$gap[-1]))))
   common <- stats::rnorm(length(terms$doses), 0, sds$coefficient / terms$dose_unit)
-  tau_effect <- oracle_panel_units$step * abs(stats::rt(1, 3)) / terms$dose_unit
+  tau_effect <- oracle_panel_units$shock * abs(stats::rt(1, 3)) / terms$dose_unit
   combine <- function(columns) Reduce(`+`, Map(`*`, columns, common), 0)
   deviations <- terms$dose * stats::rnorm(nrow(design$n), 0, tau_effect)
   link <- period[col(design$n)] + covariates$values + shocks$values + combine(terms$centred_doses) + deviations

@@ -60,6 +60,8 @@ fn prior(fields: &Fields) -> Result<Prior> {
         slab_df: fields.number("df")?,
         diffuse: fields.number("diffuse")?,
         step: fields.number("step")?,
+        slope: fields.number("slope")?,
+        least_df: fields.number("least_df")?,
         movement: fields.number("movement")?,
         level: fields.number("level")?,
         randomised: fields.flag("randomised")?,

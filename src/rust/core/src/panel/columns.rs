@@ -59,7 +59,7 @@ impl Columns {
         let (fixed, columns): (Vec<usize>, Vec<usize>) = (0..panel.column_term.len())
             .filter(|&column| panel.rules[panel.column_term[column]].role != Role::Absent)
             .partition(|&column| column < panel.fixed.len());
-        let (leading_prior, unit) = (panel.prior.effect, panel.prior.step);
+        let (leading_prior, unit) = (panel.prior.effect, panel.prior.slope);
         Self {
             fixed: fixed.into_iter().map(|column| (column, in_blocks(&panel.fixed[column]))).collect(),
             varying: columns.iter().map(centred).collect(),

@@ -39,13 +39,16 @@ pub struct Prior {
     pub slab_df: f64,
     /// The sd of a covariate's coefficient that is never selected, in the units of `slab`.
     pub diffuse: f64,
-    /// The unit of the shocks, and of a varying covariate's coefficient.
+    /// The unit of the shocks.
     pub step: f64,
-    /// The unit of a fixed covariate's total movement.
+    /// The units of a varying covariate's coefficient, and of a fixed one's total movement.
+    pub slope: f64,
     pub movement: f64,
     /// The sd of the groups' levels or, if `randomised`, the scale of that sd's prior.
     pub level: f64,
     pub randomised: bool,
+    /// The fewest degrees of freedom that the groups' t shocks may have.
+    pub least_df: f64,
     /// The sds of the first period's effect, and of each step from it.
     pub period: [f64; 2],
     /// The mean and sd of each common effect.

@@ -107,37 +107,35 @@ impl ScaleSampler {
         Self { directions: DMatrix::identity(size, size) * 0.4, window: Vec::new(), window_size: 30 }
     }
 
-    /// A reversible update, whose slices are `stride` times their usual width.
+    /// A reversible update, whose slices are `stride` times their usual width. Takes and returns the present deviance.
     pub fn update(
         &self,
         panel: &Panel,
-        at: &mut Coordinates,
+        (at, mut present): (&mut Coordinates, f64),
         stride: f64,
         rng: &mut Stream,
         deviance: impl Fn(&Scales) -> f64,
-    ) {
-        let log_density = |at: &Coordinates| {
-            let prior = at.log_prior(panel);
-            if prior.is_finite() {
-                prior - 0.5 * deviance(&at.scales(panel))
-            } else {
-                prior
-            }
-        };
+    ) -> f64 {
         let (count, backwards) = (self.directions.ncols(), uniform(rng) < 0.5);
-        let mut present = log_density(at);
         for turn in 0..count {
             let direction = self.directions.column(if backwards { count - 1 - turn } else { turn });
             let moved = |distance: f64| Coordinates(&at.0 + direction * distance);
             let last = Cell::new(present);
             let distance = slice(0.0, WIDTH_IN_SDS * stride, rng, |distance| {
-                last.set(if distance == 0.0 { present } else { log_density(&moved(distance)) });
-                last.get()
+                let point = moved(distance);
+                let prior = point.log_prior(panel);
+                last.set(if distance == 0.0 || !prior.is_finite() {
+                    present
+                } else {
+                    deviance(&point.scales(panel))
+                });
+                prior - 0.5 * last.get()
             });
             if distance != 0.0 {
                 (*at, present) = (moved(distance), last.get());
             }
         }
+        present
     }
 
     /// Learns from a draw of the warm-up, in windows that grow.

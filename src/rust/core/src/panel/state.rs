@@ -58,7 +58,7 @@ impl Parameters {
             courses: std::array::from_fn(course),
             skew: Path::new(gaps, SKEW_SHARE, SKEW_SHARE),
             coordinates: Coordinates::dispersed(panel, rng),
-            volatility: Volatility::dispersed(panel.groups, rng),
+            volatility: Volatility::dispersed(panel, rng),
             fixed: vec![Path::new(gaps, share, share / (panel.periods() - 1) as f64); columns.fixed.len()],
             coefficients: DVector::zeros(columns.regression.size()),
         }

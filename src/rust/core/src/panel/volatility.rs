@@ -8,11 +8,12 @@
 //! regression on the inverse of its weights leaves residuals whose plain sum is zero.
 
 use super::grid::splat;
+use super::problem::Panel;
 use crate::kernels::lanes::{flatten, flatten_mut, Lanes, WIDTH};
 use crate::random::{exponential, normal, slice, uniform, ChiSquared, Stream};
 
-/// From 10,000 degrees of freedom to three.
-const WEIGHTS: std::ops::Range<f64> = 0.01..0.577_350_269_189_625_8;
+/// The tails' weight at 10,000 degrees of freedom.
+const LIGHTEST: f64 = 0.01;
 
 #[derive(Clone)]
 pub(super) struct Volatility {
@@ -20,6 +21,7 @@ pub(super) struct Volatility {
     /// One in the padding.
     pub blocks: Vec<Lanes>,
     pub weight: f64,
+    heaviest: f64,
 }
 
 /// How much more than one each squared volatility is.
@@ -38,7 +40,7 @@ pub(super) struct Sums {
 
 impl Sums {
     fn of(values: &[f64]) -> Self {
-        let logs = values.iter().map(|value| value.ln()).sum();
+        let logs = values.chunks(16).map(|values| values.iter().product::<f64>().ln()).sum();
         Self { count: values.len() as f64, logs, precisions: values.iter().map(|value| value.powi(-2)).sum() }
     }
 
@@ -55,9 +57,6 @@ impl Sums {
 
     /// Of the log volatilities, less a constant.
     pub fn log_prior(self, weight: f64) -> f64 {
-        if !WEIGHTS.contains(&weight) {
-            return f64::NEG_INFINITY;
-        }
         let shape = 0.5 / (weight * weight);
         let normaliser = 0.5 * shape.ln() - stirling_remainder(shape);
         self.count * normaliser - shape * (2.0 * self.logs + self.precisions - self.count)
@@ -75,13 +74,18 @@ fn stirling_remainder(x: f64) -> f64 {
 
 impl Volatility {
     /// A draw from the prior.
-    pub fn dispersed(groups: usize, rng: &mut Stream) -> Self {
-        let weight = WEIGHTS.start + (WEIGHTS.end - WEIGHTS.start) * uniform(rng);
-        let mut volatility = Self { groups, blocks: vec![splat(1.0); groups.div_ceil(WIDTH)], weight };
-        for group in 0..groups {
-            volatility.values_mut()[group] = volatility.draw_one(rng);
-        }
+    pub fn dispersed(panel: &Panel, rng: &mut Stream) -> Self {
+        let (groups, heaviest) = (panel.groups, panel.prior.least_df.powf(-0.5));
+        let weight = LIGHTEST + (heaviest - LIGHTEST) * uniform(rng);
+        let mut volatility =
+            Self { groups, blocks: vec![splat(1.0); groups.div_ceil(WIDTH)], weight, heaviest };
+        let (df, chi_squared) = (volatility.df(), ChiSquared::new(volatility.df()));
+        volatility.values_mut().fill_with(|| (df / chi_squared.draw(rng)).sqrt());
         volatility
+    }
+
+    fn allows(&self, weight: f64) -> bool {
+        (LIGHTEST..self.heaviest).contains(&weight)
     }
 
     pub fn df(&self) -> f64 {
@@ -104,11 +108,6 @@ impl Volatility {
         Sums::of(self.values())
     }
 
-    /// That of a new group.
-    pub fn draw_one(&self, rng: &mut Stream) -> f64 {
-        (self.df() / ChiSquared::new(self.df()).draw(rng)).sqrt()
-    }
-
     /// A Metropolis update of each group, given the `deviances` of the groups under any volatilities.
     pub fn update_groups(&mut self, periods: usize, rng: &mut Stream, deviances: impl Fn(&Self) -> Vec<f64>) {
         let (df, mut proposal) = (self.df(), self.clone());
@@ -126,24 +125,57 @@ impl Volatility {
 
     pub fn update_weight(&mut self, rng: &mut Stream) {
         let (sums, width) = (self.sums(), 5.0 / (self.groups as f64).sqrt());
-        let log_density = |log_weight: f64| log_weight + sums.log_prior(log_weight.exp());
+        let log_density = |log_weight: f64| {
+            let weight = log_weight.exp();
+            if self.allows(weight) {
+                log_weight + sums.log_prior(weight)
+            } else {
+                f64::NEG_INFINITY
+            }
+        };
         self.weight = slice(self.weight.ln(), width, rng, log_density).exp();
     }
 
-    /// A Metropolis update of the weight that spreads the log volatilities in proportion. Where the data say
-    /// little of each group, it moves much further than `update_weight`.
-    pub fn update_spread(&mut self, stride: f64, rng: &mut Stream, deviance: impl Fn(&Self) -> f64) {
-        let mut proposal = self.clone();
-        proposal.weight += stride * uniform(rng) * normal(rng) * (2.0 / (self.groups as f64).sqrt()).min(0.4);
-        if !WEIGHTS.contains(&proposal.weight) {
-            return;
+    /// Metropolis updates of the weight that keep each group near its quantile. Where the data say little of each
+    /// group, they move much further than `update_weight`. Takes and returns the present deviance.
+    pub fn update_spread(
+        &mut self,
+        mut present: f64,
+        stride: f64,
+        rng: &mut Stream,
+        deviance: impl Fn(&Self) -> f64,
+    ) -> f64 {
+        // The cube root of a chi-squared over its df is nearly normal (Wilson and Hilferty, 1931).
+        let centre = |weight: f64| 1.0 - 2.0 / 9.0 * weight * weight;
+        let roots: Vec<f64> =
+            self.values().iter().map(|value| value.powi(-2).cbrt() - centre(self.weight)).collect();
+        let (count, start) = (self.groups as f64, self.weight);
+        // With the Jacobian from the standardised roots.
+        let log_prior = |state: &Self| {
+            let sums = state.sums();
+            sums.log_prior(state.weight) + count * state.weight.ln() + 2.0 / 3.0 * sums.logs
+        };
+        let (mut proposal, mut prior) = (self.clone(), log_prior(self));
+        for _ in 0..2 {
+            proposal.weight = self.weight
+                + stride * uniform(rng) * normal(rng) * self.heaviest * (7.0 / count.sqrt()).min(0.7);
+            if !self.allows(proposal.weight) {
+                continue;
+            }
+            let (shift, factor) = (centre(proposal.weight), proposal.weight / start);
+            for (value, root) in proposal.values_mut().iter_mut().zip(&roots) {
+                let root = shift + factor * root;
+                *value = (root * root.sqrt()).recip();
+            }
+            // A root below zero has no volatility, and gives NaN.
+            let proposed_prior = log_prior(&proposal);
+            let proposed = if proposed_prior.is_finite() { deviance(&proposal) } else { f64::INFINITY };
+            if proposed_prior - prior - 0.5 * (proposed - present) > -exponential(rng) {
+                std::mem::swap(self, &mut proposal);
+                (present, prior) = (proposed, proposed_prior);
+            }
         }
-        let power = proposal.weight / self.weight;
-        proposal.values_mut().iter_mut().for_each(|value| *value = value.powf(power));
-        let log_density = |state: &Self| state.sums().log_prior(state.weight) - 0.5 * deviance(state);
-        if log_density(&proposal) - log_density(self) + self.groups as f64 * power.ln() > -exponential(rng) {
-            *self = proposal;
-        }
+        present
     }
 }
 

@@ -41,16 +41,15 @@ impl Chain<'_> {
                     .deviance(seen, residuals)
             };
             // Either order, so that the whole is reversible.
-            let first = uniform(rng) < 0.5;
+            let (first, mut present) = (uniform(rng) < 0.5, deviance(&coordinates.scales(panel), volatility));
             for of_scales in [first, !first] {
-                if of_scales {
-                    chain
-                        .scale_sampler
-                        .update(panel, coordinates, stride, rng, |scales| deviance(scales, volatility));
+                present = if of_scales {
+                    let deviance = |scales: &Scales| deviance(scales, volatility);
+                    chain.scale_sampler.update(panel, (coordinates, present), stride, rng, deviance)
                 } else {
                     let scales = coordinates.scales(panel);
-                    volatility.update_spread(stride, rng, |volatility| deviance(&scales, volatility));
-                }
+                    volatility.update_spread(present, stride, rng, |volatility| deviance(&scales, volatility))
+                };
             }
             if proposing {
                 chain.condition_latents();
