@@ -35,8 +35,8 @@ hdid_fit(
 \item{formula}{A formula, \verb{outcome ~ candidate covariates}. \code{~ 1} has none,
 and \code{~ .} has every column without another role. A covariate that is
 constant within groups is used as it is, and any other enters as the change
-in its group mean; \code{pre(x)}, \code{post(x)} and \code{change(x)} choose explicitly.
-See \link{hdid_data}.}
+in its group mean (with \code{id}, a trait of individuals enters as its mean before);
+\code{pre(x)}, \code{post(x)} and \code{change(x)} choose explicitly. See \link{hdid_data}.}
 
 \item{data}{A data frame with one row for each individual and period or, with
 \code{n} and \code{sd}, one for each group and period.}
@@ -127,8 +127,12 @@ how to choose.
 
 Whatever is dropped from the data is reported in a message, kept in the fit
 and printed with it. The fit warns if an effect has R-hat above 1.01 or an
-effective sample size below 400, or a tau has R-hat above 1.05 or an
-effective sample size below 100.
+effective sample size below 400, or a tau or a covariate's indicator has R-hat
+above 1.05 or an effective sample size below 100.
+
+With \code{family = "binomial"} it warns if an arm has no events, or only events, in a
+period. The data then give the odds ratio no size: use the Gaussian family for a
+risk difference, or give the effect a prior with \code{\link[=hdid_prior]{hdid_prior()}}.
 }
 
 \section{Limits}{
