@@ -3,15 +3,15 @@
 estimand_kinds <- c("overall", "event", "cohort", "period", "group")
 
 estimand_scales <- function(data) {
-  binomial <- data$family == "binomial"
-  c("difference", if (binomial) "ratio", if (binomial && data$effect != "flexible") "log_odds_ratio")
+  risks <- !family_of(data)$has_variance
+  c("difference", if (risks) "ratio", if (risks && data$effect != "flexible") "log_odds_ratio")
 }
 
 # `by` is one of `estimand_kinds`, or a class for each group. Gives each row's `key`, number of `cells` and
 # `estimate`, and `draws` with a column for each row.
 panel_estimand <- function(posterior, by = "overall", estimator = "model", average = "individuals",
                            scale = "difference") {
-  stopifnot(scale %in% if (estimator == "model") estimand_scales(posterior$data) else "difference")
+  check_choice(scale, "scale", if (estimator == "model") estimand_scales(posterior$data) else "difference")
   weight <- switch(average,
     individuals = posterior$data$n,
     groups = (posterior$data$n > 0) + 0
@@ -61,7 +61,7 @@ model_estimand <- function(posterior, by, average, weight, scale) {
     }
     totals / rep(weights, each = nrow(totals))
   }
-  found <- if (posterior$data$family == "gaussian" || scale == "log_odds_ratio") {
+  found <- if (family_of(posterior$data)$has_variance || scale == "log_odds_ratio") {
     list(draws = means("effect"))
   } else {
     compare_risks(posterior, means, rows$row, weight, scale)
@@ -142,7 +142,7 @@ panel_replicates <- function(posterior, count) {
 replicate_natively <- function(task, posterior, noise, count, ...) {
   native(
     task,
-    problem = stored_problem(posterior), parameters = posterior$states$parameters, levels = posterior$states$levels,
+    problem = panel_problem(posterior), parameters = posterior$states$parameters, levels = posterior$states$levels,
     noise = noise, count = count, seed = posterior$seed, cores = 1, ...
   )
 }
@@ -151,7 +151,7 @@ replicate_natively <- function(task, posterior, noise, count, ...) {
 # the cells as they were `treated` needs the ratio of the two sds.
 replicate_noise <- function(posterior, treated) {
   data <- posterior$data
-  if (data$family == "gaussian") {
+  if (family_of(data)$has_variance) {
     noise <- posterior$cells$noise_sd / outcome_unit(data, posterior$units)
     return(replace(noise, is.na(noise), 0))
   }

@@ -7,8 +7,8 @@ table_budget <- list(numbers = 3e6, draws = 500)
 
 # `data` has matrices of groups by periods (`n`, `mean`, `ss`, `treatment`), `time`, `family`, `effect`,
 # `anticipation`, `randomised`, the covariates (`fixed`, `varying`, `column_term`) and, for individuals who are
-# followed, `sampling`. `units` replaces those of panel_units().
-native_panel <- function(data, rules, prior, settings, cores = 1, progress = NULL, units = NULL) {
+# followed, `sampling`. `growth` is whether to check a constant effect, and `units` replaces those of panel_units().
+native_panel <- function(data, rules, prior, settings, cores = 1, progress = NULL, growth = TRUE, units = NULL) {
   roles <- panel_roles(data)
   if (!roles$identified) {
     stop_data("The effect cannot be told apart from the groups and the periods.")
@@ -17,7 +17,7 @@ native_panel <- function(data, rules, prior, settings, cores = 1, progress = NUL
     units <- panel_units(data, roles)
   }
   posterior <- list(data = data, roles = roles, rules = rules, prior = prior, units = units, seed = settings$seed)
-  problem <- stored_problem(posterior)
+  problem <- panel_problem(posterior)
   tables <- lapply(stats::setNames(nm = estimand_kinds), totals_table, data = data, roles = roles, settings = settings)
   sampled <- native(
     "panel_fit",
@@ -32,117 +32,17 @@ native_panel <- function(data, rules, prior, settings, cores = 1, progress = NUL
       inclusion = read_panel_inclusion(sampled$means$inclusion, length(rules$change$selected)),
       cells = read_panel_cells(sampled, posterior),
       paths = read_panel_paths(sampled, posterior),
-      growth = if (data$effect == "constant") effect_growth(posterior, settings, cores)
+      growth = if (growth && data$effect == "constant") effect_growth(posterior, settings, cores)
     )
   )
-}
-
-stored_problem <- function(posterior) {
-  panel_problem(posterior$data, posterior$roles, posterior$rules, posterior$prior, posterior$units)
 }
 
 totals_table <- function(by, data, roles, settings) {
   rows <- estimand_rows(by, roles, estimated_cells(by, roles))
-  measures <- if (data$family == "binomial" && data$effect != "flexible") 3 else 1
+  measures <- if ("log_odds_ratio" %in% estimand_scales(data)) 3 else 1
   kept <- max(table_budget$draws, table_budget$numbers / (2 * measures * length(rows$key)))
   interval <- if (by == "overall") 1 else ceiling(as.double(settings$chains) * settings$draws / kept)
   c(rows, list(rows = length(rows$key), interval = interval))
-}
-
-# For each measure and average, a matrix of weighted totals with a row for each draw.
-read_totals <- function(table, values, measures, posterior) {
-  dim(values) <- c(table$rows, 2, length(measures), length(values) / (2 * length(measures) * table$rows))
-  per_dose <- effect_unit(posterior)
-  read <- function(measure) {
-    unit <- if (measures[[measure]] == "effect") per_dose else 1
-    average <- function(average) t(matrix(values[, average, measure, ], table$rows)) * unit
-    list(individuals = average(1), groups = average(2))
-  }
-  stats::setNames(lapply(seq_along(measures), read), measures)
-}
-
-effect_unit <- function(posterior) {
-  outcome_unit(posterior$data, posterior$units) / effect_columns(posterior$data, posterior$roles)$unit
-}
-
-# Rust says what each variable is, and the overall effects go before them.
-read_panel_draws <- function(sampled, posterior, exposure_units, settings) {
-  data <- posterior$data
-  unit <- outcome_unit(data, posterior$units)
-  columns <- names(covariate_columns(data))
-  terms <- names(posterior$rules$change$selected)
-  describe <- function(component, index) {
-    switch(component,
-      common = list(effect_columns(data, posterior$roles)$events[index], effect_unit(posterior)),
-      change = list(columns[index], unit / posterior$units$covariates[index]),
-      exposure = list(columns[index], exposure_units[index]),
-      in_change = ,
-      in_exposure = list(if (is.null(terms)) index else terms[index], 1),
-      rho = ,
-      tail_df = list(NA, 1),
-      tau_effect = list(NA, effect_unit(posterior)),
-      list(NA, unit)
-    )
-  }
-  term <- rep(NA_character_, length(sampled$component))
-  units <- numeric(length(term))
-  for (component in unique(sampled$component)) {
-    here <- sampled$component == component
-    described <- describe(component, sampled$index[here])
-    term[here] <- described[[1]]
-    units[here] <- described[[2]]
-  }
-  scales <- estimand_scales(data)
-  overall <- lapply(scales, function(scale) panel_estimand(posterior, scale = scale)$draws)
-  component <- c("effect", scales[-1], sampled$component)
-  term <- c(rep(NA, length(scales)), term)
-  variable <- ifelse(is.na(term), component, paste0(component, "[", term, "]"))
-  list(
-    draws = array(
-      c(unlist(overall, use.names = FALSE), t(matrix(sampled$draws, length(units)) * units)),
-      c(settings$draws, settings$chains, length(variable)),
-      list(iteration = NULL, chain = NULL, variable = variable)
-    ),
-    parameters = list2DF(list(variable = variable, component = component, term = term))
-  )
-}
-
-read_panel_inclusion <- function(probabilities, terms) {
-  list2DF(list(change = probabilities[seq_len(terms)], exposure = probabilities[terms + seq_len(terms)]))
-}
-
-read_panel_cells <- function(sampled, posterior) {
-  data <- posterior$data
-  roles <- posterior$roles
-  unit <- outcome_unit(data, posterior$units)
-  observed <- data$n > 0
-  known <- roles$linked & (observed | length(data$varying) == 0)
-  read <- function(values, where, centre = 0) ifelse(where, centre + unit * values, NA)
-  untreated <- read(sampled$means$untreated, known, posterior$units$centre)
-  effect <- read(sampled$means$effect, roles$estimable | roles$untreated)
-  noise_sd <- if (data$family == "binomial") {
-    risk <- pmin(pmax(untreated + effect, 0), 1)
-    ifelse(observed, sqrt(risk * (1 - risk) / data$n), NA)
-  } else {
-    read(sqrt(sampled$means$noise_variance), observed)
-  }
-  list(
-    untreated_mean = untreated, untreated_sd = read(sampled$sds$untreated, known), noise_sd = noise_sd,
-    expected = read(sampled$means$expected, known, posterior$units$centre), effect = effect
-  )
-}
-
-read_panel_paths <- function(sampled, posterior) {
-  data <- posterior$data
-  fixed <- seq_along(colnames(data$fixed))
-  present <- posterior$rules$change$present[data$column_term[fixed]]
-  units <- outcome_unit(data, posterior$units) / posterior$units$covariates[fixed]
-  read <- function(values) {
-    paths <- matrix(0, ncol(data$n), length(fixed), dimnames = list(NULL, colnames(data$fixed)))
-    paths[, present] <- values * rep(units[present], each = nrow(paths))
-    paths
-  }
-  list(mean = read(sampled$means$paths), sd = read(sampled$sds$paths))
 }
 
 # A check of a constant effect: draws of the coefficient of the treatment received so far, from a short fit that
@@ -168,8 +68,8 @@ effect_growth <- function(posterior, settings, cores) {
   settings <- list(
     chains = 1, draws = min(settings$draws, 1000), warmup = min(settings$warmup, 500), thin = 1, seed = settings$seed
   )
-  problem <- panel_problem(data, posterior$roles, rules, posterior$prior, units)
-  sampled <- native("panel_fit", problem = problem, tables = list(), settings = settings, cores = cores)
+  posterior[c("data", "rules", "units")] <- list(data, rules, units)
+  sampled <- native("panel_fit", problem = panel_problem(posterior), tables = list(), settings = settings, cores = cores)
   added <- length(data$column_term)
   draws <- matrix(sampled$draws, ncol = settings$draws)[sampled$component == "change" & sampled$index %in% added, ]
   draws * outcome_unit(data, units) / units$covariates[[added]]

@@ -1,23 +1,26 @@
 # A panel as the sampler reads it: in working units, with no NA, and with numbers for its priors.
 
-# In working units, an sd so large that its normal prior is flat.
-flat_sd <- 1e6
-
-# In log odds. A group, period or effect without events needs a proper prior, and these are worth under half an event.
-binomial_sds <- list(level = 3, first_period = 10, coefficient = 2.5)
-
-# The heaviest tails of the groups' shocks. On the scale of log odds, heavier ones would swamp a rare event's risk.
-least_tail_df <- c(gaussian = 3, binomial = 10)
+# Priors that depend on the link. On the identity's scale, in working units, the sds are so large as to be flat.
+# On that of log odds, a group, period or effect without events needs a proper prior, and these are worth under half
+# an event. Heavier tails than `least_df` would there swamp a rare event's risk.
+link_priors <- list(
+  identity = list(level = 1e6, first_period = 1e6, coefficient = 1e6, least_df = 3),
+  logit = list(level = 3, first_period = 10, coefficient = 2.5, least_df = 10)
+)
 
 # The degrees of freedom of a sampling variance's prior.
 pool_df <- 4
 
 # The user's units in one working unit. Log odds are left as they are.
 outcome_unit <- function(data, units) {
-  if (data$family == "binomial") 1 else units$step
+  if (family_of(data)$has_variance) units$step else 1
 }
 
-panel_problem <- function(data, roles, rules, prior, units) {
+# `posterior` need have only `data`, `roles`, `rules`, `prior` and `units`.
+panel_problem <- function(posterior) {
+  data <- posterior$data
+  roles <- posterior$roles
+  units <- posterior$units
   observed <- data$n > 0
   unit <- outcome_unit(data, units)
   effects <- effect_columns(data, roles)
@@ -27,14 +30,14 @@ panel_problem <- function(data, roles, rules, prior, units) {
   list(
     family = data$family, groups = nrow(data$n), gaps = c(0, gaps / mean(gaps)),
     n = data$n, mean = replace((data$mean - units$centre) / unit, !observed, 0), fitted = roles$fitted,
-    sampling = if (data$family == "gaussian") sampling_pools(data, roles, prior, unit),
+    sampling = if (family_of(data)$has_variance) sampling_pools(data, roles, posterior$prior, unit),
     lasting = if (is.null(data$sampling)) 0 * observed else data$sampling$lasting / unit^2,
     effects = max(effects$column), effect = effects$column, dose = effects$dose,
     fixed = as.double(unlist(columns[!is_varying], use.names = FALSE)),
     varying = as.double(unlist(columns[is_varying], use.names = FALSE)),
-    column_term = as.integer(data$column_term), rules = rules$change,
-    assignment = panel_assignment(data, rules$exposure),
-    prior = panel_prior(data, prior, units, effects$unit)
+    column_term = as.integer(data$column_term), rules = posterior$rules$change,
+    assignment = panel_assignment(data, posterior$rules$exposure),
+    prior = panel_prior(data, posterior$prior, units, effects$unit)
   )
 }
 
@@ -44,18 +47,18 @@ standardise_covariate <- function(x, unit) {
 
 panel_prior <- function(data, prior, units, dose_unit) {
   unit <- outcome_unit(data, units)
-  binomial <- data$family == "binomial"
-  coefficient <- if (binomial) binomial_sds$coefficient else flat_sd
-  level <- if (binomial) binomial_sds$level else flat_sd
+  family <- family_of(data)
+  link <- link_priors[[family$link]]
   # Flat levels leave the first period's effect nothing to do.
-  first_period <- if (binomial) binomial_sds$first_period else if (data$randomised) flat_sd else 0
+  first_period <- if (family$has_variance && !data$randomised) 0 else link$first_period
   list(
     spike = prior$spike, slab = prior$slab, df = prior$df,
-    diffuse = min(prior$diffuse_sd, coefficient * unit / units$step),
-    step = units$shock / unit, slope = units$step / unit, movement = units$movement / unit,
-    level = if (data$randomised) units$level / unit else level, randomised = data$randomised,
-    least_df = least_tail_df[[data$family]], period = c(first_period, coefficient),
-    effect = if (is.null(prior$effect)) c(0, coefficient) else unname(unlist(prior$effect)) * dose_unit / unit
+    diffuse = min(prior$diffuse_sd, link$coefficient * unit / units$step),
+    step = units$shock / unit, course = units$course / unit,
+    slope = units$step / unit, movement = units$movement / unit,
+    level = if (data$randomised) units$level / unit else link$level, randomised = data$randomised,
+    least_df = link$least_df, period = c(first_period, link$coefficient),
+    effect = if (is.null(prior$effect)) c(0, link$coefficient) else unname(unlist(prior$effect)) * dose_unit / unit
   )
 }
 

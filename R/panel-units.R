@@ -1,30 +1,37 @@
 # The units in which a panel's priors are stated. They come from untreated cells, so no effect can change them.
 
 # On the link's scale: `centre`, the sd of a `step` between periods, that of a group's whole `movement`, and that
-# of the groups' `level`s. `shock` is the unit of the groups' shocks, and `covariates` has that of each column.
+# of the groups' `level`s. Then the units of the walk and passing shocks (`shock`), of the common `course`s, and of
+# each column of `covariates`.
 panel_units <- function(data, roles) {
-  binomial <- data$family == "binomial"
-  y <- if (binomial) log((data$n * data$mean + 0.5) / (data$n * (1 - data$mean) + 0.5)) else data$mean
+  family <- family_of(data)
+  y <- family$observed(data)
   calm <- roles$untreated & roles$fitted
   # Doses may leave too few untreated cells.
   cells <- if (step_sd(y, calm) > 0) calm else roles$fitted
-  step <- first_positive(step_sd(y, cells), if (binomial) 1 else sampling_step_sd(data, cells))
+  sampling <- sampling_step_sd(data, cells)
+  step <- first_positive(step_sd(y, cells), sampling)
   if (is.na(step)) {
     stop_data(
       "Apart from their groups and periods, the outcomes do not vary, so there is no error to estimate.",
       "Check the outcome, and that at least two groups are untreated in the same two periods."
     )
   }
+  # Courses as large as the sampling error would crowd out the walk. On the scale of log odds, any shocks as large
+  # would inflate every imputed risk where events are few.
+  signal <- step * sqrt(max(1 - (sampling / step)^2, 0))
+  course <- max(signal, if (family$has_variance) step / 3 else min(step, 0.1))
   left <- two_way_residuals(cells)(y)
   spans <- which(rowSums(cells) > 1)
   moved <- left[cbind(spans, last_true(cells)[spans])] - left[cbind(spans, first_true(cells)[spans])]
   levels <- rowSums(two_way_residuals(cells, groups = FALSE)(y)) / rowSums(cells)
   list(
-    centre = if (binomial) 0 else mean(y[cells]),
+    centre = if (family$has_variance) mean(y[cells]) else 0,
     step = step,
-    shock = if (binomial) logit_shock(step, data$n[cells], data$mean[cells]) else step,
     movement = max(step, root_mean_square(moved), na.rm = TRUE),
     level = max(step, root_mean_square(levels[rowSums(cells) > 0])),
+    shock = if (family$has_variance) step else course,
+    course = course,
     covariates = vapply(covariate_columns(data), covariate_unit, 0, roles$fitted)
   )
 }
@@ -44,15 +51,17 @@ step_sd <- function(x, cells) {
   if (variance > 1e-26) size * sqrt(variance) else 0
 }
 
-# Where events are few, the steps of the observed log odds are nearly all sampling error, and shocks as large would
-# inflate every imputed risk. So that part is taken out, down to a floor.
-logit_shock <- function(step, n, share) {
-  sampling <- 2 * mean(1 / (n * share + 0.5) + 1 / (n * (1 - share) + 0.5))
-  min(step, sqrt(max(step^2 - sampling, 0.1^2)))
-}
-
+# The part of a step's sd that sampling error gives.
 sampling_step_sd <- function(data, cells) {
-  sqrt(2 * sum(data$ss[cells]) / sum(data$n[cells] - 1) * mean(1 / data$n[cells]))
+  n <- data$n[cells]
+  variances <- if (!family_of(data)$has_variance) {
+    1 / (n * data$mean[cells] + 0.5) + 1 / (n * (1 - data$mean[cells]) + 0.5)
+  } else if (!is.null(data$sampling)) {
+    (data$sampling$passing + data$sampling$lasting / 2)[cells]
+  } else {
+    sum(data$ss[cells][n > 1]) / max(sum(n - 1), 1) / n
+  }
+  sqrt(2 * mean(variances))
 }
 
 first_positive <- function(...) {

@@ -11,7 +11,7 @@ jags_panel_code <- list(
     for (r in 1:2) {
       course[r, 1] <- 0
       for (t in 2:P) {
-        course_step[r, t - 1] ~ dt(0, 4 / (shock^2 * gap[t]), 3)
+        course_step[r, t - 1] ~ dt(0, 4 / (course_unit^2 * gap[t]), 3)
         course[r, t] <- course[r, t - 1] + course_step[r, t - 1]
       }
     }
@@ -20,7 +20,7 @@ jags_panel_code <- list(
     skew[1] <- 0
     for (t in 2:P) {
       skew_step[t - 1] ~ dt(0, 1, 3)
-      skew[t] <- skew[t - 1] + 0.05 * shock * (skew_drift * gap[t] + skew_step[t - 1] * sqrt(gap[t]))
+      skew[t] <- skew[t - 1] + 0.05 * course_unit * (skew_drift * gap[t] + skew_step[t - 1] * sqrt(gap[t]))
       period[t] ~ dnorm(period[t - 1], 1 / (coefficient_sd^2 * gap[t]))
     }
     for (j in 1:J) {
@@ -94,7 +94,8 @@ jags_panel_data <- function(data, terms) {
   blank <- 0 * data$n
   stack <- function(columns) array(unlist(columns), c(dim(blank), length(columns)))
   c(
-    oracle_panel_units, unclass(oracle_panel_prior()), terms[c("gap", "dose", "dose_unit", "fixed", "varying")],
+    oracle_panel_units[c("step", "shock", "movement", "level")], course_unit = oracle_panel_units$course,
+    unclass(oracle_panel_prior()), terms[c("gap", "dose", "dose_unit", "fixed", "varying")],
     list(
       J = nrow(blank), P = ncol(blank), first_period_sd = sds$first_period, coefficient_sd = sds$coefficient,
       least_df = oracle_least_df[[data$family]],

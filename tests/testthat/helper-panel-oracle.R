@@ -2,7 +2,7 @@
 # drawn from the model as the manual states it, with no code of the sampler's.
 
 # Fixed in advance, so that the prior does not depend on the data.
-oracle_panel_units <- list(centre = 0, step = 0.5, shock = 0.4, movement = 0.8, level = 0.9)
+oracle_panel_units <- list(centre = 0, step = 0.5, shock = 0.4, course = 0.3, movement = 0.8, level = 0.9)
 
 # The wide spike lets JAGS move between models.
 oracle_panel_prior <- function() {
@@ -85,13 +85,13 @@ draw_oracle_shocks <- function(design, terms) {
   if (design$randomised) {
     truth[["tau_level"]] <- oracle_panel_units$level * abs(stats::rt(1, 3))
   }
-  steps <- matrix(0.5 * step * sqrt(gap) * stats::rt(2 * length(gap), 3), length(gap))
+  steps <- matrix(0.5 * oracle_panel_units$course * sqrt(gap) * stats::rt(2 * length(gap), 3), length(gap))
   covariance <- truth[["tau_walk"]]^2 * outer(time, time, pmin) + tcrossprod(apply(steps, 2, cumsum)) +
     truth[["tau_passing"]]^2 * truth[["rho"]]^abs(outer(time, time, "-"))
   groups <- nrow(design$n)
   df <- stats::runif(1, 0.01, oracle_least_df[[design$family]]^-0.5)^-2
   volatility <- sqrt(df / stats::rchisq(groups, df))
-  skew <- 0.05 * step * cumsum(gap * stats::rnorm(1) + sqrt(gap) * stats::rt(length(gap), 3))
+  skew <- 0.05 * oracle_panel_units$course * cumsum(gap * stats::rnorm(1) + sqrt(gap) * stats::rt(length(gap), 3))
   levels <- stats::rnorm(groups, 0, if (design$randomised) truth[["tau_level"]] else oracle_panel_sds$level)
   list(
     values = levels + outer(volatility^2 - 1, skew) +

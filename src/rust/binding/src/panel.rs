@@ -60,6 +60,7 @@ fn prior(fields: &Fields) -> Result<Prior> {
         slab_df: fields.number("df")?,
         diffuse: fields.number("diffuse")?,
         step: fields.number("step")?,
+        course: fields.number("course")?,
         slope: fields.number("slope")?,
         least_df: fields.number("least_df")?,
         movement: fields.number("movement")?,

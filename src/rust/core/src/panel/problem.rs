@@ -39,8 +39,9 @@ pub struct Prior {
     pub slab_df: f64,
     /// The sd of a covariate's coefficient that is never selected, in the units of `slab`.
     pub diffuse: f64,
-    /// The unit of the shocks.
+    /// The unit of the walk and the passing shocks, and that of the courses and the skew.
     pub step: f64,
+    pub course: f64,
     /// The units of a varying covariate's coefficient, and of a fixed one's total movement.
     pub slope: f64,
     pub movement: f64,

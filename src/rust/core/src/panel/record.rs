@@ -117,10 +117,10 @@ impl Moments {
     }
 }
 
-/// The names of `Record::moments`: four with a value for each cell, then for each group, each fixed covariate's
+/// The names of `Record::moments`: five with a value for each cell, then for each group, each fixed covariate's
 /// periods, and each term of each model.
-pub(super) const MOMENTS: [&str; 7] =
-    ["effect", "untreated", "expected", "noise_variance", "level", "paths", "inclusion"];
+pub(super) const MOMENTS: [&str; 8] =
+    ["effect", "untreated", "expected", "fitted", "noise_variance", "level", "paths", "inclusion"];
 
 /// Room for `size` values, or an error where growing a vector would end the process.
 pub(super) fn reserve(size: usize) -> Result<Vec<f64>> {
@@ -247,13 +247,12 @@ impl<'a> Record<'a> {
         let structure = |cell, at| chain.structure[at] - parameters.treatment_part(panel, cell);
         let risk =
             |(cell, group, period)| family.mean(structure(cell, (group, period)) + shocks[(group, period)]);
-        let [_, untreated, expected, noise, level, paths, _] = &mut self.moments;
+        let [_, untreated, expected, fitted, noise, level, paths, _] = &mut self.moments;
         untreated.add(panel.each_cell().map(risk));
-        expected.add(
-            panel
-                .each_cell()
-                .map(|(cell, group, period)| family.mean(structure(cell, (group, period)) + levels[group])),
-        );
+        let usual = |(cell, group, period)| family.mean(structure(cell, (group, period)) + levels[group]);
+        let usual: Vec<f64> = panel.each_cell().map(usual).collect();
+        expected.add(usual.iter().copied());
+        fitted.add(usual.iter().zip(&self.effects).map(|(usual, effect)| usual + effect));
         if let Some(variances) = &chain.variances {
             noise.add((0..panel.cells()).map(|cell| variances.sd(cell).powi(2)));
         }

@@ -13,7 +13,7 @@ use super::shocks::{Latents, Process};
 use super::volatility::Volatility;
 use crate::random::{normal, Stream};
 
-/// The squared scale of a course's step, in squared units of the shocks.
+/// The squared scale of a course's step, in its squared unit.
 pub(super) const COURSE_SHARE: f64 = 0.25;
 
 /// That of the skew's steps, and the variance of its drift.
@@ -47,7 +47,7 @@ impl Parameters {
         let course = |_| {
             let mut path = Path::new(gaps, COURSE_SHARE, 0.0);
             for (step, share) in path.steps.iter_mut().zip(&path.step_shares) {
-                *step = panel.prior.step * share.sqrt() * normal(rng);
+                *step = panel.prior.course * share.sqrt() * normal(rng);
             }
             path.accumulate(gaps);
             path

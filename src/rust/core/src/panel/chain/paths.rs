@@ -21,7 +21,7 @@ impl Chain<'_> {
     }
 
     pub(super) fn update_skew(&mut self) -> Result<()> {
-        let unit = self.panel.prior.step;
+        let unit = self.panel.prior.course;
         self.attempt(Move::Skew, |chain, stride| {
             let State { parameters: Parameters { skew, courses, volatility, .. }, latents, .. } =
                 &mut chain.state;
@@ -35,7 +35,7 @@ impl Chain<'_> {
     }
 
     pub(super) fn update_course(&mut self, course: usize) -> Result<()> {
-        let unit = self.panel.prior.step;
+        let unit = self.panel.prior.course;
         self.attempt(Move::Course(course), |chain, stride| {
             let State { parameters: Parameters { courses, volatility, .. }, latents, .. } = &mut chain.state;
             let loadings: Vec<Lanes> =
@@ -142,7 +142,7 @@ impl Chain<'_> {
         volatility.update_weight(&mut self.rng);
         let (panel, sums) = (self.panel, volatility.sums());
         let stretched = |(squares, count): (f64, usize), log_factor: f64| {
-            count as f64 * log_factor - 0.5 * squares * (log_factor.exp() / panel.prior.step).powi(2)
+            count as f64 * log_factor - 0.5 * squares * (log_factor.exp() / panel.prior.course).powi(2)
         };
         let (of_courses, of_skew) = (courses.each_ref().map(Path::squares), skew.squares());
         // The skew grows as the squared volatilities shrink, and the periods take up what that does to the mean.

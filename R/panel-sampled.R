@@ -1,0 +1,98 @@
+# What the panel sampler returns, named and put in the user's units.
+
+# For each measure and average, a matrix of weighted totals with a row for each draw.
+read_totals <- function(table, values, measures, posterior) {
+  dim(values) <- c(table$rows, 2, length(measures), length(values) / (2 * length(measures) * table$rows))
+  per_dose <- effect_unit(posterior)
+  read <- function(measure) {
+    unit <- if (measures[[measure]] == "effect") per_dose else 1
+    average <- function(average) t(matrix(values[, average, measure, ], table$rows)) * unit
+    list(individuals = average(1), groups = average(2))
+  }
+  stats::setNames(lapply(seq_along(measures), read), measures)
+}
+
+effect_unit <- function(posterior) {
+  outcome_unit(posterior$data, posterior$units) / effect_columns(posterior$data, posterior$roles)$unit
+}
+
+# Rust says what each variable is, and the overall effects go before them.
+read_panel_draws <- function(sampled, posterior, exposure_units, settings) {
+  data <- posterior$data
+  unit <- outcome_unit(data, posterior$units)
+  columns <- names(covariate_columns(data))
+  terms <- names(posterior$rules$change$selected)
+  describe <- function(component, index) {
+    switch(component,
+      common = list(effect_columns(data, posterior$roles)$events[index], effect_unit(posterior)),
+      change = list(columns[index], unit / posterior$units$covariates[index]),
+      exposure = list(columns[index], exposure_units[index]),
+      in_change = ,
+      in_exposure = list(if (is.null(terms)) index else terms[index], 1),
+      rho = ,
+      tail_df = list(NA, 1),
+      tau_effect = list(NA, effect_unit(posterior)),
+      list(NA, unit)
+    )
+  }
+  term <- rep(NA_character_, length(sampled$component))
+  units <- numeric(length(term))
+  for (component in unique(sampled$component)) {
+    here <- sampled$component == component
+    described <- describe(component, sampled$index[here])
+    term[here] <- described[[1]]
+    units[here] <- described[[2]]
+  }
+  scales <- estimand_scales(data)
+  overall <- lapply(scales, function(scale) panel_estimand(posterior, scale = scale)$draws)
+  component <- c("effect", scales[-1], sampled$component)
+  term <- c(rep(NA, length(scales)), term)
+  variable <- ifelse(is.na(term), component, paste0(component, "[", term, "]"))
+  list(
+    draws = array(
+      c(unlist(overall, use.names = FALSE), t(matrix(sampled$draws, length(units)) * units)),
+      c(settings$draws, settings$chains, length(variable)),
+      list(iteration = NULL, chain = NULL, variable = variable)
+    ),
+    parameters = list2DF(list(variable = variable, component = component, term = term))
+  )
+}
+
+read_panel_inclusion <- function(probabilities, terms) {
+  list2DF(list(change = probabilities[seq_len(terms)], exposure = probabilities[terms + seq_len(terms)]))
+}
+
+read_panel_cells <- function(sampled, posterior) {
+  data <- posterior$data
+  roles <- posterior$roles
+  unit <- outcome_unit(data, posterior$units)
+  observed <- data$n > 0
+  known <- roles$linked & (observed | length(data$varying) == 0)
+  read <- function(values, where, centre = 0) ifelse(where, centre + unit * values, NA)
+  untreated <- read(sampled$means$untreated, known, posterior$units$centre)
+  effect <- read(sampled$means$effect, roles$estimable | roles$untreated)
+  noise_sd <- if (family_of(data)$has_variance) {
+    read(sqrt(sampled$means$noise_variance), observed)
+  } else {
+    risk <- pmin(pmax(untreated + effect, 0), 1)
+    ifelse(observed, sqrt(risk * (1 - risk) / data$n), NA)
+  }
+  list(
+    untreated_mean = untreated, untreated_sd = read(sampled$sds$untreated, known), noise_sd = noise_sd,
+    expected = read(sampled$means$expected, known, posterior$units$centre), effect = effect,
+    fitted_sd = read(sampled$sds$fitted, known & !is.na(effect))
+  )
+}
+
+read_panel_paths <- function(sampled, posterior) {
+  data <- posterior$data
+  fixed <- seq_along(colnames(data$fixed))
+  present <- posterior$rules$change$present[data$column_term[fixed]]
+  units <- outcome_unit(data, posterior$units) / posterior$units$covariates[fixed]
+  read <- function(values) {
+    paths <- matrix(0, ncol(data$n), length(fixed), dimnames = list(NULL, colnames(data$fixed)))
+    paths[, present] <- values * rep(units[present], each = nrow(paths))
+    paths
+  }
+  list(mean = read(sampled$means$paths), sd = read(sampled$sds$paths))
+}
