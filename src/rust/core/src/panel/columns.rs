@@ -59,7 +59,7 @@ impl Columns {
         let (fixed, columns): (Vec<usize>, Vec<usize>) = (0..panel.column_term.len())
             .filter(|&column| panel.rules[panel.column_term[column]].role != Role::Absent)
             .partition(|&column| column < panel.fixed.len());
-        let (leading_prior, unit) = (panel.prior.effect, panel.prior.step);
+        let (leading_prior, unit) = (panel.prior.effect, panel.prior.slope);
         Self {
             fixed: fixed.into_iter().map(|column| (column, in_blocks(&panel.fixed[column]))).collect(),
             varying: columns.iter().map(centred).collect(),
@@ -132,6 +132,7 @@ impl Columns {
             }
         }
         room.grid.lanes.copy_from_slice(&residuals.lanes);
+        process.centre(&mut room.grid);
         process.solve(seen, &mut room.grid, &mut room.smoothed);
         let score = DVector::from_iterator(size, self.products(0, &room.grid)) + &gram * coefficients;
         Ok(Information { gram, score })

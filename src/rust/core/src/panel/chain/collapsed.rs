@@ -35,21 +35,21 @@ impl Chain<'_> {
                 chain.release_latents();
             }
             let Self { panel, state, seen, residuals, rng, .. } = chain;
-            let Parameters { coordinates, courses, volatility, .. } = &mut state.parameters;
+            let Parameters { coordinates, courses, skew, volatility, .. } = &mut state.parameters;
             let deviance = |scales: &Scales, volatility: &Volatility| {
-                Process::new(&panel.gaps, scales, courses, &volatility.blocks).deviance(seen, residuals)
+                Process::new(&panel.gaps, scales, (courses, skew), &volatility.blocks)
+                    .deviance(seen, residuals)
             };
             // Either order, so that the whole is reversible.
-            let first = uniform(rng) < 0.5;
+            let (first, mut present) = (uniform(rng) < 0.5, deviance(&coordinates.scales(panel), volatility));
             for of_scales in [first, !first] {
-                if of_scales {
-                    chain
-                        .scale_sampler
-                        .update(panel, coordinates, stride, rng, |scales| deviance(scales, volatility));
+                present = if of_scales {
+                    let deviance = |scales: &Scales| deviance(scales, volatility);
+                    chain.scale_sampler.update(panel, (coordinates, present), stride, rng, deviance)
                 } else {
                     let scales = coordinates.scales(panel);
-                    volatility.update_spread(stride, rng, |volatility| deviance(&scales, volatility));
-                }
+                    volatility.update_spread(present, stride, rng, |volatility| deviance(&scales, volatility))
+                };
             }
             if proposing {
                 chain.condition_latents();
@@ -108,10 +108,11 @@ impl Chain<'_> {
 
     fn update_volatilities(&mut self) {
         let Self { panel, seen, residuals, .. } = self;
-        let Parameters { coordinates, courses, volatility, .. } = &mut self.state.parameters;
+        let Parameters { coordinates, courses, skew, volatility, .. } = &mut self.state.parameters;
         let scales = coordinates.scales(panel);
         volatility.update_groups(panel.periods(), &mut self.rng, |volatility| {
-            Process::new(&panel.gaps, &scales, courses, &volatility.blocks).group_deviances(seen, residuals)
+            Process::new(&panel.gaps, &scales, (courses, skew), &volatility.blocks)
+                .group_deviances(seen, residuals)
         });
     }
 
