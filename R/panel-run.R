@@ -47,13 +47,14 @@ panel_sampling_order <- function(problem) {
 }
 
 # As in hdid_fit(), effects are named by the treatment, and the standard deviations make up one component.
+# The shocks' other parameters make up another.
 name_panel_parameters <- function(parameters, problem) {
   component <- parameters$component
   is_tau <- startsWith(component, "tau_")
-  is_scalar <- is_tau | component == "rho"
+  is_scalar <- is.na(parameters$term) & !component %in% c(names(effect_measures(problem)), "common")
   term <- ifelse(is_scalar, component, ifelse(is.na(parameters$term), problem$roles$treatment, parameters$term))
   list2DF(list(
     variable = ifelse(is_scalar, term, paste0(component, "[", term, "]")),
-    component = replace(component, is_tau, "tau"), term = term
+    component = ifelse(is_tau, "tau", ifelse(is_scalar, "shape", component)), term = term
   ))
 }

@@ -34,7 +34,7 @@ summary.hdid_panel <- function(object, level = 0.95, ...) {
       list(
         effects = effect_table(fit, level), events = events, leads = attr(events, "leads"),
         coefficients = estimate_table(fit, c(variables_of(fit, "common"), coefficients_of(fit, "change")[-1]), level),
-        tau = estimate_table(fit, variables_of(fit, c("tau", "rho")), level), level = level
+        tau = estimate_table(fit, variables_of(fit, c("tau", "shape")), level), level = level
       ),
       fit[c("inclusion", "diagnostics", "notes", "data", "method", "prior", "settings")]
     ),

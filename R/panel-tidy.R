@@ -14,13 +14,14 @@
 #' | `"common"` | The mean effect in the population of groups: by event time (`"exposure"`), or one (`"constant"`) |
 #' | `"change"` | A varying covariate's coefficient; a fixed one's change from the first period to the last |
 #' | `"exposure"` | The coefficients of the model for a group's mean treatment, if one was fitted |
-#' | `"tau"`, `"rho"` | How far groups drift apart: see below |
+#' | `"tau"`, `"shape"` | How far groups drift apart: see below |
 #'
 #' `tau_step` is the standard deviation between groups of the step from one period to
 #' the next, beyond sampling error. It combines a random walk (`tau_walk`), passing
 #' shocks (`tau_passing`) whose correlation from one period to the next is `rho`, and
 #' common courses that groups follow more or less (`tau_course`). The data say little
-#' about those parts one by one. `tau_effect` is the spread of the effect between
+#' about those parts one by one. A small `tail_df` means that some groups are much more
+#' erratic than others. `tau_effect` is the spread of the effect between
 #' groups, and `tau_level` that of their levels in a randomised design.
 #'
 #' For a binomial fit, `"common"`, `"change"` and `"tau"` are in log odds.
@@ -62,7 +63,7 @@ tidy.hdid_panel <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: obj
   fit <- check_panel(x, "x")
   level <- check_level(conf.level, "conf.level")
   others <- c(
-    variables_of(fit, "common"), coefficients_of(fit, "change")[-1], variables_of(fit, c("exposure", "tau", "rho"))
+    variables_of(fit, "common"), coefficients_of(fit, "change")[-1], variables_of(fit, c("exposure", "tau", "shape"))
   )
   table <- rbind(effect_table(fit, level), estimate_table(fit, others, level))
   if (!is.null(effects)) {

@@ -50,7 +50,7 @@ placebo_fitter <- function(fit, untreated, wanted, settings, cores) {
     if (!panel_roles(data)$identified) {
       return(NULL)
     }
-    posterior <- native_panel(data, rules, prior, replace(settings, "seed", law$seed), cores)
+    posterior <- native_panel(data, rules, prior, replace(settings, "seed", law$seed), cores, growth = FALSE)
     found <- panel_estimand(posterior, "overall", wanted$estimator, wanted$average)
     if (length(found$key) > 0) summarise_draws_by_row(found$estimate, found$draws, wanted$level)
   }
