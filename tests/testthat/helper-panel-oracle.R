@@ -137,7 +137,7 @@ oracle_panel_fit <- function(data, draws, warmup = 500, chains = 1, method = "se
     units$covariates <- rep(1, length(data$column_term))
   }
   settings <- list(chains = chains, draws = draws, warmup = warmup, thin = 1, seed = seed)
-  native_panel(data, rules, prior, settings, units = units)
+  native_panel(data, rules, prior, settings, growth = is.null(units), units = units)
 }
 
 # A fit's draws, with the first `common` effect, the overall effect on the `link` scale and the `untreated` risk.
@@ -203,4 +203,49 @@ oracle_panel_calibration <- function(design, runs, draws = 400) {
   }
   found <- do.call(rbind, lapply(seq_len(runs), run))
   colMeans(found) / apply(found, 2, stats::sd) * sqrt(runs)
+}
+
+# A panel of ordinary size whose groups walk, with `added` for each unit of treatment.
+oracle_plain_panel <- function(onset = c(3, 3, 4, 5, rep(NA, 8)), periods = 6, added = 0, ...) {
+  data <- oracle_panel_design(onset, seq_len(periods), ...)
+  noise <- function(sd) matrix(stats::rnorm(length(data$n), 0, sd), length(onset))
+  link <- stats::rnorm(length(onset)) + t(apply(noise(0.15), 1, cumsum)) + added * data$treatment
+  if (data$family == "binomial") {
+    data$mean <- stats::rbinom(length(link), data$n, stats::plogis(link)) / data$n
+  } else {
+    data$mean <- link + noise(1) / sqrt(data$n)
+    data$ss <- array(stats::rchisq(length(link), data$n - 1), dim(link))
+  }
+  data
+}
+
+# Under the default prior, in the units that the data give.
+oracle_plain_fit <- function(data, draws = 200, ...) {
+  oracle_panel_fit(data, draws, warmup = 100, prior = hdid_prior(), units = NULL, ...)
+}
+
+# A tiny panel with any mixture of gaps, extremes and repeats.
+oracle_odd_panel <- function() {
+  pick <- function(...) list(...)[[sample.int(...length(), 1)]]
+  periods <- pick(2, 3, 7)
+  data <- oracle_plain_panel(
+    sample(c(seq_len(periods), NA, NA), pick(2, 3, 5, 9), TRUE), periods, pick(0, 1e6),
+    effect = pick("flexible", "exposure", "constant"), family = pick("gaussian", "binomial"),
+    sizes = pick(1, c(1, 2), c(3, 1e7)), covariates = pick(TRUE, FALSE), randomised = pick(TRUE, FALSE),
+    anticipation = pick(0, 0, 1)
+  )
+  data$time <- cumsum(pick(1, 10^stats::runif(periods, -3, 3)) + numeric(periods))
+  data$mean[pick(FALSE, TRUE, row(data$n) == 1, col(data$n) == 2)] <- pick(0, 1)
+  if (data$family == "gaussian") {
+    scale <- pick(1, 1e-100, 1e100)
+    data[c("mean", "ss")] <- list(scale * (data$mean + pick(0, 1e6)), pick(0, scale^2) * data$ss)
+  }
+  if (!is.null(data$fixed)) {
+    data$fixed[, 1] <- pick(data$fixed[, 1], data$fixed[, 2], 1)
+    data$varying[] <- pick(data$varying, data$treatment, 1)
+  }
+  missing <- pick(FALSE, stats::runif(length(data$n)) < 0.3, col(data$n) == pick(1, 2), row(data$n) == 1)
+  data$n[missing] <- 0
+  data$mean[missing] <- NA
+  data
 }

@@ -116,9 +116,14 @@ impl ScaleSampler {
         rng: &mut Stream,
         deviance: impl Fn(&Scales) -> f64,
     ) -> f64 {
-        let (count, backwards) = (self.directions.ncols(), uniform(rng) < 0.5);
-        for turn in 0..count {
-            let direction = self.directions.column(if backwards { count - 1 - turn } else { turn });
+        // Passing shocks that last imitate a walk, which bends the posterior. So one more direction spans the whole
+        // range of the angle or of rho.
+        let (size, axis) = (at.0.len(), 1 + usize::from(uniform(rng) < 0.5));
+        let mut directions = self.directions.clone().insert_column(size, 0.0);
+        directions[(axis, size)] = 2.0 / WIDTH_IN_SDS;
+        let backwards = uniform(rng) < 0.5;
+        for turn in 0..=size {
+            let direction = directions.column(if backwards { size - turn } else { turn });
             let moved = |distance: f64| Coordinates(&at.0 + direction * distance);
             let last = Cell::new(present);
             let distance = slice(0.0, WIDTH_IN_SDS * stride, rng, |distance| {

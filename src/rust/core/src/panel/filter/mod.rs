@@ -3,23 +3,23 @@
 //! A series is a random walk, plus an autoregression, plus noise, plus a few columns with standard normal
 //! coefficients. No variance is found by subtraction, so a huge one can stand for a flat prior or a missing value.
 
-use super::grid::{load, store};
 use crate::kernels::dispatch::kernel;
 use crate::kernels::lanes::{Lanes, Simd, Values, WIDTH};
+use crate::panel::grid::{load, store};
 
 /// The number of common courses.
-pub(super) const COURSES: usize = 2;
+pub const COURSES: usize = 2;
 
 /// The courses, and one column that is the series' own.
-pub(super) const COLUMNS: usize = COURSES + 1;
+pub const COLUMNS: usize = COURSES + 1;
 
 /// The noise variance of a value that was not seen.
-pub(super) const MISSING: f64 = 1e30;
+pub const MISSING: f64 = 1e30;
 
 /// Positions in every array that has an entry for each kind of disturbance.
-pub(super) const WALK: usize = 0;
-pub(super) const PASSING: usize = 1;
-pub(super) const NOISE: usize = 2;
+pub const WALK: usize = 0;
+pub const PASSING: usize = 1;
+pub const NOISE: usize = 2;
 
 /// How the series move into one period.
 #[derive(Clone, Copy)]
@@ -256,3 +256,6 @@ kernel! {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

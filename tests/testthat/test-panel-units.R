@@ -1,0 +1,20 @@
+test_that("the unit of a step is the sd between groups of their untreated steps", {
+  withr::local_seed(1)
+  data <- oracle_plain_panel(added = 50, sizes = 1)
+  steps <- diff(t(replace(data$mean, data$treatment == 1, NA)))
+  units <- panel_units(data, panel_roles(data))
+  expect_equal(units$step, sqrt(mean(apply(steps, 1, stats::var, na.rm = TRUE))))
+  expect_equal(c(units$shock, units$course), rep(units$step, 2))
+})
+
+test_that("sampling error is left out of the courses' unit, and of the shocks' where events are rare", {
+  withr::local_seed(1)
+  noisy <- oracle_plain_panel(sizes = 10)
+  noisy$ss <- 100 * noisy$ss
+  units <- panel_units(noisy, panel_roles(noisy))
+  expect_equal(c(units$shock, units$course), units$step * c(1, 1 / 3))
+
+  rare <- oracle_plain_panel(family = "binomial", sizes = 200)
+  rare$mean[] <- stats::rbinom(length(rare$n), 200, 0.002) / 200
+  expect_equal(panel_units(rare, panel_roles(rare))[c("shock", "course")], list(shock = 0.1, course = 0.1))
+})
