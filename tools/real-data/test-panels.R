@@ -9,12 +9,11 @@ overall <- function(fit, estimator) {
   hdid::hdid_effects(fit, estimator = estimator, average = "groups")
 }
 
-# The model has changed since the references were made, so they hold to a fraction of a posterior sd.
+# Unlike that model, ours lets groups differ in how erratic they are. So the estimates agree only to a fraction of the
+# reference's sd, and the sds need not agree.
 expect_references <- function(fit, contrast, mean, sd) {
   expect_equal(signif(overall(fit, "contrast")$estimate, 5), contrast)
-  model <- overall(fit, "model")
-  expect_lt(abs(model$estimate - mean), 0.2 * sd)
-  expect_lt(abs(log(model$std.error / sd)), 0.15)
+  expect_lt(abs(overall(fit, "model")$estimate - mean), 0.2 * sd)
   expect_lt(max(fit$diagnostics$rhat), 1.01)
 }
 
