@@ -69,7 +69,8 @@ effect_growth <- function(posterior, settings, cores) {
     chains = 1, draws = min(settings$draws, 1000), warmup = min(settings$warmup, 500), thin = 1, seed = settings$seed
   )
   posterior[c("data", "rules", "units")] <- list(data, rules, units)
-  sampled <- native("panel_fit", problem = panel_problem(posterior), tables = list(), settings = settings, cores = cores)
+  problem <- panel_problem(posterior)
+  sampled <- native("panel_fit", problem = problem, tables = list(), settings = settings, cores = cores)
   added <- length(data$column_term)
   draws <- matrix(sampled$draws, ncol = settings$draws)[sampled$component == "change" & sampled$index %in% added, ]
   draws * outcome_unit(data, units) / units$covariates[[added]]

@@ -22,7 +22,8 @@ test_that("the contrast is the plain difference in differences, with gaps, antic
     at <- which(data$n > 0, arr.ind = TRUE)
     for (average in c("individuals", "groups")) {
       weights <- if (average == "groups") (data$n > 0) + 0 else data$n
-      of_cell <- function(cell) plain_contrast(data, fit$roles, cell[[1]], cell[[2]], rowSums(weights) / rowSums(data$n > 0))
+      of_controls <- rowSums(weights) / rowSums(data$n > 0)
+      of_cell <- function(cell) plain_contrast(data, fit$roles, cell[[1]], cell[[2]], of_controls)
       cells <- data.frame(value = apply(at, 1, of_cell), weight = weights[at], event = fit$roles$event[at])
       cells <- cells[!is.nan(cells$value), ]
       mean_of <- function(cells) stats::weighted.mean(cells$value, cells$weight)

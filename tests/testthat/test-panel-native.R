@@ -85,13 +85,28 @@ test_that("odd panels give finite draws, or an error about the data", {
       {
         fit <- oracle_plain_fit(oracle_odd_panel(), 20, method = sample(c("double", "full"), 1))
         contrast <- panel_estimand(fit, "event", "contrast")
-        values <- c(fit$draws, contrast$draws, panel_estimand(fit, "group")$draws, fit$cells$effect[fit$roles$estimable])
+        groups <- panel_estimand(fit, "group")
+        values <- c(fit$draws, contrast$draws, groups$draws, fit$cells$effect[fit$roles$estimable])
         if (all(is.finite(values))) "finite" else "not finite"
       },
       hdid_error_data = function(error) "refused"
     )
   }, "")
   expect_setequal(outcomes, c("finite", "refused"))
+})
+
+test_that("a period without cells, and a covariate that is constant, change nothing", {
+  withr::local_seed(1)
+  data <- oracle_plain_panel(c(4, 4, 5, rep(NA, 7)), 5)
+  matrices <- c("n", "mean", "ss", "treatment")
+  without <- replace(data, c(matrices, "time"), c(lapply(data[matrices], function(x) x[, -2]), list(c(0, 2, 3, 4))))
+  data$n[, 2] <- 0
+  data[c("fixed", "column_term")] <- list(cbind(one = rep(1, 10)), 1)
+  # The priors are for a mean gap, which the empty period shortens, so only sampling error is left to compare.
+  tiny <- replace(oracle_panel_units, c("shock", "course"), list(1e-4, 1e-4))
+  moments <- function(data) oracle_moments(oracle_draws(oracle_panel_fit(data, 5000, units = tiny))[, 1, drop = FALSE])
+  found <- list(moments(data), moments(without))
+  expect_only_chance((found[[1]]$value - found[[2]]$value) / sqrt(found[[1]]$error^2 + found[[2]]$error^2))
 })
 
 test_that("outcomes that only groups and periods move are refused", {
