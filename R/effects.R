@@ -23,8 +23,10 @@
 #' One check takes all the leads together: its p-value is the chance, under parallel
 #' trends, of a lead as many standard deviations from zero as the furthest one seen.
 #' A large p-value does not show that trends are parallel. So the check also gives
-#' the steady drift of treated groups from their controls that it would catch four
+#' the steady drift of treated groups from their controls that it should catch four
 #' times in five, and the bias that such a drift would leave in the overall contrast.
+#' That figure is somewhat too small, because a real drift also widens the intervals,
+#' and groups not yet treated may share it: see `vignette("panel", package = "hdid")`.
 #' [hdid_sensitivity()][hdid_sensitivity.hdid_panel] allows for such departures.
 #'
 #' @section Bands:
@@ -61,7 +63,7 @@
 #'     model, the leads are not drawn jointly with the other rows.
 #'   * `leads`: in an event study with leads, a data frame of one row with their
 #'     `count`, the `statistic` and `p.value` of the check, and the `drift` for each
-#'     period and the `bias` that it would catch four times in five.
+#'     period and the `bias` that it should catch four times in five.
 #'
 #'   `plot()` gives a ggplot.
 #' @references Callaway, B. and Sant'Anna, P. H. C. (2021). Difference-in-differences

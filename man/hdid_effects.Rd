@@ -62,7 +62,7 @@ comparisons. \code{\link[posterior:draws]{posterior::as_draws()}} reads it too. 
 model, the leads are not drawn jointly with the other rows.
 \item \code{leads}: in an event study with leads, a data frame of one row with their
 \code{count}, the \code{statistic} and \code{p.value} of the check, and the \code{drift} for each
-period and the \code{bias} that it would catch four times in five.
+period and the \code{bias} that it should catch four times in five.
 }
 
 \code{plot()} gives a ggplot.
@@ -94,8 +94,10 @@ would flatter them. Ratios have no leads.
 One check takes all the leads together: its p-value is the chance, under parallel
 trends, of a lead as many standard deviations from zero as the furthest one seen.
 A large p-value does not show that trends are parallel. So the check also gives
-the steady drift of treated groups from their controls that it would catch four
+the steady drift of treated groups from their controls that it should catch four
 times in five, and the bias that such a drift would leave in the overall contrast.
+That figure is somewhat too small, because a real drift also widens the intervals,
+and groups not yet treated may share it: see \code{vignette("panel", package = "hdid")}.
 \link[=hdid_sensitivity.hdid_panel]{hdid_sensitivity()} allows for such departures.
 }
 

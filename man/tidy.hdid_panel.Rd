@@ -83,7 +83,7 @@ The column \code{component} of \code{tidy()} says what a row is:\tabular{ll}{
    \code{"common"} \tab The mean effect in the population of groups: by event time (\code{"exposure"}), or one (\code{"constant"}) \cr
    \code{"change"} \tab A varying covariate's coefficient; a fixed one's change from the first period to the last \cr
    \code{"exposure"} \tab The coefficients of the model for a group's mean treatment, if one was fitted \cr
-   \code{"tau"}, \code{"rho"} \tab How far groups drift apart: see below \cr
+   \code{"tau"}, \code{"shape"} \tab How far groups drift apart: see below \cr
 }
 
 
@@ -91,7 +91,8 @@ The column \code{component} of \code{tidy()} says what a row is:\tabular{ll}{
 the next, beyond sampling error. It combines a random walk (\code{tau_walk}), passing
 shocks (\code{tau_passing}) whose correlation from one period to the next is \code{rho}, and
 common courses that groups follow more or less (\code{tau_course}). The data say little
-about those parts one by one. \code{tau_effect} is the spread of the effect between
+about those parts one by one. A small \code{tail_df} means that some groups are much more
+erratic than others. \code{tau_effect} is the spread of the effect between
 groups, and \code{tau_level} that of their levels in a randomised design.
 
 For a binomial fit, \code{"common"}, \code{"change"} and \code{"tau"} are in log odds.
