@@ -132,7 +132,7 @@ print.hdid_panel_sensitivity <- function(x, digits = 3, ...) {
       "may add M times as much, and the treated cells lie ", format(x$horizon, digits = 2), " periods on, on average."
     ))),
     table_lines(stats::setNames(columns, c("M", "Bias of up to", interval)), left = 0),
-    paragraph_lines(paste("The", interval, if (x$tipping[["interval"]] == 0) {
+    paragraph_lines(paste("The intervals also allow for error in the leads. The", interval, if (x$tipping[["interval"]] == 0) {
       "includes zero even if trends are parallel."
     } else {
       paste0("reaches zero at M = ", format(signif(x$tipping[["interval"]], 2)), ".")

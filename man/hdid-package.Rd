@@ -11,8 +11,8 @@ Estimates the effect of a change made at group level (clinics, schools) from ind
 \section{Where to start}{
 
 \code{\link[=hdid_fit]{hdid_fit()}} estimates an effect from two periods, \code{\link[=hdid_panel]{hdid_panel()}} from more, and
-\code{\link[=hdid_study]{hdid_study()}} plans a study by simulation. \code{vignette("hdid")} is a five-minute tour, and
-\code{vignette("methods", package = "hdid")} gives the model and its assumptions.
+\code{\link[=hdid_study]{hdid_study()}} plans a study by simulation. \code{vignette("hdid")} is a five-minute
+tour, and \code{vignette("methods", package = "hdid")} gives the model and its assumptions.
 }
 
 \section{Conditions}{
