@@ -94,6 +94,7 @@ link_component <- function(data) {
 entered_label <- function(data, entered = data$terms$entered) {
   if (is_panel_problem(data)) {
     labels <- c("as is" = "fixed", before = "mean before", after = "mean after", change = "change")
+    labels[["both"]] <- "mean before, and change"
     return(ifelse(data$terms$varies, "by period", labels[entered]))
   }
   labels <- c(

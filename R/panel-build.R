@@ -132,7 +132,9 @@ complete_panel <- function(scheduled, terms, scope, group_data, anticipation) {
     groups <- match(index$groups, scheduled$index$groups)
     treatment <- scheduled$schedule$values[groups, , drop = FALSE]
     scope$windows <- panel_windows(treatment, anticipation)
-    pass <- collect_notes(read_covariates(index, terms, scope, read = read_panel_covariate, most = panel_limits$columns))
+    pass <- collect_notes(
+      read_covariates(index, terms, scope, read = read_panel_covariate, most = panel_limits$columns)
+    )
     lacking <- cells_lacking_values(index, pass$value)
     if (!any(lacking)) {
       repeat_notes(pass$notes)

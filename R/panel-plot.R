@@ -37,7 +37,7 @@
 #' @examples
 #' # Simulated clinics
 #' fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-#'   adoption = "adopted", draws = 500, seed = 1
+#'   adoption = "adopted", seed = 1
 #' )
 #' plot(fit)
 #' plot(fit, "paths")

@@ -45,7 +45,7 @@
 #' @examples
 #' # Simulated clinics
 #' fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-#'   adoption = "adopted", draws = 500, seed = 1
+#'   adoption = "adopted", seed = 1
 #' )
 #' sensitivity <- hdid_sensitivity(fit, leads = 3)
 #' sensitivity
@@ -125,6 +125,11 @@ print.hdid_panel_sensitivity <- function(x, digits = 3, ...) {
   table <- x$scenarios
   columns <- list(format(table$M), shown(table$bias), paste(shown(table$conf.low), "to", shown(table$conf.high)))
   interval <- paste(level_label(x$level), "interval")
+  reach <- if (x$tipping[["interval"]] == 0) {
+    "includes zero even if trends are parallel."
+  } else {
+    paste0("reaches zero at M = ", format(signif(x$tipping[["interval"]], 2)), ".")
+  }
   print_blocks(
     paragraph_lines(c(paste0(x$label, " if trends are not parallel"), paste0(
       "The ", x$estimator, " estimates ", shown(table$estimate[[1]]), ". Over ", count_of(x$leads, "lead"),
@@ -132,11 +137,7 @@ print.hdid_panel_sensitivity <- function(x, digits = 3, ...) {
       "may add M times as much, and the treated cells lie ", format(x$horizon, digits = 2), " periods on, on average."
     ))),
     table_lines(stats::setNames(columns, c("M", "Bias of up to", interval)), left = 0),
-    paragraph_lines(paste("The intervals also allow for error in the leads. The", interval, if (x$tipping[["interval"]] == 0) {
-      "includes zero even if trends are parallel."
-    } else {
-      paste0("reaches zero at M = ", format(signif(x$tipping[["interval"]], 2)), ".")
-    }))
+    paragraph_lines(c("The intervals also allow for error in the leads.", paste("The", interval, reach)))
   )
   invisible(x)
 }

@@ -19,7 +19,7 @@
 #' @examples
 #' # Simulated clinics
 #' fit <- hdid_panel(ldl ~ rural + age, pcmh_years, "clinic", "year",
-#'   adoption = "adopted", draws = 500, seed = 1
+#'   adoption = "adopted", seed = 1
 #' )
 #' summary(fit)
 #' @order 1

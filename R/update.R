@@ -28,11 +28,10 @@
 #' @export
 update.hdid_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
   fit <- check_fit(object, "object")
-  changes <- capture_changes(hdid_fit, ...)
-  if (!missing(formula.)) {
-    changes$formula <- changed_formula(fit, formula.)
-  }
-  update_fit(fit, hdid_fit, problem_difference, changes, list(...), check_flag(evaluate, "evaluate"), parent.frame())
+  update_fit(
+    fit, hdid_fit, problem_difference, if (!missing(formula.)) check_new_formula(formula.),
+    capture_changes(hdid_fit, ...), list(...), check_flag(evaluate, "evaluate"), parent.frame()
+  )
 }
 
 #' @rdname update.hdid_fit
@@ -40,22 +39,25 @@ update.hdid_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: 
 update.hdid_panel <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
   fit <- check_panel(object, "object")
   changes <- capture_changes(hdid_panel, ...)
-  if (!missing(formula.)) {
-    changes$formula <- changed_formula(fit, formula.)
-  }
   # Either of these two replaces the other.
   if (!is.null(changes[["treatment"]]) || !is.null(changes[["adoption"]])) {
     fit$call[c("treatment", "adoption", if (!is.null(changes[["adoption"]])) "treated")] <- NULL
   }
-  update_fit(fit, hdid_panel, panel_difference, changes, list(...), check_flag(evaluate, "evaluate"), parent.frame())
+  update_fit(
+    fit, hdid_panel, panel_difference, if (!missing(formula.)) check_new_formula(formula.),
+    changes, list(...), check_flag(evaluate, "evaluate"), parent.frame()
+  )
 }
 
-changed_formula <- function(fit, formula) {
-  without_objects(stats::update(stats::formula(fit), check_class(formula, "formula.", "formula", "`~`")))
+check_new_formula <- function(formula) {
+  check_class(formula, "formula.", "formula", "`~`")
 }
 
-# `values` are the changes, which are evaluated here only if the fit's summaries may be enough.
-update_fit <- function(fit, fitter, difference, changes, values, evaluate, envir) {
+# `values` are those of the `changes`. They are evaluated here only if the fit's summaries may be enough.
+update_fit <- function(fit, fitter, difference, formula, changes, values, evaluate, caller) {
+  if (!is.null(formula)) {
+    changes$formula <- without_objects(stats::update(stats::formula(fit), formula))
+  }
   call <- changed_call(as_fitted(fit), changes)
   if (!evaluate) {
     return(call)
@@ -66,6 +68,7 @@ update_fit <- function(fit, fitter, difference, changes, values, evaluate, envir
       return(update_from_summaries(fit, values, without_objects(call)))
     }
   }
+  envir <- with_fitted_constants(caller, fit$data$recipe, formula)
   rerun(fitter, as_fitted(fit), changes, envir, function(data, group_data) {
     difference(fit$data, data, group_data, still_used(fit$data, changes), envir)
   })

@@ -112,7 +112,7 @@ than the interval.
 \examples{
 # Simulated clinics
 fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-  adoption = "adopted", draws = 500, seed = 1
+  adoption = "adopted", seed = 1
 )
 events <- hdid_effects(fit, by = "event")
 events

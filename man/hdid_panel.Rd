@@ -178,8 +178,7 @@ treatment. \code{id} needs \code{family = "gaussian"}.
 \examples{
 # Simulated clinics that become medical homes in different years
 fit <- hdid_panel(ldl ~ rural + age,
-  data = pcmh_years, group = "clinic", period = "year", adoption = "adopted",
-  draws = 500, seed = 1
+  data = pcmh_years, group = "clinic", period = "year", adoption = "adopted", seed = 1
 )
 fit
 plot(fit)

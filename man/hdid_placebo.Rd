@@ -104,7 +104,7 @@ Any prior on the effect is left out of the placebos.
 \examples{
 # Simulated clinics. Use the default `reps` in earnest.
 fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-  adoption = "adopted", draws = 500, seed = 1
+  adoption = "adopted", seed = 1
 )
 placebo <- hdid_placebo(fit, reps = 10, seed = 1)
 placebo

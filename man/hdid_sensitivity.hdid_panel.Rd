@@ -88,7 +88,7 @@ A fit is refused if it has no leads, or if its treatment is a dose.
 \examples{
 # Simulated clinics
 fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-  adoption = "adopted", draws = 500, seed = 1
+  adoption = "adopted", seed = 1
 )
 sensitivity <- hdid_sensitivity(fit, leads = 3)
 sensitivity

@@ -56,7 +56,7 @@ few groups are treated: see \code{\link[=hdid_placebo]{hdid_placebo()}}.
 \examples{
 # Simulated clinics
 fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-  adoption = "adopted", draws = 500, seed = 1
+  adoption = "adopted", seed = 1
 )
 plot(fit)
 plot(fit, "paths")

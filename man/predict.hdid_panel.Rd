@@ -78,7 +78,7 @@ by the untreated ones. Cells that the effect leaves out get \code{NA}.
 \examples{
 # Simulated clinics
 fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-  adoption = "adopted", draws = 500, seed = 1
+  adoption = "adopted", seed = 1
 )
 head(augment(fit))
 

@@ -42,7 +42,7 @@ between posterior quantiles with equal tails.
 \examples{
 # Simulated clinics
 fit <- hdid_panel(ldl ~ rural + age, pcmh_years, "clinic", "year",
-  adoption = "adopted", draws = 500, seed = 1
+  adoption = "adopted", seed = 1
 )
 summary(fit)
 }

@@ -100,7 +100,7 @@ For a binomial fit, \code{"common"}, \code{"change"} and \code{"tau"} are in log
 \examples{
 # Simulated clinics
 fit <- hdid_panel(ldl ~ rural + age, pcmh_years, "clinic", "year",
-  adoption = "adopted", draws = 500, seed = 1
+  adoption = "adopted", seed = 1
 )
 tidy(fit)
 glance(fit)

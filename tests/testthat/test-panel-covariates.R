@@ -24,6 +24,11 @@ test_that("a trait of individuals who are followed enters as its level", {
   problem <- prepare_panel(rows[-c(24, 48, 72, 96), ], y ~ age, id = "patient")
   expect_false(problem$terms$varies)
   expect_note(problem, "individual_trait")
+  rows$patient <- rows$patient + 10 * (rows$patient > 1 & rows$year > 2003)
+  rows$age <- stats::ave(panel_rows()$age, rows$clinic, rows$patient)
+  with_turnover <- prepare_panel(rows, y ~ age, id = "patient")
+  expect_equal(colnames(with_turnover$x), c("age", "change(age)"))
+  expect_equal(entered_label(with_turnover), "mean before, and change")
 })
 
 test_that("terms that add nothing are dropped, with a note", {

@@ -33,6 +33,14 @@ test_that("any other change reads the data again, with the arguments as they wer
   expect_equal(unname(switched$draws), unname(fit$draws))
 })
 
+test_that("a setting in the formula keeps its fitted value", {
+  rows <- panel_rows()
+  cutoff <- 0
+  fit <- quietly(hdid_panel(I(y > cutoff) ~ 1, rows, "clinic", "year", "treated", draws = 20, seed = 1))
+  cutoff <- 1
+  expect_equal(quietly(update(fit, anticipation = 1))$data$cells, fit$data$cells)
+})
+
 test_that("rows that are not the fit's own are refused", {
   rows <- original <- panel_rows()
   fit <- quietly(hdid_panel(y ~ age + beds, rows, "clinic", "year", adoption = "adopted", draws = 20, seed = 1))
