@@ -17,6 +17,9 @@
 #' | `"trace"` | Each chain's draws. Chains that have mixed look alike and have no trends. |
 #' | `"check"` | A posterior predictive check of the untreated cells: see below. |
 #'
+#' The interval in `"paths"` is that of the treated cells' effect. It leaves out the
+#' uncertainty in cells that only anticipate, and is not drawn for doses.
+#'
 #' @section The predictive check:
 #' Panels without treatment are simulated from the posterior. In each, and in the data,
 #' the untreated cells give every step from one period to the next, and every group's
@@ -24,7 +27,7 @@
 #' covariates explain. The observed ones are standardised, sorted, and drawn over the
 #' band in which the sorted simulated ones fall. The band is for each rank alone, so a
 #' few points just outside it are to be expected. Ends that leave it mean that some
-#' groups drift much further than others, and the interval may then be too narrow if
+#' groups drift further than the model allows, and the interval may then be too narrow if
 #' few groups are treated: see [hdid_placebo()].
 #'
 #' @param x A fit from [hdid_panel()].
@@ -121,13 +124,14 @@ plot_panel_check <- function(fit, level) {
 
 # From rank_band(), with normal scores for ranks, which give the tails room. Of many, the middle ones are thinned.
 standardised_ranks <- function(observed, simulated, level) {
-  spread <- sqrt(rowMeans(simulated^2))
-  used <- which(spread > 0 & !is.na(observed))
+  used <- which(rowMeans(simulated^2) > 0 & !is.na(observed))
   if (length(used) < 2) {
     return(NULL)
   }
+  # One scale for all: a group's own was fitted to these very steps, and would thin their tails.
+  spread <- sqrt(mean(simulated[used, ]^2))
   scores <- stats::qnorm(stats::ppoints(length(used)))
   shown <- which(!duplicated(round(scores, 2)))
-  sorted <- apply(simulated[used, ] / spread[used], 2, sort)[shown, ]
-  replace(rank_band(sort(observed[used] / spread[used])[shown], sorted, level), "rank", list(scores[shown]))
+  sorted <- apply(simulated[used, ] / spread, 2, sort)[shown, ]
+  replace(rank_band(sort(observed[used] / spread)[shown], sorted, level), "rank", list(scores[shown]))
 }

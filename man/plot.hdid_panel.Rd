@@ -40,6 +40,10 @@ average, plot a table from \code{\link[=hdid_effects]{hdid_effects()}}.
    \code{"trace"} \tab Each chain's draws. Chains that have mixed look alike and have no trends. \cr
    \code{"check"} \tab A posterior predictive check of the untreated cells: see below. \cr
 }
+
+
+The interval in \code{"paths"} is that of the treated cells' effect. It leaves out the
+uncertainty in cells that only anticipate, and is not drawn for doses.
 }
 \section{The predictive check}{
 
@@ -49,7 +53,7 @@ whole movement from its first period to its last, both beyond what the periods a
 covariates explain. The observed ones are standardised, sorted, and drawn over the
 band in which the sorted simulated ones fall. The band is for each rank alone, so a
 few points just outside it are to be expected. Ends that leave it mean that some
-groups drift much further than others, and the interval may then be too narrow if
+groups drift further than the model allows, and the interval may then be too narrow if
 few groups are treated: see \code{\link[=hdid_placebo]{hdid_placebo()}}.
 }
 

@@ -48,10 +48,11 @@ test_that("the adoption plot has a tile for each cell, marked by its part", {
   ))
 })
 
-test_that("the check shows a group that strays", {
-  strays <- walk_rows(c(5, rep(NA, 39)))
-  strays$y <- strays$y + withr::with_seed(2, rnorm(nrow(strays))) * 12 * (strays$clinic == 40)
-  ranks <- plot(fit_clinics(strays), "check")$data
-  expect_gt(max(ranks$observed), 0)
-  expect_true(any(ranks$observed > ranks$high | ranks$observed < ranks$low))
+test_that("the check shows steps that the model cannot describe", {
+  # Every group steps up or down by exactly one, so no step is near zero.
+  coins <- walk_rows(c(5, rep(NA, 39)))
+  coins$y <- c(t(apply(matrix(withr::with_seed(2, sample(c(-1, 1), 320, TRUE)), 40), 1, cumsum)))
+  outside <- function(rows) with(plot(fit_clinics(rows), "check")$data, mean(observed > high | observed < low))
+  expect_gt(outside(coins), 0.3)
+  expect_lt(outside(walk_rows(c(5, rep(NA, 39)))), 0.1)
 })
