@@ -19,6 +19,12 @@ check_no_dots <- function(..., .valid = NULL) {
   refuse_arguments(c(...names(), ""), valid)
 }
 
+# For arguments that a user of glm() or hdid_fit() may expect a fit to have.
+fitting_hints <- c(
+  offset = "Put it in the formula, as in `events ~ offset(log(time))`.",
+  modifiers = "A panel needs none: read its effects by any column with `hdid_effects(fit, by = ~ rural)`."
+)
+
 # `unknown` are the names of arguments that were not expected, "" for unnamed.
 refuse_arguments <- function(unknown, valid) {
   if (length(unknown) == 0) {
@@ -34,6 +40,7 @@ refuse_arguments <- function(unknown, valid) {
   }
   stop_hdid(
     paste0("There is no argument ", show_names(given, last = "or"), "."),
+    if ("casemix" %in% valid && given[[1]] %in% names(fitting_hints)) fitting_hints[[given[[1]]]],
     suggest_nearest(given[[1]], valid),
     class = "hdid_error_argument"
   )

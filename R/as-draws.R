@@ -9,13 +9,14 @@
 #' | Variable | Meaning |
 #' |---|---|
 #' | `effect[score]` | The effect of the treatment `score` |
-#' | `risk_difference[score]` | Binomial fits: its average risk difference |
+#' | `risk_difference[score]`, `rate_difference[score]` | Binomial and Poisson fits: its average difference |
 #' | `change[age]`, `baseline[age]`, `exposure[age]` | The coefficient of `age` in each model |
 #' | `in_change[age]`, `in_baseline[age]`, `in_exposure[age]` | 1 where `age` is in the model; for selected terms only |
 #' | `tau_change`, `tau_baseline` | Standard deviations between groups |
 #' | `log_tau_slope[score]`, `log_tau_curve[score]` | How `tau_change` follows the treatment |
 #'
-#' Draws are in the units of the data, or in log odds for a binomial fit. With
+#' Draws are in the units of the data, in log odds for a binomial fit, and in log rates
+#' for a Poisson one. Imputations add their chains one after another. With
 #' several treatments, an exposure coefficient is named by treatment and column,
 #' as in `exposure[score,age]`.
 #'

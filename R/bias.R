@@ -54,6 +54,9 @@ check_theorem_applies <- function(spec, method) {
       "Use `hdid_study()`."
     )
   }
+  if (has_casemix(spec)) {
+    stop_design("The bias theorem has no case mix, but the design has.", "Use `hdid_study()`.")
+  }
   if (method_selects(method)) {
     stop_design(
       paste0("The bias theorem needs fixed covariates, but `method` ", show_values(method$name), " selects them."),

@@ -36,8 +36,8 @@ note_totals_as_failures <- function(name, label) {
   }
 }
 
-# Counts may split a cell, by sex say. A covariate's mean is then over individuals, not rows.
-row_weights <- function(index, outcome) {
+# Counts may split a cell, by sex say, and summaries may not. Gives the rows' sizes where any cell is split.
+split_sizes <- function(index, outcome) {
   repeated <- if (!is.null(outcome$n)) rows_by_cell(index) > 1
   if (!any(repeated)) {
     return(NULL)

@@ -36,7 +36,7 @@ numeric_column <- function(index, name) {
 check_counts <- function(x, name, index) {
   refuse_values(
     x, x < 0 | x > largest_exact_integer | abs(x - round(x)) > 1e-6, index, name,
-    "a number of individuals: whole, and zero or more", "Correct those rows. Weights are not supported."
+    "a number of individuals: whole, and zero or more", "Correct those rows. Give sampling weights as `weights`."
   )
   round(as.double(x))
 }

@@ -6,11 +6,15 @@
 # n_label           Where `n` came from.
 # one_row_per_cell  With `n`: TRUE for summaries, and FALSE for counts, which may split a cell.
 # is_column         Whether `value` is the column `label`, and not computed by the formula.
-new_outcome <- function(label, value, n = NULL, n_label = NULL, sd = NULL, one_row_per_cell = NA, is_column = FALSE) {
-  check_fields("outcome", is_string(label), is.atomic(value), all(lengths(list(n, sd)) %in% c(0, length(value))))
+# time, weight      For every row, the time in which its events were counted, and its weight; or NULL.
+new_outcome <- function(label, value, n = NULL, n_label = NULL, sd = NULL, one_row_per_cell = NA, is_column = FALSE,
+                        time = NULL, weight = NULL) {
+  check_fields(
+    "outcome", is_string(label), is.atomic(value), all(lengths(list(n, sd, time, weight)) %in% c(0, length(value)))
+  )
   list(
     label = label, value = value, n = n, n_label = n_label, sd = sd, one_row_per_cell = one_row_per_cell,
-    is_column = is_column
+    is_column = is_column, time = time, weight = weight
   )
 }
 
@@ -46,8 +50,7 @@ outcome_values <- function(index, expr, scope) {
   for (name in Filter(function(name) is_text(raw_column(index$data, name)), counts)) {
     stop_text_outcome(distinct_values(read_column(index$data, name))$values, name)
   }
-  value <- evaluate_variable(expr, index, scope)$value
-  if (is.null(index$rows)) value else take_rows(value, replace(index$cell, index$rows, seq_along(index$rows)))
+  for_every_row(index, evaluate_variable(expr, index, scope)$value)
 }
 
 keep_observed_rows <- function(index, outcome) {
@@ -57,8 +60,7 @@ keep_observed_rows <- function(index, outcome) {
   if (!is.null(outcome$sd)) {
     index <- drop_rows_where(index, which(is.na(outcome$sd) & outcome$n > 1), index$roles$sd, "missing_sd")
   }
-  weights <- row_weights(index, outcome)
-  if (is.null(weights)) index else reindex(index, weights = weights)
+  index
 }
 
 missing_rows <- function(x) {

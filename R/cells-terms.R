@@ -51,19 +51,27 @@ summarise_plain <- function(name, index) {
   }
 }
 
-# As in lm(), the first variable of an interaction varies fastest.
 summarise_coded <- function(coded, label, index) {
-  widths <- vapply(coded, function(variable) length(variable$names), 1L)
+  widths <- coded_widths(coded)
   check_column_count(stats::setNames(prod(widths), label), index)
   if (length(coded) == 1 && !is.null(coded[[1]]$factor) && is.null(index$weights)) {
     return(stats::setNames(summarise_shares(coded[[1]]$factor, index), coded[[1]]$names))
   }
-  choices <- lapply(seq_len(prod(widths)), function(j) as.vector(arrayInd(j, widths)))
-  summaries <- lapply(choices, function(choice) {
-    summarise_cells(index, multiply_columns(Map(function(variable, j) variable$column(j), coded, choice)))
-  })
-  name <- function(choice) paste(unlist(Map(function(variable, j) variable$names[[j]], coded, choice)), collapse = ":")
-  stats::setNames(summaries, vapply(choices, name, ""))
+  columns <- seq_len(prod(widths))
+  name <- function(column) {
+    paste(unlist(Map(function(variable, j) variable$names[[j]], coded, arrayInd(column, widths))), collapse = ":")
+  }
+  summaries <- lapply(columns, function(column) summarise_cells(index, coded_column(coded, column)))
+  stats::setNames(summaries, vapply(columns, name, ""))
+}
+
+coded_widths <- function(coded) {
+  vapply(coded, function(variable) length(variable$names), 1L)
+}
+
+# As in lm(), the first variable of an interaction varies fastest.
+coded_column <- function(coded, column) {
+  multiply_columns(Map(function(variable, j) variable$column(j), coded, arrayInd(column, coded_widths(coded))))
 }
 
 # Zero times Inf would pass for a missing value, so it stays Inf, to be refused.

@@ -5,13 +5,44 @@
 # n         A matrix of groups by periods: the individuals with an outcome. A missing cell has none.
 # mean, ss  Likewise: their mean, and their sum of squared deviations from it. Both are NaN in a missing cell.
 # binary    Whether every individual's outcome is 0 or 1.
-new_cells <- function(groups, periods, n, mean, ss, binary) {
+#
+# adjust_cells() may replace `n`, `mean` and `ss` by those of a simple sample that is as precise as the real one. For
+# counts, `n` is then an amount of time. It adds such of these as apply, which are otherwise NULL:
+# raw       The `n`, `mean` and `ss` of the rows as they were given.
+# mass      A matrix: what each cell counts for in an average over individuals.
+# trials    Matrices `n`, `mean` and `offset`, of the binomial trials that have the likelihood of a cell's events.
+# mix       With `trials`: what case mix adds to the log odds, in equal shares of the individuals.
+# errors    An array of groups by periods by standard normal errors: how each, in the case mix's coefficients, moves
+#           the cells on the scale of the link.
+# casemix   A data frame of those coefficients: `term`, `estimate` and `std.error`.
+# repeated  For each group, the individuals seen more than once, where the cells' precision allows for them.
+new_cells <- function(groups, periods, n, mean, ss, binary, ...) {
   shape <- c(length(groups), length(periods))
+  added <- Filter(Negate(is.null), list(...))
   check_fields(
     "table of cells", is.atomic(groups), is.character(periods), rlang::is_bool(binary),
-    identical(dim(n), shape), identical(dim(mean), shape), identical(dim(ss), shape), all(n >= 0)
+    identical(dim(n), shape), identical(dim(mean), shape), identical(dim(ss), shape), all(n >= 0),
+    all(names(added) %in% c("raw", "mass", "trials", "mix", "errors", "casemix", "repeated"))
   )
-  list(groups = groups, periods = periods, n = n, mean = mean, ss = ss, binary = binary)
+  c(list(groups = groups, periods = periods, n = n, mean = mean, ss = ss, binary = binary), added)
+}
+
+# The cells as they were before any adjustment, whose `n` counts individuals.
+raw_cells <- function(cells) {
+  c(cells[c("groups", "periods")], if (is.null(cells$raw)) cells[c("n", "mean", "ss")] else cells$raw, cells["binary"])
+}
+
+mass_of <- function(cells) {
+  if (is.null(cells$mass)) cells$n else cells$mass
+}
+
+# The same cells for only these groups, in this order.
+take_cell_rows <- function(cells, groups) {
+  take <- function(x) {
+    if (is.list(x)) lapply(x, take) else if (length(dim(x)) == 3) x[groups, , , drop = FALSE] else take_rows(x, groups)
+  }
+  by_group <- setdiff(names(cells), c("periods", "binary", "mix", "casemix"))
+  replace(cells, by_group, take(cells[by_group]))
 }
 
 # From whole numbers, so that rows in any order and counts agree to the last bit.

@@ -3,7 +3,7 @@
 #' The coefficients of the change model, in the order and with the names that
 #' [lm()] would give: the intercept, the treatments (whose coefficients are the
 #' effects), then the covariates' columns. They are in the units of the data, or
-#' in log odds for a binomial fit.
+#' in log odds for a binomial fit, and in log rates for a Poisson one.
 #'
 #' Where the method selects covariates, the results average over the models: a
 #' covariate that is seldom in has a coefficient near zero. A covariate that the

@@ -23,10 +23,17 @@ describe_design <- function(design, spec = design_spec(design)) {
     stats::setNames(describe_treatments(design, spec), rep("Treatment", length(spec$effect))),
     Covariates = paste0(length(spec$change), describe_correlation(design$covariate_correlation)),
     Outcome = paste0(describe_outcome(spec), if (spec$log_sd != 0) paste(", skewness", show_figure(design$skewness))),
+    `Case mix` = if (has_casemix(spec)) {
+      paste0(
+        "each sd of severity adds ", show_figure(spec$casemix), "; treatment adds ", show_figure(spec$casemix_drift),
+        " to newcomers' severity"
+      )
+    },
     Spread = paste0(
       "tau_baseline ", show_figure(spec$tau_baseline), ", tau_change ", show_figure(spec$tau_change),
       if (is_panel_spec(spec)) paste(", tau_passing", show_figure(spec$panel$tau_passing)),
-      if (family_of(spec)$has_variance) paste0(", sigma ", show_figure(spec$sigma))
+      if (family_of(spec)$has_variance) paste0(", sigma ", show_figure(spec$sigma)),
+      if (spec$overdispersion > 0) paste0(", overdispersion ", show_figure(spec$overdispersion))
     )
   )
   paste(format(paste0(names(lines), ":")), lines)

@@ -9,11 +9,14 @@ design_fields <- c(
   "groups", "size", "effect", "exposure", "baseline", "change", "tau_baseline", "tau_change", "sigma", "treatment",
   "baseline_effect", "baseline_level", "trend", "covariate_correlation", "treatment_correlation", "overlap",
   "correlation", "family", "skewness", "effect_sd", "treated_share", "periods", "adoption", "randomised",
-  "effect_growth", "tau_passing"
+  "effect_growth", "tau_passing", "overdispersion", "casemix", "casemix_drift"
 )
 
 # A design from version 0.1.0 lacks these.
-later_design_fields <- c(list(skewness = 0, effect_sd = 0, treated_share = NULL), two_period_fields)
+later_design_fields <- c(
+  list(skewness = 0, effect_sd = 0, treated_share = NULL), two_period_fields,
+  list(overdispersion = 0, casemix = 0, casemix_drift = 0)
+)
 
 upgrade_design <- function(design) {
   absent <- setdiff(names(later_design_fields), names(design))
@@ -46,13 +49,14 @@ outcome_spec <- function(design) {
     tau_change = check_number(design$tau_change, "tau_change", min = 0),
     sigma = check_number(design$sigma, "sigma", min = 0, open = TRUE),
     correlation = check_number(design$correlation, "correlation", -1, 1, open = TRUE),
+    overdispersion = check_number(design$overdispersion, "overdispersion", min = 0),
+    casemix = check_number(design$casemix, "casemix"),
+    casemix_drift = check_number(design$casemix_drift, "casemix_drift"),
     family = family$name
   )
-  overlap <- check_number(design$overlap, "overlap", 0, 1)
+  check_number(design$overlap, "overlap", 0, 1)
   skewness <- check_number(design$skewness, "skewness", -100, 100)
-  family$check_design(
-    c(sigma = spec$sigma != 1, overlap = overlap != 0, correlation = spec$correlation != 0, skewness = skewness != 0)
-  )
+  family$check_design(c(sigma = spec$sigma != 1, skewness = skewness != 0, overdispersion = spec$overdispersion != 0))
   spec[c("log_sd", "correlation")] <- lognormal_shape(skewness, spec$correlation)
   spec
 }
@@ -157,4 +161,19 @@ covariate_names <- function(spec) {
 
 simulated_terms <- function(spec) {
   data.frame(term = covariate_names(spec), keep = logical(length(spec$change)))
+}
+
+has_casemix <- function(spec) {
+  spec$casemix != 0 || spec$casemix_drift != 0
+}
+
+# Whether replications must be fitted from their individuals' rows. Rust takes the others straight to their cells.
+needs_rows <- function(spec) {
+  family <- family_of(spec)
+  repeats_events <- !family$has_variance && any(spec$size_both > 0)
+  is_panel_spec(spec) || has_casemix(spec) || family$counts_over_time || repeats_events
+}
+
+casemix_shift <- function(spec, severity) {
+  if (is.null(severity)) 0 else spec$casemix * severity
 }

@@ -21,7 +21,8 @@
 #' Its individuals are normal with standard deviation `sigma`, about the baseline
 #' before and about baseline plus change after. With `family = "binomial"` the
 #' baseline and change are log odds, so `effect` is a log odds ratio, and each
-#' individual is 0 or 1. Unless `treated_share` is given, a binary treatment reaches
+#' individual is 0 or 1. With `"poisson"` they are log rates, and each individual has a
+#' count over one unit of time. Unless `treated_share` is given, a binary treatment reaches
 #' half of the groups on average, and the number varies from one data set to the next.
 #'
 #' @section Many periods:
@@ -35,6 +36,9 @@
 #' treated. From each period to the next it moves by `trend + x change + N(0, tau_change^2)`.
 #' Each period adds a passing shock of sd `tau_passing`. From adoption on, the group also
 #' has its own `effect`, which rises by `effect_growth` in each later period.
+#'
+#' The default design has eight covariates. Few clusters cannot support `method = "full"` with
+#' so many, so set `exposure`, `baseline` and `change` to `NULL` for none.
 #'
 #' A panel has one binary treatment. Its `size` is the same in every period, and
 #' `overlap` is the share of individuals seen in all of them.
@@ -59,7 +63,7 @@
 #'   coefficient in the baseline, as when better groups are likelier to be treated.
 #' @param baseline_level Number: the mean outcome before, in a group whose
 #'   covariates and treatment are zero. For `family = "binomial"` it is a
-#'   probability. `NULL` means 0, or a probability of one half.
+#'   probability, and for `"poisson"` a mean count. `NULL` means 0, one half, or 1.
 #' @param trend Number: the change in such a group.
 #' @param covariate_correlation Correlation between covariates: one number for every
 #'   pair, or a correlation matrix.
@@ -68,9 +72,10 @@
 #' @param overlap Number from 0 to 1: the share of a group's individuals seen in both
 #'   periods (of the smaller period, rounded to whole individuals).
 #' @param correlation Number between -1 and 1: correlation between the two outcomes of an
-#'   individual seen twice, within the group.
-#' @param family `"gaussian"` or `"binomial"`. A binomial design has no `sigma`, `overlap`
-#'   or `skewness`.
+#'   individual seen twice, within the group. For 0/1 outcomes and counts, it is that of
+#'   the normal variables that they are made from.
+#' @param family `"gaussian"`, `"binomial"` or `"poisson"`. Only the first has `sigma` and
+#'   `skewness`.
 #' @param skewness Number from -100 to 100: the skewness of the individuals' outcomes
 #'   within a group and period. Other than 0, they are lognormal, shifted and scaled to
 #'   keep their mean and `sigma`. Costs often have a skewness of 5 to 30.
@@ -90,6 +95,14 @@
 #' @param effect_growth Number: what each further period since adoption adds to the effect.
 #' @param tau_passing Number, zero or more: standard deviation of a group's passing
 #'   shock in each period.
+#' @param overdispersion Number, zero or more, for a Poisson design: a count of mean `m`
+#'   has variance `m + overdispersion * m^2`, as a negative binomial.
+#' @param casemix Number: what one standard deviation of an individual's `severity` adds
+#'   to the outcome, on the scale of the link. Unless it and `casemix_drift` are zero, the data
+#'   have that column, and [hdid_study()] fits them with `casemix = ~ severity`. An
+#'   individual who is seen again keeps their severity.
+#' @param casemix_drift Number: what each unit of the first treatment adds to the mean
+#'   severity of newcomers, that is, of individuals who were not seen before the treatment.
 #'
 #' @return A list of class `hdid_design`. `update()` returns a copy with some
 #'   arguments changed.
@@ -124,7 +137,8 @@ hdid_design <- function(groups = 50, size = 10, effect = 1,
                         covariate_correlation = 0, treatment_correlation = 0,
                         overlap = 0, correlation = 0, family = "gaussian",
                         skewness = 0, effect_sd = 0, treated_share = NULL,
-                        periods = 2, adoption = NULL, randomised = FALSE, effect_growth = 0, tau_passing = 0) {
+                        periods = 2, adoption = NULL, randomised = FALSE, effect_growth = 0, tau_passing = 0,
+                        overdispersion = 0, casemix = 0, casemix_drift = 0) {
   check_no_dots(...)
   listed <- max(0, if (is.list(size)) lengths(size) else length(size))
   if (missing(groups) && listed > 2) {

@@ -18,8 +18,27 @@ summarise_variables <- function(fit, index, level = 0.95, diagnose = FALSE, core
 
 indicator_components <- c("in_change", "in_baseline", "in_exposure")
 
-# Of the effects, the `spreads` and the indicators. An indicator that never moves has nothing to diagnose.
+# Of the effects, the `spreads` and the indicators. Imputations differ by design, so each is checked by itself, and
+# the worst figures stand.
 diagnose_fit <- function(fit, spreads, cores) {
+  count <- length(completed_problems(fit$data))
+  if (count == 1) {
+    return(diagnose_chains(fit, spreads, cores))
+  }
+  chains <- split(seq_len(dim(fit$draws)[[2]]), rep(seq_len(count), each = fit$settings$chains))
+  found <- do.call(rbind, lapply(chains, function(some) {
+    diagnose_chains(replace(fit, "draws", list(fit$draws[, some, , drop = FALSE])), spreads, cores)
+  }))
+  variable <- intersect(fit$parameters$variable, found$variable)
+  worst <- function(values, pick) vapply(split(values, factor(found$variable, variable)), pick, 0, USE.NAMES = FALSE)
+  list2DF(list(
+    variable = variable, rhat = worst(found$rhat, max), ess_bulk = worst(found$ess_bulk, min),
+    ess_tail = worst(found$ess_tail, min)
+  ))
+}
+
+# An indicator that never moves has nothing to diagnose.
+diagnose_chains <- function(fit, spreads, cores) {
   component <- fit$parameters$component
   index <- which(component %in% c("effect", family_of(fit$data)$difference, spreads, indicator_components))
   found <- summarise_variables(fit, index, diagnose = TRUE, cores = cores)

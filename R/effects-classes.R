@@ -2,7 +2,10 @@
 
 # `values` has the columns of the formula, with a row for each class, and `class` is each group's row, or NA.
 classify_groups <- function(fit, by, group_data) {
-  table <- columns_by_group(fit$data, group_data)
+  classify_by(by, columns_by_group(fit$data, group_data))
+}
+
+by_variables <- function(by) {
   if ("." %in% all.vars(by)) {
     stop_formula("`by` cannot use `.`.", "Name its columns, as in `~ rural + region`.")
   }
@@ -10,6 +13,12 @@ classify_groups <- function(fit, by, group_data) {
   if (length(variables) == 0) {
     stop_formula("`by` names no column.", "Name one, as in `~ rural`, or use `by = \"overall\"`.")
   }
+  variables
+}
+
+# `table` is a list of columns with a value for each group.
+classify_by <- function(by, table) {
+  variables <- by_variables(by)
   env <- if (is.null(environment(by))) globalenv() else environment(by)
   values <- stats::setNames(lapply(variables, evaluate_by_group, table, env), vapply(variables, label_outcome, ""))
   ranks <- lapply(values, function(x) match(x, sort(unique(x), method = "radix")))
@@ -43,8 +52,17 @@ columns_by_group <- function(data, group_data) {
   table
 }
 
+# A table of modifiers holds pre(x) in a column of that name.
+timed_as_names <- function(expr, columns) {
+  if (is_call_to(expr, timing_names) && deparse1(expr) %in% columns) {
+    return(as.name(deparse1(expr)))
+  }
+  if (any(timing_names %in% called_names(expr))) as.call(lapply(expr, timed_as_names, columns)) else expr
+}
+
 evaluate_by_group <- function(expr, table, env) {
   label <- variable_label(expr)
+  expr <- timed_as_names(expr, names(table))
   used <- free_names(expr)
   groups <- length(table[[1]])
   is_outside_setting <- function(name) is_setting(get0(name, env), groups, name %in% operand_names(expr, elementwise))

@@ -9,9 +9,20 @@ print.hdid_effects <- function(x, digits = 3, ...) {
   about <- attr(x, "about")
   print_blocks(
     c(paragraph_lines(c(about$label, describe_estimand(about))), effect_row_lines(x, check_digits(digits))),
-    paragraph_lines(c(describe_reference(about), describe_leads(attr(x, "leads"), about$level), about$notes))
+    difference_lines(x, digits),
+    paragraph_lines(c(describe_reference(about), describe_leads(attr(x, "leads"), about$level), about$notes)),
+    paragraph_lines(about$assumed)
   )
   invisible(x)
+}
+
+difference_lines <- function(effects, digits, most = 12) {
+  table <- attr(effects, "differences")
+  if (!is.null(table) && nrow(table) < most) {
+    about <- attr(effects, "about")
+    heading <- if (about$scale == "ratio") "Ratios between the rows" else "Differences between the rows"
+    c(heading, table_lines(c(list(" " = table$term), estimate_columns(table, about$level, digits, alike = TRUE))))
+  }
 }
 
 # The columns before the estimates, which name the rows.
@@ -37,8 +48,7 @@ effect_row_lines <- function(effects, digits, most = 60) {
 describe_estimand <- function(about) {
   if (!is.null(about$cells)) {
     paste0(
-      "By the ", about$estimator, ", over ", count_of(about$cells, "treated cell"), ", with ", about$counted,
-      " counted equally"
+      "By the ", about$estimator, ", over ", count_of(about$cells, "treated cell"), ", with ", about$counted
     )
   }
 }

@@ -3,7 +3,7 @@
 # rows   The columns that name the rows.
 # parts  Sets of rows, in order, each with its `estimate` and its `draws`, which are joint within the set.
 # about  For printing and plotting: `by`, `estimator`, `average`, `scale`, `level` and a `label`. A panel also has the
-#        `roles` of its group and period, the number of treated `cells`, what is `counted` equally, `notes`, and the
+#        `roles` of its group and period, the number of treated `cells`, how they are `counted`, `notes`, and the
 #        `reference` of any leads.
 # leads  From check_of_leads(), or NULL.
 new_effects <- function(rows, parts, about, leads = NULL) {
@@ -17,7 +17,23 @@ new_effects <- function(rows, parts, about, leads = NULL) {
   names(rows) <- utils::tail(make.unique(c(names(table), names(rows))), length(rows))
   table <- list2DF(c(rows, table))
   about$table <- table
-  structure(table, class = c("hdid_effects", "data.frame"), draws = draws, leads = leads, about = about)
+  structure(
+    table,
+    class = c("hdid_effects", "data.frame"), draws = draws, leads = leads, about = about,
+    differences = if (about$by == "formula" && nrow(table) > 1) differences_from_first(rows, table, draws, about)
+  )
+}
+
+# Each later row against the first.
+differences_from_first <- function(rows, table, draws, about) {
+  compare <- if (about$scale == "ratio") `/` else `-`
+  labels <- do.call(paste, c(unname(lapply(rows, label_text)), sep = ", "))
+  cbind(
+    term = paste(labels[-1], "vs", labels[[1]]),
+    summarise_draws_by_row(
+      compare(table$estimate[-1], table$estimate[[1]]), compare(draws[, -1, drop = FALSE], draws[, 1]), about$level
+    )
+  )
 }
 
 summarise_draws_by_row <- function(estimate, draws, level) {

@@ -11,8 +11,8 @@
 #' (2021): a cohort's change since its last untreated period, less that of the groups
 #' untreated in both periods, with the covariates' effects taken out. The model gives
 #' its interval, so a cohort may be one group. For a binomial fit, it is a difference
-#' in shares, less the one that parallel trends in log odds would give. It is not
-#' offered for doses.
+#' in shares, less the one that parallel trends in log odds would give; for a Poisson
+#' fit, likewise in rates. It is not offered for doses.
 #'
 #' @section Leads:
 #' Event 0 is the first treated period. The rows before it, other than those of
@@ -24,7 +24,7 @@
 #' trends, of a lead as many standard deviations from zero as the furthest one seen.
 #' A large p-value does not show that trends are parallel. So the check also gives
 #' the steady drift of treated groups from their controls that it should catch four
-#' times in five, and the bias that such a drift would leave in the overall contrast.
+#' times in five, and the bias that such a drift would leave in the overall effect.
 #' That figure is somewhat too small, because a real drift also widens the intervals,
 #' and groups not yet treated may share it: see `vignette("panel", package = "hdid")`.
 #' [hdid_sensitivity()][hdid_sensitivity.hdid_panel] allows for such departures.
@@ -35,20 +35,21 @@
 #' of each row's standard deviation (in logarithms, for a ratio), and never narrower
 #' than the interval.
 #'
-#' @param fit A fit from [hdid_panel()] or, for the overall effects alone, from
-#'   [hdid_fit()].
+#' @param fit A fit from [hdid_panel()] or, for the overall effects and those by its
+#'   `modifiers`, from [hdid_fit()].
 #' @param by `"overall"`, `"event"`, `"cohort"` (the groups that adopt together),
 #'   `"period"`, `"group"`, or a one-sided formula of columns that are fixed within
 #'   groups, such as `~ rural` or `~ I(beds > 100)`. They need not be covariates.
 #' @param estimator `"model"` or `"contrast"`: see below.
-#' @param average `"individuals"` or `"groups"`: what counts equally. With
-#'   `"groups"`, each treated group counts once in each of its treated periods.
+#' @param average `"individuals"` or `"groups"`: what counts equally. Individuals
+#'   count by their `weights` and time, where the fit has those. With `"groups"`,
+#'   each treated group counts once in each of its treated periods.
 #' @param level A number between 0 and 1: the probability of the intervals and bands.
 #' @param ... Must be empty in `hdid_effects()`.
 #' @param scale `NULL` for the scale of the first row of `tidy(fit)`, or a string. A
-#'   binomial panel has `"difference"` and `"ratio"` of risks and, unless its effect is
-#'   flexible, `"log_odds_ratio"`. A binomial [hdid_fit()] has `"log_odds_ratio"` and
-#'   `"difference"`. Any other fit has only `"difference"`.
+#'   binomial or Poisson fit has `"difference"`, `"ratio"`, and `"log_odds_ratio"` or
+#'   `"log_rate_ratio"`; a flexible panel lacks the last. A binomial panel's ratio is of risks, and a
+#'   binomial [hdid_fit()]'s of odds. Any other fit has only `"difference"`.
 #' @param group_data `NULL`, or a data frame with one row for each group, to supply
 #'   columns of `by` that the fit's data did not have.
 #' @param x A result of `hdid_effects()`.
@@ -57,10 +58,12 @@
 #' @return A data frame of class `hdid_effects`, with the `by` columns (`term` for
 #'   the overall effect), `estimate`, `std.error`, `conf.low` and `conf.high`, and with
 #'   several rows `band.low` and `band.high`. Subsetting it gives a plain data frame.
-#'   It has two attributes:
+#'   It has these attributes:
 #'   * `draws`: a matrix with a column for each row, from which to compute your own
 #'     comparisons. [posterior::as_draws()] reads it too. In an event study by the
 #'     model, the leads are not drawn jointly with the other rows.
+#'   * `differences`: where `by` is a formula, a data frame of each later row less the first,
+#'     or over it for a ratio, with its interval.
 #'   * `leads`: in an event study with leads, a data frame of one row with their
 #'     `count`, the `statistic` and `p.value` of the check, and the `drift` for each
 #'     period and the `bias` that it should catch four times in five.
@@ -93,7 +96,7 @@ hdid_effects <- function(fit, by = "overall", estimator = "model", average = "in
     average = check_average(average), level = check_level(level)
   )
   if (!is_panel(fit)) {
-    return(two_period_effects(fit, wanted, scale))
+    return(two_period_effects(fit, wanted, scale, group_data))
   }
   wanted$scale <- check_panel_scale(scale, fit$data, wanted$estimator)
   effects <- panel_effects(fit, wanted, group_data)
@@ -126,20 +129,4 @@ check_panel_scale <- function(scale, data, estimator) {
   }
   scales <- if (estimator == "model") c("difference", names(effect_measures(data))[-1]) else "difference"
   if (is.null(scale)) "difference" else unname(check_choice(scale, "scale", scales))
-}
-
-two_period_effects <- function(fit, wanted, scale) {
-  for (name in c("by", "estimator")) {
-    default <- formals(hdid_effects)[[name]]
-    if (!identical(wanted[[name]], default)) {
-      remedy <- "It has one effect, common to all groups. `hdid_panel()` gives the others, for two periods too."
-      stop_argument(name, paste(show_values(default), "for a fit from `hdid_fit()`"), wanted[[name]], remedy)
-    }
-  }
-  difference <- family_of(fit$data)$difference
-  components <- c(log_odds_ratio = if (!is.null(difference)) "effect", difference = c(difference, "effect")[[1]])
-  wanted$scale <- if (is.null(scale)) names(components)[[1]] else check_choice(scale, "scale", names(components))
-  draws <- pooled_draws(fit, variables_of(fit, components[[wanted$scale]]))
-  about <- c(wanted, list(label = effect_axis_label(fit$data, components[[wanted$scale]])))
-  new_effects(list(term = colnames(draws)), list(list(estimate = unname(colMeans(draws)), draws = draws)), about)
 }

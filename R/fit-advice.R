@@ -5,24 +5,23 @@
 # individuals being measured twice.
 matching_note <- function(fit) {
   problem <- fit$data
-  variance <- variance_of_means(in_period(problem$cells, 1)) + variance_of_means(in_period(problem$cells, 2))
+  cells <- raw_cells(completed_problems(problem)[[1]]$cells)
+  variance <- variance_of_means(in_period(cells, 1)) + variance_of_means(in_period(cells, 2))
   if (!is.null(problem$roles$id) || !all(variance > 0)) {
     return(NULL)
   }
   x <- cbind(problem$treatment, if (ncol(problem$x) < length(variance) / 2) problem$x)
-  change <- change_in(problem$cells$mean)
+  change <- change_in(cells$mean)
   regression <- stats::.lm.fit(cbind(1, centre_columns(x)) / sqrt(variance), change / sqrt(variance))
   df <- length(variance) - regression$rank
   ratio <- sum(regression$residuals^2) / df
   if (df < 1 || ratio > 0.6 || stats::pchisq(ratio * df, df) > 0.001) {
     return(NULL)
   }
-  remedy <- family_of(problem)$matching_remedy
   new_notes("possibly_matched", "warning", 1, paste0(
     "The groups' changes in `", problem$outcome, "` have only ", format(100 * ratio, digits = 2),
     "% of the variance that sampling different individuals would give, so the interval is probably too wide. ",
-    "If some individuals are seen in both periods, name their column in `id`",
-    if (!is.null(remedy)) ", ", remedy, "."
+    "If some individuals are seen in both periods, name their column in `id`."
   ))
 }
 
@@ -43,7 +42,7 @@ widest_cells <- function(cells) {
 
 # A code such as -999 inflates the pooled variance, and so that of every cell.
 spread_note <- function(problem, prior) {
-  if (!prior$proper || problem$cells$binary || length(problem$cells$groups) < 10) {
+  if (!prior$proper || problem$cells$binary || !family_of(problem)$has_variance || length(problem$cells$groups) < 10) {
     return(NULL)
   }
   inflating <- function(cells) {
@@ -53,7 +52,7 @@ spread_note <- function(problem, prior) {
     widest & sum(cells$n[!widest] - 1) >= 20 & prior_share * (pooled_variance(cells) - typical) > typical &
       cells$ss > 10 * typical * (cells$n - 1)
   }
-  wide <- inflating(in_period(problem$cells, 1)) | inflating(in_period(problem$cells, 2))
+  wide <- inflating(in_period(raw_cells(problem$cells), 1)) | inflating(in_period(raw_cells(problem$cells), 2))
   if (!any(wide)) {
     return(NULL)
   }

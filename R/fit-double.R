@@ -20,7 +20,8 @@ possible_confounders <- function(fit) {
 # For each term, the least over its columns and the treatments, with Bonferroni's
 # correction. Columns are tested together, or one by one where they are too many.
 exposure_p_values <- function(problem) {
-  x <- centre_columns(problem$x)
+  ordinary <- !is_modifier(problem$terms)[problem$column_term]
+  x <- centre_columns(problem$x[, ordinary, drop = FALSE])
   treatment <- centre_columns(problem$treatment)
   decomposition <- if (ncol(x) < nrow(x) / 2) qr(x)
   if (identical(decomposition$rank, ncol(x))) {
@@ -33,8 +34,8 @@ exposure_p_values <- function(problem) {
     statistic <- df * explained / (1 - explained)
   }
   by_column <- stats::pf(statistic, 1, df, lower.tail = FALSE)
-  by_term <- split(by_column, rep(problem$column_term, ncol(treatment)))
-  vapply(by_term, function(p) min(p) * length(p), 0, USE.NAMES = FALSE)
+  by_term <- split(by_column, rep(problem$column_term[ordinary], ncol(treatment)))
+  c(vapply(by_term, function(p) min(p) * length(p), 0, USE.NAMES = FALSE), rep(1, sum(is_modifier(problem$terms))))
 }
 
 # Averaging the normals from which an effect is drawn needs few iterations. They are raised until the Monte Carlo
@@ -44,6 +45,7 @@ sample_double <- function(problem, data, prior, seed, terms, cores) {
   # The terms that it is said to keep are kept, whatever their prior.
   named <- problem$terms$term %in% terms
   rules$change$if_out[named] <- 1
+  rules <- sampler_rules(rules, data)
   treatments <- colnames(problem$treatment)
   variables <- bind_parameters(lapply(c("effect_mean", "effect_sd"), parameter_rows, treatments))
   prior <- resolve_prior(prior, treatments)

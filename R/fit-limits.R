@@ -6,7 +6,7 @@ most_draws_bytes <- 4 * 1024^3
 most_unselected_columns <- 1000
 
 check_supported <- function(prior, sampler, family, matched, sizes) {
-  family$check_supported(sampler, matched, sizes)
+  family$check_supported(sampler, sizes)
   if (matched && !prior$proper) {
     stop_unsupported(
       "The paper's prior does not cover individuals seen in both periods (`id`).", "Use `prior = hdid_prior()`."
@@ -21,7 +21,7 @@ check_supported <- function(prior, sampler, family, matched, sizes) {
 }
 
 check_cells_suit_prior <- function(problem, prior) {
-  flat <- rowSums(problem$cells$ss == 0) > 0
+  flat <- Reduce(`|`, lapply(completed_problems(problem), function(completed) rowSums(completed$cells$ss == 0) > 0))
   if (prior$proper || !family_of(problem)$has_variance || all(problem$cells$n == 1) || !any(flat)) {
     return(invisible())
   }
@@ -48,12 +48,13 @@ check_size <- function(problem, rules, settings, variables) {
       class = "hdid_error_limit"
     )
   }
-  bytes <- 8 * variables * settings$chains * settings$draws
+  chains <- settings$chains * length(completed_problems(problem))
+  bytes <- 8 * variables * chains * settings$draws
   if (bytes > most_draws_bytes) {
     stop_hdid(
       paste0(
         "The draws would take ", format(bytes / 1024^3, digits = 3), " GB of memory (",
-        count_of(settings$chains, "chain"), " of ", count_of(settings$draws, "draw"), " of ",
+        count_of(chains, "chain"), " of ", count_of(settings$draws, "draw"), " of ",
         count_of(variables, "variable"), "), and the limit is ", most_draws_bytes / 1024^3, " GB."
       ),
       paste0(
@@ -72,7 +73,7 @@ check_interactions_coded <- function(method, problem, rules) {
     return(invisible())
   }
   for (model in c("change", "baseline")) {
-    present <- which(rules[[model]]$present)
+    present <- which(rules[[model]]$present & !is_modifier(problem$terms))
     alone <- expand_terms(sum_call(lapply(problem$recipe$terms[present], term_call)), model)$terms
     for (term in Filter(function(term) length(term$variables) > 1, alone)) {
       check_interaction_coded(term, problem, model)

@@ -8,7 +8,7 @@ fit_notes <- function(fit, rules, collapsed, confounders) {
     # More draws are no remedy where the data give the effect no size.
     if (!identical(separation$level, "warning")) convergence_note(fit),
     confounder_note(confounders, fit$double), spread_note(fit$data, fit$prior), skew_note(fit), matching_note(fit),
-    leverage_note(fit$data)
+    leverage_note(fit$data), few_imputations_note(fit)
   )
   notes <- notes[lengths(notes) > 0]
   if (length(notes) == 1) notes[[1]] else do.call(rbind, notes)

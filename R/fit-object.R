@@ -20,8 +20,9 @@ new_fit <- function(call, data, method, prior, settings, draws, parameters, incl
                     diagnostics = list(), notes = new_notes(), package_version = hdid_version(), double = NULL) {
   check_fields(
     "fit", is.call(call), inherits(method, "hdid_method"), inherits(prior, "hdid_prior"),
-    all(dim(draws) == c(settings$draws, settings$chains, nrow(parameters))), nrow(inclusion) == nrow(data$terms),
-    length(groups$sampling_sd) == length(data$cells$groups), is.list(diagnostics), is.data.frame(notes)
+    all(dim(draws) == c(settings$draws, settings$chains * length(completed_problems(data)), nrow(parameters))),
+    nrow(inclusion) == nrow(data$terms), length(groups$sampling_sd) == length(data$cells$groups),
+    is.list(diagnostics), is.data.frame(notes)
   )
   fit <- list(
     format_version = fit_format_version, package_version = package_version, call = call, data = data, method = method,

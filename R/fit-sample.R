@@ -13,7 +13,7 @@ sample_posterior <- function(problem, data, rules, prior, settings, parameters, 
   settings$variables <- parameters
   settings$group_probabilities <- stats::pnorm(group_quantile_scores)
   sampled <- with_progress(progress, "Sampling", function(progress) {
-    native_fit(data, rules, prior, settings, attributes, cores, progress)
+    native_fit(data, sampler_rules(rules, data), prior, settings, attributes, cores, progress)
   })
   list(
     draws = sampled$draws,
@@ -38,20 +38,42 @@ sampling_order <- function(problem) {
 
 sampler_data <- function(problem, order) {
   reorder <- function(table) lapply(table, take_rows, order)
+  cells <- take_cell_rows(problem$cells, order)
+  errors <- changes_of_errors(cells$errors, length(order))
+  modifiers <- problem$modifiers
   list(
     order = order,
     family = problem$family,
-    cells = reorder(problem$cells[c("n", "mean", "ss")]),
+    cells = cells[c("n", "mean", "ss")],
+    # A closer approximation would slow this sampler's mixing.
+    events = family_of(problem)$events(cells, closeness = 50),
+    weights = mass_of(cells)[, 2],
     matched = if (!is.null(problem$matched)) lapply(problem$matched, reorder),
     offset = problem$offset[order],
     treatment = problem$treatment[order, , drop = FALSE],
-    x = problem$x[order, , drop = FALSE],
-    column_term = problem$column_term
+    x = cbind(problem$x[order, , drop = FALSE], errors),
+    column_term = c(problem$column_term, rep(nrow(problem$terms) + 1L, ncol(errors))),
+    errors = ncol(errors),
+    modifier_columns = which(is_modifier(problem$terms)[problem$column_term]),
+    modifier_values = if (is.null(modifiers)) numeric() else centred_modifiers(modifiers, problem$x)[order, ]
   )
 }
 
+# The errors of the case mix's coefficients are unknowns of the change model, with their own standard normal prior.
+changes_of_errors <- function(errors, groups) {
+  if (is.null(errors)) {
+    return(matrix(0, groups, 0))
+  }
+  changes <- matrix(errors[, 2, ] - errors[, 1, ], groups)
+  changes[, apply(changes, 2, spread_of) > 1e-8 * max(abs(errors)), drop = FALSE]
+}
+
+sampler_rules <- function(rules, data) {
+  if (data$errors > 0) with_known_term(rules) else rules
+}
+
 inclusion_frame <- function(terms, probabilities) {
-  probabilities <- matrix(replace(probabilities, is.nan(probabilities), NA), ncol = 3)
+  probabilities <- matrix(replace(probabilities, is.nan(probabilities), NA), ncol = 3)[seq_along(terms), , drop = FALSE]
   list2DF(list(term = terms, change = probabilities[, 1], baseline = probabilities[, 2], exposure = probabilities[, 3]))
 }
 

@@ -19,20 +19,23 @@
 #' `vignette("methods", package = "hdid")` gives the model, its assumptions and
 #' how to choose.
 #'
+#' [hdid_individuals] gives the rules for `casemix`, `weights`, counts, `modifiers`
+#' and imputed data.
+#'
 #' @section Notes and warnings:
 #' Whatever is dropped from the data is reported in a message, kept in the fit
 #' and printed with it. The fit warns if an effect has R-hat above 1.01 or an
 #' effective sample size below 400, or a tau or a covariate's indicator has R-hat
 #' above 1.05 or an effective sample size below 100.
 #'
-#' With `family = "binomial"` it warns if an arm has no events, or only events, in a
-#' period. The data then give the odds ratio no size: use the Gaussian family for a
-#' risk difference, or give the effect a prior with [hdid_prior()].
+#' A binomial or Poisson fit warns if an arm has no events, or only events, in a
+#' period. The data then cannot bound the ratio: use the Gaussian family for a
+#' difference, or give the effect a prior with [hdid_prior()].
 #'
 #' @section Limits:
 #' The draws may take up to 4 GB. Up to 1,000 columns may be in a model without
 #' selection. [hdid_data] gives the limits on the data. `id` needs
-#' `family = "gaussian"` and the default prior; `sampler = "gibbs"` needs
+#' the default prior; `sampler = "gibbs"` needs
 #' `family = "gaussian"` and no `id`.
 #'
 #' @param formula A formula, `outcome ~ candidate covariates`. `~ 1` has none,
@@ -41,7 +44,8 @@
 #'   in its group mean (with `id`, a trait of individuals enters as its mean before);
 #'   `pre(x)`, `post(x)` and `change(x)` choose explicitly. See [hdid_data].
 #' @param data A data frame with one row for each individual and period or, with
-#'   `n` and `sd`, one for each group and period.
+#'   `n` and `sd`, one for each group and period. After multiple imputation, a `mids`
+#'   object from the mice package, or a list of completed data frames.
 #' @param group,period Strings: the columns that hold the group and the period.
 #' @param treatment A character vector: the column, or columns, of the treatment.
 #'   One that is constant within a group is used as it is, and one that differs
@@ -65,8 +69,16 @@
 #' @param id `NULL`, or a string: the column that names individuals, where some
 #'   are seen in both periods. Their correlation is then modelled, which narrows
 #'   the interval.
-#' @param family `"gaussian"`, or `"binomial"` for a logit model of a 0/1 outcome
-#'   or of `cbind(successes, failures)`. `binomial()` works too.
+#' @param weights `NULL`, or a string: the column of the individuals' sampling weights,
+#'   which weight the means within each group and period.
+#' @param casemix `NULL`, or a one-sided formula of the individuals' own covariates, such
+#'   as `~ age + sex`. Each individual is adjusted for them. The treatment must not
+#'   affect them.
+#' @param modifiers `NULL`, or a one-sided formula of terms that describe whole groups, such
+#'   as `~ rural`, by which the effect may differ. Read the effects with [hdid_effects()].
+#' @param family `"gaussian"`; `"binomial"` for a logit model of a 0/1 outcome or of
+#'   `cbind(successes, failures)`; or `"poisson"` for counts, with `offset(log(time))` in
+#'   the formula where their times differ. `binomial()` and `poisson()` work too.
 #' @param prior An object from [hdid_prior()] or [hdid_prior_paper()].
 #' @param sampler `"collapsed"`, or `"gibbs"` for the paper's sampler, which mixes
 #'   more slowly.
@@ -103,8 +115,8 @@
 #' @export
 hdid_fit <- function(formula, data, group, period, treatment, method = "efficient", ...,
                      periods = NULL, treated = NULL, group_data = NULL, keep = NULL,
-                     n = NULL, sd = NULL, id = NULL, family = "gaussian",
-                     prior = hdid_prior(), sampler = "collapsed",
+                     n = NULL, sd = NULL, id = NULL, weights = NULL, casemix = NULL, modifiers = NULL,
+                     family = "gaussian", prior = hdid_prior(), sampler = "collapsed",
                      chains = 4, draws = 2000, warmup = 500, thin = 1,
                      seed = NULL, cores = getOption("mc.cores", 2), progress = interactive()) {
   check_no_dots(...)
@@ -117,7 +129,7 @@ hdid_fit <- function(formula, data, group, period, treatment, method = "efficien
   problem <- build_problem(
     formula, data, group, period, treatment, family,
     periods = periods, group_data = group_data, keep = keep, n = n, sd = sd, id = id,
-    treated = treated, extra_terms = method_terms(method)
+    treated = treated, extra_terms = method_terms(method), weights = weights, casemix = casemix, modifiers = modifiers
   )
   signal_notes(fit_problem(problem, method, prior, settings, storable_call(match.call()), cores, progress))
 }

@@ -5,7 +5,8 @@
 #' residual is its observed change less that. For the estimate of a group's own
 #' true change, which lies between the two, see [hdid_groups()].
 #'
-#' For a binomial fit all values are in log odds, with the observed ones as in
+#' For a binomial or Poisson fit all values are in log odds or log rates,
+#' with the observed ones as in
 #' [hdid_groups()].
 #'
 #' @inheritParams coef.hdid_fit

@@ -44,7 +44,7 @@ upgrade_problem <- function(old) {
     if (!is.null(matched)) new_matched(moments(matched$before_only, matched$after_only), matched$pairs),
     old[["treatment"]], old$treatments, old$x, old$column_term, old$terms,
     stats::setNames(old$dropped_twins, old$dropped_terms),
-    do.call(new_recipe, old$recipe[names(formals(new_recipe))], quote = TRUE), old$notes
+    do.call(new_recipe, old$recipe[intersect(names(formals(new_recipe)), names(old$recipe))], quote = TRUE), old$notes
   )
 }
 

@@ -29,7 +29,7 @@ glance.hdid_fit <- function(x, ...) {
   data.frame(
     outcome = x$data$outcome, family = x$data$family,
     method = x$method$name, prior = x$prior$name, sampler = x$settings$sampler,
-    nobs = sum(x$data$cells$n), n_groups = length(x$data$cells$groups), n_terms = nrow(x$inclusion),
+    nobs = sum(raw_cells(x$data$cells)$n), n_groups = length(x$data$cells$groups), n_terms = nrow(x$inclusion),
     n_change = sum(x$inclusion$change), n_baseline = sum(x$inclusion$baseline),
     tau_change = mean(x$draws[, , tau_of(x, "change")]), tau_baseline = mean(x$draws[, , tau_of(x, "baseline")]),
     n_draws = prod(dim(x$draws)[1:2]), rhat = max(x$diagnostics$rhat),

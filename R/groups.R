@@ -4,7 +4,8 @@
 #' moves toward what the treatment and covariates predict, the more so the
 #' smaller the group.
 #'
-#' For a binomial fit the baselines and changes are in log odds. The raw ones add
+#' For a Poisson fit the baselines and changes are in log rates, and the raw ones add half
+#' an event. For a binomial fit they are in log odds. The raw ones add
 #' a half to the successes and to the failures, so that they are finite where a
 #' cell holds only zeros or only ones.
 #'
@@ -21,7 +22,8 @@
 #'   * `group`: its id.
 #'   * `n_before`, `n_after`: its sizes, and with `id` also `n_both`, the
 #'     individuals seen in both periods.
-#'   * `mean_before`, `mean_after`: its observed means, or shares.
+#'   * `mean_before`, `mean_after`: its observed means, shares or rates, after any
+#'     `weights` and `casemix`.
 #'   * `baseline_raw`, `change_raw`: its observed baseline and change.
 #'   * `baseline`, `change`: the posterior means of the true ones, each with its
 #'     `_sd`, `_low` and `_high`.
@@ -49,8 +51,8 @@ hdid_groups <- function(fit, level = 0.95, ...) {
   data <- fit$data
   cells <- data$cells
   list2DF(c(
-    list(group = cells$groups, n_before = cells$n[, 1], n_after = cells$n[, 2]),
-    if (!is.null(data$roles$id)) list(n_both = if (is.null(data$matched)) 0 * cells$n[, 2] else data$matched$pairs$n),
+    list(group = cells$groups, n_before = raw_cells(cells)$n[, 1], n_after = raw_cells(cells)$n[, 2]),
+    if (!is.null(data$roles$id)) list(n_both = seen_twice(data)),
     list(mean_before = cells$mean[, 1], mean_after = cells$mean[, 2]),
     group_columns(fit, "baseline", level),
     group_columns(fit, "change", level)

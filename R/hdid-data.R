@@ -19,6 +19,7 @@
 #' | the same, with some individuals seen in both periods | `id` as well |
 #' | the mean of a group in one period | `n` and `sd` as well |
 #' | a count of individuals | `cbind(successes, failures) ~ ...`, `family = "binomial"` |
+#' | a count of events, for one individual or several | `events ~ ... + offset(log(time))`, `family = "poisson"` |
 #'
 #' An `id` names an individual within a group, and may appear once in each
 #' period. Summaries need exactly one row per group and period, and an outcome
@@ -121,7 +122,8 @@
 #'
 #' `y ~ .` stands for every column that has no other role. The outcome, period,
 #' group and id cannot be covariates, nor can a treatment, except inside `pre()`
-#' or `post()`. Offsets, `|` and `- 1` are refused. Variables must be columns:
+#' or `post()`. `|` and `- 1` are refused, and so is an offset except for counts.
+#' Variables must be columns:
 #' only functions and settings, such as the `breaks` in `cut(age, breaks)`, come
 #' from the formula's environment. Numbers that arrived as text, such as `"7,2"`
 #' or `"<5"`, are refused; write `factor(x)` if they are categories. A column with
@@ -138,6 +140,7 @@
 #' | Missing | Result |
 #' |---|---|
 #' | outcome, group, period, `n` or `sd` | the row is dropped |
+#' | weight, offset or a column of `casemix` | the row is dropped |
 #' | covariate or treatment | the row is kept; the group's value comes from its other rows |
 #' | `id` | the row is kept, as an individual seen once |
 #' | every outcome of a group in one period | the group is dropped |
@@ -166,7 +169,7 @@
 #' # These labels do not say which period is first.
 #' visits <- transform(pcmh, year = ifelse(year == 2008, "old", "new"))
 #' try(hdid_fit(ldl ~ age, visits, group = "clinic", period = "year", treatment = "score"))
-#' @seealso [hdid_fit()]
+#' @seealso [hdid_fit()], and [hdid_individuals] for case mix, weights, counts and imputed data.
 #' @name hdid_data
 #' @aliases pre post change
 NULL

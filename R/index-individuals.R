@@ -58,3 +58,9 @@ check_id_variants <- function(ids, group, name) {
     stop_label_variants(ids$values[variants], name, "an individual")
   }
 }
+
+# For each row in use, a code for its individual within the group. A row without an id has a code of its own.
+individual_codes <- function(index) {
+  id <- distinct_values(take_rows(read_key(index$data, index$roles$id), index$rows))$code
+  replace(id, is.na(id), max(id, na.rm = TRUE) + seq_len(sum(is.na(id))))
+}

@@ -6,7 +6,7 @@
 #   groups   The groups' ids, sorted.
 #   periods  The `labels` and `keys` of the periods, in order of time.
 #   cell     For each row of `data`, its cell, or NA if it is not used.
-#   weights  For each row, the individuals that it stands for; NULL where all rows of a cell count alike.
+#   weights  For each row, how much it counts in a covariate's mean; NULL where all rows of a cell count alike.
 #   joined   From new_joined(), or NULL.
 # Two more are worked out from `cell`: `rows`, those in use (NULL for all), and `used`, their cells.
 new_index <- function(data, roles, groups, periods, cell, weights = NULL, joined = NULL) {
@@ -38,6 +38,11 @@ by_cell <- function(index, values) {
 
 rows_by_cell <- function(index, cells = index$used) {
   by_cell(index, tabulate(cells, cell_count(index)))
+}
+
+# From values for the rows in use, with NA for the others.
+for_every_row <- function(index, values) {
+  if (is.null(index$rows)) values else take_rows(values, replace(index$cell, index$rows, seq_along(index$rows)))
 }
 
 # The group of each row in use.

@@ -24,7 +24,7 @@ effect_measures <- function(data) {
   }
   measures <- family$panel_measures(data$cells$binary)
   # A flexible effect is outside the model, so it has no value on the scale of the link.
-  measures[names(measures) != "log_odds_ratio" | data$effect != "flexible"]
+  measures[!names(measures) %in% family$link_scale | data$effect != "flexible"]
 }
 
 has_several_measures <- function(data) {
@@ -88,7 +88,7 @@ describe_panel_contrast <- function(component, data) {
 
 # The component of a panel's effect that is on the scale of the link.
 link_component <- function(data) {
-  if (is.null(family_of(data)$ratio)) "effect" else "log_odds_ratio"
+  c(family_of(data)$link_scale, "effect")[[1]]
 }
 
 entered_label <- function(data, entered = data$terms$entered) {
@@ -98,7 +98,7 @@ entered_label <- function(data, entered = data$terms$entered) {
     return(ifelse(data$terms$varies, "by period", labels[entered]))
   }
   labels <- c(
-    "as is" = "as is", change = "change", both = "before and change",
+    "as is" = "as is", change = "change", both = "before and change", modifier = "modifier",
     before = paste0("before (", data$cells$periods[[1]], ")"), after = paste0("after (", data$cells$periods[[2]], ")")
   )
   unname(labels[entered])
@@ -110,4 +110,15 @@ level_label <- function(level) {
 
 capitalise <- function(text) {
   paste0(toupper(substr(text, 1, 1)), substring(text, 2))
+}
+
+# How cells count in a mean over individuals, in words. NULL where that is the same as a mean over groups.
+counted_by <- function(data) {
+  if (!is.null(data$roles$weights)) {
+    paste0("each weighted by its total of ", data$roles$weights, if (!is.null(data$recipe$offset)) " times time")
+  } else if (!is.null(data$recipe$offset)) {
+    "each weighted by its total time"
+  } else if (any(raw_cells(data$cells)$n > 1)) {
+    "individuals counted equally"
+  }
 }

@@ -43,8 +43,29 @@ native_tau_scores <- function(fitted, at = fitted) {
   matrix(native("tau_scores", fitted = as.double(fitted), at = as.double(at)), nrow = length(at))
 }
 
-native_deviates <- function(count, seed, replication) {
-  native("deviates", count = count, seed = seed, replication = replication)
+# `columns` are from casemix_columns(), and enter as deviations from their cells' centres. This gives the weighted sums
+# `by_cell`, their `products`, and their `score`: the sums of the deviations times the residuals.
+native_casemix_sums <- function(columns, weights, residuals) {
+  sums <- native_casemix("casemix_sums", columns, weights = rep_len(weights, length(residuals)), residuals = residuals)
+  width <- length(columns$values)
+  list(by_cell = matrix(sums$by_cell, ncol = width), products = matrix(sums$products, width), score = sums$score)
+}
+
+native_casemix_predict <- function(columns, coefficients) {
+  native_casemix("casemix_predict", columns, coefficients = as.double(coefficients))
+}
+
+native_casemix <- function(task, columns, ...) {
+  native(
+    task,
+    values = stats::setNames(columns$values, columns$names), levels = columns$levels, cell = columns$cell,
+    cells = nrow(columns$centres), centres = columns$centres, cores = 1, ...
+  )
+}
+
+# Those that are `completing` are independent of what native_simulate() draws from the same seed.
+native_deviates <- function(count, seed, replication, completing = FALSE) {
+  native("deviates", count = count, seed = seed, replication = replication, completing = completing)
 }
 
 native_simulate <- function(spec, seed, replication) {

@@ -15,5 +15,5 @@
 nobs.hdid_fit <- function(object, ...) {
   check_no_dots(...)
   object <- check_fit(object, "object")
-  sum(object$data$cells$n)
+  sum(raw_cells(object$data$cells)$n)
 }

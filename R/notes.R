@@ -36,3 +36,8 @@ repeat_notes <- function(notes) {
     add_note(notes$kind[[i]], notes$level[[i]], notes$count[[i]], notes$text[[i]])
   }
 }
+
+# The first table of notes, with any other kinds of note that later ones have.
+distinct_notes <- function(tables) {
+  Reduce(function(notes, more) rbind(notes, more[!more$kind %in% notes$kind, ], make.row.names = FALSE), tables)
+}

@@ -9,22 +9,25 @@ dropping_notes <- c(
 # `family` is from new_family(), and `design` from check_panel_design().
 build_panel <- function(formula, data, group, period, treatment, adoption, design, family, periods = NULL,
                         group_data = NULL, keep = NULL, n = NULL, sd = NULL, id = NULL, treated = NULL,
-                        extra_terms = character()) {
+                        extra_terms = character(), weights = NULL, casemix = NULL) {
   absent <- c(formula = missing(formula), data = missing(data), group = missing(group), period = missing(period))
   check_supplied(absent, if (absent[["period"]] && !absent[["data"]]) reshape_advice(data), "hdid_panel")
   check_formula(formula, "formula", sides = 2)
-  check_table(data, "data")
-  check_group_data(group_data, check_role(group, "group", data))
-  column <- check_treatment_or_adoption(treatment, adoption, treated, data, group_data)
-  roles <- check_roles(data, group_data, group, period, unname(column), n, sd, id, family)
-  design <- c(design, list(entered = names(column), treated = check_treated(treated, roles$treatment)[[1]]))
-  built <- collect_notes({
-    parsed <- parse_formula(formula, keep, extra_terms, data, group_data, roles)
-    periods <- index_panel_periods(data, roles$period, periods, design$effect)
-    check_cell_count(count_groups(data, roles$group, periods), length(periods$labels), roles$group)
-    mention_dropped(panel_from_index(index_cells(data, roles, periods), periods, parsed, group_data, family, design))
+  build_from_tables(data, function(data, learned) {
+    check_group_data(group_data, check_role(group, "group", data))
+    column <- check_treatment_or_adoption(treatment, adoption, treated, data, group_data)
+    roles <- check_roles(data, group_data, group, period, unname(column), n, sd, id, family, weights)
+    design <- c(design, list(entered = names(column), treated = check_treated(treated, roles$treatment)[[1]]))
+    built <- collect_notes({
+      parsed <- parse_formula(formula, keep, extra_terms, data, group_data, roles, casemix)
+      periods <- index_panel_periods(data, roles$period, periods, design$effect)
+      check_cell_count(count_groups(data, roles$group, periods), length(periods$labels), roles$group)
+      index <- index_cells(data, roles, periods)
+      scope <- new_scope(parsed$env, parsed$constants, list(pre = 1L, post = 2L), learned)
+      mention_dropped(panel_from_index(index, periods, parsed, scope, group_data, family, design))
+    })
+    replace(built$value, "notes", list(built$notes))
   })
-  replace(built$value, "notes", list(built$notes))
 }
 
 check_panel_design <- function(effect, anticipation, randomised) {
@@ -68,16 +71,19 @@ count_groups <- function(data, name, periods) {
   as.double(length(distinct_values(read_key(data, name)[!is.na(periods$code)])$values))
 }
 
-panel_from_index <- function(index, periods, parsed, group_data, family, design) {
-  scope <- new_scope(parsed$env, parsed$constants, list(pre = 1L, post = 2L))
-  outcome <- read_outcome(index, parsed$outcome, scope, family)
-  scheduled <- schedule_cells(index, outcome, periods, group_data, design)
+panel_from_index <- function(index, periods, parsed, scope, group_data, family, design) {
+  observed <- observe_rows(index, parsed, scope, family)
+  outcome <- observed$outcome
+  scheduled <- schedule_cells(index, observed$index, periods, group_data, design)
   complete <- complete_panel(scheduled, parsed$terms, scope, group_data, design$anticipation)
   index <- complete$index
   cells <- summarise_outcome(index, outcome, family)
-  family$check_supported("collapsed", !is.null(index$roles$id), cells$n)
+  family$check_supported("collapsed", cells$n)
   note_one_row_cells(cells, family)
-  followed <- follow_individuals(index, outcome, cells, periods$time)
+  note_casemix_candidates(index, outcome, parsed, complete$covariates)
+  adjusted <- adjust_cells(cells, index, outcome, parsed$casemix, scope, family)
+  cells <- adjusted$cells
+  followed <- if (models_repeats(outcome, family)) follow_individuals(index, adjusted$outcome, cells, periods$time)
   cells$mean <- cells$mean + if (is.null(followed)) 0 else followed$shift
   covariates <- gather_panel_covariates(complete$covariates, parsed$terms, cells$n > 0, index$roles$treatment)
   arms <- scheduled$schedule$arms
@@ -101,9 +107,8 @@ panel_coding <- function(name, entered, arms) {
   list2DF(list(name = name, entered = entered, treated = labels[[2]], control = labels[[1]]))
 }
 
-# The `index` of the rows that have outcomes, and the `schedule` of its groups.
-schedule_cells <- function(index, outcome, periods, group_data, design) {
-  observed <- keep_observed_rows(index, outcome)
+# `observed` indexes the rows that have outcomes. Gives the `index` of those, and the `schedule` of its groups.
+schedule_cells <- function(index, observed, periods, group_data, design) {
   seen <- rowSums(rows_by_cell(observed)) > 0
   if (!all(seen)) {
     dropped <- show_groups(index, !seen)
@@ -119,7 +124,28 @@ read_schedule <- function(index, periods, design, observed) {
   if (design$entered == "adoption") {
     read_adoption(index, periods, design$anticipation)
   } else {
-    read_panel_treatment(index, design$treated, design, observed)
+    schedule <- read_panel_treatment(index, design$treated, design, observed)
+    note_unread_periods(schedule$values, periods, design, index$roles$treatment)
+    schedule
+  }
+}
+
+# A treatment is read only in the periods that are used, so an adoption outside them is not seen.
+note_unread_periods <- function(treatment, periods, design, name) {
+  risks <- c(
+    if (design$anticipation > 0 && any(treatment[, ncol(treatment)] == 0)) {
+      "A group that adopts just after them counts as untreated, although it may anticipate."
+    },
+    if (design$effect == "exposure" && design$randomised && any(treatment[, 1] != 0)) {
+      "A group that adopted before them counts as having only just adopted."
+    }
+  )
+  if (length(risks) > 0 && length(periods$labels) < length(periods$found$labels)) {
+    add_note(
+      "unread_periods", "warning", 1,
+      show_names(name), " was read only in the `periods` that you chose. ", paste(risks, collapse = " "),
+      " If there are such groups, give the first treated periods as `adoption`."
+    )
   }
 }
 
@@ -194,8 +220,7 @@ follow_individuals <- function(index, outcome, cells, time) {
     note_no_links(index, "two")
     return(NULL)
   }
-  id <- distinct_values(take_rows(read_key(index$data, index$roles$id), index$rows))$code
-  id[is.na(id)] <- max(id, na.rm = TRUE) + seq_len(sum(is.na(id)))
+  id <- individual_codes(index)
   groups <- length(index$groups)
   y <- as.double(take_rows(outcome$value, index$rows))
   followed <- followed_cells(y, row_groups(index), (index$used - 1L) %/% groups + 1L, id, groups, time)

@@ -1,7 +1,7 @@
 # All that a panel's fit needs of the data. It is stored as `fit$data`, and holds no individual's row, function or
 # environment. A cell is one group in one period, and groups are in order of their ids.
 
-# outcome, family, roles, dropped, recipe, notes  As in new_problem().
+# outcome, family, roles, dropped, recipe, notes, imputations  As in new_problem().
 # cells             From new_cells(). With `id`, the means are adjusted for who was present.
 # followed          From new_followed(), or NULL where nobody is seen twice.
 # period_values     Each period as the user's column holds it.
@@ -16,7 +16,7 @@
 # group_columns     From read_group_columns().
 new_panel_problem <- function(outcome, family, roles, cells, followed, period_values, time, treatment,
                               treatment_coding, effect, anticipation, randomised, x, varying, column_term, terms,
-                              dropped, recipe, group_columns, notes = new_notes()) {
+                              dropped, recipe, group_columns, notes = new_notes(), imputations = NULL) {
   shape <- dim(cells$n)
   check_fields(
     "panel", is_string(outcome), is_string(family), length(period_values) == shape[[2]], length(time) == shape[[2]],
@@ -48,8 +48,10 @@ varying_columns <- function(problem) {
 # The same problem with only these groups, in this order.
 take_groups <- function(problem, groups) {
   rows <- function(table) lapply(table, take_rows, groups)
-  by_group <- c("groups", "n", "mean", "ss")
-  problem$cells[by_group] <- rows(problem$cells[by_group])
+  problem$cells <- take_cell_rows(problem$cells, groups)
+  if (!is.null(problem$imputations)) {
+    problem$imputations <- lapply(problem$imputations, take_groups, groups)
+  }
   problem[c("treatment", "x")] <- rows(problem[c("treatment", "x")])
   problem$varying <- problem$varying[groups, , , drop = FALSE]
   problem$group_columns <- problem$group_columns[groups, , drop = FALSE]
@@ -64,7 +66,7 @@ take_groups <- function(problem, groups) {
 panel_sampler_data <- function(problem) {
   c(
     problem[c("family", "time", "treatment", "effect", "anticipation", "randomised", "varying", "column_term")],
-    problem$cells[c("n", "mean", "ss")],
+    problem$cells[intersect(c("n", "mean", "ss", "mass", "trials", "mix", "errors"), names(problem$cells))],
     list(sampling = problem$followed$sampling, fixed = problem$x[, !varying_columns(problem), drop = FALSE])
   )
 }
@@ -76,7 +78,7 @@ cell_roles <- function(problem) {
 
 # For each cell, how much it counts in an average over "individuals" or over "groups".
 cell_weights <- function(problem, average) {
-  if (average == "individuals") problem$cells$n else (problem$cells$n > 0) + 0
+  if (average == "individuals") mass_of(problem$cells) else (problem$cells$n > 0) + 0
 }
 
 is_binary <- function(treatment) {
@@ -86,4 +88,9 @@ is_binary <- function(treatment) {
 # For each group.
 switches_off <- function(treatment) {
   rowSums(column_steps(treatment) < 0, na.rm = TRUE) > 0
+}
+
+# For each group, whether it starts with some dose, which later changes.
+changes_from_a_dose <- function(treatment) {
+  !is_binary(treatment) & treatment[, 1] != 0 & rowSums(column_steps(treatment) != 0) > 0
 }

@@ -3,11 +3,11 @@
 # A sentence that says how they differ, or NULL. `still_used` are the treatment and terms that an update keeps.
 panel_difference <- function(problem, data, group_data, still_used, envir) {
   recipe <- problem$recipe
-  stored <- problem$cells
-  stored$mean <- stored$mean - if (is.null(problem$followed)) 0 else problem$followed$shift
+  unshifted <- problem$cells$mean - if (is.null(problem$followed)) 0 else problem$followed$shift
+  stored <- raw_cells(replace(problem$cells, "mean", list(unshifted)))
   scope <- new_scope(envir, recipe$constants, panel_windows(problem$treatment, problem$anticipation))
   found <- reread_cells(
-    data, problem$roles, stored$periods, recipe$period_keys, recipe$formula[[2]], scope, family_of(problem)
+    data, problem$roles, stored$periods, recipe$period_keys, response_of(recipe), scope, family_of(problem)
   )
   counts <- names(dropping_notes)[match(problem$notes$kind, dropping_notes)]
   dropped <- function(what) sum(problem$notes$count[counts %in% what])
@@ -22,10 +22,12 @@ panel_difference <- function(problem, data, group_data, still_used, envir) {
     return(difference)
   }
   index <- join_group_data(drop_cells(found$index, unused | is.na(position)), group_data)
+  adjustment <- adjustment_difference(problem, unshifted, index, found$outcome, scope)
   scope <- new_scope(envir, recipe$constants, scope$windows, recipe$learned, predicting = TRUE)
   absent <- setdiff(c(problem$roles$treatment, recipe$needed), c(names(data), index$joined$columns))
   terms <- which(!is.na(match_terms(problem$terms$term, still_used)))
   c(
+    adjustment,
     if (problem$roles$treatment %in% setdiff(still_used, absent)) schedule_difference(problem, index),
     unlist(lapply(terms, function(k) {
       if (!any(all.vars(term_call(recipe$terms[[k]])) %in% absent)) term_difference(problem, k, index, scope)

@@ -3,8 +3,8 @@
 estimand_kinds <- c("overall", "event", "cohort", "period", "group")
 
 estimand_scales <- function(data) {
-  risks <- !family_of(data)$has_variance
-  c("difference", if (risks) "ratio", if (risks && data$effect != "flexible") "log_odds_ratio")
+  family <- family_of(data)
+  c("difference", if (!is.null(family$ratio)) "ratio", if (data$effect != "flexible") family$link_scale)
 }
 
 # `by` is one of `estimand_kinds`, or a class for each group. Gives each row's `key`, number of `cells` and
@@ -12,14 +12,25 @@ estimand_scales <- function(data) {
 panel_estimand <- function(posterior, by = "overall", estimator = "model", average = "individuals",
                            scale = "difference") {
   check_choice(scale, "scale", if (estimator == "model") estimand_scales(posterior$data) else "difference")
+  if (!is.null(posterior$completed)) {
+    return(pool_estimands(lapply(posterior$completed, panel_estimand, by, estimator, average, scale), scale))
+  }
   weight <- switch(average,
-    individuals = posterior$data$n,
+    individuals = mass_of(posterior$data),
     groups = (posterior$data$n > 0) + 0
   )
   switch(estimator,
     model = model_estimand(posterior, by, average, weight, scale),
     contrast = contrast_estimand(posterior, by, weight)
   )
+}
+
+# Over imputations, which have the same rows.
+pool_estimands <- function(found, scale) {
+  draws <- do.call(rbind, lapply(found, `[[`, "draws"))
+  estimates <- lapply(found, `[[`, "estimate")
+  estimate <- if (scale == "ratio") as.double(apply(draws, 2, stats::median)) else average_parts(estimates)
+  c(found[[1]][c("key", "cells")], list(estimate = estimate, draws = draws))
 }
 
 # Periods of anticipation count only in an event study.
@@ -61,7 +72,7 @@ model_estimand <- function(posterior, by, average, weight, scale) {
     }
     totals / rep(weights, each = nrow(totals))
   }
-  found <- if (family_of(posterior$data)$has_variance || scale == "log_odds_ratio") {
+  found <- if (family_of(posterior$data)$has_variance || identical(scale, family_of(posterior$data)$link_scale)) {
     list(draws = means("effect"))
   } else {
     compare_risks(posterior, means, rows$row, weight, scale)
@@ -78,11 +89,11 @@ compare_risks <- function(posterior, means, row, weight, scale) {
   if (data$effect == "flexible") {
     # The treated cells are outside the model, so a row's risk is known only from its own events.
     weights <- row_totals(weight, row)
-    risk <- pmin(row_totals(weight * data$mean, row) / weights, 1)
+    risk <- pmin(row_totals(weight * data$mean, row) / weights, family_of(data)$from_link(Inf))
     trials <- weights^2 / row_totals(weight^2 / data$n, row)
     drawn <- native(
       "panel_risks",
-      events = risk * trials, trials = trials, count = nrow(untreated), seed = posterior$seed
+      family = data$family, events = risk * trials, trials = trials, count = nrow(untreated), seed = posterior$seed
     )
     treated <- matrix(drawn, nrow(untreated))
   } else {
@@ -132,6 +143,9 @@ contrast_draws <- function(cells, cohorts) {
 
 # `count` panels of cell means as they might have been with no treatment. Each group keeps its level.
 panel_replicates <- function(posterior, count) {
+  if (!is.null(posterior$completed)) {
+    return(panel_replicates(posterior$completed[[1]], count))
+  }
   data <- posterior$data
   drawn <- replicate_natively("panel_replicates", posterior, replicate_noise(posterior, treated = FALSE), count)
   known <- data$n > 0 & !is.na(posterior$cells$expected)
@@ -147,18 +161,19 @@ replicate_natively <- function(task, posterior, noise, count, ...) {
   )
 }
 
-# What multiplies each replicate's sampling error. A binomial one is drawn at the untreated risk, so the error of
+# What multiplies each replicate's sampling error. That of events is drawn at the untreated mean, so the error of
 # the cells as they were `treated` needs the ratio of the two sds.
 replicate_noise <- function(posterior, treated) {
   data <- posterior$data
-  if (family_of(data)$has_variance) {
+  family <- family_of(data)
+  if (family$has_variance) {
     noise <- posterior$cells$noise_sd / outcome_unit(data, posterior$units)
     return(replace(noise, is.na(noise), 0))
   }
   cells <- treated & posterior$roles$treated & !is.na(posterior$cells$expected)
   variance <- function(risks) {
-    risk <- (sum((data$n * risks)[cells]) + 0.5) / (sum(data$n[cells]) + 1)
-    risk * (1 - risk)
+    total <- list(n = sum(data$n[cells]), mean = stats::weighted.mean(risks[cells], data$n[cells]))
+    family$variance(family$from_link(family$observed(total)))
   }
   ifelse(cells, sqrt(variance(data$mean) / variance(posterior$cells$expected)), 1)
 }

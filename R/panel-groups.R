@@ -3,9 +3,10 @@
 panel_groups <- function(fit, level) {
   data <- fit$data
   roles <- fitted_roles(fit)
-  n <- data$cells$n
+  n <- raw_cells(data$cells)$n
+  mass <- mass_of(data$cells)
   mean_over <- function(values, cells) {
-    replace(rowSums(replace(n * values, !cells, 0)) / rowSums(n * cells), rowSums(cells) == 0, NA)
+    replace(rowSums(replace(mass * values, !cells, 0)) / rowSums(mass * cells), rowSums(cells) == 0, NA)
   }
   compared <- roles$treated & roles$estimable
   found <- panel_estimand(fit$posterior, "group")

@@ -7,7 +7,9 @@ table_budget <- list(numbers = 3e6, draws = 500)
 
 # `data` has matrices of groups by periods (`n`, `mean`, `ss`, `treatment`), `time`, `family`, `effect`,
 # `anticipation`, `randomised`, the covariates (`fixed`, `varying`, `column_term`) and, for individuals who are
-# followed, `sampling`. `growth` is whether to check a constant effect, and `units` replaces those of panel_units().
+# followed, `sampling`. It may have the `mass`, `trials`, `mix` and `errors` of new_cells(), and the number of
+# `imputations` that it is one of. `growth` is whether to check a constant effect, and `units`
+# replaces those of panel_units().
 native_panel <- function(data, rules, prior, settings, cores = 1, progress = NULL, growth = TRUE, units = NULL) {
   roles <- panel_roles(data)
   if (!roles$identified) {
@@ -29,7 +31,7 @@ native_panel <- function(data, rules, prior, settings, cores = 1, progress = NUL
     posterior,
     read_panel_draws(sampled, posterior, problem$assignment$unit, settings),
     list(
-      inclusion = read_panel_inclusion(sampled$means$inclusion, length(rules$change$selected)),
+      inclusion = read_panel_inclusion(sampled$means$inclusion, length(rules$change$selected), data),
       cells = read_panel_cells(sampled, posterior),
       paths = read_panel_paths(sampled, posterior),
       growth = if (growth && data$effect == "constant") effect_growth(posterior, settings, cores)
@@ -39,8 +41,9 @@ native_panel <- function(data, rules, prior, settings, cores = 1, progress = NUL
 
 totals_table <- function(by, data, roles, settings) {
   rows <- estimand_rows(by, roles, estimated_cells(by, roles))
-  measures <- if ("log_odds_ratio" %in% estimand_scales(data)) 3 else 1
-  kept <- max(table_budget$draws, table_budget$numbers / (2 * measures * length(rows$key)))
+  measures <- if (length(estimand_scales(data)) == 3) 3 else 1
+  numbers <- table_budget$numbers / max(data$imputations, 1)
+  kept <- max(table_budget$draws, numbers / (2 * measures * length(rows$key)))
   interval <- if (by == "overall") 1 else ceiling(as.double(settings$chains) * settings$draws / kept)
   c(rows, list(rows = length(rows$key), interval = interval))
 }
@@ -58,11 +61,7 @@ effect_growth <- function(posterior, settings, cores) {
   names <- c(dimnames(data$varying)[[3]], "so_far")
   data$varying <- array(c(data$varying, so_far), c(dim(so_far), length(names)), list(NULL, NULL, names))
   data$column_term <- c(data$column_term, length(posterior$rules$change$selected) + 1)
-  extend <- function(rules, present) {
-    added <- list(present = present, selected = FALSE, if_out = 1, if_in = 1)
-    if (!is.null(rules)) Map(c, rules[names(added)], added)
-  }
-  rules <- list(exposure = extend(posterior$rules$exposure, FALSE), change = extend(posterior$rules$change, TRUE))
+  rules <- with_known_term(posterior$rules)
   units <- posterior$units
   units$covariates <- c(units$covariates, covariate_unit(so_far, posterior$roles$fitted))
   settings <- list(

@@ -3,7 +3,7 @@
 panel_notes <- function(fit) {
   notes <- list(
     fit$data$notes, convergence_note(fit), growth_note(fit), followed_note(fit), no_events_note(fit),
-    few_controls_note(fit), unused_prior_note(fit$prior)
+    few_controls_note(fit), unused_prior_note(fit$prior), few_imputations_note(fit)
   )
   without_row_names(do.call(rbind, notes[lengths(notes) > 0]))
 }
@@ -30,7 +30,7 @@ no_events_note <- function(fit) {
     new_notes("separation", "warning", length(ends), paste0(
       "`", fit$data$outcome, "` has ",
       enumerate(paste(ifelse(ends < 0, "no", "only"), "events in the", names(ends), "cells")),
-      ", so the size of a ratio comes from the prior. Report the risk difference."
+      ", so the size of a ratio comes from the prior. Report the ", measure_label(fit$data), "."
     ))
   }
 }
@@ -39,11 +39,13 @@ no_events_note <- function(fit) {
 few_controls_note <- function(fit) {
   rules <- fit$posterior$rules$change
   columns <- count_unselected(rules, fit$data$column_term[!varying_columns(fit$data)])
-  groups <- max(colSums(fit$posterior$roles$fitted))
+  roles <- fit$posterior$roles
+  groups <- min(colSums(roles$fitted)[colSums(roles$treated & roles$estimable) > 0])
   if (columns > 0 && columns + 2 > groups) {
     new_notes("saturated", "warning", columns, paste0(
       "The model has ", count_of(columns, "fixed covariate"), " without selection and only ", count_of(groups, "group"),
-      ", so the interval reflects the prior and not the data. Use fewer covariates, or a `method` that selects them."
+      " to learn them from in some period, so the interval reflects the prior and not the data. Use fewer covariates, ",
+      "or a `method` that selects them."
     ))
   }
 }
@@ -63,14 +65,15 @@ growth_note <- function(fit) {
   }
   new_notes("effect_not_constant", "warning", 1, paste0(
     "The data contradict `effect = \"constant\"`: the effect changes by ", shown[[1]], " (95% interval ", shown[[2]],
-    " to ", shown[[3]], ")", if (!is.null(family_of(fit$data)$ratio)) " in log odds",
+    " to ", shown[[3]], ")",
+    if (!is.null(family_of(fit$data)$ratio)) paste(" in its", measure_label(fit$data, link_component(fit$data))),
     " with each further period of treatment. ", remedy
   ))
 }
 
 # Steps that vary less than independent samples would are the mark of the same individuals being measured again.
 followed_note <- function(fit) {
-  cells <- fit$data$cells
+  cells <- raw_cells(completed_problems(fit$data)[[1]]$cells)
   untreated <- fitted_roles(fit)$untreated
   pooled <- colSums(cells$ss * untreated, na.rm = TRUE) / colSums((cells$n - 1) * untreated)
   variance <- rep(pooled, each = nrow(cells$n))
@@ -85,11 +88,9 @@ followed_note <- function(fit) {
   if (!is.null(fit$data$roles$id) || df < 1 || ratio > 0.6 || stats::pchisq(ratio * df / 1.5, df / 1.5) > 0.001) {
     return(NULL)
   }
-  remedy <- family_of(fit$data)$matching_remedy
   new_notes("possibly_matched", "warning", 1, paste0(
     "From one period to the next, the groups' changes in `", fit$data$outcome, "` have only ",
     format(100 * ratio, digits = 2), "% of the variance that sampling different individuals would give, so the ",
-    "interval is probably too wide. If individuals are seen more than once, name their column in `id`",
-    if (!is.null(remedy)) ", ", remedy, "."
+    "interval is probably too wide. If individuals are seen more than once, name their column in `id`."
   ))
 }

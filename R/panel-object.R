@@ -11,7 +11,8 @@ new_panel <- function(call, data, method, prior, settings, draws, parameters, in
                       diagnostics = list(), notes = new_notes(), package_version = hdid_version()) {
   check_fields(
     "panel's fit", is.call(call), is_panel_problem(data), inherits(method, "hdid_method"),
-    inherits(prior, "hdid_prior"), all(dim(draws) == c(settings$draws, settings$chains, nrow(parameters))),
+    inherits(prior, "hdid_prior"),
+    all(dim(draws) == c(settings$draws, settings$chains * length(completed_problems(data)), nrow(parameters))),
     nrow(inclusion) == nrow(data$terms), is.list(posterior), setequal(position, seq_along(data$cells$groups)),
     is.list(diagnostics), is.data.frame(notes)
   )

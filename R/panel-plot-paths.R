@@ -12,6 +12,7 @@ plot_paths <- function(fit, level) {
     path_layers(long_paths(fit, path), fit$data) +
     ggplot2::labs(caption = paste0(
       "Means over ", count_of(sum(treated), "treated group"), ", whether or not they have adopted yet.",
+      if (any(fit$data$cells$n == 0)) "\nSome cells are missing, so a mean also moves with who is in it.",
       if (!is.null(effects)) paste0(" Shaded: ", level_label(level), " interval.")
     ))
 }
@@ -24,7 +25,8 @@ treated_path <- function(fit, groups) {
   known <- groups & data$cells$n > 0 & !is.na(effect)
   # A period in which no effect is known still shows what was observed.
   shown <- known | (groups & data$cells$n > 0 & rep(colSums(known) == 0, each = length(groups)))
-  mean_of <- function(values) colSums(replace(data$cells$n * values, !shown, 0)) / colSums(data$cells$n * shown)
+  mass <- mass_of(data$cells)
+  mean_of <- function(values) colSums(replace(mass * values, !shown, 0)) / colSums(mass * shown)
   affected <- colSums(known & roles$estimable) > 0
   observed <- mean_of(data$cells$mean)
   data.frame(
@@ -47,7 +49,7 @@ counterfactual_layer <- function(path, effects, level, data) {
 long_paths <- function(fit, path) {
   cells <- fit$data$cells
   never <- is.na(fitted_roles(fit)$onset)
-  controls <- colSums(cells$n * cells$mean * never, na.rm = TRUE) / colSums(cells$n * never)
+  controls <- colSums(mass_of(cells) * cells$mean * never, na.rm = TRUE) / colSums(mass_of(cells) * never)
   paths <- data.frame(
     period = path$period, mean = c(path$observed, path$untreated, controls),
     kind = factor(rep(path_kinds, each = nrow(path)), path_kinds)
@@ -67,7 +69,7 @@ path_layers <- function(paths, data) {
     ggplot2::scale_colour_manual(NULL, values = style(plot_colours[c("main", "accent", "guide")])),
     ggplot2::scale_linetype_manual(NULL, values = style(c("solid", "42", "12"))),
     panel_period_axis(data),
-    ggplot2::labs(y = wrap_label(capitalise(paste(if (data$cells$binary) "share with" else "mean", data$outcome)), 32)),
+    ggplot2::labs(y = wrap_label(capitalise(paste(family_of(data)$mean_label(data$cells$binary), data$outcome)), 32)),
     plot_theme()
   )
 }

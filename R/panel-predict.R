@@ -1,7 +1,7 @@
 #' Fitted values, residuals and counterfactuals of a panel's cells
 #'
 #' The model describes cells, so there is one value for each group and period that
-#' has outcomes. All are on the outcome's own scale: risks, for a binomial fit.
+#' has outcomes. All are on the outcome's own scale: risks or rates, for a binomial or Poisson fit.
 #'
 #' | `type` of `predict()` | Gives |
 #' |---|---|
@@ -108,7 +108,8 @@ augment.hdid_panel <- function(x, newdata = NULL, ...) {
   columns <- c(
     stats::setNames(name_cells(data, cells), c(data$roles$group, data$roles$period)),
     list(.treatment = data$treatment[cells]), covariates_of_cells(data, cells),
-    list(.event = fitted_roles(fit)$event[cells], .n = data$cells$n[cells], .mean = data$cells$mean[cells]), predicted,
+    list(.event = fitted_roles(fit)$event[cells], .n = raw_cells(data$cells)$n[cells]),
+    list(.mean = data$cells$mean[cells]), predicted,
     list(.resid = unname(stats::residuals(fit)), .std.resid = unname(stats::residuals(fit, "pearson")))
   )
   list2DF(stats::setNames(columns, make.unique(names(columns))))

@@ -1,17 +1,18 @@
 # A panel as the sampler reads it: in working units, with no NA, and with numbers for its priors.
 
 # Priors that depend on the link. On the identity's scale, in working units, the sds are so large as to be flat.
-# On that of log odds, a group, period or effect without events needs a proper prior, and these are worth under half
+# On a logarithm's, a group, period or effect without events needs a proper prior, and these are worth under half
 # an event. Heavier tails than `least_df` would there swamp a rare event's risk.
 link_priors <- list(
   identity = list(level = 1e6, first_period = 1e6, coefficient = 1e6, least_df = 3),
-  logit = list(level = 3, first_period = 10, coefficient = 2.5, least_df = 10)
+  logit = list(level = 3, first_period = 10, coefficient = 2.5, least_df = 10),
+  log = list(level = 3, first_period = 10, coefficient = 2.5, least_df = 10)
 )
 
 # The degrees of freedom of a sampling variance's prior.
 pool_df <- 4
 
-# The user's units in one working unit. Log odds are left as they are.
+# The user's units in one working unit. Log odds and log rates are left as they are.
 outcome_unit <- function(data, units) {
   if (family_of(data)$has_variance) units$step else 1
 }
@@ -27,9 +28,10 @@ panel_problem <- function(posterior) {
   columns <- Map(standardise_covariate, covariate_columns(data), units$covariates)
   is_varying <- vapply(columns, is.matrix, TRUE)
   gaps <- diff(as.double(data$time))
-  list(
+  problem <- list(
     family = data$family, groups = nrow(data$n), gaps = c(0, gaps / mean(gaps)),
     n = data$n, mean = replace((data$mean - units$centre) / unit, !observed, 0), fitted = roles$fitted,
+    weights = mass_of(data), events = panel_events(data),
     sampling = if (family_of(data)$has_variance) sampling_pools(data, roles, posterior$prior, unit),
     lasting = if (is.null(data$sampling)) 0 * observed else data$sampling$lasting / unit^2,
     effects = max(effects$column), effect = effects$column, dose = effects$dose,
@@ -39,6 +41,33 @@ panel_problem <- function(posterior) {
     assignment = panel_assignment(data, posterior$rules$exposure),
     prior = panel_prior(data, posterior$prior, units, effects$unit)
   )
+  if (is.null(data$errors)) problem else with_error_columns(problem, data$errors / unit)
+}
+
+# Levels are measured from the family's centre, where their prior is.
+panel_events <- function(data) {
+  events <- family_of(data)$events(data, closeness = 1e4)
+  if (!is.null(events)) {
+    present <- function(values) replace(values, data$n == 0, 0)
+    list(
+      n = present(events$n), mean = present(events$mean), offset = present(events$offset + events$centre),
+      mix = events$mix + events$centre
+    )
+  }
+}
+
+# The errors of the case mix's coefficients enter as one last term, scaled so that its diffuse prior is their own.
+with_error_columns <- function(problem, errors) {
+  rules <- with_known_term(list(change = problem$rules, exposure = problem$assignment$rules))
+  count <- dim(errors)[[3]]
+  problem$varying <- c(problem$varying, errors / (problem$prior$diffuse * problem$prior$slope))
+  problem$column_term <- c(problem$column_term, rep(length(rules$change$present), count))
+  problem$rules <- rules$change
+  if (!is.null(problem$assignment)) {
+    problem$assignment$x <- c(problem$assignment$x, numeric(count * problem$groups))
+    problem$assignment$rules <- rules$exposure
+  }
+  problem
 }
 
 standardise_covariate <- function(x, unit) {

@@ -3,9 +3,13 @@
 fit_panel <- function(problem, method, prior, settings, call = quote(hdid_panel()), cores = 1, progress = FALSE) {
   rules <- panel_rules(problem, method, prior, settings)
   order <- panel_sampling_order(problem)
-  posterior <- with_progress(progress, "Sampling", function(progress) {
-    native_panel(panel_sampler_data(take_groups(problem, order)), rules, prior, settings, cores, progress)
-  })
+  data <- lapply(completed_problems(take_groups(problem, order)), panel_sampler_data)
+  posterior <- pool_panels(sample_each(data, settings, progress, function(completed, settings, progress) {
+    completed$imputations <- if (length(data) > 1) length(data)
+    with_progress(progress, "Sampling", function(progress) {
+      native_panel(completed, rules, prior, settings, cores, progress)
+    })
+  }))
   parameters <- name_panel_parameters(posterior$parameters, problem)
   draws <- posterior$draws
   dimnames(draws)$variable <- parameters$variable
@@ -18,6 +22,25 @@ fit_panel <- function(problem, method, prior, settings, call = quote(hdid_panel(
   fit$diagnostics <- diagnose_panel(fit, cores)
   fit$notes <- panel_notes(fit)
   fit
+}
+
+# Of results of native_panel(). Effects are read from each of the `completed` posteriors in turn.
+pool_panels <- function(posteriors) {
+  if (length(posteriors) == 1) {
+    return(posteriors[[1]])
+  }
+  part <- function(...) lapply(posteriors, `[[`, c(...))
+  paths <- part("paths", "mean")
+  fitted <- lapply(part("cells"), function(cells) cells$expected + cells$effect)
+  pooled <- c(posteriors[[1]][c("data", "roles", "rules", "parameters")], list(
+    draws = bind_chains(part("draws")), inclusion = average_parts(part("inclusion")), growth = unlist(part("growth")),
+    cells = average_parts(part("cells")),
+    paths = list(mean = average_parts(paths), sd = pooled_sd(paths, part("paths", "sd"))),
+    completed = lapply(posteriors, function(posterior) replace(posterior, c("draws", "parameters", "inclusion"), NULL))
+  ))
+  pooled$cells$untreated_sd <- pooled_sd(part("cells", "untreated_mean"), part("cells", "untreated_sd"))
+  pooled$cells$fitted_sd <- pooled_sd(fitted, part("cells", "fitted_sd"))
+  pooled
 }
 
 # From resolve_method(), once the method and the prior are known to suit the problem.

@@ -22,6 +22,7 @@ read_panel_draws <- function(sampled, posterior, exposure_units, settings) {
   unit <- outcome_unit(data, posterior$units)
   columns <- names(covariate_columns(data))
   terms <- names(posterior$rules$change$selected)
+  sampled <- without_errors(sampled, length(columns))
   describe <- function(component, index) {
     switch(component,
       common = list(effect_columns(data, posterior$roles)$events[index], effect_unit(posterior)),
@@ -58,8 +59,18 @@ read_panel_draws <- function(sampled, posterior, exposure_units, settings) {
   )
 }
 
-read_panel_inclusion <- function(probabilities, terms) {
-  list2DF(list(change = probabilities[seq_len(terms)], exposure = probabilities[terms + seq_len(terms)]))
+# The columns beyond the covariates' are errors of the case mix's coefficients, which nobody need see.
+without_errors <- function(sampled, columns) {
+  kept <- sampled$component != "change" | sampled$index <= columns
+  if (!all(kept)) {
+    sampled[c("draws", "component", "index")] <- lapply(sampled[c("draws", "component", "index")], `[`, kept)
+  }
+  sampled
+}
+
+read_panel_inclusion <- function(probabilities, terms, data) {
+  in_each_model <- terms + !is.null(data$errors)
+  list2DF(list(change = probabilities[seq_len(terms)], exposure = probabilities[in_each_model + seq_len(terms)]))
 }
 
 read_panel_cells <- function(sampled, posterior) {
@@ -74,8 +85,7 @@ read_panel_cells <- function(sampled, posterior) {
   noise_sd <- if (family_of(data)$has_variance) {
     read(sqrt(sampled$means$noise_variance), observed)
   } else {
-    risk <- pmin(pmax(untreated + effect, 0), 1)
-    ifelse(observed, sqrt(risk * (1 - risk) / data$n), NA)
+    ifelse(observed, sqrt(pmax(family_of(data)$variance(untreated + effect), 0) / data$n), NA)
   }
   list(
     untreated_mean = untreated, untreated_sd = read(sampled$sds$untreated, known), noise_sd = noise_sd,

@@ -34,7 +34,8 @@ summary.hdid_panel <- function(object, level = 0.95, ...) {
       list(
         effects = effect_table(fit, level), events = events, leads = attr(events, "leads"),
         coefficients = estimate_table(fit, c(variables_of(fit, "common"), coefficients_of(fit, "change")[-1]), level),
-        tau = estimate_table(fit, variables_of(fit, c("tau", "shape")), level), level = level
+        tau = estimate_table(fit, variables_of(fit, c("tau", "shape")), level),
+        casemix = casemix_table(fit$data, level), level = level
       ),
       fit[c("inclusion", "diagnostics", "notes", "data", "method", "prior", "settings")]
     ),
@@ -76,6 +77,7 @@ print.summary.hdid_panel <- function(x, digits = 3, ...) {
       heading <- paste("Coefficients for the", modelled_label(x$data), "(for a fixed term, its whole change)")
       estimate_lines(heading, coefficients, x$level, digits)
     },
+    casemix_lines(x, digits),
     estimate_lines("How far groups drift apart: see ?tidy.hdid_panel", x$tau, x$level, digits),
     diagnostic_lines(x$diagnostics),
     note_lines(x$notes)
@@ -88,7 +90,7 @@ panel_effect_lines <- function(data, effects, level, digits) {
   cells <- roles$treated & roles$estimable
   c(effect_lines(data, effects, level, digits), paragraph_lines(paste0(
     "This is the mean over ", count_of(sum(cells), "treated cell"), " of ", count_of(sum(rowSums(cells) > 0), "group"),
-    if (any(data$cells$n > 1)) ", with individuals counted equally", "."
+    if (!is.null(counted_by(data))) paste(", with", counted_by(data)), "."
   ), "  "))
 }
 
@@ -123,12 +125,12 @@ describe_panel_design <- function(data) {
 }
 
 describe_panel <- function(data) {
+  repeated <- sum(data$followed$individuals, data$cells$repeated)
   paste0(
     count_of(length(data$cells$groups), "group"), " (", data$roles$group, ") in ",
     count_of(length(data$time), "period"),
-    " (", data$roles$period, "); ", count_of(sum(data$cells$n), "observation"),
-    if (!is.null(data$followed)) {
-      paste0("; ", count_of(data$followed$individuals, "individual"), " seen more than once (", data$roles$id, ")")
-    }
+    " (", data$roles$period, "); ", count_of(round(sum(raw_cells(data$cells)$n)), "observation"),
+    if (repeated > 0) paste0("; ", count_of(repeated, "individual"), " seen more than once (", data$roles$id, ")"),
+    describe_adjustments(data)
   )
 }

@@ -9,8 +9,10 @@
 #'
 #' | `component` | Meaning |
 #' |---|---|
-#' | `"effect"` | The mean effect in the treated cells; a risk difference for a binomial fit |
+#' | `"effect"` | The mean effect in the treated cells; a difference in risk or rate for a binomial or Poisson fit |
 #' | `"ratio"`, `"log_odds_ratio"` | Binomial fits: that effect on these scales; a flexible one has only the ratio |
+#' | `"ratio"`, `"log_rate_ratio"` | Poisson fits: likewise |
+#' | `"casemix"` | The coefficients of `casemix`, with their standard errors and normal intervals |
 #' | `"common"` | The mean effect in the population of groups: by event time (`"exposure"`), or one (`"constant"`) |
 #' | `"change"` | A varying covariate's coefficient; a fixed one's change from the first period to the last |
 #' | `"exposure"` | The coefficients of the model for a group's mean treatment, if one was fitted |
@@ -24,14 +26,14 @@
 #' erratic than others. `tau_effect` is the spread of the effect between
 #' groups, and `tau_level` that of their levels in a randomised design.
 #'
-#' For a binomial fit, `"common"`, `"change"` and `"tau"` are in log odds.
+#' For a binomial fit, `"common"`, `"change"` and `"tau"` are in log odds; for a Poisson fit, in log rates.
 #'
 #' @param x,object A fit from [hdid_panel()].
 #' @inheritParams tidy.hdid_fit
 #' @inheritParams coef.hdid_fit
 #' @param exponentiate `TRUE` or `FALSE`: whether to give the exponential of the
 #'   estimates and limits of the coefficients, and of the effect on their scale, as
-#'   suits a binomial fit or a logged outcome. `std.error` stays as it was.
+#'   suits a binomial or Poisson fit, or a logged outcome. `std.error` stays as it was.
 #' @param effects `NULL`, or `"fixed"` for the rows of `coef()` alone, as mice and
 #'   table-making packages ask.
 #' @param ... Ignored, with a warning if a name is close to one of the above.
@@ -65,12 +67,12 @@ tidy.hdid_panel <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: obj
   others <- c(
     variables_of(fit, "common"), coefficients_of(fit, "change")[-1], variables_of(fit, c("exposure", "tau", "shape"))
   )
-  table <- rbind(effect_table(fit, level), estimate_table(fit, others, level))
+  table <- rbind(effect_table(fit, level), estimate_table(fit, others, level), casemix_table(fit$data, level))
   if (!is.null(effects)) {
     check_choice(effects, "effects", "fixed")
     table <- table[table$component %in% c("effect", "change"), ]
   }
-  finish_tidy(table, conf.int, component, exponentiate, c(link_component(fit$data), "common", "change"))
+  finish_tidy(table, conf.int, component, exponentiate, c(link_component(fit$data), "common", "change", "casemix"))
 }
 
 #' @rdname tidy.hdid_panel
@@ -82,7 +84,7 @@ glance.hdid_panel <- function(x, ...) {
   roles <- fit$posterior$roles
   data.frame(
     outcome = data$outcome, family = data$family, effect = data$effect, method = fit$method$name,
-    prior = fit$prior$name, nobs = sum(data$cells$n), n_groups = length(data$cells$groups),
+    prior = fit$prior$name, nobs = sum(raw_cells(data$cells)$n), n_groups = length(data$cells$groups),
     n_periods = length(data$time), n_treated = sum(rowSums(roles$treated) > 0),
     n_cells = sum(roles$treated & roles$estimable), n_terms = nrow(fit$inclusion), n_change = sum(fit$inclusion$change),
     tau_step = mean(fit$draws[, , tau_of(fit, "step")]), n_draws = prod(dim(fit$draws)[1:2]),
@@ -121,7 +123,7 @@ confint.hdid_panel <- function(object, parm = NULL, level = 0.95, ...) {
 #' @export
 nobs.hdid_panel <- function(object, ...) {
   check_foreign_dots(...)
-  sum(check_panel(object, "object")$data$cells$n)
+  sum(raw_cells(check_panel(object, "object")$data$cells)$n)
 }
 
 #' @rdname tidy.hdid_panel

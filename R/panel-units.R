@@ -55,7 +55,7 @@ step_sd <- function(x, cells) {
 sampling_step_sd <- function(data, cells) {
   n <- data$n[cells]
   variances <- if (!family_of(data)$has_variance) {
-    1 / (n * data$mean[cells] + 0.5) + 1 / (n * (1 - data$mean[cells]) + 0.5)
+    family_of(data)$level_variance(data)[cells]
   } else if (!is.null(data$sampling)) {
     (data$sampling$passing + data$sampling$lasting / 2)[cells]
   } else {

@@ -22,7 +22,7 @@
 #' @section Adoption dates:
 #' `adoption` is written as the period column is: in numbers, dates or labels. `NA`,
 #' `Inf`, 0, `"never"` and any date after the last period mean never. A date between
-#' two periods counts from the later one.
+#' two periods counts from the later one, with a warning if it is nearer the earlier.
 #'
 #' Where 0 is also a period, it is read as that period if other groups have `NA` or
 #' `Inf`. Otherwise it means never if it is the first period, with a warning, and is
@@ -53,12 +53,16 @@
 #' @section Limits:
 #' A panel may have up to 20,000 groups, 500 periods (150 with
 #' `effect = "exposure"`), 500,000 cells and 200 columns of covariates. It has one
-#' treatment. `id` needs `family = "gaussian"`.
+#' treatment.
 #'
 #' @param formula A formula, `outcome ~ candidate covariates`. `~ 1` has none, and
 #'   `~ .` has every column without another role.
 #' @param data A data frame with one row for each individual and period, or one for
-#'   each group and period.
+#'   each group and period. After multiple imputation, a `mids` object or a list of
+#'   completed data frames.
+#' @param weights `NULL`, or a string: the column of sampling or population weights. They
+#'   weight the means within each cell, and the cells in the overall effect. See
+#'   [hdid_individuals], which also covers `casemix`, counts and imputed data.
 #' @param treatment `NULL`, or a string: the column that is off or on, or a dose, in
 #'   each period. Give this or `adoption`.
 #' @param adoption `NULL`, or a string: the column with each group's first treated
@@ -99,7 +103,7 @@
 hdid_panel <- function(formula, data, group, period, treatment = NULL, adoption = NULL, effect = "flexible",
                        method = "double", periods = NULL, anticipation = 0, randomised = FALSE, ...,
                        treated = NULL, group_data = NULL, keep = NULL, n = NULL, sd = NULL, id = NULL,
-                       family = "gaussian", prior = hdid_prior(), sampler = "collapsed",
+                       weights = NULL, casemix = NULL, family = "gaussian", prior = hdid_prior(), sampler = "collapsed",
                        chains = 4, draws = 2000, warmup = 500, thin = 1,
                        seed = NULL, cores = getOption("mc.cores", 2), progress = interactive()) {
   check_no_dots(...)
@@ -113,7 +117,7 @@ hdid_panel <- function(formula, data, group, period, treatment = NULL, adoption 
   problem <- build_panel(
     formula, data, group, period, treatment, adoption, design, family,
     periods = periods, group_data = group_data, keep = keep, n = n, sd = sd, id = id,
-    treated = treated, extra_terms = method_terms(method)
+    treated = treated, extra_terms = method_terms(method), weights = weights, casemix = casemix
   )
   call <- storable_call(match.call(), "hdid_panel")
   signal_notes(fit_panel(problem, method, prior, settings, call, cores, progress))

@@ -45,7 +45,8 @@ placebo_fitter <- function(fit, untreated, wanted, settings, cores) {
   prior <- replace(fit$prior, "effect", list(NULL))
   rules <- panel_rules(untreated, fit$method, prior, settings)
   function(law) {
-    data <- panel_sampler_data(untreated)
+    completed <- completed_problems(untreated)
+    data <- panel_sampler_data(completed[[1 + law$seed %% length(completed)]])
     data$treatment[law$groups, ] <- law$treatment
     if (!panel_roles(data)$identified) {
       return(NULL)

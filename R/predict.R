@@ -2,7 +2,7 @@
 #'
 #' The change (or baseline) that the model expects of a group with given
 #' treatments and covariates, in the outcome's units, or in log odds for a
-#' binomial fit.
+#' binomial fit, and in log rates for a Poisson one.
 #'
 #' Terms are computed from `newdata` with the fit's own levels, knots, means and
 #' scales. One that depends on all the rows in another way, such as `rank(x)`, is

@@ -7,7 +7,10 @@ print.hdid_fit <- function(x, level = 0.95, digits = 3, ...) {
   fit <- check_fit(x, "x")
   level <- check_level(level)
   print_blocks(
-    effect_lines(fit$data, effect_table(fit, level), level, check_digits(digits), second_estimate(fit, level)),
+    c(
+      effect_lines(fit$data, effect_table(fit, level), level, check_digits(digits), second_estimate(fit, level)),
+      modifier_lines(fit$data)
+    ),
     setting_lines(fit),
     term_lines(fit, most = 15),
     note_lines(fit$notes)
@@ -52,6 +55,17 @@ with_second_estimates <- function(effects, second, ratio) {
   all[order(match(all$component, effects$component), match(all$term, effects$term)), ]
 }
 
+modifier_lines <- function(data) {
+  if (!is.null(data$modifiers)) {
+    whose <- if (is_dose(data$treatment[, 1])) "all individuals" else "the individuals in treated groups"
+    paragraph_lines(paste0(
+      "This is the mean over ", whose, if (has_several_measures(data)) ", taken in logarithms for the ratio",
+      ". The effect may differ by ", enumerate(data$modifiers$terms),
+      ": see hdid_effects()."
+    ), "  ")
+  }
+}
+
 setting_lines <- function(fit) {
   paragraph_lines(
     c(format(fit$method), format(fit$prior), describe_sample(fit$data), describe_draws(fit)),
@@ -59,13 +73,26 @@ setting_lines <- function(fit) {
   )
 }
 
+# What was done to the individuals, to follow a description of the data.
+describe_adjustments <- function(data) {
+  parts <- c(
+    if (!is.null(data$recipe$offset)) paste("offset", deparse1(data$recipe$offset)),
+    if (!is.null(data$roles$weights)) paste("weighted by", data$roles$weights),
+    if (length(data$recipe$casemix) > 0) paste("adjusted for case mix:", enumerate(labels_of(data$recipe$casemix), 8))
+  )
+  paste0("; ", parts, collapse = "", recycle0 = TRUE)
+}
+
 describe_sample <- function(data) {
+  n <- round(colSums(raw_cells(data$cells)$n))
   paste0(
     count_of(length(data$cells$groups), "group"), " (", data$roles$group, "); ",
-    count_of(sum(data$cells$n[, 1]), "individual"), " before and ", show_count(sum(data$cells$n[, 2])), " after",
+    count_of(n[[1]], if (family_of(data)$counts_over_time) "row" else "individual"), " before and ", show_count(n[[2]]),
+    " after",
     if (!is.null(data$roles$id)) {
-      paste0(", ", show_count(sum(data$matched$pairs$n)), " of them seen both times (", data$roles$id, ")")
-    }
+      paste0(", ", show_count(sum(seen_twice(data))), " of them seen both times (", data$roles$id, ")")
+    },
+    describe_adjustments(data)
   )
 }
 
@@ -73,6 +100,7 @@ describe_draws <- function(fit) {
   diagnostics <- fit$diagnostics
   paste0(
     count_of(fit$settings$chains, "chain"), " of ", show_count(fit$settings$draws),
+    if (!is.null(fit$data$imputations)) paste(" in each of", length(fit$data$imputations), "imputations"),
     "; largest R-hat ", formatC(max(diagnostics$rhat), format = "f", digits = 3),
     ", smallest ESS ", show_count(min(diagnostics$ess_bulk, diagnostics$ess_tail))
   )

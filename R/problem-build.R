@@ -3,47 +3,68 @@
 
 # `family` is from new_family().
 build_problem <- function(formula, data, group, period, treatment, family, periods = NULL, group_data = NULL,
-                          keep = NULL, n = NULL, sd = NULL, id = NULL, treated = NULL, extra_terms = character()) {
+                          keep = NULL, n = NULL, sd = NULL, id = NULL, treated = NULL, extra_terms = character(),
+                          weights = NULL, casemix = NULL, modifiers = NULL) {
   absent <- c(
     formula = missing(formula), data = missing(data), group = missing(group),
     period = missing(period), treatment = missing(treatment)
   )
   check_supplied(absent, if (absent[["period"]] && !absent[["data"]]) reshape_advice(data))
   check_formula(formula, "formula", sides = 2)
-  check_table(data, "data")
-  roles <- check_roles(data, group_data, group, period, treatment, n, sd, id, family)
-  treated <- check_treated(treated, roles$treatment)
-  built <- collect_notes({
-    parsed <- parse_formula(formula, keep, extra_terms, data, group_data, roles)
-    index <- index_cells(data, roles, index_two_periods(data, roles$period, periods))
-    problem_from_index(index, parsed, group_data, family, treated)
+  build_from_tables(data, function(data, learned) {
+    roles <- check_roles(data, group_data, group, period, treatment, n, sd, id, family, weights)
+    treated <- check_treated(treated, roles$treatment)
+    built <- collect_notes({
+      parsed <- parse_formula(formula, keep, extra_terms, data, group_data, roles, casemix, modifiers)
+      index <- index_cells(data, roles, index_two_periods(data, roles$period, periods))
+      scope <- new_scope(parsed$env, parsed$constants, two_period_windows, learned)
+      problem_from_index(index, parsed, scope, group_data, family, treated)
+    })
+    replace(built$value, "notes", list(built$notes))
   })
-  replace(built$value, "notes", list(built$notes))
 }
 
-problem_from_index <- function(index, parsed, group_data, family, treated) {
-  scope <- new_scope(parsed$env, parsed$constants, two_period_windows)
-  outcome <- read_outcome(index, parsed$outcome, scope, family)
-  index <- keep_linked_groups(keep_observed_rows(index, outcome))
-  design <- complete_design(index, parsed$terms, scope, group_data, treated)
+problem_from_index <- function(index, parsed, scope, group_data, family, treated) {
+  observed <- observe_rows(index, parsed, scope, family)
+  design <- complete_design(keep_linked_groups(observed$index), parsed$terms, scope, group_data, treated)
   index <- design$index
   treatment <- design$treatment
-  cells <- summarise_outcome(index, outcome, family)
+  raw <- summarise_outcome(index, observed$outcome, family)
   if (family$has_variance) {
-    note_single_rows(cells)
+    note_single_rows(raw)
   }
   covariates <- drop_redundant(design$covariates, parsed$terms)
-  check_outcome_copies(covariates, change_in(cells$mean), outcome$label)
+  check_outcome_copies(covariates, change_in(raw$mean), observed$outcome$label)
   check_identified(treatment$values, covariates)
+  adjusted <- adjust_cells(raw, index, observed$outcome, parsed$casemix, scope, family)
+  cells <- adjusted$cells
+  note_group_weights(index, observed$outcome)
+  note_casemix_candidates(index, observed$outcome, parsed, design$covariates)
   note_confounding_levels(
     design$covariates, parsed$terms, covariates$x, treatment$values, change_in(family$observed(cells))
   )
-  matched <- summarise_matched(index, outcome, cells)
-  new_problem(
-    outcome$label, family$name, index$roles, cells, matched, treatment$values, treatment$coding,
+  matched <- if (models_repeats(adjusted$outcome, family)) summarise_matched(index, adjusted$outcome, cells)
+  problem <- new_problem(
+    observed$outcome$label, family$name, index$roles, cells, matched, treatment$values, treatment$coding,
     name_columns(covariates$x, treatment$values), covariates$column_term, covariates$terms, covariates$dropped,
     write_recipe(index, parsed, scope, treatment$arms, design$covariates, covariates$kept)
   )
+  if (length(parsed$modifiers) > 0) with_modifiers(problem, parsed$modifiers, index) else problem
+}
+
+# The change model combines groups by their precision, so a group's total weight has no say in the effect.
+note_group_weights <- function(index, outcome) {
+  if (!is.null(outcome$weight)) {
+    summary <- native_cell_summaries(outcome$weight, index$cell, cell_count(index))
+    if (all(summary$max - summary$min <= 1e-9 * summary$max) && spread_of(summary$mean) > 1e-9) {
+      add_note(
+        "group_weights", "warning", 1,
+        "The weights, ", show_names(index$roles$weights), ", are the same for all rows of a group in a period, so ",
+        "they do not change the effect: this model weights individuals within groups. For a mean of the treated ",
+        "groups' effects by their weights, use `hdid_panel()`, which also takes two periods."
+      )
+    }
+  }
 }
 
 # Treatments and covariates by group. Losing a group can change a factor's

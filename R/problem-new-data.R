@@ -3,6 +3,9 @@
 
 read_new_data <- function(problem, family, newdata, group_data = NULL) {
   recipe <- problem$recipe
+  if (is_imputed(newdata)) {
+    stop_argument("newdata", "a data frame", newdata, "Give one completed data set.")
+  }
   check_table(newdata, "newdata")
   check_group_data(group_data, problem$roles$group)
   for (name in setdiff(c(problem$roles$treatment, recipe$needed), c(names(newdata), names(group_data)))) {
@@ -20,7 +23,13 @@ read_new_data <- function(problem, family, newdata, group_data = NULL) {
   as_matrix <- function(values, like) {
     matrix(as.double(unlist(values)), length(index$groups), ncol(like), dimnames = list(NULL, colnames(like)))
   }
-  list(groups = index$groups, treatment = as_matrix(treatment, problem$treatment), x = as_matrix(x, problem$x))
+  treatment <- as_matrix(treatment, problem$treatment)
+  x <- as_matrix(x, problem$x[, !is_modifier(problem$terms)[problem$column_term], drop = FALSE])
+  if (!is.null(problem$modifiers)) {
+    x <- cbind(x, modifier_products(problem$modifiers, treatment, x))
+    colnames(x) <- colnames(problem$x)
+  }
+  list(groups = index$groups, treatment = treatment, x = x)
 }
 
 prediction_scope <- function(recipe) {
@@ -50,22 +59,40 @@ index_of_periods <- function(problem, newdata, family) {
   weigh_as_fitted(prediction_index(problem, newdata, period_codes(found, chosen)), problem, family)
 }
 
-# Where the outcome is there, rows count as they would in a fit, so that the
-# fit's own data give the fit's own covariates. A cell with no outcome keeps all.
+# Rows count as they would in a fit, as far as their columns allow, so that the fit's own data give the fit's own
+# covariates. A cell with no row that a fit could use keeps all.
 weigh_as_fitted <- function(index, problem, family) {
   recipe <- problem$recipe
-  columns <- c(setdiff(all.vars(recipe$formula[[2]]), names(recipe$constants)), problem$roles$n, problem$roles$sd)
-  if (!all(columns %in% names(index$data))) {
-    return(index)
+  response <- response_of(recipe)
+  has <- function(names) all(setdiff(names, names(recipe$constants)) %in% names(index$data))
+  note_unweighted(setdiff(c(problem$roles$weights, all.vars(response$offset)), names(recipe$constants)), index, recipe)
+  index$roles["weights"] <- list(if (has(problem$roles$weights)) problem$roles$weights)
+  response$offset <- if (has(all.vars(response$offset))) response$offset
+  response$casemix <- Filter(function(term) has(all.vars(term_call(term))), response$casemix)
+  scope <- new_scope(globalenv(), recipe$constants, two_period_windows, recipe$learned)
+  has_outcome <- has(c(all.vars(response$outcome), problem$roles$n, problem$roles$sd)) &&
+    !all(is.na(outcome_values(index, response$outcome, scope)))
+  observed <- if (has_outcome) {
+    observe_rows(index, response, scope, family)$index
+  } else {
+    weigh_observed(index, new_outcome("", numeric(length(index$cell))), response, scope)$index
   }
-  outcome <- read_outcome(index, recipe$formula[[2]], prediction_scope(recipe), family)
-  observed <- !is.na(outcome$value)
-  has_outcomes <- rows_by_cell(index, index$cell[observed]) > 0
+  unseen <- which((rows_by_cell(observed) == 0)[index$cell])
   reindex(
     index,
-    cell = replace(index$cell, which(!observed & has_outcomes[index$cell]), NA),
-    weights = if (isFALSE(outcome$one_row_per_cell)) replace(outcome$n, !observed, 1)
+    cell = replace(observed$cell, unseen, index$cell[unseen]),
+    weights = if (!is.null(observed$weights)) replace(observed$weights, unseen, 1)
   )
+}
+
+note_unweighted <- function(columns, index, recipe) {
+  absent <- setdiff(columns, names(index$data))
+  varies <- any(vapply(recipe$terms, `[[`, "", "source") != "as is")
+  if (length(absent) > 0 && varies && any(rows_by_cell(index) > 1)) {
+    inform_hdid(paste0(
+      "`newdata` has no ", show_names(absent, last = "or"), ", so its covariates are not weighted as the fit's were."
+    ))
+  }
 }
 
 # Without a period, each row stands for its group in both periods.

@@ -6,25 +6,35 @@
 # needed              The names of the columns that those terms use.
 # arms                For each treatment, from choose_arms().
 # constants, learned  As in new_scope().
-new_recipe <- function(formula, period_keys, terms, needed, arms, constants, learned) {
+# offset, casemix     As in new_parsed_formula().
+new_recipe <- function(formula, period_keys, terms, needed, arms, constants, learned, offset = NULL, casemix = list()) {
   check_fields(
     "recipe", is_call_to(formula, "~"), is.character(period_keys), is.list(terms), is.character(needed), is.list(arms),
     is.list(constants), is.list(learned)
   )
   list(
     formula = formula, period_keys = period_keys, terms = terms, needed = needed, arms = arms, constants = constants,
-    learned = learned
+    learned = learned, offset = offset, casemix = casemix
   )
 }
 
 # `covariates` has an entry for every term of the formula, and `kept` says which are in the fit.
 write_recipe <- function(index, parsed, scope, arms, covariates, kept) {
-  asked <- lapply(parsed$terms, function(term) replace(term, "variables", list(lapply(term$variables, without_source))))
+  storable <- function(term) replace(term, "variables", list(lapply(term$variables, without_source)))
+  asked <- lapply(parsed$terms, storable)
+  offset <- if (!is.null(parsed$offset)) without_source(parsed$offset)
+  rhs <- sum_call(c(lapply(asked, term_call), if (!is.null(offset)) call("offset", offset)))
   terms <- Map(function(term, covariate) c(term, covariate[c("source", "varies")]), asked[kept], covariates[kept])
   used <- as.character(unlist(lapply(terms, function(term) lapply(term$variables, all.vars))))
   new_recipe(
-    call("~", without_source(parsed$outcome), sum_call(lapply(asked, term_call))), index$periods$keys, terms,
+    call("~", without_source(parsed$outcome), rhs), index$periods$keys, terms,
     needed = intersect(used, c(names(index$data), index$joined$columns)), arms = arms, constants = parsed$constants,
-    learned = with_learned(scope, learned_by(covariates))$learned
+    learned = with_learned(scope, learned_by(covariates))$learned, offset = offset,
+    casemix = lapply(parsed$casemix, storable)
   )
+}
+
+# The parts of new_parsed_formula() that are read for each individual.
+response_of <- function(recipe) {
+  list(outcome = recipe$formula[[2]], offset = recipe$offset, casemix = recipe$casemix)
 }

@@ -16,24 +16,42 @@
 # recipe            From new_recipe().
 # notes             From new_notes(): what was dropped or assumed in reading the data.
 # offset            NULL, or a known part of each group's change, on the scale of the link.
+# modifiers         From new_modifiers(), or NULL. Their products with the treatment are the last of `x` and `terms`.
+# imputations       NULL, or the problem of each completed data set, of which this one is then the average.
 new_problem <- function(outcome, family, roles, cells, matched, treatment, treatment_coding, x, column_term, terms,
-                        dropped, recipe, notes = new_notes(), offset = NULL) {
+                        dropped, recipe, notes = new_notes(), offset = NULL, modifiers = NULL, imputations = NULL) {
   groups <- length(cells$groups)
   check_fields(
     "problem", is_string(outcome), is_string(family), length(cells$periods) == 2, all(cells$n > 0),
     is.null(matched) || nrow(matched$pairs) == groups, nrow(treatment) == groups,
     identical(colnames(treatment), treatment_coding$name), nrow(x) == groups, length(column_term) == ncol(x),
-    setequal(column_term, seq_len(nrow(terms))), length(recipe$terms) == nrow(terms), is.character(dropped),
-    is.data.frame(notes), length(offset) %in% c(0, groups)
+    setequal(column_term, seq_len(nrow(terms))), length(recipe$terms) == sum(!is_modifier(terms)),
+    is.character(dropped), is.data.frame(notes), length(offset) %in% c(0, groups)
   )
   list(
     outcome = outcome, family = family, roles = roles, cells = cells, matched = matched, treatment = treatment,
     treatment_coding = treatment_coding, x = x, column_term = column_term, terms = terms, dropped = dropped,
-    recipe = recipe, notes = notes, offset = offset
+    recipe = recipe, notes = notes, offset = offset, modifiers = modifiers, imputations = imputations
   )
 }
 
 # For each group, after minus before, from a matrix of groups by two periods.
 change_in <- function(values) {
   values[, 2] - values[, 1]
+}
+
+# For each row of a problem's `terms`, whether it is the product of the treatment and a modifier.
+is_modifier <- function(terms) {
+  seq_len(nrow(terms)) %in% which(terms[["entered"]] == "modifier")
+}
+
+# A list of the problems to fit: one for each completed data set, or just this one.
+completed_problems <- function(problem) {
+  if (is.null(problem$imputations)) list(problem) else problem$imputations
+}
+
+# For each group, the individuals seen in both periods.
+seen_twice <- function(problem) {
+  counts <- c(problem$matched$pairs$n, problem$cells$repeated)
+  if (is.null(counts)) numeric(length(problem$cells$groups)) else as.double(counts)
 }

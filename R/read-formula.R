@@ -4,34 +4,64 @@
 # terms      A list from new_term().
 # env        Where the terms' functions are found.
 # constants  The values, by name, of settings such as the `degree` in poly(age, degree).
-new_parsed_formula <- function(outcome, terms, env, constants) {
-  check_fields("formula", !is.null(outcome), is.list(terms), is.environment(env), is.list(constants))
-  list(outcome = outcome, terms = terms, env = env, constants = constants)
+# offset     The expression for the logarithm of each row's time, or NULL.
+# casemix    The terms to adjust individuals for.
+# modifiers  The labels of the `terms` by which the effect may differ.
+new_parsed_formula <- function(outcome, terms, env, constants, offset = NULL, casemix = list(),
+                               modifiers = character()) {
+  check_fields(
+    "formula", !is.null(outcome), is.list(terms), is.environment(env), is.list(constants), is.list(casemix),
+    all(modifiers %in% labels_of(terms))
+  )
+  list(
+    outcome = outcome, terms = terms, env = env, constants = constants, offset = offset, casemix = casemix,
+    modifiers = modifiers
+  )
 }
 
-parse_formula <- function(formula, keep, extra_terms, data, group_data, roles) {
+parse_formula <- function(formula, keep, extra_terms, data, group_data, roles, casemix = NULL, modifiers = NULL) {
   columns <- unique(c(names(data), names(group_data)))
   outcome <- formula[[2]]
-  dot <- setdiff(columns, c(all.vars(outcome), unlist(roles), "", NA))
-  expanded <- all_terms(formula[[3]], keep, extra_terms, dot, columns)
+  right <- split_offset(formula[[3]])
+  casemix <- named_terms(casemix, "casemix")
+  modifiers <- named_terms(modifiers, "modifiers")
+  by_row <- c(all.vars(outcome), all.vars(right$offset), unlist(lapply(casemix$mentioned, all.vars)))
+  dot <- setdiff(columns, c(by_row, unlist(roles), "", NA))
+  expanded <- all_terms(right$rhs, keep, extra_terms, dot, columns, modifiers$terms)
   env <- if (is.null(environment(formula))) globalenv() else environment(formula)
   constants <- c(
     find_constants(list(outcome), env, data, NULL, "The outcome"),
+    find_constants(if (!is.null(right$offset)) list(right$offset), env, data, NULL, "The offset"),
+    find_constants(casemix$mentioned, env, data, NULL, "`casemix`"),
     find_constants(expanded$mentioned, env, data, group_data, "The model")
   )
   check_outcome_role(outcome, roles)
-  check_covariate_roles(expanded$terms, outcome_columns(outcome, columns), roles, columns)
-  new_parsed_formula(outcome, expanded$terms, env, constants)
+  check_casemix_untimed(casemix$terms)
+  check_covariate_roles(c(expanded$terms, casemix$terms), outcome_columns(outcome, columns), roles, columns)
+  labels <- labels_of(expanded$terms)
+  new_parsed_formula(
+    outcome, expanded$terms, env, constants[!duplicated(names(constants))], right$offset, casemix$terms,
+    labels[match_terms(labels_of(modifiers$terms), labels)]
+  )
 }
 
-# The formula's terms, and those of `keep` and `extra_terms` that it lacks.
-all_terms <- function(rhs, keep, extra_terms, dot, columns) {
+check_casemix_untimed <- function(terms) {
+  for (term in Filter(function(term) any(timing_names %in% called_names(term_call(term))), terms)) {
+    stop_formula(
+      paste0("`casemix` has ", show_names(term$label), ", which is the same for all of a group's individuals."),
+      "Give the individuals' own column in `casemix`. Terms with `pre()`, `post()` or `change()` go in the formula."
+    )
+  }
+}
+
+# The formula's terms, and those of `keep`, `modifiers` and `extra_terms` that it lacks.
+all_terms <- function(rhs, keep, extra_terms, dot, columns, modifiers = list()) {
   dot <- if ("." %in% all.vars(rhs)) {
     check_names_are_text(dot)
     lapply(dot, as.name)
   }
   expanded <- expand_terms(rhs, "formula", dot)
-  kept <- kept_terms(keep, expanded$terms)
+  kept <- c(kept_terms(keep, expanded$terms), modifiers)
   is_new <- function(labels) is.na(match_terms(labels, labels_of(expanded$terms)))
   as_call <- function(label) if (label %in% columns) as.name(label) else parse_label(label)
   added <- c(lapply(kept[is_new(labels_of(kept))], term_call), lapply(extra_terms[is_new(extra_terms)], as_call))
@@ -175,7 +205,7 @@ check_covariate_role <- function(variable, used, label, outcome, roles) {
     ))
   }
   if (identical(used, roles$period)) {
-    refuse("period", used, "Leave it out: the model already has the change from before to after.")
+    refuse("period", used, "Leave it out: the model has each period's mean, and lets any covariate change the trend.")
   }
   if (is_whole_column(variable) && any(used %in% c(roles$group, roles$id))) {
     refuse(if (used[[1]] == roles$group) "group" else "id", used, "Leave it out: it names units, and measures nothing.")

@@ -18,17 +18,18 @@ check_supplied <- function(absent, advice = NULL, fitter = "hdid_fit") {
 #   treatment      One or more.
 #   n, sd          Those of a table of summaries, or NULL.
 #   id             That which names individuals, or NULL.
-new_roles <- function(group, period, treatment, n = NULL, sd = NULL, id = NULL) {
-  check_fields("set of roles", is_string(group), is_string(period), is.character(c(treatment, n, sd, id)))
-  list(group = group, period = period, treatment = treatment, n = n, sd = sd, id = id)
+#   weights        That of their weights, or NULL.
+new_roles <- function(group, period, treatment, n = NULL, sd = NULL, id = NULL, weights = NULL) {
+  check_fields("set of roles", is_string(group), is_string(period), is.character(c(treatment, n, sd, id, weights)))
+  list(group = group, period = period, treatment = treatment, n = n, sd = sd, id = id, weights = weights)
 }
 
-check_roles <- function(data, group_data, group, period, treatment, n, sd, id, family) {
+check_roles <- function(data, group_data, group, period, treatment, n, sd, id, family, weights = NULL) {
   roles <- new_roles(
     group = check_role(group, "group", data), period = check_role(period, "period", data),
     treatment = check_role(treatment, "treatment", data, check_group_data(group_data, group), several = TRUE),
     n = check_role(n, "n", data, optional = TRUE), sd = check_role(sd, "sd", data, optional = TRUE),
-    id = check_role(id, "id", data, optional = TRUE)
+    id = check_role(id, "id", data, optional = TRUE), weights = check_role(weights, "weights", data, optional = TRUE)
   )
   check_distinct_roles(roles)
   check_summary_roles(roles, family)

@@ -11,14 +11,19 @@ check_formula <- function(x, name, sides) {
 }
 
 term_labels <- function(formula, name) {
+  labels_of(named_terms(formula, name)$terms)
+}
+
+# As expand_terms(), for an argument that is NULL or a one-sided formula without a dot.
+named_terms <- function(formula, name) {
   if (is.null(formula)) {
-    return(character())
+    return(list(terms = list(), mentioned = list()))
   }
   check_formula(formula, name, sides = 1)
   if ("." %in% all.vars(formula)) {
     stop_formula(paste0("`", name, "` cannot use `.`."), "Name its terms, as in `~ age + sex`.")
   }
-  labels_of(expand_terms(formula[[2]], name)$terms)
+  expand_terms(formula[[2]], name)
 }
 
 labels_of <- function(terms) {
@@ -149,8 +154,8 @@ check_plain_terms <- function(parsed, variables, name) {
   }
   for (variable in Filter(is.call, variables)) {
     where <- paste0("`", name, "` has ", show_names(deparse1(variable)))
-    if (is_call_to(variable, "offset") || identical(variable[[1]], quote(stats::offset))) {
-      stop_formula(paste0(where, ", but offsets are not supported."), "Subtract it from the outcome: `I(y - x) ~ ...`.")
+    if (is_offset(variable)) {
+      stop_formula(paste0(where, ", but an offset cannot stand there."), "Add it to the formula, as a term of its own.")
     }
     if (is_call_to(variable, c("|", "||"))) {
       stop_formula(
@@ -159,4 +164,26 @@ check_plain_terms <- function(parsed, variables, name) {
       )
     }
   }
+}
+
+is_offset <- function(expr) {
+  is.call(expr) && length(expr) == 2 && (is_call_to(expr, "offset") || identical(expr[[1]], quote(stats::offset)))
+}
+
+# The right-hand side without its offsets (`rhs`), and their sum (`offset`) or NULL.
+split_offset <- function(rhs) {
+  if (!"offset" %in% all.names(rhs)) {
+    return(list(rhs = rhs))
+  }
+  offsets <- list()
+  strip <- function(expr) {
+    if (is_offset(expr)) {
+      offsets <<- c(offsets, list(expr[[2]]))
+      return(1)
+    }
+    is_difference <- is_call_to(expr, "-") && length(expr) == 3
+    sides <- if (is_call_to(expr, c("+", "("))) seq_along(expr)[-1] else if (is_difference) 2
+    if (is.null(sides)) expr else replace(expr, sides, lapply(as.list(expr)[sides], strip))
+  }
+  list(rhs = strip(rhs), offset = if (length(offsets) > 0) sum_call(offsets))
 }

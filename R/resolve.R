@@ -15,7 +15,10 @@ resolve_method <- function(method, terms, prior, dropped = character()) {
   }
   change <- method$rule$change
   list(
-    exposure = if (any(selected) && !identical(change[[1]], change[[2]])) rules(NULL),
+    exposure = if (any(selected) && !identical(change[[1]], change[[2]])) {
+      # A product with the treatment would predict the treatment, and mean nothing by it.
+      replace(rules(NULL), "present", list(!is_modifier(terms)))
+    },
     change = rules(change, method$terms$change),
     baseline = rules(method$rule$baseline, method$terms$baseline),
     shared = method$shared,
@@ -76,4 +79,14 @@ resolve_prior <- function(prior, treatments) {
   pairs <- matrix(NA_real_, 2, length(treatments))
   pairs[, match(names(effects), treatments)] <- as.double(unlist(effects))
   c(unclass(upgrade_prior(prior)), list(effect_mean = pairs[1, ], effect_sd = pairs[2, ]))
+}
+
+# The rules with one more term, which is in the change model alone and never selected.
+with_known_term <- function(rules) {
+  extend <- function(model, present) {
+    added <- list(present = present, selected = FALSE, if_out = 1, if_in = 1)
+    if (!is.null(model)) Map(c, model[names(added)], added)
+  }
+  models <- intersect(c("exposure", "change", "baseline"), names(rules))
+  replace(rules, models, Map(extend, rules[models], models == "change"))
 }

@@ -36,6 +36,9 @@ effect_at_bias <- function(bias, fit, regression, level, cores) {
 # The summaries that would result from lowering each group's later outcomes by `offset`.
 # Counts cannot be lowered, so the sampler takes it off their link.
 subtract_from_changes <- function(data, offset) {
+  if (!is.null(data$imputations)) {
+    data$imputations <- lapply(data$imputations, subtract_from_changes, offset)
+  }
   if (family_of(data)$link != "identity") {
     return(replace(data, "offset", list(offset)))
   }

@@ -82,13 +82,14 @@ unexplained <- function(data, regression, terms) {
 
 # The size of each measured term's own two partial correlations.
 measured_strengths <- function(data, regression) {
-  strengths <- vapply(seq_len(nrow(data$terms)), function(term) {
+  terms <- which(!is_modifier(data$terms))
+  strengths <- vapply(terms, function(term) {
     with <- unexplained(data, regression, replace(regression$given, term, TRUE))
     without <- unexplained(data, regression, replace(regression$given, term, FALSE))
     explained <- function(part) sqrt(max(0, 1 - sum(with[[part]]^2) / sum(without[[part]]^2)))
     if (with$df < 1) c(NA_real_, NA_real_) else c(explained("treatment"), explained("change"))
   }, numeric(2))
-  data.frame(term = data$terms$term, on_treatment = strengths[1, ], on_change = strengths[2, ])
+  data.frame(term = data$terms$term[terms], on_treatment = strengths[1, ], on_change = strengths[2, ])
 }
 
 # The bias, in residual sds of the change per residual sd of the treatment.

@@ -17,14 +17,21 @@ simulate_panel <- function(spec, name, seed, replication) {
   cell <- cbind(group, period)
   stays <- rep(sequence(spec$size_before) <= rep(spec$size_both, spec$size_before), periods)
   levels <- cells$untreated + cells$effect
-  y <- family$draw_outcomes(levels[cell], individual_deviates(spec, deviates, stays), spec$sigma)
+  id <- ifelse(stays, rep(seq_len(people), periods), seq_along(group))
+  severity <- if (has_casemix(spec)) {
+    native_deviates(length(id), seed, replication, completing = TRUE)[id] + spec$casemix_drift * cells$on[cell] * !stays
+  }
+  own <- levels[cell] + casemix_shift(spec, severity)
+  y <- family$draw_outcomes(own, individual_deviates(spec, deviates, stays), spec)
   data <- list2DF(c(
     list(group = group, period = period, y = y), stats::setNames(list(cells$on[cell] + 0), name),
     stats::setNames(lapply(seq_along(spec$change), function(column) cells$x[group, column]), covariate_names(spec)),
-    if (any(stays)) list(id = ifelse(stays, rep(seq_len(people), periods), seq_along(y)))
+    if (!is.null(severity)) list(severity = severity), if (any(stays)) list(id = id)
   ))
-  target <- family$from_link(levels) - family$from_link(cells$untreated)
-  list(data = data, target = target)
+  # The effect is for the case mix of all the individuals together.
+  mix <- casemix_shift(spec, if (!is.null(severity)) stats::quantile(severity, stats::ppoints(200), names = FALSE))
+  mean_at <- function(levels) rowMeans(family$from_link(outer(c(levels), mix, "+")))
+  list(data = data, target = matrix(mean_at(levels) - mean_at(cells$untreated), groups))
 }
 
 # The covariates `x`, and matrices of groups by periods: whether the treatment is `on`, the level were it not

@@ -19,6 +19,7 @@
 #'     or have the names of the design's `effect`. With `adoption` it is 0 until the group
 #'     adopts, and then 1.
 #'   * `x1`, `x2`, ...: the covariates, constant within a group.
+#'   * `severity`, only where the design has `casemix`: the individual's own covariate.
 #'   * `id`, only where the design has `overlap`: the individual, numbered across groups.
 #' @family simulation
 #' @export
@@ -35,16 +36,30 @@ hdid_simulate <- function(design, seed = NULL, ..., replication = 1) {
     8 * count_rows(spec) * (length(spec$change) + length(spec$effect) + 5),
     "These simulated data", "Lower the design's `groups` or `size`, or its number of covariates."
   )
-  if (is_panel_spec(spec)) {
-    return(simulate_panel(spec, design_treatments(design), check_seed(seed), replication)$data)
+  simulate <- if (is_panel_spec(spec)) simulate_panel else simulate_two_periods
+  simulate(spec, design_treatments(design), check_seed(seed), replication)$data
+}
+
+simulate_two_periods <- function(spec, treatments, seed, replication) {
+  # Rust then draws normal outcomes, from which the real ones are made.
+  native_spec <- if (needs_rows(spec)) replace(spec, "family", gaussian_family()$name) else spec
+  drawn <- native_simulate(native_spec, seed, replication)
+  id <- number_individuals(drawn, spec)
+  severity <- if (has_casemix(spec)) {
+    first <- native_deviates(max(id), seed, replication, completing = TRUE)[id]
+    first + spec$casemix_drift * drawn$treatment[drawn$group] * (!id %in% id[drawn$period == 0])
   }
-  drawn <- native_simulate(spec, check_seed(seed), replication)
-  list2DF(c(
+  if (needs_rows(spec)) {
+    level <- drawn$baseline[drawn$group] + drawn$period * drawn$change[drawn$group]
+    deviate <- (drawn$y - level) / spec$sigma
+    drawn$y <- family_of(spec)$draw_outcomes(level + casemix_shift(spec, severity), deviate, spec)
+  }
+  list(data = list2DF(c(
     list(group = as.integer(drawn$group), period = as.integer(drawn$period), y = drawn$y),
-    spread_over_rows(drawn$treatment, design_treatments(design), drawn$group),
+    spread_over_rows(drawn$treatment, treatments, drawn$group),
     spread_over_rows(drawn$x, covariate_names(spec), drawn$group),
-    if (any(spec$size_both > 0)) list(id = number_individuals(drawn, spec))
-  ))
+    if (!is.null(severity)) list(severity = severity), if (any(spec$size_both > 0)) list(id = id)
+  )))
 }
 
 count_rows <- function(spec) {

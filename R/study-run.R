@@ -21,8 +21,8 @@ split_batches <- function(replications, count, cores) {
 }
 
 run_batch <- function(replications, job, cores, progress = NULL) {
-  batch <- if (is_panel_spec(job$spec)) {
-    run_panel_batch(job, replications, cores, progress)
+  batch <- if (needs_rows(job$spec)) {
+    run_row_batch(job, replications, cores, progress)
   } else {
     native_study(job$spec, job$methods, job$prior, job$settings, replications, cores, progress)
   }

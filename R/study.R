@@ -16,8 +16,8 @@
 #'
 #' @section Many periods:
 #' A design with `adoption` is fitted by [hdid_panel()], with two chains that share the
-#' `draws`. The figures are for its overall effect, which for a binomial design is a risk
-#' difference. The true value is worked out for each data set, as the mean effect in the
+#' `draws`. The figures are for its overall effect, which for a binomial or Poisson design is a
+#' difference in risk or rate. The true value is worked out for each data set, as the mean effect in the
 #' treated cells that the estimate covers. One R process uses at most two cores for such a
 #' study; for more, set a plan as below.
 #'

@@ -16,7 +16,8 @@
 #' Estimates are posterior means, and intervals run between posterior quantiles
 #' with equal tails. For a binomial fit the odds ratio is the exponential of the
 #' estimated log odds ratio, and the risk difference is averaged over the
-#' individuals of the second period. The effect on a 0/1 outcome under the
+#' individuals of the second period; a Poisson fit's rate ratio and rate difference are
+#' defined likewise. The effect on a 0/1 outcome under the
 #' Gaussian family is a risk difference, and is labelled so.
 #'
 #' @param object,x A fit from [hdid_fit()], or its summary.
@@ -28,7 +29,8 @@
 #'   `summary.hdid_fit`, whose data frames `effects`, `coefficients` and `tau`
 #'   have the columns of [tidy()][tidy.hdid_fit]. So have `double`, the second
 #'   estimate, and `arm_tau`, which is `tau_change` in each arm or at the lowest,
-#'   median and highest dose; each is `NULL` where the fit has none. It also holds `inclusion` (see
+#'   median and highest dose, and `casemix`; each is
+#'   `NULL` where the fit has none. It also holds `inclusion` (see
 #'   [hdid_inclusion()]), `diagnostics` (R-hat and effective sample sizes of the
 #'   effects, the taus and the indicators that move) and
 #'   `notes`.
@@ -51,7 +53,7 @@ summary.hdid_fit <- function(object, level = 0.95, ...) {
         coefficients = estimate_table(object, coefficients_of(object, "change"), level),
         tau = estimate_table(object, variables_of(object, "tau"), level),
         arm_tau = arm_tau_table(object, level),
-        double = second$table, double_terms = second$terms,
+        casemix = casemix_table(object$data, level), double = second$table, double_terms = second$terms,
         level = level
       ),
       object[c("inclusion", "diagnostics", "notes", "data", "method", "prior", "settings")]
@@ -68,10 +70,14 @@ print.summary.hdid_fit <- function(x, digits = 3, ...) {
   given <- x
   x <- with_current_problem(x)
   print_blocks(
-    effect_lines(x$data, x$effects, x$level, digits, list(table = x[["double"]], terms = x$double_terms)),
+    c(
+      effect_lines(x$data, x$effects, x$level, digits, list(table = x[["double"]], terms = x$double_terms)),
+      modifier_lines(x$data)
+    ),
     setting_lines(x),
     term_lines(x, most = Inf),
     estimate_lines(paste("Model for the change in", modelled_label(x$data)), x$coefficients, x$level, digits),
+    casemix_lines(x, digits),
     estimate_lines(
       "Standard deviations between groups, beyond what the models explain", rbind(x$tau, x$arm_tau), x$level, digits
     ),
@@ -79,6 +85,13 @@ print.summary.hdid_fit <- function(x, digits = 3, ...) {
     note_lines(x$notes)
   )
   invisible(given)
+}
+
+casemix_lines <- function(summary, digits) {
+  if (!is.null(summary[["casemix"]])) {
+    heading <- paste("Case mix: coefficients for the", modelled_label(summary$data), "within groups")
+    estimate_lines(heading, summary$casemix, summary$level, digits)
+  }
 }
 
 estimate_lines <- function(heading, table, level, digits) {

@@ -10,13 +10,15 @@ generics::tidy
 #'
 #' | `component` | Meaning |
 #' |---|---|
-#' | `"effect"` | A treatment's effect; a log odds ratio for a binomial fit |
+#' | `"effect"` | A treatment's effect; a log odds ratio for a binomial fit, and a log rate ratio for a Poisson one |
 #' | `"odds_ratio"` | Binomial fits: the exponential of the effect and of its limits |
 #' | `"risk_difference"` | Binomial fits: the effect on the risk, averaged over the individuals of the second period |
+#' | `"rate_ratio"`, `"rate_difference"` | Poisson fits: likewise, for the rate |
 #' | `"change"` | The change model's intercept and covariates |
 #' | `"baseline"` | The baseline model's coefficients |
 #' | `"exposure"` | The exposure model's coefficients, if one was fitted; probit for a treatment with two values |
 #' | `"tau"` | The standard deviations between groups that the models leave unexplained |
+#' | `"casemix"` | The coefficients of `casemix`, with their standard errors and normal intervals |
 #' | `"double"` | Only if asked for: the second estimate, where [print()][summary.hdid_fit] shows one |
 #'
 #' @param x A fit from [hdid_fit()].
@@ -25,7 +27,7 @@ generics::tidy
 #' @param component A character vector: the components wanted. By default, all but `"double"`.
 #' @param exponentiate `TRUE` or `FALSE`: whether to give the exponential of the
 #'   estimates and limits of the effects and of the change and baseline models, as
-#'   suits a binomial fit or a logged outcome. `std.error` stays as it was.
+#'   suits a binomial or Poisson fit, or a logged outcome. `std.error` stays as it was.
 #' @param ... Must be empty.
 #' @return A data frame with the columns `term`, `estimate` (the posterior mean),
 #'   `std.error` (the posterior standard deviation), `conf.low` and `conf.high`
@@ -43,9 +45,10 @@ tidy.hdid_fit <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: objec
   table <- rbind(
     effect_table(x, level),
     estimate_table(x, variables_of(x, c("change", "baseline", "exposure", "tau")), level),
+    casemix_table(x$data, level),
     if (is.character(component) && "double" %in% component) double_table(x, level)
   )
-  finish_tidy(table, conf.int, component, exponentiate, c("effect", "double", "change", "baseline"))
+  finish_tidy(table, conf.int, component, exponentiate, c("effect", "double", "change", "baseline", "casemix"))
 }
 
 # `logged` are the components that `exponentiate` applies to.

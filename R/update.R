@@ -70,7 +70,9 @@ update_fit <- function(fit, fitter, difference, formula, changes, values, evalua
   }
   envir <- with_fitted_constants(caller, fit$data$recipe, formula)
   rerun(fitter, as_fitted(fit), changes, envir, function(data, group_data) {
-    difference(fit$data, data, group_data, still_used(fit$data, changes), envir)
+    completed_difference(fit$data, data, function(problem, data) {
+      difference(problem, data, group_data, still_used(fit$data, changes), envir)
+    })
   })
 }
 
@@ -78,7 +80,8 @@ update_fit <- function(fit, fitter, difference, formula, changes, values, evalua
 still_used <- function(problem, changes) {
   named <- all.vars(if (is.null(changes[["formula"]])) problem$recipe$formula else changes[["formula"]])
   stays <- vapply(problem$recipe$terms, function(term) all(all.vars(term_call(term)) %in% named), TRUE)
-  c(if (!any(c("treatment", "adoption") %in% names(changes))) problem$roles$treatment, problem$terms$term[stays])
+  treatment <- if (!any(c("treatment", "adoption") %in% names(changes))) problem$roles$treatment
+  c(treatment, labels_of(problem$recipe$terms)[stays])
 }
 
 # The fit's call, with values in place of variables: in a loop over outcomes or
@@ -86,11 +89,14 @@ still_used <- function(problem, changes) {
 as_fitted <- function(fit) {
   data <- fit$data
   labelled <- !is.na(data$treatment_coding$treated)
+  as_formula <- function(terms) if (length(terms) > 0) call("~", sum_call(lapply(terms, term_call)))
   values <- c(
     data$roles, fit[c("method", "prior")], fit$settings,
     list(
       formula = data$recipe$formula, family = data$family, periods = data$cells$periods,
-      keep = call("~", sum_call(lapply(data$recipe$terms[data$terms$keep], term_call))),
+      keep = as_formula(data$recipe$terms[which(data$terms$keep & !is_modifier(data$terms))]),
+      casemix = as_formula(data$recipe$casemix),
+      modifiers = as_formula(data$recipe$terms[match(data$modifiers$terms, data$terms$term)]),
       treated = if (any(labelled)) stats::setNames(data$treatment_coding$treated, data$treatment_coding$name)[labelled]
     )
   )

@@ -88,3 +88,12 @@ pick_names <- function(wanted, available, name) {
   }
   positions
 }
+
+# The case mix's coefficients, in the columns that tidy() gives, with normal intervals. NULL where there is none.
+casemix_table <- function(data, level) {
+  table <- data$cells$casemix
+  if (!is.null(table)) {
+    half <- stats::qnorm((1 + level) / 2) * table$std.error
+    cbind(table, conf.low = table$estimate - half, conf.high = table$estimate + half, component = "casemix")
+  }
+}

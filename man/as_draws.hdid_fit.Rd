@@ -37,7 +37,7 @@ bayesplot's \verb{mcmc_*()} functions take the fit itself.
 \tabular{ll}{
    Variable \tab Meaning \cr
    \code{effect[score]} \tab The effect of the treatment \code{score} \cr
-   \code{risk_difference[score]} \tab Binomial fits: its average risk difference \cr
+   \code{risk_difference[score]}, \code{rate_difference[score]} \tab Binomial and Poisson fits: its average difference \cr
    \code{change[age]}, \code{baseline[age]}, \code{exposure[age]} \tab The coefficient of \code{age} in each model \cr
    \code{in_change[age]}, \code{in_baseline[age]}, \code{in_exposure[age]} \tab 1 where \code{age} is in the model; for selected terms only \cr
    \code{tau_change}, \code{tau_baseline} \tab Standard deviations between groups \cr
@@ -45,7 +45,8 @@ bayesplot's \verb{mcmc_*()} functions take the fit itself.
 }
 
 
-Draws are in the units of the data, or in log odds for a binomial fit. With
+Draws are in the units of the data, in log odds for a binomial fit, and in log rates
+for a Poisson one. Imputations add their chains one after another. With
 several treatments, an exposure coefficient is named by treatment and column,
 as in \code{exposure[score,age]}.
 

@@ -33,7 +33,7 @@ of equal-tailed credible limits with a row for each coefficient, and
 The coefficients of the change model, in the order and with the names that
 \code{\link[=lm]{lm()}} would give: the intercept, the treatments (whose coefficients are the
 effects), then the covariates' columns. They are in the units of the data, or
-in log odds for a binomial fit.
+in log odds for a binomial fit, and in log rates for a Poisson one.
 }
 \details{
 Where the method selects covariates, the results average over the models: a

@@ -60,7 +60,7 @@ standard deviation has this many significant digits.}
 
 \item{exponentiate}{\code{TRUE} or \code{FALSE}: whether to give the exponential of the
 estimates and limits of the effects and of the change and baseline models, as
-suits a binomial fit or a logged outcome. \code{std.error} stays as it was.}
+suits a binomial or Poisson fit, or a logged outcome. \code{std.error} stays as it was.}
 }
 \value{
 A list of class \code{hdid_comparison}. Its data frames go straight into

@@ -24,6 +24,7 @@ the call does not use do not matter, nor do rows of other periods.\tabular{ll}{
    the same, with some individuals seen in both periods \tab \code{id} as well \cr
    the mean of a group in one period \tab \code{n} and \code{sd} as well \cr
    a count of individuals \tab \code{cbind(successes, failures) ~ ...}, \code{family = "binomial"} \cr
+   a count of events, for one individual or several \tab \code{events ~ ... + offset(log(time))}, \code{family = "poisson"} \cr
 }
 
 
@@ -138,7 +139,8 @@ constant, or that duplicate another, are dropped.
 
 \code{y ~ .} stands for every column that has no other role. The outcome, period,
 group and id cannot be covariates, nor can a treatment, except inside \code{pre()}
-or \code{post()}. Offsets, \code{|} and \code{- 1} are refused. Variables must be columns:
+or \code{post()}. \code{|} and \code{- 1} are refused, and so is an offset except for counts.
+Variables must be columns:
 only functions and settings, such as the \code{breaks} in \code{cut(age, breaks)}, come
 from the formula's environment. Numbers that arrived as text, such as \code{"7,2"}
 or \code{"<5"}, are refused; write \code{factor(x)} if they are categories. A column with
@@ -155,6 +157,7 @@ columns.
 count as missing. \code{Inf} is refused.\tabular{ll}{
    Missing \tab Result \cr
    outcome, group, period, \code{n} or \code{sd} \tab the row is dropped \cr
+   weight, offset or a column of \code{casemix} \tab the row is dropped \cr
    covariate or treatment \tab the row is kept; the group's value comes from its other rows \cr
    \code{id} \tab the row is kept, as an individual seen once \cr
    every outcome of a group in one period \tab the group is dropped \cr
@@ -189,5 +192,5 @@ visits <- transform(pcmh, year = ifelse(year == 2008, "old", "new"))
 try(hdid_fit(ldl ~ age, visits, group = "clinic", period = "year", treatment = "score"))
 }
 \seealso{
-\code{\link[=hdid_fit]{hdid_fit()}}
+\code{\link[=hdid_fit]{hdid_fit()}}, and \link{hdid_individuals} for case mix, weights, counts and imputed data.
 }

@@ -27,7 +27,15 @@ hdid_design(
   family = "gaussian",
   skewness = 0,
   effect_sd = 0,
-  treated_share = NULL
+  treated_share = NULL,
+  periods = 2,
+  adoption = NULL,
+  randomised = FALSE,
+  effect_growth = 0,
+  tau_passing = 0,
+  overdispersion = 0,
+  casemix = 0,
+  casemix_drift = 0
 )
 
 \method{update}{hdid_design}(object, ...)
@@ -62,7 +70,7 @@ coefficient in the baseline, as when better groups are likelier to be treated.}
 
 \item{baseline_level}{Number: the mean outcome before, in a group whose
 covariates and treatment are zero. For \code{family = "binomial"} it is a
-probability. \code{NULL} means 0, or a probability of one half.}
+probability, and for \code{"poisson"} a mean count. \code{NULL} means 0, one half, or 1.}
 
 \item{trend}{Number: the change in such a group.}
 
@@ -76,10 +84,11 @@ Covariates that act on more than one treatment add to this.}
 periods (of the smaller period, rounded to whole individuals).}
 
 \item{correlation}{Number between -1 and 1: correlation between the two outcomes of an
-individual seen twice, within the group.}
+individual seen twice, within the group. For 0/1 outcomes and counts, it is that of
+the normal variables that they are made from.}
 
-\item{family}{\code{"gaussian"} or \code{"binomial"}. A binomial design has no \code{sigma}, \code{overlap}
-or \code{skewness}.}
+\item{family}{\code{"gaussian"}, \code{"binomial"} or \code{"poisson"}. Only the first has \code{sigma} and
+\code{skewness}.}
 
 \item{skewness}{Number from -100 to 100: the skewness of the individuals' outcomes
 within a group and period. Other than 0, they are lognormal, shifted and scaled to
@@ -93,6 +102,31 @@ deviation of the effect between groups. Each group's own effect is normal about
 treatment: the share of groups that a binary treatment reaches, rounded to whole
 groups. They are those with the highest \verb{x exposure + N(0, 1)}. Give \code{NA} for a
 continuous treatment beside a binary one.}
+
+\item{periods}{Whole number: how many periods. More than two need \code{adoption}.}
+
+\item{adoption}{\code{NULL}, or whole numbers from 2 to \code{periods}: the periods in which
+groups are first treated, with \code{NA} for never. \code{c(3, 5, NA, NA)} treats a quarter of
+the groups from period 3 and a quarter from period 5.}
+
+\item{randomised}{\code{TRUE} or \code{FALSE}: whether the adoption dates are drawn by lot. A
+study then fits with \code{randomised = TRUE}.}
+
+\item{effect_growth}{Number: what each further period since adoption adds to the effect.}
+
+\item{tau_passing}{Number, zero or more: standard deviation of a group's passing
+shock in each period.}
+
+\item{overdispersion}{Number, zero or more, for a Poisson design: a count of mean \code{m}
+has variance \code{m + overdispersion * m^2}, as a negative binomial.}
+
+\item{casemix}{Number: what one standard deviation of an individual's \code{severity} adds
+to the outcome, on the scale of the link. Unless it and \code{casemix_drift} are zero, the data
+have that column, and \code{\link[=hdid_study]{hdid_study()}} fits them with \code{casemix = ~ severity}. An
+individual who is seen again keeps their severity.}
+
+\item{casemix_drift}{Number: what each unit of the first treatment adds to the mean
+severity of newcomers, that is, of individuals who were not seen before the treatment.}
 
 \item{object}{A design.}
 }
@@ -118,9 +152,30 @@ change    = trend + treatment effect + x change + N(0, tau_change^2)
 Its individuals are normal with standard deviation \code{sigma}, about the baseline
 before and about baseline plus change after. With \code{family = "binomial"} the
 baseline and change are log odds, so \code{effect} is a log odds ratio, and each
-individual is 0 or 1. Unless \code{treated_share} is given, a binary treatment reaches
+individual is 0 or 1. With \code{"poisson"} they are log rates, and each individual has a
+count over one unit of time. Unless \code{treated_share} is given, a binary treatment reaches
 half of the groups on average, and the number varies from one data set to the next.
 }
+\section{Many periods}{
+
+With \code{periods} and \code{adoption}, the design is a panel, which \code{\link[=hdid_study]{hdid_study()}} fits by
+\code{\link[=hdid_panel]{hdid_panel()}}. The dates in \code{adoption} are dealt out in turn until every group
+has one. Groups with a higher \verb{x exposure + N(0, 1)} get the earlier dates, or with
+\code{randomised = TRUE} the dates are drawn by lot. For a stepped wedge of 12 clusters in
+four steps, give \verb{groups = 12, periods = 5, adoption = 2:5, randomised = TRUE}.
+
+A group starts from its baseline, in which \code{baseline_effect} applies if it is ever
+treated. From each period to the next it moves by \verb{trend + x change + N(0, tau_change^2)}.
+Each period adds a passing shock of sd \code{tau_passing}. From adoption on, the group also
+has its own \code{effect}, which rises by \code{effect_growth} in each later period.
+
+The default design has eight covariates. Few clusters cannot support \code{method = "full"} with
+so many, so set \code{exposure}, \code{baseline} and \code{change} to \code{NULL} for none.
+
+A panel has one binary treatment. Its \code{size} is the same in every period, and
+\code{overlap} is the share of individuals seen in all of them.
+}
+
 \examples{
 hdid_design()
 
@@ -134,6 +189,13 @@ update(clinics, effect = 0)
 
 # Skewed costs, a fifth of the clinics treated, and an effect that varies between them
 update(clinics, skewness = 8, treated_share = 0.2, effect_sd = 0.2)
+
+# A stepped wedge of 12 clusters
+hdid_design(
+  groups = 12, size = 20, periods = 5, adoption = 2:5, randomised = TRUE, effect = 0.3,
+  exposure = NULL, baseline = NULL, change = NULL,
+  tau_baseline = 0.2, tau_change = 0, tau_passing = 0.1
+)
 }
 \seealso{
 Other simulation: 

@@ -22,8 +22,8 @@ hdid_effects(
 \method{print}{hdid_effects}(x, digits = 3, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=hdid_panel]{hdid_panel()}} or, for the overall effects alone, from
-\code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{fit}{A fit from \code{\link[=hdid_panel]{hdid_panel()}} or, for the overall effects and those by its
+\code{modifiers}, from \code{\link[=hdid_fit]{hdid_fit()}}.}
 
 \item{by}{\code{"overall"}, \code{"event"}, \code{"cohort"} (the groups that adopt together),
 \code{"period"}, \code{"group"}, or a one-sided formula of columns that are fixed within
@@ -31,17 +31,18 @@ groups, such as \code{~ rural} or \code{~ I(beds > 100)}. They need not be covar
 
 \item{estimator}{\code{"model"} or \code{"contrast"}: see below.}
 
-\item{average}{\code{"individuals"} or \code{"groups"}: what counts equally. With
-\code{"groups"}, each treated group counts once in each of its treated periods.}
+\item{average}{\code{"individuals"} or \code{"groups"}: what counts equally. Individuals
+count by their \code{weights} and time, where the fit has those. With \code{"groups"},
+each treated group counts once in each of its treated periods.}
 
 \item{level}{A number between 0 and 1: the probability of the intervals and bands.}
 
 \item{...}{Must be empty in \code{hdid_effects()}.}
 
 \item{scale}{\code{NULL} for the scale of the first row of \code{tidy(fit)}, or a string. A
-binomial panel has \code{"difference"} and \code{"ratio"} of risks and, unless its effect is
-flexible, \code{"log_odds_ratio"}. A binomial \code{\link[=hdid_fit]{hdid_fit()}} has \code{"log_odds_ratio"} and
-\code{"difference"}. Any other fit has only \code{"difference"}.}
+binomial or Poisson fit has \code{"difference"}, \code{"ratio"}, and \code{"log_odds_ratio"} or
+\code{"log_rate_ratio"}; a flexible panel lacks the last. A binomial panel's ratio is of risks, and a
+binomial \code{\link[=hdid_fit]{hdid_fit()}}'s of odds. Any other fit has only \code{"difference"}.}
 
 \item{group_data}{\code{NULL}, or a data frame with one row for each group, to supply
 columns of \code{by} that the fit's data did not have.}
@@ -55,11 +56,13 @@ deviation has this many significant digits.}
 A data frame of class \code{hdid_effects}, with the \code{by} columns (\code{term} for
 the overall effect), \code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high}, and with
 several rows \code{band.low} and \code{band.high}. Subsetting it gives a plain data frame.
-It has two attributes:
+It has these attributes:
 \itemize{
 \item \code{draws}: a matrix with a column for each row, from which to compute your own
 comparisons. \code{\link[posterior:draws]{posterior::as_draws()}} reads it too. In an event study by the
 model, the leads are not drawn jointly with the other rows.
+\item \code{differences}: where \code{by} is a formula, a data frame of each later row less the first,
+or over it for a ratio, with its interval.
 \item \code{leads}: in an event study with leads, a data frame of one row with their
 \code{count}, the \code{statistic} and \code{p.value} of the check, and the \code{drift} for each
 period and the \code{bias} that it should catch four times in five.
@@ -80,8 +83,8 @@ all the untreated cells.
 (2021): a cohort's change since its last untreated period, less that of the groups
 untreated in both periods, with the covariates' effects taken out. The model gives
 its interval, so a cohort may be one group. For a binomial fit, it is a difference
-in shares, less the one that parallel trends in log odds would give. It is not
-offered for doses.
+in shares, less the one that parallel trends in log odds would give; for a Poisson
+fit, likewise in rates. It is not offered for doses.
 }
 
 \section{Leads}{
@@ -95,7 +98,7 @@ One check takes all the leads together: its p-value is the chance, under paralle
 trends, of a lead as many standard deviations from zero as the furthest one seen.
 A large p-value does not show that trends are parallel. So the check also gives
 the steady drift of treated groups from their controls that it should catch four
-times in five, and the bias that such a drift would leave in the overall contrast.
+times in five, and the bias that such a drift would leave in the overall effect.
 That figure is somewhat too small, because a real drift also widens the intervals,
 and groups not yet treated may share it: see \code{vignette("panel", package = "hdid")}.
 \link[=hdid_sensitivity.hdid_panel]{hdid_sensitivity()} allows for such departures.

@@ -19,6 +19,9 @@ hdid_fit(
   n = NULL,
   sd = NULL,
   id = NULL,
+  weights = NULL,
+  casemix = NULL,
+  modifiers = NULL,
   family = "gaussian",
   prior = hdid_prior(),
   sampler = "collapsed",
@@ -39,7 +42,8 @@ in its group mean (with \code{id}, a trait of individuals enters as its mean bef
 \code{pre(x)}, \code{post(x)} and \code{change(x)} choose explicitly. See \link{hdid_data}.}
 
 \item{data}{A data frame with one row for each individual and period or, with
-\code{n} and \code{sd}, one for each group and period.}
+\code{n} and \code{sd}, one for each group and period. After multiple imputation, a \code{mids}
+object from the mice package, or a list of completed data frames.}
 
 \item{group, period}{Strings: the columns that hold the group and the period.}
 
@@ -74,8 +78,19 @@ outcome is its mean.}
 are seen in both periods. Their correlation is then modelled, which narrows
 the interval.}
 
-\item{family}{\code{"gaussian"}, or \code{"binomial"} for a logit model of a 0/1 outcome
-or of \code{cbind(successes, failures)}. \code{binomial()} works too.}
+\item{weights}{\code{NULL}, or a string: the column of the individuals' sampling weights,
+which weight the means within each group and period.}
+
+\item{casemix}{\code{NULL}, or a one-sided formula of the individuals' own covariates, such
+as \code{~ age + sex}. Each individual is adjusted for them. The treatment must not
+affect them.}
+
+\item{modifiers}{\code{NULL}, or a one-sided formula of terms that describe whole groups, such
+as \code{~ rural}, by which the effect may differ. Read the effects with \code{\link[=hdid_effects]{hdid_effects()}}.}
+
+\item{family}{\code{"gaussian"}; \code{"binomial"} for a logit model of a 0/1 outcome or of
+\code{cbind(successes, failures)}; or \code{"poisson"} for counts, with \code{offset(log(time))} in
+the formula where their times differ. \code{binomial()} and \code{poisson()} work too.}
 
 \item{prior}{An object from \code{\link[=hdid_prior]{hdid_prior()}} or \code{\link[=hdid_prior_paper]{hdid_prior_paper()}}.}
 
@@ -121,6 +136,9 @@ and the effect is the treatment's coefficient in the change model.
 
 \code{vignette("methods", package = "hdid")} gives the model, its assumptions and
 how to choose.
+
+\link{hdid_individuals} gives the rules for \code{casemix}, \code{weights}, counts, \code{modifiers}
+and imputed data.
 }
 
 \section{Notes and warnings}{
@@ -130,16 +148,16 @@ and printed with it. The fit warns if an effect has R-hat above 1.01 or an
 effective sample size below 400, or a tau or a covariate's indicator has R-hat
 above 1.05 or an effective sample size below 100.
 
-With \code{family = "binomial"} it warns if an arm has no events, or only events, in a
-period. The data then give the odds ratio no size: use the Gaussian family for a
-risk difference, or give the effect a prior with \code{\link[=hdid_prior]{hdid_prior()}}.
+A binomial or Poisson fit warns if an arm has no events, or only events, in a
+period. The data then cannot bound the ratio: use the Gaussian family for a
+difference, or give the effect a prior with \code{\link[=hdid_prior]{hdid_prior()}}.
 }
 
 \section{Limits}{
 
 The draws may take up to 4 GB. Up to 1,000 columns may be in a model without
 selection. \link{hdid_data} gives the limits on the data. \code{id} needs
-\code{family = "gaussian"} and the default prior; \code{sampler = "gibbs"} needs
+the default prior; \code{sampler = "gibbs"} needs
 \code{family = "gaussian"} and no \code{id}.
 }
 

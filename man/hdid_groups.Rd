@@ -21,7 +21,8 @@ A data frame with a row for each group that was used:
 \item \code{group}: its id.
 \item \code{n_before}, \code{n_after}: its sizes, and with \code{id} also \code{n_both}, the
 individuals seen in both periods.
-\item \code{mean_before}, \code{mean_after}: its observed means, or shares.
+\item \code{mean_before}, \code{mean_after}: its observed means, shares or rates, after any
+\code{weights} and \code{casemix}.
 \item \code{baseline_raw}, \code{change_raw}: its observed baseline and change.
 \item \code{baseline}, \code{change}: the posterior means of the true ones, each with its
 \verb{_sd}, \verb{_low} and \verb{_high}.
@@ -43,7 +44,8 @@ moves toward what the treatment and covariates predict, the more so the
 smaller the group.
 }
 \details{
-For a binomial fit the baselines and changes are in log odds. The raw ones add
+For a Poisson fit the baselines and changes are in log rates, and the raw ones add half
+an event. For a binomial fit they are in log odds. The raw ones add
 a half to the successes and to the failures, so that they are finite where a
 cell holds only zeros or only ones.
 

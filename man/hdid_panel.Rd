@@ -23,6 +23,8 @@ hdid_panel(
   n = NULL,
   sd = NULL,
   id = NULL,
+  weights = NULL,
+  casemix = NULL,
   family = "gaussian",
   prior = hdid_prior(),
   sampler = "collapsed",
@@ -40,7 +42,8 @@ hdid_panel(
 \code{~ .} has every column without another role.}
 
 \item{data}{A data frame with one row for each individual and period, or one for
-each group and period.}
+each group and period. After multiple imputation, a \code{mids} object or a list of
+completed data frames.}
 
 \item{group, period}{Strings: the columns that hold the group and the period.}
 
@@ -82,8 +85,17 @@ outcome is its mean.}
 \item{id}{\code{NULL}, or a string: the column that names individuals, where some are
 seen in more than one period. Cells' means are then adjusted for who was present.}
 
-\item{family}{\code{"gaussian"}, or \code{"binomial"} for a logit model of a 0/1 outcome
-or of \code{cbind(successes, failures)}. \code{binomial()} works too.}
+\item{weights}{\code{NULL}, or a string: the column of sampling or population weights. They
+weight the means within each cell, and the cells in the overall effect. See
+\link{hdid_individuals}, which also covers \code{casemix}, counts and imputed data.}
+
+\item{casemix}{\code{NULL}, or a one-sided formula of the individuals' own covariates, such
+as \code{~ age + sex}. Each individual is adjusted for them. The treatment must not
+affect them.}
+
+\item{family}{\code{"gaussian"}; \code{"binomial"} for a logit model of a 0/1 outcome or of
+\code{cbind(successes, failures)}; or \code{"poisson"} for counts, with \code{offset(log(time))} in
+the formula where their times differ. \code{binomial()} and \code{poisson()} work too.}
 
 \item{prior}{An object from \code{\link[=hdid_prior]{hdid_prior()}}. It may have an \code{effect} only with
 \code{effect = "constant"}.}
@@ -135,7 +147,7 @@ the model, and measures how often its intervals cover.
 
 \code{adoption} is written as the period column is: in numbers, dates or labels. \code{NA},
 \code{Inf}, 0, \code{"never"} and any date after the last period mean never. A date between
-two periods counts from the later one.
+two periods counts from the later one, with a warning if it is nearer the earlier.
 
 Where 0 is also a period, it is read as that period if other groups have \code{NA} or
 \code{Inf}. Otherwise it means never if it is the first period, with a warning, and is
@@ -172,7 +184,7 @@ Each group's level is left free, so there is no baseline model, and the methods
 
 A panel may have up to 20,000 groups, 500 periods (150 with
 \code{effect = "exposure"}), 500,000 cells and 200 columns of covariates. It has one
-treatment. \code{id} needs \code{family = "gaussian"}.
+treatment.
 }
 
 \examples{

@@ -37,8 +37,9 @@ hdid_placebo(
 
 \item{estimator}{\code{"model"} or \code{"contrast"}: see below.}
 
-\item{average}{\code{"individuals"} or \code{"groups"}: what counts equally. With
-\code{"groups"}, each treated group counts once in each of its treated periods.}
+\item{average}{\code{"individuals"} or \code{"groups"}: what counts equally. Individuals
+count by their \code{weights} and time, where the fit has those. With \code{"groups"},
+each treated group counts once in each of its treated periods.}
 
 \item{level}{A number between 0 and 1: the probability of the intervals and bands.}
 

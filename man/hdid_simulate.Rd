@@ -22,16 +22,19 @@ look into one that failed or went far astray.}
 A data frame of simulated data with a row for each individual and period:
 \itemize{
 \item \code{group}: 1, 2, ...
-\item \code{period}: 0 before, 1 after.
+\item \code{period}: 0 before, 1 after; or in a design with \code{adoption}, 1, 2, ...
 \item \code{y}: the outcome.
 \item \code{treatment}, constant within a group. Several are \code{treatment1}, \code{treatment2}, ...,
-or have the names of the design's \code{effect}.
+or have the names of the design's \code{effect}. With \code{adoption} it is 0 until the group
+adopts, and then 1.
 \item \code{x1}, \code{x2}, ...: the covariates, constant within a group.
+\item \code{severity}, only where the design has \code{casemix}: the individual's own covariate.
 \item \code{id}, only where the design has \code{overlap}: the individual, numbered across groups.
 }
 }
 \description{
-Draws individuals from a design, in the form that \code{\link[=hdid_fit]{hdid_fit()}} takes.
+Draws individuals from a design, in the form that \code{\link[=hdid_fit]{hdid_fit()}} takes, or
+\code{\link[=hdid_panel]{hdid_panel()}} for a design of many periods.
 }
 \examples{
 simulated <- hdid_simulate(hdid_design(), seed = 1)

@@ -16,6 +16,7 @@ hdid_study(
   cores = NULL,
   checkpoint = NULL,
   ...,
+  effect = "flexible",
   progress = interactive()
 )
 }
@@ -48,6 +49,9 @@ is created if need be.}
 
 \item{...}{Must be empty.}
 
+\item{effect}{For a design with \code{adoption}, the kind of effect to fit: \code{"flexible"},
+\code{"exposure"} or \code{"constant"}, as in \code{\link[=hdid_panel]{hdid_panel()}}.}
+
 \item{progress}{\code{TRUE} or \code{FALSE}: show a progress bar?}
 }
 \value{
@@ -71,6 +75,15 @@ A fit can fail, as when a binary treatment happens to reach no group. The study
 goes on, warns at the end, and leaves that fit out of the method's figures; see
 \code{\link[=summary.hdid_study]{summary.hdid_study()}}.
 }
+\section{Many periods}{
+
+A design with \code{adoption} is fitted by \code{\link[=hdid_panel]{hdid_panel()}}, with two chains that share the
+\code{draws}. The figures are for its overall effect, which for a binomial or Poisson design is a
+difference in risk or rate. The true value is worked out for each data set, as the mean effect in the
+treated cells that the estimate covers. One R process uses at most two cores for such a
+study; for more, set a plan as below.
+}
+
 \section{Several machines}{
 
 Under any \code{\link[future:plan]{future::plan()}} but the sequential one, the replications go to its

@@ -47,7 +47,7 @@ which it needs gets \code{NA}.
 \description{
 The change (or baseline) that the model expects of a group with given
 treatments and covariates, in the outcome's units, or in log odds for a
-binomial fit.
+binomial fit, and in log rates for a Poisson one.
 }
 \details{
 Terms are computed from \code{newdata} with the fit's own levels, knots, means and

@@ -59,7 +59,7 @@ adoption), \code{.n}, \code{.mean}, \code{.fitted}, \code{.untreated}, \code{.ef
 }
 \description{
 The model describes cells, so there is one value for each group and period that
-has outcomes. All are on the outcome's own scale: risks, for a binomial fit.
+has outcomes. All are on the outcome's own scale: risks or rates, for a binomial or Poisson fit.
 }
 \details{
 \tabular{ll}{

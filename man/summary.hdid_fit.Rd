@@ -27,7 +27,8 @@ deviation has this many significant digits.}
 \code{summary.hdid_fit}, whose data frames \code{effects}, \code{coefficients} and \code{tau}
 have the columns of \link[=tidy.hdid_fit]{tidy()}. So have \code{double}, the second
 estimate, and \code{arm_tau}, which is \code{tau_change} in each arm or at the lowest,
-median and highest dose; each is \code{NULL} where the fit has none. It also holds \code{inclusion} (see
+median and highest dose, and \code{casemix}; each is
+\code{NULL} where the fit has none. It also holds \code{inclusion} (see
 \code{\link[=hdid_inclusion]{hdid_inclusion()}}), \code{diagnostics} (R-hat and effective sample sizes of the
 effects, the taus and the indicators that move) and
 \code{notes}.
@@ -50,7 +51,8 @@ is the safer one. A binomial fit gives it for the odds ratio only.
 Estimates are posterior means, and intervals run between posterior quantiles
 with equal tails. For a binomial fit the odds ratio is the exponential of the
 estimated log odds ratio, and the risk difference is averaged over the
-individuals of the second period. The effect on a 0/1 outcome under the
+individuals of the second period; a Poisson fit's rate ratio and rate difference are
+defined likewise. The effect on a 0/1 outcome under the
 Gaussian family is a risk difference, and is labelled so.
 }
 \examples{

@@ -34,7 +34,7 @@ but in which a tau \code{collapsed} to zero, as \code{\link[=hdid_prior_paper]{h
 has no exposure model), and their Monte Carlo errors.
 \item \code{as.data.frame()}: \code{replication}, \code{estimate}, \code{std.error} (the posterior standard
 deviation), \code{conf.low}, \code{conf.high}, \code{collapsed}, and \code{failure}, the reason why the fit
-failed or else \code{NA}.
+failed or else \code{NA}. With \code{adoption} it also has each data set's \code{true_effect}.
 }
 }
 \description{
@@ -55,7 +55,7 @@ Each figure is a mean over the replications in which the method's fit succeeded:
 
 
 Its Monte Carlo error is the standard error of that mean. For a binomial design the
-effect is a log odds ratio.
+effect is a log odds ratio, or with \code{adoption} a risk difference.
 }
 \examples{
 study <- hdid_study(hdid_design(), c("efficient", "null"), reps = 40, draws = 500, seed = 1)

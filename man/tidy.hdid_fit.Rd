@@ -24,7 +24,7 @@
 
 \item{exponentiate}{\code{TRUE} or \code{FALSE}: whether to give the exponential of the
 estimates and limits of the effects and of the change and baseline models, as
-suits a binomial fit or a logged outcome. \code{std.error} stays as it was.}
+suits a binomial or Poisson fit, or a logged outcome. \code{std.error} stays as it was.}
 
 \item{...}{Must be empty.}
 }
@@ -39,13 +39,15 @@ One row for each quantity, the effects first.
 \details{
 The column \code{component} says what a row is:\tabular{ll}{
    \code{component} \tab Meaning \cr
-   \code{"effect"} \tab A treatment's effect; a log odds ratio for a binomial fit \cr
+   \code{"effect"} \tab A treatment's effect; a log odds ratio for a binomial fit, and a log rate ratio for a Poisson one \cr
    \code{"odds_ratio"} \tab Binomial fits: the exponential of the effect and of its limits \cr
    \code{"risk_difference"} \tab Binomial fits: the effect on the risk, averaged over the individuals of the second period \cr
+   \code{"rate_ratio"}, \code{"rate_difference"} \tab Poisson fits: likewise, for the rate \cr
    \code{"change"} \tab The change model's intercept and covariates \cr
    \code{"baseline"} \tab The baseline model's coefficients \cr
    \code{"exposure"} \tab The exposure model's coefficients, if one was fitted; probit for a treatment with two values \cr
    \code{"tau"} \tab The standard deviations between groups that the models leave unexplained \cr
+   \code{"casemix"} \tab The coefficients of \code{casemix}, with their standard errors and normal intervals \cr
    \code{"double"} \tab Only if asked for: the second estimate, where \link[=summary.hdid_fit]{print()} shows one \cr
 }
 }

@@ -43,7 +43,7 @@
 
 \item{exponentiate}{\code{TRUE} or \code{FALSE}: whether to give the exponential of the
 estimates and limits of the coefficients, and of the effect on their scale, as
-suits a binomial fit or a logged outcome. \code{std.error} stays as it was.}
+suits a binomial or Poisson fit, or a logged outcome. \code{std.error} stays as it was.}
 
 \item{effects}{\code{NULL}, or \code{"fixed"} for the rows of \code{coef()} alone, as mice and
 table-making packages ask.}
@@ -78,8 +78,10 @@ group, use \code{\link[=hdid_effects]{hdid_effects()}}.
 \details{
 The column \code{component} of \code{tidy()} says what a row is:\tabular{ll}{
    \code{component} \tab Meaning \cr
-   \code{"effect"} \tab The mean effect in the treated cells; a risk difference for a binomial fit \cr
+   \code{"effect"} \tab The mean effect in the treated cells; a difference in risk or rate for a binomial or Poisson fit \cr
    \code{"ratio"}, \code{"log_odds_ratio"} \tab Binomial fits: that effect on these scales; a flexible one has only the ratio \cr
+   \code{"ratio"}, \code{"log_rate_ratio"} \tab Poisson fits: likewise \cr
+   \code{"casemix"} \tab The coefficients of \code{casemix}, with their standard errors and normal intervals \cr
    \code{"common"} \tab The mean effect in the population of groups: by event time (\code{"exposure"}), or one (\code{"constant"}) \cr
    \code{"change"} \tab A varying covariate's coefficient; a fixed one's change from the first period to the last \cr
    \code{"exposure"} \tab The coefficients of the model for a group's mean treatment, if one was fitted \cr
@@ -95,7 +97,7 @@ about those parts one by one. A small \code{tail_df} means that some groups are 
 erratic than others. \code{tau_effect} is the spread of the effect between
 groups, and \code{tau_level} that of their levels in a randomised design.
 
-For a binomial fit, \code{"common"}, \code{"change"} and \code{"tau"} are in log odds.
+For a binomial fit, \code{"common"}, \code{"change"} and \code{"tau"} are in log odds; for a Poisson fit, in log rates.
 }
 \examples{
 # Simulated clinics

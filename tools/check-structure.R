@@ -77,7 +77,7 @@ named_families <- function(files) {
     code <- unlist(lapply(parse(file), deparse, width.cutoff = 500))
     any(grepl("\"(gaussian|binomial|poisson)\\\\?\"", sub("function ?\\(.*family = \"gaussian\"", "", code)))
   }
-  paste(Filter(names_one, setdiff(files, "R/families.R")), "names a family", recycle0 = TRUE)
+  paste(Filter(names_one, files[!startsWith(files, "R/famil")]), "names a family", recycle0 = TRUE)
 }
 
 r_files <- list.files("R", full.names = TRUE)

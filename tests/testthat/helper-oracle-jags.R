@@ -53,7 +53,9 @@ jags_outcome_code <- c(
   binomial = "
     for (j in 1:J) { for (t in 1:2) {
       successes[j, t] ~ dbin(ilogit(mu[j, 1] + (t - 1) * mu[j, 2]), trials[j, t])
-    } }"
+    } }",
+  poisson = "
+    for (j in 1:J) { for (t in 1:2) { events[j, t] ~ dpois(time[j, t] * exp(mu[j, 1] + (t - 1) * mu[j, 2])) } }"
 )
 
 # A matrix of draws for each monitored node. JAGS warns of data that a model does not use, so it gets none.

@@ -53,7 +53,7 @@ test_that("invalid designs are refused with the argument's name", {
   refuses("positive definite", covariate_correlation = -0.5)
   refuses("not a correlation matrix", covariate_correlation = 2 * diag(8))
   refuses("two or more treatments", treatment_correlation = 0.5)
-  refuses("binomial design cannot have `sigma` or `overlap`", family = "binomial", sigma = 2, overlap = 1)
+  refuses("binomial design cannot have `sigma` or `skewness`", family = "binomial", sigma = 2, skewness = 1)
   refuses("`baseline_level`", family = "binomial", baseline_level = 30)
   refuses("Did you mean `overlap`", overlp = 1)
 })

@@ -1,7 +1,6 @@
 test_that("unsupported combinations are refused with a remedy", {
   matched <- paper_data(overlap = 0.5)
   binary <- transform(matched, y = y > 0)
-  expect_refusal(fit_paper(binary, id = "id", family = "binomial"), "risk difference")
   expect_refusal(fit_paper(matched, id = "id", prior = hdid_prior_paper()), "`prior = hdid_prior()`")
   expect_refusal(fit_paper(matched, id = "id", sampler = "gibbs"), "`id`", "\"collapsed\"")
   expect_refusal(fit_paper(binary, formula = y ~ x1, family = "binomial", sampler = "gibbs"), "\"collapsed\"")

@@ -83,7 +83,7 @@ test_that("a bad or misspelled argument is refused, with the nearest valid one",
   expect_refusal(fit_paper(method = "eficient"), "\"efficient\"?")
   expect_refusal(fit_paper(sampler = "Gibbs"), "\"gibbs\"?")
   expect_refusal(fit_paper(family = binomial("probit")), "with the logit")
-  expect_refusal(fit_paper(weights = 1), "no argument `weights`", "The choices are")
+  expect_refusal(fit_paper(subset = 1), "no argument `subset`", "The choices are")
   expect_refusal(fit_paper(prior = "paper"), "`hdid_prior_paper()`")
   for (name in c("chains", "draws", "warmup", "thin", "seed", "cores", "progress")) {
     for (value in list(NA, 2.5, "4", c(2, 3), Inf)) {

@@ -89,7 +89,6 @@ test_that("what a panel cannot honour is refused", {
   expect_refusal(fit_clinics(prior = hdid_prior(effect = c(0, 1))), "`effect = \"constant\"`")
   expect_refusal(fit_clinics(effect = "constant", prior = hdid_prior(effect = list(x = c(0, 1)))), "`x`")
   expect_refusal(fit_clinics(method = hdid_adjust(baseline = ~beds)), "`beds`", "baseline model")
-  expect_refusal(fit_clinics(changed(panel_rows(), y = 0:1), family = "binomial", id = "patient"), "`id`")
 })
 
 test_that("panels past the limits are refused", {

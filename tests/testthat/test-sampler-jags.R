@@ -169,6 +169,24 @@ for (by_arm in c(FALSE, TRUE)) {
   })
 }
 
+test_that("the Poisson model agrees with JAGS on cells with no events and with hundreds", {
+  withr::local_seed(6)
+  groups <- oracle_groups(24, tau = 0.6)
+  rows <- changed(oracle_cells(groups), time = sample(c(0.2, 1, 4, 50), 48, replace = TRUE))
+  rows$y <- stats::rpois(48, rows$time * exp(rows$truth))
+  data <- list(events = jags_cell_table(rows, sum), time = jags_cell_table(changed(rows, y = rows$time), sum))
+  expect_gt(sum(data$events == 0), 4)
+  logs <- log((data$events + 0.5) / data$time)
+  code <- c(jags_tau_code[["default"]], jags_group_code[["centred"]], jags_outcome_code[["poisson"]])
+  problem <- oracle_problem(y ~ age, groups, logs[, 1], logs[, 2])
+  reference <- jags_posterior(problem, code, c(wide_spike, data), 30000, by_arm = TRUE)
+  effect <- reference$draws[, "effect[treated]"]
+  untreated <- reference$groups %*% rbind(diag(24), diag(24)) - outer(effect, groups$treated)
+  difference <- (exp(untreated + effect) - exp(untreated)) %*% proportions(data$time[, 2])
+  reference$draws <- cbind(reference$draws, "rate_difference[treated]" = drop(difference))
+  expect_same_as_jags(long_fit(y ~ age + offset(log(time)), rows, wide_prior(TRUE), family = "poisson"), reference)
+})
+
 # Nothing feeds back into the exposure model, so it has an ordinary posterior of its own.
 exposure_reference <- function(formula, groups, binary) {
   problem <- oracle_problem(formula, groups, groups$treated, 2 * groups$treated)

@@ -1,5 +1,6 @@
 //! The one function that R calls, by way of `entrypoint.c`.
 
+mod casemix;
 mod fields;
 mod guard;
 mod host;
@@ -19,6 +20,8 @@ fn answer(request: Robj) -> Robj {
             "fit" => tasks::fit(request),
             "summarise" => tasks::summarise(request),
             "cell_summaries" => tasks::cell_summaries(request),
+            "casemix_predict" => casemix::predict(request),
+            "casemix_sums" => casemix::sums(request),
             "tau_scores" => tasks::tau_scores(request),
             "deviates" => tasks::deviates(request),
             "simulate" => tasks::simulate(request),

@@ -9,7 +9,7 @@ use hdid_core::panel::{
 use crate::fields::{unexpected, Fields};
 use crate::guard::Object;
 use crate::host::with_host;
-use crate::problem::{family, length, rules};
+use crate::problem::{events, family, length, rules};
 
 fn flags(fields: &Fields, name: &str) -> Result<Vec<bool>> {
     Ok(fields.numbers(name)?.into_iter().map(|flag| flag != 0.0).collect())
@@ -30,7 +30,9 @@ fn pair(fields: &Fields, name: &str) -> Result<[f64; 2]> {
 
 fn outcome(fields: &Fields) -> Result<Outcome> {
     Ok(match family(fields)? {
-        Family::Binomial => Outcome::Binomial,
+        family @ (Family::Binomial | Family::Poisson) => {
+            Outcome::Events { family, events: events(&fields.list("events")?)? }
+        }
         Family::Gaussian => {
             let sampling = fields.list("sampling")?;
             let pools = Pools {
@@ -79,6 +81,7 @@ fn problem(request: &Fields) -> Result<Panel> {
         gaps: fields.numbers("gaps")?,
         outcome: outcome(fields)?,
         mean: fields.numbers("mean")?,
+        weights: fields.numbers("weights")?,
         lasting: fields.numbers("lasting")?,
         fitted: flags(fields, "fitted")?,
         effects: fields.count("effects")?,
@@ -182,5 +185,11 @@ pub fn contrasts(request: &Fields) -> Result<Object> {
 
 pub fn risks(request: &Fields) -> Result<Object> {
     let (events, trials) = (request.doubles("events")?, request.doubles("trials")?);
-    Object::doubles(&panel::draw_risks(events, trials, request.count("count")?, request.seed()?)?)
+    Object::doubles(&panel::draw_risks(
+        family(request)?,
+        events,
+        trials,
+        request.count("count")?,
+        request.seed()?,
+    )?)
 }

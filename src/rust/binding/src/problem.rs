@@ -3,9 +3,9 @@
 use extendr_api::AsStrIter;
 use hdid_core::cells::{Cell, Pairs};
 use hdid_core::error::Result;
-use hdid_core::family::Family;
+use hdid_core::family::{Events, Family};
 use hdid_core::fit::Settings;
-use hdid_core::model::{Data, Matched, Method, Prior, Role, Rule, Variances, BASELINE, CHANGE};
+use hdid_core::model::{Data, Matched, Method, Modifier, Prior, Role, Rule, Variances, BASELINE, CHANGE};
 use hdid_core::sampler::{Equation, Length, Sampler, Variable};
 use hdid_core::simulation::{Design, Sizes};
 
@@ -49,19 +49,33 @@ pub fn family(fields: &Fields) -> Result<Family> {
     Family::named(name).ok_or_else(|| unexpected(name))
 }
 
+pub fn events(fields: &Fields) -> Result<Events> {
+    Ok(Events {
+        trials: rows(fields, ["n", "mean"])?.map(|[n, mean]| Cell { n, mean, ss: 0.0 }).collect(),
+        offsets: fields.numbers("offset")?,
+        mix: fields.numbers("mix")?,
+    })
+}
+
 pub fn data(fields: &Fields) -> Result<Data> {
     let [before, after] = cells(&fields.list("cells")?)?;
     let groups = before.len();
     let columns = |name: &str| Ok(fields.numbers(name)?.chunks(groups).map(<[f64]>::to_vec).collect());
+    let modifier_values: Result<Vec<Vec<f64>>> = columns("modifier_values");
+    let modifiers = fields.positions("modifier_columns")?.into_iter().zip(modifier_values?);
     Ok(Data {
         family: family(fields)?,
         before,
         after,
         matched: fields.find("matched").map(|value| matched(&Fields::new(value)?)).transpose()?,
+        events: fields.find("events").map(|value| events(&Fields::new(value)?)).transpose()?,
+        weights: fields.numbers("weights")?,
         offset: fields.find("offset").map(|_| fields.numbers("offset")).transpose()?,
         treatments: columns("treatment")?,
         covariates: columns("x")?,
         column_term: fields.positions("column_term")?,
+        errors: fields.count("errors")?,
+        modifiers: modifiers.map(|(column, values)| Modifier { column, values }).collect(),
     })
 }
 

@@ -95,7 +95,8 @@ pub fn tau_scores(request: &Fields) -> Result<Object> {
 
 /// Standard normals from one replication's stream, for the designs that R simulates.
 pub fn deviates(request: &Fields) -> Result<Object> {
-    let mut rng = stream(request.seed()?, Purpose::Simulating, request.count("replication")?);
+    let purpose = if request.flag("completing")? { Purpose::Completing } else { Purpose::Simulating };
+    let mut rng = stream(request.seed()?, purpose, request.count("replication")?);
     let mut values = vec![0.0; request.count("count")?];
     fill_normals(&mut values, &mut rng);
     Object::doubles(&values)

@@ -3,6 +3,7 @@
 //! A [`model::Model`] joins group summaries, a prior and a method. [`fit`] samples it, and
 //! [`simulation`] does so over simulated data. Nothing here knows about R.
 
+pub mod casemix;
 pub mod cells;
 pub mod diagnostics;
 pub mod error;

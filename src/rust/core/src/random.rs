@@ -11,6 +11,8 @@ pub enum Purpose {
     Sampling = 0,
     Simulating = 1,
     Replicating = 2,
+    /// Simulated data that the host completes itself.
+    Completing = 3,
 }
 
 /// The stream of one unit of work: a chain, or a replication.

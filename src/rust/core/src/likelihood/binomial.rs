@@ -10,8 +10,7 @@ use std::f64::consts::PI;
 
 use super::estimates::{Covariance, Estimates, Latent, Population};
 use crate::cells::Cell;
-use crate::error::{require, Result};
-use crate::family::expit;
+use crate::family::{expit, Events};
 use crate::model::{Model, BASELINE, CHANGE};
 use crate::random::{exponential, slice, ChiSquared, Stream};
 use crate::statistics::{quantile, sorted};
@@ -99,20 +98,19 @@ pub(super) struct Binomial {
 }
 
 impl Binomial {
-    pub fn new(model: &Model) -> Result<Self> {
-        let cells = || model.data.before.iter().zip(&model.data.after);
-        let is_share = |cell: &Cell| (0.0..=1.0).contains(&cell.mean);
-        require(
-            cells().all(|(before, after)| is_share(before) && is_share(after)),
-            "A share lies outside 0 to 1.",
-        )?;
+    pub fn new(model: &Model, events: &Events) -> Self {
+        let groups = model.data.groups();
         let [change, baseline] = model.responses.map(|response| response.scale.centre);
-        Ok(Self {
-            cells: cells().map(|(before, after)| [before, after].map(Trials::new)).collect(),
-            centres: (0..model.data.groups())
-                .map(|group| [baseline, baseline + change + model.data.offset(group)])
+        let centres = |group: usize| {
+            let after = baseline + change + model.data.offset(group);
+            [baseline + events.offsets[group], after + events.offsets[groups + group]]
+        };
+        Self {
+            cells: (0..groups)
+                .map(|group| [group, groups + group].map(|cell| Trials::new(&events.trials[cell])))
                 .collect(),
-        })
+            centres: (0..groups).map(centres).collect(),
+        }
     }
 
     /// The auxiliary variables overstate what a rare outcome tells, which shortens the sampler's steps. More

@@ -5,7 +5,6 @@ use super::estimates::{Estimates, Latent, Population};
 use super::gaussian::{variance_scales, Independent};
 use super::matched::Paired;
 use crate::error::Result;
-use crate::family::Family;
 use crate::kernels::Vector;
 use crate::model::{Model, CHANGE};
 use crate::random::Stream;
@@ -28,14 +27,14 @@ pub(crate) struct Likelihood {
 impl Likelihood {
     pub fn new(model: &Model, rng: &mut Stream) -> Result<Self> {
         let data = model.data;
-        let source = match (data.family, variance_scales(model), &data.matched) {
-            (Family::Binomial, ..) => Source::Binomial(Binomial::new(model)?),
-            (Family::Gaussian, [0.0, 0.0], _) => Source::Exact,
+        let source = match (&data.events, variance_scales(model), &data.matched) {
+            (Some(events), ..) => Source::Binomial(Binomial::new(model, events)),
+            (None, [0.0, 0.0], _) => Source::Exact,
             // A period without variance is correlated with nothing.
-            (Family::Gaussian, scales, Some(matched)) if !scales.contains(&0.0) => {
+            (None, scales, Some(matched)) if !scales.contains(&0.0) => {
                 Source::Paired(Paired::new(model, matched, scales)?)
             }
-            (Family::Gaussian, scales, _) => {
+            (None, scales, _) => {
                 Source::Independent(Independent::new(model, &data.before, &data.after, scales)?)
             }
         };

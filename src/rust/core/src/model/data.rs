@@ -2,7 +2,7 @@
 
 use crate::cells::{Cell, Pairs};
 use crate::error::{require, Result};
-use crate::family::Family;
+use crate::family::{Events, Family};
 
 /// Each group's individuals, split by when they were seen.
 #[derive(Clone, Debug, Default)]
@@ -12,6 +12,14 @@ pub struct Matched {
     pub pairs: Vec<Pairs>,
 }
 
+/// A column that is the treatment times a group-level term, which makes the effect differ between groups.
+#[derive(Clone, Debug)]
+pub struct Modifier {
+    /// Its place among the covariates.
+    pub column: usize,
+    pub values: Vec<f64>,
+}
+
 /// Every inner vector has one entry a group.
 #[derive(Clone, Debug)]
 pub struct Data {
@@ -19,12 +27,20 @@ pub struct Data {
     pub before: Vec<Cell>,
     pub after: Vec<Cell>,
     pub matched: Option<Matched>,
-    /// For binomial, a known term in each group's log odds after, which the change model need not explain.
+    /// Given if, and only if, the family has events.
+    pub events: Option<Events>,
+    /// What each group counts for in an average over the individuals after.
+    pub weights: Vec<f64>,
+    /// With `events`, a known term in each group's level after, which the change model need not explain.
     pub offset: Option<Vec<f64>>,
     pub treatments: Vec<Vec<f64>>,
     pub covariates: Vec<Vec<f64>>,
     /// The term that each of `covariates` belongs to.
     pub column_term: Vec<usize>,
+    /// How many of the last covariates stand for errors of estimation. Their coefficients are standard normal.
+    pub errors: usize,
+    /// Of the first treatment.
+    pub modifiers: Vec<Modifier>,
 }
 
 impl Data {
@@ -43,16 +59,20 @@ impl Data {
 
     /// Each group's observed change and baseline, on the scale of the model.
     pub(crate) fn raw_values(&self) -> [Vec<f64>; 2] {
-        let level = |cell: &Cell| self.family.observed_level(cell);
-        let changes = (0..self.groups())
-            .map(|group| level(&self.after[group]) - level(&self.before[group]) - self.offset(group));
-        [changes.collect(), self.before.iter().map(level).collect()]
+        let level = |group: usize, period: usize| match &self.events {
+            Some(events) => events.observed_level(group + period * self.groups()),
+            None => [&self.before, &self.after][period][group].mean,
+        };
+        let changes = (0..self.groups()).map(|group| level(group, 1) - level(group, 0) - self.offset(group));
+        [changes.collect(), (0..self.groups()).map(|group| level(group, 0)).collect()]
     }
 
     pub(super) fn validate(&self) -> Result<()> {
         let groups = self.groups();
         let mut lengths: Vec<usize> =
             self.predictors().chain(&self.offset).map(Vec::len).chain([self.after.len()]).collect();
+        lengths
+            .extend(self.modifiers.iter().map(|modifier| modifier.values.len()).chain([self.weights.len()]));
         if let Some(matched) = &self.matched {
             lengths.extend([matched.before_only.len(), matched.after_only.len(), matched.pairs.len()]);
         }
@@ -62,9 +82,12 @@ impl Data {
         )?;
         require(self.column_term.len() == self.covariates.len(), "Every column must belong to a term.")?;
         require(!self.treatments.is_empty(), "There is no treatment.")?;
+        require(self.errors <= self.covariates.len(), "There are more errors than columns.")?;
+        require(self.events.is_some() == self.family.has_events(), "The events do not match the family.")?;
+        self.events.iter().try_for_each(|events| events.validate(2 * groups))?;
 
         let cells = || self.before.iter().chain(&self.after);
-        require(cells().all(|cell| cell.n >= 1.0), "Every group needs an outcome in both periods.")?;
+        require(cells().all(|cell| cell.n > 0.0), "Every group needs an outcome in both periods.")?;
         let summaries = cells().flat_map(|cell| [cell.n, cell.mean, cell.ss]);
         require(
             summaries.chain(self.predictors().flatten().copied()).all(f64::is_finite),

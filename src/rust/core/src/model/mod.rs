@@ -9,7 +9,7 @@ mod working;
 
 pub use arms::tau_scores;
 pub(crate) use arms::two_values;
-pub use data::{Data, Matched};
+pub use data::{Data, Matched, Modifier};
 pub use method::{Method, Role, Rule};
 pub use prior::{Prior, Variances};
 pub(crate) use prior::{HALF_T_DF, VARIANCE_DF};

@@ -1,4 +1,4 @@
-//! A binomial outcome with a logit link, sampled exactly by way of a normal approximation.
+//! Events, as binomial trials with a logit link, sampled exactly by way of a normal approximation.
 //!
 //! Each cell's likelihood is replaced by a normal one, which warm-up fits where the posterior lies. Any update
 //! that is reversible under the approximation is then a proposal, accepted by the ratio of true to approximate
@@ -6,7 +6,8 @@
 
 use super::grid::Grid;
 use super::observations::Observations;
-use super::problem::{Outcome, Panel};
+use super::problem::Panel;
+use crate::cells::Cell;
 use crate::family::expit;
 use crate::random::{exponential, uniform, Stream};
 
@@ -17,6 +18,8 @@ struct Trials {
     at: (usize, usize),
     n: f64,
     events: f64,
+    /// The logit less the cell's level.
+    offset: f64,
     /// Running means of the logit, and of the log likelihood's slope and curvature there.
     means: [f64; 3],
 }
@@ -30,11 +33,11 @@ impl Trials {
     fn approximate(&self, seen: &mut Observations) {
         let [logit, slope, curvature] = self.means;
         let variance = curvature.max(LEAST_CURVATURE).recip();
-        seen.set(self.at, logit + slope * variance, variance);
+        seen.set(self.at, logit - self.offset + slope * variance, variance);
     }
 
     fn logit(&self, seen: &Observations, errors: &Grid) -> f64 {
-        seen.values[self.at] - seen.sd[self.at] * errors[self.at]
+        seen.values[self.at] - seen.sd[self.at] * errors[self.at] + self.offset
     }
 }
 
@@ -49,10 +52,10 @@ pub(super) struct Binomial {
 impl Binomial {
     /// `None` for another family.
     pub fn new(panel: &Panel, seen: &mut Observations) -> Option<Self> {
-        let Outcome::Binomial = panel.outcome else { return None };
+        let given = panel.events()?;
         let trials = |(cell, group, period): (usize, usize, usize)| {
-            let n = panel.n[cell];
-            Trials { at: (group, period), n, events: n * panel.mean[cell], means: [0.0; 3] }
+            let (Cell { n, mean, .. }, offset) = (given.trials[cell], given.offsets[cell]);
+            Trials { at: (group, period), n, events: n * mean, offset, means: [0.0; 3] }
         };
         let mut cells: Vec<Trials> =
             panel.each_cell().filter(|&(cell, ..)| panel.fitted[cell]).map(trials).collect();
@@ -78,7 +81,7 @@ impl Binomial {
             let expansion = cell.expansion(logit);
             cell.means.iter_mut().zip(expansion).for_each(|(mean, value)| *mean += rate * (value - *mean));
             cell.approximate(seen);
-            errors[cell.at] = (seen.values[cell.at] - logit) / seen.sd[cell.at];
+            errors[cell.at] = (seen.values[cell.at] + cell.offset - logit) / seen.sd[cell.at];
         }
         self.start_from(seen, errors);
     }

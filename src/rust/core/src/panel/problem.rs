@@ -1,7 +1,7 @@
 //! A panel and its prior, in working units. Whatever has a value for each cell runs over the groups first.
 
 use crate::error::{require, Result};
-use crate::family::Family;
+use crate::family::{over_mix, Events, Family};
 use crate::model::Rule;
 
 /// Sampling variances that cells share, each with what its prior and its individuals say of it.
@@ -19,7 +19,10 @@ pub enum Outcome {
         pools: Pools,
         known: Vec<f64>,
     },
-    Binomial,
+    Events {
+        family: Family,
+        events: Events,
+    },
 }
 
 /// The exposure model: what is known of each group's treatment, on one summary of each covariate.
@@ -64,6 +67,8 @@ pub struct Panel {
     pub outcome: Outcome,
     pub n: Vec<f64>,
     pub mean: Vec<f64>,
+    /// What each cell counts for in an average over individuals.
+    pub weights: Vec<f64>,
     /// The variance of sampling error that arrives in a cell and stays, as it does when individuals are followed.
     pub lasting: Vec<f64>,
     /// Whether the model sees the cell.
@@ -102,8 +107,20 @@ impl Panel {
     pub(super) fn family(&self) -> Family {
         match self.outcome {
             Outcome::Gaussian { .. } => Family::Gaussian,
-            Outcome::Binomial => Family::Binomial,
+            Outcome::Events { family, .. } => family,
         }
+    }
+
+    pub(super) fn events(&self) -> Option<&Events> {
+        match &self.outcome {
+            Outcome::Gaussian { .. } => None,
+            Outcome::Events { events, .. } => Some(events),
+        }
+    }
+
+    /// The mean outcome of a cell at `level`.
+    pub(super) fn mean_at(&self, level: f64) -> f64 {
+        over_mix(self.events(), level, |level| self.family().mean(level))
     }
 
     pub(super) fn varying_terms(&self) -> &[usize] {
@@ -116,7 +133,8 @@ impl Panel {
         let fills =
             |values: &Vec<f64>, size| values.len() == size && values.iter().all(|value| value.is_finite());
         let (cells, columns) = (self.cells(), self.fixed.len() + self.varying.len());
-        let mut by_cell = [&self.n, &self.mean, &self.lasting, &self.dose].into_iter().chain(&self.varying);
+        let mut by_cell =
+            [&self.n, &self.mean, &self.weights, &self.lasting, &self.dose].into_iter().chain(&self.varying);
         require(
             by_cell.all(|values| fills(values, cells))
                 && self.fixed.iter().all(|values| fills(values, self.groups))
@@ -142,10 +160,7 @@ impl Panel {
             "The exposure model does not match the covariates.",
         )?;
         match &self.outcome {
-            Outcome::Binomial => require(
-                self.mean.iter().all(|share| (0.0..=1.0).contains(share)),
-                "A share lies outside 0 to 1.",
-            ),
+            Outcome::Events { events, .. } => events.validate(cells),
             Outcome::Gaussian { pools, known } => require(
                 fills(known, cells)
                     && indexes(&pools.of_cell, cells, pools.df.len())

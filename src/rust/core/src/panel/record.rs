@@ -7,7 +7,6 @@ use super::problem::Panel;
 use super::selection::Selection;
 use super::shocks::group_means;
 use crate::error::{Error, Result};
-use crate::family::Family;
 
 /// A component, and which of its effects, columns or terms.
 pub type Variable = (&'static str, Option<usize>);
@@ -22,10 +21,10 @@ pub struct Table {
 
 /// What a table totals. An `effect` is on the link's scale, for each unit of dose; the others are risks.
 pub(super) fn measures(panel: &Panel) -> &'static [&'static str] {
-    match (panel.family(), panel.effects) {
-        (Family::Gaussian, _) => &["effect"],
-        (Family::Binomial, 0) => &["untreated"],
-        (Family::Binomial, _) => &["untreated", "treated", "effect"],
+    match (panel.events(), panel.effects) {
+        (None, _) => &["effect"],
+        (Some(_), 0) => &["untreated"],
+        (Some(_), _) => &["untreated", "treated", "effect"],
     }
 }
 
@@ -185,7 +184,7 @@ impl<'a> Record<'a> {
         let [effects, .., inclusion] = &mut self.moments;
         effects.add(self.effects.iter().copied());
         // A conditional probability is less noisy than its indicator, but a binomial outcome's is only a proposal's.
-        let exact = |model: usize| model > 0 || matches!(panel.family(), Family::Gaussian);
+        let exact = |model: usize| model > 0 || panel.events().is_none();
         inclusion.add(selections(chain).enumerate().flat_map(|(model, selection)| {
             selection
                 .terms
@@ -196,7 +195,7 @@ impl<'a> Record<'a> {
 
     fn measure(&mut self, chain: &Chain) {
         let (panel, parameters, latents) = (chain.panel, &chain.state.parameters, &chain.state.latents);
-        let (family, deviation) = (panel.family(), parameters.scales(panel).deviation);
+        let deviation = parameters.scales(panel).deviation;
         self.measured.clear();
         for &(cell, group, period) in &self.treated {
             let at = (group, period);
@@ -209,11 +208,11 @@ impl<'a> Record<'a> {
                 }
                 (Some(_), _) => ([effect; 3], effect * panel.dose[cell]),
                 (None, effects) => {
-                    let risk = family.mean(untreated);
+                    let risk = panel.mean_at(untreated);
                     let treated = if effects == 0 {
                         panel.mean[cell]
                     } else {
-                        family.mean(untreated + effect * panel.dose[cell])
+                        panel.mean_at(untreated + effect * panel.dose[cell])
                     };
                     ([risk, treated, effect], treated - risk)
                 }
@@ -233,7 +232,7 @@ impl<'a> Record<'a> {
                 let (by_size, by_cell) = totals[start..].split_at_mut(table.rows);
                 for (&(cell, ..), measured) in self.treated.iter().zip(&self.measured) {
                     if let Some(row) = table.row_of_cell[cell] {
-                        by_size[row] += panel.n[cell] * measured[measure];
+                        by_size[row] += panel.weights[cell] * measured[measure];
                         by_cell[row] += measured[measure];
                     }
                 }
@@ -243,13 +242,13 @@ impl<'a> Record<'a> {
 
     fn add_cell_moments(&mut self, chain: &Chain) {
         let (panel, parameters, shocks) = (chain.panel, &chain.state.parameters, &self.shocks);
-        let (family, levels) = (panel.family(), group_means(panel, shocks));
+        let levels = group_means(panel, shocks);
         let structure = |cell, at| chain.structure[at] - parameters.treatment_part(panel, cell);
         let risk =
-            |(cell, group, period)| family.mean(structure(cell, (group, period)) + shocks[(group, period)]);
+            |(cell, group, period)| panel.mean_at(structure(cell, (group, period)) + shocks[(group, period)]);
         let [_, untreated, expected, fitted, noise, level, paths, _] = &mut self.moments;
         untreated.add(panel.each_cell().map(risk));
-        let usual = |(cell, group, period)| family.mean(structure(cell, (group, period)) + levels[group]);
+        let usual = |(cell, group, period)| panel.mean_at(structure(cell, (group, period)) + levels[group]);
         let usual: Vec<f64> = panel.each_cell().map(usual).collect();
         expected.add(usual.iter().copied());
         fitted.add(usual.iter().zip(&self.effects).map(|(usual, effect)| usual + effect));

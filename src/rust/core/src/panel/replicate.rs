@@ -1,15 +1,13 @@
 //! Panels as they might have been with no treatment, simulated from a stored fit.
 
-use rand_distr::{Binomial, Distribution};
-
 use super::columns::Columns;
 use super::filter::NOISE;
 use super::grid::Grid;
 use super::problem::Panel;
 use super::shocks::{group_means, Latents};
 use super::state::Parameters;
-use crate::error::{require, Error, Result};
-use crate::family::{expit, Family};
+use crate::error::{require, Result};
+use crate::family::Family;
 use crate::pool::Host;
 use crate::random::{stream, ChiSquared, Purpose, Stream};
 
@@ -22,7 +20,7 @@ pub struct Replicator<'a> {
     pub parameters: &'a [f64],
     /// The mean of each group's shocks over its fitted cells, which every replicate keeps.
     pub levels: &'a [f64],
-    /// Multiplies each cell's sampling error, which is standard normal or binomial.
+    /// Multiplies each cell's sampling error, which is standard normal, binomial or Poisson.
     pub noise: &'a [f64],
     pub seed: u32,
 }
@@ -83,26 +81,36 @@ impl Replicator<'_> {
     }
 
     fn observe(&self, cell: usize, level: f64, normal: f64, rng: &mut Stream) -> Result<f64> {
-        Ok(match self.panel.family() {
-            Family::Gaussian => level + self.noise[cell] * normal,
-            Family::Binomial => {
-                let (risk, n) = (expit(level), self.panel.n[cell].round().max(1.0));
-                let events = Binomial::new(n as u64, risk).map_err(|_| Error::overflow())?.sample(rng);
-                risk + self.noise[cell] * (events as f64 / n - risk)
-            }
-        })
+        if self.panel.events().is_none() {
+            return Ok(level + self.noise[cell] * normal);
+        }
+        let mean = self.panel.mean_at(level);
+        Ok(mean + self.noise[cell] * (self.panel.family().draw_mean(mean, self.panel.n[cell], rng)? - mean))
     }
 }
 
-/// `count` draws of each risk that gave `events` in `trials`, under Jeffreys's prior.
-pub fn draw_risks(events: &[f64], trials: &[f64], count: usize, seed: u32) -> Result<Vec<f64>> {
-    let is_count = |(events, trials): (&f64, &f64)| trials.is_finite() && (0.0..=*trials).contains(events);
-    require(events.iter().zip(trials).all(is_count), "There are more events than trials.")?;
+/// `count` draws of each risk or rate that gave `events` in `sizes`, under Jeffreys's prior.
+pub fn draw_risks(
+    family: Family,
+    events: &[f64],
+    sizes: &[f64],
+    count: usize,
+    seed: u32,
+) -> Result<Vec<f64>> {
+    let is_share = matches!(family, Family::Binomial);
+    let is_count = |(&events, &size): (&f64, &f64)| {
+        (events + size).is_finite() && events >= 0.0 && (events <= size || !is_share)
+    };
+    require(events.iter().zip(sizes).all(is_count), "There are more events than trials.")?;
     let mut rng = stream(seed, Purpose::Replicating, 0);
     let mut risks = Vec::new();
-    for (events, trials) in events.iter().zip(trials) {
-        let [with, without] = [*events, trials - events].map(|count| ChiSquared::new(2.0 * count + 1.0));
-        risks.extend((0..count).map(|_| (1.0 + without.draw(&mut rng) / with.draw(&mut rng)).recip()));
+    for (events, size) in events.iter().zip(sizes) {
+        let with = ChiSquared::new(2.0 * events + 1.0);
+        let without = is_share.then(|| ChiSquared::new(2.0 * (size - events) + 1.0));
+        risks.extend((0..count).map(|_| match &without {
+            Some(without) => (1.0 + without.draw(&mut rng) / with.draw(&mut rng)).recip(),
+            None => with.draw(&mut rng) / (2.0 * size),
+        }));
     }
     Ok(risks)
 }

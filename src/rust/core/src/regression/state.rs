@@ -96,6 +96,16 @@ impl Regression {
         self
     }
 
+    /// Makes the coefficients of the errors of estimation standard normal.
+    pub fn with_error_priors(mut self, model: &Model) -> Self {
+        let first = model.column_scales.len() - model.data.errors;
+        for coefficient in self.coefficients.iter_mut().filter(|coefficient| coefficient.column >= first) {
+            coefficient.precision =
+                (self.response.scale.unit / model.column_scales[coefficient.column].unit).powi(2);
+        }
+        self
+    }
+
     pub fn size(&self) -> usize {
         self.coefficients.len()
     }

@@ -33,7 +33,9 @@ impl<'a> Chain<'a> {
     pub fn new(model: &'a Model, sampler: Sampler, mut rng: Stream) -> Result<Self> {
         let method = model.method;
         let mut outcome = [
-            Regression::new(model, model.responses[CHANGE], &method.change, true).with_effect_priors(model),
+            Regression::new(model, model.responses[CHANGE], &method.change, true)
+                .with_effect_priors(model)
+                .with_error_priors(model),
             Regression::new(model, model.responses[BASELINE], &method.baseline, method.baseline_treatment),
         ];
         outcome.iter_mut().for_each(|regression| regression.disperse(model, &mut rng));

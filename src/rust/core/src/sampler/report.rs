@@ -2,6 +2,7 @@
 
 use super::chain::Chain;
 use crate::error::{Error, Result};
+use crate::family::over_mix;
 use crate::model::{two_values, Model, Role, BASELINE, CHANGE};
 use crate::regression::Regression;
 
@@ -92,22 +93,35 @@ impl Chain<'_> {
     /// The change in the mean for one unit of treatment, averaged over the individuals after: the contrast of its
     /// two values if it has just two, and otherwise the slope.
     fn mean_difference(&self, treatment: usize) -> f64 {
-        let (values, effect) = (&self.model.data.treatments[treatment], self.effect(treatment));
-        let (levels, family) = (two_values(values), self.model.data.family);
+        let data = self.model.data;
+        let (values, family) = (&data.treatments[treatment], data.family);
+        let (levels, effects) = (two_values(values), self.group_effects(treatment));
         let (mut total, mut individuals) = (0.0, 0.0);
-        for (group, (value, cell)) in values.iter().zip(&self.model.data.after).enumerate() {
-            let level = self.latent_value(BASELINE, group)
-                + self.latent_value(CHANGE, group)
-                + self.model.data.offset(group);
-            let mean_at = |dose: f64| family.mean(level + effect * (dose - value));
-            individuals += cell.n;
-            total += cell.n
-                * match levels {
+        for (group, ((value, weight), effect)) in values.iter().zip(&data.weights).zip(effects).enumerate() {
+            let level =
+                self.latent_value(BASELINE, group) + self.latent_value(CHANGE, group) + data.offset(group);
+            let difference = |level: f64| {
+                let mean_at = |dose: f64| family.mean(level + effect * (dose - value));
+                match levels {
                     Some([lower, higher]) => (mean_at(higher) - mean_at(lower)) / (higher - lower),
                     None => family.mean_slope(level, effect),
-                };
+                }
+            };
+            individuals += weight;
+            total += weight * over_mix(data.events.as_ref(), level, difference);
         }
         total / individuals
+    }
+
+    fn group_effects(&self, treatment: usize) -> Vec<f64> {
+        let (model, change) = (self.model, &self.outcome[CHANGE]);
+        let mut effects = vec![self.effect(treatment); model.data.groups()];
+        for modifier in &model.data.modifiers {
+            let position = change.position_of(model.treatment_columns().end + modifier.column);
+            let slope = position.map_or(0.0, |position| change.coefficient(model, position));
+            effects.iter_mut().zip(&modifier.values).for_each(|(effect, value)| *effect += slope * value);
+        }
+        effects
     }
 
     pub(crate) fn latent_value(&self, submodel: usize, group: usize) -> f64 {

@@ -131,3 +131,62 @@ pub(super) fn population<'a>(outcome: &'a [Regression; 2], taus: &'a [Tau; 2]) -
         tau_ratios: taus.each_ref().map(|tau| &tau.ratios),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cells::Cell;
+    use crate::family::Family;
+    use crate::model::{Data, Method, Prior, Variances};
+    use crate::random::{stream, Purpose};
+
+    /// A whole fit draws the central tau afresh so soon after that a fault here does not show in it.
+    #[test]
+    fn a_move_of_the_slope_holds_one_arms_tau_and_moves_the_others() {
+        let changes = [0.3, -0.2, 0.1, 2.0, -3.0];
+        let data = Data {
+            family: Family::Gaussian,
+            before: vec![Cell::of(&[0.0]); 5],
+            after: changes.map(|change| Cell::of(&[change])).to_vec(),
+            matched: None,
+            events: None,
+            weights: vec![1.0; 5],
+            offset: None,
+            treatments: vec![vec![0.0, 0.0, 0.0, 1.0, 1.0]],
+            covariates: Vec::new(),
+            column_term: Vec::new(),
+            errors: 0,
+            modifiers: Vec::new(),
+        };
+        let prior = Prior {
+            standardise: true,
+            spike: 0.025,
+            slab: 1.0,
+            slab_df: 5.0,
+            diffuse: 100.0,
+            proper: true,
+            variances: Variances::Pooled,
+            tau_spread: 1.0,
+            variance_scale: None,
+            effects: vec![None],
+        };
+        let method = Method {
+            exposure: None,
+            change: vec![],
+            baseline: vec![],
+            shared: false,
+            baseline_treatment: true,
+        };
+        let mut rng = stream(1, Purpose::Sampling, 0);
+        let mut tau = Tau::new(&Model::new(&data, &prior, &method).unwrap(), CHANGE, &mut rng);
+        let mut conditional = Conditional::new(5);
+        conditional.set_exact(&changes);
+        let by_arm = |tau: &Tau| [0, 4].map(|group| (tau.central.variance * tau.ratios[group]).ln());
+        for _ in 0..20 {
+            let before = by_arm(&tau);
+            tau.draw_slopes(&conditional, &Vector::zeros(5), SliceWidth::Wide, &mut rng);
+            let moves = [0, 1].map(|arm| (by_arm(&tau)[arm] - before[arm]).abs() > 1e-7);
+            assert_ne!(moves[0], moves[1]);
+        }
+    }
+}

@@ -3,7 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use crate::cells::{Cell, Pairs};
-use crate::family::Family;
+use crate::family::{Events, Family};
 use crate::model::{Data, Matched};
 use crate::random::{normal, stream, Purpose, Stream};
 use crate::statistics::sorted;
@@ -172,6 +172,8 @@ impl Design {
         let column_term = (0..covariates.len()).collect();
         Data {
             family: self.family,
+            events: self.family.has_events().then(|| Events::plain([&before[..], &after].concat())),
+            weights: after.iter().map(|cell| cell.n).collect(),
             before,
             after,
             matched,
@@ -179,6 +181,8 @@ impl Design {
             treatments,
             covariates,
             column_term,
+            errors: 0,
+            modifiers: Vec::new(),
         }
     }
 }

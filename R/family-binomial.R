@@ -1,0 +1,94 @@
+# Outcomes of 0 or 1, under a logit link.
+
+binomial_family <- function() {
+  new_family(
+    name = "binomial", link = "logit", to_link = stats::qlogis, from_link = stats::plogis,
+    variance = function(mean) mean * (1 - mean), has_variance = FALSE, counts_over_time = FALSE,
+    modelled = function(binary) "log odds of", mean_label = function(binary) "share with",
+    measures = function(binary) {
+      c(odds_ratio = "odds ratio", risk_difference = "average risk difference", effect = "log odds ratio")
+    },
+    panel_measures = function(binary) {
+      c(effect = "risk difference", ratio = "risk ratio", log_odds_ratio = "log odds ratio")
+    },
+    ratio = "odds_ratio", difference = "risk_difference", link_scale = "log_odds_ratio",
+    observed = function(cells) {
+      trials <- binomial_events(cells)
+      empirical_logit(trials$mean * trials$n, trials$n) - trials$offset
+    },
+    events = binomial_events,
+    level_variance = logit_variance, change_variance = function(fit) rowSums(logit_variance(fit$data$cells)),
+    replicate_changes = replicate_logit_changes, aggregate_moments = moments_of_shares,
+    dispersion = binomial_dispersion, least_dispersion = 0.01,
+    casemix_shrinkage = logit_shrinkage, casemix_trials = equivalent_trials,
+    check_roles = check_binomial_roles, check_offset = refuse_offset,
+    check_two_columns = function(label, roles) if (!is.null(c(roles$n, roles$id))) stop_two_columns(label),
+    check_not_binary = stop_not_binary, check_supported = check_binomial_supported,
+    draw_outcomes = function(level, deviate, spec) as.double(stats::pnorm(deviate) < stats::plogis(level)),
+    check_design = function(given) {
+      refuse_design_arguments(
+        given[c("sigma", "skewness", "overdispersion")], "binomial",
+        "Its individuals are 0 or 1. Leave that out, or use `family = \"gaussian\"`."
+      )
+    },
+    check_level = function(level) check_number(level, "baseline_level", 0, 1, open = TRUE),
+    difference_remedy = "with `family = \"gaussian\"`"
+  )
+}
+
+binomial_events <- function(cells, closeness) {
+  if (is.null(cells$trials)) {
+    return(list(n = cells$n, mean = cells$mean, offset = 0 * cells$n, mix = 0, centre = 0))
+  }
+  c(cells$trials, list(mix = cells$mix, centre = 0))
+}
+
+empirical_logit <- function(successes, trials) {
+  log((successes + 0.5) / (trials - successes + 0.5))
+}
+
+logit_variance <- function(cells) {
+  trials <- binomial_events(cells)
+  1 / (trials$n * trials$mean + 0.5) + 1 / (trials$n * (1 - trials$mean) + 0.5)
+}
+
+replicate_logit_changes <- function(fit, draw) {
+  change <- draw("change")
+  baseline <- draw("baseline")
+  trials <- binomial_events(fit$data$cells)
+  observe <- function(logit, period) {
+    n <- pmax(round(trials$n[, period]), 1)
+    offset <- trials$offset[, period]
+    empirical_logit(stats::rbinom(length(logit), n, stats::plogis(logit + offset)), n) - offset
+  }
+  matrix(observe(baseline + change, 2) - observe(baseline, 1), nrow(change))
+}
+
+check_binomial_roles <- function(roles) {
+  if (!is.null(roles$sd)) {
+    stop_formula(
+      "`sd` has no use with `family = \"binomial\"`.", "Give the counts as `cbind(successes, failures) ~ ...`."
+    )
+  }
+}
+
+stop_not_binary <- function(values, label) {
+  stop_data(
+    paste0(
+      "With `family = \"binomial\"` the outcome must be 0 or 1, but ", show_names(label), " holds ",
+      show_values(sort(unique(values[values != 0 & values != 1]))), "."
+    ),
+    "Recode it, or give counts as `cbind(successes, failures) ~ ...`."
+  )
+}
+
+check_binomial_supported <- function(sampler, sizes) {
+  refuse_gibbs(sampler, "binomial")
+  # A single 0 or 1 says nothing of the spread between groups, and the log odds then have no scale.
+  if (all(sizes <= 1)) {
+    stop_unsupported(
+      "`family = \"binomial\"` cannot estimate an odds ratio from one individual in every group and period.",
+      "Use `family = \"gaussian\"` for a risk difference. If each row stands for several individuals, give counts."
+    )
+  }
+}

@@ -1,0 +1,97 @@
+#' Case mix, weights, counts, modifiers and imputed data
+#'
+#' The rules for the arguments of [hdid_fit()] and [hdid_panel()] that use what is known
+#' about individuals. They can be combined. A *cell* is one group in one period.
+#' `vignette("individuals", package = "hdid")` has examples and the methods.
+#'
+#' @section Case mix:
+#' A covariate in the formula enters only as a cell's mean. One in `casemix` adjusts each
+#' individual, which narrows the interval and removes the bias from a mix that drifts. It
+#' may be in both, if a group's mean also matters for reasons of its own. The fit
+#' suggests `casemix` when a covariate in the formula explains a fifth or more of the
+#' variance within cells.
+#'
+#' The coefficients are estimated within cells, are the same for all groups and periods,
+#' and are always in the model. Their uncertainty is part of the effect's interval.
+#' `summary()` and `tidy()` show them. Cells' means, risks and rates are those that the cell
+#' would have with the case mix of all the individuals together. An odds ratio compares
+#' individuals with the same case mix, so it is further from 1 than one without `casemix`.
+#'
+#' A row that lacks a value of `casemix` is dropped and counted in a note, and losing more
+#' than a tenth gives a warning. A term must vary within cells, and must not be a product with the
+#' period or with being treated. There may be up to 200 columns.
+#'
+#' @section Weights:
+#' Within each cell, the outcome, the covariates and the regression on case mix are
+#' weighted. Unequal weights make a cell's mean less precise, and the interval allows for
+#' that. Multiplying all the weights by one number changes nothing, so a weight of 10 does not
+#' give a row the precision of 10 individuals. For that, use `n` and `sd`, or counts. A negative or infinite weight is refused. Rows with
+#' a zero or missing weight are dropped and counted in a note.
+#'
+#' Whose average the effect is depends on the function.
+#'
+#' * [hdid_fit()] estimates the effect on a typical group's weighted mean. Groups count by
+#'   how precisely their change is known, and not by their total weight. It warns if the
+#'   weights are the same within every cell, since they then do not change the effect.
+#' * [hdid_panel()] averages the treated cells by their total weight, so its effect is that
+#'   on the treated population. With one mean for each cell, the weights can be the groups'
+#'   populations. Counts and summaries already count by their size, so do not weight them by it again.
+#'
+#' A survey's strata, sampling units and finite population corrections are not used.
+#' Individuals count as sampled independently within their cell, and any further variation
+#' counts as variation between groups.
+#'
+#' @section Counts:
+#' With `family = "poisson"`, each row holds a whole number of events, for one individual or
+#' for several. `offset(log(time))` gives its time at risk, or its population. The effect
+#' is reported as a rate ratio, and as a rate difference for one unit of that time, so
+#' `offset(log(people / 1e5))` gives a difference per 100,000. Covariates' means, and averages
+#' over individuals, are weighted by time. A row with no time is dropped if it has no events, and
+#' refused if it has some.
+#'
+#' Where a cell has several rows, their overdispersion is estimated in each period and
+#' widens the interval. With one row in a cell, it counts as variation between groups.
+#'
+#' @section The same individuals again:
+#' `id` works with every family, and with `weights`. It narrows the interval as far as an
+#' individual's outcomes are correlated. It also adjusts each cell for who was present: if
+#' those with high outcomes leave, the later mean is raised to make up for them. That goes only as
+#' far as their earlier outcomes show who they were, and one 0/1 outcome shows little.
+#'
+#' With `id`, the odds ratio is still that between a group's risk with the treatment and without
+#' it. It is smaller than the odds ratio of a model with a random effect for each individual.
+#'
+#' @section Modifiers:
+#' In [hdid_fit()], `modifiers = ~ rural` puts `rural` and its product with the treatment in
+#' the baseline and change models, without selection. A modifier must be fixed within groups, or
+#' be written as `pre(x)`; each of its levels needs treated and untreated groups; and there must be one
+#' treatment. The fit's effect is then the mean over the individuals in treated groups, or over
+#' all individuals for a dose; a ratio is averaged in logarithms.
+#' `hdid_effects(fit, by = ~ rural)` gives the effect at each
+#' level, and the differences between levels. A panel needs no `modifiers`, since
+#' [hdid_effects()] can average its effects by any column.
+#'
+#' @section Imputed data:
+#' `data` may be a `mids` object from the mice package, or a list of two or more completed
+#' data frames. They must have the same groups, periods and treatments. Each is fitted with the
+#' given `chains` and `draws`, and all the draws are pooled. The fit warns if there are so few
+#' imputations that its interval is more than 3% narrower than Rubin's rules would make it.
+#'
+#' The imputation model must let the outcome differ by group and period, or it draws the effect
+#' towards zero. The fit cannot check that.
+#'
+#' Convergence is checked within each imputation, and the worst figures are shown. An R-hat
+#' that another package computes across all the chains will be large whenever the imputations differ.
+#' Observed means and covariates, in plots and tables, are averages over the imputations. Each
+#' placebo of [hdid_placebo()] uses one imputation.
+#'
+#' @examples
+#' # Simulated clinics, with each patient adjusted for age, sex and vascular disease
+#' fit <- hdid_fit(ldl ~ pre(score),
+#'   data = pcmh, group = "clinic", period = "year", treatment = "score",
+#'   casemix = ~ age + female + ivd, seed = 1
+#' )
+#' tidy(fit, component = c("effect", "casemix"))
+#' @seealso [hdid_data] for how columns and formulas are read.
+#' @name hdid_individuals
+NULL
