@@ -2,13 +2,13 @@
 
 lead_check_power <- 0.8
 
-# `leads` are rows of panel_estimand(), each a contrast with the event `reference`. `horizon` is from mean_horizon().
-check_of_leads <- function(leads, reference, level, horizon) {
+# `leads` are rows of panel_estimand(), at these `distances` from their reference. `horizon` is from mean_horizon().
+check_of_leads <- function(leads, distances, level, horizon) {
   errors <- rep(leads$estimate, each = nrow(leads$draws)) - leads$draws
   spread <- apply(errors, 2, stats::sd)
   by_chance <- largest_score(errors, spread)
   statistic <- largest_score(t(leads$estimate), spread)
-  drift <- detectable_drift(errors, spread, leads$key - reference, stats::quantile(by_chance, level, names = FALSE))
+  drift <- detectable_drift(errors, spread, distances, stats::quantile(by_chance, level, names = FALSE))
   list2DF(list(
     count = length(leads$key), statistic = statistic,
     p.value = (1 + sum(by_chance >= statistic)) / (1 + length(by_chance)), drift = drift, bias = drift * horizon
@@ -27,20 +27,6 @@ detectable_drift <- function(errors, spread, distance, critical) {
   stats::uniroot(shortfall, c(0, enough), extendInt = "upX", tol = enough * 1e-4)$root
 }
 
-# How many periods the overall effect's cells lie, on average, beyond their groups' last untreated period. It is the
-# bias that a drift of one unit a period would cause.
-mean_horizon <- function(fit, average, estimator = "contrast") {
-  roles <- fitted_roles(fit)
-  base <- last_true(roles$untreated & !is.na(roles$event) & roles$event < 0)
-  cells <- roles$treated & roles$estimable
-  compared <- cells & !is.na(base) & rep(colSums(roles$untreated) > 0, each = nrow(cells))
-  if (estimator == "contrast" && any(compared)) {
-    cells <- compared
-  }
-  horizon <- col(cells) - ifelse(is.na(base), roles$onset - 1, base)
-  stats::weighted.mean(horizon[cells], cell_weights(fit$data, average)[cells])
-}
-
 describe_leads <- function(leads, level) {
   if (is.null(leads)) {
     return(NULL)
@@ -49,7 +35,8 @@ describe_leads <- function(leads, level) {
   verdict <- if (leads$p.value < 1 - level) "contradict" else "give no clear evidence against"
   paste0(
     "The leads ", verdict, " parallel trends before adoption (", show_p_value(leads$p.value), ", from ",
-    count_of(leads$count, "lead"), "). This check would miss, at least one time in five, a steady drift of up to ",
-    figure(leads$drift), " a period. That much drift would bias the overall contrast by ", figure(leads$bias), "."
+    count_of(leads$count, "lead"), "). This check would detect a steady drift of ", figure(leads$drift),
+    " a period four times in five, and a smaller one less often. That drift would bias the overall effect by about ",
+    figure(leads$bias), "."
   )
 }

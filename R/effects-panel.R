@@ -58,13 +58,39 @@ event_study <- function(fit, found, about) {
   parts <- list(found)
   if (about$estimator == "model" && about$scale == "difference") {
     contrasts <- panel_estimand(fit$posterior, "event", "contrast", about$average)
+    # The effects of a dose are for one unit of it, so its leads must be too.
+    contrasts[c("estimate", "draws")] <- lapply(contrasts[c("estimate", "draws")], `/`, mean_dose(fit, about))
     parts <- c(if (any(is_lead(contrasts))) list(take_estimates(contrasts, is_lead(contrasts))), parts)
   }
   leads <- take_estimates(parts[[1]], is_lead(parts[[1]]))
-  about$reference <- if (length(leads$key) > 0) -1 - fit$data$anticipation
-  horizon <- mean_horizon(fit, about$average)
-  check <- if (length(leads$key) > 0) check_of_leads(leads, about$reference, about$level, horizon)
+  check <- if (length(leads$key) > 0) {
+    about$reference <- lead_reference(fit)
+    horizon <- mean_horizon(fit, about$average, about$estimator)
+    check_of_leads(leads, lead_distances(fit, leads$key, about$average), about$level, horizon)
+  }
   new_effects(list(event = unlist(lapply(parts, `[[`, "key"))), parts, about, check)
+}
+
+mean_dose <- function(fit, about) {
+  data <- fit$data
+  if (link_component(data) != "effect") {
+    return(1)
+  }
+  roles <- fitted_roles(fit)
+  weights <- cell_weights(data, about$average) * (roles$treated & roles$estimable)
+  stats::weighted.mean(abs(data$treatment), weights) * if (sum(data$treatment * weights) < 0) -1 else 1
+}
+
+# What the rows of a table cannot show.
+assumption_text <- function(data, by) {
+  c(
+    if (data$effect == "constant" && by %in% c("event", "period")) {
+      "The fit assumes a constant effect, so these rows cannot show whether it changes over time."
+    },
+    if (by %in% c("event", "cohort") && any(changes_from_a_dose(data$treatment))) {
+      "Events and cohorts count from a group's first dose that is not zero, and not from a later change in its dose."
+    }
+  )
 }
 
 describe_effects <- function(fit, wanted, found) {
@@ -77,8 +103,9 @@ describe_effects <- function(fit, wanted, found) {
     list(by = by), wanted[c("estimator", "average", "scale", "level")],
     list(
       label = paste0(effect_axis_label(data, component), if (per_unit) paste(", per unit of", data$roles$treatment)),
-      counted = if (all(data$cells$n <= 1)) "groups" else wanted$average,
-      roles = data$roles[c("group", "period")], cells = cells, notes = left_out_text(fit, cells, wanted$estimator, by)
+      counted = c(if (wanted$average == "individuals") counted_by(data), "groups counted equally")[[1]],
+      roles = data$roles[c("group", "period")], cells = cells, notes = left_out_text(fit, cells, wanted$estimator, by),
+      assumed = assumption_text(data, by)
     )
   )
 }

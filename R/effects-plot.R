@@ -85,9 +85,10 @@ effects_caption <- function(about, leads = NULL) {
   paste(c(
     paste0("Lines: ", level, " intervals."),
     if (nrow(about$table) > 1) paste0("Pale bars: a ", level, " band for all at once."),
+    about$assumed,
     if (!is.null(leads)) {
       paste0(
-        "Triangles: leads, against the open one; taken together, ", show_p_value(leads$p.value),
+        "Triangles: leads, relative to the open triangle; taken together, ", show_p_value(leads$p.value),
         ". That check could miss a drift of ", format(signif(leads$drift, 2)), " a period."
       )
     }

@@ -8,7 +8,9 @@ read_adoption <- function(index, periods, anticipation) {
   given <- adoption_by_group(index, name)
   dates <- adoption_times(given$values, periods, name)
   date <- replace(dates$adoption[given$code], is.na(given$code), Inf)
-  date <- settle_zero(index, date, label_text(given$values)[given$code] %in% "0", periods, name)
+  zero <- label_text(given$values)[given$code] %in% "0"
+  date <- settle_zero(index, date, zero, periods, name)
+  note_two_nevers(index, zero & is.infinite(date), is.na(given$code), name)
   if (!any(date <= max(dates$periods))) {
     stop_nobody_adopts(given$values, periods, name)
   }
@@ -101,6 +103,17 @@ settle_zero <- function(index, date, zero, periods, name) {
   if (is_period) date else replace(date, zero, Inf)
 }
 
+# Where 0 already means never, NA more likely means unknown.
+note_two_nevers <- function(index, zero, absent, name) {
+  if (any(zero) && any(absent)) {
+    add_note(
+      "unknown_adoption", "warning", sum(absent),
+      show_names(name), " is 0 in some groups and missing in ", show_groups(index, absent), ". Both count as never ",
+      "treated. If a missing value means that the date is unknown, leave those groups out."
+    )
+  }
+}
+
 # Numbers and dates have a time whether or not they are periods. A label has one only if it is a period.
 shared_times <- function(values, position, periods) {
   alike <- !is.character(values) && identical(oldClass(values), oldClass(periods$values)) &&
@@ -159,10 +172,14 @@ note_early_adoption <- function(index, earlier, values, name) {
 note_adoption_between <- function(index, date, times, name) {
   between <- date > times[[1]] & date < max(times) + min(diff(times)) & !date %in% times
   if (any(between)) {
+    # Just after a period's date, most of that period may have been treated.
+    earlier <- findInterval(date[between], times)
+    is_early <- date[between] - times[earlier] < c(diff(times), min(diff(times)))[earlier] / 2
     add_note(
-      "adoption_between_periods", "message", sum(between),
+      "adoption_between_periods", if (any(is_early)) "warning" else "message", sum(between),
       show_names(name), " falls between two periods for ", show_groups(index, between), ", which count as treated ",
-      "from the later one. If the earlier one may be partly affected, use `anticipation = 1`."
+      "from the later one. If the earlier one may be partly affected, use `anticipation = 1`, or give that period ",
+      "as the date."
     )
   }
 }

@@ -18,6 +18,26 @@ check_panel_identified <- function(problem, roles, index, earlier) {
   }
   check_room_for_error(problem, roles)
   note_cells_left_out(problem, roles, index)
+  note_doses_without_zero(problem)
+}
+
+note_doses_without_zero <- function(problem) {
+  name <- show_names(problem$roles$treatment)
+  values <- sort(unique(problem$treatment[problem$cells$n > 0]))
+  if (length(values) == 2 && all(values != 0)) {
+    add_note(
+      "two_doses", "warning", 2,
+      name, " holds only ", show_values(values), ", which were taken as doses and compared with a dose of 0. If one of ",
+      "them means treated, name it in `treated`."
+    )
+  }
+  if (problem$anticipation > 0 && any(changes_from_a_dose(problem$treatment))) {
+    add_note(
+      "unanticipated_doses", "warning", sum(changes_from_a_dose(problem$treatment)),
+      "`anticipation` applies only before a group's first dose that is not zero, and some groups have a dose of ", name,
+      " from the start. To anticipate their first change, subtract each group's starting dose."
+    )
+  }
 }
 
 # The cause, and then its remedies.

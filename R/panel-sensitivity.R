@@ -10,7 +10,11 @@
 #' Departures add up, so a cell that is three periods past its group's last untreated
 #' one can be biased by three of them. The bound on the overall effect's bias is the
 #' product of `M`, the largest step between the leads of [hdid_effects()], and the mean
-#' number of such periods in the treated cells. The leads are uncertain too, so the bound
+#' number of such periods in the treated cells. Where periods are uneven, these are measured in
+#' elapsed time. The model starts from a mean of several untreated periods, and not from the last
+#' alone, so for `estimator = "model"` the periods are counted from there.
+#'
+#' The leads are uncertain too, so the bound
 #' is worked out at each draw. The interval runs from the lower quantile of the effect
 #' less the bound to the upper quantile of the effect plus it.
 #'
@@ -37,7 +41,7 @@
 #'   * `tipping`: the `M` at which the `interval`, and the `estimate` less that bias, reach
 #'     zero. It is 0 where the interval already includes zero.
 #'   * `departure`: the largest observed step between leads.
-#'   * `horizon`: the treated cells' mean number of periods since the last untreated one.
+#'   * `horizon`: the treated cells' mean number of periods since the untreated ones that they are compared with.
 #'
 #'   `plot()` gives a ggplot of the interval against `M`.
 #' @references Rambachan, A. and Roth, J. (2023). A more credible approach to parallel
@@ -74,9 +78,8 @@ hdid_sensitivity.hdid_panel <- function(fit, M = c(0, 0.25, 0.5, 1, 2), leads = 
 
 # The largest step between neighbouring leads, the reference among them: as `observed`, and at each of the `draws`.
 largest_lead_steps <- function(fit, average, most) {
-  reference <- -1 - fit$data$anticipation
   found <- panel_estimand(fit$posterior, "event", "contrast", average)
-  rows <- which(found$key < reference)
+  rows <- which(found$key < -fit$data$anticipation)
   if (length(rows) == 0) {
     stop_data(
       "There are no leads by which to judge parallel trends: no treated group has two untreated periods to compare.",
@@ -84,7 +87,8 @@ largest_lead_steps <- function(fit, average, most) {
     )
   }
   leads <- take_estimates(found, utils::tail(rows, most))
-  gaps <- diff(c(leads$key, reference))
+  shortest <- min(diff(fit$data$time)) / stats::median(diff(fit$data$time))
+  gaps <- pmax(diff(c(lead_distances(fit, leads$key, average), 0)), shortest)
   largest <- function(values) row_maxima(abs(column_steps(cbind(values, 0))) / rep(gaps, each = nrow(values)))
   list(observed = largest(t(leads$estimate)), draws = largest(leads$draws), count = length(gaps))
 }
@@ -134,7 +138,8 @@ print.hdid_panel_sensitivity <- function(x, digits = 3, ...) {
     paragraph_lines(c(paste0(x$label, " if trends are not parallel"), paste0(
       "The ", x$estimator, " estimates ", shown(table$estimate[[1]]), ". Over ", count_of(x$leads, "lead"),
       ", the treated groups' largest departure in one period was ", shown(x$departure), ". Each period after adoption ",
-      "may add M times as much, and the treated cells lie ", format(x$horizon, digits = 2), " periods on, on average."
+      "may add M times as much. On average, the treated cells come ", format(x$horizon, digits = 2),
+      " periods after the untreated ones that they are compared with."
     ))),
     table_lines(stats::setNames(columns, c("M", "Bias of up to", interval)), left = 0),
     paragraph_lines(c("The intervals also allow for error in the leads.", paste("The", interval, reach)))

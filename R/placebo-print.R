@@ -20,7 +20,7 @@ describe_placebos <- function(x) {
       places <- if (count == 1) "a treated group's place." else "treated groups' places."
       paste("In each of", count_of(nrow(x$placebos), "placebo,", "placebos,"), show_count(count), pool, places)
     },
-    if (count < x$treated) paste0(" The study treated ", show_count(x$treated), ", which would leave few controls."),
+    if (count < x$treated) paste0(" With the study's ", show_count(x$treated), ", too few controls would be left."),
     if (x$skipped > 0) paste0(" Missing cells left ", count_of(x$skipped, "other placebo"), " without an effect.")
   )
 }
@@ -43,8 +43,9 @@ describe_real_effect <- function(x, digits) {
   paste0(
     "The real estimate is ", shown(x$effect$estimate), ", and the placebos' run from ",
     paste(shown(range(x$placebos$estimate)), collapse = " to "), ", with ", round(100 * x$below), "% below it. ",
-    "In standard deviations, ", if (further == 0) "no placebo is" else count_of(further, "placebo is", "placebos are"),
-    " as far from zero (", show_p_value(x$p.value), if (further == 0) ", the least that so many can give", ")."
+    if (further == 0) "No placebo is" else count_of(further, "placebo is", "placebos are"),
+    " as many standard deviations from zero (", show_p_value(x$p.value), ").",
+    if (further == 0) " A smaller p-value would need more placebos."
   )
 }
 

@@ -56,7 +56,8 @@ check_two_arms <- function(found, name) {
       paste0(
         "The treatment ", show_names(name), " has ", count, " labels, not two: ", show_values(sort(found$labels)), "."
       ),
-      "Merge them into two, or give one 0/1 column for each arm but the control, as in `treatment = c(\"a\", \"b\")`.",
+      "Merge them into two, or leave out the rows of the others.",
+      "`hdid_fit()` also takes one 0/1 column for each arm but the control, as in `treatment = c(\"a\", \"b\")`.",
       "For an amount, give numbers and leave out `treated`."
     )
   }

@@ -34,8 +34,9 @@ adoption to use.}
 
 \item{estimator}{\code{"model"} or \code{"contrast"}: see below.}
 
-\item{average}{\code{"individuals"} or \code{"groups"}: what counts equally. With
-\code{"groups"}, each treated group counts once in each of its treated periods.}
+\item{average}{\code{"individuals"} or \code{"groups"}: what counts equally. Individuals
+count by their \code{weights} and time, where the fit has those. With \code{"groups"},
+each treated group counts once in each of its treated periods.}
 
 \item{level}{A number between 0 and 1: the probability of the intervals and bands.}
 
@@ -54,7 +55,7 @@ A list of class \code{hdid_panel_sensitivity}, with
 \item \code{tipping}: the \code{M} at which the \code{interval}, and the \code{estimate} less that bias, reach
 zero. It is 0 where the interval already includes zero.
 \item \code{departure}: the largest observed step between leads.
-\item \code{horizon}: the treated cells' mean number of periods since the last untreated one.
+\item \code{horizon}: the treated cells' mean number of periods since the untreated ones that they are compared with.
 }
 
 \code{plot()} gives a ggplot of the interval against \code{M}.
@@ -71,7 +72,11 @@ interval for the overall effect at each \code{M}, and the \code{M} at which that
 Departures add up, so a cell that is three periods past its group's last untreated
 one can be biased by three of them. The bound on the overall effect's bias is the
 product of \code{M}, the largest step between the leads of \code{\link[=hdid_effects]{hdid_effects()}}, and the mean
-number of such periods in the treated cells. The leads are uncertain too, so the bound
+number of such periods in the treated cells. Where periods are uneven, these are measured in
+elapsed time. The model starts from a mean of several untreated periods, and not from the last
+alone, so for \code{estimator = "model"} the periods are counted from there.
+
+The leads are uncertain too, so the bound
 is worked out at each draw. The interval runs from the lower quantile of the effect
 less the bound to the upper quantile of the effect plus it.
 
