@@ -18,7 +18,7 @@ small_design <- function(...) {
 }
 
 small_fit <- function(data, formula, treatment, ...) {
-  suppressWarnings(hdid_fit(formula, data, "group", "period", treatment, ..., chains = 2, draws = 100, seed = 1))
+  suppressWarnings(hdid_fit(formula, data, "group", "period", treatment, ..., chains = 2, draws = 50, seed = 1))
 }
 
 data <- list(
@@ -32,6 +32,12 @@ fits <- list(
   matched = small_fit(data$matched, y ~ x1 + x2, c("a", "b"), method = "double", id = "id"),
   binomial = small_fit(data$binomial, y ~ x1, "treatment", method = hdid_adjust(change = ~x1), family = "binomial")
 )
+data$counts <- hdid_simulate(small_design(family = "poisson", effect = 0.2, casemix = 0.5, overlap = 0.5), seed = 1)
+data$counts$weight <- 1 + data$counts$id %% 3
+fits$counts <- small_fit(
+  lapply(0:1, function(shift) transform(data$counts, severity = severity + shift * (id == 1))), y ~ x2, "treatment",
+  family = "poisson", casemix = ~severity, weights = "weight", id = "id", modifiers = ~x1
+)
 store(
   list(data = data, fits = fits, coefficients = lapply(fits, coef), groups = lapply(fits, hdid_groups)),
   "fits", fits$plain$format_version
@@ -43,6 +49,19 @@ results <- suppressWarnings(list(
 ))
 first_lines <- lapply(results, function(result) utils::capture.output(result)[[1]])
 store(list(results = results, first_lines = first_lines), "results", fits$plain$format_version)
+
+small_panel <- function(family, ...) {
+  design <- small_design(periods = 4, adoption = c(3, 4, NA), family = family, casemix = 0.5, overlap = 0.5)
+  suppressMessages(suppressWarnings(hdid_panel(
+    y ~ x1, hdid_simulate(design, seed = 1), "group", "period", "treatment", ...,
+    family = family, casemix = ~severity, id = "id", chains = 1, draws = 30, seed = 1
+  )))
+}
+panels <- list(gaussian = small_panel("gaussian"), binomial = small_panel("binomial", effect = "exposure"))
+store(
+  list(panels = panels, events = lapply(panels, function(panel) as.data.frame(hdid_effects(panel, "event")))),
+  "panels", panels$gaussian$format_version
+)
 
 methods <- list("efficient", mine = hdid_rule(c(0.5, 0.9)))
 study <- hdid_study(small_design(), methods, reps = 20, draws = 200, seed = 1)

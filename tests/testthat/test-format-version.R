@@ -3,15 +3,29 @@ read_fixture <- function(name) {
   readRDS(test_path("fixtures", paste0(name, ".rds")))
 }
 
-test_that("fits of format version 1 open whole", {
-  stored <- read_fixture("fits-v1")
-  for (name in names(stored$fits)) {
-    fit <- stored$fits[[name]]
-    expect_identical(fit$format_version, 1L)
-    expect_equal(coef(fit), stored$coefficients[[name]])
-    expect_equal(hdid_groups(fit)[names(stored$groups[[name]])], stored$groups[[name]])
-    expect_no_error(read_every_way(fit))
-    expect_equal(predict(fit, stored$data[[name]]), predict(fit))
+for (version in 1:2) {
+  test_that(paste("fits of format version", version, "open whole"), {
+    stored <- read_fixture(paste0("fits-v", version))
+    for (name in names(stored$fits)) {
+      fit <- stored$fits[[name]]
+      expect_identical(fit$format_version, version)
+      expect_equal(coef(fit), stored$coefficients[[name]])
+      expect_equal(hdid_groups(fit)[names(stored$groups[[name]])], stored$groups[[name]])
+      expect_no_error(quietly(read_every_way(fit)))
+      if (is.null(fit$data$imputations)) expect_equal(predict(fit, stored$data[[name]]), predict(fit))
+    }
+  })
+}
+
+test_that("panels of format version 1 open whole", {
+  stored <- read_fixture("panels-v1")
+  for (name in names(stored$panels)) {
+    panel <- stored$panels[[name]]
+    expect_identical(panel$format_version, 1L)
+    expect_equal(as.data.frame(hdid_effects(panel, "event")), stored$events[[name]])
+    expect_text(printed_text(summary(panel)), "severity")
+    expect_text(drawn_text(plot(panel, "paths")), "observed")
+    expect_equal(quietly(update(panel, method = "null"))$data, panel$data)
   }
 })
 
@@ -48,25 +62,29 @@ test_that("a fit, prior or study of version 0.1.0 keeps its own model", {
   expect_identical(model(quick_study(design = study$design, prior = study$prior)), first_release_model)
 })
 
-test_that("summaries, comparisons and sensitivity analyses of version 0.1.0 print and plot", {
-  stored <- read_fixture("results-v1")
-  for (name in names(stored$results)) {
-    expect_text(printed_text(stored$results[[name]]), stored$first_lines[[name]])
-  }
-  expect_text(drawn_text(plot(stored$results$comparison)), "null")
-  expect_text(drawn_text(plot(stored$results$sensitivity)), "Contours")
-  expect_equal(tidy(stored$results$comparison), stored$results$comparison$effects)
-})
+for (version in 1:2) {
+  test_that(paste("summaries, comparisons and sensitivity analyses of format version", version, "print and plot"), {
+    stored <- read_fixture(paste0("results-v", version))
+    for (name in names(stored$results)) {
+      expect_text(printed_text(stored$results[[name]]), stored$first_lines[[name]])
+    }
+    expect_text(drawn_text(plot(stored$results$comparison)), "null")
+    expect_text(drawn_text(plot(stored$results$sensitivity)), "Contours")
+    expect_equal(tidy(stored$results$comparison), stored$results$comparison$effects)
+  })
+}
 
-test_that("a study of format version 1 opens whole", {
-  stored <- read_fixture("study-v1")
-  expect_identical(stored$study$format_version, 1L)
-  expect_equal(summary(stored$study)[names(stored$summary)], stored$summary)
-  expect_equal(hdid_inclusion(stored$study)[names(stored$inclusion)], stored$inclusion)
-  expect_text(printed_text(stored$study), "efficient")
-  expect_text(drawn_text(plot(stored$study)), "efficient")
-  expect_s3_class(hdid_simulate(stored$study$design, seed = 1), "data.frame")
-})
+for (version in 1:2) {
+  test_that(paste("a study of format version", version, "opens whole"), {
+    stored <- read_fixture(paste0("study-v", version))
+    expect_identical(stored$study$format_version, version)
+    expect_equal(summary(stored$study)[names(stored$summary)], stored$summary)
+    expect_equal(hdid_inclusion(stored$study)[names(stored$inclusion)], stored$inclusion)
+    expect_text(printed_text(stored$study), "efficient")
+    expect_text(drawn_text(plot(stored$study)), "efficient")
+    expect_s3_class(hdid_simulate(stored$study$design, seed = 1), "data.frame")
+  })
+}
 
 test_that("a fit from a later version is refused", {
   fit <- fit_briefly()
