@@ -7,6 +7,7 @@ reference:
     contents:
       - hdid_fit
       - hdid_data
+      - hdid_individuals
       - hdid_prior
       - hdid_adjust
       - update.hdid_fit
@@ -64,11 +65,13 @@ articles:
       - hdid
       - pcmh
       - panel
+      - individuals
       - methods
       - planning
   - title: Evidence
     navbar: Evidence
     contents:
+      - robustness
       - reproduction
       - speed
   - title: internal

@@ -22,11 +22,11 @@ rowsum_task <- function(data) {
 }
 
 # R's heap at its fullest, with the data frame and any garbage not yet collected.
-peak_memory_ratio <- function(data) {
+peak_memory_ratio <- function(data, prepare = prepare_rows) {
   size <- as.numeric(utils::object.size(data)) / 2^20
   megabytes <- function(table, column) sum(table[, match(column, colnames(table)) + 1])
   before <- megabytes(gc(reset = TRUE), "used")
-  prepare_rows(data)
+  prepare(data)
   1 + (megabytes(gc(), "max used") - before) / size
 }
 
@@ -42,6 +42,30 @@ preparation_seconds <- function(rows, groups, runs) {
   c(median_seconds(c(tasks, rowsum = rowsum_task(large)), runs), memory = memory)
 }
 
+# The same 20 columns as case mix. Rust holds one more vector of the rows' length, which R's heap does not show.
+casemix_figures <- function(rows, groups, family) {
+  simulate <- function(rows) {
+    data <- preparation_data(rows, groups)
+    data$y <- as.double(data$y < stats::plogis(data$x1 + data$x2 - 2))
+    data
+  }
+  prepare <- function(data) {
+    casemix <- stats::reformulate(paste0("x", 1:20))
+    hdid:::build_problem(y ~ 1, data, "group", "period", "treatment", hdid:::check_family(family), casemix = casemix)
+  }
+  fewer_rows <- simulate(rows / 10)
+  fewer <- median_seconds(function() prepare(fewer_rows), 3)
+  rm(fewer_rows)
+  large <- simulate(rows)
+  seconds <- system.time(memory <- peak_memory_ratio(large, prepare))[["elapsed"]]
+  memory <- memory + 8 * rows / as.numeric(utils::object.size(large))
+  rbind(
+    figure(paste("The same columns as case mix,", family), seconds, "seconds"),
+    figure(paste("Case mix: peak memory against the data's size,", family), memory, "times", "under 2"),
+    figure(paste("Case mix: time for ten times the rows,", family), seconds / fewer, "times", "at most 12")
+  )
+}
+
 benchmark_preparation <- function(quick = FALSE) {
   rows <- if (quick) 5e5 else 1e7
   groups <- if (quick) 250 else 5000
@@ -55,6 +79,7 @@ benchmark_preparation <- function(quick = FALSE) {
     figure("Peak memory, against the data frame's size", result[["memory"]], "times", "under 2"),
     figure("Time for ten times the rows", result[["large"]] / result[["fewer_rows"]], "times", "at most 12"),
     figure("Time for ten times the groups", result[["more_groups"]] / result[["large"]], "times", "at most 12"),
+    do.call(rbind, lapply(c("gaussian", "binomial", "poisson"), casemix_figures, rows = rows, groups = groups)),
     figure("Preparing 2,000 rows, 100 groups, 8 covariates", 1000 * small_seconds, "milliseconds")
   )
 }
