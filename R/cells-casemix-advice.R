@@ -16,8 +16,11 @@ note_casemix_candidates <- function(index, outcome, parsed, covariates) {
   stride <- min(ceiling(length(index$used) / 4000), ceiling(cell_count(index) / 20))
   rows <- if (stride == 1) which(!is.na(index$cell)) else which(index$cell %% as.integer(stride) == 0L)
   rows <- rows[spaced_rows(length(rows), 4000)]
+  cell <- index$cell[rows]
+  cell <- match(cell, unique(cell))
   y <- as.double(outcome$value[rows])
-  shares <- vapply(names, function(name) explained_within(y, raw_column(index$data, name), rows, index$cell[rows]), 0)
+  residuals <- y - native_cell_summaries(y, cell, max(cell, 0))$mean[cell]
+  shares <- vapply(names, function(name) explained_within(residuals, raw_column(index$data, name), rows, cell), 0)
   strong <- which(shares >= 0.2)
   if (length(strong) > 0) {
     add_note(
@@ -31,26 +34,23 @@ note_casemix_candidates <- function(index, outcome, parsed, covariates) {
   }
 }
 
-# The share of the variance of `y` within cells that `column` explains at `rows`, or zero if that could be chance.
-explained_within <- function(y, column, rows, cell) {
+# The share of the `residuals` within cells that `column` explains at `rows`, or zero if that could be chance.
+explained_within <- function(residuals, column, rows, cell) {
   x <- if (is.null(dim(column))) plain_vector(column[rows], "")
   if (is_text(x)) {
+    # Each label stands for its mean residual.
     code <- distinct_values(x)$code
-    x <- if (max(code, 0, na.rm = TRUE) %in% 2:20) outer(code, 2:max(code, na.rm = TRUE), "==")
+    labels <- max(code, 0, na.rm = TRUE)
+    x <- if (labels %in% 2:20) native_cell_summaries(residuals, code, labels)$mean[code]
+  } else {
+    labels <- 2
   }
-  if (is.null(x)) {
-    return(0)
-  }
-  values <- cbind(y, unclass(x))
-  complete <- is.finite(rowSums(values))
-  cell <- match(cell[complete], unique(cell[complete]))
-  values <- values[complete, , drop = FALSE]
-  df <- length(cell) - max(cell, 0) - ncol(values) + 1
+  df <- sum(!is.na(x)) - max(cell, 0) - labels + 1
   if (df < 10) {
     return(0)
   }
-  left <- values - (rowsum(values, cell) / tabulate(cell))[cell, , drop = FALSE]
-  left[abs(left) < 1e-10 * abs(values)] <- 0
-  share <- 1 - sum(stats::.lm.fit(left[, -1, drop = FALSE], left[, 1])$residuals^2) / sum(left[, 1]^2)
-  if (isTRUE(stats::pbeta(share, (ncol(values) - 1) / 2, df / 2, lower.tail = FALSE) < 0.001)) share else 0
+  summary <- native_cell_summaries(as.double(x), cell, max(cell))
+  products <- sum(residuals * (as.double(x) - summary$mean[cell]), na.rm = TRUE)
+  share <- products^2 / sum(summary$ss, na.rm = TRUE) / sum(residuals[!is.na(x)]^2)
+  if (isTRUE(stats::pbeta(share, (labels - 1) / 2, df / 2, lower.tail = FALSE) < 0.001)) min(share, 1) else 0
 }
