@@ -10,7 +10,9 @@ matching_note <- function(fit) {
   if (!is.null(problem$roles$id) || !all(variance > 0)) {
     return(NULL)
   }
-  x <- cbind(problem$treatment, if (ncol(problem$x) < length(variance) / 2) problem$x)
+  # The mean of a strong covariate of individuals can explain away sampling error that is really there.
+  explains_rows <- length(problem$recipe$casemix) > 0 || "casemix_candidate" %in% problem$notes$kind
+  x <- cbind(problem$treatment, if (ncol(problem$x) < length(variance) / 2 && !explains_rows) problem$x)
   change <- change_in(cells$mean)
   regression <- stats::.lm.fit(cbind(1, centre_columns(x)) / sqrt(variance), change / sqrt(variance))
   df <- length(variance) - regression$rank

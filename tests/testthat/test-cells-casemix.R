@@ -133,6 +133,8 @@ test_that("what cannot be case mix is refused or dropped by name", {
 test_that("a covariate that explains much within cells is suggested as case mix", {
   rows <- patient_rows()
   expect_note(prepare_clinics(rows, y ~ age + stage + time), "casemix_candidate", "`casemix = ~ age`", count = 1)
+  strong <- fit_patients(y ~ age, changed(rows, y = rows$y + rows$age))
+  expect_equal(setdiff(strong$notes$kind, c("convergence", "possible_confounder")), "casemix_candidate")
   staged <- changed(rows, y = rows$y + 4 * (rows$stage == "middle"), stage = replace(rows$stage, 1:9, NA))
   expect_note(prepare_clinics(staged, y ~ stage + pre(time)), "casemix_candidate", "`casemix = ~ stage`")
   expect_note(prepare_panel(patient_rows(years = 2001:2004), y ~ age), "casemix_candidate", "`age` explains")
