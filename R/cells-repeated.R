@@ -42,8 +42,8 @@ weighted_spread <- function(values, weights, classes) {
   )
 }
 
-# `shift` is a matrix of what to add to the cells' means. `factor` has, for each group, the variance of a change from one
-# period to the next, as a share of what it would be with different individuals.
+# `shift` is a matrix of what to add to the cells' means. `factor` has, for each group, the variance of a change from
+# one period to the next, as a share of what it would be with different individuals.
 allow_for_repeats <- function(index, rows, fitted, repeats) {
   groups <- length(index$groups)
   if (repeats$between == 0) {
@@ -86,7 +86,7 @@ repeated_group <- function(tables, repeats) {
   list(shift = shift, factor = max(mean(changes / (apart[first] + apart[first + 1])), 1e-6))
 }
 
-# Who is present multiplies a rate or the odds, so `shift` is measured at the group's mean and moved to the link's scale.
+# Who is present multiplies a rate or the odds, so `shift` is taken to the link's scale, at the group's mean.
 shift_events <- function(found, shift, family) {
   by_group <- function(values) rep_len(rowSums(matrix(values, nrow(shift)), na.rm = TRUE), length(shift))
   n <- by_group(found$n)

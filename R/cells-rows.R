@@ -59,9 +59,9 @@ note_weights_as_sizes <- function(index, outcome) {
   if (length(rows) > 2 && all(apply(logs, 2, spread_of) > 1e-6) && stats::cor(logs)[1, 2] > 0.9) {
     add_note(
       "weights_as_sizes", "warning", 1,
-      "The weights, ", show_names(index$roles$weights), ", go closely with the rows' own sizes or times. A row already ",
-      "counts by its size, so it now counts by about the square of it. If the weights are populations, leave out ",
-      "`weights`."
+      "The weights, ", show_names(index$roles$weights), ", go closely with the rows' own sizes or times. A row ",
+      "already counts by its size, so it now counts by about the square of it. If the weights are populations, leave ",
+      "out `weights`."
     )
   }
 }

@@ -27,8 +27,8 @@ note_doses_without_zero <- function(problem) {
   if (length(values) == 2 && all(values != 0)) {
     add_note(
       "two_doses", "warning", 2,
-      name, " holds only ", show_values(values), ", which were taken as doses and compared with a dose of 0. If one of ",
-      "them means treated, name it in `treated`."
+      name, " holds only ", show_values(values), ", which were taken as doses and compared with a dose of 0. If one ",
+      "of them means treated, name it in `treated`."
     )
   }
   if (problem$anticipation > 0 && any(changes_from_a_dose(problem$treatment))) {

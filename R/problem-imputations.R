@@ -124,8 +124,8 @@ imputation_notes <- function(problems) {
   uneven <- if (spread_of(rows) > 0) {
     new_notes("uneven_imputations", "warning", 1, paste0(
       "The data frames in `data` were pooled as imputations of the same rows, but they have from ",
-      show_count(min(rows)), " to ", count_of(max(rows), "usable row"), ". Leave out any that is not complete. If they ",
-      "are parts of one data set, bind them with `do.call(rbind, data)`."
+      show_count(min(rows)), " to ", count_of(max(rows), "usable row"), ". Leave out any that is not complete. If ",
+      "they are parts of one data set, bind them with `do.call(rbind, data)`."
     ))
   }
   rbind(distinct_notes(lapply(problems, `[[`, "notes")), uneven)

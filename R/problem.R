@@ -42,7 +42,7 @@ change_in <- function(values) {
 
 # For each row of a problem's `terms`, whether it is the product of the treatment and a modifier.
 is_modifier <- function(terms) {
-  seq_len(nrow(terms)) %in% which(terms[["entered"]] == "modifier")
+  seq_along(terms$term) %in% which(terms[["entered"]] == "modifier")
 }
 
 # A list of the problems to fit: one for each completed data set, or just this one.

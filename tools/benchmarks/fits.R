@@ -1,12 +1,12 @@
 # What a user waits for: a default fit, a second core, very many candidates, and the diagnostics.
 
-# The arguments with which `code` calls the sampler.
+# The arguments with which `code` first calls the sampler. A later call is for the second estimate.
 sampler_arguments <- function(code) {
   sampler <- utils::getFromNamespace("native_fit", "hdid")
   on.exit(utils::assignInNamespace("native_fit", sampler, "hdid"))
   arguments <- NULL
   utils::assignInNamespace("native_fit", ns = "hdid", function(...) {
-    arguments <<- list(...)
+    if (is.null(arguments)) arguments <<- list(...)
     sampler(...)
   })
   force(code)

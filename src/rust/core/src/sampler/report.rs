@@ -3,7 +3,7 @@
 use super::chain::Chain;
 use crate::error::{Error, Result};
 use crate::family::over_mix;
-use crate::model::{two_values, Model, Role, BASELINE, CHANGE};
+use crate::model::{two_values, Model, Modifier, Role, BASELINE, CHANGE};
 use crate::regression::Regression;
 
 /// One of a chain's regressions.
@@ -95,9 +95,10 @@ impl Chain<'_> {
     fn mean_difference(&self, treatment: usize) -> f64 {
         let data = self.model.data;
         let (values, family) = (&data.treatments[treatment], data.family);
-        let (levels, effects) = (two_values(values), self.group_effects(treatment));
+        let (levels, common) = (two_values(values), self.effect(treatment));
         let (mut total, mut individuals) = (0.0, 0.0);
-        for (group, ((value, weight), effect)) in values.iter().zip(&data.weights).zip(effects).enumerate() {
+        for (group, (value, weight)) in values.iter().zip(&data.weights).enumerate() {
+            let effect = common + self.modification(group);
             let level =
                 self.latent_value(BASELINE, group) + self.latent_value(CHANGE, group) + data.offset(group);
             let difference = |level: f64| {
@@ -113,15 +114,14 @@ impl Chain<'_> {
         total / individuals
     }
 
-    fn group_effects(&self, treatment: usize) -> Vec<f64> {
+    /// What the modifiers add to a group's effect.
+    fn modification(&self, group: usize) -> f64 {
         let (model, change) = (self.model, &self.outcome[CHANGE]);
-        let mut effects = vec![self.effect(treatment); model.data.groups()];
-        for modifier in &model.data.modifiers {
-            let position = change.position_of(model.treatment_columns().end + modifier.column);
-            let slope = position.map_or(0.0, |position| change.coefficient(model, position));
-            effects.iter_mut().zip(&modifier.values).for_each(|(effect, value)| *effect += slope * value);
-        }
-        effects
+        let part = |modifier: &Modifier| {
+            let position = change.position_of(model.treatment_columns().end + modifier.column)?;
+            Some(change.coefficient(model, position) * modifier.values[group])
+        };
+        model.data.modifiers.iter().filter_map(part).sum()
     }
 
     pub(crate) fn latent_value(&self, submodel: usize, group: usize) -> f64 {
