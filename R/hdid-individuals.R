@@ -87,10 +87,11 @@
 #' placebo of [hdid_placebo()] uses one imputation.
 #'
 #' @examples
-#' # Simulated clinics, with each patient adjusted for age, sex and vascular disease
-#' fit <- hdid_fit(ldl ~ pre(score),
+#' # Simulated clinics, with each patient adjusted for age, sex and vascular disease.
+#' # A clinic's share with that disease also matters, so `ivd` is in the formula too.
+#' fit <- hdid_fit(ldl ~ ivd + pre(score),
 #'   data = pcmh, group = "clinic", period = "year", treatment = "score",
-#'   casemix = ~ age + female + ivd, seed = 1
+#'   casemix = ~ age + female + ivd, method = "double", seed = 1
 #' )
 #' tidy(fit, component = c("effect", "casemix"))
 #' @seealso [hdid_data] for how columns and formulas are read.
