@@ -10,9 +10,7 @@ matching_note <- function(fit) {
   if (!is.null(problem$roles$id) || !all(variance > 0)) {
     return(NULL)
   }
-  # The mean of a strong covariate of individuals can explain away sampling error that is really there.
-  explains_rows <- length(problem$recipe$casemix) > 0 || "casemix_candidate" %in% problem$notes$kind
-  x <- cbind(problem$treatment, if (ncol(problem$x) < length(variance) / 2 && !explains_rows) problem$x)
+  x <- cbind(problem$treatment, covariates_for_matching(problem))
   change <- change_in(cells$mean)
   regression <- stats::.lm.fit(cbind(1, centre_columns(x)) / sqrt(variance), change / sqrt(variance))
   df <- length(variance) - regression$rank
@@ -25,6 +23,12 @@ matching_note <- function(fit) {
     "% of the variance that sampling different individuals would give, so the interval is probably too wide. ",
     "If some individuals are seen in both periods, name their column in `id`."
   ))
+}
+
+# None if they are many, or if one is strong in individuals: its mean would explain away real sampling error.
+covariates_for_matching <- function(problem) {
+  explains_rows <- length(problem$recipe$casemix) > 0 || "casemix_candidate" %in% problem$notes$kind
+  if (ncol(problem$x) < nrow(problem$x) / 2 && !explains_rows) problem$x
 }
 
 # Each cell's variance is drawn towards a pooled one, as in the default prior.
