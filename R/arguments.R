@@ -10,12 +10,12 @@ stop_argument <- function(name, expected, value, ...) {
 }
 
 # Call as check_no_dots(...): refuses whatever landed in the caller's dots,
-# without evaluating it. `.valid` adds to the caller's own argument names.
-check_no_dots <- function(..., .valid = NULL) {
+# without evaluating it.
+check_no_dots <- function(...) {
   if (...length() == 0) {
     return(invisible())
   }
-  valid <- setdiff(c(names(formals(sys.function(sys.parent()))), .valid), "...")
+  valid <- setdiff(names(formals(sys.function(sys.parent()))), "...")
   refuse_arguments(c(...names(), ""), valid)
 }
 

@@ -3,7 +3,7 @@
 #'   `"inclusion"` for its probability of having each term in the change model.
 #' @export
 plot.hdid_comparison <- function(x, type = "effect", ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   x <- with_drawable_text(replace(x, "fits", list(lapply(x$fits, check_any_fit))))
   switch(check_choice(type, "type", c("effect", "inclusion")),
     effect = plot_compared_effects(x),

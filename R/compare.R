@@ -14,7 +14,7 @@
 #' @param cores A whole number: the threads that each fit may use.
 #' @param progress `TRUE` or `FALSE`: whether to show a progress bar if the fits are slow.
 #' @param x A comparison.
-#' @param ... Must be empty.
+#' @param ... Must be empty in `hdid_compare()`. For its methods, see [hdid-neighbours].
 #' @return A list of class `hdid_comparison`. Its data frames go straight into
 #'   `knitr::kable()`:
 #'   * `effects`: the effects, with a column `method` and those of
@@ -65,7 +65,7 @@ hdid_compare <- function(fit, methods = c("separate", "shared", "sufficient", "e
 #' @rdname hdid_compare
 #' @export
 print.hdid_comparison <- function(x, digits = 3, ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   data <- upgrade_problem(x$fits[[1]]$data)
   effects <- reported_effects(x$effects, data)
   tables <- lapply(split(effects, effects$panel), function(rows) {
@@ -106,7 +106,7 @@ compared_warning_lines <- function(fits) {
 #' @export
 tidy.hdid_comparison <- function(x, conf.int = TRUE, conf.level = x$level, # nolint: object_name_linter.
                                  component = NULL, exponentiate = FALSE, ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   table <- bind_methods(
     lapply(x$fits, tidy, conf.int = conf.int, conf.level = conf.level, exponentiate = exponentiate)
   )

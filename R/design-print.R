@@ -2,7 +2,7 @@
 
 #' @export
 print.hdid_design <- function(x, ...) {
-  check_no_dots(..., .valid = "x")
+  check_foreign_dots(...)
   spec <- design_spec(x)
   writeLines(c("Design for simulated data", describe_design(x, spec)))
   if (length(spec$change) > 0) {

@@ -102,8 +102,14 @@ as.data.frame.hdid_effects <- function(x, ...) {
 }
 
 #' @export
-tidy.hdid_effects <- function(x, ...) {
+tidy.hdid_effects <- function(x, conf.level = NULL, ...) { # nolint: object_name_linter.
   check_foreign_dots(...)
+  level <- attr(x, "about")$level
+  if (!is.null(conf.level) && !isTRUE(all.equal(conf.level, level))) {
+    stop_argument(
+      "conf.level", paste0(format(level), ", the level of this table"), conf.level, "Set `level` in `hdid_effects()`."
+    )
+  }
   plain_effects(x)
 }
 

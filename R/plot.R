@@ -31,7 +31,7 @@
 #' @param level A number between 0 and 1: the probability of the intervals and bands.
 #' @param variables For `"trace"`, a character vector of variables, named as in
 #'   [as_draws.hdid_fit()]. By default, the effects and the two taus.
-#' @param ... Must be empty.
+#' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #' @return A ggplot.
 #' @examples
 #' fit <- hdid_fit(ldl ~ age + female + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
@@ -40,7 +40,7 @@
 #' plot(fit, "groups") + ggplot2::labs(title = "Simulated clinics")
 #' @export
 plot.hdid_fit <- function(x, type = "effect", level = 0.95, variables = NULL, ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   x <- check_fit(x, "x")
   type <- check_choice(type, "type", c("effect", "inclusion", "coefficients", "groups", "trace", "check"))
   level <- check_level(level)

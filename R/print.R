@@ -3,7 +3,7 @@
 #' @rdname summary.hdid_fit
 #' @export
 print.hdid_fit <- function(x, level = 0.95, digits = 3, ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   fit <- check_fit(x, "x")
   level <- check_level(level)
   print_blocks(

@@ -1,7 +1,7 @@
 #' @rdname hdid_sensitivity
 #' @export
 plot.hdid_sensitivity <- function(x, ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   x <- with_drawable_text(with_current_problem(x))
   yardsticks <- x$yardsticks[!is.na(x$yardsticks$estimate), ]
   limit <- min(0.95, 1.25 * max(0.3, x$tipping, yardsticks$on_treatment, yardsticks$on_change, na.rm = TRUE))

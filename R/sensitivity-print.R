@@ -1,7 +1,7 @@
 #' @rdname hdid_sensitivity
 #' @export
 print.hdid_sensitivity <- function(x, digits = 3, ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   digits <- check_digits(digits)
   given <- x
   x <- with_current_problem(x)

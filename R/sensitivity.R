@@ -43,7 +43,7 @@
 #' @param x A result of `hdid_sensitivity()`.
 #' @param digits A whole number: results are rounded where the posterior standard
 #'   deviation has this many significant digits.
-#' @param ... Must be empty.
+#' @param ... Must be empty in `hdid_sensitivity()`. For its methods, see [hdid-neighbours].
 #' @return A list of class `hdid_sensitivity`, in the units of the effect (log odds
 #'   for a binomial fit), with
 #'   * `scenarios`: a data frame with a row for each pair of strengths: `term`,
@@ -147,6 +147,6 @@ check_sensitivity_supported <- function(fit, treatment) {
 #' @rdname hdid_sensitivity
 #' @export
 tidy.hdid_sensitivity <- function(x, ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   x$scenarios
 }

@@ -6,7 +6,7 @@
 #'     interval for its Monte Carlo error.
 #'   * `"estimates"`: the spread of the estimates about the true effect.
 #'   * `"inclusion"`: each covariate's mean probability of being in each model.
-#' @param ... Must be empty.
+#' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #'
 #' @return A ggplot.
 #' @family simulation
@@ -17,7 +17,7 @@
 #' plot(study)
 #' plot(study, type = "inclusion")
 plot.hdid_study <- function(x, type = "performance", ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   check_study(x)
   type <- check_choice(type, "type", c("performance", "estimates", "inclusion"))
   if (all(x$failure != "")) {

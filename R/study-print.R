@@ -2,7 +2,7 @@
 
 #' @export
 print.hdid_study <- function(x, ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   figures <- summary(x)
   writeLines(c(paste("Simulation study of", count_of(x$settings$reps, "simulated data set")), ""))
   print(format_study(figures), row.names = FALSE)

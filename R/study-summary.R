@@ -24,7 +24,7 @@ study_measures <- c("bias", "mse", "coverage", "power", "width", "n_change", "n_
 #' effect is a log odds ratio, or with `adoption` a risk difference.
 #'
 #' @param object,x A study made by [hdid_study()].
-#' @param ... Must be empty.
+#' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #'
 #' @return A data frame that begins with `method` and, where the design has several
 #'   treatments and the figures concern one of them, `treatment`. Then:
@@ -45,7 +45,7 @@ study_measures <- c("bias", "mse", "coverage", "power", "width", "n_change", "n_
 #' hdid_inclusion(study)
 #' head(as.data.frame(study))
 summary.hdid_study <- function(object, ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   check_study(object)
   by_method_and_treatment(object, function(method, treatment) {
     succeeded <- object$failure[method, ] == ""
@@ -60,7 +60,7 @@ summary.hdid_study <- function(object, ...) {
 #' @rdname summary.hdid_study
 #' @export
 tidy.hdid_study <- function(x, ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   wide <- summary(x)
   rows <- rep(seq_len(nrow(wide)), each = length(study_measures))
   data.frame(
@@ -94,8 +94,7 @@ hdid_inclusion.hdid_study <- function(x, ...) { # nolint: object_name_linter.
 #' @param row.names,optional Not used; `as.data.frame()` requires them.
 #' @export
 as.data.frame.hdid_study <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint: object_name_linter.
-  # data.frame() passes stringsAsFactors to every method.
-  if (!identical(...names(), "stringsAsFactors")) check_no_dots(...)
+  check_foreign_dots(...)
   check_study(x)
   by_method_and_treatment(x, function(method, treatment) {
     failure <- x$failure[method, ]

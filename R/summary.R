@@ -24,7 +24,7 @@
 #' @param level A number between 0 and 1: the probability of the intervals.
 #' @param digits A whole number. Each row is rounded where its posterior standard
 #'   deviation has this many significant digits.
-#' @param ... Must be empty.
+#' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #' @return `print()` returns `x` invisibly. `summary()` returns a list of class
 #'   `summary.hdid_fit`, whose data frames `effects`, `coefficients` and `tau`
 #'   have the columns of [tidy()][tidy.hdid_fit]. So have `double`, the second
@@ -42,7 +42,7 @@
 #' @order 1
 #' @export
 summary.hdid_fit <- function(object, level = 0.95, ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   object <- check_fit(object, "object")
   level <- check_level(level)
   second <- second_estimate(object, level)
@@ -65,7 +65,7 @@ summary.hdid_fit <- function(object, level = 0.95, ...) {
 #' @rdname summary.hdid_fit
 #' @export
 print.summary.hdid_fit <- function(x, digits = 3, ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   digits <- check_digits(digits)
   given <- x
   x <- with_current_problem(x)

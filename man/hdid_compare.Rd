@@ -46,7 +46,7 @@ standard deviation has this many significant digits.}
 
 \item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar if the fits are slow.}
 
-\item{...}{Must be empty.}
+\item{...}{Must be empty in \code{hdid_compare()}. For its methods, see \link{hdid-neighbours}.}
 
 \item{x}{A comparison.}
 

@@ -31,7 +31,7 @@ hdid_sensitivity(fit, ...)
 \arguments{
 \item{fit}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
 
-\item{...}{Must be empty.}
+\item{...}{Must be empty in \code{hdid_sensitivity()}. For its methods, see \link{hdid-neighbours}.}
 
 \item{on_treatment, on_change}{Numeric vectors of correlations between -1 and 1,
 taken in pairs; a single number is recycled. By default, equal strengths of 0

@@ -16,7 +16,7 @@
 \item{variables}{For \code{"trace"}, a character vector of variables, named as in
 \code{\link[=as_draws.hdid_fit]{as_draws.hdid_fit()}}. By default, the effects and the two taus.}
 
-\item{...}{Must be empty.}
+\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
 A ggplot.

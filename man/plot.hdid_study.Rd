@@ -17,7 +17,7 @@ interval for its Monte Carlo error.
 \item \code{"inclusion"}: each covariate's mean probability of being in each model.
 }}
 
-\item{...}{Must be empty.}
+\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
 A ggplot.

@@ -17,7 +17,7 @@
 
 \item{level}{A number between 0 and 1: the probability of the intervals.}
 
-\item{...}{Must be empty.}
+\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 
 \item{digits}{A whole number. Each row is rounded where its posterior standard
 deviation has this many significant digits.}

@@ -18,7 +18,7 @@
 \arguments{
 \item{object, x}{A study made by \code{\link[=hdid_study]{hdid_study()}}.}
 
-\item{...}{Must be empty.}
+\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 
 \item{row.names, optional}{Not used; \code{as.data.frame()} requires them.}
 }

@@ -20,6 +20,6 @@ test_that("odd names are drawn as they are", {
 
 test_that("what cannot be drawn is refused", {
   expect_error(plot(reading_fit(), "group"), "Did you mean \"groups\"", class = "hdid_error")
-  expect_error(plot(reading_fit(), main = "Title"), "`main`", class = "hdid_error")
+  expect_warning(plot(reading_fit(), levl = 0.5), "Did you mean `level`", class = "hdid_warning")
   expect_error(plot(reading_fit(), variables = "tau_change"), "trace", class = "hdid_error")
 })

@@ -49,5 +49,5 @@ test_that("odd names are printed as they are", {
 
 test_that("the level can be set, and other arguments are refused", {
   expect_text(printed_text(reading_fit(), level = 0.8), "80% interval")
-  expect_error(print(reading_fit(), levl = 0.8), "Did you mean `level`", class = "hdid_error")
+  expect_warning(capture.output(print(reading_fit(), levl = 0.8)), "Did you mean `level`", class = "hdid_warning")
 })
