@@ -67,13 +67,12 @@ articles:
       - panel
       - individuals
       - methods
+      - other-tools
       - planning
-  - title: Evidence
-    navbar: Evidence
+  - title: Evidence and details
+    navbar: Evidence and details
     contents:
       - robustness
       - reproduction
       - speed
-  - title: internal
-    contents:
-      - starts_with("children")
+      - technical

@@ -1,18 +1,19 @@
 #' The bias of leaving covariates out
 #'
-#' Evaluates the omitted-variable theorem (Theorem 1) of Normington, Lock, Murray and
-#' Carlin: the bias of the effect under a fixed choice of covariates, with flat priors
-#' and the design's true variances. It runs no sampler, so it answers in moments what
-#' [hdid_study()] would answer in minutes.
+#' Computes the bias in the effect when the model adjusts for a fixed set of covariates and leaves
+#' out the rest. It uses the omitted-variable theorem (Theorem 1) of Normington, Lock, Murray and
+#' Carlin, with flat priors and the design's true variances. It runs no sampler, so it is much
+#' faster than [hdid_study()].
 #'
 #' @details
-#' The theorem gives the bias for given covariates and treatments. The result is its
-#' mean over `reps` simulated sets of them, the same ones that a study with this seed
-#' sees. It is worked out from each group's two means and their 2 by 2 covariance, so
-#' the size of the groups does not affect its cost.
+#' The theorem gives the bias for one set of values of the covariates and treatments. The result is
+#' the mean over `reps` simulated sets, which are the same ones that [hdid_study()] would use with
+#' this seed. The calculation needs only each group's two means and their covariance, so large
+#' groups take no longer than small ones.
 #'
-#' A fit estimates the variances, and what is left out inflates them. That changes the
-#' weight of the baseline, so a study's bias can differ a little from the theorem's.
+#' The bias in a simulation study can differ a little from the theorem's. This is because a fit has
+#' to estimate the variances, and omitted covariates inflate those estimates, which changes the
+#' weight given to the baseline.
 #'
 #' @inheritParams hdid_simulate
 #' @param design A Gaussian design made by [hdid_design()].

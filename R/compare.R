@@ -1,30 +1,29 @@
 #' Compare methods on the same data
 #'
-#' Fits the same data, prior and settings under several methods, and sets the
-#' results side by side. Agreement shows that a conclusion does not hang on how
-#' covariates were chosen. Choose the method to report before looking.
+#' Fits the same data, prior and settings under several methods, and sets the results side by side.
+#' Agreement shows that a conclusion does not depend on how the covariates were selected. Decide
+#' which method you will report before you look at the results.
 #'
 #' @param fit A fit from [hdid_fit()] or [hdid_panel()]. The original data are not needed.
 #' @param methods A character vector of method names, or a list of names and of
 #'   objects from [hdid_adjust()] or [hdid_rule()]. The list's names label the results.
 #'   For a panel, the default leaves out `"shared"` and `"efficient"`, which equal `"separate"`.
 #' @param level,conf.level A number between 0 and 1: the probability of the intervals.
-#' @param digits A whole number: in text, limits are rounded where the posterior
-#'   standard deviation has this many significant digits.
+#' @param digits A whole number: the significant digits of the posterior standard deviation. Limits
+#'   that are shown as text are rounded to the same decimal place.
 #' @param cores A whole number: the threads that each fit may use.
 #' @param progress `TRUE` or `FALSE`: whether to show a progress bar if the fits are slow.
 #' @param x A comparison.
 #' @param ... Must be empty in `hdid_compare()`. For its methods, see [hdid-neighbours].
-#' @return A list of class `hdid_comparison`. Its data frames go straight into
+#' @return A list of class `hdid_comparison`. Its data frames can be passed directly to
 #'   `knitr::kable()`:
 #'   * `effects`: the effects, with a column `method` and those of
 #'     [tidy()][tidy.hdid_fit].
 #'   * `inclusion`: the probability that each term (row) is in the change model
 #'     under each method (column).
-#'   * `intervals`: the credible intervals of the effects and of the change model's
-#'     coefficients (rows) under each method (column), as text; log odds for a
-#'     binomial fit. A cell is empty where a method leaves the covariate out
-#'     altogether.
+#'   * `intervals`: the credible intervals of the effects and of the change model's coefficients
+#'     (rows) under each method (column), as text. They are in log odds for a binomial fit. A cell
+#'     is empty where a method leaves the covariate out altogether.
 #'   * `fits`: the fits, named by method.
 #'
 #'   `tidy()` gives the effects, or the components asked for, of all the fits, and

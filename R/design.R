@@ -3,11 +3,11 @@
 
 #' Describe a study to simulate
 #'
-#' A design says how simulated data arise. Pass it to [hdid_simulate()] for one
-#' data set, [hdid_study()] for power, bias and coverage, or [hdid_bias()] for
-#' the bias of leaving covariates out. The defaults are the design of Normington,
-#' Lock, Murray and Carlin: eight covariates, one for each combination of acting
-#' or not on the treatment, the baseline and the change.
+#' A design says how simulated data arise. Pass it to [hdid_simulate()] for one data set,
+#' [hdid_study()] for power, bias and coverage, or [hdid_bias()] for the bias of leaving covariates
+#' out. The defaults are the design of Normington, Lock, Murray and Carlin: a covariate may or may
+#' not affect each of the treatment, the baseline and the change, and there are eight covariates,
+#' one for each combination.
 #'
 #' @details
 #' Each group gets standard normal covariates `x`, and then
@@ -18,27 +18,29 @@
 #' change    = trend + treatment effect + x change + N(0, tau_change^2)
 #' ```
 #'
-#' Its individuals are normal with standard deviation `sigma`, about the baseline
-#' before and about baseline plus change after. With `family = "binomial"` the
-#' baseline and change are log odds, so `effect` is a log odds ratio, and each
-#' individual is 0 or 1. With `"poisson"` they are log rates, and each individual has a
-#' count over one unit of time. Unless `treated_share` is given, a binary treatment reaches
-#' half of the groups on average, and the number varies from one data set to the next.
+#' Here `x exposure` is the sum of the covariates times their coefficients in `exposure`, and the
+#' other products are read in the same way. The individuals' outcomes are normal with standard
+#' deviation `sigma`. Their mean is the baseline in the first period, and the baseline plus the
+#' change in the second. With `family = "binomial"` the baseline and change are log odds, so
+#' `effect` is a log odds ratio, and each individual is 0 or 1. With `"poisson"` they are log rates,
+#' and each individual has a count over one unit of time. Unless `treated_share` is given, a binary
+#' treatment reaches half of the groups on average, and the number varies from one data set to the
+#' next.
 #'
 #' @section Many periods:
 #' With `periods` and `adoption`, the design is a panel, which [hdid_study()] fits by
-#' [hdid_panel()]. The dates in `adoption` are dealt out in turn until every group
-#' has one. Groups with a higher `x exposure + N(0, 1)` get the earlier dates, or with
-#' `randomised = TRUE` the dates are drawn by lot. For a stepped wedge of 12 clusters in
-#' four steps, give `groups = 12, periods = 5, adoption = 2:5, randomised = TRUE`.
+#' [hdid_panel()]. The dates in `adoption` are recycled until there is one for every group. Groups
+#' with a higher `x exposure + N(0, 1)` get the earlier dates, or with `randomised = TRUE` the dates
+#' are assigned at random. For a stepped wedge of 12 clusters in four steps, give
+#' `groups = 12, periods = 5, adoption = 2:5, randomised = TRUE`.
 #'
-#' A group starts from its baseline, in which `baseline_effect` applies if it is ever
-#' treated. From each period to the next it moves by `trend + x change + N(0, tau_change^2)`.
-#' Each period adds a passing shock of sd `tau_passing`. From adoption on, the group also
-#' has its own `effect`, which rises by `effect_growth` in each later period.
+#' A group starts from its baseline, in which `baseline_effect` applies if it is ever treated. From
+#' each period to the next it moves by `trend + x change + N(0, tau_change^2)`. In each period it
+#' also gets a temporary shock, with standard deviation `tau_passing`. From adoption on, the group
+#' also has its own `effect`, which rises by `effect_growth` in each later period.
 #'
-#' The default design has eight covariates. Few clusters cannot support `method = "full"` with
-#' so many, so set `exposure`, `baseline` and `change` to `NULL` for none.
+#' The default design has eight covariates. A design with few clusters cannot estimate so many under
+#' `method = "full"`. For no covariates, set `exposure`, `baseline` and `change` to `NULL`.
 #'
 #' A panel has one binary treatment. Its `size` is the same in every period, and
 #' `overlap` is the share of individuals seen in all of them.
@@ -64,21 +66,21 @@
 #' @param baseline_level Number: the mean outcome before, in a group whose
 #'   covariates and treatment are zero. For `family = "binomial"` it is a
 #'   probability, and for `"poisson"` a mean count. `NULL` means 0, one half, or 1.
-#' @param trend Number: the change in such a group.
+#' @param trend Number: the mean change in a group whose covariates and treatment are zero.
 #' @param covariate_correlation Correlation between covariates: one number for every
 #'   pair, or a correlation matrix.
-#' @param treatment_correlation Likewise between the noise terms of several treatments.
-#'   Covariates that act on more than one treatment add to this.
-#' @param overlap Number from 0 to 1: the share of a group's individuals seen in both
-#'   periods (of the smaller period, rounded to whole individuals).
-#' @param correlation Number between -1 and 1: correlation between the two outcomes of an
-#'   individual seen twice, within the group. For 0/1 outcomes and counts, it is that of
-#'   the normal variables that they are made from.
+#' @param treatment_correlation Correlation between the random parts of several treatments: one
+#'   number or a matrix. Covariates that affect more than one treatment add further correlation.
+#' @param overlap Number from 0 to 1: the share of a group's individuals seen in both periods (as a
+#'   share of the smaller period's size, rounded to whole individuals).
+#' @param correlation Number between -1 and 1: correlation between the two outcomes of an individual
+#'   seen twice, within the group. For 0/1 outcomes and counts, it is the correlation of the latent
+#'   normal variables from which they are generated.
 #' @param family `"gaussian"`, `"binomial"` or `"poisson"`. Only the first has `sigma` and
 #'   `skewness`.
-#' @param skewness Number from -100 to 100: the skewness of the individuals' outcomes
-#'   within a group and period. Other than 0, they are lognormal, shifted and scaled to
-#'   keep their mean and `sigma`. Costs often have a skewness of 5 to 30.
+#' @param skewness Number from -100 to 100: the skewness of the individuals' outcomes within a group
+#'   and period. If it is not 0, the outcomes are lognormal, shifted and scaled to keep their mean
+#'   and `sigma`. Costs often have a skewness of 5 to 30.
 #' @param effect_sd Numeric, zero or more, one or one for each treatment: the standard
 #'   deviation of the effect between groups. Each group's own effect is normal about
 #'   `effect`, which stays the value that a study's intervals should cover.
@@ -90,11 +92,11 @@
 #' @param adoption `NULL`, or whole numbers from 2 to `periods`: the periods in which
 #'   groups are first treated, with `NA` for never. `c(3, 5, NA, NA)` treats a quarter of
 #'   the groups from period 3 and a quarter from period 5.
-#' @param randomised `TRUE` or `FALSE`: whether the adoption dates are drawn by lot. A
-#'   study then fits with `randomised = TRUE`.
+#' @param randomised `TRUE` or `FALSE`: whether the adoption dates are assigned at random. A study
+#'   then fits with `randomised = TRUE`.
 #' @param effect_growth Number: what each further period since adoption adds to the effect.
-#' @param tau_passing Number, zero or more: standard deviation of a group's passing
-#'   shock in each period.
+#' @param tau_passing Number, zero or more: standard deviation of the temporary shock that a group
+#'   gets in each period.
 #' @param overdispersion Number, zero or more, for a Poisson design: a count of mean `m`
 #'   has variance `m + overdispersion * m^2`, as a negative binomial.
 #' @param casemix Number: what one standard deviation of an individual's `severity` adds

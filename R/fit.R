@@ -1,20 +1,21 @@
 #' Fit a hierarchical difference-in-differences model
 #'
-#' Estimates the effect of a treatment given to whole groups (clinics, schools)
-#' from individuals measured before and after it. They need not be the same
-#' individuals both times. Each group has a true baseline and a true change,
-#' each is regressed on the treatment and on covariates that `method` selects,
-#' and the effect is the treatment's coefficient in the change model.
+#' Estimates the effect of a treatment given to whole groups (clinics, schools) from individuals
+#' measured before and after it. They need not be the same individuals both times. Each group has a
+#' true mean before (its baseline) and a true change. The *baseline model* and the *change model*
+#' regress these on the treatment and on the covariates that `method` selects. The effect is the
+#' treatment's coefficient in the change model.
 #'
 #' @section Methods:
-#' | `method` | which covariates it adjusts for |
+#' | `method` | The covariates that it adjusts for |
 #' |---|---|
 #' | `"efficient"` | Those that predict the change; the baseline model chooses among them. |
-#' | `"separate"` | Each model chooses its own. |
-#' | `"shared"` | One set for both models. |
+#' | `"separate"` | Those that predict the change; the baseline model chooses its own independently. |
+#' | `"shared"` | One set, which is selected for both models together. |
 #' | `"sufficient"` | Those that predict both the treatment and the change. |
 #' | `"double"` | Those that predict the treatment or the change. The safest against weak confounders. |
-#' | `"full"`, `"null"` | All of them; none. |
+#' | `"full"` | All of them. |
+#' | `"null"` | None of them. |
 #'
 #' `vignette("methods", package = "hdid")` gives the model, its assumptions and
 #' how to choose.
@@ -23,26 +24,27 @@
 #' and imputed data.
 #'
 #' @section Notes and warnings:
-#' Whatever is dropped from the data is reported in a message, kept in the fit
-#' and printed with it. The fit warns if an effect has R-hat above 1.01 or an
-#' effective sample size below 400, or a tau or a covariate's indicator has R-hat
-#' above 1.05 or an effective sample size below 100.
+#' Whatever is dropped from the data is reported in a message, which is also kept in the fit and
+#' printed with it.
+#'
+#' The fit warns of poor convergence if an effect has an R-hat above 1.01 or an effective sample
+#' size below 400. It also warns if a tau (a standard deviation between groups) or a covariate's
+#' inclusion indicator has an R-hat above 1.05 or an effective sample size below 100.
 #'
 #' A binomial or Poisson fit warns if an arm has no events, or only events, in a
 #' period. The data then cannot bound the ratio: use the Gaussian family for a
 #' difference, or give the effect a prior with [hdid_prior()].
 #'
 #' @section Limits:
-#' The draws may take up to 4 GB. Up to 1,000 columns may be in a model without
-#' selection. [hdid_data] gives the limits on the data. `id` needs
-#' the default prior; `sampler = "gibbs"` needs
-#' `family = "gaussian"` and no `id`.
+#' The draws may take up to 4 GB. A model may have up to 1,000 columns that are always included,
+#' without selection. [hdid_data] gives the limits on the data. `id` needs the default prior;
+#' `sampler = "gibbs"` needs `family = "gaussian"` and no `id`.
 #'
-#' @param formula A formula, `outcome ~ candidate covariates`. `~ 1` has none,
-#'   and `~ .` has every column without another role. A covariate that is
-#'   constant within groups is used as it is, and any other enters as the change
-#'   in its group mean (with `id`, a trait of individuals enters as its mean before);
-#'   `pre(x)`, `post(x)` and `change(x)` choose explicitly. See [hdid_data].
+#' @param formula A formula, `outcome ~ candidate covariates`. `~ 1` has none, and `~ .` has every
+#'   column without another role. A covariate that is constant within groups is used as it is, and
+#'   any other enters as the change in its group mean (with `id`, a fixed characteristic of
+#'   individuals, such as sex, enters as its group mean in the first period); `pre(x)`, `post(x)`
+#'   and `change(x)` choose explicitly. See [hdid_data].
 #' @param data A data frame with one row for each individual and period or, with
 #'   `n` and `sd`, one for each group and period. After multiple imputation, a `mids`
 #'   object from the mice package, or a list of completed data frames.
@@ -82,10 +84,11 @@
 #' @param prior An object from [hdid_prior()] or [hdid_prior_paper()].
 #' @param sampler `"collapsed"`, or `"gibbs"` for the paper's sampler, which mixes
 #'   more slowly.
-#' @param chains,draws,warmup,thin Whole numbers: the chains; the draws kept from
-#'   each; the iterations discarded first; and the iterations for each kept draw.
-#' @param seed A whole number, which leaves R's generator untouched, or `NULL` to
-#'   take one from that generator, so that [set.seed()] works.
+#' @param chains,draws,warmup,thin Whole numbers: the number of chains; the number of draws to keep
+#'   from each; the number of iterations to discard at the start; and the number of iterations to
+#'   run for each draw that is kept.
+#' @param seed A whole number, or `NULL` to take a seed from R's random number generator, so that
+#'   [set.seed()] works. Giving a number leaves the state of R's generator unchanged.
 #' @param cores A whole number: the most threads to use. The draws do not depend
 #'   on it.
 #' @param progress `TRUE` or `FALSE`: whether a long fit shows a progress bar.

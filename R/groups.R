@@ -1,13 +1,12 @@
 #' Each group's baseline and change, raw and shrunken
 #'
-#' A small group's observed mean is noisy. The model's estimate of its true mean
-#' moves toward what the treatment and covariates predict, the more so the
-#' smaller the group.
+#' A small group's observed mean is noisy. The model's estimate of its true mean is shrunk towards
+#' what the treatment and covariates predict. Smaller groups are shrunk more.
 #'
-#' For a Poisson fit the baselines and changes are in log rates, and the raw ones add half
-#' an event. For a binomial fit they are in log odds. The raw ones add
-#' a half to the successes and to the failures, so that they are finite where a
-#' cell holds only zeros or only ones.
+#' For a binomial fit, the baselines and changes are in log odds. The raw values add a half to the
+#' successes and to the failures, so that they are finite even if a group's outcomes in a period are
+#' all zeros or all ones. For a Poisson fit they are in log rates, and the raw values add half an
+#' event.
 #'
 #' The groups' summaries come from at most about 1,000 evenly spaced draws, however
 #' long the chains. Their limits therefore vary from seed to seed by about a tenth
@@ -25,14 +24,16 @@
 #'   * `mean_before`, `mean_after`: its observed means, shares or rates, after any
 #'     `weights` and `casemix`.
 #'   * `baseline_raw`, `change_raw`: its observed baseline and change.
-#'   * `baseline`, `change`: the posterior means of the true ones, each with its
-#'     `_sd`, `_low` and `_high`.
+#'   * `baseline`, `change`: the posterior means of its true baseline and change. Each has a
+#'     standard deviation and limits, in columns that end in `_sd`, `_low` and `_high`.
 #'
 #'   For a panel, on the outcome's own scale and with individuals counted equally:
 #'   * `group`, and `cohort`: its first treated period, or `NA`.
 #'   * `n_before`, `mean_before`: its size and observed mean over its untreated periods.
-#'   * `n_after`, `mean_after`: the same over its treated periods that have an effect.
-#'   * `untreated_after`: what the model predicts for those, had it not been treated.
+#'   * `n_after`, `mean_after`: the same over those treated periods for which an effect can be
+#'     estimated.
+#'   * `untreated_after`: the mean that the model predicts for those periods, had the group not been
+#'     treated.
 #'   * `effect`, with its `_sd`, `_low` and `_high`. A flexible effect is not shrunken;
 #'     the others are drawn towards the common effect.
 #' @seealso [augment()][augment.hdid_fit] for the groups' treatments, covariates

@@ -1,10 +1,9 @@
 #' How data are read
 #'
 #' @description
-#' [hdid_fit()] reduces the data to a few summaries for each group and period.
-#' This page gives the rules, including those of `pre()`, `post()` and
-#' `change()`, which choose how a covariate enters a formula. The three have a
-#' meaning only there, and are not functions to call.
+#' [hdid_fit()] reduces the data to a few summaries for each group and period. This page gives the
+#' rules, including those of `pre()`, `post()` and `change()`, which choose how a covariate enters a
+#' formula. These three work only inside a formula. They are not functions that you can call.
 #'
 #' Input that is ambiguous is an error of class `hdid_error`. Whatever is
 #' dropped or assumed is reported once, and kept in the fit's `notes`.
@@ -21,15 +20,18 @@
 #' | a count of individuals | `cbind(successes, failures) ~ ...`, `family = "binomial"` |
 #' | a count of events, for one individual or several | `events ~ ... + offset(log(time))`, `family = "poisson"` |
 #'
-#' An `id` names an individual within a group, and may appear once in each
-#' period. Summaries need exactly one row per group and period, and an outcome
-#' that is not transformed; `sd` may be `NA` where `n` is 1. Counts may have several rows, and covariates are then
-#' weighted by the number of individuals. A binary outcome is 0/1, logical or
-#' yes/no; with `family = "binomial"` it may also be an exact share of `n`.
+#' An `id` identifies an individual within a group, and may appear once in each period.
 #'
-#' `group_data` holds treatments or covariates in a second table, with one row
-#' per group or, if it has the period column, per group and period. Each group
-#' in use must have its rows, once.
+#' If you give means, there must be exactly one row for each group and period, and the formula must
+#' not transform the outcome. `sd` may be `NA` where `n` is 1. Counts may have several rows for a
+#' group and period, and covariates are then weighted by the number of individuals.
+#'
+#' A binary outcome may be 0/1, logical or yes/no. With `family = "binomial"` it may also be a
+#' proportion of `n`, provided that this corresponds to a whole number of individuals.
+#'
+#' `group_data` holds treatments or covariates in a second table, with one row per group or, if it
+#' has the period column, per group and period. It must have a row for every group that is used, and
+#' no duplicates.
 #'
 #' Data with a column for each period, such as `ldl_2008` and `ldl_2017`, are
 #' refused, and the error gives the call to [reshape()] that they need. The groups
@@ -52,13 +54,13 @@
 #'   `"2018/19"`. Years need four digits, and months' names are English.
 #'   `"01/02/2020"` is read only if another label, such as `"15/03/2020"`, shows
 #'   which number is the month;
-#' * the levels of an ordered factor. If they are in alphabetical order, as
-#'   `ordered()` leaves them, the fit warns, or stops where their numbers say
-#'   otherwise (`"Week 12"`, `"Week 4"`).
+#' * the levels of an ordered factor. If the levels are in alphabetical order, which is the default
+#'   of `ordered()`, the fit warns. It stops if the numbers in the labels contradict that order, as
+#'   in `"Week 12"`, `"Week 4"`.
 #'
-#' Other labels, or more than two periods, need `periods = c(before, after)`.
-#' To use more than two, call [hdid_panel()].
-#' A plain factor's levels are never used: the alphabet puts post before pre.
+#' Other labels, or more than two periods, need `periods = c(before, after)`. To use more than two,
+#' call [hdid_panel()]. The order of an unordered factor's levels is never used, because it is
+#' usually alphabetical, which would put "post" before "pre".
 #'
 #' @section Treatments:
 #' A treatment has one value in each group and period. If it is the same in both
@@ -66,29 +68,29 @@
 #' after minus before. So a column that marks the treated groups gives the same
 #' fit as one that is switched on in their second period.
 #'
-#' A number is an amount, and its effect is per unit. Of two labels, the treated
-#' one is the first of these that applies:
+#' A numeric treatment is read as an amount, and its effect is per unit. If the treatment has two
+#' labels, the first of these rules that applies decides which label means treated:
 #'
 #' 1. the one named by `treated`;
-#' 1. the one that the usual words point to: the label that is not control,
-#'    placebo or usual care, or `TRUE`, yes, treated or intervention against
-#'    `FALSE`, no, none or standard;
+#' 1. the one that the wording implies. A label such as control, placebo or usual care means
+#'    untreated. So does `FALSE`, no, none or standard, if the other label is `TRUE`, yes, treated
+#'    or intervention;
 #' 1. the second level of an ordered factor, or of a factor whose levels were put
 #'    in an order that is not alphabetical.
 #'
 #' Otherwise `treated` must be given. Of the numbers 1 and 2, 2 counts as treated,
 #' with a note.
 #'
-#' A column of the periods in which groups were first treated, such as 2004, 2007
-#' and 0 for never, is not an amount, and is refused. Give it to [hdid_panel()] as
-#' `adoption`, or make an indicator of it. Values that may be either, such as 0, 2
-#' and 3, give a warning unless the column's name suggests a time. If they are
-#' amounts, say so with `data$dose <- I(data$dose)`.
+#' A column of the periods in which groups were first treated, such as 2004, 2007 and 0 for never,
+#' is not an amount, and is refused. Give it to [hdid_panel()] as `adoption`, or make an indicator
+#' of it. Values such as 0, 2 and 3 could be either periods or amounts. They are refused if the
+#' column's name suggests a time, and otherwise used as amounts with a warning. If they are amounts,
+#' say so with `data$dose <- I(data$dose)`.
 #'
-#' A treatment is refused if it does not vary between groups, or if the covariates
-#' or the other treatments determine it exactly. With more columns than groups, all
-#' of them together fit anything, so only single terms, the terms in `keep` and the
-#' few that fit best are tested.
+#' A treatment is refused if it does not vary between groups, or if the covariates or the other
+#' treatments determine it exactly. If there are more covariate columns than groups, the full set
+#' would determine any treatment. In that case the check covers only single terms, the terms in
+#' `keep`, and the few terms that predict the treatment best.
 #'
 #' @section Covariates:
 #' The model has one value of each covariate for each group.
@@ -103,22 +105,20 @@
 #' | `post(x)` | the group's mean after |
 #' | `change(x)` | after minus before |
 #'
-#' A trait stays the same for every individual who is seen twice or, like age,
-#' moves on by the same amount for all of them. Its group mean then changes only as
-#' individuals come and go. This rule needs a cohort: at least half of the
-#' individuals of one period must be seen in the other.
+#' A *trait* is a covariate, such as sex, that stays the same for every individual who is seen
+#' twice, or one, such as age, that increases by the same amount for all of them. Its group mean
+#' changes only because individuals join or leave. This rule applies only if at least half of the
+#' individuals of one period are also seen in the other.
 #'
-#' A covariate that enters as its change does not adjust for its level. The fit
-#' warns if that level predicts both the treatment and the change in the outcome,
-#' and `x + pre(x)` then adjusts for both. The check misses weak confounding,
-#' especially with few groups.
+#' If a covariate enters as its change, the effect is not adjusted for its starting level. The fit
+#' warns if that level predicts both the treatment and the change in the outcome, and `x + pre(x)`
+#' then adjusts for both. The check misses weak confounding, especially with few groups.
 #'
-#' Factors, interactions and transformations are worked out for each row as in
-#' [lm()], and then averaged: `log(x)` is the change in the mean logarithm, and
-#' `log(pre(x))` the logarithm of the mean before. Text, logicals and factors,
-#' ordered or not, give the share of each level but the first; other contrasts
-#' are not used. A term's columns are selected together. Terms that are
-#' constant, or that duplicate another, are dropped.
+#' Factors, interactions and transformations are worked out for each row as in [lm()], and then
+#' averaged: `log(x)` is the change in the mean logarithm, and `log(pre(x))` the logarithm of the
+#' mean before. Text, logicals and factors, ordered or not, give the proportion of the group in each
+#' level except the first. Other contrasts are not used. A term's columns are selected together.
+#' Terms that are constant, or that duplicate another, are dropped.
 #'
 #' `y ~ .` stands for every column that has no other role. The outcome, period,
 #' group and id cannot be covariates, nor can a treatment, except inside `pre()`
@@ -130,8 +130,8 @@
 #' value labels from Stata or SPSS enters by its codes, and `haven::as_factor(x)`
 #' gives its labels.
 #'
-#' The limits are 2,000 terms, 2,000 columns, and 50 million for groups times
-#' columns.
+#' The limits are 2,000 terms, 2,000 columns, and 50 million for the number of groups times the
+#' number of columns.
 #'
 #' @section Missing values:
 #' `NA`, `NaN`, blank text and the codes that an SPSS file declares missing all
@@ -146,14 +146,14 @@
 #' | every outcome of a group in one period | the group is dropped |
 #' | every value that a group needs for a term or treatment | the group is dropped |
 #'
-#' Other codes are used as numbers, with a warning that names the column, the code
-#' and its count:
+#' Two other kinds of value may be codes for missing data. They are used as numbers, with a warning
+#' that names the column, the code and its count:
 #'
 #' * a value whose label says that there was no answer, such as "Missing",
 #'   "Refused" or "Don't know";
-#' * a usual code, such as 99, 999, 9998, 777, -9 or -99, that stands well apart at
-#'   either end of the column's values. One that lies among them, such as an income
-#'   of 999, cannot be told from a real value and gives no warning.
+#' * a conventional code, such as 99, 999, 9998, 777, -9 or -99, that stands well apart at either
+#'   end of the column's values. One that lies among them, such as an income of 999, cannot be told
+#'   from a real value and gives no warning.
 #'
 #' Set such values to `NA`. If they are real, write `I(x)` in the formula.
 #'

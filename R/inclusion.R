@@ -1,11 +1,12 @@
 #' Probability that each covariate is in each model
 #'
-#' Posterior inclusion probabilities. The columns of one term, such as a factor's
-#' levels, are in or out together. A term that the method always has in shows 1,
-#' and one that it leaves out shows 0.
+#' Gives the posterior probability that each term is included in the change model, the baseline
+#' model and the exposure model (the regression of the treatment on the covariates). The columns of
+#' one term, such as a factor's levels, are included or excluded together. A term that the method
+#' always includes shows 1, and one that it leaves out shows 0.
 #'
-#' A low probability says that the data do not call for the term. It does not
-#' show that the term is no confounder: see `method = "double"` in [hdid_fit()].
+#' A low probability means that the data give little evidence that the term matters. The term could
+#' still be a weak confounder: see `method = "double"` in [hdid_fit()].
 #'
 #' @param x A fit from [hdid_fit()] or [hdid_panel()], a comparison from
 #'   [hdid_compare()] or a study from [hdid_study()].

@@ -3,10 +3,12 @@
 #' `hdid_adjust()` fixes the covariates of each model and selects nothing. It
 #' gives Choices 1 to 8 of Normington and others (2019).
 #'
-#' `hdid_rule()` selects covariates with prior probabilities that you set.
-#' Indicators are drawn in the order exposure, change, baseline, and each
-#' model's prior may depend on the one before it. The built-in methods are such
-#' rules, with `p` the prior's `inclusion`:
+#' `hdid_rule()` selects covariates with prior probabilities that you set. Selection runs from the
+#' exposure model to the change model, and then to the baseline model. A covariate's prior
+#' probability in each model may depend on whether the previous model includes it, so `change` and
+#' `baseline` each take two probabilities. The first applies if the previous model excludes the
+#' covariate, and the second if it includes it. The built-in methods are rules of this kind, where
+#' `p` is the prior's `inclusion`:
 #'
 #' | method | `change` | `baseline` |
 #' |---|---|---|
@@ -22,11 +24,11 @@
 #'   the baseline model and of the change model. Terms of the fit's formula that
 #'   are not named are left out, unless they are in `keep`.
 #'
-#'   For `hdid_rule()`, two probabilities each. `change` is a term's prior
-#'   probability of being in the change model if it is out of, and if it is in,
-#'   the exposure model. `baseline` is that of being in the baseline model if it
-#'   is out of, and if it is in, the change model. `NA` stands for `p`, the
-#'   term's `inclusion` in [hdid_prior()].
+#'   For `hdid_rule()`, two probabilities each. `change` gives a term's prior probability of being
+#'   in the change model: first if the exposure model excludes the term, and then if it includes it.
+#'   `baseline` gives its prior probability of being in the baseline model: first if the change
+#'   model excludes it, and then if it includes it. `NA` stands for `p`, the term's `inclusion` in
+#'   [hdid_prior()].
 #' @param baseline_treatment `TRUE` or `FALSE`: whether the treatment is in the
 #'   baseline model. Leaving it out lets differences at baseline between treated
 #'   and untreated groups bias the effect.

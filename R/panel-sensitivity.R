@@ -1,29 +1,33 @@
 #' A panel's effect if trends are not quite parallel
 #'
-#' Leads can show that trends were not parallel before adoption, but never that they
-#' were parallel after it. Following Rambachan and Roth (2023), this allows the treated
-#' groups to depart from parallel trends, in each period after adoption, by up to `M`
-#' times the largest departure between two neighbouring periods before it. It gives the
-#' interval for the overall effect at each `M`, and the `M` at which that reaches zero.
+#' The estimates before adoption (the *leads*) can show that trends were not parallel then, but they
+#' cannot show that trends were parallel afterwards. Following Rambachan and Roth (2023), this
+#' function finds the largest departure from parallel trends between two neighbouring periods before
+#' adoption. It then allows the treated groups to depart by up to `M` times that amount in each
+#' period after adoption. It gives the interval for the overall effect at each `M`, and the `M` at
+#' which the interval reaches zero.
 #'
 #' @section Method:
-#' Departures add up, so a cell that is three periods past its group's last untreated
-#' one can be biased by three of them. The bound on the overall effect's bias is the
-#' product of `M`, the largest step between the leads of [hdid_effects()], and the mean
-#' number of such periods in the treated cells. Where periods are uneven, these are measured in
-#' elapsed time. The model starts from a mean of several untreated periods, and not from the last
-#' alone, so for `estimator = "model"` the periods are counted from there.
+#' Departures accumulate, so a cell that comes three periods after its group's last untreated period
+#' can be biased by three departures. The bound on the overall effect's bias is therefore the
+#' product of three numbers: `M`; the largest difference between neighbouring leads of
+#' [hdid_effects()]; and the mean number of periods from the last untreated period to a treated
+#' cell. If the periods are unevenly spaced, elapsed time is used instead of a count.
 #'
-#' The leads are uncertain too, so the bound
-#' is worked out at each draw. The interval runs from the lower quantile of the effect
-#' less the bound to the upper quantile of the effect plus it.
+#' With `estimator = "model"`, the prediction starts from a weighted mean of several untreated
+#' periods, and not from the last one alone. The periods are then counted from the weighted mean of
+#' their dates.
 #'
-#' That is cautious. Noise makes the largest of many steps look large, above all where
-#' distant leads rest on few groups, and `leads` can leave those out. It is Rambachan and
-#' Roth's restriction, but not their test, so the limits differ from those of the HonestDiD
-#' package. With `estimator = "contrast"` the departures are from the controls' trend, as
-#' in their paper. With `"model"` they are from the path that the model predicts, so that
-#' `M = 0` gives the fit's own interval.
+#' The leads are uncertain too, so the bound is worked out at each draw. The interval's lower limit
+#' is the lower quantile of (effect - bound), and its upper limit is the upper quantile of (effect +
+#' bound).
+#'
+#' This interval is conservative. Sampling error inflates the largest of many differences,
+#' especially if the earliest leads are estimated from few groups. Use `leads` to leave those out.
+#' We use Rambachan and Roth's restriction on the trends, but not their test, so the limits differ
+#' from those of the HonestDiD package. With `estimator = "contrast"` the departures are from the
+#' controls' trend, as in their paper. With `"model"` they are from the path that the model
+#' predicts, so that `M = 0` gives the fit's own interval.
 #'
 #' A fit is refused if it has no leads, or if its treatment is a dose.
 #'
@@ -38,9 +42,10 @@
 #' @return A list of class `hdid_panel_sensitivity`, with
 #'   * `scenarios`: a data frame with a row for each `M`: `term`, `M`, the `estimate`, the
 #'     `bias` that the observed leads allow, `conf.low` and `conf.high`. `tidy()` returns it.
-#'   * `tipping`: the `M` at which the `interval`, and the `estimate` less that bias, reach
-#'     zero. It is 0 where the interval already includes zero.
-#'   * `departure`: the largest observed step between leads.
+#'   * `tipping`: two values of `M`. At the first (`interval`), the interval reaches zero. At the
+#'     second (`estimate`), the bias is as large as the estimate. The first is 0 where the interval
+#'     already includes zero.
+#'   * `departure`: the largest observed difference between neighbouring leads.
 #'   * `horizon`: the treated cells' mean number of periods since the untreated ones that they are compared with.
 #'
 #'   `plot()` gives a ggplot of the interval against `M`.

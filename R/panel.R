@@ -20,34 +20,33 @@
 #' the model, and measures how often its intervals cover.
 #'
 #' @section Adoption dates:
-#' `adoption` is written as the period column is: in numbers, dates or labels. `NA`,
-#' `Inf`, 0, `"never"` and any date after the last period mean never. A date between
-#' two periods counts from the later one, with a warning if it is nearer the earlier.
+#' Write `adoption` in the same way as the period column, whether that holds numbers, dates or
+#' labels. `NA`, `Inf`, 0, `"never"` and any date after the last period all mean that the group was
+#' never treated. If a date falls between two periods, the group counts as treated from the later
+#' one. The fit warns if the date is nearer the earlier one.
 #'
-#' Where 0 is also a period, it is read as that period if other groups have `NA` or
-#' `Inf`. Otherwise it means never if it is the first period, with a warning, and is
-#' refused if it is a later one.
+#' An adoption date of 0 is ambiguous if 0 is also one of the periods. If other groups have `NA` or
+#' `Inf`, it is read as period 0. If none do and 0 is the first period, it is read as never treated,
+#' with a warning. If none do and 0 is a later period, it is refused.
 #'
 #' @section Periods and missing cells:
-#' Numbers, dates and ordered factors give the order of the periods, and anything
-#' else needs `periods`. The alphabet is never used. Numbers and dates also give
-#' the time between periods, which may be uneven. Event times and `anticipation`
-#' count periods, however long they are.
+#' Numbers, dates and ordered factors give the order of the periods, and anything else needs
+#' `periods`. Alphabetical order is never used. Numbers and dates also give the time between
+#' periods, which may be uneven. Event times and `anticipation` count periods, however long they
+#' are.
 #'
-#' A group may lack outcomes in some periods, provided that this does not depend on
-#' what they would have been. Where `treatment` is missing in a whole cell, it is
-#' filled in if the group's other periods settle it, and otherwise the cell is left
-#' out with a warning.
+#' A group may lack outcomes in some periods, provided that this does not depend on what they would
+#' have been. Where `treatment` is missing in a whole cell, it is filled in if its value follows
+#' from the group's other periods, and otherwise the cell is left out with a warning.
 #'
 #' @section Covariates:
-#' A term that is fixed in each group may have a coefficient that moves over time,
-#' so that rural clinics, say, can follow a trend of their own. A term that varies
-#' has one coefficient, on its mean in each cell, and must not be affected by the
-#' treatment. `pre(x)` is a group's mean over the periods before any group adopts,
-#' `post(x)` its mean over the rest, and `change(x)` their difference. [hdid_data]
-#' gives the other rules by which data are read.
+#' A term that is fixed within each group has a coefficient that may change over time, so that rural
+#' clinics, say, can follow a trend of their own. A term that varies has one coefficient, on its
+#' mean in each cell, and must not be affected by the treatment. `pre(x)` is a group's mean over the
+#' periods before any group adopts, `post(x)` its mean over the rest, and `change(x)` their
+#' difference. [hdid_data] gives the other rules by which data are read.
 #'
-#' Each group's level is left free, so there is no baseline model, and the methods
+#' Each group has its own unrestricted level, so there is no baseline model, and the methods
 #' `"efficient"`, `"separate"` and `"shared"` are the same.
 #'
 #' @section Limits:
@@ -72,10 +71,10 @@
 #'   [hdid_adjust()] or [hdid_rule()].
 #' @param periods `NULL` for all periods, or a vector of the values of the period
 #'   column to use, earliest first.
-#' @param anticipation A whole number: how many periods before adoption may already
-#'   be affected. They count neither as untreated nor in the overall effect.
-#' @param randomised `TRUE` if the adoption dates were drawn by lot, as in a
-#'   stepped-wedge trial. Comparisons between groups then count too.
+#' @param anticipation A whole number: how many periods before adoption may already be affected.
+#'   Those periods are not used as untreated periods, and are not included in the overall effect.
+#' @param randomised `TRUE` if the adoption dates were assigned at random, as in a stepped-wedge
+#'   trial. The estimate then also uses comparisons between the levels of different groups.
 #' @param treated `NULL`, or the label of `treatment` that means treated, where that
 #'   is unclear.
 #' @param id `NULL`, or a string: the column that names individuals, where some are
@@ -84,11 +83,10 @@
 #'   `effect = "constant"`.
 #' @param sampler `"collapsed"`, the only sampler for panels.
 #' @inheritParams hdid_fit
-#' @return An object of class `hdid_panel`: a plain list of cell summaries and
-#'   draws, which [saveRDS()] can store. It holds no individual's row, but keeps up
-#'   to 100 of the data's columns that are fixed within groups, for
-#'   [hdid_effects()]. Read it with that, [summary()][summary.hdid_panel],
-#'   [plot()][plot.hdid_panel] and [tidy()][tidy.hdid_panel].
+#' @return An object of class `hdid_panel`: a plain list of cell summaries and draws, which
+#'   [saveRDS()] can store. It holds no individual's row, but keeps up to 100 of the data's columns
+#'   that are fixed within groups, for [hdid_effects()]. Read it with [hdid_effects()],
+#'   [summary()][summary.hdid_panel], [plot()][plot.hdid_panel] and [tidy()][tidy.hdid_panel].
 #' @seealso [hdid_placebo()] to check the interval on your own data, and
 #'   [hdid_sensitivity()][hdid_sensitivity.hdid_panel] for trends that are not parallel.
 #' @examples

@@ -6,13 +6,13 @@
 #' home in each of 2013, 2014, 2016 and 2017, and 28 never do.
 #'
 #' @section The true effects:
-#' Becoming a medical home lowers a clinic's mean LDL by 1.5 mg/dL in the first year,
-#' and by a further 1.5 in each of the next three. Clinics differ about that with a
-#' standard deviation of 0.7. `attr(pcmh_years, "effects")` holds the mean effects on
-#' `ldl` and on the risk of `at_goal`, over the patients of the treated clinics and years.
+#' Becoming a medical home lowers a clinic's mean LDL by 1.5 mg/dL in the first year, and by a
+#' further 1.5 in each of the next three. The effect varies between clinics, with a standard
+#' deviation of 0.7. `attr(pcmh_years, "effects")` holds the mean effects on `ldl` and on the risk
+#' of `at_goal`, over the patients of the treated clinics and years.
 #'
-#' Rural clinics adopt later or not at all, and their LDL falls more slowly, so `rural`
-#' confounds the effect. LDL also depends on `age`. The other covariates do nothing.
+#' Rural clinics adopt later or not at all, and their LDL falls more slowly, so `rural` confounds
+#' the effect. LDL also depends on `age`. The other covariates affect nothing.
 #'
 #' @format A data frame with a row for each patient:
 #' \describe{

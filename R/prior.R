@@ -1,15 +1,16 @@
 #' Priors
 #'
-#' A covariate's coefficient is `N(0, spike^2)` when the covariate is out of a
-#' model, and `slab` times a t with `df` degrees of freedom when it is in.
+#' Covariates are selected with a spike-and-slab prior. If a covariate is excluded from a model, its
+#' coefficient is `N(0, spike^2)`, which keeps it near zero. If it is included, its coefficient has
+#' a t distribution with scale `slab` and `df` degrees of freedom.
 #'
-#' `hdid_prior()`, the default, is proper and does not depend on your units. Its
-#' `spike` and `slab` are standardised coefficients: in sds of the response over
-#' groups, per sd of the covariate. Each tau is half-t. The groups of one arm
-#' share a variance between individuals in each period, which keeps the effect
-#' unbiased for skewed outcomes such as costs and counts. The spread of the groups'
-#' changes, `tau_change`, may differ with the treatment, as it does when the effect
-#' varies between groups.
+#' `hdid_prior()`, the default, is proper and does not depend on your units. Its `spike` and `slab`
+#' apply to standardised coefficients, for which the response and the covariate are both divided by
+#' their standard deviation over the groups. Each tau (a standard deviation between groups) has a
+#' half-t prior. The groups of one arm share a variance between individuals in each period, which
+#' keeps the effect unbiased for skewed outcomes such as costs and counts. The spread of the groups'
+#' changes, `tau_change`, may differ with the treatment, as it does when the effect varies between
+#' groups.
 #'
 #' `hdid_prior(variances = "group", tau_spread = 0)` is the default of hdid 0.1.0,
 #' and a prior or fit stored by that version keeps those values.
@@ -22,13 +23,12 @@
 #' warns. It cannot be used with `id`, or with a group and period whose outcomes
 #' are all the same.
 #'
-#' Under both, the intercept, the treatment and any term that is not selected
-#' are `N(0, 100^2)` on the prior's scale. See
-#' `vignette("methods", package = "hdid")` for the details.
+#' Under both, the intercept, the treatment and any term that is always included are `N(0, 100^2)`
+#' on the prior's scale. See `vignette("methods", package = "hdid")` for the details.
 #'
-#' @param spike A positive number: the sd of a coefficient that is out.
-#' @param slab A number above `spike`, and at most 10,000 times it: the scale of
-#'   a coefficient that is in.
+#' @param spike A positive number: the standard deviation of an excluded covariate's coefficient.
+#' @param slab A number above `spike`, and at most 10,000 times it: the scale of an included
+#'   covariate's coefficient.
 #' @param df A number of at least 1: the slab's degrees of freedom.
 #' @param inclusion The prior probability that a term is in a model, where the
 #'   method leaves that open. One number for all terms, or a numeric vector
@@ -37,15 +37,16 @@
 #'   `c(mean, sd)` for a normal one, in the outcome's units (log odds for
 #'   `family = "binomial"`) per unit of treatment. With several treatments, a
 #'   list of such pairs named by treatment; any not named stay diffuse.
-#' @param variances `"pooled"` for one variance between individuals in each arm and
-#'   period, or `"group"` for one in each group and period. `"group"` can narrow the
-#'   interval where groups truly differ in their variances and the outcome is
-#'   symmetric. For a skewed outcome it biases the effect, and the fit warns. A dose
-#'   has one arm. The binomial family has no such variance.
-#' @param tau_spread A number from 0 to 10: the prior sd of the logarithm of the
-#'   ratio between the two arms' `tau_change`. The default gives a ratio within 7
-#'   either way a probability of 95%, and 0 gives all groups one tau. For a dose it is
-#'   the prior sd of the slope and of the curve of log tau.
+#' @param variances `"pooled"` for one variance between individuals in each arm and period, or
+#'   `"group"` for one in each group and period. `"group"` can narrow the interval where groups
+#'   truly differ in their variances and the outcome is symmetric. For a skewed outcome it biases
+#'   the effect, and the fit warns. With a continuous treatment, all the groups form one arm. The
+#'   binomial family has no such variance.
+#' @param tau_spread A number from 0 to 10: the prior sd of the logarithm of the ratio between the
+#'   two arms' `tau_change`. Under the default, the ratio lies between 1/7 and 7 with probability
+#'   95%. With 0, all groups have the same tau. For a continuous treatment, it is the prior standard
+#'   deviation of the two coefficients that relate log tau to the treatment: see
+#'   `vignette("technical", package = "hdid")`.
 #' @param ... Must be empty.
 #' @return An object of class `hdid_prior`, for [hdid_fit()] and [hdid_study()].
 #' @examples

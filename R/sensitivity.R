@@ -13,48 +13,53 @@
 #'   treatments;
 #' * `on_change`, with the observed change, given those and the treatment.
 #'
-#' The covariates meant are those of the change model or, where the method selects,
-#' those that the treatment or the change probably depends on; `print()` lists
-#' them. Groups are weighted by the precision of their changes. Only the product of
-#' the two signs matters: equal signs mean that the fit overstates the effect.
+#' These correlations are conditional on the covariates of the change model. If the method selects
+#' covariates, they are conditional on those that probably predict the treatment or the change,
+#' which `print()` lists. Groups are weighted by the precision of their changes.
+#'
+#' It matters only whether the two correlations have the same sign. If they do, the fitted effect is
+#' too high. If their signs differ, it is too low.
 #'
 #' @section Method:
-#' The confounder's expected contribution is taken off each group's change. Without
-#' selection that moves the posterior by the bias that Theorem 1 of Normington and
-#' others gives. With selection, or an informative prior on the effect, the model
-#' is fitted again at about 15 strengths, since a confounder also alters which
-#' covariates are chosen, and the contours and yardsticks are interpolated between
-#' those fits. The interval is widened where measuring the confounder would have
-#' widened it, and is never narrowed on that account. `vignette("methods")` has the
-#' derivation.
+#' The confounder's expected contribution is subtracted from each group's change. If the covariates
+#' are fixed, this shifts the posterior by the bias given by Theorem 1 of Normington and others.
+#'
+#' If covariates are selected, the confounder can also alter which of them are chosen. So the model
+#' is fitted again at about 15 strengths, and the contours and the comparisons with measured
+#' covariates are interpolated between those fits. The same is done if the effect has an informative
+#' prior.
+#'
+#' The interval is widened if adjusting for the confounder would have widened it, but it is never
+#' narrowed for that reason. `vignette("technical", package = "hdid")` has the derivation.
 #'
 #' A fit is refused if its baseline model leaves out the treatment, or if it has
 #' too few groups to measure a partial correlation given its covariates.
 #'
 #' @param fit A fit from [hdid_fit()].
-#' @param on_treatment,on_change Numeric vectors of correlations between -1 and 1,
-#'   taken in pairs; a single number is recycled. By default, equal strengths of 0
-#'   to 0.5 that work against the finding.
+#' @param on_treatment,on_change Numeric vectors of correlations between -1 and 1, taken in pairs; a
+#'   single number is recycled. By default, both run from 0 to 0.5 in size, with signs that move the
+#'   estimate towards zero.
 #' @param treatment A string: which treatment's effect to examine. By default, the
 #'   first.
 #' @param level A number between 0 and 1: the probability of the intervals.
 #' @param cores A whole number: the threads that each fit may use.
 #' @param progress `TRUE` or `FALSE`: whether to show a progress bar if the fits are slow.
 #' @param x A result of `hdid_sensitivity()`.
-#' @param digits A whole number: results are rounded where the posterior standard
-#'   deviation has this many significant digits.
+#' @param digits A whole number: the significant digits of the posterior standard deviation. The
+#'   other results are rounded to the same decimal place.
 #' @param ... Must be empty in `hdid_sensitivity()`. For its methods, see [hdid-neighbours].
 #' @return A list of class `hdid_sensitivity`, in the units of the effect (log odds
 #'   for a binomial fit), with
 #'   * `scenarios`: a data frame with a row for each pair of strengths: `term`,
 #'     `on_treatment`, `on_change`, and the adjusted `estimate`, `std.error`,
 #'     `conf.low` and `conf.high`. `tidy()` returns it.
-#'   * `tipping`: the correlation, equal with treatment and change, at which the
-#'     `interval` and the `estimate` first reach zero. It is 0 where the interval
-#'     already includes zero, and `NA` where it is above 0.99.
-#'   * `yardsticks`: like `scenarios`, with a row for each measured covariate,
-#'     most harmful first: the size of its own two correlations, and the effect
-#'     under a confounder of that strength that works against the finding.
+#'   * `tipping`: how large the two correlations must be, if they are equal in size, for the
+#'     `interval` to reach zero, and for the `estimate` to do so. It is 0 where the interval already
+#'     includes zero, and `NA` where it is above 0.99.
+#'   * `yardsticks`: the measured covariates, for comparison. It has the columns of `scenarios` and
+#'     a row for each covariate, starting with the one that matters most. A row gives the absolute
+#'     values of the covariate's own two correlations. It also gives the effect if an unmeasured
+#'     confounder of the same strength had biased the estimate away from zero.
 #'   * `given`: the covariates on which the correlations are conditional.
 #'
 #'   `plot()` gives a ggplot of the adjusted estimate's contours.

@@ -4,12 +4,12 @@
 #' [hdid_panel()] for a design of many periods.
 #'
 #' @param design A design made by [hdid_design()].
-#' @param seed Whole number, or `NULL` to take one from R's generator, so that
-#'   [set.seed()] works. A given seed leaves R's generator untouched.
+#' @param seed Whole number, or `NULL` to take a seed from R's random number generator, so that
+#'   [set.seed()] works. Giving a number leaves the state of R's generator unchanged.
 #' @param ... Must be empty.
-#' @param replication Whole number. The result is the data set that this
-#'   replication of [hdid_study()] sees with the same design and seed, so you can
-#'   look into one that failed or went far astray.
+#' @param replication Whole number. The result is the data set that this replication of
+#'   [hdid_study()] sees with the same design and seed, so you can look into a replication that
+#'   failed or gave an extreme estimate.
 #'
 #' @return A data frame of simulated data with a row for each individual and period:
 #'   * `group`: 1, 2, ...

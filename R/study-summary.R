@@ -11,12 +11,12 @@ study_measures <- c("bias", "mse", "coverage", "power", "width", "n_change", "n_
 #' @details
 #' Each figure is a mean over the replications in which the method's fit succeeded:
 #'
-#' | figure | mean of |
+#' | Figure | The mean of |
 #' |---|---|
-#' | `bias` | the estimate (posterior mean) less the true effect |
-#' | `mse` | the square of that |
+#' | `bias` | the estimate (posterior mean) minus the true effect |
+#' | `mse` | the square of that difference |
 #' | `coverage` | whether the 95% interval holds the true effect |
-#' | `power` | whether the 95% interval leaves out zero; with no true effect, the rate of false alarms |
+#' | `power` | whether the 95% interval leaves out zero; with no true effect, the type I error rate |
 #' | `width` | the width of that interval |
 #' | `n_change`, `n_baseline` | the expected number of covariates in the change and baseline models |
 #'

@@ -6,12 +6,12 @@
 #' care. `summary()` adds the change model's coefficients and the spread between
 #' groups in each arm, and lists every term however many there are.
 #'
-#' Where the treatment clearly depends on a covariate that the method often leaves
-#' out, a second estimate stands under the effect. It is that of
-#' `method = "double"`, which keeps such covariates, from a short run whose Monte
-#' Carlo error is under a tenth of its SD. If the two differ enough to matter, the
-#' conclusion rests on whether those covariates affect the change, and the second
-#' is the safer one. A binomial fit gives it for the odds ratio only.
+#' If the treatment clearly depends on a covariate that the method often leaves out, a second
+#' estimate is printed under the effect. It is the estimate of `method = "double"`, which keeps such
+#' covariates. It comes from a short run, whose Monte Carlo error is less than a tenth of its
+#' posterior standard deviation. If the two estimates differ enough to matter, your conclusion
+#' depends on whether those covariates affect the change, and the second estimate is the safer one.
+#' For a binomial fit it is given for the odds ratio only.
 #'
 #' Estimates are posterior means, and intervals run between posterior quantiles
 #' with equal tails. For a binomial fit the odds ratio is the exponential of the
@@ -22,18 +22,19 @@
 #'
 #' @param object,x A fit from [hdid_fit()], or its summary.
 #' @param level A number between 0 and 1: the probability of the intervals.
-#' @param digits A whole number. Each row is rounded where its posterior standard
-#'   deviation has this many significant digits.
+#' @param digits A whole number: the significant digits of each posterior standard deviation. The
+#'   rest of its row is rounded to the same decimal place.
 #' @param ... Arguments that other packages pass: see [hdid-neighbours].
-#' @return `print()` returns `x` invisibly. `summary()` returns a list of class
-#'   `summary.hdid_fit`, whose data frames `effects`, `coefficients` and `tau`
-#'   have the columns of [tidy()][tidy.hdid_fit]. So have `double`, the second
-#'   estimate, and `arm_tau`, which is `tau_change` in each arm or at the lowest,
-#'   median and highest dose, and `casemix`; each is
-#'   `NULL` where the fit has none. It also holds `inclusion` (see
-#'   [hdid_inclusion()]), `diagnostics` (R-hat and effective sample sizes of the
-#'   effects, the taus and the indicators that move) and
-#'   `notes`.
+#' @return `print()` returns `x` invisibly. `summary()` returns a list of class `summary.hdid_fit`.
+#'   These elements are data frames with the columns of [tidy()][tidy.hdid_fit]:
+#'   * `effects`, `coefficients` and `tau`.
+#'   * `double`: the second estimate.
+#'   * `arm_tau`: `tau_change` in each arm, or at the lowest, median and highest dose.
+#'   * `casemix`: the coefficients of the case mix.
+#'
+#'   The last three are `NULL` if the fit has none. The list also holds `inclusion` (see
+#'   [hdid_inclusion()]), `notes` and `diagnostics`. The diagnostics are the R-hat and effective
+#'   sample sizes of the effects, the taus, and those inclusion indicators that vary between draws.
 #' @examples
 #' fit <- hdid_fit(ldl ~ age + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
 #' fit
