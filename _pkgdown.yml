@@ -39,6 +39,7 @@ reference:
       - glance.hdid_fit
       - augment.hdid_fit
       - as_draws.hdid_fit
+      - hdid-neighbours
   - title: Test a conclusion
     desc: Against other methods, and against what was not measured.
     contents:

@@ -56,7 +56,7 @@ check_theorem_applies <- function(spec, method) {
     )
   }
   if (has_casemix(spec)) {
-    stop_design("The bias theorem has no case mix, but the design has.", "Use `hdid_study()`.")
+    stop_design("The bias theorem does not cover case mix, which this design has.", "Use `hdid_study()`.")
   }
   if (method_selects(method)) {
     stop_design(

@@ -26,8 +26,8 @@ note_casemix_candidates <- function(index, outcome, parsed, covariates) {
     add_note(
       "casemix_candidate", "message", length(strong),
       enumerate(paste0(vapply(names[strong], show_names, ""), " explains ", round(100 * shares[strong]), "%")),
-      " of the variance of ", show_names(outcome$label), " within groups, but only the groups' means enter. If the ",
-      "treatment cannot change an individual's value, ",
+      " of the variance of ", show_names(outcome$label), " within groups, but the formula uses only group means. If ",
+      "the treatment cannot change an individual's value, ",
       show_names(paste("casemix = ~", deparse1(sum_call(lapply(names[strong], as.name))))),
       " adjusts each individual, which narrows the interval."
     )

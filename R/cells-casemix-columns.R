@@ -48,7 +48,7 @@ casemix_term <- function(term, index, scope) {
   if (!any(unlist(lapply(summaries, varies_in_cell)))) {
     stop_formula(
       paste0("`casemix` has ", show_names(term$label), ", which does not vary within any group and period."),
-      "`casemix` is for what differs between a group's individuals. Put anything else in the formula."
+      "`casemix` is for covariates that differ between a group's individuals. Put anything else in the formula."
     )
   }
   c(columns, list(summaries = summaries))
@@ -66,9 +66,9 @@ check_same_over_time <- function(term, index) {
       stop_formula(
         paste0(
           "`casemix` has ", show_names(term$label), ", but ", show_names(name), " is the same within a group and ",
-          "period, and changes between periods. Such a term would take up part of the effect."
+          "period, and changes between periods. Such a term would absorb part of the effect."
         ),
-        "Leave it out. For the effect on one kind of individual, fit the rows of that kind."
+        "Leave it out. To estimate the effect on one kind of individual, fit only those individuals' rows."
       )
     }
   }

@@ -41,8 +41,8 @@ estimable_columns <- function(columns, products, rows) {
   if (length(kept) < length(varies)) {
     add_note(
       "redundant_casemix", "message", length(varies) - length(kept),
-      "Dropped ", show_names(columns$names[-kept]), " from `casemix`, as constant or collinear with its other ",
-      "columns within each group and period."
+      "Dropped ", show_names(columns$names[-kept]), " from `casemix`. A column cannot be used if, within each group ",
+      "and period, it is constant or collinear with the other columns."
     )
   }
   spare <- length(rows$cell) - sum(rows$n > 0)
@@ -52,7 +52,7 @@ estimable_columns <- function(columns, products, rows) {
         "`casemix` has ", count_of(length(kept), "column"), ", and there are only ", count_of(spare, "row"),
         " beyond the first of each group and period to estimate them from."
       ),
-      "Use fewer terms, or put them in the formula, where their means enter."
+      "Use fewer terms, or put them in the formula, which uses only their group means."
     )
   }
   kept
@@ -88,7 +88,7 @@ maximise_within_cells <- function(rows, columns, family, ridge) {
   }
   stop_data(
     "The coefficients of `casemix` could not be estimated.",
-    "Look for extreme values in its columns, and for one that all but determines the outcome."
+    "Look for extreme values in its columns, and for a column that predicts the outcome almost perfectly."
   )
 }
 

@@ -25,7 +25,7 @@ stop_text_outcome <- function(labels, name) {
   example <- call("I", call("==", as.name(name), sort(labels)[[length(labels)]]))
   stop_data(
     paste0(show_names(name), " holds text, where numbers are needed: ", show_values(sort(labels)), "."),
-    paste0("For a yes-or-no outcome, say which label counts, as in `", deparse1(example), " ~ ...`.")
+    paste0("For a yes-or-no outcome, say which label means yes, as in `", deparse1(example), " ~ ...`.")
   )
 }
 

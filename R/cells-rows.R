@@ -59,9 +59,9 @@ note_weights_as_sizes <- function(index, outcome) {
   if (length(rows) > 2 && all(apply(logs, 2, spread_of) > 1e-6) && stats::cor(logs)[1, 2] > 0.9) {
     add_note(
       "weights_as_sizes", "warning", 1,
-      "The weights, ", show_names(index$roles$weights), ", go closely with the rows' own sizes or times. A row ",
-      "already counts by its size, so it now counts by about the square of it. If the weights are populations, leave ",
-      "out `weights`."
+      "The weights, ", show_names(index$roles$weights), ", are strongly correlated with the rows' own sizes or times. ",
+      "Each row is already weighted by its size, so it is now weighted by about the square of its size. If the ",
+      "weights are populations, leave out `weights`."
     )
   }
 }
@@ -79,7 +79,7 @@ read_time <- function(index, offset, scope, outcome) {
   )
   refuse_values(
     values, values == -Inf & outcome$value > 0, index, label, "finite in a row that has events",
-    "Events need some time to happen in. Correct the times of zero."
+    "A row with events cannot have a time at risk of zero. Correct those times."
   )
   note_unlogged_offset(offset, take_rows(values, index$rows), label)
   exp(values)
@@ -114,8 +114,9 @@ keep_rows_with_casemix <- function(index, terms, scope) {
   if (lost > 0.1 * before) {
     add_note(
       "much_missing_casemix", "warning", lost,
-      "Missing values in `casemix` cost ", show_count(lost), " of the ", count_of(before, "row"), " with an outcome. ",
-      "The effect is biased if those who are left out would have had other outcomes than the rest of their case mix. ",
+      "Missing values in `casemix` removed ", show_count(lost), " of the ", count_of(before, "row"),
+      " with an outcome. The effect is biased if their outcomes differ from those of the remaining individuals with ",
+      "the same case mix. ",
       "Consider multiple imputation: `data` may be a list of completed data frames."
     )
   }

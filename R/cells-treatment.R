@@ -56,7 +56,7 @@ note_missing_treatment <- function(count, name) {
     add_note(
       "missing_treatment", "message", count,
       "The treatment ", show_names(name), " is missing in ", count_of(count, "row"),
-      ". They take their group's value from its other rows."
+      ". The value from their group's other rows was used."
     )
   }
 }

@@ -30,7 +30,7 @@ plot_compared_effects <- function(comparison) {
 plot_compared_inclusion <- function(comparison) {
   inclusion <- hdid_inclusion(comparison)
   check_has_terms(inclusion)
-  shown <- most_important(rowMeans(comparison$inclusion[-1]), "likeliest terms")
+  shown <- most_important(rowMeans(comparison$inclusion[-1]), "most probable terms")
   inclusion <- inclusion[inclusion$term %in% comparison$inclusion[[1]][shown$rows], ]
   inclusion$method <- factor(inclusion$method, names(comparison$fits))
   ggplot2::ggplot(inclusion, ggplot2::aes(.data$change, top_down(.data$term))) +

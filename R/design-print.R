@@ -26,7 +26,7 @@ describe_design <- function(design, spec = design_spec(design)) {
     `Case mix` = if (has_casemix(spec)) {
       paste0(
         "each sd of severity adds ", show_figure(spec$casemix), "; treatment adds ", show_figure(spec$casemix_drift),
-        " to newcomers' severity"
+        " to the severity of new individuals"
       )
     },
     Spread = paste0(
@@ -47,7 +47,7 @@ describe_adoption <- function(panel) {
   cohorts <- table(panel$onsets)
   never <- sum(is.na(panel$onsets))
   adopting <- c(paste(cohorts, "in period", names(cohorts)), if (never > 0) paste(never, "never"))
-  paste0(panel$periods, "; groups adopt", if (panel$randomised) " by lot", ": ", enumerate(adopting, 6))
+  paste0(panel$periods, "; groups adopt", if (panel$randomised) " in random order", ": ", enumerate(adopting, 6))
 }
 
 describe_sizes <- function(spec) {

@@ -35,8 +35,8 @@ describe_leads <- function(leads, level) {
   verdict <- if (leads$p.value < 1 - level) "contradict" else "give no clear evidence against"
   paste0(
     "The leads ", verdict, " parallel trends before adoption (", show_p_value(leads$p.value), ", from ",
-    count_of(leads$count, "lead"), "). This check would detect a steady drift of ", figure(leads$drift),
-    " a period four times in five, and a smaller one less often. That drift would bias the overall effect by about ",
-    figure(leads$bias), "."
+    count_of(leads$count, "lead"), "). This test has 80% power to detect a difference in trends of ",
+    figure(leads$drift), " per period, and less for a smaller one. A difference of that size would bias the overall ",
+    "effect by about ", figure(leads$bias), "."
   )
 }

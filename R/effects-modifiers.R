@@ -2,7 +2,7 @@
 
 two_period_effects <- function(fit, wanted, scale, group_data) {
   if (wanted$estimator != "model") {
-    remedy <- "`hdid_panel()` gives the contrast, for two periods too."
+    remedy <- "For the contrast, use `hdid_panel()`, which also works with two periods."
     stop_argument("estimator", "\"model\" for a fit from `hdid_fit()`", wanted$estimator, remedy)
   }
   family <- family_of(fit$data)
@@ -38,7 +38,7 @@ effects_by_modifiers <- function(fit, wanted, group_data, component) {
   if (!all(vapply(classes, function(found) identical(found$rows, classes[[1]]$rows), NA))) {
     stop_data(
       "The values of `by` among the treated groups differ between the imputations.",
-      "Give `by` classes that every imputation has, as in `~ I(beds > 100)`."
+      "Use categories that occur in every imputation, as in `~ I(beds > 100)`."
     )
   }
   chosen <- split(seq_len(nrow(slopes)), rep(seq_along(classes), each = nrow(slopes) / length(classes)))
@@ -69,7 +69,7 @@ check_by_modifiers <- function(data, by, group_data, on_mean) {
     stop_argument(
       "by", paste0("\"overall\"", if (!is.null(modifiers)) " or a formula of the modifiers", " for this fit"), by,
       "`hdid_fit()` has one effect for all groups, unless it is given `modifiers`, as in `modifiers = ~ rural`.",
-      "`hdid_panel()` gives the others, for two periods too."
+      "For effects by event, cohort, period or group, use `hdid_panel()`, which also works with two periods."
     )
   }
   if (!is.null(group_data)) {

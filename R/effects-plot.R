@@ -84,12 +84,13 @@ effects_caption <- function(about, leads = NULL) {
   level <- level_label(about$level)
   paste(c(
     paste0("Lines: ", level, " intervals."),
-    if (nrow(about$table) > 1) paste0("Pale bars: a ", level, " band for all at once."),
+    if (nrow(about$table) > 1) paste0("Pale bars: a simultaneous ", level, " band."),
     about$assumed,
     if (!is.null(leads)) {
       paste0(
-        "Triangles: leads, relative to the open triangle; taken together, ", show_p_value(leads$p.value),
-        ". That check could miss a drift of ", format(signif(leads$drift, 2)), " a period."
+        "Triangles: estimates before adoption, relative to the open triangle. Test that all are zero: ",
+        show_p_value(leads$p.value), ". It could miss a difference in trends of ", format(signif(leads$drift, 2)),
+        " per period."
       )
     }
   ), collapse = " ")

@@ -48,13 +48,17 @@ effect_row_lines <- function(effects, digits, most = 60) {
 describe_estimand <- function(about) {
   if (!is.null(about$cells)) {
     paste0(
-      "By the ", about$estimator, ", over ", count_of(about$cells, "treated cell"), ", with ", about$counted
+      "The ", about$estimator, "'s estimate, averaged over ", count_of(about$cells, "treated cell"), ", with ",
+      about$counted
     )
   }
 }
 
 describe_reference <- function(about) {
   if (!is.null(about$reference)) {
-    paste0("Event 0 is the first treated period. Each lead is a contrast with event ", about$reference, ".")
+    paste0(
+      "Event 0 is the first treated period. The leads (the rows before treatment) are relative to event ",
+      about$reference, "."
+    )
   }
 }

@@ -21,7 +21,7 @@ poisson_family <- function() {
     check_not_binary = check_event_counts, check_supported = function(sampler, sizes) refuse_gibbs(sampler, "poisson"),
     draw_outcomes = draw_counts,
     check_design = function(given) {
-      refuse_design_arguments(given[c("sigma", "skewness")], "Poisson", "Spread its counts with `overdispersion`.")
+      refuse_design_arguments(given[c("sigma", "skewness")], "Poisson", "For more variance, set `overdispersion`.")
     },
     check_level = function(level) check_number(level, "baseline_level", min = 0, open = TRUE),
     difference_remedy = "with `family = \"gaussian\"` and each row's rate as the outcome"

@@ -27,7 +27,7 @@ check_cells_suit_prior <- function(problem, prior) {
   }
   stop_hdid(
     paste0(
-      "The paper's prior has no posterior where a group has one row, or no variance, in a period. That is so for `",
+      "The paper's prior has no posterior where a group has one row, or no variance, in a period. That is true of `",
       problem$outcome, "` in ", count_of(sum(flat), "group"), " of `", problem$roles$group, "`: ",
       show_values(problem$cells$groups[flat]), "."
     ),

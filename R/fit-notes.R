@@ -68,8 +68,8 @@ paper_scale_note <- function(fit) {
   }
   new_notes("prior_scale", "warning", 1, paste0(
     "The paper's prior gives the intercepts and the effect an sd of ", fit$prior$diffuse_sd, " in the data's own ",
-    "units, but `", fit$data$outcome, "` allows values of about ", format(largest, digits = 2), " for them, so the ",
-    "prior pulls them towards zero. Rescale the data, or use `prior = hdid_prior()`."
+    "units. On the scale of `", fit$data$outcome, "` they could be as large as about ", format(largest, digits = 2),
+    ", so the prior pulls them towards zero. Rescale the data, or use `prior = hdid_prior()`."
   ))
 }
 

@@ -28,8 +28,8 @@ separation_note <- function(fit) {
   new_notes("separation", "warning", sum(separated), paste0(
     cause, "The data then cannot bound the ", ratio, ". Its estimate comes from the diffuse prior, and more ",
     "draws will not help, so do not report it. For a difference in means, fit again ", family$difference_remedy,
-    ". For the ", ratio, ", say what is plausible: `prior = hdid_prior(effect = ", plausible_effect(data, separated),
-    ")` puts it between 1/20 and 20."
+    ". To estimate the ", ratio, ", give it an informative prior. For example, `prior = hdid_prior(effect = ",
+    plausible_effect(data, separated), ")` puts it between 1/20 and 20."
   ))
 }
 

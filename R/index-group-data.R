@@ -77,8 +77,8 @@ check_keys_cover <- function(index, absent, key, by_period) {
         if (by_period) paste0(" in ", enumerate(periods)), "."
       ),
       if (length(unmatched) > 0) paste0("Its ids that match no group in use are ", show_labels(unmatched), "."),
-      "Add the rows, write the ids alike in both tables, or remove those groups from `data`.",
-      if (by_period) paste0("If it holds for every period, remove its column ", show_names(index$roles$period), ".")
+      "Add the rows, write the ids the same way in both tables, or remove those groups from `data`.",
+      if (by_period) paste0("If it applies to every period, remove its column ", show_names(index$roles$period), ".")
     )
   }
 }

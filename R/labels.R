@@ -115,7 +115,8 @@ capitalise <- function(text) {
 # How cells count in a mean over individuals, in words. NULL where that is the same as a mean over groups.
 counted_by <- function(data) {
   if (!is.null(data$roles$weights)) {
-    paste0("each weighted by its total of ", data$roles$weights, if (!is.null(data$recipe$offset)) " times time")
+    time <- if (!is.null(data$recipe$offset)) " multiplied by time at risk"
+    paste0("each weighted by its total of ", data$roles$weights, time)
   } else if (!is.null(data$recipe$offset)) {
     "each weighted by its total time"
   } else if (any(raw_cells(data$cells)$n > 1)) {

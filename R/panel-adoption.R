@@ -52,7 +52,7 @@ adoption_by_group <- function(index, name) {
     add_note(
       "missing_adoption", "message", sum(partly),
       show_names(name), " is missing in some rows of ", show_groups(index, partly),
-      ". They take their group's value from its other rows."
+      ". The value from their group's other rows was used."
     )
   }
   list(values = distinct$values, code = replace(codes$min, codes$n == 0, NA))
@@ -88,17 +88,17 @@ settle_zero <- function(index, date, zero, periods, name) {
   if (!is_period && !is_first) {
     stop_data(
       paste0(
-        show_names(name), " is 0 in ", show_groups(index, zero), ", which could mean never or the period 0 of ",
+        show_names(name), " is 0 in ", show_groups(index, zero), ", which could mean never treated or period 0 of ",
         show_names(index$roles$period), "."
       ),
-      "If they were never treated, write NA. If they adopted in period 0, give an off-or-on column as `treatment`."
+      "If they were never treated, write NA. If they adopted in period 0, give a 0/1 column as `treatment`."
     )
   }
   add_note(
     "adoption_zero", if (is_first) "warning" else "message", sum(zero),
     show_names(name), " is 0 in ", show_groups(index, zero), ", and 0 is also a period. They count as ",
     if (is_period) "treated from then on, since other groups are marked as never treated" else "never treated",
-    ". To remove the doubt, write NA for never, or give an off-or-on column as `treatment`."
+    ". To remove the doubt, write NA for never, or give a 0/1 column as `treatment`."
   )
   if (is_period) date else replace(date, zero, Inf)
 }
@@ -151,7 +151,7 @@ stop_nobody_adopts <- function(values, periods, name) {
       "No group adopts by the last period, ", show_values(periods$values[length(periods$values)]), ": ",
       show_names(name), if (length(values) > 0) paste(" holds only", show_values(sort(values))) else " is all NA", "."
     ),
-    "Check that it is on the scale of the period column, and that `periods` reaches the adoptions."
+    "Check that it is on the scale of the period column, and that `periods` includes the adoptions."
   )
 }
 
@@ -195,7 +195,7 @@ anticipates_late_adoption <- function(index, date, times, anticipation) {
     add_note(
       "late_anticipation", "message", sum(early),
       "Left out ", count_of(sum(early), "cell"), " of ", show_cells(index, early),
-      " that may anticipate an adoption just after the last period."
+      " that may be affected by `anticipation` of an adoption just after the last period."
     )
   }
   early

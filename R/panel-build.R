@@ -134,7 +134,7 @@ read_schedule <- function(index, periods, design, observed) {
 note_unread_periods <- function(treatment, periods, design, name) {
   risks <- c(
     if (design$anticipation > 0 && any(treatment[, ncol(treatment)] == 0)) {
-      "A group that adopts just after them counts as untreated, although it may anticipate."
+      "A group that adopts just after them counts as untreated, although it may already be reacting to the treatment."
     },
     if (design$effect == "exposure" && design$randomised && any(treatment[, 1] != 0)) {
       "A group that adopted before them counts as having only just adopted."
@@ -204,7 +204,7 @@ note_one_row_cells <- function(cells, family) {
   if (family$has_variance && all(cells$n <= 1)) {
     add_note(
       "single_rows", "message", sum(cells$n),
-      "Every group has one row in a period, so sampling error is not told apart from the groups' own movements. ",
+      "Every group has one row in a period, so sampling error cannot be separated from real changes in the groups. ",
       "If the rows are means of several individuals, give `n` and `sd`."
     )
   }

@@ -34,7 +34,7 @@ check_varies_when_untreated <- function(problem, roles) {
   still <- problem$terms$term[setdiff(term, term[moves])]
   if (length(still) > 0) {
     stop_data(
-      paste0(show_names(still), " changes only where groups are treated, so it cannot be told from the effect."),
+      paste0(show_names(still), " changes only where groups are treated, so it cannot be separated from the effect."),
       "Leave it out of the formula. To see how the effect differs over time or between groups, use `hdid_effects()`."
     )
   }

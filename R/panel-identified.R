@@ -35,7 +35,7 @@ note_doses_without_zero <- function(problem) {
     add_note(
       "unanticipated_doses", "warning", sum(changes_from_a_dose(problem$treatment)),
       "`anticipation` applies only before a group's first dose that is not zero, and some groups have a dose of ", name,
-      " from the start. To anticipate their first change, subtract each group's starting dose."
+      " from the start. To allow for anticipation of their first change in dose, subtract each group's starting dose."
     )
   }
 }
@@ -44,7 +44,7 @@ note_doses_without_zero <- function(problem) {
 unidentified_cause <- function(problem, roles) {
   if (!any(roles$treated)) {
     return(c(
-      "no group is treated in any period with outcomes.", "Check the column, and that `periods` reaches the adoptions."
+      "no group is treated in any period with outcomes.", "Check the column, and that `periods` includes the adoptions."
     ))
   }
   treatment <- replace(problem$treatment, problem$cells$n == 0, NA)
@@ -53,7 +53,7 @@ unidentified_cause <- function(problem, roles) {
   }
   if (all(range_by_group(t(treatment)) %in% c(0, NA))) {
     return(c(
-      "in each period all groups are treated alike, so it cannot be told from a change over time.",
+      "in each period all groups are treated alike, so the effect cannot be separated from a change over time.",
       "Add groups that adopt later or never."
     ))
   }
@@ -65,7 +65,7 @@ unidentified_cause <- function(problem, roles) {
   }
   if (problem$effect == "exposure" && cell_roles(replace(problem, "effect", "flexible"))$identified) {
     return(c(
-      "the effects at some times since adoption cannot be told from those of the periods.",
+      "the effects at some times since adoption cannot be separated from the effects of the periods.",
       "Use `effect = \"flexible\"`, which leaves out the cells that have no comparison, or choose fewer `periods`."
     ))
   }
@@ -85,7 +85,7 @@ unchanging_cause <- function(problem) {
     ))
   }
   c(
-    "it never changes within a group, so it cannot be told from the groups' own levels.",
+    "it never changes within a group, so its effect cannot be separated from the groups' own levels.",
     "If it marks the groups that were ever treated, set it to 0 in the periods before they were.",
     "If it holds each group's first treated period, give it as `adoption`."
   )

@@ -67,7 +67,7 @@ check_panel_method <- function(method) {
   if (length(only_baseline) > 0) {
     stop_unsupported(
       paste0("`method` puts ", show_names(only_baseline), " in a baseline model, which a panel does not have."),
-      "Each group's level is left free. Name the terms to adjust for in `hdid_adjust(change = )`."
+      "A panel gives each group its own level instead. Name the terms to adjust for in `hdid_adjust(change = )`."
     )
   }
 }

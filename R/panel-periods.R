@@ -94,9 +94,9 @@ note_uneven_periods <- function(gaps, labels, name) {
     add_note(
       "uneven_periods", "message", length(labels),
       "The periods of ", show_names(name), " are unevenly spaced: the gap from ", labels[[widest]], " to ",
-      labels[[widest + 1]], " is ", format(max(gaps) / min(gaps), digits = 3), " times the shortest. Groups may ",
-      "drift further over a longer gap, but event times count periods. If the gaps are really equal, number the ",
-      "periods 1, 2, 3 and so on."
+      labels[[widest + 1]], " is ", format(max(gaps) / min(gaps), digits = 3), " times the shortest. The model ",
+      "lets groups drift further over a longer gap, but time since adoption is counted in periods. If the gaps are ",
+      "really equal, number the periods 1, 2, 3 and so on."
     )
   }
 }

@@ -12,7 +12,7 @@ plot_paths <- function(fit, level) {
     path_layers(long_paths(fit, path), fit$data) +
     ggplot2::labs(caption = paste0(
       "Means over ", count_of(sum(treated), "treated group"), ", whether or not they have adopted yet.",
-      if (any(fit$data$cells$n == 0)) "\nSome cells are missing, so a mean also moves with who is in it.",
+      if (any(fit$data$cells$n == 0)) "\nSome cells are missing, so a mean also depends on which groups are present.",
       if (!is.null(effects)) paste0(" Shaded: ", level_label(level), " interval.")
     ))
 }

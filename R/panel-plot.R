@@ -93,8 +93,8 @@ plot_panel_coefficients <- function(fit, level) {
   table$kind <- factor(kinds[1 + varies[column]], kinds)
   title <- paste0(capitalise(modelled_label(data)), ", per standard deviation of the term")
   draw_coefficients(table, level, title, paste(
-    "A fixed term's is its change from the first period to the last.",
-    "A varying term's standard deviation is that within groups and periods"
+    "For a fixed term, the coefficient is its total change from the first period to the last.",
+    "For a varying term, the standard deviation is taken within groups and periods"
   ))
 }
 
@@ -111,7 +111,7 @@ plot_panel_check <- function(fit, level) {
   }
   observed <- movements(fit$data$cells$mean)
   simulated <- apply(replicates, 3, movements)
-  titles <- c("Steps from one period to the next", "Groups' whole movements")
+  titles <- c("Changes from one period to the next", "Changes from first period to last")
   ranks <- do.call(rbind, lapply(1:2, function(kind) {
     ranks <- standardised_ranks(observed[[kind]], do.call(cbind, lapply(simulated, `[[`, kind)), level)
     if (!is.null(ranks)) cbind(ranks, panel = factor(titles[[kind]], titles))

@@ -141,13 +141,14 @@ print.hdid_panel_sensitivity <- function(x, digits = 3, ...) {
   }
   print_blocks(
     paragraph_lines(c(paste0(x$label, " if trends are not parallel"), paste0(
-      "The ", x$estimator, " estimates ", shown(table$estimate[[1]]), ". Over ", count_of(x$leads, "lead"),
-      ", the treated groups' largest departure in one period was ", shown(x$departure), ". Each period after adoption ",
-      "may add M times as much. On average, the treated cells come ", format(x$horizon, digits = 2),
+      "The ", x$estimator, "'s estimate is ", shown(table$estimate[[1]]), ". Before adoption (",
+      count_of(x$leads, "lead"), "), the treated groups' largest departure from parallel trends in one period was ",
+      shown(x$departure), ". The table allows a departure of M times that size in each period after adoption. ",
+      "Departures accumulate, and on average the treated cells come ", format(x$horizon, digits = 2),
       " periods after the untreated ones that they are compared with."
     ))),
     table_lines(stats::setNames(columns, c("M", "Bias of up to", interval)), left = 0),
-    paragraph_lines(c("The intervals also allow for error in the leads.", paste("The", interval, reach)))
+    paragraph_lines(c("The intervals also allow for uncertainty in the leads.", paste("The", interval, reach)))
   )
   invisible(x)
 }

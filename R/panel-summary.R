@@ -74,7 +74,7 @@ print.summary.hdid_panel <- function(x, digits = 3, ...) {
     paragraph_lines(c(describe_reference(about), describe_leads(x$leads, x$level))),
     term_lines(x, most = Inf),
     if (nrow(coefficients) > 0) {
-      heading <- paste("Coefficients for the", modelled_label(x$data), "(for a fixed term, its whole change)")
+      heading <- paste("Coefficients for the", modelled_label(x$data), "(for a fixed term, its total change over time)")
       estimate_lines(heading, coefficients, x$level, digits)
     },
     casemix_lines(x, digits),
@@ -90,7 +90,7 @@ panel_effect_lines <- function(data, effects, level, digits) {
   cells <- roles$treated & roles$estimable
   c(effect_lines(data, effects, level, digits), paragraph_lines(paste0(
     "This is the mean over ", count_of(sum(cells), "treated cell"), " of ", count_of(sum(rowSums(cells) > 0), "group"),
-    if (!is.null(counted_by(data))) paste(", with", counted_by(data)), "."
+    if (!is.null(counted_by(data))) paste(", with", counted_by(data)), ". A cell is one group in one period."
   ), "  "))
 }
 

@@ -82,7 +82,7 @@ check_lasting <- function(index, values, carried, effect) {
         show_names(index$roles$group), "."
       ),
       "If the effect ends with the treatment, use `effect = \"constant\"`.",
-      "If it may linger, give each group's first treated period as `adoption`."
+      "If the effect may persist, give each group's first treated period as `adoption`."
     )
   }
 }
@@ -101,8 +101,8 @@ note_unknown_onset <- function(index, unclear, name) {
   if (any(unclear)) {
     add_note(
       "unknown_onset", "message", sum(rowSums(unclear) > 0),
-      show_names(name), " is not known in the period before it is first on in ", show_cells(index, unclear),
-      ", so their cohorts and event times may be out. To settle them, give the first treated periods as `adoption`."
+      show_names(name), " is not known in the period just before treatment starts in ", show_cells(index, unclear),
+      ", so their cohorts and event times may be wrong. To fix them, give the first treated periods as `adoption`."
     )
   }
 }

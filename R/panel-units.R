@@ -13,7 +13,7 @@ panel_units <- function(data, roles) {
   step <- first_positive(step_sd(y, cells), sampling)
   if (is.na(step)) {
     stop_data(
-      "Apart from their groups and periods, the outcomes do not vary, so there is no error to estimate.",
+      "The outcomes do not vary beyond what the groups and periods explain, so there is no error to estimate.",
       "Check the outcome, and that at least two groups are untreated in the same two periods."
     )
   }

@@ -4,7 +4,7 @@ print.hdid_placebo <- function(x, digits = 3, ...) {
   check_foreign_dots(...)
   digits <- check_digits(digits)
   print_blocks(
-    paragraph_lines(c(paste0(x$label, ", beside placebos"), describe_placebos(x))),
+    paragraph_lines(c(paste0(x$label, ", compared with placebos"), describe_placebos(x))),
     paragraph_lines(c(describe_placebo_coverage(x), describe_real_effect(x, digits)))
   )
   invisible(x)
@@ -20,8 +20,10 @@ describe_placebos <- function(x) {
       places <- if (count == 1) "a treated group's place." else "treated groups' places."
       paste("In each of", count_of(nrow(x$placebos), "placebo,", "placebos,"), show_count(count), pool, places)
     },
-    if (count < x$treated) paste0(" With the study's ", show_count(x$treated), ", too few controls would be left."),
-    if (x$skipped > 0) paste0(" Missing cells left ", count_of(x$skipped, "other placebo"), " without an effect.")
+    if (count < x$treated) {
+      paste0(" Using as many as the study treated (", show_count(x$treated), ") would leave too few controls.")
+    },
+    if (x$skipped > 0) paste0(" Missing cells left ", count_of(x$skipped, "other placebo"), " without an estimate.")
   )
 }
 
@@ -33,7 +35,7 @@ describe_placebo_coverage <- function(x) {
     show_count(nrow(x$placebos)),
     " (", round(100 * x$coverage), "%",
     if (x$coverage_mcse > 0) paste0("; Monte Carlo error ", format(100 * x$coverage_mcse, digits = 2), " points"), ").",
-    if (too_few) " That is too seldom: the real interval may be too narrow, so rely on the p-value below."
+    if (too_few) " That coverage is too low: the real interval may be too narrow, so rely on the p-value below."
   )
 }
 
@@ -41,10 +43,10 @@ describe_real_effect <- function(x, digits) {
   shown <- function(values) format_to_error(values, rep(x$effect$std.error, length(values)), digits)
   further <- round(x$p.value * (nrow(x$placebos) + 1)) - 1
   paste0(
-    "The real estimate is ", shown(x$effect$estimate), ", and the placebos' run from ",
+    "The real estimate is ", shown(x$effect$estimate), ". The placebos' estimates run from ",
     paste(shown(range(x$placebos$estimate)), collapse = " to "), ", with ", round(100 * x$below), "% below it. ",
     if (further == 0) "No placebo is" else count_of(further, "placebo is", "placebos are"),
-    " as many standard deviations from zero (", show_p_value(x$p.value), ").",
+    " as far from zero as the real estimate, in standard deviations (", show_p_value(x$p.value), ").",
     if (further == 0) " A smaller p-value would need more placebos."
   )
 }

@@ -13,7 +13,7 @@ plot_groups <- function(fit, level) {
       count_of(nrow(groups), "group"), " (", data$roles$group, "). Bars: ", level_label(level),
       " credible intervals of the true changes. Line: the effect, with all else at its mean.",
       if (any(points$position != points$treatment)) {
-        " Groups treated alike stand side by side, in order."
+        " Groups with the same treatment are spread out sideways, in order."
       }
     )))
 }

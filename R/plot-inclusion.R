@@ -3,7 +3,7 @@
 plot_inclusion <- function(fit) {
   inclusion <- fit$inclusion[order(-fit$inclusion$change), ]
   check_has_terms(inclusion)
-  shown <- most_important(do.call(pmax, inclusion[fitted_models(inclusion)]), "likeliest terms")
+  shown <- most_important(do.call(pmax, inclusion[fitted_models(inclusion)]), "most probable terms")
   bars <- long_inclusion(inclusion[shown$rows, ])
   ggplot2::ggplot(bars, ggplot2::aes(.data$probability, top_down(.data$term))) +
     ggplot2::geom_col(fill = plot_colours[["main"]], width = 0.7, orientation = "y") +

@@ -108,8 +108,8 @@ timing_of_changing <- function(summaries, changes, term, index, links) {
   add_note(
     "individual_trait", "message", 1,
     show_names(index$roles$id), " shows that ", show_names(term$label), " stays the same for each individual, or ",
-    "moves alike for all, so it enters as its group mean before. ",
-    if (turnover) "Many individuals come or go, so the change in that mean enters too. ",
+    "changes equally for all, so it enters as its group mean in the first period. ",
+    if (turnover) "Many individuals join or leave, so the change in that mean enters too. ",
     "For the change in that mean", if (turnover) " alone", ", write ", show_names(timed_label("change", term)), "."
   )
   if (turnover) "both" else "before"

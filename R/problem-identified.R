@@ -12,7 +12,7 @@ check_identified <- function(treatment, covariates) {
           "The treatment ", show_names(colnames(treatment)[[t]]), " is determined exactly by ",
           show_names(covariates$terms$term[culprits]), if (ncol(standard) > 1) ", given the other treatments", "."
         ),
-        "No groups with the same covariates differ in treatment, so its effect cannot be told from theirs.",
+        "No groups with the same covariates differ in treatment, so its effect cannot be separated from theirs.",
         paste0("Leave ", if (length(culprits) > 1) "one of those terms" else "that term", " out of the formula.")
       )
     }

@@ -79,7 +79,7 @@ check_modifiers <- function(problem, labels) {
       stop_data(
         paste0("The modifier ", show_names(label), " varies within groups, but it must describe a whole group."),
         paste0("For its mean before, write ", show_names(timed_label("pre", term)), "."),
-        "For the effect on one kind of individual, fit the rows of that kind."
+        "To estimate the effect on one kind of individual, fit only those individuals' rows."
       )
     }
   }

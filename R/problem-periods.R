@@ -28,7 +28,7 @@ infer_periods <- function(found, name, data = NULL) {
     add_note(
       "period_order", "warning", 2,
       show_values(found$labels[[1]]), " was taken as before and ", show_values(found$labels[[2]]), " as after, by the ",
-      "levels of ", show_names(name), ". They are in alphabetical order, which `ordered()` gives unasked. ",
+      "levels of ", show_names(name), ". They are in alphabetical order, which is the default of `ordered()`. ",
       "Give `periods = c(before, after)` to settle it: the sign of the effect depends on it."
     )
     return(1:2)

@@ -45,7 +45,7 @@ drop_constant_columns <- function(term, keep) {
     add_note(
       "constant_column", "message", sum(!term$varies),
       "Dropped ", show_names(colnames(term$x)[!term$varies]), " from ", show_names(term$label),
-      ", as constant over the groups."
+      ", because the value is the same in every group."
     )
   }
   term$x <- term$x[, term$varies, drop = FALSE]

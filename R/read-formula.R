@@ -208,7 +208,7 @@ check_covariate_role <- function(variable, used, label, outcome, roles) {
     refuse("period", used, "Leave it out: the model has each period's mean, and lets any covariate change the trend.")
   }
   if (is_whole_column(variable) && any(used %in% c(roles$group, roles$id))) {
-    refuse(if (used[[1]] == roles$group) "group" else "id", used, "Leave it out: it names units, and measures nothing.")
+    refuse(if (used[[1]] == roles$group) "group" else "id", used, "Leave it out: it is a label, not a measurement.")
   }
 }
 

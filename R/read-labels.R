@@ -182,7 +182,7 @@ check_known_levels <- function(labels, levels, name) {
   unknown <- labels[!labels %in% levels]
   if (length(unknown) > 0) {
     stop_data(
-      paste0(show_names(name), " holds ", show_labels(unknown), ", which the fit has not seen."),
+      paste0(show_names(name), " holds ", show_labels(unknown), ", which the fitted data did not have."),
       paste0("Use its levels: ", show_labels(levels, 12), ".")
     )
   }

@@ -125,7 +125,7 @@ note_codes <- function(name, values, column, bare, if_real = NULL) {
   add_note(
     "missing_code", "warning", sum(counts),
     show_names(name), " holds ", enumerate(unlist(Map(describe, codes[counts > 0], counts[counts > 0]))),
-    if (!any(codes[counts > 0] %in% labelled)) ", apart from its other values", ". ",
+    if (!any(codes[counts > 0] %in% labelled)) ", far from its other values", ". ",
     if (several) "These look like codes for missing values, but were used as numbers. " else
       "This looks like a code for a missing value, but was used as a number. ",
     "Set such values to NA.", if_real

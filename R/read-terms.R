@@ -155,7 +155,7 @@ check_plain_terms <- function(parsed, variables, name) {
   for (variable in Filter(is.call, variables)) {
     where <- paste0("`", name, "` has ", show_names(deparse1(variable)))
     if (is_offset(variable)) {
-      stop_formula(paste0(where, ", but an offset cannot stand there."), "Add it to the formula, as a term of its own.")
+      stop_formula(paste0(where, ", but an offset is not allowed there."), "Add it to the formula as a separate term.")
     }
     if (is_call_to(variable, c("|", "||"))) {
       stop_formula(

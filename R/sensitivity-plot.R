@@ -70,7 +70,7 @@ sensitivity_labels <- function(sensitivity) {
     x = paste0("Confounder's partial correlation with ", if (changed) "the change in ", sensitivity$treatment),
     y = wrap_label(paste("Partial correlation with\nthe change in", modelled_label(data)), 40),
     caption = wrap_label(paste0(
-      "Contours: the effect (", measure_label(data), ") under a confounder that works against the finding. ",
+      "Contours: the effect (", measure_label(data), ") after allowing for a confounder that exaggerated it. ",
       "Shaded: the ", level_label(sensitivity$level), " interval reaches zero.",
       if (nrow(sensitivity$yardsticks) > 0) " Diamonds: measured covariates."
     ))

@@ -22,7 +22,7 @@ describe_strength <- function(sensitivity) {
   others <- setdiff(sensitivity$data$treatment_coding$name, sensitivity$treatment)
   given <- c(others, sensitivity$given)
   paste0(
-    "Strengths are its partial correlations with the treatment and with the change",
+    "The first two columns are the confounder's partial correlations with the treatment and with the change",
     if (length(given) > 0) paste(", given", enumerate(given, 10)), ".",
     if (length(others) > 0) " Use `treatment` to examine another effect."
   )
@@ -51,7 +51,7 @@ yardstick_lines <- function(yardsticks, level, digits, most = 8) {
     return(NULL)
   }
   c(
-    "Under a confounder as strong as a measured covariate, against the finding",
+    "The effect if a confounder as strong as each measured covariate had exaggerated it",
     table_lines(c(list(" " = shown$term), strength_columns(shown, level, digits))),
     if (nrow(yardsticks) > nrow(shown)) {
       paste0("  and ", show_count(nrow(yardsticks) - nrow(shown)), " more, in `$yardsticks`")

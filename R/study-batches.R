@@ -43,7 +43,8 @@ read_batches <- function(checkpoint) {
   check_own_batches(records[whole], paths[whole], checkpoint)
   report_other_versions(records[whole])
   if (!all(whole)) {
-    inform_hdid(paste0("Running again what the checkpoint had in ", count_of(sum(!whole), "damaged file"), "."))
+    damaged <- count_of(sum(!whole), "damaged file")
+    inform_hdid(paste0("The checkpoint has ", damaged, ", whose replications will be run again."))
   }
   file.remove(c(paths[!whole], list.files(checkpoint$folder, "^hdid-[0-9a-f-]+[.]partial$", full.names = TRUE)))
   lapply(records[whole], `[[`, "batch")

@@ -37,7 +37,7 @@ discard_if_nothing_saved <- function(folder) {
   }
   batches <- batch_paths(folder)
   if (!any(vapply(lapply(batches, read_if_whole), is_whole_batch, NA))) {
-    inform_hdid("Every file of the checkpoint is damaged, as a full disk can leave them, so the study begins again.")
+    inform_hdid("Every file of the checkpoint is damaged, perhaps by a full disk, so the study begins again.")
     file.remove(c(path, batches))
   }
 }
@@ -53,7 +53,7 @@ report_stored_model <- function(asked, used) {
   if (!identical(asked, used)) {
     inform_hdid(paste0(
       "hdid 0.1.0 began this checkpoint, so the study is finished under that version's model, ",
-      "`hdid_prior(variances = \"group\", tau_spread = 0)`. For today's default, give `checkpoint` another folder."
+      "`hdid_prior(variances = \"group\", tau_spread = 0)`. For the current default, give `checkpoint` another folder."
     ), class = "hdid_message_stored_model")
   }
 }

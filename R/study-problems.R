@@ -20,7 +20,7 @@ study_problems <- function(study) {
 
 describe_collapses <- function(study, collapsed) {
   c(
-    paste0("A tau collapsed to zero in ", count_fits(study, collapsed), ". They count in the figures."),
+    paste0("A tau collapsed to zero in ", count_fits(study, collapsed), ". They are included in the figures."),
     "Their intervals are too narrow. The paper's prior allows this; `hdid_prior()` does not."
   )
 }
@@ -31,8 +31,8 @@ describe_saturation <- function(study) {
   if (any(saturated) && is.null(study$design$adoption)) {
     c(
       paste0(
-        "The change model of ", show_values(names(study$methods)[saturated]), " has no fewer coefficients without ",
-        "selection than the design has groups (", study$design$groups, "), so its intervals reflect the prior and ",
+        "The change model of ", show_values(names(study$methods)[saturated]), " has at least as many coefficients ",
+      "without selection as the design has groups (", study$design$groups, "), so its intervals reflect the prior and ",
         "not the data."
       ),
       "Use more `groups`, fewer covariates, or `methods` that select them."

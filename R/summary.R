@@ -110,6 +110,6 @@ diagnostic_lines <- function(diagnostics, most = 3) {
       " " = shown$variable, "R-hat" = formatC(shown$rhat, format = "f", digits = 3),
       "Bulk ESS" = show_count(shown$ess_bulk), "Tail ESS" = show_count(shown$ess_tail)
     )),
-    if (length(hidden) > 0) paste0("  and ", count_of(length(hidden), "faster indicator"), ", in `$diagnostics`")
+    if (length(hidden) > 0) paste0("  and ", count_of(length(hidden), "better-mixed indicator"), ", in `$diagnostics`")
   )
 }

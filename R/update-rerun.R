@@ -63,7 +63,7 @@ show_source <- function(source) {
 check_same_data <- function(call, difference, tables) {
   found <- tryCatch(
     collect_notes(difference(tables[["data"]], tables[["group_data"]]))$value,
-    hdid_error = function(error) paste("They cannot be read as the fit's were:", sub("\n.*", "", error$message))
+    hdid_error = function(error) paste("They cannot be read as the fit's data were:", sub("\n.*", "", error$message))
   )
   if (!is.null(found)) {
     sources <- vapply(as.list(call)[names(Filter(Negate(is.null), tables))], show_source, "")

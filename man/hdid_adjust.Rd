@@ -19,11 +19,11 @@ hdid_rule(
 the baseline model and of the change model. Terms of the fit's formula that
 are not named are left out, unless they are in \code{keep}.
 
-For \code{hdid_rule()}, two probabilities each. \code{change} is a term's prior
-probability of being in the change model if it is out of, and if it is in,
-the exposure model. \code{baseline} is that of being in the baseline model if it
-is out of, and if it is in, the change model. \code{NA} stands for \code{p}, the
-term's \code{inclusion} in \code{\link[=hdid_prior]{hdid_prior()}}.}
+For \code{hdid_rule()}, two probabilities each. \code{change} gives a term's prior probability of being
+in the change model: first if the exposure model excludes the term, and then if it includes it.
+\code{baseline} gives its prior probability of being in the baseline model: first if the change
+model excludes it, and then if it includes it. \code{NA} stands for \code{p}, the term's \code{inclusion} in
+\code{\link[=hdid_prior]{hdid_prior()}}.}
 
 \item{baseline_treatment}{\code{TRUE} or \code{FALSE}: whether the treatment is in the
 baseline model. Leaving it out lets differences at baseline between treated
@@ -40,10 +40,12 @@ the \code{methods} of \code{\link[=hdid_compare]{hdid_compare()}} and \code{\lin
 gives Choices 1 to 8 of Normington and others (2019).
 }
 \details{
-\code{hdid_rule()} selects covariates with prior probabilities that you set.
-Indicators are drawn in the order exposure, change, baseline, and each
-model's prior may depend on the one before it. The built-in methods are such
-rules, with \code{p} the prior's \code{inclusion}:\tabular{lll}{
+\code{hdid_rule()} selects covariates with prior probabilities that you set. Selection runs from the
+exposure model to the change model, and then to the baseline model. A covariate's prior
+probability in each model may depend on whether the previous model includes it, so \code{change} and
+\code{baseline} each take two probabilities. The first applies if the previous model excludes the
+covariate, and the second if it includes it. The built-in methods are rules of this kind, where
+\code{p} is the prior's \code{inclusion}:\tabular{lll}{
    method \tab \code{change} \tab \code{baseline} \cr
    \code{"separate"} \tab \code{c(p, p)} \tab \code{c(p, p)} \cr
    \code{"efficient"} \tab \code{c(p, p)} \tab \code{c(0, p)} \cr

@@ -14,8 +14,8 @@ hdid_bias(design, method = "null", reps = 1000, seed = NULL, ...)
 
 \item{reps}{Whole number: how many sets of covariates and treatments to average over.}
 
-\item{seed}{Whole number, or \code{NULL} to take one from R's generator, so that
-\code{\link[=set.seed]{set.seed()}} works. A given seed leaves R's generator untouched.}
+\item{seed}{Whole number, or \code{NULL} to take a seed from R's random number generator, so that
+\code{\link[=set.seed]{set.seed()}} works. Giving a number leaves the state of R's generator unchanged.}
 
 \item{...}{Must be empty.}
 }
@@ -25,19 +25,20 @@ A data frame with a row for each treatment: \code{bias} and its Monte Carlo erro
 effect cannot be estimated is left out, with a warning.
 }
 \description{
-Evaluates the omitted-variable theorem (Theorem 1) of Normington, Lock, Murray and
-Carlin: the bias of the effect under a fixed choice of covariates, with flat priors
-and the design's true variances. It runs no sampler, so it answers in moments what
-\code{\link[=hdid_study]{hdid_study()}} would answer in minutes.
+Computes the bias in the effect when the model adjusts for a fixed set of covariates and leaves
+out the rest. It uses the omitted-variable theorem (Theorem 1) of Normington, Lock, Murray and
+Carlin, with flat priors and the design's true variances. It runs no sampler, so it is much
+faster than \code{\link[=hdid_study]{hdid_study()}}.
 }
 \details{
-The theorem gives the bias for given covariates and treatments. The result is its
-mean over \code{reps} simulated sets of them, the same ones that a study with this seed
-sees. It is worked out from each group's two means and their 2 by 2 covariance, so
-the size of the groups does not affect its cost.
+The theorem gives the bias for one set of values of the covariates and treatments. The result is
+the mean over \code{reps} simulated sets, which are the same ones that \code{\link[=hdid_study]{hdid_study()}} would use with
+this seed. The calculation needs only each group's two means and their covariance, so large
+groups take no longer than small ones.
 
-A fit estimates the variances, and what is left out inflates them. That changes the
-weight of the baseline, so a study's bias can differ a little from the theorem's.
+The bias in a simulation study can differ a little from the theorem's. This is because a fit has
+to estimate the variances, and omitted covariates inflate those estimates, which changes the
+weight given to the baseline.
 }
 \examples{
 design <- hdid_design()

@@ -39,8 +39,8 @@ For a panel, the default leaves out \code{"shared"} and \code{"efficient"}, whic
 
 \item{level, conf.level}{A number between 0 and 1: the probability of the intervals.}
 
-\item{digits}{A whole number: in text, limits are rounded where the posterior
-standard deviation has this many significant digits.}
+\item{digits}{A whole number: the significant digits of the posterior standard deviation. Limits
+that are shown as text are rounded to the same decimal place.}
 
 \item{cores}{A whole number: the threads that each fit may use.}
 
@@ -63,17 +63,16 @@ estimates and limits of the effects and of the change and baseline models, as
 suits a binomial or Poisson fit, or a logged outcome. \code{std.error} stays as it was.}
 }
 \value{
-A list of class \code{hdid_comparison}. Its data frames go straight into
+A list of class \code{hdid_comparison}. Its data frames can be passed directly to
 \code{knitr::kable()}:
 \itemize{
 \item \code{effects}: the effects, with a column \code{method} and those of
 \link[=tidy.hdid_fit]{tidy()}.
 \item \code{inclusion}: the probability that each term (row) is in the change model
 under each method (column).
-\item \code{intervals}: the credible intervals of the effects and of the change model's
-coefficients (rows) under each method (column), as text; log odds for a
-binomial fit. A cell is empty where a method leaves the covariate out
-altogether.
+\item \code{intervals}: the credible intervals of the effects and of the change model's coefficients
+(rows) under each method (column), as text. They are in log odds for a binomial fit. A cell
+is empty where a method leaves the covariate out altogether.
 \item \code{fits}: the fits, named by method.
 }
 
@@ -81,9 +80,9 @@ altogether.
 \code{\link[=hdid_inclusion]{hdid_inclusion()}} all their inclusion probabilities. \code{plot()} gives a ggplot.
 }
 \description{
-Fits the same data, prior and settings under several methods, and sets the
-results side by side. Agreement shows that a conclusion does not hang on how
-covariates were chosen. Choose the method to report before looking.
+Fits the same data, prior and settings under several methods, and sets the results side by side.
+Agreement shows that a conclusion does not depend on how the covariates were selected. Decide
+which method you will report before you look at the results.
 }
 \examples{
 fit <- hdid_fit(ldl ~ age + female + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)

@@ -7,10 +7,9 @@
 \alias{change}
 \title{How data are read}
 \description{
-\code{\link[=hdid_fit]{hdid_fit()}} reduces the data to a few summaries for each group and period.
-This page gives the rules, including those of \code{pre()}, \code{post()} and
-\code{change()}, which choose how a covariate enters a formula. The three have a
-meaning only there, and are not functions to call.
+\code{\link[=hdid_fit]{hdid_fit()}} reduces the data to a few summaries for each group and period. This page gives the
+rules, including those of \code{pre()}, \code{post()} and \code{change()}, which choose how a covariate enters a
+formula. These three work only inside a formula. They are not functions that you can call.
 
 Input that is ambiguous is an error of class \code{hdid_error}. Whatever is
 dropped or assumed is reported once, and kept in the fit's \code{notes}.
@@ -28,15 +27,18 @@ the call does not use do not matter, nor do rows of other periods.\tabular{ll}{
 }
 
 
-An \code{id} names an individual within a group, and may appear once in each
-period. Summaries need exactly one row per group and period, and an outcome
-that is not transformed; \code{sd} may be \code{NA} where \code{n} is 1. Counts may have several rows, and covariates are then
-weighted by the number of individuals. A binary outcome is 0/1, logical or
-yes/no; with \code{family = "binomial"} it may also be an exact share of \code{n}.
+An \code{id} identifies an individual within a group, and may appear once in each period.
 
-\code{group_data} holds treatments or covariates in a second table, with one row
-per group or, if it has the period column, per group and period. Each group
-in use must have its rows, once.
+If you give means, there must be exactly one row for each group and period, and the formula must
+not transform the outcome. \code{sd} may be \code{NA} where \code{n} is 1. Counts may have several rows for a
+group and period, and covariates are then weighted by the number of individuals.
+
+A binary outcome may be 0/1, logical or yes/no. With \code{family = "binomial"} it may also be a
+proportion of \code{n}, provided that this corresponds to a whole number of individuals.
+
+\code{group_data} holds treatments or covariates in a second table, with one row per group or, if it
+has the period column, per group and period. It must have a row for every group that is used, and
+no duplicates.
 
 Data with a column for each period, such as \code{ldl_2008} and \code{ldl_2017}, are
 refused, and the error gives the call to \code{\link[=reshape]{reshape()}} that they need. The groups
@@ -63,14 +65,14 @@ before);
 \code{"2018/19"}. Years need four digits, and months' names are English.
 \code{"01/02/2020"} is read only if another label, such as \code{"15/03/2020"}, shows
 which number is the month;
-\item the levels of an ordered factor. If they are in alphabetical order, as
-\code{ordered()} leaves them, the fit warns, or stops where their numbers say
-otherwise (\code{"Week 12"}, \code{"Week 4"}).
+\item the levels of an ordered factor. If the levels are in alphabetical order, which is the default
+of \code{ordered()}, the fit warns. It stops if the numbers in the labels contradict that order, as
+in \code{"Week 12"}, \code{"Week 4"}.
 }
 
-Other labels, or more than two periods, need \code{periods = c(before, after)}.
-To use more than two, call \code{\link[=hdid_panel]{hdid_panel()}}.
-A plain factor's levels are never used: the alphabet puts post before pre.
+Other labels, or more than two periods, need \code{periods = c(before, after)}. To use more than two,
+call \code{\link[=hdid_panel]{hdid_panel()}}. The order of an unordered factor's levels is never used, because it is
+usually alphabetical, which would put "post" before "pre".
 }
 
 \section{Treatments}{
@@ -80,13 +82,13 @@ periods it is used as it is; if it differs in any group, it enters for all as
 after minus before. So a column that marks the treated groups gives the same
 fit as one that is switched on in their second period.
 
-A number is an amount, and its effect is per unit. Of two labels, the treated
-one is the first of these that applies:
+A numeric treatment is read as an amount, and its effect is per unit. If the treatment has two
+labels, the first of these rules that applies decides which label means treated:
 \enumerate{
 \item the one named by \code{treated};
-\item the one that the usual words point to: the label that is not control,
-placebo or usual care, or \code{TRUE}, yes, treated or intervention against
-\code{FALSE}, no, none or standard;
+\item the one that the wording implies. A label such as control, placebo or usual care means
+untreated. So does \code{FALSE}, no, none or standard, if the other label is \code{TRUE}, yes, treated
+or intervention;
 \item the second level of an ordered factor, or of a factor whose levels were put
 in an order that is not alphabetical.
 }
@@ -94,16 +96,16 @@ in an order that is not alphabetical.
 Otherwise \code{treated} must be given. Of the numbers 1 and 2, 2 counts as treated,
 with a note.
 
-A column of the periods in which groups were first treated, such as 2004, 2007
-and 0 for never, is not an amount, and is refused. Give it to \code{\link[=hdid_panel]{hdid_panel()}} as
-\code{adoption}, or make an indicator of it. Values that may be either, such as 0, 2
-and 3, give a warning unless the column's name suggests a time. If they are
-amounts, say so with \code{data$dose <- I(data$dose)}.
+A column of the periods in which groups were first treated, such as 2004, 2007 and 0 for never,
+is not an amount, and is refused. Give it to \code{\link[=hdid_panel]{hdid_panel()}} as \code{adoption}, or make an indicator
+of it. Values such as 0, 2 and 3 could be either periods or amounts. They are refused if the
+column's name suggests a time, and otherwise used as amounts with a warning. If they are amounts,
+say so with \code{data$dose <- I(data$dose)}.
 
-A treatment is refused if it does not vary between groups, or if the covariates
-or the other treatments determine it exactly. With more columns than groups, all
-of them together fit anything, so only single terms, the terms in \code{keep} and the
-few that fit best are tested.
+A treatment is refused if it does not vary between groups, or if the covariates or the other
+treatments determine it exactly. If there are more covariate columns than groups, the full set
+would determine any treatment. In that case the check covers only single terms, the terms in
+\code{keep}, and the few terms that predict the treatment best.
 }
 
 \section{Covariates}{
@@ -120,22 +122,20 @@ The model has one value of each covariate for each group.\tabular{ll}{
 }
 
 
-A trait stays the same for every individual who is seen twice or, like age,
-moves on by the same amount for all of them. Its group mean then changes only as
-individuals come and go. This rule needs a cohort: at least half of the
-individuals of one period must be seen in the other.
+A \emph{trait} is a covariate, such as sex, that stays the same for every individual who is seen
+twice, or one, such as age, that increases by the same amount for all of them. Its group mean
+changes only because individuals join or leave. This rule applies only if at least half of the
+individuals of one period are also seen in the other.
 
-A covariate that enters as its change does not adjust for its level. The fit
-warns if that level predicts both the treatment and the change in the outcome,
-and \code{x + pre(x)} then adjusts for both. The check misses weak confounding,
-especially with few groups.
+If a covariate enters as its change, the effect is not adjusted for its starting level. The fit
+warns if that level predicts both the treatment and the change in the outcome, and \code{x + pre(x)}
+then adjusts for both. The check misses weak confounding, especially with few groups.
 
-Factors, interactions and transformations are worked out for each row as in
-\code{\link[=lm]{lm()}}, and then averaged: \code{log(x)} is the change in the mean logarithm, and
-\code{log(pre(x))} the logarithm of the mean before. Text, logicals and factors,
-ordered or not, give the share of each level but the first; other contrasts
-are not used. A term's columns are selected together. Terms that are
-constant, or that duplicate another, are dropped.
+Factors, interactions and transformations are worked out for each row as in \code{\link[=lm]{lm()}}, and then
+averaged: \code{log(x)} is the change in the mean logarithm, and \code{log(pre(x))} the logarithm of the
+mean before. Text, logicals and factors, ordered or not, give the proportion of the group in each
+level except the first. Other contrasts are not used. A term's columns are selected together.
+Terms that are constant, or that duplicate another, are dropped.
 
 \code{y ~ .} stands for every column that has no other role. The outcome, period,
 group and id cannot be covariates, nor can a treatment, except inside \code{pre()}
@@ -147,8 +147,8 @@ or \code{"<5"}, are refused; write \code{factor(x)} if they are categories. A co
 value labels from Stata or SPSS enters by its codes, and \code{haven::as_factor(x)}
 gives its labels.
 
-The limits are 2,000 terms, 2,000 columns, and 50 million for groups times
-columns.
+The limits are 2,000 terms, 2,000 columns, and 50 million for the number of groups times the
+number of columns.
 }
 
 \section{Missing values}{
@@ -165,14 +165,14 @@ count as missing. \code{Inf} is refused.\tabular{ll}{
 }
 
 
-Other codes are used as numbers, with a warning that names the column, the code
-and its count:
+Two other kinds of value may be codes for missing data. They are used as numbers, with a warning
+that names the column, the code and its count:
 \itemize{
 \item a value whose label says that there was no answer, such as "Missing",
 "Refused" or "Don't know";
-\item a usual code, such as 99, 999, 9998, 777, -9 or -99, that stands well apart at
-either end of the column's values. One that lies among them, such as an income
-of 999, cannot be told from a real value and gives no warning.
+\item a conventional code, such as 99, 999, 9998, 777, -9 or -99, that stands well apart at either
+end of the column's values. One that lies among them, such as an income of 999, cannot be told
+from a real value and gives no warning.
 }
 
 Set such values to \code{NA}. If they are real, write \code{I(x)} in the formula.

@@ -72,27 +72,27 @@ coefficient in the baseline, as when better groups are likelier to be treated.}
 covariates and treatment are zero. For \code{family = "binomial"} it is a
 probability, and for \code{"poisson"} a mean count. \code{NULL} means 0, one half, or 1.}
 
-\item{trend}{Number: the change in such a group.}
+\item{trend}{Number: the mean change in a group whose covariates and treatment are zero.}
 
 \item{covariate_correlation}{Correlation between covariates: one number for every
 pair, or a correlation matrix.}
 
-\item{treatment_correlation}{Likewise between the noise terms of several treatments.
-Covariates that act on more than one treatment add to this.}
+\item{treatment_correlation}{Correlation between the random parts of several treatments: one
+number or a matrix. Covariates that affect more than one treatment add further correlation.}
 
-\item{overlap}{Number from 0 to 1: the share of a group's individuals seen in both
-periods (of the smaller period, rounded to whole individuals).}
+\item{overlap}{Number from 0 to 1: the share of a group's individuals seen in both periods (as a
+share of the smaller period's size, rounded to whole individuals).}
 
-\item{correlation}{Number between -1 and 1: correlation between the two outcomes of an
-individual seen twice, within the group. For 0/1 outcomes and counts, it is that of
-the normal variables that they are made from.}
+\item{correlation}{Number between -1 and 1: correlation between the two outcomes of an individual
+seen twice, within the group. For 0/1 outcomes and counts, it is the correlation of the latent
+normal variables from which they are generated.}
 
 \item{family}{\code{"gaussian"}, \code{"binomial"} or \code{"poisson"}. Only the first has \code{sigma} and
 \code{skewness}.}
 
-\item{skewness}{Number from -100 to 100: the skewness of the individuals' outcomes
-within a group and period. Other than 0, they are lognormal, shifted and scaled to
-keep their mean and \code{sigma}. Costs often have a skewness of 5 to 30.}
+\item{skewness}{Number from -100 to 100: the skewness of the individuals' outcomes within a group
+and period. If it is not 0, the outcomes are lognormal, shifted and scaled to keep their mean
+and \code{sigma}. Costs often have a skewness of 5 to 30.}
 
 \item{effect_sd}{Numeric, zero or more, one or one for each treatment: the standard
 deviation of the effect between groups. Each group's own effect is normal about
@@ -109,13 +109,13 @@ continuous treatment beside a binary one.}
 groups are first treated, with \code{NA} for never. \code{c(3, 5, NA, NA)} treats a quarter of
 the groups from period 3 and a quarter from period 5.}
 
-\item{randomised}{\code{TRUE} or \code{FALSE}: whether the adoption dates are drawn by lot. A
-study then fits with \code{randomised = TRUE}.}
+\item{randomised}{\code{TRUE} or \code{FALSE}: whether the adoption dates are assigned at random. A study
+then fits with \code{randomised = TRUE}.}
 
 \item{effect_growth}{Number: what each further period since adoption adds to the effect.}
 
-\item{tau_passing}{Number, zero or more: standard deviation of a group's passing
-shock in each period.}
+\item{tau_passing}{Number, zero or more: standard deviation of the temporary shock that a group
+gets in each period.}
 
 \item{overdispersion}{Number, zero or more, for a Poisson design: a count of mean \code{m}
 has variance \code{m + overdispersion * m^2}, as a negative binomial.}
@@ -135,11 +135,11 @@ A list of class \code{hdid_design}. \code{update()} returns a copy with some
 arguments changed.
 }
 \description{
-A design says how simulated data arise. Pass it to \code{\link[=hdid_simulate]{hdid_simulate()}} for one
-data set, \code{\link[=hdid_study]{hdid_study()}} for power, bias and coverage, or \code{\link[=hdid_bias]{hdid_bias()}} for
-the bias of leaving covariates out. The defaults are the design of Normington,
-Lock, Murray and Carlin: eight covariates, one for each combination of acting
-or not on the treatment, the baseline and the change.
+A design says how simulated data arise. Pass it to \code{\link[=hdid_simulate]{hdid_simulate()}} for one data set,
+\code{\link[=hdid_study]{hdid_study()}} for power, bias and coverage, or \code{\link[=hdid_bias]{hdid_bias()}} for the bias of leaving covariates
+out. The defaults are the design of Normington, Lock, Murray and Carlin: a covariate may or may
+not affect each of the treatment, the baseline and the change, and there are eight covariates,
+one for each combination.
 }
 \details{
 Each group gets standard normal covariates \code{x}, and then
@@ -149,28 +149,30 @@ baseline  = baseline_level + treatment baseline_effect + x baseline + N(0, tau_b
 change    = trend + treatment effect + x change + N(0, tau_change^2)
 }\if{html}{\out{</div>}}
 
-Its individuals are normal with standard deviation \code{sigma}, about the baseline
-before and about baseline plus change after. With \code{family = "binomial"} the
-baseline and change are log odds, so \code{effect} is a log odds ratio, and each
-individual is 0 or 1. With \code{"poisson"} they are log rates, and each individual has a
-count over one unit of time. Unless \code{treated_share} is given, a binary treatment reaches
-half of the groups on average, and the number varies from one data set to the next.
+Here \verb{x exposure} is the sum of the covariates times their coefficients in \code{exposure}, and the
+other products are read in the same way. The individuals' outcomes are normal with standard
+deviation \code{sigma}. Their mean is the baseline in the first period, and the baseline plus the
+change in the second. With \code{family = "binomial"} the baseline and change are log odds, so
+\code{effect} is a log odds ratio, and each individual is 0 or 1. With \code{"poisson"} they are log rates,
+and each individual has a count over one unit of time. Unless \code{treated_share} is given, a binary
+treatment reaches half of the groups on average, and the number varies from one data set to the
+next.
 }
 \section{Many periods}{
 
 With \code{periods} and \code{adoption}, the design is a panel, which \code{\link[=hdid_study]{hdid_study()}} fits by
-\code{\link[=hdid_panel]{hdid_panel()}}. The dates in \code{adoption} are dealt out in turn until every group
-has one. Groups with a higher \verb{x exposure + N(0, 1)} get the earlier dates, or with
-\code{randomised = TRUE} the dates are drawn by lot. For a stepped wedge of 12 clusters in
-four steps, give \verb{groups = 12, periods = 5, adoption = 2:5, randomised = TRUE}.
+\code{\link[=hdid_panel]{hdid_panel()}}. The dates in \code{adoption} are recycled until there is one for every group. Groups
+with a higher \verb{x exposure + N(0, 1)} get the earlier dates, or with \code{randomised = TRUE} the dates
+are assigned at random. For a stepped wedge of 12 clusters in four steps, give
+\verb{groups = 12, periods = 5, adoption = 2:5, randomised = TRUE}.
 
-A group starts from its baseline, in which \code{baseline_effect} applies if it is ever
-treated. From each period to the next it moves by \verb{trend + x change + N(0, tau_change^2)}.
-Each period adds a passing shock of sd \code{tau_passing}. From adoption on, the group also
-has its own \code{effect}, which rises by \code{effect_growth} in each later period.
+A group starts from its baseline, in which \code{baseline_effect} applies if it is ever treated. From
+each period to the next it moves by \verb{trend + x change + N(0, tau_change^2)}. In each period it
+also gets a temporary shock, with standard deviation \code{tau_passing}. From adoption on, the group
+also has its own \code{effect}, which rises by \code{effect_growth} in each later period.
 
-The default design has eight covariates. Few clusters cannot support \code{method = "full"} with
-so many, so set \code{exposure}, \code{baseline} and \code{change} to \code{NULL} for none.
+The default design has eight covariates. A design with few clusters cannot estimate so many under
+\code{method = "full"}. For no covariates, set \code{exposure}, \code{baseline} and \code{change} to \code{NULL}.
 
 A panel has one binary treatment. Its \code{size} is the same in every period, and
 \code{overlap} is the share of individuals seen in all of them.

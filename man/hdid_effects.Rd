@@ -31,26 +31,27 @@ groups, such as \code{~ rural} or \code{~ I(beds > 100)}. They need not be covar
 
 \item{estimator}{\code{"model"} or \code{"contrast"}: see below.}
 
-\item{average}{\code{"individuals"} or \code{"groups"}: what counts equally. Individuals
-count by their \code{weights} and time, where the fit has those. With \code{"groups"},
-each treated group counts once in each of its treated periods.}
+\item{average}{\code{"individuals"} or \code{"groups"}: which of them get equal weight in the average.
+Individuals are weighted by their \code{weights} and their time at risk, if the fit has those. With
+\code{"groups"}, each treated group counts once in each of its treated periods.}
 
 \item{level}{A number between 0 and 1: the probability of the intervals and bands.}
 
 \item{...}{Must be empty in \code{hdid_effects()}.}
 
-\item{scale}{\code{NULL} for the scale of the first row of \code{tidy(fit)}, or a string. A
-binomial or Poisson fit has \code{"difference"}, \code{"ratio"}, and \code{"log_odds_ratio"} or
-\code{"log_rate_ratio"}; a flexible panel lacks the last. A binomial panel's ratio is of risks, and a
-binomial \code{\link[=hdid_fit]{hdid_fit()}}'s of odds. Any other fit has only \code{"difference"}.}
+\item{scale}{\code{NULL} for the scale of the first row of \code{tidy(fit)}, or a string. A binomial or
+Poisson fit has \code{"difference"}, \code{"ratio"}, and \code{"log_odds_ratio"} or \code{"log_rate_ratio"}; a
+panel with \code{effect = "flexible"} has only the first two. For a binomial fit, \code{"ratio"} is a
+risk ratio from \code{\link[=hdid_panel]{hdid_panel()}}, but an odds ratio from \code{\link[=hdid_fit]{hdid_fit()}}. Any other fit has only
+\code{"difference"}.}
 
 \item{group_data}{\code{NULL}, or a data frame with one row for each group, to supply
 columns of \code{by} that the fit's data did not have.}
 
 \item{x}{A result of \code{hdid_effects()}.}
 
-\item{digits}{A whole number: results are rounded where the posterior standard
-deviation has this many significant digits.}
+\item{digits}{A whole number: the significant digits of the posterior standard deviation. The
+other results are rounded to the same decimal place.}
 }
 \value{
 A data frame of class \code{hdid_effects}, with the \code{by} columns (\code{term} for
@@ -61,55 +62,59 @@ It has these attributes:
 \item \code{draws}: a matrix with a column for each row, from which to compute your own
 comparisons. \code{\link[posterior:draws]{posterior::as_draws()}} reads it too. In an event study by the
 model, the leads are not drawn jointly with the other rows.
-\item \code{differences}: where \code{by} is a formula, a data frame of each later row less the first,
-or over it for a ratio, with its interval.
-\item \code{leads}: in an event study with leads, a data frame of one row with their
-\code{count}, the \code{statistic} and \code{p.value} of the check, and the \code{drift} for each
-period and the \code{bias} that it should catch four times in five.
+\item \code{differences}: where \code{by} is a formula, a data frame that compares each later row with the
+first, with an interval. It holds differences, or ratios on the ratio scale.
+\item \code{leads}: in an event study with leads, a data frame of one row with the number of leads
+(\code{count}), the test's \code{statistic} and \code{p.value}, the difference in trend per period that the
+test would detect with 80\% power (\code{drift}), and the \code{bias} that this would cause.
 }
 
 \code{plot()} gives a ggplot.
 }
 \description{
-Averages the effects in a panel's treated cells in the way that you choose.
-\code{by = "event"} gives the event study, with a check of the trends before adoption.
+Averages a panel's effects in the way that you choose. A \emph{cell} is one group in one period, and
+each treated cell has an effect. \code{by = "event"} gives the event study, with a check of the trends
+before adoption.
 }
 \section{The two estimators}{
 
-\code{"model"} compares each treated cell with what the model predicts for it, from
-all the untreated cells.
+\code{"model"} compares each treated cell with the outcome that the model predicts for it without
+treatment. That prediction uses all the untreated cells.
 
-\code{"contrast"} is the plain difference in differences of Callaway and Sant'Anna
-(2021): a cohort's change since its last untreated period, less that of the groups
-untreated in both periods, with the covariates' effects taken out. The model gives
-its interval, so a cohort may be one group. For a binomial fit, it is a difference
-in shares, less the one that parallel trends in log odds would give; for a Poisson
-fit, likewise in rates. It is not offered for doses.
+\code{"contrast"} is the plain difference in differences of Callaway and Sant'Anna (2021). It takes a
+cohort's change since its last untreated period, and subtracts the change in the groups that were
+untreated in both periods, after removing the covariates' effects. Its interval comes from the
+model, so a cohort may consist of one group. For a binomial fit, the contrast is computed from
+the observed proportions, minus the value that it would have if trends were parallel in log odds.
+A Poisson fit does the same with rates and log rates. The contrast is not available for doses.
 }
 
 \section{Leads}{
 
-Event 0 is the first treated period. The rows before it, other than those of
-\code{anticipation}, are \emph{leads}. They are always contrasts with the last untreated
-period, which has no row, because the model has been fitted to those cells and
-would flatter them. Ratios have no leads.
+Event 0 is the first treated period. The rows before it are called \emph{leads}, except for any
+periods of \code{anticipation}. Each lead is a contrast with the last untreated period, which
+therefore has no row. The model's estimator is never used for leads: the model was fitted to
+those same cells, so it would make the trends look more parallel than they are. There are no
+leads on the ratio scale.
 
-One check takes all the leads together: its p-value is the chance, under parallel
-trends, of a lead as many standard deviations from zero as the furthest one seen.
-A large p-value does not show that trends are parallel. So the check also gives
-the steady drift of treated groups from their controls that it should catch four
-times in five, and the bias that such a drift would leave in the overall effect.
-That figure is somewhat too small, because a real drift also widens the intervals,
-and groups not yet treated may share it: see \code{vignette("panel", package = "hdid")}.
-\link[=hdid_sensitivity.hdid_panel]{hdid_sensitivity()} allows for such departures.
+One test covers all the leads together. It finds the lead that is the most standard deviations
+from zero, and its p-value is the probability of so extreme a lead if trends were parallel.
+
+A large p-value does not show that trends are parallel. So the output also gives the linear
+difference in trends, between the treated groups and their controls, that the test would detect
+with 80\% power. It then gives the bias that this difference would cause in the overall effect.
+The detectable difference is somewhat understated, because a real difference also widens the
+intervals, and groups that are not yet treated may share it: see
+\code{vignette("panel", package = "hdid")}. To allow for trends that are not parallel, use
+\link[=hdid_sensitivity.hdid_panel]{hdid_sensitivity()}.
 }
 
 \section{Bands}{
 
-An interval covers its own row. The band covers all rows at once with probability
-\code{level}, so use it to judge a pattern or to pick out a row. It is the same multiple
-of each row's standard deviation (in logarithms, for a ratio), and never narrower
-than the interval.
+Each interval applies to its own row alone. The band is a simultaneous interval, which covers all
+the rows together with probability \code{level}. Use it to judge a pattern, or when you single out a
+row after seeing the results. Its half-width is the same multiple of each row's standard
+deviation (on the log scale, for a ratio), and it is never narrower than the interval.
 }
 
 \examples{

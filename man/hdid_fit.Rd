@@ -35,11 +35,11 @@ hdid_fit(
 )
 }
 \arguments{
-\item{formula}{A formula, \verb{outcome ~ candidate covariates}. \code{~ 1} has none,
-and \code{~ .} has every column without another role. A covariate that is
-constant within groups is used as it is, and any other enters as the change
-in its group mean (with \code{id}, a trait of individuals enters as its mean before);
-\code{pre(x)}, \code{post(x)} and \code{change(x)} choose explicitly. See \link{hdid_data}.}
+\item{formula}{A formula, \verb{outcome ~ candidate covariates}. \code{~ 1} has none, and \code{~ .} has every
+column without another role. A covariate that is constant within groups is used as it is, and
+any other enters as the change in its group mean (with \code{id}, a fixed characteristic of
+individuals, such as sex, enters as its group mean in the first period); \code{pre(x)}, \code{post(x)}
+and \code{change(x)} choose explicitly. See \link{hdid_data}.}
 
 \item{data}{A data frame with one row for each individual and period or, with
 \code{n} and \code{sd}, one for each group and period. After multiple imputation, a \code{mids}
@@ -97,11 +97,12 @@ the formula where their times differ. \code{binomial()} and \code{poisson()} wor
 \item{sampler}{\code{"collapsed"}, or \code{"gibbs"} for the paper's sampler, which mixes
 more slowly.}
 
-\item{chains, draws, warmup, thin}{Whole numbers: the chains; the draws kept from
-each; the iterations discarded first; and the iterations for each kept draw.}
+\item{chains, draws, warmup, thin}{Whole numbers: the number of chains; the number of draws to keep
+from each; the number of iterations to discard at the start; and the number of iterations to
+run for each draw that is kept.}
 
-\item{seed}{A whole number, which leaves R's generator untouched, or \code{NULL} to
-take one from that generator, so that \code{\link[=set.seed]{set.seed()}} works.}
+\item{seed}{A whole number, or \code{NULL} to take a seed from R's random number generator, so that
+\code{\link[=set.seed]{set.seed()}} works. Giving a number leaves the state of R's generator unchanged.}
 
 \item{cores}{A whole number: the most threads to use. The draws do not depend
 on it.}
@@ -116,21 +117,22 @@ it with \link[=summary.hdid_fit]{summary()}, \link[=tidy.hdid_fit]{tidy()},
 \code{\link[posterior:draws]{posterior::as_draws()}}.
 }
 \description{
-Estimates the effect of a treatment given to whole groups (clinics, schools)
-from individuals measured before and after it. They need not be the same
-individuals both times. Each group has a true baseline and a true change,
-each is regressed on the treatment and on covariates that \code{method} selects,
-and the effect is the treatment's coefficient in the change model.
+Estimates the effect of a treatment given to whole groups (clinics, schools) from individuals
+measured before and after it. They need not be the same individuals both times. Each group has a
+true mean before (its baseline) and a true change. The \emph{baseline model} and the \emph{change model}
+regress these on the treatment and on the covariates that \code{method} selects. The effect is the
+treatment's coefficient in the change model.
 }
 \section{Methods}{
 \tabular{ll}{
-   \code{method} \tab which covariates it adjusts for \cr
+   \code{method} \tab The covariates that it adjusts for \cr
    \code{"efficient"} \tab Those that predict the change; the baseline model chooses among them. \cr
-   \code{"separate"} \tab Each model chooses its own. \cr
-   \code{"shared"} \tab One set for both models. \cr
+   \code{"separate"} \tab Those that predict the change; the baseline model chooses its own independently. \cr
+   \code{"shared"} \tab One set, which is selected for both models together. \cr
    \code{"sufficient"} \tab Those that predict both the treatment and the change. \cr
    \code{"double"} \tab Those that predict the treatment or the change. The safest against weak confounders. \cr
-   \code{"full"}, \code{"null"} \tab All of them; none. \cr
+   \code{"full"} \tab All of them. \cr
+   \code{"null"} \tab None of them. \cr
 }
 
 
@@ -143,10 +145,12 @@ and imputed data.
 
 \section{Notes and warnings}{
 
-Whatever is dropped from the data is reported in a message, kept in the fit
-and printed with it. The fit warns if an effect has R-hat above 1.01 or an
-effective sample size below 400, or a tau or a covariate's indicator has R-hat
-above 1.05 or an effective sample size below 100.
+Whatever is dropped from the data is reported in a message, which is also kept in the fit and
+printed with it.
+
+The fit warns of poor convergence if an effect has an R-hat above 1.01 or an effective sample
+size below 400. It also warns if a tau (a standard deviation between groups) or a covariate's
+inclusion indicator has an R-hat above 1.05 or an effective sample size below 100.
 
 A binomial or Poisson fit warns if an arm has no events, or only events, in a
 period. The data then cannot bound the ratio: use the Gaussian family for a
@@ -155,10 +159,9 @@ difference, or give the effect a prior with \code{\link[=hdid_prior]{hdid_prior(
 
 \section{Limits}{
 
-The draws may take up to 4 GB. Up to 1,000 columns may be in a model without
-selection. \link{hdid_data} gives the limits on the data. \code{id} needs
-the default prior; \code{sampler = "gibbs"} needs
-\code{family = "gaussian"} and no \code{id}.
+The draws may take up to 4 GB. A model may have up to 1,000 columns that are always included,
+without selection. \link{hdid_data} gives the limits on the data. \code{id} needs the default prior;
+\code{sampler = "gibbs"} needs \code{family = "gaussian"} and no \code{id}.
 }
 
 \examples{

@@ -24,30 +24,31 @@ individuals seen in both periods.
 \item \code{mean_before}, \code{mean_after}: its observed means, shares or rates, after any
 \code{weights} and \code{casemix}.
 \item \code{baseline_raw}, \code{change_raw}: its observed baseline and change.
-\item \code{baseline}, \code{change}: the posterior means of the true ones, each with its
-\verb{_sd}, \verb{_low} and \verb{_high}.
+\item \code{baseline}, \code{change}: the posterior means of its true baseline and change. Each has a
+standard deviation and limits, in columns that end in \verb{_sd}, \verb{_low} and \verb{_high}.
 }
 
 For a panel, on the outcome's own scale and with individuals counted equally:
 \itemize{
 \item \code{group}, and \code{cohort}: its first treated period, or \code{NA}.
 \item \code{n_before}, \code{mean_before}: its size and observed mean over its untreated periods.
-\item \code{n_after}, \code{mean_after}: the same over its treated periods that have an effect.
-\item \code{untreated_after}: what the model predicts for those, had it not been treated.
+\item \code{n_after}, \code{mean_after}: the same over those treated periods for which an effect can be
+estimated.
+\item \code{untreated_after}: the mean that the model predicts for those periods, had the group not been
+treated.
 \item \code{effect}, with its \verb{_sd}, \verb{_low} and \verb{_high}. A flexible effect is not shrunken;
 the others are drawn towards the common effect.
 }
 }
 \description{
-A small group's observed mean is noisy. The model's estimate of its true mean
-moves toward what the treatment and covariates predict, the more so the
-smaller the group.
+A small group's observed mean is noisy. The model's estimate of its true mean is shrunk towards
+what the treatment and covariates predict. Smaller groups are shrunk more.
 }
 \details{
-For a Poisson fit the baselines and changes are in log rates, and the raw ones add half
-an event. For a binomial fit they are in log odds. The raw ones add
-a half to the successes and to the failures, so that they are finite where a
-cell holds only zeros or only ones.
+For a binomial fit, the baselines and changes are in log odds. The raw values add a half to the
+successes and to the failures, so that they are finite even if a group's outcomes in a period are
+all zeros or all ones. For a Poisson fit they are in log rates, and the raw values add half an
+event.
 
 The groups' summaries come from at most about 1,000 evenly spaced draws, however
 long the chains. Their limits therefore vary from seed to seed by about a tenth

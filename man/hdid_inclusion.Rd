@@ -30,13 +30,14 @@ any of their exposure models. A comparison or a study also has a column
 \code{method}, and a study's probabilities are means over its replications.
 }
 \description{
-Posterior inclusion probabilities. The columns of one term, such as a factor's
-levels, are in or out together. A term that the method always has in shows 1,
-and one that it leaves out shows 0.
+Gives the posterior probability that each term is included in the change model, the baseline
+model and the exposure model (the regression of the treatment on the covariates). The columns of
+one term, such as a factor's levels, are included or excluded together. A term that the method
+always includes shows 1, and one that it leaves out shows 0.
 }
 \details{
-A low probability says that the data do not call for the term. It does not
-show that the term is no confounder: see \code{method = "double"} in \code{\link[=hdid_fit]{hdid_fit()}}.
+A low probability means that the data give little evidence that the term matters. The term could
+still be a weak confounder: see \code{method = "double"} in \code{\link[=hdid_fit]{hdid_fit()}}.
 }
 \examples{
 fit <- hdid_fit(ldl ~ age + female + ivd, pcmh, "clinic", "year", "score",

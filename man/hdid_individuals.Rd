@@ -10,21 +10,21 @@ about individuals. They can be combined. A \emph{cell} is one group in one perio
 }
 \section{Case mix}{
 
-A covariate in the formula enters only as a cell's mean. One in \code{casemix} adjusts each
-individual, which narrows the interval and removes the bias from a mix that drifts. It
-may be in both, if a group's mean also matters for reasons of its own. The fit
-suggests \code{casemix} when a covariate in the formula explains a fifth or more of the
-variance within cells.
+A covariate in the formula enters only as a cell's mean. A covariate in \code{casemix} adjusts each
+individual's outcome. This narrows the interval, and removes the bias that arises when a group's
+mix of individuals changes over time. A covariate may be in both, if the group's mean has an
+influence beyond that of the individual's own value. The fit suggests \code{casemix} when a covariate
+in the formula explains a fifth or more of the variance within cells.
 
-The coefficients are estimated within cells, are the same for all groups and periods,
-and are always in the model. Their uncertainty is part of the effect's interval.
-\code{summary()} and \code{tidy()} show them. Cells' means, risks and rates are those that the cell
-would have with the case mix of all the individuals together. An odds ratio compares
-individuals with the same case mix, so it is further from 1 than one without \code{casemix}.
+The coefficients are estimated within cells, are the same for all groups and periods, and are
+always in the model. Their uncertainty is part of the effect's interval. \code{summary()} and \code{tidy()}
+show them. Each cell's mean, risk or rate is standardised to the case mix of the whole sample. An
+odds ratio compares individuals with the same case mix, so it is further from 1 than one without
+\code{casemix}.
 
-A row that lacks a value of \code{casemix} is dropped and counted in a note, and losing more
-than a tenth gives a warning. A term must vary within cells, and must not be a product with the
-period or with being treated. There may be up to 200 columns.
+A row that lacks a value of \code{casemix} is dropped and counted in a note, and losing more than a
+tenth gives a warning. A term must vary within cells, and must not be an interaction with the
+period or with the treatment. There may be up to 200 columns.
 }
 
 \section{Weights}{
@@ -36,14 +36,15 @@ give a row the precision of 10 individuals. For that, use \code{n} and \code{sd}
 A negative or infinite weight is refused. Rows with a zero or missing weight are dropped and
 counted in a note.
 
-Whose average the effect is depends on the function.
+The two functions use the weights to average over different populations.
 \itemize{
-\item \code{\link[=hdid_fit]{hdid_fit()}} estimates the effect on a typical group's weighted mean. Groups count by
-how precisely their change is known, and not by their total weight. It warns if the
-weights are the same within every cell, since they then do not change the effect.
-\item \code{\link[=hdid_panel]{hdid_panel()}} averages the treated cells by their total weight, so its effect is that
-on the treated population. With one mean for each cell, the weights can be the groups'
-populations. Counts and summaries already count by their size, so do not weight them by it again.
+\item \code{\link[=hdid_fit]{hdid_fit()}} estimates the effect on a typical group's weighted mean. Each group is weighted by
+the precision of its change, and not by its total weight. It warns if the weights are the same
+within every cell, since they then do not change the effect.
+\item \code{\link[=hdid_panel]{hdid_panel()}} averages the treated cells by their total weight, so its effect is that on the
+treated population. With one mean for each cell, the weights can be the groups' populations.
+Rows of counts, and rows with \code{n} and \code{sd}, are already weighted by their size, so do not give
+that size as \code{weights} too.
 }
 
 A survey's strata, sampling units and finite population corrections are not used.
@@ -66,25 +67,26 @@ widens the interval. With one row in a cell, it counts as variation between grou
 
 \section{The same individuals again}{
 
-\code{id} works with every family, and with \code{weights}. It narrows the interval as far as an
-individual's outcomes are correlated. It also adjusts each cell for who was present: if
-those with high outcomes leave, the later mean is raised to make up for them. That goes only as
-far as their earlier outcomes show who they were, and one 0/1 outcome shows little.
+\code{id} works with every family, and with \code{weights}. The more an individual's outcomes are
+correlated, the more it narrows the interval. It also adjusts each cell for which individuals
+were present: if those with high outcomes leave, the later mean is raised to make up for them.
+This correction is only as good as the earlier outcomes are at identifying such individuals, and
+a single 0/1 outcome is poor at that.
 
-With \code{id}, the odds ratio is still that between a group's risk with the treatment and without
-it. It is smaller than the odds ratio of a model with a random effect for each individual.
+With \code{id}, the odds ratio still compares a group's overall risk with and without the treatment.
+It is closer to 1 than the odds ratio from a model with a random effect for each individual.
 }
 
 \section{Modifiers}{
 
-In \code{\link[=hdid_fit]{hdid_fit()}}, \code{modifiers = ~ rural} puts \code{rural} and its product with the treatment in
-the baseline and change models, without selection. A modifier must be fixed within groups, or
-be written as \code{pre(x)}; each of its levels needs treated and untreated groups; and there must be one
-treatment. The fit's effect is then the mean over the individuals in treated groups, or over
-all individuals for a dose; a ratio is averaged in logarithms.
-\code{hdid_effects(fit, by = ~ rural)} gives the effect at each
-level, and the differences between levels. A panel needs no \code{modifiers}, since
-\code{\link[=hdid_effects]{hdid_effects()}} can average its effects by any column.
+In \code{\link[=hdid_fit]{hdid_fit()}}, \code{modifiers = ~ rural} puts \code{rural} and its product with the treatment in the
+baseline and change models, without selection. A modifier must be fixed within groups, or be
+written as \code{pre(x)}. Each of its levels needs both treated and untreated groups, and the fit must
+have only one treatment. The effect that the fit prints is then the mean over the individuals in
+treated groups, or over all individuals for a dose. A ratio is averaged on the log scale.
+\code{hdid_effects(fit, by = ~ rural)} gives the effect at each level, and the differences between
+levels. A panel needs no \code{modifiers}, since \code{\link[=hdid_effects]{hdid_effects()}} can average its effects by any
+column.
 }
 
 \section{Imputed data}{
@@ -94,7 +96,7 @@ data frames. They must have the same groups, periods and treatments. Each is fit
 given \code{chains} and \code{draws}, and all the draws are pooled. The fit warns if there are so few
 imputations that its interval is more than 3\% narrower than Rubin's rules would make it.
 
-The imputation model must let the outcome differ by group and period, or it draws the effect
+The imputation model must let the outcome differ by group and period, or it biases the effect
 towards zero. The fit cannot check that.
 
 Convergence is checked within each imputation, and the worst figures are shown. An R-hat

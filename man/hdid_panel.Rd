@@ -61,11 +61,11 @@ period.}
 \item{periods}{\code{NULL} for all periods, or a vector of the values of the period
 column to use, earliest first.}
 
-\item{anticipation}{A whole number: how many periods before adoption may already
-be affected. They count neither as untreated nor in the overall effect.}
+\item{anticipation}{A whole number: how many periods before adoption may already be affected.
+Those periods are not used as untreated periods, and are not included in the overall effect.}
 
-\item{randomised}{\code{TRUE} if the adoption dates were drawn by lot, as in a
-stepped-wedge trial. Comparisons between groups then count too.}
+\item{randomised}{\code{TRUE} if the adoption dates were assigned at random, as in a stepped-wedge
+trial. The estimate then also uses comparisons between the levels of different groups.}
 
 \item{...}{Must be empty. The arguments after it need their full names.}
 
@@ -102,11 +102,12 @@ the formula where their times differ. \code{binomial()} and \code{poisson()} wor
 
 \item{sampler}{\code{"collapsed"}, the only sampler for panels.}
 
-\item{chains, draws, warmup, thin}{Whole numbers: the chains; the draws kept from
-each; the iterations discarded first; and the iterations for each kept draw.}
+\item{chains, draws, warmup, thin}{Whole numbers: the number of chains; the number of draws to keep
+from each; the number of iterations to discard at the start; and the number of iterations to
+run for each draw that is kept.}
 
-\item{seed}{A whole number, which leaves R's generator untouched, or \code{NULL} to
-take one from that generator, so that \code{\link[=set.seed]{set.seed()}} works.}
+\item{seed}{A whole number, or \code{NULL} to take a seed from R's random number generator, so that
+\code{\link[=set.seed]{set.seed()}} works. Giving a number leaves the state of R's generator unchanged.}
 
 \item{cores}{A whole number: the most threads to use. The draws do not depend
 on it.}
@@ -114,11 +115,10 @@ on it.}
 \item{progress}{\code{TRUE} or \code{FALSE}: whether a long fit shows a progress bar.}
 }
 \value{
-An object of class \code{hdid_panel}: a plain list of cell summaries and
-draws, which \code{\link[=saveRDS]{saveRDS()}} can store. It holds no individual's row, but keeps up
-to 100 of the data's columns that are fixed within groups, for
-\code{\link[=hdid_effects]{hdid_effects()}}. Read it with that, \link[=summary.hdid_panel]{summary()},
-\link[=plot.hdid_panel]{plot()} and \link[=tidy.hdid_panel]{tidy()}.
+An object of class \code{hdid_panel}: a plain list of cell summaries and draws, which
+\code{\link[=saveRDS]{saveRDS()}} can store. It holds no individual's row, but keeps up to 100 of the data's columns
+that are fixed within groups, for \code{\link[=hdid_effects]{hdid_effects()}}. Read it with \code{\link[=hdid_effects]{hdid_effects()}},
+\link[=summary.hdid_panel]{summary()}, \link[=plot.hdid_panel]{plot()} and \link[=tidy.hdid_panel]{tidy()}.
 }
 \description{
 Estimates the effect of a treatment that whole groups (clinics, states) adopt
@@ -145,38 +145,37 @@ the model, and measures how often its intervals cover.
 
 \section{Adoption dates}{
 
-\code{adoption} is written as the period column is: in numbers, dates or labels. \code{NA},
-\code{Inf}, 0, \code{"never"} and any date after the last period mean never. A date between
-two periods counts from the later one, with a warning if it is nearer the earlier.
+Write \code{adoption} in the same way as the period column, whether that holds numbers, dates or
+labels. \code{NA}, \code{Inf}, 0, \code{"never"} and any date after the last period all mean that the group was
+never treated. If a date falls between two periods, the group counts as treated from the later
+one. The fit warns if the date is nearer the earlier one.
 
-Where 0 is also a period, it is read as that period if other groups have \code{NA} or
-\code{Inf}. Otherwise it means never if it is the first period, with a warning, and is
-refused if it is a later one.
+An adoption date of 0 is ambiguous if 0 is also one of the periods. If other groups have \code{NA} or
+\code{Inf}, it is read as period 0. If none do and 0 is the first period, it is read as never treated,
+with a warning. If none do and 0 is a later period, it is refused.
 }
 
 \section{Periods and missing cells}{
 
-Numbers, dates and ordered factors give the order of the periods, and anything
-else needs \code{periods}. The alphabet is never used. Numbers and dates also give
-the time between periods, which may be uneven. Event times and \code{anticipation}
-count periods, however long they are.
+Numbers, dates and ordered factors give the order of the periods, and anything else needs
+\code{periods}. Alphabetical order is never used. Numbers and dates also give the time between
+periods, which may be uneven. Event times and \code{anticipation} count periods, however long they
+are.
 
-A group may lack outcomes in some periods, provided that this does not depend on
-what they would have been. Where \code{treatment} is missing in a whole cell, it is
-filled in if the group's other periods settle it, and otherwise the cell is left
-out with a warning.
+A group may lack outcomes in some periods, provided that this does not depend on what they would
+have been. Where \code{treatment} is missing in a whole cell, it is filled in if its value follows
+from the group's other periods, and otherwise the cell is left out with a warning.
 }
 
 \section{Covariates}{
 
-A term that is fixed in each group may have a coefficient that moves over time,
-so that rural clinics, say, can follow a trend of their own. A term that varies
-has one coefficient, on its mean in each cell, and must not be affected by the
-treatment. \code{pre(x)} is a group's mean over the periods before any group adopts,
-\code{post(x)} its mean over the rest, and \code{change(x)} their difference. \link{hdid_data}
-gives the other rules by which data are read.
+A term that is fixed within each group has a coefficient that may change over time, so that rural
+clinics, say, can follow a trend of their own. A term that varies has one coefficient, on its
+mean in each cell, and must not be affected by the treatment. \code{pre(x)} is a group's mean over the
+periods before any group adopts, \code{post(x)} its mean over the rest, and \code{change(x)} their
+difference. \link{hdid_data} gives the other rules by which data are read.
 
-Each group's level is left free, so there is no baseline model, and the methods
+Each group has its own unrestricted level, so there is no baseline model, and the methods
 \code{"efficient"}, \code{"separate"} and \code{"shared"} are the same.
 }
 

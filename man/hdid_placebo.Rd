@@ -37,9 +37,9 @@ hdid_placebo(
 
 \item{estimator}{\code{"model"} or \code{"contrast"}: see below.}
 
-\item{average}{\code{"individuals"} or \code{"groups"}: what counts equally. Individuals
-count by their \code{weights} and time, where the fit has those. With \code{"groups"},
-each treated group counts once in each of its treated periods.}
+\item{average}{\code{"individuals"} or \code{"groups"}: which of them get equal weight in the average.
+Individuals are weighted by their \code{weights} and their time at risk, if the fit has those. With
+\code{"groups"}, each treated group counts once in each of its treated periods.}
 
 \item{level}{A number between 0 and 1: the probability of the intervals and bands.}
 
@@ -58,8 +58,8 @@ depend on it.}
 
 \item{x}{A result of \code{hdid_placebo()}.}
 
-\item{digits}{A whole number: results are rounded where the posterior standard
-deviation has this many significant digits.}
+\item{digits}{A whole number: the significant digits of the posterior standard deviation. The
+other results are rounded to the same decimal place.}
 }
 \value{
 A list of class \code{hdid_placebo}, with

@@ -26,10 +26,10 @@ hdid_prior_paper(
 )
 }
 \arguments{
-\item{spike}{A positive number: the sd of a coefficient that is out.}
+\item{spike}{A positive number: the standard deviation of an excluded covariate's coefficient.}
 
-\item{slab}{A number above \code{spike}, and at most 10,000 times it: the scale of
-a coefficient that is in.}
+\item{slab}{A number above \code{spike}, and at most 10,000 times it: the scale of an included
+covariate's coefficient.}
 
 \item{df}{A number of at least 1: the slab's degrees of freedom.}
 
@@ -42,16 +42,17 @@ named by term, in which case the other terms get 0.5.}
 \code{family = "binomial"}) per unit of treatment. With several treatments, a
 list of such pairs named by treatment; any not named stay diffuse.}
 
-\item{variances}{\code{"pooled"} for one variance between individuals in each arm and
-period, or \code{"group"} for one in each group and period. \code{"group"} can narrow the
-interval where groups truly differ in their variances and the outcome is
-symmetric. For a skewed outcome it biases the effect, and the fit warns. A dose
-has one arm. The binomial family has no such variance.}
+\item{variances}{\code{"pooled"} for one variance between individuals in each arm and period, or
+\code{"group"} for one in each group and period. \code{"group"} can narrow the interval where groups
+truly differ in their variances and the outcome is symmetric. For a skewed outcome it biases
+the effect, and the fit warns. With a continuous treatment, all the groups form one arm. The
+binomial family has no such variance.}
 
-\item{tau_spread}{A number from 0 to 10: the prior sd of the logarithm of the
-ratio between the two arms' \code{tau_change}. The default gives a ratio within 7
-either way a probability of 95\%, and 0 gives all groups one tau. For a dose it is
-the prior sd of the slope and of the curve of log tau.}
+\item{tau_spread}{A number from 0 to 10: the prior sd of the logarithm of the ratio between the
+two arms' \code{tau_change}. Under the default, the ratio lies between 1/7 and 7 with probability
+95\%. With 0, all groups have the same tau. For a continuous treatment, it is the prior standard
+deviation of the two coefficients that relate log tau to the treatment: see
+\code{vignette("technical", package = "hdid")}.}
 
 \item{...}{Must be empty.}
 }
@@ -59,17 +60,18 @@ the prior sd of the slope and of the curve of log tau.}
 An object of class \code{hdid_prior}, for \code{\link[=hdid_fit]{hdid_fit()}} and \code{\link[=hdid_study]{hdid_study()}}.
 }
 \description{
-A covariate's coefficient is \code{N(0, spike^2)} when the covariate is out of a
-model, and \code{slab} times a t with \code{df} degrees of freedom when it is in.
+Covariates are selected with a spike-and-slab prior. If a covariate is excluded from a model, its
+coefficient is \code{N(0, spike^2)}, which keeps it near zero. If it is included, its coefficient has
+a t distribution with scale \code{slab} and \code{df} degrees of freedom.
 }
 \details{
-\code{hdid_prior()}, the default, is proper and does not depend on your units. Its
-\code{spike} and \code{slab} are standardised coefficients: in sds of the response over
-groups, per sd of the covariate. Each tau is half-t. The groups of one arm
-share a variance between individuals in each period, which keeps the effect
-unbiased for skewed outcomes such as costs and counts. The spread of the groups'
-changes, \code{tau_change}, may differ with the treatment, as it does when the effect
-varies between groups.
+\code{hdid_prior()}, the default, is proper and does not depend on your units. Its \code{spike} and \code{slab}
+apply to standardised coefficients, for which the response and the covariate are both divided by
+their standard deviation over the groups. Each tau (a standard deviation between groups) has a
+half-t prior. The groups of one arm share a variance between individuals in each period, which
+keeps the effect unbiased for skewed outcomes such as costs and counts. The spread of the groups'
+changes, \code{tau_change}, may differ with the treatment, as it does when the effect varies between
+groups.
 
 \code{hdid_prior(variances = "group", tau_spread = 0)} is the default of hdid 0.1.0,
 and a prior or fit stored by that version keeps those values.
@@ -82,9 +84,8 @@ tau can collapse to zero, which makes intervals too narrow, and the fit then
 warns. It cannot be used with \code{id}, or with a group and period whose outcomes
 are all the same.
 
-Under both, the intercept, the treatment and any term that is not selected
-are \code{N(0, 100^2)} on the prior's scale. See
-\code{vignette("methods", package = "hdid")} for the details.
+Under both, the intercept, the treatment and any term that is always included are \code{N(0, 100^2)}
+on the prior's scale. See \code{vignette("methods", package = "hdid")} for the details.
 }
 \examples{
 hdid_prior()

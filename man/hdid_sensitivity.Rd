@@ -33,9 +33,9 @@ hdid_sensitivity(fit, ...)
 
 \item{...}{Must be empty in \code{hdid_sensitivity()}. For its methods, see \link{hdid-neighbours}.}
 
-\item{on_treatment, on_change}{Numeric vectors of correlations between -1 and 1,
-taken in pairs; a single number is recycled. By default, equal strengths of 0
-to 0.5 that work against the finding.}
+\item{on_treatment, on_change}{Numeric vectors of correlations between -1 and 1, taken in pairs; a
+single number is recycled. By default, both run from 0 to 0.5 in size, with signs that move the
+estimate towards zero.}
 
 \item{treatment}{A string: which treatment's effect to examine. By default, the
 first.}
@@ -48,8 +48,8 @@ first.}
 
 \item{x}{A result of \code{hdid_sensitivity()}.}
 
-\item{digits}{A whole number: results are rounded where the posterior standard
-deviation has this many significant digits.}
+\item{digits}{A whole number: the significant digits of the posterior standard deviation. The
+other results are rounded to the same decimal place.}
 }
 \value{
 A list of class \code{hdid_sensitivity}, in the units of the effect (log odds
@@ -58,12 +58,13 @@ for a binomial fit), with
 \item \code{scenarios}: a data frame with a row for each pair of strengths: \code{term},
 \code{on_treatment}, \code{on_change}, and the adjusted \code{estimate}, \code{std.error},
 \code{conf.low} and \code{conf.high}. \code{tidy()} returns it.
-\item \code{tipping}: the correlation, equal with treatment and change, at which the
-\code{interval} and the \code{estimate} first reach zero. It is 0 where the interval
-already includes zero, and \code{NA} where it is above 0.99.
-\item \code{yardsticks}: like \code{scenarios}, with a row for each measured covariate,
-most harmful first: the size of its own two correlations, and the effect
-under a confounder of that strength that works against the finding.
+\item \code{tipping}: how large the two correlations must be, if they are equal in size, for the
+\code{interval} to reach zero, and for the \code{estimate} to do so. It is 0 where the interval already
+includes zero, and \code{NA} where it is above 0.99.
+\item \code{yardsticks}: the measured covariates, for comparison. It has the columns of \code{scenarios} and
+a row for each covariate, starting with the one that matters most. A row gives the absolute
+values of the covariate's own two correlations. It also gives the effect if an unmeasured
+confounder of the same strength had biased the estimate away from zero.
 \item \code{given}: the covariates on which the correlations are conditional.
 }
 
@@ -85,22 +86,26 @@ treatments;
 \item \code{on_change}, with the observed change, given those and the treatment.
 }
 
-The covariates meant are those of the change model or, where the method selects,
-those that the treatment or the change probably depends on; \code{print()} lists
-them. Groups are weighted by the precision of their changes. Only the product of
-the two signs matters: equal signs mean that the fit overstates the effect.
+These correlations are conditional on the covariates of the change model. If the method selects
+covariates, they are conditional on those that probably predict the treatment or the change,
+which \code{print()} lists. Groups are weighted by the precision of their changes.
+
+It matters only whether the two correlations have the same sign. If they do, the fitted effect is
+too high. If their signs differ, it is too low.
 }
 
 \section{Method}{
 
-The confounder's expected contribution is taken off each group's change. Without
-selection that moves the posterior by the bias that Theorem 1 of Normington and
-others gives. With selection, or an informative prior on the effect, the model
-is fitted again at about 15 strengths, since a confounder also alters which
-covariates are chosen, and the contours and yardsticks are interpolated between
-those fits. The interval is widened where measuring the confounder would have
-widened it, and is never narrowed on that account. \code{vignette("methods")} has the
-derivation.
+The confounder's expected contribution is subtracted from each group's change. If the covariates
+are fixed, this shifts the posterior by the bias given by Theorem 1 of Normington and others.
+
+If covariates are selected, the confounder can also alter which of them are chosen. So the model
+is fitted again at about 15 strengths, and the contours and the comparisons with measured
+covariates are interpolated between those fits. The same is done if the effect has an informative
+prior.
+
+The interval is widened if adjusting for the confounder would have widened it, but it is never
+narrowed for that reason. \code{vignette("technical", package = "hdid")} has the derivation.
 
 A fit is refused if its baseline model leaves out the treatment, or if it has
 too few groups to measure a partial correlation given its covariates.

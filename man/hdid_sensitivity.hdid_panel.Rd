@@ -34,9 +34,9 @@ adoption to use.}
 
 \item{estimator}{\code{"model"} or \code{"contrast"}: see below.}
 
-\item{average}{\code{"individuals"} or \code{"groups"}: what counts equally. Individuals
-count by their \code{weights} and time, where the fit has those. With \code{"groups"},
-each treated group counts once in each of its treated periods.}
+\item{average}{\code{"individuals"} or \code{"groups"}: which of them get equal weight in the average.
+Individuals are weighted by their \code{weights} and their time at risk, if the fit has those. With
+\code{"groups"}, each treated group counts once in each of its treated periods.}
 
 \item{level}{A number between 0 and 1: the probability of the intervals and bands.}
 
@@ -44,48 +44,53 @@ each treated group counts once in each of its treated periods.}
 
 \item{x}{A result of \code{hdid_sensitivity()}.}
 
-\item{digits}{A whole number: results are rounded where the posterior standard
-deviation has this many significant digits.}
+\item{digits}{A whole number: the significant digits of the posterior standard deviation. The
+other results are rounded to the same decimal place.}
 }
 \value{
 A list of class \code{hdid_panel_sensitivity}, with
 \itemize{
 \item \code{scenarios}: a data frame with a row for each \code{M}: \code{term}, \code{M}, the \code{estimate}, the
 \code{bias} that the observed leads allow, \code{conf.low} and \code{conf.high}. \code{tidy()} returns it.
-\item \code{tipping}: the \code{M} at which the \code{interval}, and the \code{estimate} less that bias, reach
-zero. It is 0 where the interval already includes zero.
-\item \code{departure}: the largest observed step between leads.
+\item \code{tipping}: two values of \code{M}. At the first (\code{interval}), the interval reaches zero. At the
+second (\code{estimate}), the bias is as large as the estimate. The first is 0 where the interval
+already includes zero.
+\item \code{departure}: the largest observed difference between neighbouring leads.
 \item \code{horizon}: the treated cells' mean number of periods since the untreated ones that they are compared with.
 }
 
 \code{plot()} gives a ggplot of the interval against \code{M}.
 }
 \description{
-Leads can show that trends were not parallel before adoption, but never that they
-were parallel after it. Following Rambachan and Roth (2023), this allows the treated
-groups to depart from parallel trends, in each period after adoption, by up to \code{M}
-times the largest departure between two neighbouring periods before it. It gives the
-interval for the overall effect at each \code{M}, and the \code{M} at which that reaches zero.
+The estimates before adoption (the \emph{leads}) can show that trends were not parallel then, but they
+cannot show that trends were parallel afterwards. Following Rambachan and Roth (2023), this
+function finds the largest departure from parallel trends between two neighbouring periods before
+adoption. It then allows the treated groups to depart by up to \code{M} times that amount in each
+period after adoption. It gives the interval for the overall effect at each \code{M}, and the \code{M} at
+which the interval reaches zero.
 }
 \section{Method}{
 
-Departures add up, so a cell that is three periods past its group's last untreated
-one can be biased by three of them. The bound on the overall effect's bias is the
-product of \code{M}, the largest step between the leads of \code{\link[=hdid_effects]{hdid_effects()}}, and the mean
-number of such periods in the treated cells. Where periods are uneven, these are measured in
-elapsed time. The model starts from a mean of several untreated periods, and not from the last
-alone, so for \code{estimator = "model"} the periods are counted from there.
+Departures accumulate, so a cell that comes three periods after its group's last untreated period
+can be biased by three departures. The bound on the overall effect's bias is therefore the
+product of three numbers: \code{M}; the largest difference between neighbouring leads of
+\code{\link[=hdid_effects]{hdid_effects()}}; and the mean number of periods from the last untreated period to a treated
+cell. If the periods are unevenly spaced, elapsed time is used instead of a count.
 
-The leads are uncertain too, so the bound
-is worked out at each draw. The interval runs from the lower quantile of the effect
-less the bound to the upper quantile of the effect plus it.
+With \code{estimator = "model"}, the prediction starts from a weighted mean of several untreated
+periods, and not from the last one alone. The periods are then counted from the weighted mean of
+their dates.
 
-That is cautious. Noise makes the largest of many steps look large, above all where
-distant leads rest on few groups, and \code{leads} can leave those out. It is Rambachan and
-Roth's restriction, but not their test, so the limits differ from those of the HonestDiD
-package. With \code{estimator = "contrast"} the departures are from the controls' trend, as
-in their paper. With \code{"model"} they are from the path that the model predicts, so that
-\code{M = 0} gives the fit's own interval.
+The leads are uncertain too, so the bound is worked out at each draw. The interval's lower limit
+is the lower quantile of (effect - bound), and its upper limit is the upper quantile of (effect +
+bound).
+
+This interval is conservative. Sampling error inflates the largest of many differences,
+especially if the earliest leads are estimated from few groups. Use \code{leads} to leave those out.
+We use Rambachan and Roth's restriction on the trends, but not their test, so the limits differ
+from those of the HonestDiD package. With \code{estimator = "contrast"} the departures are from the
+controls' trend, as in their paper. With \code{"model"} they are from the path that the model
+predicts, so that \code{M = 0} gives the fit's own interval.
 
 A fit is refused if it has no leads, or if its treatment is a dose.
 }

@@ -9,14 +9,14 @@ hdid_simulate(design, seed = NULL, ..., replication = 1)
 \arguments{
 \item{design}{A design made by \code{\link[=hdid_design]{hdid_design()}}.}
 
-\item{seed}{Whole number, or \code{NULL} to take one from R's generator, so that
-\code{\link[=set.seed]{set.seed()}} works. A given seed leaves R's generator untouched.}
+\item{seed}{Whole number, or \code{NULL} to take a seed from R's random number generator, so that
+\code{\link[=set.seed]{set.seed()}} works. Giving a number leaves the state of R's generator unchanged.}
 
 \item{...}{Must be empty.}
 
-\item{replication}{Whole number. The result is the data set that this
-replication of \code{\link[=hdid_study]{hdid_study()}} sees with the same design and seed, so you can
-look into one that failed or went far astray.}
+\item{replication}{Whole number. The result is the data set that this replication of
+\code{\link[=hdid_study]{hdid_study()}} sees with the same design and seed, so you can look into a replication that
+failed or gave an extreme estimate.}
 }
 \value{
 A data frame of simulated data with a row for each individual and period:

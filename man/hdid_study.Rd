@@ -34,12 +34,12 @@ Monte Carlo error of at most 1.6 percentage points.}
 
 \item{sampler}{\code{"collapsed"} or \code{"gibbs"}, as in \code{\link[=hdid_fit]{hdid_fit()}}.}
 
-\item{draws, warmup}{Whole numbers: draws kept in each fit, and draws discarded
-before them. Intervals from few draws cover a little too rarely: with 200
-independent draws the loss is about one percentage point.}
+\item{draws, warmup}{Whole numbers: draws kept in each fit, and draws discarded before them.
+Intervals that are computed from few draws have slightly low coverage: with 200 independent
+draws the loss is about one percentage point.}
 
-\item{seed}{Whole number, or \code{NULL} to take one from R's generator, so that
-\code{\link[=set.seed]{set.seed()}} works. A given seed leaves R's generator untouched.}
+\item{seed}{Whole number, or \code{NULL} to take a seed from R's random number generator, so that
+\code{\link[=set.seed]{set.seed()}} works. Giving a number leaves the state of R's generator unchanged.}
 
 \item{cores}{Whole number: threads in each R process. \code{NULL} means
 \code{getOption("mc.cores", 2)} in the calling R process and one on each worker of a plan.}
@@ -66,10 +66,10 @@ convergence. To see whether \code{draws} is enough for an unusual design, give o
 set from \code{\link[=hdid_simulate]{hdid_simulate()}} to \code{\link[=hdid_fit]{hdid_fit()}}.
 }
 \details{
-A replication depends on the seed, its own number and the method alone. So the
-result is the same for any \code{cores}, plan or checkpoint, and adding methods or
-replications leaves the others as they were. (Another operating system may round
-differently, and then agrees within Monte Carlo error.)
+The result of a replication depends only on the seed, the replication's number and the method. So
+the result is the same for any \code{cores}, plan or checkpoint, and adding methods or replications
+leaves the others as they were. (Another operating system may round differently, and then agrees
+within Monte Carlo error.)
 
 A fit can fail, as when a binary treatment happens to reach no group. The study
 goes on, warns at the end, and leaves that fit out of the method's figures; see
@@ -77,20 +77,32 @@ goes on, warns at the end, and leaves that fit out of the method's figures; see
 }
 \section{Many periods}{
 
-A design with \code{adoption} is fitted by \code{\link[=hdid_panel]{hdid_panel()}}, with two chains that share the
-\code{draws}. The figures are for its overall effect, which for a binomial or Poisson design is a
-difference in risk or rate. The true value is worked out for each data set, as the mean effect in the
-treated cells that the estimate covers. One R process uses at most two cores for such a
+A design with \code{adoption} is fitted by \code{\link[=hdid_panel]{hdid_panel()}}, with two chains that each supply half of
+the \code{draws}. The figures are for its overall effect, which for a binomial or Poisson design is a
+difference in risk or rate. The true value is worked out for each data set, as the mean effect in
+the treated cells that the estimate covers. One R process uses at most two cores for such a
 study; for more, set a plan as below.
 }
 
 \section{Several machines}{
 
-Under any \code{\link[future:plan]{future::plan()}} but the sequential one, the replications go to its
-workers: other R sessions, a cluster, or a scheduler such as Slurm through
-future.batchtools. This needs the future.apply package, and the same version of
-hdid on every worker. Progress is reported through progressr, where that is
-installed. See \code{vignette("planning", package = "hdid")}.
+If you have set a \code{\link[future:plan]{future::plan()}} other than the sequential one, the replications run on its
+workers. These may be other R sessions, a cluster, or the jobs of a scheduler. This needs the
+future.apply package, and the same version of hdid on every worker. Progress is reported through
+progressr, if that is installed.
+
+For Slurm, use the future.batchtools package. Its built-in job template passes each entry of
+\code{resources} to \code{sbatch} as an option, so use \code{sbatch}'s own names, and ask for as many CPUs as
+you give in \code{cores}:
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{future::plan(
+  future.batchtools::batchtools_slurm, workers = 20,
+  resources = list("cpus-per-task" = 4, time = "01:00:00", mem = "4G")
+)
+hdid_study(design, reps = 100000, cores = 4, checkpoint = "power")
+}\if{html}{\out{</div>}}
+
+\code{vignette("planning", package = "hdid")} has more.
 }
 
 \section{Checkpoints}{

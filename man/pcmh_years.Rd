@@ -33,13 +33,13 @@ home in each of 2013, 2014, 2016 and 2017, and 28 never do.
 }
 \section{The true effects}{
 
-Becoming a medical home lowers a clinic's mean LDL by 1.5 mg/dL in the first year,
-and by a further 1.5 in each of the next three. Clinics differ about that with a
-standard deviation of 0.7. \code{attr(pcmh_years, "effects")} holds the mean effects on
-\code{ldl} and on the risk of \code{at_goal}, over the patients of the treated clinics and years.
+Becoming a medical home lowers a clinic's mean LDL by 1.5 mg/dL in the first year, and by a
+further 1.5 in each of the next three. The effect varies between clinics, with a standard
+deviation of 0.7. \code{attr(pcmh_years, "effects")} holds the mean effects on \code{ldl} and on the risk
+of \code{at_goal}, over the patients of the treated clinics and years.
 
-Rural clinics adopt later or not at all, and their LDL falls more slowly, so \code{rural}
-confounds the effect. LDL also depends on \code{age}. The other covariates do nothing.
+Rural clinics adopt later or not at all, and their LDL falls more slowly, so \code{rural} confounds
+the effect. LDL also depends on \code{age}. The other covariates affect nothing.
 }
 
 \examples{

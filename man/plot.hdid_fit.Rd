@@ -37,20 +37,22 @@ ggplot, so titles, themes and scales can be added with \code{+}.
 }
 
 
-Plots of terms show at most 60, the likeliest or largest, and say so. Give them
-a tenth of an inch of height for each term.
+The inclusion and coefficient plots show at most 60 terms: those with the highest probabilities
+or the largest coefficients. The caption says if any were left out. Allow a tenth of an inch of
+height for each term.
 }
 \section{The predictive check}{
 
-New data sets are simulated from the posterior, each with new true changes for
-groups of the same sizes, treatments and covariates. The observed changes,
-sorted, are drawn over the band in which the sorted simulated ones fall, and so
-are the standardised residuals. The band is for each rank alone, so a few points
-just outside it are to be expected. A run of points outside it, or a point far
-from it, suggests skewness or an outlying group that the model does not
-describe. An outlier in a small arm or at an extreme dose can pass for an effect
-that varies; it then shows in \code{plot(fit, "groups")}, and in this plot under
-\code{hdid_prior(tau_spread = 0)}. The simulation uses the fit's seed and leaves R's generator as it was.
+New data sets are simulated from the posterior, each with new true changes for groups of the same
+sizes, treatments and covariates. The observed changes, sorted, are drawn over the band in which
+the sorted simulated ones fall, and so are the standardised residuals. The band is pointwise, so
+expect a few points just outside it. A run of points outside it, or a point far from it, suggests
+skewness or an outlying group that the model does not describe. The simulation uses the fit's
+seed, and leaves the state of R's random number generator unchanged.
+
+The model can mistake an outlier in a small arm, or at an extreme dose, for an effect that varies
+between groups, and this check then misses it. Such an outlier still shows in
+\code{plot(fit, "groups")}, and in this check if you refit with \code{hdid_prior(tau_spread = 0)}.
 }
 
 \examples{

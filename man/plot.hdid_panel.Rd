@@ -42,19 +42,20 @@ average, plot a table from \code{\link[=hdid_effects]{hdid_effects()}}.
 }
 
 
-The interval in \code{"paths"} is that of the treated cells' effect. It leaves out the
-uncertainty in cells that only anticipate, and is not drawn for doses.
+The interval in \code{"paths"} is the interval of the effect in the treated cells. It does not include
+the uncertainty in any periods of \code{anticipation}, and it is not drawn for doses.
 }
 \section{The predictive check}{
 
-Panels without treatment are simulated from the posterior. In each, and in the data,
-the untreated cells give every step from one period to the next, and every group's
-whole movement from its first period to its last, both beyond what the periods and
-covariates explain. The observed ones are standardised, sorted, and drawn over the
-band in which the sorted simulated ones fall. The band is for each rank alone, so a
-few points just outside it are to be expected. Ends that leave it mean that some
-groups drift further than the model allows, and the interval may then be too narrow if
-few groups are treated: see \code{\link[=hdid_placebo]{hdid_placebo()}}.
+The check uses two summaries of the untreated cells: each group's changes from one period to the
+next, and its total change from its first period to its last. Both are taken after removing what
+the periods and covariates explain. They are computed for the data, and for untreated panels that
+are simulated from the posterior.
+
+The observed values are standardised and sorted, and are drawn over a band that shows where the
+sorted simulated values fall. The band is pointwise, so expect a few points just outside it. If
+the points at either end lie well outside it, some groups drift further than the model allows.
+The interval may then be too narrow if few groups are treated: see \code{\link[=hdid_placebo]{hdid_placebo()}}.
 }
 
 \examples{

@@ -19,19 +19,22 @@
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 
-\item{digits}{A whole number. Each row is rounded where its posterior standard
-deviation has this many significant digits.}
+\item{digits}{A whole number: the significant digits of each posterior standard deviation. The
+rest of its row is rounded to the same decimal place.}
 }
 \value{
-\code{print()} returns \code{x} invisibly. \code{summary()} returns a list of class
-\code{summary.hdid_fit}, whose data frames \code{effects}, \code{coefficients} and \code{tau}
-have the columns of \link[=tidy.hdid_fit]{tidy()}. So have \code{double}, the second
-estimate, and \code{arm_tau}, which is \code{tau_change} in each arm or at the lowest,
-median and highest dose, and \code{casemix}; each is
-\code{NULL} where the fit has none. It also holds \code{inclusion} (see
-\code{\link[=hdid_inclusion]{hdid_inclusion()}}), \code{diagnostics} (R-hat and effective sample sizes of the
-effects, the taus and the indicators that move) and
-\code{notes}.
+\code{print()} returns \code{x} invisibly. \code{summary()} returns a list of class \code{summary.hdid_fit}.
+These elements are data frames with the columns of \link[=tidy.hdid_fit]{tidy()}:
+\itemize{
+\item \code{effects}, \code{coefficients} and \code{tau}.
+\item \code{double}: the second estimate.
+\item \code{arm_tau}: \code{tau_change} in each arm, or at the lowest, median and highest dose.
+\item \code{casemix}: the coefficients of the case mix.
+}
+
+The last three are \code{NULL} if the fit has none. The list also holds \code{inclusion} (see
+\code{\link[=hdid_inclusion]{hdid_inclusion()}}), \code{notes} and \code{diagnostics}. The diagnostics are the R-hat and effective
+sample sizes of the effects, the taus, and those inclusion indicators that vary between draws.
 }
 \description{
 \code{print()} shows the effect and its interval, the method, the data that were
@@ -41,12 +44,12 @@ care. \code{summary()} adds the change model's coefficients and the spread betwe
 groups in each arm, and lists every term however many there are.
 }
 \details{
-Where the treatment clearly depends on a covariate that the method often leaves
-out, a second estimate stands under the effect. It is that of
-\code{method = "double"}, which keeps such covariates, from a short run whose Monte
-Carlo error is under a tenth of its SD. If the two differ enough to matter, the
-conclusion rests on whether those covariates affect the change, and the second
-is the safer one. A binomial fit gives it for the odds ratio only.
+If the treatment clearly depends on a covariate that the method often leaves out, a second
+estimate is printed under the effect. It is the estimate of \code{method = "double"}, which keeps such
+covariates. It comes from a short run, whose Monte Carlo error is less than a tenth of its
+posterior standard deviation. If the two estimates differ enough to matter, your conclusion
+depends on whether those covariates affect the change, and the second estimate is the safer one.
+For a binomial fit it is given for the odds ratio only.
 
 Estimates are posterior means, and intervals run between posterior quantiles
 with equal tails. For a binomial fit the odds ratio is the exponential of the

@@ -19,8 +19,8 @@
 
 \item{...}{Ignored, with a warning if a name is close to one of the above.}
 
-\item{digits}{A whole number. Each row is rounded where its posterior standard
-deviation has this many significant digits.}
+\item{digits}{A whole number: the significant digits of each posterior standard deviation. The
+rest of its row is rounded to the same decimal place.}
 }
 \value{
 \code{print()} returns \code{x} invisibly. \code{summary()} returns a list of class

@@ -44,11 +44,11 @@ the single fits behind them.
 }
 \details{
 Each figure is a mean over the replications in which the method's fit succeeded:\tabular{ll}{
-   figure \tab mean of \cr
-   \code{bias} \tab the estimate (posterior mean) less the true effect \cr
-   \code{mse} \tab the square of that \cr
+   Figure \tab The mean of \cr
+   \code{bias} \tab the estimate (posterior mean) minus the true effect \cr
+   \code{mse} \tab the square of that difference \cr
    \code{coverage} \tab whether the 95\% interval holds the true effect \cr
-   \code{power} \tab whether the 95\% interval leaves out zero; with no true effect, the rate of false alarms \cr
+   \code{power} \tab whether the 95\% interval leaves out zero; with no true effect, the type I error rate \cr
    \code{width} \tab the width of that interval \cr
    \code{n_change}, \code{n_baseline} \tab the expected number of covariates in the change and baseline models \cr
 }

@@ -30,11 +30,11 @@ another. Any other change runs the call again with the same seed, and needs
 values that they had, even if they were given as variables that have changed.
 }
 \details{
-A name can come to mean other rows, as it does after a loop over subgroups. So
-the data that are found are first read as the fit read them, and the update is
-refused if the outcome, or a treatment or covariate that stays in the model,
-gives other group summaries. New columns, and rows in another order, do not
-matter. To refit on changed data, give them as \code{data}.
+The variable that held the data may since have been overwritten, for example in a loop over
+subgroups. So \code{update()} first checks that the data which it finds give the same group summaries
+as the fit has, for the outcome and for each treatment and covariate that stays in the model. If
+they do not, it refuses to refit. New columns, and rows in a different order, do not matter. To
+refit on data that have changed, give them as \code{data}.
 }
 \examples{
 # Simulated clinics

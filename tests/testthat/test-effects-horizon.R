@@ -24,7 +24,7 @@ test_that("the horizon of each estimator is how far a small drift moves it", {
 test_that("the leads name the period that they are compared with", {
   rows <- drifting_rows(1:8, 6, 0)
   fit <- fit_clinics(rows[!(rows$clinic <= 20 & rows$year == 5), ])
-  expect_output(print(hdid_effects(fit, "event")), "contrast with event -2")
+  expect_output(print(hdid_effects(fit, "event")), "relative to event -2")
 })
 
 test_that("a dose's leads are in the unit of its effects, and the rows say what they assume", {
@@ -41,7 +41,7 @@ test_that("treatments and dates that may be misread give warnings", {
   doses <- changed(rows, treated = rows$treated + 1)
   expect_note(prepare_panel(doses, effect = "constant"), "two_doses", "1 and 2", "`treated`")
   expect_note(prepare_panel(doses, effect = "constant", anticipation = 1), "unanticipated_doses", "subtract")
-  expect_note(prepare_panel(periods = 2001:2004, anticipation = 1), "unread_periods", "may anticipate", "`adoption`")
+  expect_note(prepare_panel(periods = 2001:2004, anticipation = 1), "unread_periods", "may already be reacting", "`adoption`")
   later <- prepare_panel(periods = 2004:2006, effect = "exposure", randomised = TRUE)
   expect_note(later, "unread_periods", "before them")
   unknown <- changed(rows, adopted = replace(rows$adopted, rows$clinic > 8, 0))

@@ -67,7 +67,7 @@ test_that("what is not a count or a time is refused", {
   expect_refusal(prepare_counts(changed(rows, time = replace(rows$time, rows$count > 3, 0))), "row that has events")
   expect_refusal(prepare_counts(changed(rows, time = 365 * rows$time), count ~ offset(time)), "not `offset(time)`")
   expect_refusal(prepare_counts(formula = count ~ offset(stage)), "must be numbers")
-  expect_refusal(prepare_counts(formula = count ~ age:offset(time)), "term of its own")
+  expect_refusal(prepare_counts(formula = count ~ age:offset(time)), "as a separate term")
   expect_refusal(prepare_counts(formula = count ~ offset(log10(time))), "natural logarithm")
   expect_refusal(fit_patients(count ~ 1, offset = 1), "Put it in the formula")
   expect_refusal(prepare_counts(n = "patient"), "`n` and `sd`")

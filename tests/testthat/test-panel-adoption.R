@@ -42,7 +42,7 @@ test_that("zero is never guessed at silently where it is also a period", {
   real <- adopting(usual - 2003, years - 2003)
   expect_equal(real$treatment, expected)
   expect_note(real, "adoption_zero", "treated from then on")
-  expect_refusal(adopting(with_zero(usual - 2003), years - 2003), "never or the period 0")
+  expect_refusal(adopting(with_zero(usual - 2003), years - 2003), "never treated or period 0")
 })
 
 test_that("an adoption before the data is reported, and a negative one warns", {

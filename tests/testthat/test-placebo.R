@@ -22,7 +22,7 @@ test_that("their intervals cover zero as often as they should, and a large effec
   expect_output(print(placebo), "3 of the 37 groups.*No\\s+placebo\\s+is")
   expect_s3_class(ggplot2::ggplot_build(plot(placebo)), "ggplot_built")
   placebo$placebos$covers[1:20] <- FALSE
-  expect_output(print(placebo), "too seldom")
+  expect_output(print(placebo), "coverage is too low")
 })
 
 test_that("a placebo is what fitting the same law by hand gives", {
@@ -41,7 +41,7 @@ test_that("one treated group gives each other group one turn", {
 })
 
 test_that("a pattern too large for the untreated groups is cut down, and too few are refused", {
-  expect_output(print(placebo_of(fit_clinics(), reps = 2)), "3 of the 6 groups.*With the study's 6")
+  expect_output(print(placebo_of(fit_clinics(), reps = 2)), "3 of the 6 groups.*the study treated \\(6\\)")
   expect_refusal(hdid_placebo(fit_clinics(panel_rows(clinics = 9))), "at least 4", "has 3", "`periods`")
   expect_refusal(hdid_placebo(fit, rep = 1), "`reps`")
 })

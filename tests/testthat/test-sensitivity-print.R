@@ -2,7 +2,7 @@ test_that("the print names the effect, what is given, the tipping point and the 
   skip_on_cran()
   expect_text(
     printed_text(hdid_sensitivity(reading_fit("odd"))),
-    odd_names[c("y", "dose", "x1", "x2")], "The 95% interval reaches zero when", "as strong as a measured covariate"
+    odd_names[c("y", "dose", "x1", "x2")], "The 95% interval reaches zero when", "as strong as each measured covariate"
   )
   expect_text(
     printed_text(hdid_sensitivity(reading_fit("several"), treatment = "arm")),
