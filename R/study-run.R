@@ -71,12 +71,21 @@ run_on_workers <- function(job, replications, cores, progress) {
 map_on_workers <- function(batches, job, cores) {
   step <- if (is_installed("progressr")) progressr::progressor(length(batches))
   tryCatch(
-    future.apply::future_lapply(
+    without_cancel_notice(future.apply::future_lapply(
       batches, run_worker_batch, job = job, cores = cores, step = step,
       future.globals = FALSE, future.packages = "hdid", future.seed = NULL, future.label = "hdid-%d"
-    ),
+    )),
     error = function(error) if (inherits(error, "hdid_error")) stop(error) else stop_worker(error, job)
   )
+}
+
+# Before it passes on a worker's error, future.apply 1.20 warns that it is cancelling the rest, and later versions
+# give a message. Our own error says more. The notice has no class, so it is known by its text.
+without_cancel_notice <- function(code) {
+  muffle <- function(restart) {
+    function(notice) if (grepl("Canceling all iterations", conditionMessage(notice))) invokeRestart(restart)
+  }
+  withCallingHandlers(code, warning = muffle("muffleWarning"), message = muffle("muffleMessage"))
 }
 
 run_worker_batch <- function(replications, job, cores, step) {

@@ -45,12 +45,22 @@ test_that("every call into Rust survives gctorture()", {
   expect_identical(tortured, expected)
 })
 
+# As callr::r_bg(). A shell starts its background jobs with SIGINT ignored, their children inherit that, and R 4.6
+# then goes on ignoring it. A shell script cannot undo this, but Perl can.
+start_interruptible <- function(..., home = parent.frame(2)) {
+  launcher <- withr::local_tempfile(.local_envir = home)
+  writeLines(c("#!/usr/bin/env perl", "$SIG{INT} = 'DEFAULT';", "exec \"$ENV{R_HOME}/bin/R\", @ARGV;"), launcher)
+  Sys.chmod(launcher, "700")
+  callr::r_bg(..., arch = launcher)
+}
+
 test_that("an interrupt stops a fit, reaches R's handlers and leaves the package usable", {
   skip_on_cran()
   skip_on_os("windows")
+  skip_if(Sys.which("perl") == "", "Perl is not installed")
   for (progress in c(FALSE, TRUE)) {
     started <- withr::local_tempfile()
-    process <- in_new_process(start = callr::r_bg, function(started, progress) {
+    process <- in_new_process(start = start_interruptible, function(started, progress) {
       data <- hdid_simulate(hdid_design(), seed = 1)
       fit <- function(...) hdid_fit(y ~ 1, data, "group", "period", "treatment", ...)
       fit()

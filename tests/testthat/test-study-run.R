@@ -78,3 +78,10 @@ test_that("what workers could not save is saved at the end, with a warning", {
   expect_warning(save_for_workers(checkpoint, list(batch)), "could not see", class = "hdid_warning")
   expect_identical(read_batches(checkpoint), list(batch))
 })
+
+test_that("future.apply's notice that it is cancelling is dropped, and other warnings are not", {
+  notice <- "Caught simpleError. Canceling all iterations ..."
+  expect_silent(without_cancel_notice(warning(notice)))
+  expect_silent(without_cancel_notice(message(notice)))
+  expect_warning(without_cancel_notice(warning("A worker is slow.")), "slow")
+})
