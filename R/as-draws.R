@@ -25,8 +25,10 @@
 #' [hdid_effects()] have one chain, and a variable for each of its rows.
 #'
 #' @param x A fit from [hdid_fit()] or [hdid_panel()].
-#' @param ... Must be empty for a fit from [hdid_fit()]. To choose variables, use [posterior::subset_draws()].
+#' @param ... Arguments that other packages pass: see [hdid-neighbours].
+#'   To choose among the draws, use [posterior::subset_draws()].
 #' @return A [posterior::draws] object, or from `as.array()` an array.
+#' @seealso [as.matrix.hdid_fit()] for a plain matrix or data frame.
 #' @examples
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' draws <- posterior::as_draws_df(fit)
@@ -37,14 +39,14 @@
 #' }
 #' @exportS3Method posterior::as_draws
 as_draws.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
-  check_no_dots(...)
+  check_foreign_dots(...)
   posterior::as_draws_array(as.array(x))
 }
 
 #' @rdname as_draws.hdid_fit
 #' @export
 as.array.hdid_fit <- function(x, ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   x <- check_fit(x, "x")
   x$draws
 }
@@ -55,25 +57,34 @@ as_draws_array.hdid_fit <- as_draws.hdid_fit # nolint: object_name_linter.
 
 #' @exportS3Method posterior::as_draws_df
 as_draws_df.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
-  posterior::as_draws_df(as_draws.hdid_fit(x, ...))
+  posterior::as_draws_df(posterior::as_draws(x, ...))
 }
+
+#' @exportS3Method posterior::as_draws_df
+as_draws_df.hdid_panel <- as_draws_df.hdid_fit # nolint: object_name_linter.
 
 #' @exportS3Method posterior::as_draws_matrix
 as_draws_matrix.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
-  posterior::as_draws_matrix(as_draws.hdid_fit(x, ...))
+  posterior::as_draws_matrix(posterior::as_draws(x, ...))
 }
+
+#' @exportS3Method posterior::as_draws_matrix
+as_draws_matrix.hdid_panel <- as_draws_matrix.hdid_fit # nolint: object_name_linter.
 
 #' @exportS3Method posterior::as_draws_list
 as_draws_list.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
-  posterior::as_draws_list(as_draws.hdid_fit(x, ...))
+  posterior::as_draws_list(posterior::as_draws(x, ...))
 }
+
+#' @exportS3Method posterior::as_draws_list
+as_draws_list.hdid_panel <- as_draws_list.hdid_fit # nolint: object_name_linter.
 
 # posterior reads a comma in a name as a further index, and a bracket as the end
 # of one, so the random variables are built from the components instead.
 #' @rdname as_draws.hdid_fit
 #' @exportS3Method posterior::as_draws_rvars
 as_draws_rvars.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
-  check_no_dots(...)
+  check_foreign_dots(...)
   draws_as_rvars(check_fit(x, "x"))
 }
 
@@ -94,12 +105,14 @@ as.array.hdid_panel <- function(x, ...) {
   check_panel(x, "x")$draws
 }
 
-# posterior's other formats start from this one.
 #' @rdname as_draws.hdid_fit
 #' @exportS3Method posterior::as_draws
 as_draws.hdid_panel <- function(x, ...) { # nolint: object_name_linter.
   posterior::as_draws_array(as.array(x, ...))
 }
+
+#' @exportS3Method posterior::as_draws_array
+as_draws_array.hdid_panel <- as_draws.hdid_panel # nolint: object_name_linter.
 
 #' @exportS3Method posterior::as_draws_rvars
 as_draws_rvars.hdid_panel <- function(x, ...) { # nolint: object_name_linter.

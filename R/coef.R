@@ -14,7 +14,7 @@
 #' @param parm A character or integer vector: the coefficients wanted. All of
 #'   them by default.
 #' @param level A number between 0 and 1: the probability of the intervals.
-#' @param ... Must be empty.
+#' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #' @return `coef()` gives a named vector of posterior means, `confint()` a matrix
 #'   of equal-tailed credible limits with a row for each coefficient, and
 #'   `vcov()` the posterior covariance matrix.
@@ -28,7 +28,7 @@
 #' @importFrom stats coef confint vcov
 #' @export
 coef.hdid_fit <- function(object, component = "change", ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   object <- check_fit(object, "object")
   colMeans(pooled_draws(object, coefficients_of(object, check_model_component(component))))
 }
@@ -36,7 +36,7 @@ coef.hdid_fit <- function(object, component = "change", ...) {
 #' @rdname coef.hdid_fit
 #' @export
 confint.hdid_fit <- function(object, parm = NULL, level = 0.95, component = "change", ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   object <- check_fit(object, "object")
   level <- check_level(level)
   interval_matrix(object, coefficients_of(object, check_model_component(component)), parm, level)
@@ -54,7 +54,7 @@ interval_matrix <- function(fit, index, parm, level) {
 #' @rdname coef.hdid_fit
 #' @export
 vcov.hdid_fit <- function(object, component = "change", ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   object <- check_fit(object, "object")
   stats::cov(pooled_draws(object, coefficients_of(object, check_model_component(component))))
 }

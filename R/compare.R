@@ -104,12 +104,15 @@ compared_warning_lines <- function(fits) {
 #'   [tidy.hdid_fit()]. By default, the effects on every scale.
 #' @export
 tidy.hdid_comparison <- function(x, conf.int = TRUE, conf.level = x$level, # nolint: object_name_linter.
-                                 component = NULL, exponentiate = FALSE, ...) {
+                                 component = NULL, exponentiate = FALSE, effects = NULL, ...) {
   check_foreign_dots(...)
   table <- bind_methods(
-    lapply(x$fits, tidy, conf.int = conf.int, conf.level = conf.level, exponentiate = exponentiate)
+    lapply(x$fits, tidy, conf.int = conf.int, conf.level = conf.level, exponentiate = exponentiate, effects = effects)
   )
-  rows_of_components(table, if (is.null(component)) unique(x$effects$component) else component)
+  if (is.null(component)) {
+    component <- unique(if (is.null(effects)) x$effects$component else table$component)
+  }
+  rows_of_components(table, component)
 }
 
 #' @rdname hdid_inclusion

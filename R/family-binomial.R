@@ -16,7 +16,7 @@ binomial_family <- function() {
       trials <- binomial_events(cells)
       empirical_logit(trials$mean * trials$n, trials$n) - trials$offset
     },
-    events = binomial_events,
+    events = binomial_events, saturated = saturated_binomial,
     level_variance = logit_variance, change_variance = function(fit) rowSums(logit_variance(fit$data$cells)),
     replicate_changes = replicate_logit_changes, aggregate_moments = moments_of_shares,
     dispersion = binomial_dispersion, least_dispersion = 0.01,
@@ -41,6 +41,12 @@ binomial_events <- function(cells, closeness) {
     return(list(n = cells$n, mean = cells$mean, offset = 0 * cells$n, mix = 0, centre = 0))
   }
   c(cells$trials, list(mix = cells$mix, centre = 0))
+}
+
+# Weights give counts that are not whole, for which the beta density extends the binomial's.
+saturated_binomial <- function(cells) {
+  trials <- binomial_events(cells)
+  stats::dbeta(trials$mean, trials$n * trials$mean + 1, trials$n * (1 - trials$mean) + 1, log = TRUE) - log1p(trials$n)
 }
 
 empirical_logit <- function(successes, trials) {

@@ -8,7 +8,7 @@ gaussian_family <- function() {
     measures = function(binary) c(effect = if (binary) "risk difference" else "difference in mean change"),
     panel_measures = function(binary) c(effect = if (binary) "risk difference" else "difference in means"),
     ratio = NULL, difference = NULL, link_scale = NULL,
-    observed = function(cells) cells$mean, events = accept, level_variance = accept,
+    observed = function(cells) cells$mean, events = accept, saturated = accept, level_variance = accept,
     change_variance = function(fit) fit$groups$sampling_sd^2,
     replicate_changes = function(fit, draw) {
       change <- draw("change")

@@ -13,6 +13,7 @@ poisson_family <- function() {
     },
     ratio = "rate_ratio", difference = "rate_difference", link_scale = "log_rate_ratio",
     observed = function(cells) empirical_log_rate(cells$n * cells$mean, cells$n), events = poisson_events,
+    saturated = function(cells) stats::dgamma(cells$n * cells$mean, cells$n * cells$mean + 1, log = TRUE),
     level_variance = log_rate_variance, change_variance = function(fit) rowSums(log_rate_variance(fit$data$cells)),
     replicate_changes = replicate_log_changes, aggregate_moments = accept,
     dispersion = poisson_dispersion, least_dispersion = 1, casemix_shrinkage = no_shrinkage, casemix_trials = accept,

@@ -15,6 +15,7 @@
 # observed            function(cells): the cells' means on the scale of the link, kept finite.
 # events              function(cells, closeness): the `n`, `mean` and `offset` of the binomial trials by which the
 #                     samplers see each cell, the `mix` of new_cells(), and a `centre` for the levels; or NULL.
+# saturated           function(cells): for events, the log probability of each cell's count at its own observed mean.
 # level_variance      function(cells): for events, the variance that sampling adds to each of those levels.
 # change_variance     function(fit): the variance that sampling adds to each group's observed change.
 # replicate_changes   function(fit, draw): observed changes simulated from a fit, where `draw(component)` gives a matrix
@@ -34,10 +35,11 @@
 # check_level         function(level): checks a design's `baseline_level`.
 # difference_remedy   How to get a difference in means when a ratio has no size, or NULL.
 new_family <- function(name, link, to_link, from_link, variance, has_variance, counts_over_time, modelled, mean_label,
-                       measures, panel_measures, ratio, difference, link_scale, observed, events, level_variance,
-                       change_variance, replicate_changes, aggregate_moments, dispersion, least_dispersion,
-                       casemix_shrinkage, casemix_trials, check_roles, check_offset, check_two_columns,
-                       check_not_binary, check_supported, draw_outcomes, check_design, check_level, difference_remedy) {
+                       measures, panel_measures, ratio, difference, link_scale, observed, events, saturated,
+                       level_variance, change_variance, replicate_changes, aggregate_moments, dispersion,
+                       least_dispersion, casemix_shrinkage, casemix_trials, check_roles, check_offset,
+                       check_two_columns, check_not_binary, check_supported, draw_outcomes, check_design, check_level,
+                       difference_remedy) {
   family <- lapply(rlang::set_names(names(formals(new_family))), get, envir = environment())
   values <- c(
     "name", "link", "has_variance", "counts_over_time", "ratio", "difference", "link_scale", "least_dispersion",

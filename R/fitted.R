@@ -5,9 +5,8 @@
 #' residual is its observed change less that. For the estimate of a group's own
 #' true change, which lies between the two, see [hdid_groups()].
 #'
-#' For a binomial or Poisson fit all values are in log odds or log rates,
-#' with the observed ones as in
-#' [hdid_groups()].
+#' For a binomial or Poisson fit all values are in log odds or log rates, whatever
+#' the `type`. [hdid_groups()] says how the observed ones are computed.
 #'
 #' @inheritParams coef.hdid_fit
 #' @param type `"response"`, or `"pearson"` to divide each residual of the change
@@ -20,14 +19,14 @@
 #' @importFrom stats fitted residuals
 #' @export
 fitted.hdid_fit <- function(object, component = "change", ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   stats::predict(object, component = component)
 }
 
 #' @rdname fitted.hdid_fit
 #' @export
 residuals.hdid_fit <- function(object, type = "response", component = "change", ...) {
-  check_no_dots(...)
+  check_foreign_dots(...)
   object <- check_fit(object, "object")
   predicted <- stats::predict(object, component = component)
   residuals <- observed_values(object$data, component) - predicted

@@ -48,11 +48,12 @@ is_near_miss <- function(given, names) {
 }
 
 check_request <- function(name, value, request, ours) {
-  if (is.null(value) || (is.atomic(value) && length(value) == 1 && value %in% request$harmless[[name]])) {
+  listed <- is.atomic(value) && length(value) == 1 && value %in% request$harmless[[name]]
+  if (listed || (is.null(value) && !isTRUE(request$even_null))) {
     return(invisible())
   }
   stop_hdid(
-    paste0(show_names(name), " cannot be ", show_object(value), " here: it asks for a result that is not given."),
+    paste0("There is no argument ", show_names(name), " here, and ignoring ", show_object(value), " could mislead."),
     request$remedy, if (length(ours) > 0) paste0("The arguments here are ", show_names(ours, Inf), "."),
     class = "hdid_error_argument"
   )
@@ -81,17 +82,27 @@ unmet_requests <- list(
     remedy = "See `type` in `predict()` and `residuals()` for the kinds of value that there are."
   ),
   list(
+    # In lme4 and brms, NULL asks for each group's own random effects.
+    harmless = list(re.form = NULL, re_formula = NULL), even_null = TRUE,
+    remedy = "Leave it out. For estimates that include each group's own random effects, use `hdid_groups()`."
+  ),
+  list(
     harmless = list(
-      newdata = NULL, data = NULL, weights = NULL, offset = NULL, re.form = NULL, re_formula = NULL,
-      interval = "none", se.fit = FALSE, se_fit = FALSE, summary = TRUE
+      newdata = NULL, data = NULL, weights = NULL, offset = NULL, interval = "none", se.fit = FALSE, se_fit = FALSE,
+      summary = TRUE
     ),
     remedy = "For other data or for intervals, see `predict()`. For draws, see `as.matrix()`."
   ),
   list(
     harmless = list(
-      variable = NULL, pars = NULL, regex_pars = NULL, draw = NULL, ndraws = NULL, draw_ids = NULL, inc_warmup = FALSE
+      variable = NULL, pars = NULL, regex_pars = NULL, draw = NULL, ndraws = NULL, draw_ids = NULL, subset = NULL,
+      inc_warmup = FALSE
     ),
     remedy = "Choose variables or draws with `posterior::subset_draws(posterior::as_draws(fit), ...)`."
+  ),
+  list(
+    harmless = list(moment_match = FALSE, reloo = FALSE, k_threshold = NULL),
+    remedy = "`loo()` refits the model for a group whose Pareto k is too high: see its argument `refit`."
   ),
   list(
     harmless = list(component = c("all", "conditional"), effects = c("all", "fixed"), correlation = FALSE),

@@ -4,15 +4,16 @@
 #' `keep` or the method added.
 #'
 #' @param x A fit from [hdid_fit()].
-#' @param ... Must be empty.
-#' @return A formula. A fit keeps no environment, so it has the caller's.
+#' @param env An environment for the formula. A fit keeps none, so by default it is the caller's.
+#' @param ... Arguments that other packages pass: see [hdid-neighbours].
+#' @return A formula.
 #' @examples
 #' fit <- hdid_fit(ldl ~ age + pre(score), pcmh, "clinic", "year", "score", seed = 1)
 #' formula(fit)
 #' @importFrom stats formula
 #' @export
-formula.hdid_fit <- function(x, ...) {
-  check_no_dots(...)
+formula.hdid_fit <- function(x, env = parent.frame(), ...) {
+  ignore_foreign_dots(...)
   x <- check_fit(x, "x")
-  stats::as.formula(x$data$recipe$formula, env = parent.frame())
+  stats::as.formula(x$data$recipe$formula, env = env)
 }

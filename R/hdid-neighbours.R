@@ -1,9 +1,33 @@
 #' Using a fit with other packages
 #'
-#' hdid's methods for `tidy()`, `summary()`, `predict()` and other generics
-#' accept the extra arguments that other packages pass to them.
+#' Fits from [hdid_fit()] and [hdid_panel()] work with the packages below.
+#'
+#' | Package | Use |
+#' |---|---|
+#' | posterior, bayesplot | [as_draws()][as_draws.hdid_fit], [as.matrix()][as.matrix.hdid_fit] |
+#' | rstantools, bayesplot | [posterior_predict(), pp_check()][posterior_predict.hdid_fit] |
+#' | loo, rstantools | [loo()][loo.hdid_fit], [log_lik()][log_lik.hdid_fit] |
+#' | broom, generics | [tidy()][tidy.hdid_fit], [glance()][glance.hdid_fit], [augment()][augment.hdid_fit] |
+#'
+#' @section Tables with modelsummary:
+#' ```r
+#' modelsummary::modelsummary(fit, effects = "fixed", statistic = "conf.int")
+#' ```
+#' The intervals are the credible intervals of `tidy()`. There are no p-values or
+#' stars. For a binomial or Poisson panel, do not set `exponentiate = TRUE`: its
+#' effect is a difference in risk or rate, and not a logarithm.
+#'
+#' @section Multiple imputation with mice:
+#' `mice::pool()` combines a list of fits, one for each completed data set, by Rubin's
+#' rules. It pools the rows of `tidy(fit, effects = "fixed")`, with
+#' [degrees of freedom][df.residual.hdid_fit] counted in groups. The posterior
+#' standard deviation already allows for having few groups, so the pooled interval is
+#' then a little wide. `hdid_fit()` and `hdid_panel()` also take imputed data directly,
+#' and pool the draws.
 #'
 #' @section Extra arguments:
+#' Methods for `tidy()`, `summary()`, `predict()` and other generics accept the
+#' extra arguments that other packages pass to them.
 #' * One that would change the numbers for other models, such as `vcov = "HC1"` or
 #'   `method = "profile"`, is an error.
 #' * One whose name is close to that of a real argument, such as `levl`, is ignored

@@ -5,7 +5,7 @@
 #' [glance()][glance.hdid_fit] gives.
 #'
 #' @param object A fit from [hdid_fit()].
-#' @param ... Must be empty.
+#' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #' @return A number.
 #' @examples
 #' fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
@@ -13,7 +13,7 @@
 #' @importFrom stats nobs
 #' @export
 nobs.hdid_fit <- function(object, ...) {
-  check_no_dots(...)
+  ignore_foreign_dots(...)
   object <- check_fit(object, "object")
   sum(raw_cells(object$data$cells)$n)
 }

@@ -1,6 +1,6 @@
 #' Fitted values, residuals and counterfactuals of a panel's cells
 #'
-#' The model describes cells, so there is one value for each group and period that
+#' A cell is one group in one period, and there is one value for each cell that
 #' has outcomes. All are on the outcome's own scale: risks or rates, for a binomial or Poisson fit.
 #'
 #' | `type` of `predict()` | Gives |
@@ -11,24 +11,27 @@
 #'
 #' A residual is the observed mean less the fitted value, so it holds the group's own
 #' drift and sampling error, and runs of one sign within a group are to be expected.
-#' A flexible effect takes up whatever happened in a treated cell, so judge the model
-#' by the untreated ones. Cells that the effect leaves out get `NA`.
+#' With `effect = "flexible"` the effect absorbs whatever happened in a treated cell, so
+#' judge the model by the untreated ones. A treated cell whose effect cannot be
+#' estimated gets `NA`.
 #'
 #' @param object,x A fit from [hdid_panel()].
 #' @param newdata `NULL`, or a data frame with the group and period columns, which
 #'   gets one value for each row: that of its cell in the fit. A row of any other group
 #'   or period gets `NA`, with a warning. Covariates are those that were fitted, and a
 #'   `treatment` that differs from the fit's is refused.
+#' @param data In `augment()`, another name for `newdata`.
+#' @param type.predict `"response"`, the scale of `.fitted`.
 #' @param type For `predict()`, a string from the table below. For `residuals()`,
 #'   `"response"`, or `"pearson"` to divide each by its standard deviation under the
-#'   model, which is found by simulation. Levels are fitted, so these spread a little
-#'   less than 1.
+#'   model, which is found by simulation. Each group's level is estimated from its
+#'   own cells, so these have a standard deviation a little below 1.
 #' @param interval `"none"`, or `"confidence"` (or `"credible"`) for a normal
 #'   approximation to the posterior interval. Not for `type = "effect"`: use
 #'   [hdid_effects()].
 #' @param level A number between 0 and 1: the probability of the intervals.
 #' @param se.fit `TRUE` or `FALSE`: whether to give the posterior standard deviations too.
-#' @param ... Ignored, with a warning if a name is close to one of the above.
+#' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #' @return `fitted()`, `residuals()` and `predict()` give a numeric vector, by group
 #'   and then period, with names such as `"12:2015"`. With `interval`, `predict()`
 #'   gives a matrix with the columns `fit`, `lwr` and `upr`, and with `se.fit = TRUE` a
@@ -53,7 +56,7 @@ predict.hdid_panel <- function(object, newdata = NULL, type = "response", interv
                                se.fit = FALSE, ...) { # nolint: object_name_linter.
   check_foreign_dots(...)
   fit <- check_panel(object, "object")
-  type <- check_choice(type, "type", c("response", "untreated", "effect"))
+  type <- check_panel_type(type, "type", fit$data, c("untreated", "effect"))
   with_limits <- check_choice(interval, "interval", c("none", "confidence", "credible")) != "none"
   level <- check_level(level)
   with_sd <- check_flag(se.fit, "se.fit")
@@ -70,6 +73,12 @@ predict.hdid_panel <- function(object, newdata = NULL, type = "response", interv
     result <- cbind(fit = result, lwr = pmax(result - half, bounds[[1]]), upr = pmin(result + half, bounds[[2]]))
   }
   if (with_sd) list(fit = result, se.fit = read(predicted$sd)) else result
+}
+
+# Predictions are on the outcome's scale, which is that of the link only under the identity.
+check_panel_type <- function(type, name, data, others = NULL) {
+  type <- check_choice(type, name, c("response", others, if (family_of(data)$link == "identity") "link"))
+  if (type == "link") "response" else type
 }
 
 #' @rdname predict.hdid_panel
@@ -95,9 +104,19 @@ residuals.hdid_panel <- function(object, type = "response", ...) {
 
 #' @rdname predict.hdid_panel
 #' @export
-augment.hdid_panel <- function(x, newdata = NULL, ...) {
+augment.hdid_panel <- function(x, newdata = NULL, data = NULL,
+                               type.predict = "response", ...) { # nolint: object_name_linter.
   check_foreign_dots(...)
   fit <- check_panel(x, "x")
+  check_panel_type(type.predict, "type.predict", fit$data)
+  if (is.null(newdata) && !is.null(data)) {
+    check_table(data, "data")
+    newdata <- data
+  }
+  augment_cells(fit, newdata)
+}
+
+augment_cells <- function(fit, newdata) {
   data <- fit$data
   cells <- unname(if (is.null(newdata)) observed_cells(data) else cells_of_rows(data, newdata))
   predicted <- lapply(cell_predictions(fit), function(prediction) prediction$mean[cells])

@@ -9,21 +9,21 @@
 #'
 #' | `component` | Meaning |
 #' |---|---|
-#' | `"effect"` | The mean effect in the treated cells; a difference in risk or rate for a binomial or Poisson fit |
-#' | `"ratio"`, `"log_odds_ratio"` | Binomial fits: that effect on these scales; a flexible one has only the ratio |
+#' | `"effect"` | The mean effect in treated groups and periods; for events, a difference in risk or rate |
+#' | `"ratio"`, `"log_odds_ratio"` | Binomial fits: the risk ratio; unless `effect = "flexible"`, the log odds ratio |
 #' | `"ratio"`, `"log_rate_ratio"` | Poisson fits: likewise |
 #' | `"casemix"` | The coefficients of `casemix`, with their standard errors and normal intervals |
 #' | `"common"` | The mean effect in the population of groups: by event time (`"exposure"`), or one (`"constant"`) |
-#' | `"change"` | A varying covariate's coefficient; a fixed one's change from the first period to the last |
+#' | `"change"` | A covariate's coefficient; if it is constant in each group, how much that changes over the study |
 #' | `"exposure"` | The coefficients of the model for a group's mean treatment, if one was fitted |
 #' | `"tau"`, `"shape"` | How far groups drift apart: see below |
 #'
-#' `tau_step` is the standard deviation between groups of the step from one period to
-#' the next, beyond sampling error. It combines a random walk (`tau_walk`), passing
-#' shocks (`tau_passing`) whose correlation from one period to the next is `rho`, and
-#' common courses that groups follow more or less (`tau_course`). The data say little
-#' about those parts one by one. A small `tail_df` means that some groups are much more
-#' erratic than others. `tau_effect` is the spread of the effect between
+#' `tau_step` is the standard deviation, between groups, of the true change from one
+#' period to the next. It has three parts, which the data can seldom tell apart:
+#' changes that last (`tau_walk`), changes that fade (`tau_passing`, with correlation
+#' `rho` between neighbouring periods), and shared trends that some groups follow more
+#' than others (`tau_course`). A small `tail_df` means that some groups are much more
+#' erratic than others. `tau_effect` is the standard deviation of the effect between
 #' groups, and `tau_level` that of their levels in a randomised design.
 #'
 #' For a binomial fit, `"common"`, `"change"` and `"tau"` are in log odds; for a Poisson fit, in log rates.
@@ -31,20 +31,19 @@
 #' @param x,object A fit from [hdid_panel()].
 #' @inheritParams tidy.hdid_fit
 #' @inheritParams coef.hdid_fit
+#' @inheritParams formula.hdid_fit
 #' @param exponentiate `TRUE` or `FALSE`: whether to give the exponential of the
 #'   estimates and limits of the coefficients, and of the effect on their scale, as
 #'   suits a binomial or Poisson fit, or a logged outcome. `std.error` stays as it was.
-#' @param effects `NULL`, or `"fixed"` for the rows of `coef()` alone, as mice and
-#'   table-making packages ask.
-#' @param ... Ignored, with a warning if a name is close to one of the above.
+#' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #' @return `tidy()` gives a data frame with the columns `term`, `estimate`,
 #'   `std.error`, `conf.low`, `conf.high` and `component`.
 #'
 #'   `glance()` gives a data frame of one row: what was fitted (`outcome`, `family`,
 #'   `effect`, `method`, `prior`); the numbers of observations, groups, periods, treated
 #'   groups, cells in the effect and candidate terms; `n_change`, the expected number of
-#'   terms in the model; `tau_step`; the draws kept; and the worst `rhat`, `ess_bulk` and
-#'   `ess_tail`.
+#'   terms in the model; `tau_step`; the draws kept; the worst `rhat`, `ess_bulk` and
+#'   `ess_tail`; and [`df.residual`][df.residual.hdid_fit].
 #'
 #'   `coef()` gives posterior means, `confint()` equal-tailed limits, `vcov()` the
 #'   posterior covariance, `nobs()` the number of observations, and `formula()` the
@@ -68,9 +67,13 @@ tidy.hdid_panel <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: obj
     variables_of(fit, "common"), coefficients_of(fit, "change")[-1], variables_of(fit, c("exposure", "tau", "shape"))
   )
   table <- rbind(effect_table(fit, level), estimate_table(fit, others, level), casemix_table(fit$data, level))
-  if (!is.null(effects)) {
-    check_choice(effects, "effects", "fixed")
-    table <- table[table$component %in% c("effect", "change"), ]
+  table <- rows_of_effects(table, effects)
+  if (isTRUE(exponentiate) && "fixed" %in% effects && link_component(fit$data) != "effect") {
+    stop_hdid(
+      "`exponentiate = TRUE` with `effects = \"fixed\"` would list this panel's effect, a difference, among ratios.",
+      "For the effect as a ratio, use `tidy(fit, component = c(\"ratio\", \"change\"), exponentiate = TRUE)`.",
+      class = "hdid_error_argument"
+    )
   }
   finish_tidy(table, conf.int, component, exponentiate, c(link_component(fit$data), "common", "change", "casemix"))
 }
@@ -78,7 +81,7 @@ tidy.hdid_panel <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: obj
 #' @rdname tidy.hdid_panel
 #' @export
 glance.hdid_panel <- function(x, ...) {
-  check_foreign_dots(...)
+  ignore_foreign_dots(...)
   fit <- check_panel(x, "x")
   data <- fit$data
   roles <- fit$posterior$roles
@@ -88,7 +91,8 @@ glance.hdid_panel <- function(x, ...) {
     n_periods = length(data$time), n_treated = sum(rowSums(roles$treated) > 0),
     n_cells = sum(roles$treated & roles$estimable), n_terms = nrow(fit$inclusion), n_change = sum(fit$inclusion$change),
     tau_step = mean(fit$draws[, , tau_of(fit, "step")]), n_draws = prod(dim(fit$draws)[1:2]),
-    rhat = max(fit$diagnostics$rhat), ess_bulk = min(fit$diagnostics$ess_bulk), ess_tail = min(fit$diagnostics$ess_tail)
+    rhat = max(fit$diagnostics$rhat), ess_bulk = min(fit$diagnostics$ess_bulk),
+    ess_tail = min(fit$diagnostics$ess_tail), df.residual = residual_df(fit)
   )
 }
 
@@ -122,13 +126,13 @@ confint.hdid_panel <- function(object, parm = NULL, level = 0.95, ...) {
 #' @rdname tidy.hdid_panel
 #' @export
 nobs.hdid_panel <- function(object, ...) {
-  check_foreign_dots(...)
+  ignore_foreign_dots(...)
   sum(raw_cells(check_panel(object, "object")$data$cells)$n)
 }
 
 #' @rdname tidy.hdid_panel
 #' @export
-formula.hdid_panel <- function(x, ...) {
-  check_foreign_dots(...)
-  stats::as.formula(check_panel(x, "x")$data$recipe$formula, env = parent.frame())
+formula.hdid_panel <- function(x, env = parent.frame(), ...) {
+  ignore_foreign_dots(...)
+  stats::as.formula(check_panel(x, "x")$data$recipe$formula, env = env)
 }

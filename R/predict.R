@@ -4,10 +4,10 @@
 #' treatments and covariates, in the outcome's units, or in log odds for a
 #' binomial fit, and in log rates for a Poisson one.
 #'
-#' Terms are computed from `newdata` with the fit's own levels, knots, means and
-#' scales. One that depends on all the rows in another way, such as `rank(x)`, is
-#' computed afresh. A fit stores no functions, so one of your own in the formula
-#' is looked up in the global environment.
+#' Terms are computed from `newdata` with the factor levels, spline knots, means and
+#' scales of the fitted data. Any other term that depends on all the rows, such as
+#' `rank(x)`, is computed from `newdata` alone. If the formula calls a function of
+#' your own, that function must be in the global environment.
 #'
 #' @inheritParams coef.hdid_fit
 #' @param newdata A data frame laid out like the data of the fit, with or without
@@ -20,6 +20,8 @@
 #'   the spread between groups but not the noise of sampling its individuals.
 #' @param se.fit `TRUE` or `FALSE`: whether to give the posterior standard
 #'   deviations of the expected values too.
+#' @param type `"link"`: the scale on which the model is linear. For a Gaussian fit,
+#'   `"response"` is the same. Other families refuse it.
 #' @return A numeric vector named by group or, with `interval`, a matrix with the
 #'   columns `fit`, `lwr` and `upr`. With `se.fit = TRUE`, a list of that (`fit`)
 #'   and `se.fit`. Groups are in order of their ids, and one that lacks a value
@@ -34,13 +36,25 @@
 #' @importFrom stats predict
 #' @export
 predict.hdid_fit <- function(object, newdata = NULL, group_data = NULL, interval = "none", level = 0.95,
-                             component = "change", se.fit = FALSE, ...) { # nolint: object_name_linter.
-  check_no_dots(...)
+                             component = "change", se.fit = FALSE, type = "link", ...) { # nolint: object_name_linter.
+  check_foreign_dots(...)
   object <- check_fit(object, "object")
+  check_link_type(type, "type", object$data)
   predict_groups(
     object, groups_to_predict(object, newdata, group_data), check_model_component(component),
     check_interval(interval), check_level(level), check_flag(se.fit, "se.fit")
   )
+}
+
+# A change in log odds is no one change in risk, so "response" is given only where it is the same as "link".
+check_link_type <- function(type, name, data) {
+  family <- family_of(data)
+  if (check_choice(type, name, c("link", "response")) == "response" && family$link != "identity") {
+    stop_argument(
+      name, paste0("\"link\" for a ", family$name, " fit, whose model is for changes on the ", family$link, " scale"),
+      type, paste0("For the effect as a difference, use `tidy(fit, component = \"", family$difference, "\")`.")
+    )
+  }
 }
 
 check_interval <- function(interval) {

@@ -21,7 +21,8 @@ as_draws.hdid_panel(x, ...)
 \arguments{
 \item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
-\item{...}{Must be empty for a fit from \code{\link[=hdid_fit]{hdid_fit()}}. To choose variables, use \code{\link[posterior:subset_draws]{posterior::subset_draws()}}.}
+\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.
+To choose among the draws, use \code{\link[posterior:subset_draws]{posterior::subset_draws()}}.}
 }
 \value{
 A \link[posterior:draws]{posterior::draws} object, or from \code{as.array()} an array.
@@ -62,4 +63,7 @@ mean(draws[["effect[score]"]] < 0)
 if (requireNamespace("bayesplot", quietly = TRUE)) {
   bayesplot::mcmc_areas(draws, pars = "effect[score]")
 }
+}
+\seealso{
+\code{\link[=as.matrix.hdid_fit]{as.matrix.hdid_fit()}} for a plain matrix or data frame.
 }

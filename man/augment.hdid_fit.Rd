@@ -10,6 +10,8 @@
   group_data = NULL,
   interval = "none",
   conf.level = 0.95,
+  data = NULL,
+  type.predict = "link",
   ...
 )
 }
@@ -29,7 +31,12 @@ the spread between groups but not the noise of sampling its individuals.}
 
 \item{conf.level}{A number between 0 and 1: the probability of the intervals.}
 
-\item{...}{Must be empty.}
+\item{data}{\code{NULL}, or a data frame with the group column. Each of its rows gets the
+results of its group, or \code{NA} if that group was not fitted. \code{newdata} overrides it.}
+
+\item{type.predict}{The scale of \code{.fitted}, as \code{type} in \code{\link[=predict.hdid_fit]{predict.hdid_fit()}}.}
+
+\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
 A data frame with a row for each group: the group column, the
@@ -43,10 +50,9 @@ estimate of the true one), \code{.resid} and \code{.std.resid} (see
 }
 }
 \description{
-The table of groups as the model saw it: each treatment and covariate as it
-entered (so, for many, as a change), with the results of the change model.
-A fit keeps no individual rows; to add these columns to yours, \code{\link[=merge]{merge()}} by the
-group column.
+A row for each group, with its treatments, its covariates and the results of the
+change model. A variable that entered the model as a change is shown as that
+change. To add the results to your own rows, give \code{data}.
 }
 \examples{
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)

@@ -17,7 +17,7 @@
 
 \item{component}{\code{"change"} or \code{"baseline"}: the model to read.}
 
-\item{...}{Must be empty.}
+\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 
 \item{parm}{A character or integer vector: the coefficients wanted. All of
 them by default.}

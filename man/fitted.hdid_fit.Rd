@@ -14,7 +14,7 @@
 
 \item{component}{\code{"change"} or \code{"baseline"}: the model to read.}
 
-\item{...}{Must be empty.}
+\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 
 \item{type}{\code{"response"}, or \code{"pearson"} to divide each residual of the change
 model by its standard deviation under the model, which is larger for smaller
@@ -30,9 +30,8 @@ residual is its observed change less that. For the estimate of a group's own
 true change, which lies between the two, see \code{\link[=hdid_groups]{hdid_groups()}}.
 }
 \details{
-For a binomial or Poisson fit all values are in log odds or log rates,
-with the observed ones as in
-\code{\link[=hdid_groups]{hdid_groups()}}.
+For a binomial or Poisson fit all values are in log odds or log rates, whatever
+the \code{type}. \code{\link[=hdid_groups]{hdid_groups()}} says how the observed ones are computed.
 }
 \examples{
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)

@@ -4,15 +4,17 @@
 \alias{formula.hdid_fit}
 \title{The formula of a fit}
 \usage{
-\method{formula}{hdid_fit}(x, ...)
+\method{formula}{hdid_fit}(x, env = parent.frame(), ...)
 }
 \arguments{
 \item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
 
-\item{...}{Must be empty.}
+\item{env}{An environment for the formula. A fit keeps none, so by default it is the caller's.}
+
+\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
-A formula. A fit keeps no environment, so it has the caller's.
+A formula.
 }
 \description{
 The outcome and the candidate terms, with \code{.} spelled out and with any that

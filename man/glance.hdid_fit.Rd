@@ -9,7 +9,7 @@
 \arguments{
 \item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
 
-\item{...}{Must be empty.}
+\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
 A data frame of one row:
@@ -23,6 +23,7 @@ between groups. \code{tau_change} is the geometric mean over the groups.
 \item \code{n_draws}: the draws kept, over all chains.
 \item \code{rhat}, \code{ess_bulk}, \code{ess_tail}: the worst of each among the effects, the
 taus and the covariates' indicators.
+\item \code{df.residual}: the \link[=df.residual.hdid_fit]{residual degrees of freedom}, counted in groups.
 }
 }
 \description{

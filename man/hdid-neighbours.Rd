@@ -4,11 +4,42 @@
 \alias{hdid-neighbours}
 \title{Using a fit with other packages}
 \description{
-hdid's methods for \code{tidy()}, \code{summary()}, \code{predict()} and other generics
-accept the extra arguments that other packages pass to them.
+Fits from \code{\link[=hdid_fit]{hdid_fit()}} and \code{\link[=hdid_panel]{hdid_panel()}} work with the packages below.
 }
+\details{
+\tabular{ll}{
+   Package \tab Use \cr
+   posterior, bayesplot \tab \link[=as_draws.hdid_fit]{as_draws()}, \link[=as.matrix.hdid_fit]{as.matrix()} \cr
+   rstantools, bayesplot \tab \link[=posterior_predict.hdid_fit]{posterior_predict(), pp_check()} \cr
+   loo, rstantools \tab \link[=loo.hdid_fit]{loo()}, \link[=log_lik.hdid_fit]{log_lik()} \cr
+   broom, generics \tab \link[=tidy.hdid_fit]{tidy()}, \link[=glance.hdid_fit]{glance()}, \link[=augment.hdid_fit]{augment()} \cr
+}
+}
+\section{Tables with modelsummary}{
+
+
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{modelsummary::modelsummary(fit, effects = "fixed", statistic = "conf.int")
+}\if{html}{\out{</div>}}
+
+The intervals are the credible intervals of \code{tidy()}. There are no p-values or
+stars. For a binomial or Poisson panel, do not set \code{exponentiate = TRUE}: its
+effect is a difference in risk or rate, and not a logarithm.
+}
+
+\section{Multiple imputation with mice}{
+
+\code{mice::pool()} combines a list of fits, one for each completed data set, by Rubin's
+rules. It pools the rows of \code{tidy(fit, effects = "fixed")}, with
+\link[=df.residual.hdid_fit]{degrees of freedom} counted in groups. The posterior
+standard deviation already allows for having few groups, so the pooled interval is
+then a little wide. \code{hdid_fit()} and \code{hdid_panel()} also take imputed data directly,
+and pool the draws.
+}
+
 \section{Extra arguments}{
 
+Methods for \code{tidy()}, \code{summary()}, \code{predict()} and other generics accept the
+extra arguments that other packages pass to them.
 \itemize{
 \item One that would change the numbers for other models, such as \code{vcov = "HC1"} or
 \code{method = "profile"}, is an error.

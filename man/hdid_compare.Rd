@@ -27,6 +27,7 @@ hdid_compare(
   conf.level = x$level,
   component = NULL,
   exponentiate = FALSE,
+  effects = NULL,
   ...
 )
 }
@@ -61,6 +62,9 @@ that are shown as text are rounded to the same decimal place.}
 \item{exponentiate}{\code{TRUE} or \code{FALSE}: whether to give the exponential of the
 estimates and limits of the effects and of the change and baseline models, as
 suits a binomial or Poisson fit, or a logged outcome. \code{std.error} stays as it was.}
+
+\item{effects}{\code{NULL} or \code{"all"} for every row; \code{"fixed"} for the rows of \code{coef()}
+alone, which has each term once; or \code{"ran_pars"} for the variation between groups.}
 }
 \value{
 A list of class \code{hdid_comparison}. Its data frames can be passed directly to

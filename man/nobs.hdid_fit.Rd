@@ -9,7 +9,7 @@
 \arguments{
 \item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
 
-\item{...}{Must be empty.}
+\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
 A number.

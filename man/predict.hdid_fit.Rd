@@ -12,6 +12,7 @@
   level = 0.95,
   component = "change",
   se.fit = FALSE,
+  type = "link",
   ...
 )
 }
@@ -36,7 +37,10 @@ the spread between groups but not the noise of sampling its individuals.}
 \item{se.fit}{\code{TRUE} or \code{FALSE}: whether to give the posterior standard
 deviations of the expected values too.}
 
-\item{...}{Must be empty.}
+\item{type}{\code{"link"}: the scale on which the model is linear. For a Gaussian fit,
+\code{"response"} is the same. Other families refuse it.}
+
+\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
 A numeric vector named by group or, with \code{interval}, a matrix with the
@@ -50,10 +54,10 @@ treatments and covariates, in the outcome's units, or in log odds for a
 binomial fit, and in log rates for a Poisson one.
 }
 \details{
-Terms are computed from \code{newdata} with the fit's own levels, knots, means and
-scales. One that depends on all the rows in another way, such as \code{rank(x)}, is
-computed afresh. A fit stores no functions, so one of your own in the formula
-is looked up in the global environment.
+Terms are computed from \code{newdata} with the factor levels, spline knots, means and
+scales of the fitted data. Any other term that depends on all the rows, such as
+\code{rank(x)}, is computed from \code{newdata} alone. If the formula calls a function of
+your own, that function must be in the global environment.
 }
 \examples{
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)

@@ -21,7 +21,7 @@
 
 \method{residuals}{hdid_panel}(object, type = "response", ...)
 
-\method{augment}{hdid_panel}(x, newdata = NULL, ...)
+\method{augment}{hdid_panel}(x, newdata = NULL, data = NULL, type.predict = "response", ...)
 }
 \arguments{
 \item{object, x}{A fit from \code{\link[=hdid_panel]{hdid_panel()}}.}
@@ -33,8 +33,8 @@ or period gets \code{NA}, with a warning. Covariates are those that were fitted,
 
 \item{type}{For \code{predict()}, a string from the table below. For \code{residuals()},
 \code{"response"}, or \code{"pearson"} to divide each by its standard deviation under the
-model, which is found by simulation. Levels are fitted, so these spread a little
-less than 1.}
+model, which is found by simulation. Each group's level is estimated from its
+own cells, so these have a standard deviation a little below 1.}
 
 \item{interval}{\code{"none"}, or \code{"confidence"} (or \code{"credible"}) for a normal
 approximation to the posterior interval. Not for \code{type = "effect"}: use
@@ -44,7 +44,11 @@ approximation to the posterior interval. Not for \code{type = "effect"}: use
 
 \item{se.fit}{\code{TRUE} or \code{FALSE}: whether to give the posterior standard deviations too.}
 
-\item{...}{Ignored, with a warning if a name is close to one of the above.}
+\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
+
+\item{data}{In \code{augment()}, another name for \code{newdata}.}
+
+\item{type.predict}{\code{"response"}, the scale of \code{.fitted}.}
 }
 \value{
 \code{fitted()}, \code{residuals()} and \code{predict()} give a numeric vector, by group
@@ -58,7 +62,7 @@ adoption), \code{.n}, \code{.mean}, \code{.fitted}, \code{.untreated}, \code{.ef
 \code{.std.resid}. With \code{newdata}, it gives that with \code{.fitted}, \code{.untreated} and \code{.effect}.
 }
 \description{
-The model describes cells, so there is one value for each group and period that
+A cell is one group in one period, and there is one value for each cell that
 has outcomes. All are on the outcome's own scale: risks or rates, for a binomial or Poisson fit.
 }
 \details{
@@ -72,8 +76,9 @@ has outcomes. All are on the outcome's own scale: risks or rates, for a binomial
 
 A residual is the observed mean less the fitted value, so it holds the group's own
 drift and sampling error, and runs of one sign within a group are to be expected.
-A flexible effect takes up whatever happened in a treated cell, so judge the model
-by the untreated ones. Cells that the effect leaves out get \code{NA}.
+With \code{effect = "flexible"} the effect absorbs whatever happened in a treated cell, so
+judge the model by the untreated ones. A treated cell whose effect cannot be
+estimated gets \code{NA}.
 }
 \examples{
 # Simulated clinics

@@ -10,6 +10,7 @@
   conf.level = 0.95,
   component = NULL,
   exponentiate = FALSE,
+  effects = NULL,
   ...
 )
 }
@@ -26,7 +27,10 @@
 estimates and limits of the effects and of the change and baseline models, as
 suits a binomial or Poisson fit, or a logged outcome. \code{std.error} stays as it was.}
 
-\item{...}{Must be empty.}
+\item{effects}{\code{NULL} or \code{"all"} for every row; \code{"fixed"} for the rows of \code{coef()}
+alone, which has each term once; or \code{"ran_pars"} for the variation between groups.}
+
+\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
 A data frame with the columns \code{term}, \code{estimate} (the posterior mean),
@@ -34,7 +38,8 @@ A data frame with the columns \code{term}, \code{estimate} (the posterior mean),
 (equal-tailed credible limits), and \code{component}.
 }
 \description{
-One row for each quantity, the effects first.
+One row for each quantity, the effects first. A covariate has a row in each
+model that it is in. For a table with each term once, use \code{effects = "fixed"}.
 }
 \details{
 The column \code{component} says what a row is:\tabular{ll}{
@@ -48,11 +53,23 @@ The column \code{component} says what a row is:\tabular{ll}{
    \code{"exposure"} \tab The exposure model's coefficients, if one was fitted; probit for a treatment with two values \cr
    \code{"tau"} \tab The standard deviations between groups that the models leave unexplained \cr
    \code{"casemix"} \tab The coefficients of \code{casemix}, with their standard errors and normal intervals \cr
-   \code{"double"} \tab Only if asked for: the second estimate, where \link[=summary.hdid_fit]{print()} shows one \cr
+   \code{"double"} \tab On request: the effect with possible confounders kept in, if \link[=summary.hdid_fit]{print()} shows it \cr
 }
 }
 \examples{
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 tidy(fit)
 tidy(fit, component = "effect", conf.level = 0.9)
+
+# A table for a paper
+rows <- tidy(fit, effects = "fixed")
+data.frame(
+  Term = rows$term,
+  Estimate = sprintf("\%.2f", rows$estimate),
+  `95\% CrI` = sprintf("\%.2f to \%.2f", rows$conf.low, rows$conf.high),
+  check.names = FALSE
+)
+}
+\seealso{
+\link{hdid-neighbours} for modelsummary and mice.
 }

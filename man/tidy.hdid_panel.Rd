@@ -30,7 +30,7 @@
 
 \method{nobs}{hdid_panel}(object, ...)
 
-\method{formula}{hdid_panel}(x, ...)
+\method{formula}{hdid_panel}(x, env = parent.frame(), ...)
 }
 \arguments{
 \item{x, object}{A fit from \code{\link[=hdid_panel]{hdid_panel()}}.}
@@ -45,15 +45,17 @@
 estimates and limits of the coefficients, and of the effect on their scale, as
 suits a binomial or Poisson fit, or a logged outcome. \code{std.error} stays as it was.}
 
-\item{effects}{\code{NULL}, or \code{"fixed"} for the rows of \code{coef()} alone, as mice and
-table-making packages ask.}
+\item{effects}{\code{NULL} or \code{"all"} for every row; \code{"fixed"} for the rows of \code{coef()}
+alone, which has each term once; or \code{"ran_pars"} for the variation between groups.}
 
-\item{...}{Ignored, with a warning if a name is close to one of the above.}
+\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 
 \item{parm}{A character or integer vector: the coefficients wanted. All of
 them by default.}
 
 \item{level}{A number between 0 and 1: the probability of the intervals.}
+
+\item{env}{An environment for the formula. A fit keeps none, so by default it is the caller's.}
 }
 \value{
 \code{tidy()} gives a data frame with the columns \code{term}, \code{estimate},
@@ -62,8 +64,8 @@ them by default.}
 \code{glance()} gives a data frame of one row: what was fitted (\code{outcome}, \code{family},
 \code{effect}, \code{method}, \code{prior}); the numbers of observations, groups, periods, treated
 groups, cells in the effect and candidate terms; \code{n_change}, the expected number of
-terms in the model; \code{tau_step}; the draws kept; and the worst \code{rhat}, \code{ess_bulk} and
-\code{ess_tail}.
+terms in the model; \code{tau_step}; the draws kept; the worst \code{rhat}, \code{ess_bulk} and
+\code{ess_tail}; and \code{\link[=df.residual.hdid_fit]{df.residual}}.
 
 \code{coef()} gives posterior means, \code{confint()} equal-tailed limits, \code{vcov()} the
 posterior covariance, \code{nobs()} the number of observations, and \code{formula()} the
@@ -78,23 +80,23 @@ group, use \code{\link[=hdid_effects]{hdid_effects()}}.
 \details{
 The column \code{component} of \code{tidy()} says what a row is:\tabular{ll}{
    \code{component} \tab Meaning \cr
-   \code{"effect"} \tab The mean effect in the treated cells; a difference in risk or rate for a binomial or Poisson fit \cr
-   \code{"ratio"}, \code{"log_odds_ratio"} \tab Binomial fits: that effect on these scales; a flexible one has only the ratio \cr
+   \code{"effect"} \tab The mean effect in treated groups and periods; for events, a difference in risk or rate \cr
+   \code{"ratio"}, \code{"log_odds_ratio"} \tab Binomial fits: the risk ratio; unless \code{effect = "flexible"}, the log odds ratio \cr
    \code{"ratio"}, \code{"log_rate_ratio"} \tab Poisson fits: likewise \cr
    \code{"casemix"} \tab The coefficients of \code{casemix}, with their standard errors and normal intervals \cr
    \code{"common"} \tab The mean effect in the population of groups: by event time (\code{"exposure"}), or one (\code{"constant"}) \cr
-   \code{"change"} \tab A varying covariate's coefficient; a fixed one's change from the first period to the last \cr
+   \code{"change"} \tab A covariate's coefficient; if it is constant in each group, how much that changes over the study \cr
    \code{"exposure"} \tab The coefficients of the model for a group's mean treatment, if one was fitted \cr
    \code{"tau"}, \code{"shape"} \tab How far groups drift apart: see below \cr
 }
 
 
-\code{tau_step} is the standard deviation between groups of the step from one period to
-the next, beyond sampling error. It combines a random walk (\code{tau_walk}), passing
-shocks (\code{tau_passing}) whose correlation from one period to the next is \code{rho}, and
-common courses that groups follow more or less (\code{tau_course}). The data say little
-about those parts one by one. A small \code{tail_df} means that some groups are much more
-erratic than others. \code{tau_effect} is the spread of the effect between
+\code{tau_step} is the standard deviation, between groups, of the true change from one
+period to the next. It has three parts, which the data can seldom tell apart:
+changes that last (\code{tau_walk}), changes that fade (\code{tau_passing}, with correlation
+\code{rho} between neighbouring periods), and shared trends that some groups follow more
+than others (\code{tau_course}). A small \code{tail_df} means that some groups are much more
+erratic than others. \code{tau_effect} is the standard deviation of the effect between
 groups, and \code{tau_level} that of their levels in a randomised design.
 
 For a binomial fit, \code{"common"}, \code{"change"} and \code{"tau"} are in log odds; for a Poisson fit, in log rates.

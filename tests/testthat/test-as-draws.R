@@ -41,6 +41,6 @@ test_that("bayesplot draws them", {
 test_that("no format ignores an argument", {
   for (format in c("array", "df", "matrix", "list")) {
     convert <- getExportedValue("posterior", paste0("as_draws_", format))
-    expect_error(convert(reading_fit(), variable = "tau_change"), "no argument `variable`", class = "hdid_error")
+    expect_error(convert(reading_fit(), variable = "tau_change"), "subset_draws", class = "hdid_error")
   }
 })

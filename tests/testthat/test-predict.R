@@ -37,5 +37,5 @@ test_that("prediction leaves R's generator alone", {
 
 test_that("arguments that would be ignored are refused", {
   expect_error(predict(reading_fit(), group_data = data.frame()), "`newdata`", class = "hdid_error")
-  expect_error(predict(reading_fit(), new_data = reading_data()), "Did you mean `newdata`", class = "hdid_error")
+  expect_warning(predict(reading_fit(), new_data = reading_data()), "Did you mean `newdata`", class = "hdid_warning")
 })

@@ -33,5 +33,5 @@ test_that("a binomial fit gives odds ratios and risk differences", {
 
 test_that("an absent component or a misspelled argument is refused", {
   expect_error(tidy(reading_fit(), component = "odds_ratio"), "`component`", class = "hdid_error")
-  expect_error(tidy(reading_fit(), conf_level = 0.9), "Did you mean `conf.level`", class = "hdid_error")
+  expect_warning(tidy(reading_fit(), conf_level = 0.9), "Did you mean `conf.level`", class = "hdid_warning")
 })

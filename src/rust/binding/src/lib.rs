@@ -29,6 +29,7 @@ fn answer(request: Robj) -> Robj {
             "bias" => tasks::bias(request),
             "panel_fit" => panel::fit(request),
             "panel_replicates" => panel::replicates(request),
+            "panel_log_likelihoods" => panel::log_likelihoods(request),
             "panel_contrasts" => panel::contrasts(request),
             "panel_risks" => panel::risks(request),
             other => Err(unexpected(other)),

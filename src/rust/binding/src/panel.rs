@@ -3,7 +3,7 @@
 use hdid_core::error::Result;
 use hdid_core::family::Family;
 use hdid_core::panel::{
-    self, Assignment, Comparison, Outcome, Panel, Pools, Prior, Replicator, Settings, Table,
+    self, Assignment, Comparison, Outcome, Panel, Pools, Prior, Replicator, Scoring, Settings, Table,
 };
 
 use crate::fields::{unexpected, Fields};
@@ -152,6 +152,7 @@ fn replicator<'a>(request: &'a Fields, panel: &'a Panel) -> Result<Replicator<'a
         parameters: request.doubles("parameters")?,
         levels: request.doubles("levels")?,
         noise: request.doubles("noise")?,
+        treated: request.find("treated").is_some() && request.flag("treated")?,
         seed: request.seed()?,
     })
 }
@@ -159,6 +160,17 @@ fn replicator<'a>(request: &'a Fields, panel: &'a Panel) -> Result<Replicator<'a
 pub fn replicates(request: &Fields) -> Result<Object> {
     let (problem, count) = (problem(request)?, request.count("count")?);
     Object::doubles(&with_host(request, |host| replicator(request, &problem)?.panels(count, host))?)
+}
+
+pub fn log_likelihoods(request: &Fields) -> Result<Object> {
+    let scoring = Scoring {
+        panel: &problem(request)?,
+        parameters: request.doubles("parameters")?,
+        scored: flags(request, "scored")?,
+        simulations: request.count("simulations")?,
+        seed: request.seed()?,
+    };
+    Object::doubles(&with_host(request, |host| scoring.log_likelihoods(host))?)
 }
 
 pub fn contrasts(request: &Fields) -> Result<Object> {

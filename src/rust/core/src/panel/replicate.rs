@@ -1,7 +1,7 @@
-//! Panels as they might have been with no treatment, simulated from a stored fit.
+//! Panels as they might have been, simulated from a stored fit.
 
 use super::columns::Columns;
-use super::filter::NOISE;
+use super::filter::{COURSES, NOISE};
 use super::grid::Grid;
 use super::problem::Panel;
 use super::shocks::{group_means, Latents};
@@ -22,6 +22,8 @@ pub struct Replicator<'a> {
     pub levels: &'a [f64],
     /// Multiplies each cell's sampling error, which is standard normal, binomial or Poisson.
     pub noise: &'a [f64],
+    /// Whether cells keep their common effects, from which each group deviates afresh. If not, none is treated.
+    pub treated: bool,
     pub seed: u32,
 }
 
@@ -66,11 +68,17 @@ impl Replicator<'_> {
                 latents.draw(panel, true, &mut rng);
                 parameters.process(panel).write_shocks(&lasting, &latents, &mut shocks);
                 parameters.write_structure(&columns, &mut means);
+                let deviation = parameters.scales(panel).deviation;
                 let drawn_levels = group_means(panel, &shocks);
                 for (cell, group, period) in panel.each_cell() {
                     let at = (group, period);
                     let shock = shocks[at] - drawn_levels[group] + self.levels[group];
-                    let level = means[at] - parameters.treatment_part(panel, cell) + shock;
+                    let shift = if self.treated {
+                        deviation * latents.loading(COURSES, group) * panel.dose[cell]
+                    } else {
+                        -parameters.treatment_part(panel, cell)
+                    };
+                    let level = means[at] + shift + shock;
                     means[at] = self.observe(cell, level, latents.disturbances[NOISE][at], &mut rng)?;
                 }
                 summaries.extend(summary(&means));

@@ -1,0 +1,58 @@
+#' A fit's draws as a matrix or a data frame
+#'
+#' A row for each draw, one chain after another, and a column for each variable,
+#' as in brms and rstanarm. [as_draws.hdid_fit()] lists the variables. For a table of
+#' estimates, use [tidy()][tidy.hdid_fit].
+#'
+#' @param x A fit from [hdid_fit()] or [hdid_panel()].
+#' @param variable `NULL` for all variables, or a character vector of names, such as
+#'   `"effect[score]"`. The part before the bracket, such as `"change"`, stands for all
+#'   that begin with it.
+#' @param regex `TRUE` or `FALSE`: whether `variable` holds regular expressions.
+#' @param row.names,optional As in [as.data.frame()]. Column names are never altered.
+#' @param ... Arguments that other packages pass: see [hdid-neighbours].
+#' @return A numeric matrix, or a data frame.
+#' @examples
+#' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
+#' head(as.data.frame(fit, variable = c("effect", "tau_change")))
+#' mean(as.matrix(fit)[, "effect[score]"] < 0)
+#' @export
+as.matrix.hdid_fit <- function(x, variable = NULL, regex = FALSE, ...) {
+  check_foreign_dots(...)
+  fit <- check_any_fit(x, "x")
+  index <- find_variables(fit$parameters, variable, check_flag(regex, "regex"))
+  structure(pooled_draws(fit, index), dimnames = list(draw = NULL, variable = fit$parameters$variable[index]))
+}
+
+#' @rdname as.matrix.hdid_fit
+#' @export
+as.matrix.hdid_panel <- as.matrix.hdid_fit
+
+#' @rdname as.matrix.hdid_fit
+#' @export
+as.data.frame.hdid_fit <- function(x, row.names = NULL, optional = FALSE, # nolint: object_name_linter.
+                                   variable = NULL, regex = FALSE, ...) {
+  check_foreign_dots(...)
+  as.data.frame(as.matrix(x, variable, regex), row.names = row.names)
+}
+
+#' @rdname as.matrix.hdid_fit
+#' @export
+as.data.frame.hdid_panel <- as.data.frame.hdid_fit
+
+find_variables <- function(parameters, variable, regex) {
+  names <- parameters$variable
+  if (is.null(variable)) {
+    return(seq_along(names))
+  }
+  if (!is.character(variable) || length(variable) == 0 || anyNA(variable)) {
+    stop_argument("variable", "a character vector", variable)
+  }
+  unique(unlist(lapply(variable, function(wanted) {
+    found <- if (regex) grep(wanted, names) else which(names == wanted | parameters$component == wanted)
+    if (length(found) == 0) {
+      stop_argument("variable", "among the fit's variables", wanted, suggest_nearest(wanted, names, show_values))
+    }
+    found
+  })))
+}

@@ -1,0 +1,33 @@
+#' Residual degrees of freedom, counted in groups
+#'
+#' The number of groups, less the number of coefficients in the change model: the
+#' intercept, the treatments and the covariates' columns. Where covariates are
+#' selected, each counts by its probability of being in the model. The result is
+#' rounded, and is at least 1.
+#'
+#' hdid's own intervals come from the posterior and do not use this number.
+#' `mice::pool()` takes it as the degrees of freedom of the complete data.
+#'
+#' @param object A fit from [hdid_fit()] or [hdid_panel()].
+#' @param ... Arguments that other packages pass: see [hdid-neighbours].
+#' @return A whole number.
+#' @examples
+#' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", method = "full", seed = 1)
+#' df.residual(fit)
+#' @importFrom stats df.residual
+#' @export
+df.residual.hdid_fit <- function(object, ...) {
+  ignore_foreign_dots(...)
+  residual_df(check_any_fit(object, "object"))
+}
+
+#' @rdname df.residual.hdid_fit
+#' @export
+df.residual.hdid_panel <- df.residual.hdid_fit
+
+residual_df <- function(fit) {
+  data <- fit$data
+  groups <- if (is_panel(fit)) sum(rowSums(fit$posterior$roles$fitted) > 0) else length(data$cells$groups)
+  coefficients <- 1 + nrow(data$treatment_coding) + sum(fit$inclusion$change[data$column_term])
+  as.integer(max(round(groups - coefficients), 1))
+}

@@ -1,0 +1,101 @@
+#' Leave-one-group-out cross-validation
+#'
+#' A method for `loo::loo()`. It measures how well the model predicts each group from
+#' all the others. [log_lik.hdid_fit()] says what is predicted, and which fits are
+#' refused. Compare fits with `loo::loo_compare()`.
+#'
+#' **Do not choose confounders by it.** A covariate that is closely tied to the
+#' treatment can remove much bias and still add little to prediction. Compare only fits
+#' of the same outcome, family, groups and periods.
+#'
+#' The loo package avoids refitting by importance sampling, which needs draws from an
+#' ordinary posterior. `hdid_fit()` gives those with the methods `"separate"`,
+#' `"shared"`, `"full"` and `"null"`, and with [hdid_adjust()]. Then only a group whose
+#' Pareto k exceeds 0.7 is refitted. The other methods, the default among them, select
+#' covariates in stages, and a panel stores its draws in a rescaled form. For those the
+#' model is refitted once for every group, with at most 2 chains of 1,000 draws.
+#' For a panel this takes far longer than the fit; `refit = FALSE` gives a first look.
+#' Without refits, the methods that select in stages tend to score too low.
+#'
+#' @param x A fit from [hdid_fit()] or [hdid_panel()].
+#' @param ... Arguments that other packages pass: see [hdid-neighbours].
+#' @param refit `NULL` to refit where it is needed, as described below; `TRUE` to refit
+#'   for every group; or `FALSE` never to refit, which is quick but only approximate.
+#' @param save_psis `TRUE` or `FALSE`: whether to keep the importance weights.
+#' @param cores A whole number: the threads to use. The result does not depend on it.
+#' @param progress `TRUE` or `FALSE`: whether to show a progress bar.
+#' @return A `psis_loo` object, with a row of `pointwise` for each group. A group that
+#'   was refitted has a Pareto k of 0, and is named in the attribute `refitted`.
+#' @examplesIf requireNamespace("loo", quietly = TRUE)
+#' full <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score",
+#'   method = "full", draws = 500, seed = 1
+#' )
+#' null <- update(full, method = "null")
+#' loo::loo_compare(list(full = loo::loo(full), null = loo::loo(null)))
+#' @exportS3Method loo::loo
+loo.hdid_fit <- function(x, ..., refit = NULL, save_psis = FALSE, # nolint: object_name_linter.
+                         cores = getOption("mc.cores", 2), progress = interactive()) {
+  check_foreign_dots(...)
+  fit <- check_scorable(check_any_fit(x, "x"))
+  refit <- if (!is.null(refit)) check_flag(refit, "refit") else if (!has_ordinary_draws(fit)) TRUE
+  save_psis <- check_flag(save_psis, "save_psis")
+  cores <- check_count(cores, "cores")
+  progress <- check_flag(progress, "progress")
+  check_predictable(fit)
+  values <- group_log_lik(fit, cores)
+  # loo's warnings are of high Pareto k, which refitting mends.
+  result <- (if (isFALSE(refit)) identity else suppressWarnings)(importance_loo(values, fit$settings$chains, save_psis))
+  again <- which(if (is.null(refit)) result$diagnostics$pareto_k > 0.7 else rep(refit, ncol(values)))
+  if (length(again) > 0) {
+    scores <- each_refit(scored_groups(fit)[again], held_out_scorer(fit, cores), progress, "Leaving out each group")
+    result <- with_refits(result, again, scores, min(fit$settings$chains, 2))
+  }
+  rownames(result$pointwise) <- colnames(values)
+  structure(result, refitted = colnames(values)[again], yhash = outcome_hash(fit))
+}
+
+#' @rdname loo.hdid_fit
+#' @exportS3Method loo::loo
+loo.hdid_panel <- loo.hdid_fit # nolint: object_name_linter.
+
+# Where one model's selection sets another's prior, nothing flows back, and the draws are from no one posterior.
+has_ordinary_draws <- function(fit) {
+  in_stages <- vapply(fit$method$rule, function(rule) !identical(rule[[1]], rule[[2]]), NA)
+  !is_panel(fit) && (!any(in_stages) || all(fit$data$terms$keep))
+}
+
+importance_loo <- function(values, chains, save_psis) {
+  efficiency <- apply(values, 2, likelihood_ess, chains) / nrow(values)
+  loo::loo(values, r_eff = unname(efficiency), save_psis = save_psis, cores = 1)
+}
+
+likelihood_ess <- function(log_lik, chains) {
+  ess <- suppressWarnings(posterior::ess_mean(matrix(exp(log_lik - max(log_lik)), ncol = chains)))
+  if (is.na(ess)) length(log_lik) else ess
+}
+
+# `scores` has, for each of `rows`, its log likelihood under the draws of its refit.
+with_refits <- function(result, rows, scores, chains) {
+  elpd <- vapply(scores, log_mean_exp, 0)
+  ess <- vapply(scores, likelihood_ess, 0, chains)
+  error <- mapply(function(values, mean) stats::sd(exp(values - mean)), scores, elpd) / sqrt(ess)
+  in_sample <- rowSums(result$pointwise[rows, c("elpd_loo", "p_loo"), drop = FALSE])
+  exact <- cbind(elpd_loo = elpd, mcse_elpd_loo = error, p_loo = in_sample - elpd, looic = -2 * elpd)
+  result$pointwise[rows, colnames(exact)] <- exact
+  result$diagnostics$pareto_k[rows] <- 0
+  result$diagnostics$n_eff[rows] <- ess
+  measures <- rownames(result$estimates)
+  pointwise <- result$pointwise[, measures]
+  result$estimates[] <- c(colSums(pointwise), sqrt(nrow(pointwise)) * apply(pointwise, 2, stats::sd))
+  # loo keeps a second copy of the estimates, under older names.
+  copies <- stats::setNames(as.list(result$estimates), c(measures, paste0("se_", measures)))
+  copies <- copies[names(copies) %in% names(result)]
+  structure(replace(unclass(result), names(copies), copies), class = class(result))
+}
+
+# loo_compare() warns where these differ: the fits then predict different things.
+outcome_hash <- function(fit) {
+  data <- fit$data
+  what <- if (is_panel(fit)) list(fitted_roles(fit)$fitted, has_flat_levels(data)) else data$matched$pairs$n
+  rlang::hash(list(data$family, signif(c(data$cells$mean), 10), signif(c(data$cells$n), 10), what))
+}
