@@ -29,6 +29,7 @@
 #'   `tidy()` gives the effects, or the components asked for, of all the fits, and
 #'   [hdid_inclusion()] all their inclusion probabilities. `plot()` gives a ggplot.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + female + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
 #' comparison <- hdid_compare(fit, c("efficient", "double", "full", "null"))
 #' comparison

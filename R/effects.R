@@ -44,7 +44,7 @@
 #' @param by `"overall"`, `"event"`, `"cohort"` (the groups that adopt together),
 #'   `"period"`, `"group"`, or a one-sided formula of columns that are fixed within
 #'   groups, such as `~ rural` or `~ I(beds > 100)`. They need not be covariates.
-#' @param estimator `"model"` or `"contrast"`: see below.
+#' @param estimator `"model"` or `"contrast"`: see "The two estimators" in [hdid_effects()].
 #' @param average `"individuals"` or `"groups"`: which of them get equal weight in the average.
 #'   Individuals are weighted by their `weights` and their time at risk, if the fit has those. With
 #'   `"groups"`, each treated group counts once in each of its treated periods.

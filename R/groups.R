@@ -39,6 +39,7 @@
 #' @seealso [augment()][augment.hdid_fit] for the groups' treatments, covariates
 #'   and residuals, and `plot(fit, "groups")`.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' head(hdid_groups(fit))
 #' @export

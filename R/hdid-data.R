@@ -78,8 +78,8 @@
 #' 1. the second level of an ordered factor, or of a factor whose levels were put
 #'    in an order that is not alphabetical.
 #'
-#' Otherwise `treated` must be given. Of the numbers 1 and 2, 2 counts as treated,
-#' with a note.
+#' Otherwise `treated` must be given. If the treatment is coded 1 and 2, then 2 counts as treated,
+#' and a note says so.
 #'
 #' A column of the periods in which groups were first treated, such as 2004, 2007 and 0 for never,
 #' is not an amount, and is refused. Give it to [hdid_panel()] as `adoption`, or make an indicator
@@ -160,7 +160,7 @@
 #' @examples
 #' # `pcmh` is simulated. Age enters as its change, the score as its starting level.
 #' fit <- hdid_fit(
-#'   ldl ~ age + post(wealth) + pre(score),
+#'   ldl ~ age + ivd + post(wealth) + pre(score),
 #'   data = pcmh, group = "clinic", period = "year", treatment = "score",
 #'   seed = 1
 #' )

@@ -18,6 +18,7 @@
 #'   any of their exposure models. A comparison or a study also has a column
 #'   `method`, and a study's probabilities are means over its replications.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + female + ivd, pcmh, "clinic", "year", "score",
 #'   method = "double", seed = 1
 #' )

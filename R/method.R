@@ -144,7 +144,7 @@ method_terms <- function(method) {
 format.hdid_method <- function(x, ...) {
   details <- switch(x$name,
     adjust = vapply(x$terms, function(terms) if (length(terms) > 0) paste(terms, collapse = " + ") else "none", ""),
-    rule = vapply(x$rule, function(rule) paste(ifelse(is.na(rule), "p", rule), collapse = " / "), ""),
+    rule = vapply(x$rule, function(rule) paste0("c(", toString(ifelse(is.na(rule), "p", rule)), ")"), ""),
     return(x$name)
   )
   details <- c(paste0(names(details), ": ", details), if (!x$baseline_treatment) "no treatment in baseline")

@@ -36,6 +36,7 @@
 #' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #' @return A ggplot.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + female + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
 #' plot(fit)
 #' plot(fit, "inclusion")

@@ -24,11 +24,11 @@
 #'   units do not matter, or `FALSE` to keep the items' own units.
 #' @param name A string: what to call the column of scores.
 #' @param ... Must be empty.
-#' @return A data frame of class `hdid_score` with the group, period and score
-#'   columns, ready to be `group_data` in [hdid_fit()]. Its attribute `"loadings"`
-#'   is a vector of unit length named by item, and `"variance_explained"` is the
-#'   component's share of the items' variance.
+#' @return A data frame of class `hdid_score` with the group, period and score columns, ready to be
+#'   `group_data` in [hdid_fit()]. In its attributes, `"loadings"` is a vector of unit length that
+#'   is named by item, and `"variance_explained"` is the component's share of the items' variance.
 #' @examples
+#' # Simulated clinics
 #' items <- setdiff(names(pcmh_survey), c("clinic", "year"))
 #' scores <- hdid_score(pcmh_survey, "clinic", "year", items)
 #' scores

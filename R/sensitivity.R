@@ -67,6 +67,7 @@
 #'   Bayesian variable selection in hierarchical difference-in-differences models.
 #'   \doi{10.48550/arXiv.1910.07017}
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + female + ivd + commercial, pcmh, "clinic", "year", "score", seed = 1)
 #' sensitivity <- hdid_sensitivity(fit)
 #' sensitivity

@@ -1,5 +1,8 @@
 #' Plot a simulation study
 #'
+#' Compares the methods of a study in one ggplot, to which titles, themes and scales can be
+#' added with `+`.
+#'
 #' @param x A study made by [hdid_study()].
 #' @param type What to show for each method:
 #'   * `"performance"`: bias, mean squared error, coverage and power, each with a 95%
@@ -42,7 +45,9 @@ plot_performance <- function(study) {
     ggplot2::geom_point(colour = plot_colours[["main"]], size = 2, na.rm = TRUE) +
     ggplot2::geom_blank(ggplot2::aes(.data$share), whole_range, inherit.aes = FALSE) +
     ggplot2::facet_grid(rows, ggplot2::vars(.data$measure), scales = "free_x") +
-    ggplot2::scale_x_continuous(name = NULL, n.breaks = 4, guide = ggplot2::guide_axis(check.overlap = TRUE)) +
+    ggplot2::scale_x_continuous(
+      name = NULL, breaks = function(limits) pretty(limits, 3), guide = ggplot2::guide_axis(check.overlap = TRUE)
+    ) +
     ggplot2::scale_y_discrete(name = NULL, labels = shorten_labels) +
     ggplot2::labs(caption = study_caption(study, "Bars: 95% intervals for the Monte Carlo error.")) +
     plot_theme()

@@ -20,17 +20,17 @@ study_measures <- c("bias", "mse", "coverage", "power", "width", "n_change", "n_
 #' | `width` | the width of that interval |
 #' | `n_change`, `n_baseline` | the expected number of covariates in the change and baseline models |
 #'
-#' Its Monte Carlo error is the standard error of that mean. For a binomial design the
-#' effect is a log odds ratio, or with `adoption` a risk difference.
+#' A figure's Monte Carlo error is the standard error of that mean. For a binomial design the effect
+#' is a log odds ratio, or with `adoption` a risk difference.
 #'
 #' @param object,x A study made by [hdid_study()].
 #' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #'
 #' @return A data frame that begins with `method` and, where the design has several
 #'   treatments and the figures concern one of them, `treatment`. Then:
-#'   * `summary()`: the figures above; their Monte Carlo errors, `bias_mcse` and so on;
-#'     and the numbers of fits that succeeded (`reps`), that `failed`, and that succeeded
-#'     but in which a tau `collapsed` to zero, as [hdid_prior_paper()] allows.
+#'   * `summary()`: the figures listed under Details; their Monte Carlo errors, `bias_mcse` and so
+#'     on; and the numbers of fits that succeeded (`reps`), that `failed`, and that succeeded but in
+#'     which a tau `collapsed` to zero, as [hdid_prior_paper()] allows.
 #'   * `tidy()`: `measure`, `estimate` and `std.error`, the Monte Carlo error.
 #'   * `hdid_inclusion()`: `term`, `change`, `baseline` and `exposure` (`NA` where the method
 #'     has no exposure model), and their Monte Carlo errors.

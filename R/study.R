@@ -27,14 +27,15 @@
 #' future.apply package, and the same version of hdid on every worker. Progress is reported through
 #' progressr, if that is installed.
 #'
-#' For Slurm, use the future.batchtools package. Its built-in job template passes each entry of
-#' `resources` to `sbatch` as an option, so use `sbatch`'s own names, and ask for as many CPUs as
-#' you give in `cores`:
+#' For Slurm, use the future.batchtools package, version 0.21 or later. Its built-in job template
+#' passes each entry of `resources` to `sbatch` as an option, so use `sbatch`'s own names. An option
+#' with a hyphen in its name must be written out in `asis`. Ask for as many CPUs as you give in
+#' `cores`:
 #'
 #' ```
 #' future::plan(
 #'   future.batchtools::batchtools_slurm, workers = 20,
-#'   resources = list("cpus-per-task" = 4, time = "01:00:00", mem = "4G")
+#'   resources = list(time = "01:00:00", mem = "4G", asis = "--cpus-per-task=4")
 #' )
 #' hdid_study(design, reps = 100000, cores = 4, checkpoint = "power")
 #' ```

@@ -36,6 +36,7 @@
 #'   [hdid_inclusion()]), `notes` and `diagnostics`. The diagnostics are the R-hat and effective
 #'   sample sizes of the effects, the taus, and those inclusion indicators that vary between draws.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
 #' fit
 #' summary(fit, level = 0.9)

@@ -89,6 +89,7 @@ Agreement shows that a conclusion does not depend on how the covariates were sel
 which method you will report before you look at the results.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + female + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
 comparison <- hdid_compare(fit, c("efficient", "double", "full", "null"))
 comparison

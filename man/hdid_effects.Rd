@@ -29,7 +29,7 @@ hdid_effects(
 \code{"period"}, \code{"group"}, or a one-sided formula of columns that are fixed within
 groups, such as \code{~ rural} or \code{~ I(beds > 100)}. They need not be covariates.}
 
-\item{estimator}{\code{"model"} or \code{"contrast"}: see below.}
+\item{estimator}{\code{"model"} or \code{"contrast"}: see "The two estimators" in \code{\link[=hdid_effects]{hdid_effects()}}.}
 
 \item{average}{\code{"individuals"} or \code{"groups"}: which of them get equal weight in the average.
 Individuals are weighted by their \code{weights} and their time at risk, if the fit has those. With

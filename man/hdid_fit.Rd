@@ -173,7 +173,7 @@ fit
 confint(fit, "score")
 
 # A binary outcome
-hdid_fit(at_goal ~ age + tobacco,
+hdid_fit(at_goal ~ age + tobacco + ivd,
   data = pcmh, group = "clinic", period = "year", treatment = "score",
   family = "binomial", seed = 1
 )

@@ -55,6 +55,7 @@ long the chains. Their limits therefore vary from seed to seed by about a tenth
 of a posterior standard deviation.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 head(hdid_groups(fit))
 }

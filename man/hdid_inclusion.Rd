@@ -40,6 +40,7 @@ A low probability means that the data give little evidence that the term matters
 still be a weak confounder: see \code{method = "double"} in \code{\link[=hdid_fit]{hdid_fit()}}.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + female + ivd, pcmh, "clinic", "year", "score",
   method = "double", seed = 1
 )

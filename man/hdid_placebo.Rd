@@ -35,7 +35,7 @@ hdid_placebo(
 
 \item{reps}{A whole number: how many placebos to fit.}
 
-\item{estimator}{\code{"model"} or \code{"contrast"}: see below.}
+\item{estimator}{\code{"model"} or \code{"contrast"}: see "The two estimators" in \code{\link[=hdid_effects]{hdid_effects()}}.}
 
 \item{average}{\code{"individuals"} or \code{"groups"}: which of them get equal weight in the average.
 Individuals are weighted by their \code{weights} and their time at risk, if the fit has those. With

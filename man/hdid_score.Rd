@@ -22,10 +22,9 @@ units do not matter, or \code{FALSE} to keep the items' own units.}
 \item{...}{Must be empty.}
 }
 \value{
-A data frame of class \code{hdid_score} with the group, period and score
-columns, ready to be \code{group_data} in \code{\link[=hdid_fit]{hdid_fit()}}. Its attribute \code{"loadings"}
-is a vector of unit length named by item, and \code{"variance_explained"} is the
-component's share of the items' variance.
+A data frame of class \code{hdid_score} with the group, period and score columns, ready to be
+\code{group_data} in \code{\link[=hdid_fit]{hdid_fit()}}. In its attributes, \code{"loadings"} is a vector of unit length that
+is named by item, and \code{"variance_explained"} is the component's share of the items' variance.
 }
 \description{
 Turns a group's answers to many related questions into one number for each
@@ -46,6 +45,7 @@ declares missing are missing, and other numbers that look like such codes give
 a warning.
 }
 \examples{
+# Simulated clinics
 items <- setdiff(names(pcmh_survey), c("clinic", "year"))
 scores <- hdid_score(pcmh_survey, "clinic", "year", items)
 scores

@@ -112,6 +112,7 @@ too few groups to measure a partial correlation given its covariates.
 }
 
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + female + ivd + commercial, pcmh, "clinic", "year", "score", seed = 1)
 sensitivity <- hdid_sensitivity(fit)
 sensitivity

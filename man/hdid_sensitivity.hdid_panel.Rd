@@ -32,7 +32,7 @@ far after adoption as they did before it.}
 \item{leads}{\code{NULL} for all leads, or a whole number: how many of those nearest to
 adoption to use.}
 
-\item{estimator}{\code{"model"} or \code{"contrast"}: see below.}
+\item{estimator}{\code{"model"} or \code{"contrast"}: see "The two estimators" in \code{\link[=hdid_effects]{hdid_effects()}}.}
 
 \item{average}{\code{"individuals"} or \code{"groups"}: which of them get equal weight in the average.
 Individuals are weighted by their \code{weights} and their time at risk, if the fit has those. With

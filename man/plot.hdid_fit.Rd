@@ -56,6 +56,7 @@ between groups, and this check then misses it. Such an outlier still shows in
 }
 
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + female + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
 plot(fit)
 plot(fit, "inclusion")

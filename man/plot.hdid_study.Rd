@@ -23,7 +23,8 @@ interval for its Monte Carlo error.
 A ggplot.
 }
 \description{
-Plot a simulation study
+Compares the methods of a study in one ggplot, to which titles, themes and scales can be
+added with \code{+}.
 }
 \examples{
 methods <- c("efficient", "double", "null")

@@ -59,6 +59,7 @@ defined likewise. The effect on a 0/1 outcome under the
 Gaussian family is a risk difference, and is labelled so.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
 fit
 summary(fit, level = 0.9)

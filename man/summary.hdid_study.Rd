@@ -26,9 +26,9 @@
 A data frame that begins with \code{method} and, where the design has several
 treatments and the figures concern one of them, \code{treatment}. Then:
 \itemize{
-\item \code{summary()}: the figures above; their Monte Carlo errors, \code{bias_mcse} and so on;
-and the numbers of fits that succeeded (\code{reps}), that \code{failed}, and that succeeded
-but in which a tau \code{collapsed} to zero, as \code{\link[=hdid_prior_paper]{hdid_prior_paper()}} allows.
+\item \code{summary()}: the figures listed under Details; their Monte Carlo errors, \code{bias_mcse} and so
+on; and the numbers of fits that succeeded (\code{reps}), that \code{failed}, and that succeeded but in
+which a tau \code{collapsed} to zero, as \code{\link[=hdid_prior_paper]{hdid_prior_paper()}} allows.
 \item \code{tidy()}: \code{measure}, \code{estimate} and \code{std.error}, the Monte Carlo error.
 \item \code{hdid_inclusion()}: \code{term}, \code{change}, \code{baseline} and \code{exposure} (\code{NA} where the method
 has no exposure model), and their Monte Carlo errors.
@@ -54,8 +54,8 @@ Each figure is a mean over the replications in which the method's fit succeeded:
 }
 
 
-Its Monte Carlo error is the standard error of that mean. For a binomial design the
-effect is a log odds ratio, or with \code{adoption} a risk difference.
+A figure's Monte Carlo error is the standard error of that mean. For a binomial design the effect
+is a log odds ratio, or with \code{adoption} a risk difference.
 }
 \examples{
 study <- hdid_study(hdid_design(), c("efficient", "null"), reps = 40, draws = 500, seed = 1)

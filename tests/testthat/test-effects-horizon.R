@@ -41,7 +41,9 @@ test_that("treatments and dates that may be misread give warnings", {
   doses <- changed(rows, treated = rows$treated + 1)
   expect_note(prepare_panel(doses, effect = "constant"), "two_doses", "1 and 2", "`treated`")
   expect_note(prepare_panel(doses, effect = "constant", anticipation = 1), "unanticipated_doses", "subtract")
-  expect_note(prepare_panel(periods = 2001:2004, anticipation = 1), "unread_periods", "may already be reacting", "`adoption`")
+  expect_note(
+    prepare_panel(periods = 2001:2004, anticipation = 1), "unread_periods", "may already be reacting", "`adoption`"
+  )
   later <- prepare_panel(periods = 2004:2006, effect = "exposure", randomised = TRUE)
   expect_note(later, "unread_periods", "before them")
   unknown <- changed(rows, adopted = replace(rows$adopted, rows$clinic > 8, 0))
