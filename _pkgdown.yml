@@ -21,6 +21,7 @@ reference:
       - fitted.hdid_fit
       - predict.hdid_fit
       - nobs.hdid_fit
+      - df.residual.hdid_fit
       - formula.hdid_fit
   - title: More than two periods
     desc: Staggered adoption, event studies and stepped-wedge trials.
@@ -35,11 +36,15 @@ reference:
       - hdid_placebo
   - title: Pass a fit to other packages
     contents:
+      - hdid-neighbours
       - tidy.hdid_fit
       - glance.hdid_fit
       - augment.hdid_fit
       - as_draws.hdid_fit
-      - hdid-neighbours
+      - as.matrix.hdid_fit
+      - posterior_predict.hdid_fit
+      - log_lik.hdid_fit
+      - loo.hdid_fit
   - title: Test a conclusion
     desc: Against other methods, and against what was not measured.
     contents:
