@@ -9,7 +9,7 @@ table_budget <- list(numbers = 3e6, draws = 500)
 # `anticipation`, `randomised`, the covariates (`fixed`, `varying`, `column_term`) and, for individuals who are
 # followed, `sampling`. It may have the `mass`, `trials`, `mix` and `errors` of new_cells(), and the number of
 # `imputations` that it is one of. `growth` is whether to check a constant effect, and `units`
-# replaces those of panel_units().
+# replaces those of panel_units(). Tests set `settings$dense_periods` to reach each form of the sampler.
 native_panel <- function(data, rules, prior, settings, cores = 1, progress = NULL, growth = TRUE, units = NULL) {
   roles <- panel_roles(data)
   if (!roles$identified) {

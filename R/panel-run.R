@@ -57,7 +57,7 @@ panel_rules <- function(problem, method, prior, settings) {
 }
 
 # Groups are sampled in an order set by their data, so that the draws do not depend on their names. Rounding keeps it
-# the same in any units.
+# the same in any units. Cohorts stay together, because the sampler follows neighbours until the last of them adopts.
 panel_sampling_order <- function(problem) {
   keys <- function(values) {
     values <- (values - mean(values, na.rm = TRUE)) / max(spread_of(values), .Machine$double.xmin)
@@ -65,8 +65,9 @@ panel_sampling_order <- function(problem) {
   }
   each_column <- lapply(seq_len(ncol(problem$x)), function(column) problem$x[, column, drop = FALSE])
   each_varying <- lapply(seq_len(min(dim(problem$varying)[[3]], 5)), function(column) problem$varying[, , column])
-  tables <- c(problem$cells[c("mean", "n", "ss")], list(problem$treatment), each_column, each_varying)
-  do.call(order, unlist(lapply(unname(tables), keys), recursive = FALSE))
+  treated_periods <- cbind(rowSums(problem$treatment != 0))
+  tables <- c(list(treated_periods), problem$cells[c("mean", "n", "ss")], list(problem$treatment))
+  do.call(order, unlist(lapply(unname(c(tables, each_column, each_varying)), keys), recursive = FALSE))
 }
 
 # As in hdid_fit(), effects are named by the treatment, and the standard deviations make up one component.

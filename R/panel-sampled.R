@@ -2,12 +2,12 @@
 
 # For each measure and average, a matrix of weighted totals with a row for each draw.
 read_totals <- function(table, values, measures, posterior) {
-  dim(values) <- c(table$rows, 2, length(measures), length(values) / (2 * length(measures) * table$rows))
+  values <- matrix(values, ncol = 2 * length(measures) * table$rows, byrow = TRUE)
   per_dose <- effect_unit(posterior)
   read <- function(measure) {
     unit <- if (measures[[measure]] == "effect") per_dose else 1
-    average <- function(average) t(matrix(values[, average, measure, ], table$rows)) * unit
-    list(individuals = average(1), groups = average(2))
+    part <- function(before) values[, before * table$rows + seq_len(table$rows), drop = FALSE] * unit
+    list(individuals = part(2 * measure - 2), groups = part(2 * measure - 1))
   }
   stats::setNames(lapply(seq_along(measures), read), measures)
 }

@@ -152,17 +152,21 @@ jags_panel_draws <- function(data, draws) {
   cbind(values, found$change, found$inside)
 }
 
-# Differences over their Monte Carlo errors. Tails here are too heavy for moments, so it compares the chances of
-# lying below the quartiles of a first run, and the indicators' means.
-jags_panel_differences <- function(data, draws) {
-  reference <- jags_panel_draws(data, draws)
-  ours <- function(seed, draws) oracle_panel_draws(oracle_panel_fit(data, draws, seed = seed))[, colnames(reference)]
-  is_indicator <- startsWith(colnames(reference), "in_")
-  quartiles <- apply(ours(1, 2000)[, !is_indicator], 2, stats::quantile, c(0.25, 0.75))
+# Differences between two samplers' draws, over their Monte Carlo errors. Tails here are too heavy for moments, so it
+# compares the chances of lying below the quartiles of a `first` run, and the indicators' means.
+quartile_differences <- function(first, one, other) {
+  is_indicator <- startsWith(colnames(first), "in_")
+  quartiles <- apply(first[, !is_indicator], 2, stats::quantile, c(0.25, 0.75))
   chances <- function(drawn) {
     below <- function(row) sweep(drawn[, !is_indicator], 2, quartiles[row, ], "<")
     oracle_means(cbind(below(1), below(2), drawn[, is_indicator]) + 0)
   }
-  found <- list(chances(ours(2, draws)), chances(reference))
+  found <- list(chances(one), chances(other))
   (found[[1]]$value - found[[2]]$value) / sqrt(found[[1]]$error^2 + found[[2]]$error^2)
+}
+
+jags_panel_differences <- function(data, draws) {
+  reference <- jags_panel_draws(data, draws)
+  ours <- function(seed, draws) oracle_panel_draws(oracle_panel_fit(data, draws, seed = seed))[, colnames(reference)]
+  quartile_differences(ours(1, 2000), ours(2, draws), reference)
 }

@@ -130,13 +130,14 @@ draw_oracle_panel <- function(design, terms = oracle_panel_terms(design)) {
 }
 
 oracle_panel_fit <- function(data, draws, warmup = 500, chains = 1, method = "separate", seed = 1,
-                             prior = oracle_panel_prior(), units = oracle_panel_units) {
+                             prior = oracle_panel_prior(), units = oracle_panel_units, dense_periods = NULL) {
   terms <- seq_len(max(0, data$column_term))
   rules <- resolve_method(as_method(method), list(term = as.character(terms), keep = terms < 0), prior)
   if (!is.null(units)) {
     units$covariates <- rep(1, length(data$column_term))
   }
   settings <- list(chains = chains, draws = draws, warmup = warmup, thin = 1, seed = seed)
+  settings$dense_periods <- dense_periods
   native_panel(data, rules, prior, settings, growth = is.null(units), units = units)
 }
 

@@ -125,6 +125,9 @@ pub fn fit(request: &Fields) -> Result<Object> {
         chains: settings.count("chains")?,
         length: length(&settings)?,
         seed: settings.seed()?,
+        dense_periods: settings
+            .find("dense_periods")
+            .map_or(Ok(panel::DENSE_PERIODS), |_| settings.count("dense_periods"))?,
         tables: tables.lists()?.iter().map(table).collect::<Result<_>>()?,
     };
     let found = with_host(request, |host| panel::fit(&problem, &settings, host))?;

@@ -5,6 +5,9 @@ use rand_distr::{Distribution, Exp1, StandardNormal};
 
 pub type Stream = rand_chacha::ChaCha8Rng;
 
+/// Xoshiro256++, for samplers that would otherwise spend a fifth of their time on random bits.
+pub type QuickStream = rand::rngs::SmallRng;
+
 /// What a stream is for. Data and samplers never share one, even under the same seed.
 #[derive(Clone, Copy)]
 pub enum Purpose {
@@ -22,23 +25,29 @@ pub fn stream(seed: u32, purpose: Purpose, unit: usize) -> Stream {
     stream
 }
 
+pub fn quick_stream(seed: u32, purpose: Purpose, unit: usize) -> QuickStream {
+    QuickStream::from_rng(&mut stream(seed, purpose, unit))
+}
+
 #[inline(always)]
-pub fn uniform(rng: &mut Stream) -> f64 {
+pub fn uniform(rng: &mut impl Rng) -> f64 {
     rng.random()
 }
 
 #[inline(always)]
-pub fn normal(rng: &mut Stream) -> f64 {
+pub fn normal(rng: &mut impl Rng) -> f64 {
     StandardNormal.sample(rng)
 }
 
 #[inline]
-pub fn exponential(rng: &mut Stream) -> f64 {
+pub fn exponential(rng: &mut impl Rng) -> f64 {
     Exp1.sample(rng)
 }
 
-pub fn fill_normals(values: &mut [f64], rng: &mut Stream) {
-    values.fill_with(|| normal(rng));
+/// It has its own copy of the sampler, which the compiler then inlines, with the generator's state in registers.
+#[inline(never)]
+pub fn fill_normals(values: &mut [f64], rng: &mut impl Rng) {
+    values.iter_mut().zip(StandardNormal.sample_iter(rng)).for_each(|(value, drawn)| *value = drawn);
 }
 
 /// A chi-squared distribution, set up once for many draws.
@@ -63,7 +72,7 @@ impl ChiSquared {
     }
 
     #[inline(always)]
-    pub fn draw(&self, rng: &mut Stream) -> f64 {
+    pub fn draw(&self, rng: &mut impl Rng) -> f64 {
         loop {
             let t = self.step * normal(rng);
             let (root, rejecting) = (1.0 + t, uniform(rng));
@@ -84,7 +93,7 @@ impl ChiSquared {
 }
 
 /// A standard normal draw, given that it exceeds `bound`.
-pub fn normal_above(bound: f64, rng: &mut Stream) -> f64 {
+pub fn normal_above(bound: f64, rng: &mut impl Rng) -> f64 {
     if bound < 0.0 {
         loop {
             let draw = normal(rng);
@@ -108,7 +117,7 @@ pub fn normal_above(bound: f64, rng: &mut Stream) -> f64 {
 
 /// One slice-sampling update (Neal, 2003) that shrinks an interval of `width`, without stepping out.
 #[inline]
-pub fn slice(from: f64, width: f64, rng: &mut Stream, mut log_density: impl FnMut(f64) -> f64) -> f64 {
+pub fn slice(from: f64, width: f64, rng: &mut impl Rng, mut log_density: impl FnMut(f64) -> f64) -> f64 {
     let level = log_density(from) - exponential(rng);
     let mut lower = from - width * uniform(rng);
     let mut upper = lower + width;

@@ -9,13 +9,16 @@ use super::observations::Observations;
 use super::problem::Panel;
 use crate::cells::Cell;
 use crate::family::expit;
-use crate::random::{exponential, uniform, Stream};
+use crate::kernels::lanes::flatten;
+use crate::random::{exponential, uniform, QuickStream};
 
 /// Keeps the approximation's variance finite.
 const LEAST_CURVATURE: f64 = 1e-8;
 
 struct Trials {
     at: (usize, usize),
+    /// The same, in a grid.
+    place: usize,
     n: f64,
     events: f64,
     /// The logit less the cell's level.
@@ -36,8 +39,11 @@ impl Trials {
         seen.set(self.at, logit - self.offset + slope * variance, variance);
     }
 
+    #[inline(always)]
     fn logit(&self, seen: &Observations, errors: &Grid) -> f64 {
-        seen.values[self.at] - seen.sd[self.at] * errors[self.at] + self.offset
+        let [value, sd, error] =
+            [&seen.values, &seen.sd, errors].map(|grid| flatten(&grid.lanes)[self.place]);
+        value - sd * error + self.offset
     }
 }
 
@@ -55,7 +61,14 @@ impl Binomial {
         let given = panel.events()?;
         let trials = |(cell, group, period): (usize, usize, usize)| {
             let (Cell { n, mean, .. }, offset) = (given.trials[cell], given.offsets[cell]);
-            Trials { at: (group, period), n, events: n * mean, offset, means: [0.0; 3] }
+            Trials {
+                at: (group, period),
+                place: seen.values.place(group, period),
+                n,
+                events: n * mean,
+                offset,
+                means: [0.0; 3],
+            }
         };
         let mut cells: Vec<Trials> =
             panel.each_cell().filter(|&(cell, ..)| panel.fitted[cell]).map(trials).collect();
@@ -96,13 +109,14 @@ impl Binomial {
         self.proposed.fill(0.0);
         for cell in &self.cells {
             let logit = cell.logit(seen, errors);
+            // `ln_1p` takes three times as long, and the rounding that it would spare is under 1e-15 of a trial.
             let log_likelihood =
-                cell.events * logit - cell.n * (logit.max(0.0) + (-logit.abs()).exp().ln_1p());
-            self.proposed[cell.at.0] += log_likelihood + 0.5 * errors[cell.at].powi(2);
+                cell.events * logit - cell.n * (logit.max(0.0) + (1.0 + (-logit.abs()).exp()).ln());
+            self.proposed[cell.at.0] += log_likelihood + 0.5 * flatten(&errors.lanes)[cell.place].powi(2);
         }
     }
 
-    pub fn accepts(&mut self, seen: &Observations, errors: &Grid, rng: &mut Stream) -> bool {
+    pub fn accepts(&mut self, seen: &Observations, errors: &Grid, rng: &mut QuickStream) -> bool {
         self.weigh(seen, errors);
         let gain: f64 =
             self.proposed.iter().zip(&self.present).map(|(proposed, present)| proposed - present).sum();
@@ -114,7 +128,7 @@ impl Binomial {
     }
 
     /// For a proposal in which the groups are independent.
-    pub fn accepts_each(&mut self, seen: &Observations, errors: &Grid, rng: &mut Stream) -> Vec<bool> {
+    pub fn accepts_each(&mut self, seen: &Observations, errors: &Grid, rng: &mut QuickStream) -> Vec<bool> {
         self.weigh(seen, errors);
         let decide = |(present, &proposed): (&mut f64, &f64)| {
             let accepted = proposed - *present > -exponential(rng);
@@ -135,7 +149,7 @@ impl Stride {
     pub const LONGEST: Self = Self(2.0);
 
     /// At most one. Some strides are always short, since the approximation's tails are too light to leap from.
-    pub fn draw(self, rng: &mut Stream) -> f64 {
+    pub fn draw(self, rng: &mut QuickStream) -> f64 {
         (2.0 * self.0 * uniform(rng)).min(1.0)
     }
 

@@ -6,11 +6,10 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::grid::{in_blocks, Grid};
-use super::observations::Observations;
 use super::path::Path;
 use super::problem::Panel;
 use super::regression::{Information, Regression};
-use super::shocks::{Process, Room};
+use super::shocks::Process;
 use crate::error::Result;
 use crate::kernels::lanes::Lanes;
 use crate::model::Role;
@@ -112,29 +111,30 @@ impl Columns {
         }
     }
 
-    /// The likelihood of the coefficients with the shocks integrated out, from the `residuals` that they leave.
+    /// The likelihood of the coefficients with the shocks integrated out, from the `residuals` that they leave. `solve`
+    /// multiplies each group's values by the inverse of its residuals' covariance, and `room` is working space.
     pub fn information(
         &self,
-        (process, seen): (&Process, &Observations),
+        (process, mut solve): (&Process, impl FnMut(&mut Grid)),
         (coefficients, residuals): (&DVector<f64>, &Grid),
-        room: &mut Room,
+        room: &mut Grid,
         signal: &Signal,
     ) -> Result<Information> {
         let size = self.regression.size();
         let mut gram = DMatrix::zeros(size, size);
         for position in 0..size {
             signal.check()?;
-            room.grid.lanes.fill(Lanes::ZERO);
-            self.add_column(position, 1.0, &mut room.grid);
-            process.solve(seen, &mut room.grid, &mut room.smoothed);
-            for (other, product) in (position..).zip(self.products(position, &room.grid)) {
+            room.lanes.fill(Lanes::ZERO);
+            self.add_column(position, 1.0, room);
+            solve(room);
+            for (other, product) in (position..).zip(self.products(position, room)) {
                 (gram[(position, other)], gram[(other, position)]) = (product, product);
             }
         }
-        room.grid.lanes.copy_from_slice(&residuals.lanes);
-        process.centre(&mut room.grid);
-        process.solve(seen, &mut room.grid, &mut room.smoothed);
-        let score = DVector::from_iterator(size, self.products(0, &room.grid)) + &gram * coefficients;
+        room.lanes.copy_from_slice(&residuals.lanes);
+        process.centre(room);
+        solve(room);
+        let score = DVector::from_iterator(size, self.products(0, room)) + &gram * coefficients;
         Ok(Information { gram, score })
     }
 }

@@ -6,7 +6,7 @@ use super::problem::{Assignment, Panel, Prior};
 use super::regression::{Information, Regression};
 use super::selection::Selection;
 use crate::error::Result;
-use crate::random::{normal_above, ChiSquared, Stream};
+use crate::random::{normal_above, ChiSquared, QuickStream};
 
 /// The sd of a coefficient that is never selected.
 const DIFFUSE: f64 = 100.0;
@@ -25,7 +25,7 @@ pub(super) struct Exposure<'a> {
 }
 
 impl<'a> Exposure<'a> {
-    pub fn new(panel: &Panel, assignment: &'a Assignment, rng: &mut Stream) -> Self {
+    pub fn new(panel: &Panel, assignment: &'a Assignment, rng: &mut QuickStream) -> Self {
         let prior = Prior { diffuse: DIFFUSE, ..panel.prior };
         let selection = Selection::new(&assignment.rules, &panel.column_term, &prior, rng);
         let columns: Vec<usize> =
@@ -46,7 +46,7 @@ impl<'a> Exposure<'a> {
         }
     }
 
-    pub fn update(&mut self, rng: &mut Stream) -> Result<()> {
+    pub fn update(&mut self, rng: &mut QuickStream) -> Result<()> {
         let fitted = &self.design * &self.coefficients;
         if self.assignment.probit {
             self.draw_latents(&fitted, rng);
@@ -62,14 +62,14 @@ impl<'a> Exposure<'a> {
     }
 
     /// The sd is half-t with three degrees of freedom: a mixture of inverse gammas (Huang and Wand, 2013).
-    fn draw_variance(&mut self, squares: f64, rng: &mut Stream) {
+    fn draw_variance(&mut self, squares: f64, rng: &mut QuickStream) {
         let from_prior = ChiSquared::new(4.0).draw(rng) / (self.variance.recip() + 3.0_f64.recip());
         let chi_squared = ChiSquared::new(3.0 + self.response.len() as f64).draw(rng);
         // The floor is for covariates that give the treatment exactly.
         self.variance = ((from_prior + squares) / chi_squared).max(1e-8);
     }
 
-    fn draw_latents(&mut self, fitted: &DVector<f64>, rng: &mut Stream) {
+    fn draw_latents(&mut self, fitted: &DVector<f64>, rng: &mut QuickStream) {
         for ((latent, fitted), sign) in self.response.iter_mut().zip(fitted).zip(&self.assignment.response) {
             *latent = fitted + sign * normal_above(-sign * fitted, rng);
         }

@@ -2,11 +2,12 @@
 
 use super::chain::Chain;
 use super::columns::Columns;
+use super::moments::Moments;
 use super::problem::{indexes, Panel};
-use super::record::{each_variable, measures, Moments, Record, Table, Variable, MOMENTS};
+use super::record::{each_variable, measures, Record, Table, Variable, MOMENTS};
 use crate::error::{require, Error, Result};
 use crate::pool::Host;
-use crate::random::{stream, Purpose};
+use crate::random::{quick_stream, Purpose};
 use crate::sampler::Length;
 
 /// The cells' moments come from about this many draws, spread over the chains.
@@ -23,6 +24,8 @@ pub struct Settings {
     pub length: Length,
     pub seed: u32,
     pub tables: Vec<Table>,
+    /// The most periods for which the dense form is used. Both forms sample the same posterior.
+    pub dense_periods: usize,
 }
 
 /// Draws come in one piece for each chain, within which one draw follows another.
@@ -38,7 +41,7 @@ pub struct Posterior {
 }
 
 pub fn fit(panel: &Panel, settings: &Settings, host: &mut Host) -> Result<Posterior> {
-    let Settings { chains, length, seed, ref tables } = *settings;
+    let Settings { chains, length, seed, ref tables, dense_periods } = *settings;
     panel.validate()?;
     require(chains > 0 && length.draws > 0 && length.thin > 0, "There must be at least one draw.")?;
     require(
@@ -50,7 +53,8 @@ pub fn fit(panel: &Panel, settings: &Settings, host: &mut Host) -> Result<Poster
 
     let columns = Columns::new(panel);
     let runs = host.run((0..chains).collect(), chains * length.iterations(), |chain, signal| {
-        let mut chain = Chain::new(panel, &columns, stream(seed, Purpose::Sampling, chain), signal)?;
+        let mut chain =
+            Chain::new(panel, &columns, dense_periods, quick_stream(seed, Purpose::Sampling, chain), signal)?;
         let size = chain.state.parameters.stored().count();
         let intervals = [stored_draws(size), MOMENT_DRAWS].map(|kept| (chains * length.draws).div_ceil(kept));
         let mut record = Record::new(&chain, tables, length.draws, intervals)?;

@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use crate::kernels::dispatch::kernel;
 use crate::kernels::lanes::{Lanes, Portable, Simd, WIDTH};
 
 #[inline(always)]
@@ -27,7 +28,7 @@ pub(super) fn in_blocks(values: &[f64]) -> Vec<Lanes> {
 }
 
 #[derive(Clone)]
-pub(super) struct Grid {
+pub struct Grid {
     periods: usize,
     /// By block of groups, and within a block by period.
     pub lanes: Vec<Lanes>,
@@ -45,6 +46,25 @@ impl Grid {
             grid[(cell % groups, cell / groups)] = value;
         }
         grid
+    }
+
+    /// The reverse of `from_cells`.
+    pub fn to_cells(&self, groups: usize) -> Vec<f64> {
+        let mut cells = Vec::with_capacity(groups * self.periods + WIDTH);
+        for period in 0..self.periods {
+            self.lanes[period..]
+                .iter()
+                .step_by(self.periods)
+                .for_each(|lanes| cells.extend_from_slice(&lanes.0));
+            cells.truncate((period + 1) * groups);
+        }
+        cells
+    }
+
+    /// Where a cell is among the flattened lanes.
+    #[inline(always)]
+    pub fn place(&self, group: usize, period: usize) -> usize {
+        (group / WIDTH * self.periods + period) * WIDTH + group % WIDTH
     }
 
     pub fn block_count(&self) -> usize {
@@ -69,10 +89,14 @@ impl Grid {
 
     /// Adds each group's `weight` times each period's value in `path`.
     pub fn add_outer(&mut self, weights: &[Lanes], path: &[f64]) {
-        for (block, &weight) in self.lanes.chunks_exact_mut(self.periods).zip(weights) {
-            for (total, &value) in block.iter_mut().zip(path) {
-                *total = *total + weight * splat(value);
-            }
+        add_products(self, weights, path);
+    }
+
+    /// Takes each group's first value from its later ones.
+    pub fn take_differences(&mut self) {
+        for block in self.lanes.chunks_exact_mut(self.periods) {
+            let first = block[0];
+            block[1..].iter_mut().for_each(|value| *value = *value - first);
         }
     }
 
@@ -92,6 +116,16 @@ impl Grid {
             sums.iter_mut().zip(block).for_each(|(sum, &value)| *sum = *sum + value);
         }
         sums.into_iter().map(Lanes::sum).collect()
+    }
+}
+
+kernel! {
+    pub fn add_products<simd>(grid: &mut Grid, weights: &[Lanes], path: &[f64]) {
+        for (block, &weight) in simd.view_mut(&mut grid.lanes).chunks_exact_mut(grid.periods).zip(weights) {
+            for (total, &value) in block.iter_mut().zip(path) {
+                *total = *total + load(simd, weight) * simd.splat(value);
+            }
+        }
     }
 }
 

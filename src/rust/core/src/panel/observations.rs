@@ -2,26 +2,43 @@
 
 use super::filter::MISSING;
 use super::grid::Grid;
-use super::problem::{Outcome, Panel, Pools};
-use crate::random::{ChiSquared, Stream};
+use super::problem::{Outcome, Panel};
+use crate::kernels::lanes::{flatten_mut, WIDTH};
+use crate::random::{ChiSquared, QuickStream};
 
 /// Stands for a sampling variance of zero, in a unit in which a step between periods has a variance of one.
 const LEAST_VARIANCE: f64 = 1e-16;
 
-pub(super) struct Observations {
+pub struct Observations {
     pub values: Grid,
     /// In a cell that is not fitted these are `MISSING` and zero.
     pub variance: Grid,
     pub sd: Grid,
     pub lasting: Grid,
     pub dose: Option<Grid>,
+    /// For each block of groups, how many periods it takes to reach its last fitted cell.
+    pub spans: Vec<usize>,
+    /// Whether the levels are flat and each group that is seen at all is seen in the first period, so that its
+    /// differences from that period hold all that it tells.
+    pub anchored: bool,
+    /// Whether any sampling error lasts.
+    pub lasts: bool,
 }
 
 impl Observations {
     /// No cell is seen until it is `set`.
     pub fn new(panel: &Panel) -> Self {
         let filled = |value| Grid::filled(panel.groups, panel.periods(), value);
+        let mut spans = vec![0; panel.groups.div_ceil(WIDTH)];
+        for (_, group, period) in panel.each_cell().filter(|&(cell, ..)| panel.fitted[cell]) {
+            spans[group / WIDTH] = period + 1;
+        }
+        let is_flat = panel.events().is_none() && !panel.prior.randomised;
         Self {
+            spans,
+            anchored: is_flat
+                && panel.each_cell().all(|(cell, group, _)| panel.fitted[group] || !panel.fitted[cell]),
+            lasts: panel.lasting.iter().any(|variance| *variance > 0.0),
             values: filled(0.0),
             variance: filled(MISSING),
             sd: filled(0.0),
@@ -37,72 +54,72 @@ impl Observations {
     }
 }
 
-/// A fitted cell whose variance is pooled.
-struct Member {
-    at: (usize, usize),
-    pool: usize,
-    inverse_root_n: f64,
+/// A sampling variance, and the fitted cells that share it.
+struct Pool {
+    /// Of an individual.
+    sd: f64,
+    /// What the prior and the individuals say of it.
+    squares: f64,
+    chi_squared: ChiSquared,
+    /// Each cell's place in a grid, and one over the root of its size.
+    members: Vec<(usize, f64)>,
 }
 
 /// The sampling variances of a Gaussian outcome.
 pub(super) struct Variances<'a> {
-    panel: &'a Panel,
-    pools: &'a Pools,
-    known: &'a [f64],
-    members: Vec<Member>,
-    chi_squared: Vec<ChiSquared>,
-    /// Of an individual, in each pool.
-    sds: Vec<f64>,
+    pool_of_cell: &'a [Option<usize>],
+    /// What each cell's pooled sd is multiplied by, or its sd if that is known.
+    factors: Vec<f64>,
+    pools: Vec<Pool>,
+    /// Whether any cell has sampling error that does not last.
+    pub any: bool,
 }
 
 impl<'a> Variances<'a> {
     /// `None` for another family.
     pub fn new(panel: &'a Panel, observations: &mut Observations) -> Option<Self> {
-        let Outcome::Gaussian { pools, known } = &panel.outcome else { return None };
-        let sds = pools.squares.iter().zip(&pools.df).map(|(squares, df)| (squares / df).sqrt()).collect();
-        let mut variances = Self { panel, pools, known, members: Vec::new(), chi_squared: Vec::new(), sds };
-        let mut df = pools.df.clone();
-        for (cell, group, period) in panel.each_cell().filter(|&(cell, ..)| panel.fitted[cell]) {
-            observations.set((group, period), panel.mean[cell], variances.sd(cell).powi(2));
-            if let Some(pool) = pools.of_cell[cell] {
-                df[pool] += 1.0;
-                let inverse_root_n = panel.n[cell].sqrt().recip();
-                variances.members.push(Member { at: (group, period), pool, inverse_root_n });
+        let Outcome::Gaussian { pools: given, known } = &panel.outcome else { return None };
+        let factor = |cell: usize| given.of_cell[cell].map_or(known[cell], |_| panel.n[cell].recip()).sqrt();
+        let factors: Vec<f64> = (0..panel.cells()).map(factor).collect();
+        let fitted = || panel.each_cell().filter(|&(cell, ..)| panel.fitted[cell]);
+        let mut members = vec![Vec::new(); given.df.len()];
+        for (cell, group, period) in fitted() {
+            if let Some(pool) = given.of_cell[cell] {
+                members[pool].push((observations.sd.place(group, period), factors[cell]));
             }
         }
-        variances.chi_squared = df.into_iter().map(ChiSquared::new).collect();
+        let pool = |((members, &squares), df): ((Vec<_>, &f64), &f64)| {
+            let chi_squared = ChiSquared::new(df + members.len() as f64);
+            Pool { sd: (squares / df).sqrt(), squares, chi_squared, members }
+        };
+        let pools: Vec<Pool> = members.into_iter().zip(&given.squares).zip(&given.df).map(pool).collect();
+        let any = !pools.is_empty() || known.iter().any(|variance| *variance > 0.0);
+        let variances = Self { pool_of_cell: &given.of_cell, factors, pools, any };
+        for (cell, group, period) in fitted() {
+            observations.set((group, period), panel.mean[cell], variances.sd(cell).powi(2));
+        }
         Some(variances)
     }
 
-    /// Whether any cell has sampling error that does not last.
-    pub fn any(&self) -> bool {
-        !self.sds.is_empty() || self.known.iter().any(|variance| *variance > 0.0)
-    }
-
     /// The sd of a cell's sampling error, whether or not the cell is fitted.
+    #[inline]
     pub fn sd(&self, cell: usize) -> f64 {
-        match self.pools.of_cell[cell] {
-            Some(pool) => self.sds[pool] / self.panel.n[cell].sqrt(),
-            None => self.known[cell].sqrt(),
-        }
+        self.factors[cell] * self.pool_of_cell[cell].map_or(1.0, |pool| self.pools[pool].sd)
     }
 
     /// Draws the variances given the standardised sampling `errors`, which it puts in their new units.
-    pub fn update(&mut self, observations: &mut Observations, errors: &mut Grid, rng: &mut Stream) {
-        let mut squares = vec![0.0; self.sds.len()];
-        for member in &self.members {
-            squares[member.pool] += errors[member.at].powi(2);
-        }
-        let mut shrinkage = squares;
-        for (pool, (sd, factor)) in self.sds.iter_mut().zip(&mut shrinkage).enumerate() {
-            let total = self.pools.squares[pool] + *factor * *sd * *sd;
-            let drawn = (total / self.chi_squared[pool].draw(rng)).sqrt();
-            (*sd, *factor) = (drawn, *sd / drawn);
-        }
-        for &Member { at, pool, inverse_root_n } in &self.members {
-            let sd = self.sds[pool] * inverse_root_n;
-            errors[at] *= shrinkage[pool];
-            (observations.sd[at], observations.variance[at]) = (sd, sd * sd);
+    pub fn update(&mut self, observations: &mut Observations, errors: &mut Grid, rng: &mut QuickStream) {
+        let [errors, sds, variances] = [errors, &mut observations.sd, &mut observations.variance]
+            .map(|grid| flatten_mut(&mut grid.lanes));
+        for pool in &mut self.pools {
+            let squares: f64 = pool.members.iter().map(|&(place, _)| errors[place] * errors[place]).sum();
+            let drawn = ((pool.squares + squares * pool.sd * pool.sd) / pool.chi_squared.draw(rng)).sqrt();
+            let shrinkage = pool.sd / drawn;
+            pool.sd = drawn;
+            for &(place, factor) in &pool.members {
+                errors[place] *= shrinkage;
+                (sds[place], variances[place]) = (drawn * factor, (drawn * factor).powi(2));
+            }
         }
     }
 }

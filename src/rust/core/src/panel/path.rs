@@ -1,12 +1,12 @@
 //! A coefficient that moves over time: the periods' effects, a common course, or that of a fixed covariate.
 
-use crate::random::{ChiSquared, Stream};
+use crate::random::{ChiSquared, QuickStream};
 
 /// The degrees of freedom of a heavy-tailed step.
 const STEP_DF: f64 = 3.0;
 
 #[derive(Clone)]
-pub(super) struct Path {
+pub struct Path {
     /// The first is where the path starts.
     pub steps: Vec<f64>,
     /// Per unit of time.
@@ -58,7 +58,7 @@ impl Path {
     }
 
     /// Makes the steps t-distributed, by drawing each one's share about `share` for each unit of time.
-    pub fn draw_shares(&mut self, gaps: &[f64], share: f64, scale: f64, rng: &mut Stream) {
+    pub fn draw_shares(&mut self, gaps: &[f64], share: f64, scale: f64, rng: &mut QuickStream) {
         let chi_squared = ChiSquared::new(STEP_DF + 1.0);
         for ((drawn, step), gap) in self.step_shares.iter_mut().zip(&self.steps).zip(gaps).skip(1) {
             *drawn = (STEP_DF * share * gap + (step / scale).powi(2)) / chi_squared.draw(rng);

@@ -3,10 +3,13 @@
 use super::chain::Chain;
 use super::filter::{COURSES, NOISE};
 use super::grid::Grid;
+use super::moments::Moments;
+use super::observations::Variances;
 use super::problem::Panel;
 use super::selection::Selection;
 use super::shocks::group_means;
 use crate::error::{Error, Result};
+use crate::kernels::lanes::flatten;
 
 /// A component, and which of its effects, columns or terms.
 pub type Variable = (&'static str, Option<usize>);
@@ -76,46 +79,6 @@ fn selections<'a>(chain: &'a Chain) -> impl Iterator<Item = &'a Selection> {
     [&chain.state.selection].into_iter().chain(chain.exposure.iter().map(|exposure| &exposure.selection))
 }
 
-/// Running means, and sums of squares about them.
-#[derive(Clone, Default)]
-pub struct Moments {
-    count: f64,
-    pub means: Vec<f64>,
-    squares: Vec<f64>,
-}
-
-impl Moments {
-    fn add(&mut self, values: impl Iterator<Item = f64>) {
-        self.count += 1.0;
-        if self.count == 1.0 {
-            self.means = values.collect();
-            self.squares = vec![0.0; self.means.len()];
-            return;
-        }
-        let share = self.count.recip();
-        // `for_each` lets nested iterators run as plain loops.
-        values.enumerate().for_each(|(position, value)| {
-            let deviation = value - self.means[position];
-            self.means[position] += share * deviation;
-            self.squares[position] += (1.0 - share) * deviation * deviation;
-        });
-    }
-
-    pub(super) fn merge(&mut self, other: &Self) {
-        let share = other.count / (self.count + other.count);
-        for (position, (mean, squares)) in self.means.iter_mut().zip(&mut self.squares).enumerate() {
-            let deviation = other.means[position] - *mean;
-            *mean += share * deviation;
-            *squares += other.squares[position] + self.count * share * deviation * deviation;
-        }
-        self.count += other.count;
-    }
-
-    pub fn sds(&self) -> Vec<f64> {
-        self.squares.iter().map(|squares| (squares / (self.count - 1.0).max(1.0)).sqrt()).collect()
-    }
-}
-
 /// The names of `Record::moments`: five with a value for each cell, then for each group, each fixed covariate's
 /// periods, and each term of each model.
 pub(super) const MOMENTS: [&str; 8] =
@@ -130,13 +93,23 @@ pub(super) fn reserve(size: usize) -> Result<Vec<f64>> {
     Ok(values)
 }
 
+/// A cell that some table totals.
+struct Treated {
+    cell: usize,
+    group: usize,
+    /// In a grid.
+    place: usize,
+}
+
 pub(super) struct Record<'a> {
     tables: &'a [Table],
+    /// For each table and row, its cells' positions in `treated`, and their weights.
+    members: Vec<Vec<Vec<(usize, f64)>>>,
     /// Draws between those whose parameters are stored, and between those that add to the costlier moments.
     intervals: [usize; 2],
-    /// The cells that some table totals.
-    treated: Vec<(usize, usize, usize)>,
-    measured: Vec<[f64; 3]>,
+    treated: Vec<Treated>,
+    /// For each measure, a value for each of `treated`.
+    measured: [Vec<f64>; 3],
     effects: Vec<f64>,
     shocks: Grid,
     /// In each of these, one draw follows another.
@@ -151,15 +124,29 @@ impl<'a> Record<'a> {
     pub fn new(chain: &Chain, tables: &'a [Table], draws: usize, intervals: [usize; 2]) -> Result<Self> {
         let (panel, mut variables) = (chain.panel, 0);
         each_variable(chain, |_, _| variables += 1);
-        let is_totalled = |cell: usize| tables.iter().any(|table| table.row_of_cell[cell].is_some());
+        let treated: Vec<Treated> = panel
+            .each_cell()
+            .filter(|&(cell, ..)| tables.iter().any(|table| table.row_of_cell[cell].is_some()))
+            .map(|(cell, group, period)| Treated { cell, group, place: chain.structure.place(group, period) })
+            .collect();
+        let members = |table: &Table| {
+            let mut rows = vec![Vec::new(); table.rows];
+            for (position, &Treated { cell, .. }) in treated.iter().enumerate() {
+                if let Some(row) = table.row_of_cell[cell] {
+                    rows[row].push((position, panel.weights[cell]));
+                }
+            }
+            rows
+        };
         let size = |table: &Table| {
             draws.div_ceil(table.interval).saturating_mul(2 * measures(panel).len() * table.rows)
         };
         Ok(Self {
             tables,
+            members: tables.iter().map(members).collect(),
             intervals,
-            treated: panel.each_cell().filter(|&(cell, ..)| is_totalled(cell)).collect(),
-            measured: Vec::new(),
+            measured: std::array::from_fn(|_| vec![0.0; treated.len()]),
+            treated,
             effects: vec![0.0; panel.cells()],
             shocks: chain.structure.clone(),
             draws: reserve(draws.saturating_mul(variables))?,
@@ -170,92 +157,114 @@ impl<'a> Record<'a> {
     }
 
     pub fn add(&mut self, draw: usize, chain: &Chain) {
-        let (panel, state) = (chain.panel, &chain.state);
+        let panel = chain.panel;
         each_variable(chain, |_, value| self.draws.push(value));
-        state.parameters.process(panel).write_shocks(&chain.seen.lasting, &state.latents, &mut self.shocks);
-        self.measure(chain);
+        chain.write_shocks(&mut self.shocks);
+        match (&chain.variances, panel.effects) {
+            (Some(variances), 0) => self.impute(chain, variances),
+            _ => self.measure(chain),
+        }
         self.add_totals(draw, panel);
         if draw % self.intervals[0] == 0 {
-            self.parameters.extend(state.for_replicates(panel).stored().map(|value| *value));
+            self.parameters.extend(chain.state.for_replicates(panel).stored().map(|value| *value));
         }
         if draw % self.intervals[1] == 0 {
             self.add_cell_moments(chain);
         }
         let [effects, .., inclusion] = &mut self.moments;
-        effects.add(self.effects.iter().copied());
+        effects.add(&self.effects);
         // A conditional probability is less noisy than its indicator, but a binomial outcome's is only a proposal's.
         let exact = |model: usize| model > 0 || panel.events().is_none();
-        inclusion.add(selections(chain).enumerate().flat_map(|(model, selection)| {
+        let probabilities = selections(chain).enumerate().flat_map(|(model, selection)| {
             selection
                 .terms
                 .iter()
                 .map(move |term| if exact(model) { term.probability } else { term.included.into() })
-        }));
+        });
+        inclusion.add(&probabilities.collect::<Vec<f64>>());
+    }
+
+    /// A flexible effect on a Gaussian outcome: each treated cell's mean, less a draw of what it would have been.
+    fn impute(&mut self, chain: &Chain, variances: &Variances) {
+        let [structure, shocks, errors] =
+            [&chain.structure, &self.shocks, &chain.state.latents.disturbances[NOISE]]
+                .map(|grid| flatten(&grid.lanes));
+        let (means, effects) = (&chain.panel.mean[..], &mut self.effects[..]);
+        for (&Treated { cell, place, .. }, effect) in self.treated.iter().zip(&mut self.measured[0]) {
+            *effect = means[cell] - (structure[place] + shocks[place] + variances.sd(cell) * errors[place]);
+            effects[cell] = *effect;
+        }
     }
 
     fn measure(&mut self, chain: &Chain) {
         let (panel, parameters, latents) = (chain.panel, &chain.state.parameters, &chain.state.latents);
         let deviation = parameters.scales(panel).deviation;
-        self.measured.clear();
-        for &(cell, group, period) in &self.treated {
-            let at = (group, period);
-            let untreated = chain.structure[at] - parameters.treatment_part(panel, cell) + self.shocks[at];
+        let (structure, shocks) = (flatten(&chain.structure.lanes), flatten(&self.shocks.lanes));
+        for (position, &Treated { cell, group, place }) in self.treated.iter().enumerate() {
             let effect = parameters.common_effect(panel, cell) + deviation * latents.loading(COURSES, group);
-            let (measures, difference) = match (&chain.variances, panel.effects) {
-                (Some(variances), 0) => {
-                    let imputed = untreated + variances.sd(cell) * latents.disturbances[NOISE][at];
-                    ([panel.mean[cell] - imputed; 3], panel.mean[cell] - imputed)
-                }
-                (Some(_), _) => ([effect; 3], effect * panel.dose[cell]),
-                (None, effects) => {
-                    let risk = panel.mean_at(untreated);
-                    let treated = if effects == 0 {
-                        panel.mean[cell]
-                    } else {
-                        panel.mean_at(untreated + effect * panel.dose[cell])
-                    };
-                    ([risk, treated, effect], treated - risk)
-                }
+            if chain.variances.is_some() {
+                (self.measured[0][position], self.effects[cell]) = (effect, effect * panel.dose[cell]);
+                continue;
+            }
+            let untreated = structure[place] - parameters.treatment_part(panel, cell) + shocks[place];
+            let risk = panel.mean_at(untreated);
+            let treated = if panel.effects == 0 {
+                panel.mean[cell]
+            } else {
+                panel.mean_at(untreated + effect * panel.dose[cell])
             };
-            self.measured.push(measures);
-            self.effects[cell] = difference;
+            for (measured, value) in self.measured.iter_mut().zip([risk, treated, effect]) {
+                measured[position] = value;
+            }
+            self.effects[cell] = treated - risk;
         }
     }
 
     fn add_totals(&mut self, draw: usize, panel: &Panel) {
-        for (table, totals) in
-            self.tables.iter().zip(&mut self.totals).filter(|(table, _)| draw % table.interval == 0)
-        {
-            for measure in 0..measures(panel).len() {
+        let tables = self.tables.iter().zip(&self.members).zip(&mut self.totals);
+        for ((_, rows), totals) in tables.filter(|((table, _), _)| draw % table.interval == 0) {
+            for measured in &self.measured[..measures(panel).len()] {
                 let start = totals.len();
-                totals.resize(start + 2 * table.rows, 0.0);
-                let (by_size, by_cell) = totals[start..].split_at_mut(table.rows);
-                for (&(cell, ..), measured) in self.treated.iter().zip(&self.measured) {
-                    if let Some(row) = table.row_of_cell[cell] {
-                        by_size[row] += panel.weights[cell] * measured[measure];
-                        by_cell[row] += measured[measure];
-                    }
+                totals.resize(start + 2 * rows.len(), 0.0);
+                let (by_size, by_cell) = totals[start..].split_at_mut(rows.len());
+                for ((by_size, by_cell), members) in by_size.iter_mut().zip(by_cell).zip(rows) {
+                    (*by_size, *by_cell) =
+                        members.iter().fold((0.0, 0.0), |(by_size, by_cell), &(position, weight)| {
+                            (by_size + weight * measured[position], by_cell + measured[position])
+                        });
                 }
             }
         }
     }
 
     fn add_cell_moments(&mut self, chain: &Chain) {
-        let (panel, parameters, shocks) = (chain.panel, &chain.state.parameters, &self.shocks);
-        let levels = group_means(panel, shocks);
-        let structure = |cell, at| chain.structure[at] - parameters.treatment_part(panel, cell);
-        let risk =
-            |(cell, group, period)| panel.mean_at(structure(cell, (group, period)) + shocks[(group, period)]);
+        let (panel, parameters) = (chain.panel, &chain.state.parameters);
         let [_, untreated, expected, fitted, noise, level, paths, _] = &mut self.moments;
-        untreated.add(panel.each_cell().map(risk));
-        let usual = |(cell, group, period)| panel.mean_at(structure(cell, (group, period)) + levels[group]);
-        let usual: Vec<f64> = panel.each_cell().map(usual).collect();
-        expected.add(usual.iter().copied());
-        fitted.add(usual.iter().zip(&self.effects).map(|(usual, effect)| usual + effect));
-        if let Some(variances) = &chain.variances {
-            noise.add((0..panel.cells()).map(|cell| variances.sd(cell).powi(2)));
+        let levels = group_means(panel, &self.shocks);
+        let (mut structure, mut values) =
+            (chain.structure.to_cells(panel.groups), self.shocks.to_cells(panel.groups));
+        if panel.effects > 0 {
+            (0..panel.cells()).for_each(|cell| structure[cell] -= parameters.treatment_part(panel, cell));
         }
-        level.add(levels.into_iter());
-        paths.add(parameters.fixed.iter().flat_map(|path| path.values.iter().copied()));
+        let to_means = |values: &mut [f64]| {
+            values.iter_mut().zip(&structure).for_each(|(value, structure)| *value += structure);
+            if panel.events().is_some() {
+                values.iter_mut().for_each(|value| *value = panel.mean_at(*value));
+            }
+        };
+        to_means(&mut values);
+        untreated.add(&values);
+        values.chunks_exact_mut(panel.groups).for_each(|period| period.copy_from_slice(&levels));
+        to_means(&mut values);
+        expected.add(&values);
+        values.iter_mut().zip(&self.effects).for_each(|(value, effect)| *value += effect);
+        fitted.add(&values);
+        if let Some(variances) = &chain.variances {
+            values.iter_mut().enumerate().for_each(|(cell, value)| *value = variances.sd(cell).powi(2));
+            noise.add(&values);
+        }
+        level.add(&levels);
+        paths
+            .add(&parameters.fixed.iter().flat_map(|path| path.values.iter().copied()).collect::<Vec<f64>>());
     }
 }

@@ -5,7 +5,7 @@ use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 
 use super::selection::Selection;
 use crate::error::{Error, Result};
-use crate::random::{normal, uniform, Stream};
+use crate::random::{normal, uniform, QuickStream};
 
 /// The coefficients are some that share one normal prior, and then those of covariates.
 pub(super) struct Regression {
@@ -90,7 +90,7 @@ impl Regression {
     }
 
     /// A reversible update of the indicators of this regression's terms.
-    pub fn select(&self, data: &Information, selection: &mut Selection, rng: &mut Stream) -> Result<()> {
+    pub fn select(&self, data: &Information, selection: &mut Selection, rng: &mut QuickStream) -> Result<()> {
         if !self.selects(selection) {
             return Ok(());
         }
@@ -129,7 +129,7 @@ impl Regression {
         selection: &Selection,
         kept: f64,
         values: &mut DVector<f64>,
-        rng: &mut Stream,
+        rng: &mut QuickStream,
     ) -> Result<()> {
         let (factor, mean) = self.posterior(data, selection)?;
         let mut noise = DVector::from_fn(self.size(), |_, _| normal(rng));
@@ -138,7 +138,7 @@ impl Regression {
         Ok(())
     }
 
-    pub fn draw_slabs(&self, values: &DVector<f64>, selection: &mut Selection, rng: &mut Stream) {
+    pub fn draw_slabs(&self, values: &DVector<f64>, selection: &mut Selection, rng: &mut QuickStream) {
         for (&column, value) in self.columns.iter().zip(values.iter().skip(self.leading)) {
             selection.draw_slab(column, (value / self.unit).powi(2), 1, rng);
         }

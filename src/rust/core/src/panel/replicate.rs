@@ -9,7 +9,7 @@ use super::state::Parameters;
 use crate::error::{require, Result};
 use crate::family::Family;
 use crate::pool::Host;
-use crate::random::{stream, ChiSquared, Purpose, Stream};
+use crate::random::{quick_stream, stream, ChiSquared, Purpose, Stream};
 
 /// Panels that one stream simulates.
 const BATCH: usize = 50;
@@ -46,7 +46,7 @@ impl Replicator<'_> {
         panel.validate()?;
         let (columns, lasting) = (Columns::new(panel), Grid::from_cells(panel.groups, &panel.lasting));
         let mut blank =
-            Parameters::dispersed(panel, &columns, &mut stream(self.seed, Purpose::Replicating, 0));
+            Parameters::dispersed(panel, &columns, &mut quick_stream(self.seed, Purpose::Replicating, 0));
         let size = blank.stored().count();
         let stored = self.parameters.len() / size;
         require(

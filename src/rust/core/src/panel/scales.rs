@@ -6,7 +6,7 @@ use std::f64::consts::FRAC_PI_2;
 use nalgebra::{DMatrix, DVector};
 
 use super::problem::Panel;
-use crate::random::{slice, uniform, Stream};
+use crate::random::{slice, uniform, QuickStream};
 
 /// How far an sd may stray from its unit, as a factor.
 const RANGE: f64 = 1e6;
@@ -43,7 +43,7 @@ pub(super) fn log_half_t(value: f64) -> f64 {
 pub(super) struct Coordinates(DVector<f64>);
 
 impl Coordinates {
-    pub fn dispersed(panel: &Panel, rng: &mut Stream) -> Self {
+    pub fn dispersed(panel: &Panel, rng: &mut QuickStream) -> Self {
         let size = 3 + usize::from(panel.prior.randomised) + usize::from(panel.effects > 0);
         Self(DVector::from_fn(size, |coordinate, _| match coordinate {
             1 => FRAC_PI_2 * (0.1 + 0.8 * uniform(rng)),
@@ -113,7 +113,7 @@ impl ScaleSampler {
         panel: &Panel,
         (at, mut present): (&mut Coordinates, f64),
         stride: f64,
-        rng: &mut Stream,
+        rng: &mut QuickStream,
         deviance: impl Fn(&Scales) -> f64,
     ) -> f64 {
         // Passing shocks that last imitate a walk, which bends the posterior. So one more direction spans the whole

@@ -7,6 +7,7 @@
 use std::f64::consts::TAU;
 
 use super::columns::Columns;
+use super::deviance::whole_deviances;
 use super::filter::{MISSING, NOISE};
 use super::grid::Grid;
 use super::observations::{Observations, Variances};
@@ -15,8 +16,9 @@ use super::shocks::{Latents, Room};
 use super::state::Parameters;
 use crate::error::{require, Result};
 use crate::family::{expit, Events};
+use crate::kernels::lanes::WIDTH;
 use crate::pool::Host;
-use crate::random::{stream, uniform, Purpose, Stream};
+use crate::random::{quick_stream, stream, uniform, Purpose, Stream};
 
 /// The trapezium rule stops where every integrand has fallen by this much, on the log scale.
 const NEGLIGIBLE: f64 = 12.0;
@@ -46,7 +48,7 @@ impl Scoring<'_> {
         panel.validate()?;
         let columns = Columns::new(panel);
         let mut blank =
-            Parameters::dispersed(panel, &columns, &mut stream(self.seed, Purpose::Replicating, 0));
+            Parameters::dispersed(panel, &columns, &mut quick_stream(self.seed, Purpose::Replicating, 0));
         let size = blank.stored().count();
         require(
             self.parameters.len() % size == 0 && self.scored.len() == panel.cells() && self.simulations > 0,
@@ -109,7 +111,9 @@ impl<'a> Scorer<'a> {
         // This sets a Gaussian outcome's sampling variances to their estimates from within the cells.
         Variances::new(panel, &mut seen);
         let (mut constants, mut cells) = (vec![0.0; panel.groups], Vec::new());
-        for (cell, group, period) in panel.each_cell() {
+        for (cell, group, period) in
+            panel.each_cell().filter(|&(_, group, period)| period < seen.spans[group / WIDTH])
+        {
             constants[group] += if panel.fitted[cell] { TAU.ln() } else { -MISSING.ln() };
             cells.extend(panel.fitted[cell].then_some((cell, (group, period))));
         }
@@ -140,7 +144,7 @@ impl<'a> Scorer<'a> {
                 let prior = -df * (at + 0.5 * f64::exp_m1(-2.0 * at));
                 self.parameters.volatility.values_mut().fill(at.exp());
                 let mut terms =
-                    self.parameters.process(self.panel).group_deviances(&self.seen, &self.residuals);
+                    whole_deviances(&self.parameters.process(self.panel), &self.seen, &self.residuals);
                 terms.truncate(groups);
                 matters = prior > -NEGLIGIBLE;
                 for ((term, constant), peak) in terms.iter_mut().zip(&self.constants).zip(&mut peaks) {

@@ -2,7 +2,7 @@
 
 use super::problem::Prior;
 use crate::model::{Role, Rule};
-use crate::random::{uniform, ChiSquared, Stream};
+use crate::random::{uniform, ChiSquared, QuickStream};
 
 #[derive(Clone)]
 pub(super) struct Term {
@@ -31,7 +31,7 @@ impl Term {
 
     /// Notes the probability of being in, and draws whether the term changes its state. `log_evidence` is for
     /// the other state against the present one.
-    pub fn switches(&mut self, log_evidence: f64, rng: &mut Stream) -> bool {
+    pub fn switches(&mut self, log_evidence: f64, rng: &mut QuickStream) -> bool {
         let prior = self.prior_probability();
         let against = if self.included { log_evidence } else { -log_evidence };
         self.probability =
@@ -54,7 +54,7 @@ pub(super) struct Selection {
 
 impl Selection {
     /// With the selected terms in or out at random.
-    pub fn new(rules: &[Rule], column_term: &[usize], prior: &Prior, rng: &mut Stream) -> Self {
+    pub fn new(rules: &[Rule], column_term: &[usize], prior: &Prior, rng: &mut QuickStream) -> Self {
         let term = |(term, &rule): (usize, &Rule)| {
             let included =
                 if rule.role == Role::Selected { uniform(rng) < 0.5 } else { rule.role == Role::Always };
@@ -100,7 +100,7 @@ impl Selection {
     }
 
     /// Draws a slab's sd, given the sum of squares of `count` values that it governs when the column is in.
-    pub fn draw_slab(&mut self, column: usize, squares: f64, count: usize, rng: &mut Stream) {
+    pub fn draw_slab(&mut self, column: usize, squares: f64, count: usize, rng: &mut QuickStream) {
         let (squares, count) =
             if self.term_of(column).included { (squares, count as f64) } else { (0.0, 0.0) };
         self.slabs[column] =

@@ -1,8 +1,9 @@
 //! The groups' shocks: their likelihood, and their draws given the data (Durbin and Koopman, 2002).
 
-use super::filter::{
-    add_deviance, smooth, Deviance, Series, Smoothed, Transition, COLUMNS, COURSES, NOISE, PASSING, WALK,
-};
+use nalgebra::DMatrix;
+use rand::Rng;
+
+use super::filter::{smooth, Series, Smoothed, Transition, COLUMNS, COURSES, NOISE, PASSING, WALK};
 use super::grid::{load, splat, store, Grid};
 use super::observations::Observations;
 use super::path::Path;
@@ -11,7 +12,7 @@ use super::scales::Scales;
 use super::volatility::excess;
 use crate::kernels::dispatch::kernel;
 use crate::kernels::lanes::{flatten_mut, Lanes, Simd, WIDTH};
-use crate::random::{fill_normals, Stream};
+use crate::random::fill_normals;
 
 /// What lies behind the shocks. Under the prior every value is standard normal.
 #[derive(Clone)]
@@ -31,13 +32,20 @@ impl Latents {
     }
 
     /// Draws from the prior, leaving the sampling errors at zero unless `noisy`.
-    pub(super) fn draw(&mut self, panel: &Panel, noisy: bool, rng: &mut Stream) {
+    pub(super) fn draw(&mut self, panel: &Panel, noisy: bool, rng: &mut impl Rng) {
         let (drawn, skipped) = self.disturbances.split_at_mut(NOISE + usize::from(noisy));
         drawn.iter_mut().for_each(|grid| fill_normals(flatten_mut(&mut grid.lanes), rng));
         skipped.iter_mut().for_each(|grid| grid.lanes.fill(Lanes::ZERO));
-        for loadings in &mut self.loadings[..COURSES + usize::from(panel.effects > 0)] {
-            fill_normals(&mut flatten_mut(loadings)[..panel.groups], rng);
+        for column in 0..COURSES + usize::from(panel.effects > 0) {
+            self.draw_loadings(column, panel.groups, rng);
         }
+    }
+
+    /// The padding is cleared. Rounding error there would grow with each rescaling, until it counted as a group.
+    pub(super) fn draw_loadings(&mut self, column: usize, groups: usize, rng: &mut impl Rng) {
+        let (loadings, padding) = flatten_mut(&mut self.loadings[column]).split_at_mut(groups);
+        fill_normals(loadings, rng);
+        padding.fill(0.0);
     }
 
     /// Becomes `own` times itself plus `others` times `other`, with a pair of weights for each group.
@@ -67,7 +75,7 @@ impl Latents {
 pub struct Process<'a> {
     pub(super) transitions: Vec<Transition>,
     pub(super) volatility: &'a [Lanes],
-    deviation: Lanes,
+    pub(super) deviation: Lanes,
 }
 
 impl<'a> Process<'a> {
@@ -101,7 +109,8 @@ impl<'a> Process<'a> {
     }
 
     /// For values whose mean is zero.
-    fn series<'b>(&'b self, seen: &'b Observations, values: &'b Grid, block: usize) -> Series<'b> {
+    #[inline(always)]
+    pub(super) fn series<'b>(&'b self, seen: &'b Observations, values: &'b Grid, block: usize) -> Series<'b> {
         Series {
             transitions: &self.transitions,
             volatility: self.volatility[block],
@@ -113,9 +122,30 @@ impl<'a> Process<'a> {
         }
     }
 
-    fn add_block(&self, seen: &Observations, residuals: &Grid, block: usize, deviance: &mut Deviance) {
-        let excess = excess(self.volatility[block]);
-        add_deviance(&Series { excess, ..self.series(seen, residuals, block) }, deviance);
+    /// The covariance of the walk and the passing shocks, for a volatility of one, as the first `size` differences
+    /// from the first period. Every term is positive, since the passing shocks may be huge and nearly permanent.
+    pub(super) fn differences(&self, size: usize) -> DMatrix<f64> {
+        let (first, later) = (self.transitions[0].passing.0[0], &self.transitions[1..=size]);
+        let mut covariance = DMatrix::zeros(size, size);
+        let (mut walk, mut arrived, mut remaining) = (0.0, 0.0, 1.0);
+        for (column, transition) in later.iter().enumerate() {
+            let persistence = transition.persistence.0[0];
+            walk += transition.walk.0[0];
+            arrived = persistence * persistence * arrived + transition.passing.0[0];
+            remaining *= persistence;
+            let mut decay = 1.0;
+            for (row, transition) in later.iter().enumerate().skip(column) {
+                decay *= if row > column { transition.persistence.0[0] } else { 1.0 };
+                let entry = walk + arrived * decay + first * (1.0 - remaining) * (1.0 - remaining * decay);
+                (covariance[(row, column)], covariance[(column, row)]) = (entry, entry);
+            }
+        }
+        covariance
+    }
+
+    /// Adds the skew and the courses to the rest of the `shocks`.
+    pub(super) fn add_common(&self, latents: &Latents, shocks: &mut Grid) {
+        add_shared(self, latents, shocks);
     }
 
     /// Takes the shocks' mean from `residuals`.
@@ -125,24 +155,6 @@ impl<'a> Process<'a> {
                 *value = *value - excess(volatility) * transition.skew;
             }
         }
-    }
-
-    /// Of `residuals`, which are the shocks and sampling errors together.
-    pub(super) fn deviance(&self, seen: &Observations, residuals: &Grid) -> f64 {
-        let mut deviance = Deviance::ZERO;
-        for block in 0..residuals.block_count() {
-            self.add_block(seen, residuals, block, &mut deviance);
-        }
-        deviance.total()
-    }
-
-    pub(super) fn group_deviances(&self, seen: &Observations, residuals: &Grid) -> Vec<f64> {
-        let of_block = |block: usize| {
-            let mut deviance = Deviance::ZERO;
-            self.add_block(seen, residuals, block, &mut deviance);
-            (0..WIDTH).map(move |lane| deviance.of_lane(lane))
-        };
-        (0..residuals.block_count()).flat_map(of_block).collect()
     }
 
     /// Multiplies each group's `values` by the inverse of its residuals' covariance.
@@ -251,6 +263,20 @@ kernel! {
                 total = total + load(simd, course) * (volatility * load(simd, loadings[block]));
             }
             *out = store(total);
+        }
+    }
+}
+
+kernel! {
+    pub fn add_shared<simd>(process: &Process, latents: &Latents, shocks: &mut Grid) {
+        for (block, &volatility) in simd.view(process.volatility).iter().enumerate() {
+            let excess = volatility * volatility - simd.splat(1.0);
+            for (shock, transition) in simd.view_mut(shocks.block_mut(block)).iter_mut().zip(&process.transitions) {
+                *shock = *shock + excess * load(simd, transition.skew);
+                for (&course, loadings) in transition.courses.iter().zip(&latents.loadings) {
+                    *shock = *shock + load(simd, course) * (volatility * load(simd, loadings[block]));
+                }
+            }
         }
     }
 }

@@ -11,7 +11,7 @@ use super::scales::{Coordinates, Scales};
 use super::selection::Selection;
 use super::shocks::{Latents, Process};
 use super::volatility::Volatility;
-use crate::random::{normal, Stream};
+use crate::random::{normal, QuickStream};
 
 /// The squared scale of a course's step, in its squared unit.
 pub(super) const COURSE_SHARE: f64 = 0.25;
@@ -40,7 +40,7 @@ pub(super) struct Parameters {
 
 impl Parameters {
     /// With scales and courses that are spread widely, and the rest at zero.
-    pub fn dispersed(panel: &Panel, columns: &Columns, rng: &mut Stream) -> Self {
+    pub fn dispersed(panel: &Panel, columns: &Columns, rng: &mut QuickStream) -> Self {
         let gaps = &panel.gaps;
         let mut period = Path::new(gaps, panel.prior.period[1].powi(2), 0.0);
         period.step_shares[0] = panel.prior.period[0].powi(2);

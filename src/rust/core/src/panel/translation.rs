@@ -15,7 +15,7 @@ use super::problem::Panel;
 use super::shocks::{Latents, Process};
 use crate::kernels::dispatch::kernel;
 use crate::kernels::lanes::{Lanes, Portable, Simd};
-use crate::random::{normal, Stream};
+use crate::random::{normal, QuickStream};
 
 /// The path's own steps, beside the three kinds of disturbance.
 const STEP: usize = 3;
@@ -184,7 +184,7 @@ impl<'a> Translation<'a> {
         scale: f64,
         kept: f64,
         latents: &mut Latents,
-        rng: &mut Stream,
+        rng: &mut QuickStream,
     ) {
         for (variances, share) in self.variances.by_period.iter_mut().zip(&path.step_shares) {
             variances[STEP] = scale * scale * share;

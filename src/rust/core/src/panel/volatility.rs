@@ -7,10 +7,12 @@
 //! counties do beside large ones. So the t is skewed: its mean is a path times the group's [`excess`]. A weighted
 //! regression on the inverse of its weights leaves residuals whose plain sum is zero.
 
+use super::filter::Deviance;
 use super::grid::splat;
 use super::problem::Panel;
-use crate::kernels::lanes::{flatten, flatten_mut, Lanes, WIDTH};
-use crate::random::{exponential, normal, slice, uniform, ChiSquared, Stream};
+use crate::kernels::dispatch::kernel;
+use crate::kernels::lanes::{flatten, flatten_mut, Lanes, Simd, WIDTH};
+use crate::random::{exponential, normal, slice, uniform, ChiSquared, QuickStream};
 
 /// The tails' weight at 10,000 degrees of freedom.
 const LIGHTEST: f64 = 0.01;
@@ -39,11 +41,6 @@ pub(super) struct Sums {
 }
 
 impl Sums {
-    fn of(values: &[f64]) -> Self {
-        let logs = values.chunks(16).map(|values| values.iter().product::<f64>().ln()).sum();
-        Self { count: values.len() as f64, logs, precisions: values.iter().map(|value| value.powi(-2)).sum() }
-    }
-
     /// The geometric mean.
     pub fn typical(self) -> f64 {
         (self.logs / self.count).exp()
@@ -63,6 +60,21 @@ impl Sums {
     }
 }
 
+kernel! {
+    /// The sums of the logs and of the inverse squares.
+    pub fn sum_blocks<simd>(blocks: &[Lanes]) -> (f64, f64) {
+        let (mut logs, mut precisions, one) = (Deviance::ZERO, simd.splat(0.0), simd.splat(1.0));
+        for blocks in simd.view(blocks).chunks(Deviance::FACTORS) {
+            let mut product = one;
+            for &value in blocks {
+                (product, precisions) = (product * value, precisions + one / (value * value));
+            }
+            logs.multiply(product);
+        }
+        (logs.total(), precisions.sum())
+    }
+}
+
 /// The log of the gamma function, less Stirling's approximation to it.
 fn stirling_remainder(x: f64) -> f64 {
     if x < 8.0 {
@@ -74,14 +86,19 @@ fn stirling_remainder(x: f64) -> f64 {
 
 impl Volatility {
     /// A draw from the prior.
-    pub fn dispersed(panel: &Panel, rng: &mut Stream) -> Self {
+    pub fn dispersed(panel: &Panel, rng: &mut QuickStream) -> Self {
         let (groups, heaviest) = (panel.groups, panel.prior.least_df.powf(-0.5));
         let weight = LIGHTEST + (heaviest - LIGHTEST) * uniform(rng);
         let mut volatility =
             Self { groups, blocks: vec![splat(1.0); groups.div_ceil(WIDTH)], weight, heaviest };
-        let (df, chi_squared) = (volatility.df(), ChiSquared::new(volatility.df()));
-        volatility.values_mut().fill_with(|| (df / chi_squared.draw(rng)).sqrt());
+        volatility.draw_values(rng);
         volatility
+    }
+
+    fn draw_values(&mut self, rng: &mut QuickStream) {
+        let (df, chi_squared) = (self.df(), ChiSquared::new(self.df()));
+        self.values_mut().fill_with(|| chi_squared.draw(rng));
+        self.values_mut().iter_mut().for_each(|value| *value = (df / *value).sqrt());
     }
 
     fn allows(&self, weight: f64) -> bool {
@@ -105,25 +122,40 @@ impl Volatility {
     }
 
     pub fn sums(&self) -> Sums {
-        Sums::of(self.values())
+        let (logs, precisions) = sum_blocks(&self.blocks);
+        let padding = self.blocks.len() * WIDTH - self.groups;
+        Sums { count: self.groups as f64, logs, precisions: precisions - padding as f64 }
     }
 
-    /// A Metropolis update of each group, given the `deviances` of the groups under any volatilities.
-    pub fn update_groups(&mut self, periods: usize, rng: &mut Stream, deviances: impl Fn(&Self) -> Vec<f64>) {
+    /// A Metropolis update of each group, given the `deviances` of the blocks under any volatilities. It proposes
+    /// from the prior, the more often the more that outweighs the data, and otherwise by a random step.
+    pub fn update_groups(
+        &mut self,
+        periods: usize,
+        rng: &mut QuickStream,
+        deviances: impl Fn(&Self) -> Vec<Deviance>,
+    ) {
         let (df, mut proposal) = (self.df(), self.clone());
-        let sd = 2.2 / (2.0 * df + periods as f64).sqrt();
-        let steps: Vec<f64> = (0..self.groups).map(|_| sd * normal(rng)).collect();
-        proposal.values_mut().iter_mut().zip(&steps).for_each(|(value, step)| *value *= step.exp());
+        // How far each group's deviance may rise.
+        let mut allowances: Vec<f64> = (0..self.groups).map(|_| 2.0 * exponential(rng)).collect();
+        if uniform(rng) * (df + 0.5 * periods as f64) < df {
+            proposal.draw_values(rng);
+        } else {
+            let sd = 2.2 / (2.0 * df + periods as f64).sqrt();
+            for (value, allowance) in proposal.values_mut().iter_mut().zip(&mut allowances) {
+                let (from, step) = (*value, sd * normal(rng));
+                *value *= step.exp();
+                *allowance -= df * (2.0 * step + value.powi(-2) - from.powi(-2));
+            }
+        }
         let (present, proposed) = (deviances(self), deviances(&proposal));
         for (group, (value, &to)) in self.values_mut().iter_mut().zip(proposal.values()).enumerate() {
-            let prior = df * (2.0 * steps[group] + to.powi(-2) - value.powi(-2));
-            if proposed[group] - present[group] + prior < 2.0 * exponential(rng) {
-                *value = to;
-            }
+            let rise = proposed[group / WIDTH].above(&present[group / WIDTH], group % WIDTH);
+            *value = [*value, to][usize::from(rise < allowances[group])];
         }
     }
 
-    pub fn update_weight(&mut self, rng: &mut Stream) {
+    pub fn update_weight(&mut self, rng: &mut QuickStream) {
         let (sums, width) = (self.sums(), 5.0 / (self.groups as f64).sqrt());
         let log_density = |log_weight: f64| {
             let weight = log_weight.exp();
@@ -141,35 +173,36 @@ impl Volatility {
     pub fn update_spread(
         &mut self,
         mut present: f64,
-        stride: f64,
-        rng: &mut Stream,
+        (periods, stride): (usize, f64),
+        rng: &mut QuickStream,
         deviance: impl Fn(&Self) -> f64,
     ) -> f64 {
-        // The cube root of a chi-squared over its df is nearly normal (Wilson and Hilferty, 1931).
-        let centre = |weight: f64| 1.0 - 2.0 / 9.0 * weight * weight;
+        // The fourth root of a chi-squared over its df is nearly normal.
+        let centre = |weight: f64| 1.0 - 3.0 / 16.0 * weight * weight;
         let roots: Vec<f64> =
-            self.values().iter().map(|value| value.powi(-2).cbrt() - centre(self.weight)).collect();
+            self.values().iter().map(|value| value.sqrt().recip() - centre(self.weight)).collect();
         let (count, start) = (self.groups as f64, self.weight);
         // With the Jacobian from the standardised roots.
         let log_prior = |state: &Self| {
             let sums = state.sums();
-            sums.log_prior(state.weight) + count * state.weight.ln() + 2.0 / 3.0 * sums.logs
+            sums.log_prior(state.weight) + count * state.weight.ln() + 0.5 * sums.logs
         };
         let (mut proposal, mut prior) = (self.clone(), log_prior(self));
-        for _ in 0..2 {
-            proposal.weight = self.weight
-                + stride * uniform(rng) * normal(rng) * self.heaviest * (7.0 / count.sqrt()).min(0.7);
-            if !self.allows(proposal.weight) {
+        // The more the periods tell of each group, the shorter the step must be, so one of each kind is tried.
+        let mut amounts = [count, count * periods as f64 / 4.0];
+        // Either order, so that the whole is reversible.
+        amounts.rotate_left(usize::from(uniform(rng) < 0.5));
+        for information in amounts {
+            let sd = self.heaviest * (7.0 / information.sqrt()).min(0.7);
+            proposal.weight = self.weight + stride * uniform(rng) * normal(rng) * sd;
+            let (shift, factor) = (centre(proposal.weight), proposal.weight / start);
+            if !self.allows(proposal.weight) || roots.iter().any(|root| shift + factor * root <= 0.0) {
                 continue;
             }
-            let (shift, factor) = (centre(proposal.weight), proposal.weight / start);
             for (value, root) in proposal.values_mut().iter_mut().zip(&roots) {
-                let root = shift + factor * root;
-                *value = (root * root.sqrt()).recip();
+                *value = (shift + factor * root).powi(-2);
             }
-            // A root below zero has no volatility, and gives NaN.
-            let proposed_prior = log_prior(&proposal);
-            let proposed = if proposed_prior.is_finite() { deviance(&proposal) } else { f64::INFINITY };
+            let (proposed_prior, proposed) = (log_prior(&proposal), deviance(&proposal));
             if proposed_prior - prior - 0.5 * (proposed - present) > -exponential(rng) {
                 std::mem::swap(self, &mut proposal);
                 (present, prior) = (proposed, proposed_prior);
@@ -182,6 +215,24 @@ impl Volatility {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::random::{quick_stream, Purpose};
+    use crate::statistics::tests::assert_mean;
+
+    #[test]
+    fn without_data_the_updates_keep_the_prior() {
+        let rng = &mut quick_stream(1, Purpose::Sampling, 0);
+        let mut volatility =
+            Volatility { groups: 6, blocks: vec![splat(1.0); 2], weight: 0.3, heaviest: 0.5 };
+        let (mut weights, mut precisions) = (Vec::new(), Vec::new());
+        for _ in 0..200_000 {
+            volatility.update_groups(12, rng, |_| vec![Deviance::ZERO; 2]);
+            volatility.update_spread(0.0, (12, 1.0), rng, |_| 0.0);
+            weights.push(volatility.weight);
+            precisions.push(volatility.sums().precisions / 6.0);
+        }
+        assert_mean(&weights, (LIGHTEST + 0.5) / 2.0);
+        assert_mean(&precisions, 1.0);
+    }
 
     #[test]
     fn the_remainder_completes_stirling_at_known_values_of_the_gamma_function() {

@@ -3,9 +3,10 @@
 use super::{Chain, Move};
 use crate::error::Result;
 use crate::panel::binomial::{kept, Binomial};
+use crate::panel::deviance::{block_deviances, deviance};
 use crate::panel::filter::NOISE;
-use crate::panel::grid::in_blocks;
-use crate::panel::observations::Variances;
+use crate::panel::grid::{in_blocks, Grid};
+use crate::panel::path_sampler::PathSampler;
 use crate::panel::scales::Scales;
 use crate::panel::shocks::Process;
 use crate::panel::state::{Parameters, State};
@@ -37,8 +38,11 @@ impl Chain<'_> {
             let Self { panel, state, seen, residuals, rng, .. } = chain;
             let Parameters { coordinates, courses, skew, volatility, .. } = &mut state.parameters;
             let deviance = |scales: &Scales, volatility: &Volatility| {
-                Process::new(&panel.gaps, scales, (courses, skew), &volatility.blocks)
-                    .deviance(seen, residuals)
+                deviance(
+                    &Process::new(&panel.gaps, scales, (courses, skew), &volatility.blocks),
+                    seen,
+                    residuals,
+                )
             };
             // Either order, so that the whole is reversible.
             let (first, mut present) = (uniform(rng) < 0.5, deviance(&coordinates.scales(panel), volatility));
@@ -48,7 +52,9 @@ impl Chain<'_> {
                     chain.scale_sampler.update(panel, (coordinates, present), stride, rng, deviance)
                 } else {
                     let scales = coordinates.scales(panel);
-                    volatility.update_spread(present, stride, rng, |volatility| deviance(&scales, volatility))
+                    volatility.update_spread(present, (panel.periods(), stride), rng, |volatility| {
+                        deviance(&scales, volatility)
+                    })
                 };
             }
             if proposing {
@@ -64,10 +70,15 @@ impl Chain<'_> {
             return Ok(());
         }
         let (parameters, proposing) = (&self.state.parameters, self.binomial.is_some());
+        let process = parameters.process(self.panel);
+        let solve = |values: &mut Grid| match self.paths.dense() {
+            Some(dense) => dense.solve(values),
+            None => process.solve(&self.seen, values, &mut self.room.smoothed),
+        };
         let data = self.columns.information(
-            (&parameters.process(self.panel), &self.seen),
+            (&process, solve),
             (&parameters.coefficients, &self.residuals),
-            &mut self.room,
+            &mut self.room.grid,
             self.signal,
         )?;
         let update = |kind: Move| {
@@ -106,13 +117,16 @@ impl Chain<'_> {
         Ok(())
     }
 
-    fn update_volatilities(&mut self) {
+    pub(super) fn update_volatilities(&mut self) {
         let Self { panel, seen, residuals, .. } = self;
         let Parameters { coordinates, courses, skew, volatility, .. } = &mut self.state.parameters;
         let scales = coordinates.scales(panel);
         volatility.update_groups(panel.periods(), &mut self.rng, |volatility| {
-            Process::new(&panel.gaps, &scales, (courses, skew), &volatility.blocks)
-                .group_deviances(seen, residuals)
+            block_deviances(
+                &Process::new(&panel.gaps, &scales, (courses, skew), &volatility.blocks),
+                seen,
+                residuals,
+            )
         });
     }
 
@@ -122,14 +136,20 @@ impl Chain<'_> {
             self.binomial = Some(binomial);
         } else {
             self.update_volatilities();
-            let noisy = self.variances.as_ref().map_or(true, Variances::any);
+            let noisy = self.variances.as_ref().map_or(true, |variances| variances.any);
             self.state.latents.draw(self.panel, noisy, &mut self.rng);
             self.condition_latents();
         }
+        self.update_variances();
+        if let PathSampler::Translation(translation) = &mut self.paths {
+            translation.prepare(&self.state.parameters.process(self.panel), &self.seen);
+        }
+    }
+
+    pub(super) fn update_variances(&mut self) {
         if let Some(variances) = &mut self.variances {
             variances.update(&mut self.seen, &mut self.state.latents.disturbances[NOISE], &mut self.rng);
         }
-        self.translation.prepare(&self.state.parameters.process(self.panel), &self.seen);
     }
 
     /// Each group accepts or rejects its own volatility and shocks.

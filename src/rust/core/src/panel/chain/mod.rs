@@ -6,10 +6,12 @@ mod paths;
 use crate::error::Result;
 use crate::panel::binomial::{Binomial, Stride};
 use crate::panel::columns::Columns;
+use crate::panel::dense::Dense;
 use crate::panel::exposure::Exposure;
 use crate::panel::filter::{COURSES, NOISE};
 use crate::panel::grid::Grid;
 use crate::panel::observations::{Observations, Variances};
+use crate::panel::path_sampler::PathSampler;
 use crate::panel::problem::Panel;
 use crate::panel::scales::ScaleSampler;
 use crate::panel::selection::Selection;
@@ -17,7 +19,7 @@ use crate::panel::shocks::{Latents, Room};
 use crate::panel::state::{Parameters, State};
 use crate::panel::translation::Translation;
 use crate::pool::Signal;
-use crate::random::Stream;
+use crate::random::QuickStream;
 
 /// Iterations under the normal approximation alone, which bring a binomial chain near its posterior.
 const APPROACH: usize = 20;
@@ -64,21 +66,32 @@ pub(super) struct Chain<'a> {
     group_strides: Vec<Stride>,
     warming: bool,
     scale_sampler: ScaleSampler,
-    translation: Translation<'a>,
+    paths: PathSampler<'a>,
     /// A draw from the prior, and the residuals that it would give.
     spare: Latents,
     simulated: Grid,
     room: Room,
-    rng: Stream,
+    rng: QuickStream,
     signal: &'a Signal,
 }
 
 impl<'a> Chain<'a> {
-    pub fn new(panel: &'a Panel, columns: &'a Columns, mut rng: Stream, signal: &'a Signal) -> Result<Self> {
+    /// A panel that suits it is sampled in its dense form if it has no more than `dense_periods`.
+    pub fn new(
+        panel: &'a Panel,
+        columns: &'a Columns,
+        dense_periods: usize,
+        mut rng: QuickStream,
+        signal: &'a Signal,
+    ) -> Result<Self> {
         let parameters = Parameters::dispersed(panel, columns, &mut rng);
         let selection = Selection::new(&panel.rules, &panel.column_term, &panel.prior, &mut rng);
         let mut seen = Observations::new(panel);
         let mut binomial = Binomial::new(panel, &mut seen);
+        let paths = match Dense::new(panel, &seen, dense_periods) {
+            Some(dense) => PathSampler::Dense(Box::new(dense)),
+            None => PathSampler::Translation(Box::new(Translation::new(panel))),
+        };
         let mut chain = Self {
             panel,
             columns,
@@ -94,7 +107,7 @@ impl<'a> Chain<'a> {
             strides: vec![Stride::LONGEST; 4 + COURSES + columns.fixed.len()],
             group_strides: vec![Stride::LONGEST; panel.groups],
             warming: false,
-            translation: Translation::new(panel),
+            paths,
             spare: Latents::zeros(panel),
             room: Room::new(panel),
             rng,
@@ -102,9 +115,7 @@ impl<'a> Chain<'a> {
         };
         // The courses must not start by explaining what belongs to the periods or the effect.
         for _ in 0..3 {
-            chain.update_coefficients()?;
-            chain.update_shocks();
-            chain.update_period()?;
+            chain.update_means()?;
             chain.refresh();
         }
         if let Some(approximated) = &mut binomial {
@@ -124,12 +135,20 @@ impl<'a> Chain<'a> {
             }
         }
         self.update_scales()?;
-        self.update_coefficients()?;
-        self.update_shocks();
-        self.update_period()?;
+        self.update_means()?;
         self.update_skew()?;
-        (0..COURSES).try_for_each(|course| self.update_course(course))?;
         (0..self.panel.rules.len()).try_for_each(|term| self.update_fixed_term(term))?;
+        (0..COURSES).try_for_each(|course| self.update_course(course))?;
+        if let Some(dense) = self.paths.dense() {
+            let State { parameters, latents, .. } = &mut self.state;
+            dense.draw_shocks(
+                self.panel.groups,
+                (&parameters.volatility.blocks, &self.seen),
+                latents,
+                &mut self.rng,
+            );
+            self.update_variances();
+        }
         self.trade_volatility();
         if warming {
             self.scale_sampler.adapt(&self.state.parameters.coordinates);
@@ -139,6 +158,37 @@ impl<'a> Chain<'a> {
         }
         self.refresh();
         Ok(())
+    }
+
+    /// The volatilities, the coefficients and the periods' effects. A translation needs the shocks, so they are drawn
+    /// on the way. The dense form draws them last, after every update that integrates them out.
+    fn update_means(&mut self) -> Result<()> {
+        if self.paths.dense().is_none() {
+            self.update_coefficients()?;
+            self.update_shocks();
+            return self.update_period();
+        }
+        self.update_volatilities();
+        if let Some(dense) = self.paths.dense() {
+            dense.prepare(&self.state.parameters.process(self.panel), &self.seen)?;
+        }
+        self.update_coefficients()?;
+        if let Some(dense) = self.paths.dense() {
+            dense.start_from(&self.state.parameters.process(self.panel), &self.residuals);
+        }
+        self.update_period()
+    }
+
+    /// The shocks alone: no sampling error that passes, and no deviation from the effect.
+    pub fn write_shocks(&self, out: &mut Grid) {
+        let (process, latents) = (self.state.parameters.process(self.panel), &self.state.latents);
+        match &self.paths {
+            PathSampler::Translation(_) => process.write_shocks(&self.seen.lasting, latents, out),
+            PathSampler::Dense(dense) => {
+                out.lanes.copy_from_slice(&dense.shocks.lanes);
+                process.add_common(latents, out);
+            }
+        }
     }
 
     fn refresh(&mut self) {

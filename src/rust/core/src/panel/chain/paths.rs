@@ -1,4 +1,4 @@
-//! The updates given the shocks: each path by a translation, and the rescalings that the data cannot see.
+//! The updates of each path, and the rescalings that the data cannot see.
 
 use super::{Chain, Move};
 use crate::error::Result;
@@ -14,9 +14,8 @@ impl Chain<'_> {
     pub(super) fn update_period(&mut self) -> Result<()> {
         self.attempt(Move::Period, |chain, stride| {
             let State { parameters: Parameters { period, courses, .. }, latents, .. } = &mut chain.state;
-            chain.translation.project(&chain.columns.ones, period, (courses, None), latents);
-            chain.translation.redraw(period, 1.0, kept(stride), latents, &mut chain.rng);
-            Ok(())
+            chain.paths.project(&chain.columns.ones, period, (courses, None), latents);
+            chain.paths.redraw((period, &chain.panel.gaps), (1.0, kept(stride)), latents, &mut chain.rng)
         })
     }
 
@@ -26,9 +25,8 @@ impl Chain<'_> {
             let State { parameters: Parameters { skew, courses, volatility, .. }, latents, .. } =
                 &mut chain.state;
             let regressor: Vec<Lanes> = volatility.blocks.iter().copied().map(excess).collect();
-            chain.translation.project(&regressor, skew, (courses, None), latents);
-            chain.translation.redraw(skew, unit, kept(stride), latents, &mut chain.rng);
-            Ok(())
+            chain.paths.project(&regressor, skew, (courses, None), latents);
+            chain.paths.redraw((skew, &chain.panel.gaps), (unit, kept(stride)), latents, &mut chain.rng)
         })?;
         self.state.parameters.skew.draw_shares(&self.panel.gaps, SKEW_SHARE, unit, &mut self.rng);
         Ok(())
@@ -36,13 +34,20 @@ impl Chain<'_> {
 
     pub(super) fn update_course(&mut self, course: usize) -> Result<()> {
         let unit = self.panel.prior.course;
+        if let Some(dense) = self.paths.dense() {
+            dense.draw_loadings(course, self.panel.groups, &mut self.state.latents, &mut self.rng);
+        }
         self.attempt(Move::Course(course), |chain, stride| {
             let State { parameters: Parameters { courses, volatility, .. }, latents, .. } = &mut chain.state;
             let loadings: Vec<Lanes> =
                 latents.loadings[course].iter().zip(&volatility.blocks).map(|(&a, &b)| a * b).collect();
-            chain.translation.project(&loadings, &courses[course], (courses, Some(course)), latents);
-            chain.translation.redraw(&mut courses[course], unit, kept(stride), latents, &mut chain.rng);
-            Ok(())
+            chain.paths.project(&loadings, &courses[course], (courses, Some(course)), latents);
+            chain.paths.redraw(
+                (&mut courses[course], &chain.panel.gaps),
+                (unit, kept(stride)),
+                latents,
+                &mut chain.rng,
+            )
         })?;
 
         // Only the product of a course and its loadings is seen, so one may grow as the other shrinks.
@@ -74,17 +79,13 @@ impl Chain<'_> {
             if uniform(&mut self.rng) < 0.5 {
                 paths.reverse();
             }
-            self.attempt(Move::Switch, |chain, _| {
-                chain.switch_term(term, &paths);
-                Ok(())
-            })?;
+            self.attempt(Move::Switch, |chain, _| chain.switch_term(term, &paths))?;
         }
         for &path in &paths {
             if !free || paths.len() > 1 || self.binomial.is_some() {
                 self.attempt(Move::Fixed(path), |chain, stride| {
                     let [scale, _] = chain.project_fixed(path);
-                    chain.redraw_fixed(path, scale, kept(stride));
-                    Ok(())
+                    chain.redraw_fixed(path, scale, kept(stride))
                 })?;
             }
             let State { parameters, selection, .. } = &mut self.state;
@@ -102,38 +103,50 @@ impl Chain<'_> {
     }
 
     /// Proposes the other state for a term, one column after another, each with its path integrated out.
-    fn switch_term(&mut self, term: usize, paths: &[usize]) {
-        let Some((&last, earlier)) = paths.split_last() else { return };
+    fn switch_term(&mut self, term: usize, paths: &[usize]) -> Result<()> {
+        let Some((&last, earlier)) = paths.split_last() else { return Ok(()) };
         let before =
             (!earlier.is_empty()).then(|| (self.state.parameters.clone(), self.state.latents.clone()));
         let (mut log_evidence, mut scales) = (0.0, [0.0; 2]);
         for &path in paths {
             scales = self.project_fixed(path);
             log_evidence +=
-                self.translation.log_evidence(&self.state.parameters.fixed[path], scales[0], scales[1]);
+                self.paths.log_evidence(&self.state.parameters.fixed[path], &self.panel.gaps, scales)?;
             if path != last {
-                self.redraw_fixed(path, scales[1], 0.0);
+                self.redraw_fixed(path, scales[1], 0.0)?;
             }
         }
         let switches = self.state.selection.terms[term].switches(log_evidence, &mut self.rng);
         self.state.selection.terms[term].included ^= switches;
-        match before.filter(|_| !switches) {
-            Some(before) => (self.state.parameters, self.state.latents) = before,
-            None => self.redraw_fixed(last, scales[usize::from(switches)], 0.0),
+        let Some((parameters, latents)) = before.filter(|_| !switches) else {
+            return self.redraw_fixed(last, scales[usize::from(switches)], 0.0);
+        };
+        if let Some(dense) = self.paths.dense() {
+            for &path in earlier {
+                let (proposed, kept) = (&self.state.parameters.fixed[path], &parameters.fixed[path]);
+                dense.follow(&self.columns.fixed[path].1, &proposed.values, &kept.values);
+            }
         }
+        (self.state.parameters, self.state.latents) = (parameters, latents);
+        Ok(())
     }
 
     /// Returns the scale of the path's prior, and what it would be if its term changed state.
     fn project_fixed(&mut self, path: usize) -> [f64; 2] {
         let (State { parameters, selection, latents }, (column, regressor)) =
             (&self.state, &self.columns.fixed[path]);
-        self.translation.project(regressor, &parameters.fixed[path], (&parameters.courses, None), latents);
+        self.paths.project(regressor, &parameters.fixed[path], (&parameters.courses, None), latents);
         selection.sds(*column).map(|sd| sd * self.panel.prior.movement)
     }
 
-    fn redraw_fixed(&mut self, path: usize, scale: f64, kept: f64) {
+    fn redraw_fixed(&mut self, path: usize, scale: f64, kept: f64) -> Result<()> {
         let State { parameters, latents, .. } = &mut self.state;
-        self.translation.redraw(&mut parameters.fixed[path], scale, kept, latents, &mut self.rng);
+        self.paths.redraw(
+            (&mut parameters.fixed[path], &self.panel.gaps),
+            (scale, kept),
+            latents,
+            &mut self.rng,
+        )
     }
 
     /// Makes every group more volatile and all the shocks smaller, or the reverse, which the data cannot see.

@@ -3,6 +3,9 @@
 //! A series is a random walk, plus an autoregression, plus noise, plus a few columns with standard normal
 //! coefficients. No variance is found by subtraction, so a huge one can stand for a flat prior or a missing value.
 
+mod short;
+
+pub use self::short::{Short, MOST_DIFFERENCES};
 use crate::kernels::dispatch::kernel;
 use crate::kernels::lanes::{Lanes, Simd, Values, WIDTH};
 use crate::panel::grid::{load, store};
@@ -59,6 +62,7 @@ pub struct Series<'a> {
 }
 
 /// Minus twice a log likelihood, summed over calls. The determinant is kept as a product, to spare logarithms.
+#[derive(Clone, Copy)]
 pub struct Deviance {
     squares: Values,
     mantissa: Values,
@@ -69,15 +73,19 @@ impl Deviance {
     pub const ZERO: Self = Self { squares: [0.0; WIDTH], mantissa: [1.0; WIDTH], exponent: [0; WIDTH] };
 
     /// The most factors whose product cannot overflow.
-    const FACTORS: usize = 8;
+    pub const FACTORS: usize = 8;
 
     #[inline(always)]
-    fn multiply(&mut self, factor: Values) {
-        for ((mantissa, exponent), factor) in self.mantissa.iter_mut().zip(&mut self.exponent).zip(factor) {
-            let bits = (*mantissa * factor).to_bits() as i64;
-            let power = (bits >> 52) - 1023;
-            *exponent += power;
-            *mantissa = f64::from_bits(bits.wrapping_sub(power << 52) as u64);
+    pub fn multiply<S: Simd>(&mut self, factor: Lanes<S>) {
+        self.mantissa = (Lanes(self.mantissa, factor.1) * factor).0;
+        let is_extreme = |found: bool, value: &f64| found | (*value < 1e-25) | (*value > 1e25);
+        if self.mantissa.iter().fold(false, is_extreme) {
+            for (mantissa, exponent) in self.mantissa.iter_mut().zip(&mut self.exponent) {
+                let bits = mantissa.to_bits() as i64;
+                let power = (bits >> 52) - 1023;
+                *exponent += power;
+                *mantissa = f64::from_bits(bits.wrapping_sub(power << 52) as u64);
+            }
         }
     }
 
@@ -85,8 +93,18 @@ impl Deviance {
         self.squares[lane] + self.mantissa[lane].ln() + self.exponent[lane] as f64 * std::f64::consts::LN_2
     }
 
+    /// How much greater it is than `other`, in one lane.
+    pub fn above(&self, other: &Self, lane: usize) -> f64 {
+        let doublings = (self.exponent[lane] - other.exponent[lane]) as f64;
+        (self.squares[lane] - other.squares[lane])
+            + ((self.mantissa[lane] / other.mantissa[lane]).ln() + doublings * std::f64::consts::LN_2)
+    }
+
     pub fn total(&self) -> f64 {
-        (0..WIDTH).map(|lane| self.of_lane(lane)).sum()
+        let doublings = self.exponent.iter().sum::<i64>() as f64;
+        self.squares.iter().sum::<f64>()
+            + self.mantissa.iter().product::<f64>().ln()
+            + doublings * std::f64::consts::LN_2
     }
 }
 
@@ -145,11 +163,14 @@ fn forward<S: Simd, const N: usize, const SMOOTH: bool>(
         (walk, between) = (walk + step, persistence * between);
 
         let parts = [walk + between, passing + between, load(simd, noise[period])];
-        let variance = parts[WALK] + (parts[PASSING] + parts[NOISE]);
+        // Each period waits on the division of the one before, so as little as possible stands between the two.
+        let variance = (parts[WALK] + parts[NOISE]) + parts[PASSING];
         let precision = one / variance;
         let gains = [parts[WALK] * precision, parts[PASSING] * precision, parts[NOISE] * precision];
-        let (kept, shared) = (gains[NOISE], determinant * precision);
-        (walk, passing, between) = (shared + walk * kept, shared + passing * kept, between * kept - shared);
+        let kept = gains[NOISE];
+        walk = (walk * parts[NOISE] + determinant) * precision;
+        passing = (passing * parts[NOISE] + determinant) * precision;
+        between = (between * parts[NOISE] - determinant) * precision;
         determinant = determinant * kept;
 
         let mut innovations = [zero; N];
@@ -178,7 +199,7 @@ fn forward<S: Simd, const N: usize, const SMOOTH: bool>(
         } else {
             factor = factor * variance;
             if (period + 1) % Deviance::FACTORS == 0 {
-                deviance.multiply(factor.0);
+                deviance.multiply(factor);
                 factor = one;
             }
         }
@@ -196,7 +217,7 @@ fn forward<S: Simd, const N: usize, const SMOOTH: bool>(
         }
     }
     if !SMOOTH {
-        deviance.multiply(factor.0);
+        deviance.multiply(factor);
         deviance.squares = (Lanes(deviance.squares, simd) + products[N - 1][N - 1]).0;
     }
     products
@@ -237,13 +258,18 @@ fn both_ways<S: Simd, const N: usize>(simd: S, series: &Series, out: &mut Smooth
     }
 }
 
+#[inline(always)]
+pub fn add_filtered<S: Simd>(simd: S, series: &Series, deviance: &mut Deviance) {
+    if series.own.is_some() {
+        forward::<_, { COLUMNS + 1 }, false>(simd, series, &mut [], deviance);
+    } else {
+        forward::<_, { COURSES + 1 }, false>(simd, series, &mut [], deviance);
+    }
+}
+
 kernel! {
     pub fn add_deviance<simd>(series: &Series, deviance: &mut Deviance) {
-        if series.own.is_some() {
-            forward::<_, { COLUMNS + 1 }, false>(simd, series, &mut [], deviance);
-        } else {
-            forward::<_, { COURSES + 1 }, false>(simd, series, &mut [], deviance);
-        }
+        add_filtered(simd, series, deviance);
     }
 }
 
