@@ -13,10 +13,10 @@
 #' | `change[age]`, `baseline[age]`, `exposure[age]` | The coefficient of `age` in each model |
 #' | `in_change[age]`, `in_baseline[age]`, `in_exposure[age]` | 1 where `age` is in the model; for selected terms only |
 #' | `tau_change`, `tau_baseline` | Standard deviations between groups |
-#' | `log_tau_slope[score]`, `log_tau_curve[score]` | How `tau_change` follows the treatment |
+#' | `log_tau_slope[score]`, `log_tau_curve[score]` | Coefficients that relate log `tau_change` to the treatment |
 #'
 #' Draws are in the units of the data, in log odds for a binomial fit, and in log rates
-#' for a Poisson one. Imputations add their chains one after another. With
+#' for a Poisson one. With imputed data, each imputation's chains follow those of the previous one. With
 #' several treatments, an exposure coefficient is named by treatment and column,
 #' as in `exposure[score,age]`.
 #'
@@ -30,6 +30,7 @@
 #' @return A [posterior::draws] object, or from `as.array()` an array.
 #' @seealso [as.matrix.hdid_fit()] for a plain matrix or data frame.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' draws <- posterior::as_draws_df(fit)
 #' mean(draws[["effect[score]"]] < 0)
@@ -37,7 +38,8 @@
 #' if (requireNamespace("bayesplot", quietly = TRUE)) {
 #'   bayesplot::mcmc_areas(draws, pars = "effect[score]")
 #' }
-#' @exportS3Method posterior::as_draws
+#' @method as_draws hdid_fit
+#' @exportS3Method posterior::as_draws hdid_fit
 as_draws.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
   check_foreign_dots(...)
   posterior::as_draws_array(as.array(x))

@@ -13,6 +13,7 @@
 #' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #' @return A numeric matrix, or a data frame.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' head(as.data.frame(fit, variable = c("effect", "tau_change")))
 #' mean(as.matrix(fit)[, "effect[score]"] < 0)

@@ -22,6 +22,7 @@ generics::augment
 #'     estimate of the true one), `.resid` and `.std.resid` (see
 #'     [residuals()][fitted.hdid_fit]).
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' head(augment(fit))
 #' @export

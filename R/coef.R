@@ -6,7 +6,7 @@
 #' in log odds for a binomial fit, and in log rates for a Poisson one.
 #'
 #' Where the method selects covariates, the results average over the models: a
-#' covariate that is seldom in has a coefficient near zero. A covariate that the
+#' covariate that is seldom included has a coefficient near zero. A covariate that the
 #' method leaves out altogether has no coefficient.
 #'
 #' @param object A fit from [hdid_fit()].
@@ -20,6 +20,7 @@
 #'   `vcov()` the posterior covariance matrix.
 #' @seealso [tidy.hdid_fit()] for all of these in a data frame.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' coef(fit)
 #' confint(fit, "score", level = 0.9)

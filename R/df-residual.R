@@ -12,6 +12,7 @@
 #' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #' @return A whole number.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", method = "full", seed = 1)
 #' df.residual(fit)
 #' @importFrom stats df.residual

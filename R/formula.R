@@ -8,6 +8,7 @@
 #' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #' @return A formula.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + pre(score), pcmh, "clinic", "year", "score", seed = 1)
 #' formula(fit)
 #' @importFrom stats formula

@@ -21,6 +21,7 @@ generics::glance
 #'     taus and the covariates' indicators.
 #'   * `df.residual`: the [residual degrees of freedom][df.residual.hdid_fit], counted in groups.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' glance(fit)
 #' @export

@@ -25,21 +25,24 @@
 #' @param object A fit from [hdid_fit()] or [hdid_panel()].
 #' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #' @return A matrix of draws by groups, with the groups as column names.
-#' @seealso [loo.hdid_fit()], which is right for every method of selection. Passing
-#'   this matrix to the loo package yourself is not.
+#' @seealso [loo.hdid_fit()] for cross-validation. Do not pass this matrix to the loo
+#'   package yourself, because that is wrong for the methods that select in stages.
 #' @examplesIf requireNamespace("rstantools", quietly = TRUE)
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #'
 #' # The clinics that the model finds most surprising
 #' head(sort(colMeans(rstantools::log_lik(fit))))
-#' @exportS3Method rstantools::log_lik
+#' @method log_lik hdid_fit
+#' @exportS3Method rstantools::log_lik hdid_fit
 log_lik.hdid_fit <- function(object, ...) { # nolint: object_name_linter.
   check_foreign_dots(...)
   group_log_lik(check_scorable(check_any_fit(object, "object")))
 }
 
 #' @rdname log_lik.hdid_fit
-#' @exportS3Method rstantools::log_lik
+#' @method log_lik hdid_panel
+#' @exportS3Method rstantools::log_lik hdid_panel
 log_lik.hdid_panel <- log_lik.hdid_fit # nolint: object_name_linter.
 
 check_scorable <- function(fit) {

@@ -27,12 +27,14 @@
 #' @return A `psis_loo` object, with a row of `pointwise` for each group. A group that
 #'   was refitted has a Pareto k of 0, and is named in the attribute `refitted`.
 #' @examplesIf requireNamespace("loo", quietly = TRUE)
+#' # Simulated clinics
 #' full <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score",
 #'   method = "full", draws = 500, seed = 1
 #' )
 #' null <- update(full, method = "null")
 #' loo::loo_compare(list(full = loo::loo(full), null = loo::loo(null)))
-#' @exportS3Method loo::loo
+#' @method loo hdid_fit
+#' @exportS3Method loo::loo hdid_fit
 loo.hdid_fit <- function(x, ..., refit = NULL, save_psis = FALSE, # nolint: object_name_linter.
                          cores = getOption("mc.cores", 2), progress = interactive()) {
   check_foreign_dots(...)
@@ -55,7 +57,8 @@ loo.hdid_fit <- function(x, ..., refit = NULL, save_psis = FALSE, # nolint: obje
 }
 
 #' @rdname loo.hdid_fit
-#' @exportS3Method loo::loo
+#' @method loo hdid_panel
+#' @exportS3Method loo::loo hdid_panel
 loo.hdid_panel <- loo.hdid_fit # nolint: object_name_linter.
 
 # Where one model's selection sets another's prior, nothing flows back, and the draws are from no one posterior.

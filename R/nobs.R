@@ -8,6 +8,7 @@
 #' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #' @return A number.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' nobs(fit)
 #' @importFrom stats nobs

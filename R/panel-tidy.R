@@ -11,7 +11,7 @@
 #' |---|---|
 #' | `"effect"` | The mean effect in treated groups and periods; for events, a difference in risk or rate |
 #' | `"ratio"`, `"log_odds_ratio"` | Binomial fits: the risk ratio; unless `effect = "flexible"`, the log odds ratio |
-#' | `"ratio"`, `"log_rate_ratio"` | Poisson fits: likewise |
+#' | `"ratio"`, `"log_rate_ratio"` | Poisson fits: the rate ratio; unless `effect = "flexible"`, the log rate ratio |
 #' | `"casemix"` | The coefficients of `casemix`, with their standard errors and normal intervals |
 #' | `"common"` | The mean effect in the population of groups: by event time (`"exposure"`), or one (`"constant"`) |
 #' | `"change"` | A covariate's coefficient; if it is constant in each group, how much that changes over the study |

@@ -4,21 +4,20 @@
 #' never treated, drawn at random, and fits the same model again, many times. Nothing
 #' happened to those groups, so about 95% of the 95% intervals should cover zero. If
 #' far fewer do, distrust the real interval. The result also says how often a placebo
-#' looks as convincing as the real effect.
+#' is as many standard deviations from zero as the real effect.
 #'
 #' @section The placebos:
 #' Each placebo has the study's own pattern of treatment, doses and switches included.
 #' If that would leave fewer than a quarter of the untreated groups, or fewer than 3, as
-#' controls, it has a random part of the pattern, which treats about the same share of the
-#' groups as the study did. Where one group is treated and there are no more than `reps`
+#' controls, it uses the schedules of a random subset of the treated groups, so that about
+#' the same share is treated as in the study. Where one group is treated and there are no more than `reps`
 #' others, each of them is the placebo once. At least 4 groups must never have been treated.
 #'
 #' Placebos have fewer groups than the study, and groups differ in size, so the p-value
 #' compares each estimate in units of its own standard deviation. It counts the real effect
-#' as one of the placebos. They all come from the same few groups, so they say how the
-#' interval does on these data, and their coverage can be further from that on other data
-#' than its Monte Carlo error suggests. They cannot show a bias that only the treated
-#' groups have.
+#' as one of the placebos. The placebos reuse the same groups, so their coverage describes
+#' these data only. On other data it may differ by more than the Monte Carlo error.
+#' Placebos cannot show a bias that only the treated groups have.
 #'
 #' Any prior on the effect is left out of the placebos.
 #'
@@ -41,13 +40,13 @@
 #'   * `groups`: a matrix of the ids of each placebo's (row's) treated groups.
 #'   * `effect`: the real effect, in the same columns.
 #'   * `coverage` and `coverage_mcse`: the share of the intervals that cover zero, and its
-#'     Monte Carlo error, which is 0 where every group had its turn.
+#'     Monte Carlo error, which is 0 where every group was used once as the placebo.
 #'   * `p.value`: see above.
 #'   * `below`: the share of the placebos' estimates that are below the real one.
 #'
 #'   `glance()` gives those figures in one row, and `plot()` a ggplot of all the intervals.
 #' @examples
-#' # Simulated clinics. Use the default `reps` in earnest.
+#' # Simulated clinics. For a real study, use the default `reps`.
 #' fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
 #'   adoption = "adopted", seed = 1
 #' )

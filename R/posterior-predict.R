@@ -27,18 +27,21 @@
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' bayesplot::pp_check(fit)
 #' bayesplot::pp_check(fit, type = "stat", stat = "sd", binwidth = 0.1)
-#' @exportS3Method rstantools::posterior_predict
+#' @method posterior_predict hdid_fit
+#' @exportS3Method rstantools::posterior_predict hdid_fit
 posterior_predict.hdid_fit <- function(object, ndraws = NULL, seed = NULL, ...) { # nolint: object_name_linter.
   check_foreign_dots(...)
   replicate_outcomes(object, if (is.null(ndraws)) 1000 else ndraws, seed)$replicated
 }
 
 #' @rdname posterior_predict.hdid_fit
-#' @exportS3Method rstantools::posterior_predict
+#' @method posterior_predict hdid_panel
+#' @exportS3Method rstantools::posterior_predict hdid_panel
 posterior_predict.hdid_panel <- posterior_predict.hdid_fit # nolint: object_name_linter.
 
 #' @rdname posterior_predict.hdid_fit
-#' @exportS3Method bayesplot::pp_check
+#' @method pp_check hdid_fit
+#' @exportS3Method bayesplot::pp_check hdid_fit
 pp_check.hdid_fit <- function(object, type = "dens_overlay", ndraws = NULL, # nolint: object_name_linter.
                               seed = NULL, ...) {
   # The checks of leave-one-out predictions need weights that match the draws, and the rest are not plots.
@@ -49,7 +52,8 @@ pp_check.hdid_fit <- function(object, type = "dens_overlay", ndraws = NULL, # no
 }
 
 #' @rdname posterior_predict.hdid_fit
-#' @exportS3Method bayesplot::pp_check
+#' @method pp_check hdid_panel
+#' @exportS3Method bayesplot::pp_check hdid_panel
 pp_check.hdid_panel <- pp_check.hdid_fit # nolint: object_name_linter.
 
 replicates_to_show <- function(type) {

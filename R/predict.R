@@ -27,6 +27,7 @@
 #'   and `se.fit`. Groups are in order of their ids, and one that lacks a value
 #'   which it needs gets `NA`.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' head(predict(fit, interval = "confidence"))
 #'

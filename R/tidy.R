@@ -14,7 +14,7 @@ generics::tidy
 #' | `"effect"` | A treatment's effect; a log odds ratio for a binomial fit, and a log rate ratio for a Poisson one |
 #' | `"odds_ratio"` | Binomial fits: the exponential of the effect and of its limits |
 #' | `"risk_difference"` | Binomial fits: the effect on the risk, averaged over the individuals of the second period |
-#' | `"rate_ratio"`, `"rate_difference"` | Poisson fits: likewise, for the rate |
+#' | `"rate_ratio"`, `"rate_difference"` | Poisson fits: the exponential of the effect; the mean effect on the rate |
 #' | `"change"` | The change model's intercept and covariates |
 #' | `"baseline"` | The baseline model's coefficients |
 #' | `"exposure"` | The exposure model's coefficients, if one was fitted; probit for a treatment with two values |
@@ -36,6 +36,7 @@ generics::tidy
 #'   `std.error` (the posterior standard deviation), `conf.low` and `conf.high`
 #'   (equal-tailed credible limits), and `component`.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' tidy(fit)
 #' tidy(fit, component = "effect", conf.level = 0.9)

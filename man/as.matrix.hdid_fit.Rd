@@ -51,6 +51,7 @@ as in brms and rstanarm. \code{\link[=as_draws.hdid_fit]{as_draws.hdid_fit()}} l
 estimates, use \link[=tidy.hdid_fit]{tidy()}.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 head(as.data.frame(fit, variable = c("effect", "tau_change")))
 mean(as.matrix(fit)[, "effect[score]"] < 0)

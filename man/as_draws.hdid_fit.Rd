@@ -8,7 +8,7 @@
 \alias{as_draws.hdid_panel}
 \title{A fit's draws, for posterior and bayesplot}
 \usage{
-as_draws.hdid_fit(x, ...)
+\method{as_draws}{hdid_fit}(x, ...)
 
 \method{as.array}{hdid_fit}(x, ...)
 
@@ -42,12 +42,12 @@ bayesplot's \verb{mcmc_*()} functions take the fit itself.
    \code{change[age]}, \code{baseline[age]}, \code{exposure[age]} \tab The coefficient of \code{age} in each model \cr
    \code{in_change[age]}, \code{in_baseline[age]}, \code{in_exposure[age]} \tab 1 where \code{age} is in the model; for selected terms only \cr
    \code{tau_change}, \code{tau_baseline} \tab Standard deviations between groups \cr
-   \code{log_tau_slope[score]}, \code{log_tau_curve[score]} \tab How \code{tau_change} follows the treatment \cr
+   \code{log_tau_slope[score]}, \code{log_tau_curve[score]} \tab Coefficients that relate log \code{tau_change} to the treatment \cr
 }
 
 
 Draws are in the units of the data, in log odds for a binomial fit, and in log rates
-for a Poisson one. Imputations add their chains one after another. With
+for a Poisson one. With imputed data, each imputation's chains follow those of the previous one. With
 several treatments, an exposure coefficient is named by treatment and column,
 as in \code{exposure[score,age]}.
 
@@ -56,6 +56,7 @@ components that \code{\link[=tidy.hdid_panel]{tidy.hdid_panel()}} lists. The dra
 \code{\link[=hdid_effects]{hdid_effects()}} have one chain, and a variable for each of its rows.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 draws <- posterior::as_draws_df(fit)
 mean(draws[["effect[score]"]] < 0)

@@ -55,6 +55,7 @@ change model. A variable that entered the model as a change is shown as that
 change. To add the results to your own rows, give \code{data}.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 head(augment(fit))
 }

@@ -28,6 +28,7 @@ hdid's own intervals come from the posterior and do not use this number.
 \code{mice::pool()} takes it as the degrees of freedom of the complete data.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", method = "full", seed = 1)
 df.residual(fit)
 }

@@ -26,7 +26,7 @@ A numeric vector, named by group.
 \description{
 The model describes groups, so there is one value for each group. The fitted
 value is the change that its treatments and covariates predict, and the
-residual is its observed change less that. For the estimate of a group's own
+residual is its observed change minus the fitted value. For the estimate of a group's own
 true change, which lies between the two, see \code{\link[=hdid_groups]{hdid_groups()}}.
 }
 \details{
@@ -34,6 +34,7 @@ For a binomial or Poisson fit all values are in log odds or log rates, whatever
 the \code{type}. \code{\link[=hdid_groups]{hdid_groups()}} says how the observed ones are computed.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 plot(fitted(fit), residuals(fit, type = "pearson"))
 }

@@ -21,6 +21,7 @@ The outcome and the candidate terms, with \code{.} spelled out and with any that
 \code{keep} or the method added.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + pre(score), pcmh, "clinic", "year", "score", seed = 1)
 formula(fit)
 }

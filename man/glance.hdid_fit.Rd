@@ -31,6 +31,7 @@ What was fitted, to how much data, and how well the chains mixed. Rows from
 several fits can be bound together.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 glance(fit)
 }

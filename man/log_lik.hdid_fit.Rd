@@ -5,9 +5,9 @@
 \alias{log_lik.hdid_panel}
 \title{The log likelihood of each group}
 \usage{
-log_lik.hdid_fit(object, ...)
+\method{log_lik}{hdid_fit}(object, ...)
 
-log_lik.hdid_panel(object, ...)
+\method{log_lik}{hdid_panel}(object, ...)
 }
 \arguments{
 \item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
@@ -45,6 +45,7 @@ periods with \code{casemix}.
 }
 \examples{
 \dontshow{if (requireNamespace("rstantools", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 
 # The clinics that the model finds most surprising
@@ -52,6 +53,6 @@ head(sort(colMeans(rstantools::log_lik(fit))))
 \dontshow{\}) # examplesIf}
 }
 \seealso{
-\code{\link[=loo.hdid_fit]{loo.hdid_fit()}}, which is right for every method of selection. Passing
-this matrix to the loo package yourself is not.
+\code{\link[=loo.hdid_fit]{loo.hdid_fit()}} for cross-validation. Do not pass this matrix to the loo
+package yourself, because that is wrong for the methods that select in stages.
 }

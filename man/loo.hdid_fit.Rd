@@ -5,7 +5,7 @@
 \alias{loo.hdid_panel}
 \title{Leave-one-group-out cross-validation}
 \usage{
-loo.hdid_fit(
+\method{loo}{hdid_fit}(
   x,
   ...,
   refit = NULL,
@@ -14,7 +14,7 @@ loo.hdid_fit(
   progress = interactive()
 )
 
-loo.hdid_panel(
+\method{loo}{hdid_panel}(
   x,
   ...,
   refit = NULL,
@@ -62,6 +62,7 @@ Without refits, the methods that select in stages tend to score too low.
 }
 \examples{
 \dontshow{if (requireNamespace("loo", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+# Simulated clinics
 full <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score",
   method = "full", draws = 500, seed = 1
 )

@@ -20,6 +20,7 @@ precision depends more on the number of groups, which
 \link[=glance.hdid_fit]{glance()} gives.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
 nobs(fit)
 }

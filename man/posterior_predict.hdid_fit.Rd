@@ -7,25 +7,13 @@
 \alias{pp_check.hdid_panel}
 \title{Simulate the groups' outcomes from a fit, and compare them with the data}
 \usage{
-posterior_predict.hdid_fit(object, ndraws = NULL, seed = NULL, ...)
+\method{posterior_predict}{hdid_fit}(object, ndraws = NULL, seed = NULL, ...)
 
-posterior_predict.hdid_panel(object, ndraws = NULL, seed = NULL, ...)
+\method{posterior_predict}{hdid_panel}(object, ndraws = NULL, seed = NULL, ...)
 
-pp_check.hdid_fit(
-  object,
-  type = "dens_overlay",
-  ndraws = NULL,
-  seed = NULL,
-  ...
-)
+\method{pp_check}{hdid_fit}(object, type = "dens_overlay", ndraws = NULL, seed = NULL, ...)
 
-pp_check.hdid_panel(
-  object,
-  type = "dens_overlay",
-  ndraws = NULL,
-  seed = NULL,
-  ...
-)
+\method{pp_check}{hdid_panel}(object, type = "dens_overlay", ndraws = NULL, seed = NULL, ...)
 }
 \arguments{
 \item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}

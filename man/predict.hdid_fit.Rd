@@ -60,6 +60,7 @@ scales of the fitted data. Any other term that depends on all the rows, such as
 your own, that function must be in the global environment.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 head(predict(fit, interval = "confidence"))
 

@@ -47,7 +47,7 @@ The column \code{component} says what a row is:\tabular{ll}{
    \code{"effect"} \tab A treatment's effect; a log odds ratio for a binomial fit, and a log rate ratio for a Poisson one \cr
    \code{"odds_ratio"} \tab Binomial fits: the exponential of the effect and of its limits \cr
    \code{"risk_difference"} \tab Binomial fits: the effect on the risk, averaged over the individuals of the second period \cr
-   \code{"rate_ratio"}, \code{"rate_difference"} \tab Poisson fits: likewise, for the rate \cr
+   \code{"rate_ratio"}, \code{"rate_difference"} \tab Poisson fits: the exponential of the effect; the mean effect on the rate \cr
    \code{"change"} \tab The change model's intercept and covariates \cr
    \code{"baseline"} \tab The baseline model's coefficients \cr
    \code{"exposure"} \tab The exposure model's coefficients, if one was fitted; probit for a treatment with two values \cr
@@ -57,6 +57,7 @@ The column \code{component} says what a row is:\tabular{ll}{
 }
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 tidy(fit)
 tidy(fit, component = "effect", conf.level = 0.9)

@@ -82,7 +82,7 @@ The column \code{component} of \code{tidy()} says what a row is:\tabular{ll}{
    \code{component} \tab Meaning \cr
    \code{"effect"} \tab The mean effect in treated groups and periods; for events, a difference in risk or rate \cr
    \code{"ratio"}, \code{"log_odds_ratio"} \tab Binomial fits: the risk ratio; unless \code{effect = "flexible"}, the log odds ratio \cr
-   \code{"ratio"}, \code{"log_rate_ratio"} \tab Poisson fits: likewise \cr
+   \code{"ratio"}, \code{"log_rate_ratio"} \tab Poisson fits: the rate ratio; unless \code{effect = "flexible"}, the log rate ratio \cr
    \code{"casemix"} \tab The coefficients of \code{casemix}, with their standard errors and normal intervals \cr
    \code{"common"} \tab The mean effect in the population of groups: by event time (\code{"exposure"}), or one (\code{"constant"}) \cr
    \code{"change"} \tab A covariate's coefficient; if it is constant in each group, how much that changes over the study \cr

@@ -34,7 +34,7 @@ race_panel <- function(case, settings, seed, model) {
   data <- do.call(panel_data, c(case, seed = seed))
   ours <- run_panel(data, seed = 1)
   cells <- stan_panel_data(ours$fit, settings$sharing)
-  theirs <- lapply(settings$adapt_delta, run_stan_panel, data = cells, seed = seed, draws = settings$draws, model = model)
+  theirs <- lapply(settings$adapt_delta, function(delta) run_stan_panel(cells, seed, settings$draws, model, delta))
   engines <- paste("Stan, adapt_delta", settings$adapt_delta)
   distance <- mapply(check_agreement, lapply(theirs, panel_checks), list(panel_checks(ours)), engines)
   rates <- (panel_rates(ours) + panel_rates(run_panel(data, seed = 2))) / 2

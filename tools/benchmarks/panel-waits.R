@@ -5,7 +5,9 @@ benchmark_merit <- function(quick) {
   merit <- utils::read.csv(file.path(Sys.getenv("HDID_REAL_DATA", file.path("..", "shared", "data")), "merit.csv"))
   merit$on <- merit$first_treat > 0 & merit$year >= merit$first_treat
   ours <- function(cores = 2) {
-    suppressMessages(hdid::hdid_panel(coll ~ 1, merit, "state", "year", adoption = "first_treat", seed = 1, cores = cores))
+    suppressMessages(
+      hdid::hdid_panel(coll ~ 1, merit, "state", "year", adoption = "first_treat", seed = 1, cores = cores)
+    )
   }
   theirs <- function() lme4::lmer(coll ~ on + factor(year) + (1 | state) + (1 | state:year), merit)
   seconds <- median_seconds(list(two = ours, one = function() ours(1), lme4 = theirs), if (quick) 3 else 7)
