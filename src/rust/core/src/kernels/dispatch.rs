@@ -1,7 +1,13 @@
 //! Picks a kernel's version at run time.
 
-/// Defines `name(..)`, which picks a version, and `name::portable(..)`. The identifier in angle brackets is the
-/// body's name for its [`Simd`](super::lanes::Simd) value.
+/// The instructions that every processor of the target has.
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+pub(crate) const BASELINE: super::neon::Neon = super::neon::Neon;
+#[cfg(not(all(target_arch = "aarch64", target_feature = "neon")))]
+pub(crate) const BASELINE: super::lanes::Portable = super::lanes::Portable;
+
+/// Defines `name(..)`, which picks a version, and for tests `name::portable(..)`. The identifier in angle brackets
+/// is the body's name for its [`Simd`](super::lanes::Simd) value.
 macro_rules! kernel {
     (
         $(#[$meta:meta])*
@@ -13,6 +19,12 @@ macro_rules! kernel {
             #[inline(always)]
             pub(super) fn generic($simd: impl Simd, $($arg: $type),*) $(-> $result)? $body
 
+            pub(super) fn baseline($($arg: $type),*) $(-> $result)? {
+                generic($crate::kernels::dispatch::BASELINE, $($arg),*)
+            }
+
+            #[cfg(test)]
+            #[allow(dead_code)]
             pub fn portable($($arg: $type),*) $(-> $result)? {
                 generic($crate::kernels::lanes::Portable, $($arg),*)
             }
@@ -30,7 +42,7 @@ macro_rules! kernel {
                 // SAFETY: `proof` shows that the processor has AVX2, which is all that `wide` asks.
                 return unsafe { wide(proof, $($arg),*) };
             }
-            $name::portable($($arg),*)
+            $name::baseline($($arg),*)
         }
     };
 }

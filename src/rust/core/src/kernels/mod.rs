@@ -1,6 +1,6 @@
 //! The arithmetic of an iteration, four values at a time.
 //!
-//! Each kernel is compiled twice, and uses AVX2 where the processor has it. Both versions do the same
+//! Each kernel uses AVX2 or NEON where the processor has it, and plain arithmetic elsewhere. All do the same
 //! operations in the same order, with no fused multiply-add, so the draws do not depend on which one ran.
 //! `examples/floor.rs` measures them against nalgebra.
 
@@ -11,6 +11,8 @@ pub(crate) mod dispatch;
 pub(crate) mod lanes;
 mod latent;
 mod marginal;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+pub(crate) mod neon;
 mod products;
 mod sweep;
 #[cfg(test)]
