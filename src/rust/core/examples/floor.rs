@@ -53,23 +53,20 @@ fn whole_iteration() {
     });
 }
 
-/// The intervals are the iterations between draws of the taus and slab precisions, and between draws of the
-/// groups' true values and variances.
-fn random_numbers(measure: &str, [scales, groups]: [usize; 2], rng: &mut Stream) {
+/// `interval` is the iterations between draws of the groups' true values and variances.
+fn random_numbers(measure: &str, interval: usize, rng: &mut Stream) {
     let (slab, cell) = (ChiSquared::new(5.0), ChiSquared::new(14.0));
     let mut iteration = 0;
     report_repeated(measure, 6400, || {
         iteration += 1;
         let mut total = (0..2 * (COVARIATES + 2)).map(|_| normal(rng)).sum::<f64>();
         total += (0..2 * COVARIATES).map(|_| uniform(rng)).sum::<f64>();
-        if iteration % scales == 0 {
-            total += (0..2 * COVARIATES).map(|_| slab.draw(rng)).sum::<f64>();
-            // A slice update takes a level, a position and about two proposals. A dose's tau adds two updates.
-            for _ in 0..2 * scales.min(2) + 2 {
-                total += exponential(rng) + uniform(rng) + uniform(rng) + uniform(rng);
-            }
+        total += (0..2 * COVARIATES).map(|_| slab.draw(rng)).sum::<f64>();
+        // A tau's update takes a level and about two proposals. With a dose, tau_change has three unknowns.
+        for unknowns in [1, 3] {
+            total += exponential(rng) + (0..2 * unknowns).map(|_| uniform(rng)).sum::<f64>();
         }
-        if iteration % groups == 0 {
+        if iteration % interval == 0 {
             total += (0..2 * GROUPS).map(|_| normal(rng)).sum::<f64>() + cell.draw(rng) + cell.draw(rng);
         }
         black_box(total);
@@ -101,7 +98,7 @@ fn linear_algebra(groups: usize, size: usize, times: usize, rng: &mut Stream) {
 
     let (mut matrix, mut root, mut scratch) = (gram.clone(), gram.clone(), Scratch::new(size));
     report_repeated(&format!("inverse_{size}_ours"), times, || {
-        matrix.copy_from(&gram);
+        (0..size).for_each(|column| matrix.column_mut(column).copy_from_slice(gram.column(column)));
         black_box(invert(&mut matrix, &mut root, &mut scratch));
     });
     report_repeated(&format!("inverse_{size}_library"), times, || {
@@ -114,8 +111,8 @@ fn main() {
     let mut rng = stream(1, Purpose::Sampling, 0);
     println!("measure,microseconds");
     whole_iteration();
-    random_numbers("floor", [4, 32], &mut rng);
-    random_numbers("floor_every_unknown", [1, 1], &mut rng);
+    random_numbers("floor", 32, &mut rng);
+    random_numbers("floor_every_unknown", 1, &mut rng);
     linear_algebra(GROUPS, COVARIATES + 2, 2000, &mut rng);
     linear_algebra(500, 52, 50, &mut rng);
 

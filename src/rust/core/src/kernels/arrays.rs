@@ -81,11 +81,17 @@ impl Matrix {
         self.lanes.resize(self.stride * size, Lanes::ZERO);
     }
 
-    /// Allocates nothing if it has been that large before.
+    /// Leaves it with no columns, ready for ones of this length.
     #[inline]
-    pub fn copy_from(&mut self, source: &Self) {
-        self.lanes.clone_from(&source.lanes);
-        (self.stride, self.rows) = (source.stride, source.rows);
+    pub fn clear_columns(&mut self, rows: usize) {
+        self.lanes.clear();
+        (self.stride, self.rows) = (rows.div_ceil(WIDTH), rows);
+    }
+
+    #[inline]
+    pub fn push_column(&mut self, column: &Vector) {
+        assert_eq!(column.len, self.rows);
+        self.lanes.extend_from_slice(&column.lanes);
     }
 
     #[inline(always)]

@@ -24,4 +24,4 @@ pub use marginal::{
     condition_on_other, deviance, exponentiate, scores, top_up_scores, Conditional, Submodel,
 };
 pub use products::{add_columns, add_product, column_products, weighted_gram, Span};
-pub use sweep::{invert, rank_one_update, Scratch};
+pub use sweep::{invert, Scratch};

@@ -181,16 +181,3 @@ impl<S: Simd> Sweep<'_, S> {
         Lanes([entry(0), entry(1), entry(2), entry(3)], self.simd)
     }
 }
-
-kernel! {
-    /// Adds `multiple * vector vector'` to `matrix`.
-    pub fn rank_one_update<simd>(matrix: &mut Matrix, vector: &Vector, multiple: f64) {
-        let columns = simd.view_mut(&mut matrix.lanes).chunks_exact_mut(matrix.stride);
-        for (column, &value) in columns.zip(vector.iter()) {
-            let scale = simd.splat(multiple * value);
-            for (entry, &other) in column.iter_mut().zip(vector.lanes(simd)) {
-                *entry = *entry + scale * other;
-            }
-        }
-    }
-}

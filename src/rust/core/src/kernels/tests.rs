@@ -114,13 +114,6 @@ fn the_sweep_gives_the_inverse_and_a_root_of_it() {
         assert_close(dense(&matrix).as_slice(), expected.as_slice());
         assert_close((dense(&root) * dense(&root).transpose()).as_slice(), expected.as_slice());
         assert_eq!((&matrix, &root), (&portable, &portable_root));
-
-        let (vector, column) =
-            (Vector::from_slice(root.column(size - 1)), dense(&root).column(size - 1).into_owned());
-        rank_one_update(&mut matrix, &vector, -0.5);
-        rank_one_update::portable(&mut portable, &vector, -0.5);
-        assert_close(dense(&matrix).as_slice(), (expected - 0.5 * &column * column.transpose()).as_slice());
-        assert_eq!(matrix, portable);
     });
 }
 

@@ -1,16 +1,14 @@
 //! The joint normal posterior of a block of coefficients, given all the others.
 //!
-//! A block has one part for each regression that it spans. It is set up by `gather`, the likelihood's precision
-//! and `factorise`, which can be kept while that precision stands. An update then goes: `set_scores`, `solve`,
+//! A block has one part for each regression that it spans. Unless it can `recall` a factorisation, it is set up
+//! by `gather`, the likelihood's precision and `factorise`. An update then goes: `set_scores`, `solve`,
 //! `select` if the indicators are drawn with the coefficients integrated out, and `commit`.
 
 use super::chunks::Chunks;
+use super::covariance::{Covariance, Factorisation, Key};
 use super::selection::update_indicator;
 use super::state::Regression;
-use crate::kernels::{
-    add_columns, add_product, column_products, invert, rank_one_update, weighted_gram, Matrix, Scratch, Span,
-    Vector,
-};
+use crate::kernels::{add_columns, add_product, column_products, weighted_gram, Matrix, Span, Vector};
 use crate::random::{fill_normals, Stream};
 
 /// A change in the prior precision of one member of the block.
@@ -36,13 +34,8 @@ pub(crate) struct Block {
     positions: Vec<usize>,
     /// Part `i` holds the members `bounds[i]..bounds[i + 1]`.
     bounds: [usize; 3],
-    /// The precision until `factorise`, and the covariance after it, which follows every switch.
-    matrix: Matrix,
-    /// As at `factorise`: the members' prior precisions, a root of the covariance and, if kept, the covariance.
-    factorised_precisions: Vec<f64>,
-    root: Matrix,
-    kept: Matrix,
-    is_kept: bool,
+    /// It follows every switch.
+    covariance: Covariance,
     /// Of the log posterior, at the present coefficients.
     gradient: Vector,
     mean: Vector,
@@ -52,7 +45,6 @@ pub(crate) struct Block {
     /// The mean and covariance of one term's members, as its switches are tried in turn.
     trial: Vec<f64>,
     spare: Vector,
-    scratch: Scratch,
     /// The mean and variance from which each of the first few members was last drawn.
     pub leading_moments: Vec<[f64; 2]>,
     /// Updates that were skipped because the precision was singular.
@@ -60,7 +52,6 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    /// Makes room for the largest block, so that updates allocate nothing.
     pub fn new(largest: usize, chunks: &Chunks, leading: usize) -> Self {
         let vector = || Vector::zeros(largest);
         let switches = 2 * chunks.widest_term();
@@ -68,21 +59,25 @@ impl Block {
             columns: Vec::with_capacity(largest),
             positions: Vec::with_capacity(largest),
             bounds: [0; 3],
-            matrix: Matrix::zeros(largest, largest),
-            factorised_precisions: Vec::with_capacity(largest),
-            root: Matrix::zeros(largest, largest),
-            kept: Matrix::zeros(largest, largest),
-            is_kept: false,
+            covariance: Covariance::new(largest),
             gradient: vector(),
             mean: vector(),
             deviation: vector(),
             switches: Vec::with_capacity(largest),
             trial: vec![0.0; switches * (switches + 1)],
             spare: vector(),
-            scratch: Scratch::new(largest),
             leading_moments: vec![[f64::NAN; 2]; leading],
             failures: 0,
         }
+    }
+
+    /// Whether the factorisation for `key` is at hand. A key may be given only while the members stay the same.
+    pub fn recall(&mut self, key: Option<Key>) -> bool {
+        self.covariance.recall(key)
+    }
+
+    pub fn keeps_levels(&self) -> bool {
+        self.covariance.keeps_levels()
     }
 
     /// Takes as members each regression's unselected coefficients and those of the candidates in `chunk`.
@@ -99,7 +94,7 @@ impl Block {
             self.bounds[part + 1] = self.positions.len();
         }
         let size = self.positions.len();
-        self.matrix.reset(size);
+        self.covariance.factorisation_mut().matrix.reset(size);
         self.gradient.reset(size);
     }
 
@@ -112,14 +107,15 @@ impl Block {
         let members = parts.map(|part| self.members(part));
         let [left, right] =
             members.map(|members| Span { start: members.start, columns: &self.columns[members] });
-        weighted_gram(x, weights, left, right, &mut self.matrix);
+        weighted_gram(x, weights, left, right, &mut self.covariance.factorisation_mut().matrix);
     }
 
     /// Sets the likelihood's precision of a one-part block to a multiple of a Gram matrix of all the columns.
     pub fn set_gram(&mut self, gram: &Matrix, multiple: f64) {
         let in_order = self.columns.iter().copied().eq(0..self.columns.len());
+        let matrix = &mut self.covariance.factorisation_mut().matrix;
         for (member, &column) in self.columns.iter().enumerate() {
-            let (entries, source) = (self.matrix.column_mut(member).iter_mut(), gram.column(column));
+            let (entries, source) = (matrix.column_mut(member).iter_mut(), gram.column(column));
             if in_order {
                 entries.zip(source).for_each(|(entry, source)| *entry = multiple * source);
             } else {
@@ -135,35 +131,19 @@ impl Block {
     }
 
     /// Adds the priors' precisions, and inverts. If it returns false, skip the update.
-    pub fn factorise(&mut self, parts: &[Regression], keep: bool) -> bool {
-        self.factorised_precisions.clear();
-        for (part, regression) in parts.iter().enumerate() {
-            for member in self.members(part) {
+    pub fn factorise(&mut self, parts: &[Regression]) -> bool {
+        let Factorisation { matrix, prior_precisions, .. } = self.covariance.factorisation_mut();
+        prior_precisions.clear();
+        for (regression, bounds) in parts.iter().zip(self.bounds.windows(2)) {
+            for member in bounds[0]..bounds[1] {
                 let precision = regression.coefficients[self.positions[member]].precision;
-                *self.matrix.at_mut(member, member) += precision;
-                self.factorised_precisions.push(precision);
+                *matrix.at_mut(member, member) += precision;
+                prior_precisions.push(precision);
             }
         }
-        let inverted = invert(&mut self.matrix, &mut self.root, &mut self.scratch);
+        let inverted = self.covariance.invert();
         self.failures += usize::from(!inverted);
-        self.is_kept = keep && inverted;
-        if self.is_kept {
-            self.kept.copy_from(&self.matrix);
-        }
         inverted
-    }
-
-    /// Goes back to the kept factorisation, if there is one.
-    pub fn restore(&mut self) -> bool {
-        if self.is_kept {
-            self.matrix.copy_from(&self.kept);
-        }
-        self.is_kept
-    }
-
-    /// To be called when the likelihood's precision changes.
-    pub fn forget(&mut self) {
-        self.is_kept = false;
     }
 
     /// Finds the posterior and a draw from it: under the priors as factorised, and then as they are now.
@@ -173,10 +153,12 @@ impl Block {
         self.deviation.reset(size);
         self.spare.reset(size);
         self.switches.clear();
+        self.covariance.restart();
+        let Factorisation { matrix, root, prior_precisions, .. } = self.covariance.factorisation();
         for (part, regression) in parts.iter().enumerate() {
             for member in self.members(part) {
                 let coefficient = &regression.coefficients[self.positions[member]];
-                let (from, to) = (self.factorised_precisions[member], coefficient.precision);
+                let (from, to) = (prior_precisions[member], coefficient.precision);
                 self.gradient[member] -= from * (coefficient.value - coefficient.prior_mean);
                 self.mean[member] = coefficient.value;
                 if from != to {
@@ -184,9 +166,9 @@ impl Block {
                 }
             }
         }
-        add_product(&self.matrix, &self.gradient, &mut self.mean);
+        add_product(matrix, &self.gradient, &mut self.mean);
         fill_normals(&mut self.spare, rng);
-        add_product(&self.root, &self.spare, &mut self.deviation);
+        add_product(root, &self.spare, &mut self.deviation);
         self.apply_switches();
     }
 
@@ -228,7 +210,7 @@ impl Block {
     fn evidence(&mut self) -> f64 {
         if let [switch] = self.switches[..] {
             let mean = self.mean[switch.member];
-            let inverse = 1.0 / switch.shrinkage(self.matrix.at(switch.member, switch.member));
+            let inverse = 1.0 / switch.shrinkage(self.covariance.variance(switch.member));
             let exponent = -0.5 * (switch.to - switch.from) * mean * mean * inverse;
             return (switch.to / switch.from * inverse).sqrt() * exponent.exp();
         }
@@ -237,7 +219,7 @@ impl Block {
         for (row, switch) in self.switches.iter().enumerate() {
             means[row] = self.mean[switch.member];
             for (column, other) in self.switches.iter().enumerate().skip(row) {
-                covariance[row * size + column] = self.matrix.at(other.member, switch.member);
+                covariance[row * size + column] = self.covariance.at(other.member, switch.member);
             }
         }
         let mut twice_log = 0.0;
@@ -263,7 +245,7 @@ impl Block {
     /// A switch changes one member's margin, and leaves the others' distribution given that member.
     fn apply(&mut self, switch: Switch) {
         let column = &mut self.spare;
-        column.copy_from_slice(self.matrix.column(switch.member));
+        self.covariance.read_column(switch.member, column);
         let variance = column[switch.member];
         let shrinkage = switch.shrinkage(variance);
         let gain = (switch.to - switch.from) / shrinkage;
@@ -275,13 +257,13 @@ impl Block {
             *mean += mean_step * entry;
             *deviation += deviation_step * entry;
         }
-        rank_one_update(&mut self.matrix, column, -gain);
+        self.covariance.subtract(gain, column);
     }
 
     /// Moves the regressions' coefficients and fitted values to the draw.
     pub fn commit(&mut self, x: &Matrix, parts: &mut [Regression]) {
         for (member, moments) in self.leading_moments.iter_mut().take(self.mean.len()).enumerate() {
-            *moments = [self.mean[member], self.matrix.at(member, member)];
+            *moments = [self.mean[member], self.covariance.variance(member)];
         }
         for (part, regression) in parts.iter_mut().enumerate() {
             let members = self.members(part);

@@ -3,6 +3,7 @@
 
 use rand::seq::SliceRandom;
 
+use super::covariance::Key;
 use super::state::Regression;
 use crate::random::Stream;
 
@@ -40,6 +41,11 @@ impl Chunks {
         } else {
             regression.size()
         }
+    }
+
+    /// Chunks are dealt afresh at each sweep, so their factorisations cannot be kept.
+    pub fn key(&self, key: Key) -> Option<Key> {
+        (!self.divided).then_some(key)
     }
 
     pub fn deal(&mut self, rng: &mut Stream) {

@@ -2,12 +2,14 @@
 
 mod block;
 mod chunks;
+mod covariance;
 mod direction;
 mod selection;
 mod state;
 
 pub(crate) use block::Block;
 pub(crate) use chunks::Chunks;
+pub(crate) use covariance::Key;
 pub(crate) use direction::GibbsDirection;
 pub(crate) use selection::{select_given_coefficients, Slab};
 pub(crate) use state::Regression;

@@ -31,14 +31,15 @@ pub(super) struct Coefficient {
     /// The prior precision in force: the diffuse one, the spike's, or `slab_precision`.
     pub precision: f64,
     pub slab_precision: f64,
+    /// In the user's units: a working unit of this coefficient, and the centre of its column.
+    unit: f64,
+    centre: f64,
 }
 
 pub(crate) struct Regression {
     /// Those that are never selected, starting with the intercept; then the candidates'.
     pub(super) coefficients: Vec<Coefficient>,
     pub(super) unselected: usize,
-    /// Positions in `coefficients`, in the order of the design's columns.
-    by_column: Vec<usize>,
     pub(super) spike_precision: f64,
     pub candidates: Vec<Candidate>,
     pub fitted: Vector,
@@ -56,6 +57,8 @@ impl Regression {
             prior_mean: 0.0,
             precision,
             slab_precision,
+            unit: response.scale.unit / model.column_scales[column].unit,
+            centre: model.column_scales[column].centre,
         };
         let with_role = |role: Role| rules.iter().enumerate().filter(move |(_, rule)| rule.role == role);
 
@@ -78,10 +81,8 @@ impl Regression {
                 }
             })
             .collect();
-        let mut by_column: Vec<usize> = (0..coefficients.len()).collect();
-        by_column.sort_by_key(|&position| coefficients[position].column);
         let fitted = Vector::zeros(model.data.groups());
-        Self { coefficients, unselected, by_column, spike_precision, candidates, fitted, response }
+        Self { coefficients, unselected, spike_precision, candidates, fitted, response }
     }
 
     /// Gives the treatments' coefficients the user's priors, where there are any.
@@ -161,17 +162,15 @@ impl Regression {
     }
 
     /// In the user's units, where every column is zero.
-    pub fn intercept(&self, model: &Model) -> f64 {
-        let centre = |position: usize| model.column_scales[self.coefficients[position].column].centre;
-        let at_zero = self.by_column.iter().fold(self.response.scale.centre, |level, &position| {
-            level - self.coefficient(model, position) * centre(position)
-        });
-        self.coefficient(model, 0) + at_zero
+    pub fn intercept(&self) -> f64 {
+        let at_centres: f64 = self.coefficients.iter().map(|c| c.value * c.unit * c.centre).sum();
+        self.coefficient(0) + (self.response.scale.centre - at_centres)
     }
 
     /// The slope at `position`, in the user's units. A treatment's position is its column.
-    pub fn coefficient(&self, model: &Model, position: usize) -> f64 {
-        let Coefficient { value, column, .. } = self.coefficients[position];
-        value * self.response.scale.unit / model.column_scales[column].unit
+    #[inline]
+    pub fn coefficient(&self, position: usize) -> f64 {
+        let Coefficient { value, unit, .. } = self.coefficients[position];
+        value * unit
     }
 }

@@ -2,6 +2,7 @@
 
 mod chain;
 mod exposure;
+mod quantile_slice;
 mod reference;
 mod report;
 mod residual_sd;

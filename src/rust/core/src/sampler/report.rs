@@ -52,10 +52,8 @@ impl Reader {
 
     pub fn read<'a>(&'a self, chain: &'a Chain) -> impl Iterator<Item = f64> + 'a {
         self.0.iter().map(|&variable| match variable {
-            Variable::Coefficient(equation, 0) => chain.regression(equation).intercept(chain.model),
-            Variable::Coefficient(equation, position) => {
-                chain.regression(equation).coefficient(chain.model, position)
-            }
+            Variable::Coefficient(equation, 0) => chain.regression(equation).intercept(),
+            Variable::Coefficient(equation, position) => chain.regression(equation).coefficient(position),
             Variable::MeanDifference(treatment) => chain.mean_difference(treatment),
             Variable::Tau(submodel) => chain.taus[submodel].central.variance.sqrt() * chain.unit(),
             Variable::TauSlope(score) => chain.taus[CHANGE].slope(score),
@@ -81,7 +79,7 @@ impl Chain<'_> {
     }
 
     pub fn effect(&self, treatment: usize) -> f64 {
-        self.outcome[CHANGE].coefficient(self.model, 1 + treatment)
+        self.outcome[CHANGE].coefficient(1 + treatment)
     }
 
     fn effect_moments(&self, treatment: usize) -> [f64; 2] {
@@ -119,7 +117,7 @@ impl Chain<'_> {
         let (model, change) = (self.model, &self.outcome[CHANGE]);
         let part = |modifier: &Modifier| {
             let position = change.position_of(model.treatment_columns().end + modifier.column)?;
-            Some(change.coefficient(model, position) * modifier.values[group])
+            Some(change.coefficient(position) * modifier.values[group])
         };
         model.data.modifiers.iter().filter_map(part).sum()
     }

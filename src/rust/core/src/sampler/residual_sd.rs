@@ -10,38 +10,12 @@ const PROPER_RANGE: f64 = 1e6;
 const IMPROPER_RANGE: f64 = 1e12;
 
 /// In the logarithm of the variance: wider than any slice but those of a tau near zero.
-const WIDE_SLICE: f64 = 16.0;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum SliceWidth {
-    /// For warm-up only.
-    Adapting,
-    Adapted,
-    Wide,
-}
-
-impl SliceWidth {
-    pub fn span(self, adapted: f64) -> f64 {
-        if self == Self::Wide {
-            WIDE_SLICE
-        } else {
-            adapted
-        }
-    }
-
-    /// It settles at about seven posterior sds, where stepping out would add little.
-    pub fn adapt(self, adapted: &mut f64, step: f64) {
-        if self == Self::Adapting {
-            *adapted += 0.03 * (8.0 * step.abs() - *adapted);
-        }
-    }
-}
+pub(super) const WIDE_SLICE: f64 = 16.0;
 
 pub(super) struct ResidualSd {
     pub variance: f64,
     /// Of the logarithm of the variance.
     limits: [f64; 2],
-    slice_width: f64,
     /// The half-t prior's degrees of freedom times its squared scale. `None` is the prior 1 / variance.
     prior_squares: Option<f64>,
     chi_squared: ChiSquared,
@@ -55,7 +29,6 @@ impl ResidualSd {
         Self {
             variance: (response.spread * (2.0 * uniform(rng) - 1.25).exp()).powi(2),
             limits: [response.spread / range, response.spread * range].map(|sd| 2.0 * sd.ln()),
-            slice_width: 4.0,
             prior_squares: proper.then_some(HALF_T_DF * response.prior_unit.powi(2)),
             chi_squared: ChiSquared::new(df + model.data.groups() as f64),
             mixing_chi_squared: ChiSquared::new(HALF_T_DF + 1.0),
@@ -92,11 +65,9 @@ impl ResidualSd {
         conditional: &Conditional,
         fitted: &Vector,
         ratios: &Vector,
-        width: SliceWidth,
         rng: &mut Stream,
     ) {
-        let from = self.log_variance();
-        let to = slice(from, width.span(self.slice_width), rng, |log_variance| {
+        let to = slice(self.log_variance(), WIDE_SLICE, rng, |log_variance| {
             let variance = log_variance.exp();
             match self.log_prior(log_variance, variance) {
                 f64::NEG_INFINITY => f64::NEG_INFINITY,
@@ -104,6 +75,5 @@ impl ResidualSd {
             }
         });
         self.variance = to.exp();
-        width.adapt(&mut self.slice_width, to - from);
     }
 }

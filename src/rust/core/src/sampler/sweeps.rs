@@ -4,7 +4,6 @@
 use std::slice::from_mut;
 
 use super::chain::Chain;
-use super::residual_sd::SliceWidth;
 use super::schedule::Phase;
 use super::settings::Sampler;
 use super::tau::population;
@@ -69,20 +68,17 @@ impl Chain<'_> {
             self.tuner.observe(&self.likelihood.estimates, &population(&self.outcome, &self.taus));
             if last {
                 self.schedule = self.tuner.schedule(self.model, &self.workspace);
-                self.workspace.keeps = self.schedule.scale_interval > 1;
             }
         }
     }
 
     /// Draws the taus and the slab precisions, after which the coefficients' precision must be formed anew.
     fn update_scales(&mut self, phase: Phase) {
-        let width = match phase {
-            _ if self.schedule.plain => SliceWidth::Wide,
-            Phase::Sampling => SliceWidth::Adapted,
-            _ => SliceWidth::Adapting,
-        };
         for submodel in [BASELINE, CHANGE] {
-            self.condition(submodel);
+            // The baseline's is still in the workspace, if it was updated by itself.
+            if submodel == CHANGE || self.schedule.joint {
+                self.condition(submodel);
+            }
             if submodel == CHANGE {
                 self.workspace.update_directions(
                     self.model,
@@ -95,9 +91,12 @@ impl Chain<'_> {
             let tau = &mut self.taus[submodel];
             // A tau that is drawn seldom is drawn twice.
             for _ in 0..self.schedule.scale_interval.min(2) {
-                tau.central.draw_collapsed(conditional, fitted, &tau.ratios, width, &mut self.rng);
+                if self.schedule.plain {
+                    tau.draw_in_turn(conditional, fitted, &mut self.rng);
+                } else {
+                    tau.draw_collapsed(conditional, fitted, phase, &mut self.rng);
+                }
             }
-            tau.draw_slopes(conditional, fitted, width, &mut self.rng);
         }
         self.draw_slab_precisions();
         self.workspace.forget();
@@ -127,12 +126,7 @@ impl Chain<'_> {
             tau.draw_given_latent(latent, &regression.fitted, &mut self.rng);
             if tau.varies() {
                 self.workspace.conditional.set_exact(latent);
-                tau.draw_slopes(
-                    &self.workspace.conditional,
-                    &regression.fitted,
-                    SliceWidth::Wide,
-                    &mut self.rng,
-                );
+                tau.draw_slopes(&self.workspace.conditional, &regression.fitted, &mut self.rng);
             }
             let known = Known {
                 response: latent,

@@ -1,14 +1,20 @@
 //! A tau that may differ between groups: group j's is tau * exp(k' z_j), where z_j are its `tau_scores`.
 
-use super::residual_sd::{ResidualSd, SliceWidth};
+use super::quantile_slice::QuantileSlice;
+use super::residual_sd::{ResidualSd, WIDE_SLICE};
+use super::schedule::Phase;
 use crate::kernels::{deviance, exponentiate, Conditional, Vector};
 use crate::likelihood::Population;
-use crate::model::{tau_scores, Model, CHANGE};
+use crate::model::{tau_scores, Model, Rule, CHANGE};
 use crate::random::{normal, slice, uniform, Stream};
 use crate::regression::Regression;
 
 /// No group's log tau may be further than this from the mean, which keeps the weights within double precision.
 const FARTHEST_LOG_RATIO: f64 = 12.0;
+
+/// One update in this many takes the unknowns in turn, by wide slices. They owe nothing to warm-up, and so reach
+/// whatever it did not see.
+const WIDE_INTERVAL: usize = 64;
 
 /// One score and its coefficient.
 struct Slope {
@@ -18,7 +24,6 @@ struct Slope {
     /// The scores at which an update holds tau still, picked at random. For two arms they are the arms' own, so that
     /// an arm whose tau is poorly known can move without the other.
     pivots: [f64; 2],
-    slice_width: f64,
 }
 
 pub(super) struct Tau {
@@ -29,6 +34,15 @@ pub(super) struct Tau {
     log_ratios: Vector,
     slopes: Vec<Slope>,
     prior_sd: f64,
+    /// The logarithm of the central variance and then the slopes: as they stand, and at each update observed.
+    point: Vec<f64>,
+    observed: Vec<f64>,
+    joint: Option<QuantileSlice>,
+    /// A model that follows another is defined by its updates. Its residuals jump when the other drops a term, and
+    /// `joint` would follow them more slowly than wide slices do, which lowers the tau.
+    follows: bool,
+    /// Since warm-up ended.
+    updates: usize,
 }
 
 impl Tau {
@@ -40,6 +54,11 @@ impl Tau {
             log_ratios: zeros.clone(),
             slopes: Vec::new(),
             prior_sd: if submodel == CHANGE { model.prior.tau_spread } else { 0.0 },
+            point: Vec::new(),
+            observed: Vec::new(),
+            joint: None,
+            follows: [&model.method.change, &model.method.baseline][submodel].iter().any(Rule::follows),
+            updates: 0,
         };
         exponentiate(&zeros, 0.0, &zeros, &mut tau.ratios);
         if tau.prior_sd > 0.0 {
@@ -77,20 +96,80 @@ impl Tau {
         self.central.draw_given_residuals(squares, rng);
     }
 
-    pub fn draw_slopes(
+    /// Draws the central tau and the slopes, with the groups' latent values integrated out.
+    pub fn draw_collapsed(
         &mut self,
         conditional: &Conditional,
         fitted: &Vector,
-        width: SliceWidth,
+        phase: Phase,
         rng: &mut Stream,
     ) {
+        if self.follows {
+            return self.draw_in_turn(conditional, fitted, rng);
+        }
+        self.updates += usize::from(phase == Phase::Sampling);
+        self.point.clear();
+        self.point.push(self.central.log_variance());
+        self.point.extend(self.slopes.iter().map(|slope| slope.value));
+        // A warm-up too short to be observed has not left its starting values behind.
+        if matches!(phase, Phase::Observing { .. }) || (phase == Phase::Settling && !self.observed.is_empty())
+        {
+            self.observed.extend(&self.point);
+        }
+        // The first fit makes the rest of warm-up cheap, and the second has three times the draws.
+        if phase == (Phase::Observing { last: true }) || self.updates == 1 {
+            self.joint = QuantileSlice::fit(&self.observed, self.point.len());
+        }
+        if self.joint.is_some() && (self.updates + 1) % WIDE_INTERVAL != 0 {
+            self.draw_jointly(conditional, fitted, rng);
+        } else {
+            self.draw_in_turn(conditional, fitted, rng);
+        }
+    }
+
+    /// As `draw_collapsed`, by updates that owe nothing to warm-up.
+    pub fn draw_in_turn(&mut self, conditional: &Conditional, fitted: &Vector, rng: &mut Stream) {
+        self.central.draw_collapsed(conditional, fitted, &self.ratios, rng);
+        self.draw_slopes(conditional, fitted, rng);
+    }
+
+    fn draw_jointly(&mut self, conditional: &Conditional, fitted: &Vector, rng: &mut Stream) {
+        let Self { central, ratios, log_ratios, slopes, prior_sd, point, joint: Some(joint), .. } = self
+        else {
+            return;
+        };
+        let log_density = |point: &[f64], variance: f64, ratios: &Vector| {
+            let squares: f64 = point[1..].iter().map(|value| (value / *prior_sd).powi(2)).sum();
+            central.log_prior(point[0], variance)
+                - 0.5 * (squares + deviance(conditional, fitted, variance, ratios))
+        };
+        let (present, mut variance) = (log_density(point, central.variance, ratios), central.variance);
+        let moved = joint.update(point, present, rng, |point| {
+            let reach: f64 =
+                slopes.iter().zip(&point[1..]).map(|(slope, value)| value.abs() * slope.largest_score).sum();
+            if reach > FARTHEST_LOG_RATIO {
+                return f64::NEG_INFINITY;
+            }
+            variance = point[0].exp();
+            set_ratios(slopes, &point[1..], log_ratios, ratios);
+            log_density(point, variance, ratios)
+        });
+        if moved {
+            central.variance = variance;
+            slopes.iter_mut().zip(&point[1..]).for_each(|(slope, &value)| slope.value = value);
+        } else {
+            set_ratios(slopes, &point[1..], log_ratios, ratios);
+        }
+    }
+
+    pub fn draw_slopes(&mut self, conditional: &Conditional, fitted: &Vector, rng: &mut Stream) {
         for index in 0..self.slopes.len() {
             let reach: f64 = self.slopes.iter().map(|slope| slope.value.abs() * slope.largest_score).sum();
-            let Self { central, ratios, log_ratios, slopes, prior_sd } = self;
+            let Self { central, ratios, log_ratios, slopes, prior_sd, .. } = self;
             let slope = &mut slopes[index];
             let room = (FARTHEST_LOG_RATIO - reach) / slope.largest_score + slope.value.abs();
             let (from, pivot) = (central.log_variance(), slope.pivots[usize::from(uniform(rng) < 0.5)]);
-            let step = slice(0.0, width.span(slope.slice_width), rng, |step| {
+            let step = slice(0.0, WIDE_SLICE, rng, |step| {
                 let (value, log_variance) = (slope.value + step, from - 2.0 * step * pivot);
                 let variance = log_variance.exp();
                 let log_prior = central.log_prior(log_variance, variance) - 0.5 * (value / *prior_sd).powi(2);
@@ -100,11 +179,22 @@ impl Tau {
                 exponentiate(log_ratios, 2.0 * step, &slope.scores, ratios);
                 log_prior - 0.5 * deviance(conditional, fitted, variance, ratios)
             });
-            width.adapt(&mut slope.slice_width, step);
             central.variance = (from - 2.0 * step * pivot).exp();
             self.move_slope(index, step);
         }
     }
+}
+
+/// Sets the ratios and their logarithms to those at `values` of the slopes.
+fn set_ratios(slopes: &[Slope], values: &[f64], log_ratios: &mut Vector, ratios: &mut Vector) {
+    if slopes.is_empty() {
+        return;
+    }
+    log_ratios.fill(0.0);
+    for (slope, value) in slopes.iter().zip(values) {
+        log_ratios.iter_mut().zip(slope.scores.iter()).for_each(|(log, score)| *log += 2.0 * value * score);
+    }
+    exponentiate(log_ratios, 0.0, log_ratios, ratios);
 }
 
 fn slopes_of(treatment: &[f64]) -> Vec<Slope> {
@@ -118,7 +208,6 @@ fn slopes_of(treatment: &[f64]) -> Vec<Slope> {
             scores: Vector::from_slice(values),
             largest_score: highest.max(-lowest).max(f64::MIN_POSITIVE),
             pivots: if scores.len() == 1 { [lowest, highest] } else { [0.0; 2] },
-            slice_width: 4.0,
         }
     };
     scores.iter().map(slope).collect()
@@ -184,7 +273,7 @@ mod tests {
         let by_arm = |tau: &Tau| [0, 4].map(|group| (tau.central.variance * tau.ratios[group]).ln());
         for _ in 0..20 {
             let before = by_arm(&tau);
-            tau.draw_slopes(&conditional, &Vector::zeros(5), SliceWidth::Wide, &mut rng);
+            tau.draw_slopes(&conditional, &Vector::zeros(5), &mut rng);
             let moves = [0, 1].map(|arm| (by_arm(&tau)[arm] - before[arm]).abs() > 1e-7);
             assert_ne!(moves[0], moves[1]);
         }

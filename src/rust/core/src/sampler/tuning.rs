@@ -18,8 +18,9 @@ const MOST_COUPLING: f64 = 0.1;
 const STALENESS: f64 = 0.3;
 const LONGEST_LATENT_INTERVAL: f64 = 32.0;
 
-/// A factorisation is kept for several sweeps if its cost, in groups times squared columns, is this or more.
-const COSTLY: usize = 8000;
+/// The taus wait for a factorisation to serve several sweeps if its cost, in groups times squared columns, is this
+/// or more. Below that, they mix enough better to repay a fresh one.
+const COSTLY: usize = 100_000;
 const LONGEST_SCALE_INTERVAL: usize = 4;
 
 pub(super) struct Tuner {
@@ -71,12 +72,12 @@ impl Tuner {
             (STALENESS * self.observations / self.sampling_share).clamp(1.0, LONGEST_LATENT_INTERVAL)
         };
         let latent_interval = (latent_interval.round() as usize).max(1);
-        // Chunks are dealt afresh at each sweep, so there is nothing to keep.
-        let keeps =
-            !workspace.chunks.divided && model.data.groups() * model.column_scales.len().pow(2) >= COSTLY;
-        let scale_interval = if keeps { LONGEST_SCALE_INTERVAL.min(latent_interval) } else { 1 };
+        let joint = model.method.shared || coupled;
+        let costly = model.data.groups() * model.column_scales.len().pow(2) >= COSTLY;
+        let waits = costly && workspace.gains_by_steady_weights(joint);
+        let scale_interval = if waits { LONGEST_SCALE_INTERVAL.min(latent_interval) } else { 1 };
         Schedule {
-            joint: model.method.shared || coupled,
+            joint,
             plain,
             scale_interval,
             latent_interval: latent_interval - latent_interval % scale_interval,

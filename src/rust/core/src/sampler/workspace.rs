@@ -1,13 +1,13 @@
 //! Updates of a regression's coefficients under each kind of likelihood, in memory that is set aside once.
 
-use super::reference::{Reference, FEWEST_COEFFICIENTS};
+use super::reference::{multiple_at, Reference, FEWEST_COEFFICIENTS};
 use super::schedule::Phase;
 use super::tau::{population, Tau};
 use crate::kernels::{scores, Conditional, Vector};
 use crate::likelihood::Estimates;
 use crate::model::{Model, BASELINE, CHANGE};
 use crate::random::Stream;
-use crate::regression::{Block, Chunks, GibbsDirection, Regression};
+use crate::regression::{Block, Chunks, GibbsDirection, Key, Regression};
 
 /// Beyond this many coefficients a model, a joint block costs more than its better mixing repays.
 const LARGEST_OPTIONAL_JOINT: usize = 160;
@@ -23,8 +23,8 @@ pub(super) struct Known<'a> {
 pub(super) struct Workspace {
     /// For change (or the two together), for baseline, and for regressions whose response is known.
     blocks: [Block; 3],
-    /// Whether the outcome's factorisations are kept until `forget`.
-    pub keeps: bool,
+    /// How often the groups' weights have changed.
+    epoch: u64,
     pub chunks: Chunks,
     pub conditional: Conditional,
     /// The groups' weights for change, for baseline, and between the two.
@@ -53,7 +53,7 @@ impl Workspace {
         Self {
             blocks: [if allows_joint { 2 * largest } else { largest }, largest, largest]
                 .map(|size| Block::new(size, &chunks, model.treatment_columns().end)),
-            keeps: false,
+            epoch: 0,
             directions: effects.map(|position| GibbsDirection::new(&outcome[CHANGE], position)).collect(),
             chunks,
             conditional: Conditional::new(model.data.groups()),
@@ -76,9 +76,15 @@ impl Workspace {
         self.blocks[CHANGE].leading_moments[position]
     }
 
+    /// Whether a change of the groups' weights costs a factorisation that could otherwise be kept.
+    pub fn gains_by_steady_weights(&self, joint: bool) -> bool {
+        let referenced = self.references.iter().filter(|reference| reference.in_use).count();
+        !self.chunks.divided && (joint || referenced < 2 || !self.blocks[BASELINE].keeps_levels())
+    }
+
     /// To be called when a tau or a sampling variance changes.
     pub fn forget(&mut self) {
-        self.blocks.iter_mut().for_each(Block::forget);
+        self.epoch += 1;
     }
 
     /// Updates a regression whose response is known. With `select`, the indicators are drawn too, with the
@@ -101,6 +107,7 @@ impl Workspace {
             None => weights.fill(1.0 / known.variance),
         }
         for chunk in self.chunks.iter() {
+            block.recall(None);
             block.gather(parts, chunk);
             match known.ratios {
                 Some(_) => block.set_weights(&model.x, [0, 0], weights),
@@ -112,7 +119,7 @@ impl Workspace {
                 *score = weight * residual;
             }
             block.set_scores(&model.x, 0, &self.scores[0]);
-            if block.factorise(parts, false) {
+            if block.factorise(parts) {
                 block.solve(parts, rng);
                 block.select(parts, 0, if select { chunk } else { &[] }, rng);
                 block.commit(&model.x, parts);
@@ -135,22 +142,23 @@ impl Workspace {
         if let (Some(reference), Phase::Observing { last }) = (&mut reference, phase) {
             reference.observe(weight);
             if last {
-                reference.settle(&model.x, weight);
+                reference.settle(&model.x);
             }
         }
+        // An iteration may have several sweeps, and no level may be factorised until the last has settled the reference.
         let (block, mut reference) =
-            (&mut self.blocks[submodel], reference.filter(|reference| reference.in_use));
+            (&mut self.blocks[submodel], reference.filter(|reference| reference.in_use && phase.is_tuned()));
         for chunk in self.chunks.iter() {
             scores(response, &parts[0].fitted, weight, &mut self.scores[0]);
-            let multiple =
+            let level =
                 reference.as_mut().map(|reference| reference.top_up(weight, &mut self.scores[0], rng));
-            if !block.restore() {
+            if !block.recall(self.chunks.key(level.map_or(Key::Weights(self.epoch), Key::Level))) {
                 block.gather(parts, chunk);
-                match reference.as_ref().zip(multiple) {
-                    Some((reference, multiple)) => block.set_gram(&reference.gram, multiple),
+                match reference.as_ref().zip(level) {
+                    Some((reference, level)) => block.set_gram(&reference.gram, multiple_at(level)),
                     None => block.set_weights(&model.x, [0, 0], weight),
                 }
-                if !block.factorise(parts, self.keeps) {
+                if !block.factorise(parts) {
                     continue;
                 }
             }
@@ -201,7 +209,7 @@ impl Workspace {
                 self.scores[CHANGE][group] = precision[CHANGE] * change + precision[2] * baseline;
                 self.scores[BASELINE][group] = precision[BASELINE] * baseline + precision[2] * change;
             }
-            if !block.restore() {
+            if !block.recall(self.chunks.key(Key::Weights(self.epoch))) {
                 block.gather(parts, chunk);
                 for (between, weights) in [[CHANGE, CHANGE], [BASELINE, BASELINE], [BASELINE, CHANGE]]
                     .into_iter()
@@ -209,7 +217,7 @@ impl Workspace {
                 {
                     block.set_weights(&model.x, between, weights);
                 }
-                if !block.factorise(parts, self.keeps) {
+                if !block.factorise(parts) {
                     continue;
                 }
             }
