@@ -47,11 +47,8 @@ pub fn summarise(request: &Fields) -> Result<Object> {
     let rows = with_host(request, |host| {
         host.run(variables, 0, |variable, _| {
             let values = &values[variable * draws * chains..][..draws * chains];
-            Ok(match diagnoser.as_ref().map(|diagnoser| diagnoser.diagnose(values)) {
-                Some((found, sorted)) => {
-                    [describe(&sorted, probabilities), vec![found.rhat, found.ess_bulk, found.ess_tail]]
-                        .concat()
-                }
+            Ok(match &diagnoser {
+                Some(diagnoser) => diagnoser.summarise(values, probabilities),
                 None => describe(&sorted(values.iter().copied()), probabilities),
             })
         })

@@ -46,7 +46,24 @@ pub fn quantile(sorted: &[f64], probability: f64) -> f64 {
 /// The mean, the sd, and then a quantile for each of `probabilities`.
 pub fn describe(sorted: &[f64], probabilities: &[f64]) -> Vec<f64> {
     let quantiles = probabilities.iter().map(|&probability| quantile(sorted, probability));
-    [mean(sorted), sd(sorted)].into_iter().chain(quantiles).collect()
+    let (count, middle) = (sorted.len() as f64, sorted[sorted.len() / 2]);
+    let centre = middle + sum_of(sorted, |value| value - middle) / count;
+    // As in `sd`, but the largest deviation is at one end.
+    let largest = (centre - sorted[0]).max(sorted[sorted.len() - 1] - centre).max(f64::MIN_POSITIVE);
+    let per_largest = largest.recip();
+    let squares = sum_of(sorted, |value| ((value - centre) * per_largest).powi(2));
+    [centre, largest * (squares / (count - 1.0)).sqrt()].into_iter().chain(quantiles).collect()
+}
+
+/// Separate partial sums let the compiler use vector registers.
+#[inline]
+pub(crate) fn sum_of(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
+    let (chunks, mut sums) = (values.chunks_exact(8), [0.0; 8]);
+    let rest: f64 = chunks.remainder().iter().map(|&value| term(value)).sum();
+    for chunk in chunks {
+        sums.iter_mut().zip(chunk).for_each(|(sum, &value)| *sum += term(value));
+    }
+    rest + sums.iter().sum::<f64>()
 }
 
 #[cfg(test)]
@@ -70,8 +87,12 @@ pub(crate) mod tests {
     #[test]
     fn the_sd_survives_extreme_scales() {
         for scale in [1e-200, 1.0, 1e200] {
-            assert!((sd(&[scale, 2.0 * scale, 3.0 * scale]) / scale - 1.0).abs() < 1e-12);
+            let values = [scale, 2.0 * scale, 3.0 * scale];
+            assert!([sd(&values), describe(&values, &[])[1]]
+                .iter()
+                .all(|sd| (sd / scale - 1.0).abs() < 1e-12));
         }
         assert_eq!(sd(&[2.0, 2.0]), 0.0);
+        assert_eq!(describe(&[0.1; 19], &[]), [0.1, 0.0]);
     }
 }
