@@ -4,10 +4,17 @@ family_makers <- function() {
   list(gaussian = gaussian_family, binomial = binomial_family, poisson = poisson_family)
 }
 
+# A fit asks for its family many times, and making one takes longer than most of the answers.
+made_families <- new.env(parent = emptyenv())
+
 # `x` is a problem or a design.
 family_of <- function(x) {
   makers <- family_makers()
-  makers[[check_choice(x$family, "family", names(makers))]]()
+  name <- check_choice(x$family, "family", names(makers))
+  if (is.null(made_families[[name]])) {
+    made_families[[name]] <- makers[[name]]()
+  }
+  made_families[[name]]
 }
 
 # As for glm(), it may be a name, or a family function or object.
