@@ -9,8 +9,12 @@ most_covariate_values <- 5e7
 summarise_term <- function(variables, every_level, label, index, scope) {
   plain <- length(variables) == 1 && is.name(variables[[1]]) && !every_level && !scope$predicting
   summaries <- if (plain) summarise_plain(as.character(variables[[1]]), index)
-  coded <- if (is.null(summaries)) Map(code_variable, variables, list(index), list(scope), every_level)
-  if (!is.null(coded)) {
+  coded <- NULL
+  if (is.null(summaries)) {
+    coded <- if (plain) code_tallied(variables[[1]], index, scope)
+    if (is.null(coded)) {
+      coded <- Map(code_variable, variables, list(index), list(scope), every_level)
+    }
     summaries <- summarise_coded(coded, label, index)
   }
   lapply(summaries, check_magnitude, label, index)
@@ -51,6 +55,19 @@ summarise_plain <- function(name, index) {
   }
 }
 
+# A column of text or a factor also costs one pass and no copy: its few values are coded in place of its rows.
+# NULL for any other, and for one with too many values to be a term.
+code_tallied <- function(expr, index, scope) {
+  name <- as.character(expr)
+  x <- if (!is_joined(index, name) && is.null(index$weights)) raw_column(index$data, name)
+  if (!is_text(x) || !all(class(x) %in% c("character", "factor", "ordered"))) {
+    return(NULL)
+  }
+  most <- min(most_columns, most_covariate_values %/% cell_count(index))
+  tally <- native_tally(x, index$cell, cell_count(index), most)
+  if (!is.null(tally)) list(code_categories(list(value = x[tally$first_rows]), expr, scope, FALSE, tally$counts))
+}
+
 summarise_coded <- function(coded, label, index) {
   widths <- coded_widths(coded)
   check_column_count(stats::setNames(prod(widths), label), index)
@@ -84,7 +101,10 @@ multiply_columns <- function(columns) {
 
 summarise_shares <- function(variable, index) {
   cells <- cell_count(index)
-  counts <- matrix(tabulate(index$used + cells * (variable$code - 1L), cells * variable$levels), cells)
+  counts <- variable$counts
+  if (is.null(counts)) {
+    counts <- matrix(tabulate(index$used + cells * (variable$code - 1L), cells * variable$levels), cells)
+  }
   n <- rowSums(counts)
   lapply(variable$coded, function(level) {
     share <- counts[, level] / n

@@ -4,7 +4,8 @@
 # column   A function that makes column j for the rows in use, so that no matrix of all rows by all columns is built.
 # learned  As in new_scope().
 # factor   For a factor, which can then be counted in one pass: each row's `code`, the number of `levels`, and which
-#          of them are `coded` by a column.
+#          of them are `coded` by a column. If it has been counted already, it has its `counts`, by cell and level,
+#          in place of `code`, and `column` is not to be called.
 new_coded <- function(names, column, learned = NULL, factor = NULL) {
   check_fields("variable", is.character(names), is.function(column))
   list(names = names, column = column, learned = learned, factor = factor)
@@ -56,8 +57,8 @@ note_labelled_codes <- function(value, name, index) {
   }
 }
 
-# One indicator for each level but the first.
-code_categories <- function(evaluated, expr, scope, every_level) {
+# One indicator for each level but the first. With `counts`, from native_tally(), each value stands for its rows.
+code_categories <- function(evaluated, expr, scope, every_level, counts = NULL) {
   value <- evaluated$value
   label <- variable_label(expr)
   distinct <- distinct_values(check_single_column(value, label))
@@ -67,7 +68,9 @@ code_categories <- function(evaluated, expr, scope, every_level) {
   if (is.null(levels)) {
     levels <- learn_levels(value, labels, label, is_column = is.name(expr))
     if (is.name(expr) && is_text(value)) {
-      note_lone_labels(labels, tabulate(distinct$code, length(labels)), label)
+      size <- length(labels)
+      rows <- if (is.null(counts)) tabulate(distinct$code, size) else colSums(merge_counts(counts, distinct$code, size))
+      note_lone_labels(labels, rows, label)
     }
   }
   check_known_levels(labels, levels, label)
@@ -76,8 +79,20 @@ code_categories <- function(evaluated, expr, scope, every_level) {
   new_coded(
     paste0(label, levels[coded], recycle0 = TRUE), function(j) code == coded[[j]],
     learned = c(evaluated$learned, stats::setNames(list(levels), key)),
-    factor = list(code = code, levels = length(levels), coded = coded)
+    factor = c(
+      if (is.null(counts)) list(code = code) else list(counts = merge_counts(counts, code, length(levels))),
+      list(levels = length(levels), coded = coded)
+    )
   )
+}
+
+# Adds up the columns that share a `code`, as one label in two encodings does, and drops those that have none.
+merge_counts <- function(counts, code, levels) {
+  merged <- matrix(0, nrow(counts), levels)
+  for (column in which(!is.na(code))) {
+    merged[, code[[column]]] <- merged[, code[[column]]] + counts[, column]
+  }
+  merged
 }
 
 # A call such as factor(x) says what the user wants; a bare column may be a misreading.

@@ -38,6 +38,13 @@ native_cell_summaries <- function(values, cell, cells) {
   native("cell_summaries", values = values, cell = cell, cells = cells)
 }
 
+# For a factor or text: the `first_rows` of its values as R stores them, and their `counts` in a matrix of cells by
+# values. NULL if there are more than `most`.
+native_tally <- function(values, cell, cells, most) {
+  tally <- native("tally", values = values, cell = cell, cells = cells, most = most)
+  if (length(tally$first_rows) > 0) list(first_rows = tally$first_rows, counts = matrix(tally$counts, cells))
+}
+
 # A column for each score on which log tau_change is linear, at the values `at` of a treatment fitted at `fitted`.
 native_tau_scores <- function(fitted, at = fitted) {
   matrix(native("tau_scores", fitted = as.double(fitted), at = as.double(at)), nrow = length(at))

@@ -22,3 +22,20 @@ test_that("too many columns are refused, naming the widest term", {
   rows$street <- paste0("s", seq_len(nrow(rows)) %% 1100)
   expect_error(prepare_clinics(rows, y ~ street * sex), "limit is 2,000", class = "hdid_error_limit")
 })
+
+test_that("a column that is counted in place gives the columns of one that is read by row", {
+  rows <- clinic_rows(clinics = 20, size = 12)
+  accented <- "caf\u00e9"
+  labels <- c("bar", accented, iconv(accented, "UTF-8", "latin1"), "cafe\u0301", "inn", "", " ", NA)
+  rows$place <- withr::with_seed(1, sample(labels, nrow(rows), replace = TRUE))
+  # A label that only a dropped row has is no level.
+  rows[1, c("place", "y")] <- list("attic", NA)
+  places <- list(rows$place, factor(rows$place), addNA(factor(rows$place, c("inn", "unused", accented, "bar"))))
+  for (place in places) {
+    counted <- prepare_clinics(changed(rows, place = place), y ~ place)
+    by_row <- prepare_clinics(changed(rows, place = I(place)), y ~ place)
+    expect_identical(ncol(counted$x), 2L)
+    expect_identical(fields_of(counted, "x", "notes"), fields_of(by_row, "x", "notes"))
+    expect_identical(counted$recipe$learned, by_row$recipe$learned)
+  }
+})

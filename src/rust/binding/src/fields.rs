@@ -1,5 +1,6 @@
 //! Typed reading of R's named lists. R has checked the user's input, so a mismatch here is a bug of ours.
 
+use std::ffi::c_void;
 use std::fmt::Display;
 
 use extendr_api::prelude::*;
@@ -26,6 +27,20 @@ pub fn integers(value: &Robj) -> Result<&[i32]> {
         return Ok(unsafe { std::slice::from_raw_parts(flags.as_ptr().cast(), flags.len()) });
     }
     value.as_integer_slice().ok_or_else(|| unexpected("not integers"))
+}
+
+extern "C" {
+    fn STRING_PTR_RO(value: *mut c_void) -> *const usize;
+}
+
+/// The addresses of a character vector's strings. R keeps one copy of each string in each encoding.
+pub fn string_addresses(value: &Robj) -> Result<&[usize]> {
+    if !value.is_string() || value.len() == 0 {
+        return Err(unexpected("not strings"));
+    }
+    // SAFETY: it holds this many pointers, and lives as long as the borrow. `entrypoint.c` has expanded it, so R
+    // allocates nothing and cannot fail.
+    Ok(unsafe { std::slice::from_raw_parts(STRING_PTR_RO(value.get().cast()), value.len()) })
 }
 
 pub struct Fields(Vec<(&'static str, Robj)>);

@@ -20,6 +20,7 @@ fn answer(request: Robj) -> Robj {
             "fit" => tasks::fit(request),
             "summarise" => tasks::summarise(request),
             "cell_summaries" => tasks::cell_summaries(request),
+            "tally" => tasks::tally(request),
             "casemix_predict" => casemix::predict(request),
             "casemix_sums" => casemix::sums(request),
             "tau_scores" => tasks::tau_scores(request),

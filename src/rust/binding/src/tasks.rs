@@ -8,8 +8,9 @@ use hdid_core::model::Model;
 use hdid_core::random::{fill_normals, stream, Purpose};
 use hdid_core::simulation::{Estimate, Study};
 use hdid_core::statistics::{describe, sorted};
+use hdid_core::tally::{tally_addresses, tally_codes, Rows};
 
-use crate::fields::{doubles, integers, Fields};
+use crate::fields::{doubles, integers, string_addresses, Fields};
 use crate::guard::Object;
 use crate::host::{normal_quantile, with_host};
 use crate::problem;
@@ -81,6 +82,24 @@ pub fn cell_summaries(request: &Fields) -> Result<Object> {
         ("ss", column(f64::NAN, |cell| cell.cell().ss)?),
         ("min", column(f64::NAN, |cell| cell.min)?),
         ("max", column(f64::NAN, |cell| cell.max)?),
+    ])
+}
+
+/// Both fields are empty if there are more than `most` values.
+pub fn tally(request: &Fields) -> Result<Object> {
+    let (values, most) = (request.get("values")?, request.count("most")?);
+    let rows = Rows { cell: integers(request.get("cell")?)?, cells: request.count("cells")? };
+    require(values.len() == rows.cell.len(), "Every value needs a cell.")?;
+    let found = if values.is_string() {
+        tally_addresses(string_addresses(values)?, rows, most)
+    } else {
+        tally_codes(integers(values)?, rows, most)
+    }
+    .unwrap_or_default();
+    let first_rows: Vec<f64> = found.first_rows.iter().map(|&row| row as f64 + 1.0).collect();
+    Object::list(&[
+        ("first_rows", Object::doubles(&first_rows)?),
+        ("counts", Object::doubles(&found.counts)?),
     ])
 }
 

@@ -19,3 +19,4 @@ mod regression;
 pub mod sampler;
 pub mod simulation;
 pub mod statistics;
+pub mod tally;
