@@ -14,11 +14,9 @@ seconds_for_target <- function(warmup_seconds, sampling_seconds, draws) {
 run_hdid <- function(data, seed, method) {
   # As system.time() does, so that no engine pays for another's garbage.
   gc()
-  run <- timed(paper_fit(
-    data, seed,
-    method = method, chains = 1, draws = target_draws, warmup = warmup_draws, cores = 1,
-    prior = hdid::hdid_prior(variances = "group", tau_spread = 0)
-  ))
+  run <- timed(
+    paper_fit(data, seed, method = method, chains = 1, draws = target_draws, warmup = warmup_draws, cores = 1)
+  )
   draws <- run$value$draws[, 1, ]
   terms <- run$value$inclusion$term
   list(
@@ -27,18 +25,31 @@ run_hdid <- function(data, seed, method) {
   )
 }
 
-# The standardised group summaries from which the peers start. Making them is not counted in their time.
+# The slope and the curve on which log tau_change is linear, as vignette("methods") defines them.
+dose_scores <- function(dose) {
+  distance <- dose - stats::median(dose)
+  distance <- distance / stats::median(abs(distance[distance != 0]))
+  scores <- unname(cbind(asinh(distance), log1p(distance^2)) / 2)
+  sweep(scores, 2, colMeans(scores))
+}
+
+# The standardised group summaries from which the peers start. Making them is not counted in their time. The
+# peers' models rely on the cells' equal sizes, which hdid does not.
 peer_data <- function(data) {
   by_cell <- function(summary) unname(tapply(data$y, data[c("group", "period")], summary))
   means <- by_cell(mean)
   n <- by_cell(length)
-  ss <- by_cell(stats::var) * (n - 1)
+  stopifnot(all(n == n[[1]]))
+  df <- colSums(n - 1)
+  ss <- colSums(by_cell(stats::var) * (n - 1))
   responses <- scale(cbind(means[, 1], means[, 2] - means[, 1]))
   columns <- c("treatment", grep("^x", names(data), value = TRUE))
   x <- scale(data[match(sort(unique(data$group)), data$group), columns])
   unit <- attr(responses, "scaled:scale")
+  scores <- dose_scores(x[, 1])
   list(
-    J = nrow(x), K = ncol(x) - 1, x = unname(cbind(1, x)), n = n, ss = ss, pooled = colSums(ss) / colSums(n - 1),
+    J = nrow(x), K = ncol(x) - 1, S = ncol(scores), x = unname(cbind(1, x)), scores = scores, n = n[[1]],
+    shape = (4 + df) / 2, rate = (4 * ss / df + ss) / 2,
     before = responses[, 1], change = responses[, 2], after = means[, 2] - mean(means[, 2]),
     unit = unit, effect_unit = unit[[2]] / attr(x, "scaled:scale")[[1]]
   )
@@ -51,11 +62,11 @@ run_jags <- function(data, seed, draws, form) {
   code <- textConnection(c("model {", unlist(lapply(files, readLines)), "}"))
   on.exit(close(code))
   model <- rjags::jags.model(
-    code, data[setdiff(names(data), c("change", "effect_unit"))],
+    code, data[setdiff(names(data), c(if (form == "marginal") "after" else "change", "effect_unit"))],
     inits = list(.RNG.name = "base::Mersenne-Twister", .RNG.seed = seed), n.adapt = 0, quiet = TRUE
   )
   gc()
-  warmup <- timed(stats::update(model, warmup_draws, progress.bar = "none"))
+  warmup <- timed(rjags::adapt(model, warmup_draws, end.adaptation = TRUE, progress.bar = "none"))
   run <- timed(rjags::jags.samples(model, c("effect", "tau", "inside"), draws, progress.bar = "none"))
   list(
     effect = c(run$value$effect) * data$effect_unit, tau_change = run$value$tau[2, , 1] * data$unit[[2]],
@@ -63,11 +74,12 @@ run_jags <- function(data, seed, draws, form) {
   )
 }
 
-# Compiled once for each version of the model, of rstan and of R, and kept in the user's cache folder.
-compiled_stan_model <- function() {
-  source <- file.path("tools", "benchmarks", "model.stan")
+# Compiled once for each version of the model, of rstan and of R, and kept in the folder that HDID_STAN_CACHE names,
+# or else in the user's cache folder.
+compiled_stan_model <- function(file = "model.stan") {
+  source <- file.path("tools", "benchmarks", file)
   key <- paste(tools::md5sum(source), utils::packageVersion("rstan"), getRversion(), sep = "-")
-  cache <- file.path(tools::R_user_dir("hdid", "cache"), paste0("stan-", key, ".rds"))
+  cache <- file.path(Sys.getenv("HDID_STAN_CACHE", tools::R_user_dir("hdid", "cache")), paste0("stan-", key, ".rds"))
   if (!file.exists(cache)) {
     message("Compiling the Stan model")
     # Debian's BH package is empty, and leaves Boost's headers with the system's.
@@ -80,12 +92,12 @@ compiled_stan_model <- function() {
   readRDS(cache)
 }
 
-# The low adapt_delta is faster than the default, and does not diverge here.
-run_stan <- function(data, seed, draws, model) {
+# `control` is as in rstan::sampling().
+run_stan <- function(data, seed, draws, model, control) {
   call <- system.time(fit <- suppressWarnings(rstan::sampling(
     model, data,
     pars = c("effect", "tau", "inside"), chains = 1, warmup = warmup_draws, iter = warmup_draws + draws,
-    seed = seed, refresh = 0, control = list(adapt_delta = 0.6)
+    seed = seed, refresh = 0, control = control
   )))
   values <- as.matrix(fit)
   # Stan's own clock leaves out rstan's work in R. In old versions it counts processor time, not the wall's.

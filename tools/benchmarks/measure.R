@@ -14,8 +14,20 @@ median_seconds <- function(tasks, runs) {
   stats::setNames(apply(matrix(seconds, length(tasks)), 1, stats::median), names(tasks))
 }
 
+# A `target` such as "at least 1.7" is also given as its `direction` and its `bound`, and as whether it is `met`.
 figure <- function(measure, value, unit, target = "") {
-  data.frame(measure, value = unname(value), unit, target)
+  data.frame(measure, value = unname(value), unit, judge(unname(value), target))
+}
+
+judge <- function(value, target) {
+  tests <- list("at least" = `>=`, "at most" = `<=`, "under" = `<`, "over" = `>`)
+  target <- rep_len(target, length(value))
+  words <- regmatches(target, regexec("^(at least|at most|under|over) ([0-9,.]+)", target))
+  stopifnot(lengths(words) == 3 | target == "")
+  direction <- vapply(words, `[`, "", 2)
+  bound <- as.numeric(gsub(",", "", vapply(words, `[`, "", 3)))
+  meets <- function(direction, value, bound) if (is.na(direction)) NA else tests[[direction]](value, bound)
+  data.frame(target, direction, bound, met = mapply(meets, direction, value, bound, USE.NAMES = FALSE))
 }
 
 # The paper's design, with any covariates past its eight unrelated to everything.

@@ -1,27 +1,39 @@
 # Effective draws a second of hdid, JAGS and Stan, on one core each.
 
-# JAGS runs in whichever forms can win: the centred one hardly moves when tau is small, and the blocked one's
-# iterations cost too much with 500 groups. How well a peer mixes varies with the data, so there are several sets.
+# Each peer runs in whichever forms can win. In JAGS, tau hardly moves when it is small unless the form is marginal,
+# and only the centred form is cheap enough for 500 groups. There, warm-up is too short for Stan to learn a dense
+# metric. How well a peer mixes varies with the data, so there are several sets.
 peer_cases <- data.frame(
   groups = c(50, 100, 100, 500),
   covariates = c(8, 8, 8, 50),
   tau_change = c(1, 1, 0.2, 1),
-  centred = c(TRUE, TRUE, FALSE, TRUE),
-  blocked = c(TRUE, TRUE, TRUE, FALSE),
-  peer_draws = c(5000, 5000, 5000, 1500),
+  jags = I(list(c("centred", "blocked"), c("centred", "blocked"), "marginal", "centred")),
+  dense = c(TRUE, TRUE, TRUE, FALSE),
+  jags_draws = c(4000, 4000, 5000, 1000),
+  stan_draws = c(5000, 5000, 5000, 2000),
   data_sets = c(5, 5, 5, 3)
 )
+
+stan_controls <- list(
+  "Stan, adapt_delta 0.6" = list(adapt_delta = 0.6),
+  "Stan, adapt_delta 0.8" = list(adapt_delta = 0.8),
+  "Stan, dense metric" = list(adapt_delta = 0.6, metric = "dense_e")
+)
+
+# hdid's rate over the best peer's.
+peer_targets <- c(effect = "at least 100", tau = "at least 40")
 
 # Every engine's runs on one data set. hdid's are short, so it has one before each peer's and one after the last,
 # and a busy spell slows all alike.
 run_engines <- function(case, seed, stan_model) {
   data <- paper_data(case$groups, case$covariates, case$tau_change, seed)
   summaries <- peer_data(data)
-  peers <- Filter(length, list(
-    "JAGS, centred" = if (case$centred) function() run_jags(summaries, seed, case$peer_draws, "centred"),
-    "JAGS, blocked" = if (case$blocked) function() run_jags(summaries, seed, case$peer_draws, "blocked"),
-    "Stan" = function() run_stan(summaries, seed, case$peer_draws, stan_model)
-  ))
+  forms <- stats::setNames(case$jags[[1]], paste("JAGS,", case$jags[[1]]))
+  controls <- Filter(function(control) case$dense || is.null(control$metric), stan_controls)
+  peers <- c(
+    lapply(forms, function(form) function() run_jags(summaries, seed, case$jags_draws, form)),
+    lapply(controls, function(control) function() run_stan(summaries, seed, case$stan_draws, stan_model, control))
+  )
   methods <- c("hdid" = "separate", "hdid, efficient" = "efficient")
   runs <- list()
   for (turn in seq_len(length(peers) + 1)) {
@@ -46,7 +58,7 @@ posterior_checks <- function(runs) {
   list(value = vapply(quantities, mean, 0), error = vapply(quantities, posterior::mcse_mean, 0))
 }
 
-# The largest difference from hdid, in Monte Carlo errors. Among some 200, chance alone reaches 3 or 4.
+# The largest difference from hdid, in Monte Carlo errors. Among some 300, chance alone reaches 3 or 4.
 # The default method, efficient, has another posterior, and is there for its speed alone.
 check_agreement <- function(checks, ours, engine) {
   if (engine == "hdid, efficient") {
@@ -86,6 +98,14 @@ measure_engines <- function(runs) {
   }))
 }
 
+# Columns such as `effect_gain`, `effect_bound` and `effect_met`, which only the row of hdid fills.
+judge_gain <- function(quantity, rates, engine) {
+  rate <- rates[, paste0(quantity, "_rate")]
+  gain <- ifelse(engine == "hdid", rate / max(rate[!startsWith(engine, "hdid")]), NA)
+  columns <- cbind(gain, judge(gain, ifelse(engine == "hdid", peer_targets[[quantity]], ""))[-1])
+  stats::setNames(columns, paste0(quantity, "_", names(columns)))
+}
+
 benchmark_case <- function(case, stan_model) {
   message(sprintf("J = %d, K = %d, tau_change = %g", case$groups, case$covariates, case$tau_change))
   sets <- lapply(seq_len(case$data_sets), function(seed) measure_engines(run_engines(case, seed, stan_model)))
@@ -93,7 +113,8 @@ benchmark_case <- function(case, stan_model) {
   rates <- sapply(c("effect_rate", "tau_rate", "indicator_rate"), over_sets, stats::median)
   data.frame(
     case[c("groups", "covariates", "tau_change", "data_sets")], sets[[1]][c("engine", "draws")],
-    distance = over_sets("distance", max), rates, times_slower = rates[[1, 1]] / rates[, 1], row.names = NULL
+    distance = over_sets("distance", max), rates, times_slower = rates[[1, 1]] / rates[, 1],
+    lapply(names(peer_targets), judge_gain, rates, sets[[1]]$engine), row.names = NULL
   )
 }
 

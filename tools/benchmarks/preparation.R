@@ -42,6 +42,23 @@ preparation_seconds <- function(rows, groups, runs) {
   c(median_seconds(c(tasks, rowsum = rowsum_task(large)), runs), memory = memory)
 }
 
+# The same columns cut into four categories each, against rowsum() of the numbers, since it takes no others.
+category_figures <- function(rows, groups, runs) {
+  numbers <- preparation_data(rows, groups)
+  recoded <- function(recode) replace(numbers, paste0("x", 1:20), lapply(numbers[paste0("x", 1:20)], recode))
+  labels <- c("east", "north", "south", "west")
+  recodings <- list(
+    factors = function(x) structure(as.integer(4 * x) + 1L, levels = labels, class = "factor"),
+    text = function(x) labels[4 * x + 1]
+  )
+  do.call(rbind, lapply(names(recodings), function(kind) {
+    data <- recoded(recodings[[kind]])
+    seconds <- median_seconds(list(function() prepare_rows(data), rowsum_task(numbers)), runs)
+    measure <- paste("With the covariates as", kind, "of four levels, against one rowsum()")
+    figure(measure, seconds[[1]] / seconds[[2]], "times", "at most 3")
+  }))
+}
+
 # The same 20 columns as case mix. Rust holds one more vector of the rows' length, which R's heap does not show.
 casemix_figures <- function(rows, groups, family) {
   simulate <- function(rows) {
@@ -76,6 +93,7 @@ benchmark_preparation <- function(quick = FALSE) {
   rbind(
     figure(paste("Preparing", size), result[["large"]], "seconds"),
     figure("The same, against one rowsum()", result[["large"]] / result[["rowsum"]], "times", "at most 3"),
+    category_figures(rows, groups, runs = 3),
     figure("Peak memory, against the data frame's size", result[["memory"]], "times", "under 2"),
     figure("Time for ten times the rows", result[["large"]] / result[["fewer_rows"]], "times", "at most 12"),
     figure("Time for ten times the groups", result[["more_groups"]] / result[["large"]], "times", "at most 12"),
