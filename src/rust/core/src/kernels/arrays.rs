@@ -72,6 +72,11 @@ impl Matrix {
         Self { lanes: vec![Lanes::ZERO; stride * columns], stride, rows }
     }
 
+    /// An empty matrix, with room for this size.
+    pub fn with_capacity(rows: usize, columns: usize) -> Self {
+        Self { lanes: Vec::with_capacity(rows.div_ceil(WIDTH) * columns), stride: 0, rows: 0 }
+    }
+
     /// Makes it a square of zeros. Allocates nothing if it has been that large before.
     #[inline]
     pub fn reset(&mut self, size: usize) {

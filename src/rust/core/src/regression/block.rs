@@ -52,14 +52,15 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    pub fn new(largest: usize, chunks: &Chunks, leading: usize) -> Self {
+    /// Makes room for the largest block and `kept` factorisations, so that updates allocate nothing.
+    pub fn new(largest: usize, kept: usize, chunks: &Chunks, leading: usize) -> Self {
         let vector = || Vector::zeros(largest);
         let switches = 2 * chunks.widest_term();
         Self {
             columns: Vec::with_capacity(largest),
             positions: Vec::with_capacity(largest),
             bounds: [0; 3],
-            covariance: Covariance::new(largest),
+            covariance: Covariance::new(largest, kept),
             gradient: vector(),
             mean: vector(),
             deviation: vector(),
@@ -74,10 +75,6 @@ impl Block {
     /// Whether the factorisation for `key` is at hand. A key may be given only while the members stay the same.
     pub fn recall(&mut self, key: Option<Key>) -> bool {
         self.covariance.recall(key)
-    }
-
-    pub fn keeps_levels(&self) -> bool {
-        self.covariance.keeps_levels()
     }
 
     /// Takes as members each regression's unselected coefficients and those of the candidates in `chunk`.

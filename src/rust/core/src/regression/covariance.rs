@@ -3,12 +3,6 @@
 
 use crate::kernels::{add_product, invert, Matrix, Scratch, Vector};
 
-/// How many factorisations are kept. One replaces another whose level differs by a multiple of this.
-const KEPT: usize = 16;
-
-/// A larger block keeps one, to spare memory.
-const LARGEST_WITH_LEVELS: usize = 256;
-
 /// Names a likelihood's precision, so that its factorisation can be found again.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Key {
@@ -37,6 +31,7 @@ pub(super) struct Factorisation {
 }
 
 pub(super) struct Covariance {
+    /// One replaces another whose level differs by a multiple of their number.
     kept: Vec<Factorisation>,
     active: usize,
     /// The covariance is the factorised one, less each of these columns times its transpose and its gain.
@@ -48,23 +43,24 @@ pub(super) struct Covariance {
 }
 
 impl Covariance {
-    pub fn new(largest: usize) -> Self {
-        let empty = || Matrix::zeros(0, 0);
-        let unmade =
-            |_| Factorisation { key: None, matrix: empty(), root: empty(), prior_precisions: Vec::new() };
+    /// Makes room for `kept` factorisations, and for each member to change twice: to its present prior, and by
+    /// selection.
+    pub fn new(largest: usize, kept: usize) -> Self {
+        let unmade = |_| Factorisation {
+            key: None,
+            matrix: Matrix::with_capacity(largest, largest),
+            root: Matrix::with_capacity(largest, largest),
+            prior_precisions: Vec::with_capacity(largest),
+        };
         Self {
-            kept: (0..if largest <= LARGEST_WITH_LEVELS { KEPT } else { 1 }).map(unmade).collect(),
+            kept: (0..kept).map(unmade).collect(),
             active: 0,
-            changes: empty(),
-            gains: Vec::new(),
-            multiples: Vec::new(),
-            variances: Vec::new(),
+            changes: Matrix::with_capacity(largest, 2 * largest),
+            gains: Vec::with_capacity(2 * largest),
+            multiples: Vec::with_capacity(2 * largest),
+            variances: Vec::with_capacity(largest),
             scratch: Scratch::new(largest),
         }
-    }
-
-    pub fn keeps_levels(&self) -> bool {
-        self.kept.len() > 1
     }
 
     /// Turns to the factorisation for `key`, and says whether it has been made. One without a key never has.
@@ -142,7 +138,7 @@ mod tests {
     fn changes_give_the_inverse_of_the_changed_precision_and_spare_the_factorisation() {
         let mut rng = stream(1, Purpose::Sampling, 0);
         let x = DMatrix::from_fn(12, 7, |_, _| normal(&mut rng));
-        let mut covariance = Covariance::new(7);
+        let mut covariance = Covariance::new(7, 16);
         assert!(!covariance.recall(Some(Key::Level(-3))));
         let matrix = &mut covariance.factorisation_mut().matrix;
         matrix.reset(7);
@@ -167,7 +163,7 @@ mod tests {
 
     #[test]
     fn only_a_sound_factorisation_under_the_same_key_is_recalled() {
-        let mut covariance = Covariance::new(1);
+        let mut covariance = Covariance::new(1, 16);
         let mut made = |key: Option<Key>, precision: f64| {
             let known = covariance.recall(key);
             let matrix = &mut covariance.factorisation_mut().matrix;
@@ -177,7 +173,7 @@ mod tests {
             known
         };
         let (first, second) = (Some(Key::Weights(1)), Some(Key::Weights(2)));
-        let sharing_a_slot = [0, KEPT as i32, 0].map(|level| Some(Key::Level(level)));
+        let sharing_a_slot = [0, 16, 0].map(|level| Some(Key::Level(level)));
         assert!([None, None, first, second].iter().chain(&sharing_a_slot).all(|&key| !made(key, 1.0)));
         assert_eq!([made(first, f64::NAN), made(first, 1.0), made(first, 1.0)], [false, false, true]);
     }

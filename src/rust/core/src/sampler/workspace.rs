@@ -12,6 +12,10 @@ use crate::regression::{Block, Chunks, GibbsDirection, Key, Regression};
 /// Beyond this many coefficients a model, a joint block costs more than its better mixing repays.
 const LARGEST_OPTIONAL_JOINT: usize = 160;
 
+/// How many levels of a reference have their factorisations kept, and the largest block for which memory allows it.
+const KEPT_LEVELS: usize = 16;
+const LARGEST_WITH_LEVELS: usize = 256;
+
 /// A response without sampling error. Each group's variance is `variance`, times its ratio if there are any.
 #[derive(Clone, Copy)]
 pub(super) struct Known<'a> {
@@ -25,6 +29,7 @@ pub(super) struct Workspace {
     blocks: [Block; 3],
     /// How often the groups' weights have changed.
     epoch: u64,
+    keeps_levels: bool,
     pub chunks: Chunks,
     pub conditional: Conditional,
     /// The groups' weights for change, for baseline, and between the two.
@@ -48,12 +53,15 @@ impl Workspace {
         let largest = outcome.iter().chain(others).map(|part| chunks.largest_block(part)).max().unwrap_or(0);
         let allows_joint = model.method.shared || largest <= LARGEST_OPTIONAL_JOINT;
         let references = if largest >= FEWEST_COEFFICIENTS && !model.method.shared { 2 } else { 0 };
+        let keeps_levels = references > 0 && !chunks.divided && largest <= LARGEST_WITH_LEVELS;
+        let kept = if keeps_levels { KEPT_LEVELS } else { 1 };
         let effects = model.treatment_columns().filter(|_| chunks.divided);
         let zeros = || Vector::zeros(model.data.groups());
         Self {
-            blocks: [if allows_joint { 2 * largest } else { largest }, largest, largest]
-                .map(|size| Block::new(size, &chunks, model.treatment_columns().end)),
+            blocks: [(if allows_joint { 2 * largest } else { largest }, kept), (largest, kept), (largest, 1)]
+                .map(|(size, kept)| Block::new(size, kept, &chunks, model.treatment_columns().end)),
             epoch: 0,
+            keeps_levels,
             directions: effects.map(|position| GibbsDirection::new(&outcome[CHANGE], position)).collect(),
             chunks,
             conditional: Conditional::new(model.data.groups()),
@@ -79,7 +87,7 @@ impl Workspace {
     /// Whether a change of the groups' weights costs a factorisation that could otherwise be kept.
     pub fn gains_by_steady_weights(&self, joint: bool) -> bool {
         let referenced = self.references.iter().filter(|reference| reference.in_use).count();
-        !self.chunks.divided && (joint || referenced < 2 || !self.blocks[BASELINE].keeps_levels())
+        !self.chunks.divided && (joint || referenced < 2 || !self.keeps_levels)
     }
 
     /// To be called when a tau or a sampling variance changes.
