@@ -25,7 +25,8 @@
 #' @param type For `predict()`, a string from the table below. For `residuals()`,
 #'   `"response"`, or `"pearson"` to divide each by its standard deviation under the
 #'   model, which is found by simulation. Each group's level is estimated from its
-#'   own cells, so these have a standard deviation a little below 1.
+#'   own cells, so these have a standard deviation below 1, and well below it where
+#'   the groups or periods are few.
 #' @param interval `"none"`, or `"confidence"` (or `"credible"`) for a normal
 #'   approximation to the posterior interval. Not for `type = "effect"`: use
 #'   [hdid_effects()].

@@ -34,7 +34,8 @@ or period gets \code{NA}, with a warning. Covariates are those that were fitted,
 \item{type}{For \code{predict()}, a string from the table below. For \code{residuals()},
 \code{"response"}, or \code{"pearson"} to divide each by its standard deviation under the
 model, which is found by simulation. Each group's level is estimated from its
-own cells, so these have a standard deviation a little below 1.}
+own cells, so these have a standard deviation below 1, and well below it where
+the groups or periods are few.}
 
 \item{interval}{\code{"none"}, or \code{"confidence"} (or \code{"credible"}) for a normal
 approximation to the posterior interval. Not for \code{type = "effect"}: use

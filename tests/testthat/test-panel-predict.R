@@ -47,3 +47,20 @@ test_that("`newdata` that the fit cannot answer for is never passed over in sile
   expect_refusal(predict(fit, rows["clinic"]), "`year`")
   expect_refusal(predict(fit, type = "effect", se.fit = TRUE), "`hdid_effects()`")
 })
+
+test_that("simulated panels keep each group's level, even where the periods could take a part of it", {
+  design <- hdid_design(
+    groups = 12, size = 500, effect = 0, exposure = NULL, baseline = NULL, change = NULL, tau_change = 0.05,
+    periods = 6, adoption = c(4, NA, NA), family = "binomial"
+  )
+  rows <- hdid_simulate(design, seed = 1)
+  late <- transform(rows, y = replace(y, period == 1, NA))
+  for (case in list(list(rows, "binomial"), list(late, "gaussian"))) {
+    fit <- suppressMessages(suppressWarnings(
+      hdid_panel(y ~ 1, case[[1]], "group", "period", "treatment", family = case[[2]], draws = 500, seed = 1)
+    ))
+    spread <- stats::sd(residuals(fit, type = "pearson"), na.rm = TRUE)
+    expect_gt(spread, 0.5)
+    expect_lt(spread, 1.2)
+  }
+})

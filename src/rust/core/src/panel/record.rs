@@ -240,12 +240,12 @@ impl<'a> Record<'a> {
     fn add_cell_moments(&mut self, chain: &Chain) {
         let (panel, parameters) = (chain.panel, &chain.state.parameters);
         let [_, untreated, expected, fitted, noise, level, paths, _] = &mut self.moments;
-        let levels = group_means(panel, &self.shocks);
         let (mut structure, mut values) =
             (chain.structure.to_cells(panel.groups), self.shocks.to_cells(panel.groups));
         if panel.effects > 0 {
             (0..panel.cells()).for_each(|cell| structure[cell] -= parameters.treatment_part(panel, cell));
         }
+        let (of_shocks, of_structure) = (group_means(panel, &values), group_means(panel, &structure));
         let to_means = |values: &mut [f64]| {
             values.iter_mut().zip(&structure).for_each(|(value, structure)| *value += structure);
             if panel.events().is_some() {
@@ -254,7 +254,7 @@ impl<'a> Record<'a> {
         };
         to_means(&mut values);
         untreated.add(&values);
-        values.chunks_exact_mut(panel.groups).for_each(|period| period.copy_from_slice(&levels));
+        values.chunks_exact_mut(panel.groups).for_each(|period| period.copy_from_slice(&of_shocks));
         to_means(&mut values);
         expected.add(&values);
         values.iter_mut().zip(&self.effects).for_each(|(value, effect)| *value += effect);
@@ -263,7 +263,14 @@ impl<'a> Record<'a> {
             values.iter_mut().enumerate().for_each(|(cell, value)| *value = variances.sd(cell).powi(2));
             noise.add(&values);
         }
-        level.add(&levels);
+        // The data fix this sum, but not always its parts.
+        level.add(
+            &of_shocks
+                .iter()
+                .zip(of_structure)
+                .map(|(shocks, structure)| shocks + structure)
+                .collect::<Vec<f64>>(),
+        );
         paths
             .add(&parameters.fixed.iter().flat_map(|path| path.values.iter().copied()).collect::<Vec<f64>>());
     }

@@ -18,7 +18,7 @@ pub struct Replicator<'a> {
     pub panel: &'a Panel,
     /// As `Posterior::parameters` has them.
     pub parameters: &'a [f64],
-    /// The mean of each group's shocks over its fitted cells, which every replicate keeps.
+    /// The mean of each group's untreated level over its fitted cells, which every replicate keeps.
     pub levels: &'a [f64],
     /// Multiplies each cell's sampling error, which is standard normal, binomial or Poisson.
     pub noise: &'a [f64],
@@ -69,16 +69,17 @@ impl Replicator<'_> {
                 parameters.process(panel).write_shocks(&lasting, &latents, &mut shocks);
                 parameters.write_structure(&columns, &mut means);
                 let deviation = parameters.scales(panel).deviation;
-                let drawn_levels = group_means(panel, &shocks);
+                means.add_multiple(1.0, &shocks);
+                let mut untreated = means.to_cells(panel.groups);
+                (0..panel.cells()).for_each(|cell| untreated[cell] -= parameters.treatment_part(panel, cell));
+                let drawn_levels = group_means(panel, &untreated);
                 for (cell, group, period) in panel.each_cell() {
-                    let at = (group, period);
-                    let shock = shocks[at] - drawn_levels[group] + self.levels[group];
-                    let shift = if self.treated {
-                        deviation * latents.loading(COURSES, group) * panel.dose[cell]
-                    } else {
-                        -parameters.treatment_part(panel, cell)
-                    };
-                    let level = means[at] + shift + shock;
+                    let (at, mut level) =
+                        ((group, period), untreated[cell] - drawn_levels[group] + self.levels[group]);
+                    if self.treated {
+                        level += parameters.treatment_part(panel, cell)
+                            + deviation * latents.loading(COURSES, group) * panel.dose[cell];
+                    }
                     means[at] = self.observe(cell, level, latents.disturbances[NOISE][at], &mut rng)?;
                 }
                 summaries.extend(summary(&means));

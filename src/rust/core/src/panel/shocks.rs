@@ -210,14 +210,13 @@ impl<'a> Process<'a> {
     }
 }
 
-/// The mean of each group's `shocks` over its fitted cells, or over all its cells if it has none.
-pub(super) fn group_means(panel: &Panel, shocks: &Grid) -> Vec<f64> {
+/// The mean of each group's `values`, one for each cell, over its fitted cells or over all its cells if it has none.
+pub(super) fn group_means(panel: &Panel, values: &[f64]) -> Vec<f64> {
     let mean = |group: usize| {
         let (mut all, mut fitted, mut count) = (0.0, 0.0, 0.0);
-        for period in 0..panel.periods() {
-            let (shock, seen) =
-                (shocks[(group, period)], f64::from(panel.fitted[period * panel.groups + group]));
-            (all, fitted, count) = (all + shock, fitted + seen * shock, count + seen);
+        for cell in (group..values.len()).step_by(panel.groups) {
+            let seen = f64::from(panel.fitted[cell]);
+            (all, fitted, count) = (all + values[cell], fitted + seen * values[cell], count + seen);
         }
         if count > 0.0 {
             fitted / count
