@@ -16,7 +16,7 @@ native_panel <- function(data, rules, prior, settings, cores = 1, progress = NUL
     stop_data("The effect cannot be told apart from the groups and the periods.")
   }
   if (is.null(units)) {
-    units <- panel_units(data, roles)
+    units <- panel_units(data, roles, rules$change$present[data$column_term])
   }
   posterior <- list(data = data, roles = roles, rules = rules, prior = prior, units = units, seed = settings$seed)
   problem <- panel_problem(posterior)

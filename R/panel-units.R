@@ -2,8 +2,8 @@
 
 # On the link's scale: `centre`, the sd of a `step` between periods, that of a group's whole `movement`, and that
 # of the groups' `level`s. Then the units of the walk and passing shocks (`shock`), of the common `course`s, and of
-# each column of `covariates`.
-panel_units <- function(data, roles) {
+# each column of `covariates`. `adjusting` says which of those columns the model may adjust for.
+panel_units <- function(data, roles, adjusting = TRUE) {
   family <- family_of(data)
   y <- family$observed(data)
   calm <- roles$untreated & roles$fitted
@@ -19,8 +19,11 @@ panel_units <- function(data, roles) {
   }
   # Courses as large as the sampling error would crowd out the walk. On the scale of log odds, any shocks as large
   # would inflate every imputed risk where events are few.
-  signal <- step * sqrt(max(1 - (sampling / step)^2, 0))
-  course <- max(signal, if (family$has_variance) step / 3 else min(step, 0.1))
+  columns <- covariate_columns(data)
+  adjusting_columns <- columns[rep_len(adjusting, length(columns))]
+  drift <- step * unexplained_share(y, cells, adjusting_columns, data$time)
+  signal <- drift * sqrt(max(1 - (sampling / drift)^2, 0))
+  course <- max(signal, if (family$has_variance) drift / 3 else min(drift, 0.1))
   left <- two_way_residuals(cells)(y)
   spans <- which(rowSums(cells) > 1)
   moved <- left[cbind(spans, last_true(cells)[spans])] - left[cbind(spans, first_true(cells)[spans])]
@@ -30,9 +33,9 @@ panel_units <- function(data, roles) {
     step = step,
     movement = max(step, root_mean_square(moved), na.rm = TRUE),
     level = max(step, root_mean_square(levels[rowSums(cells) > 0])),
-    shock = if (family$has_variance) step else course,
+    shock = if (family$has_variance) drift else course,
     course = course,
-    covariates = vapply(covariate_columns(data), covariate_unit, 0, roles$fitted)
+    covariates = vapply(columns, covariate_unit, 0, roles$fitted)
   )
 }
 
@@ -49,6 +52,27 @@ step_sd <- function(x, cells) {
     2 * sum(two_way_residuals(cells)(x)^2) / max(sum(cells), 1)
   }
   if (variance > 1e-26) size * sqrt(variance) else 0
+}
+
+# The share of a step's sd that the covariates leave. Shocks as large as a strong covariate's effect would widen the
+# interval of a panel with few groups. It is an upper 97.5% confidence limit, so that a chance fit does not narrow it.
+unexplained_share <- function(y, cells, columns, time) {
+  seen <- !is.na(column_steps(replace(y, !cells, NA)))
+  df <- sum(pmax(colSums(seen) - 1, 0)) - length(columns)
+  if (length(columns) == 0 || df < 2) {
+    return(1)
+  }
+  within_periods <- function(steps) {
+    steps <- steps[seen] / max(abs(steps[seen]), .Machine$double.xmin)
+    steps - stats::ave(steps, col(seen)[seen])
+  }
+  steps_of <- function(x) if (is.matrix(x)) column_steps(x) else outer(x, diff(as.double(time)))
+  outcome <- within_periods(column_steps(y))
+  x <- vapply(columns, function(x) within_periods(steps_of(replace(x, is.na(x), 0))), outcome)
+  left <- sum(qr.resid(qr(x), outcome)^2) / stats::qchisq(0.025, df)
+  share <- sqrt(left / (sum(outcome^2) / (df + length(columns))))
+  # The floor is for covariates that give the outcome exactly.
+  if (is.finite(share)) min(max(share, 1e-3), 1) else 1
 }
 
 # The part of a step's sd that sampling error gives.

@@ -18,3 +18,18 @@ test_that("sampling error is left out of the courses' unit, and of the shocks' w
   rare$mean[] <- stats::rbinom(length(rare$n), 200, 0.002) / 200
   expect_equal(panel_units(rare, panel_roles(rare))[c("shock", "course")], list(shock = 0.1, course = 0.1))
 })
+
+test_that("what a covariate explains is left out of the shocks' units, and does not widen the interval", {
+  withr::local_seed(1)
+  plain <- oracle_plain_panel(covariates = TRUE, sizes = 30)
+  strong <- plain
+  strong$mean <- plain$mean + 10 * plain$varying[, , 1] + 3 * outer(plain$fixed[, 1], plain$time)
+  units <- function(data, adjusting = TRUE) panel_units(data, panel_roles(data), adjusting)
+  expect_equal(units(plain), units(plain, FALSE))
+  expect_equal(units(strong, FALSE)$shock, units(strong)$step)
+  expect_lt(units(strong)$shock, 1.5 * units(plain)$shock)
+
+  width <- function(data) stats::sd(oracle_plain_fit(data, 2000, method = "full")$draws[, , "effect"])
+  strong$mean <- plain$mean + 10 * plain$varying[, , 1]
+  expect_lt(width(strong), 1.5 * width(plain))
+})
