@@ -5,6 +5,11 @@
 #' effects), then the covariates' columns. They are in the units of the data, or
 #' in log odds for a binomial fit, and in log rates for a Poisson one.
 #'
+#' With `modifiers`, the treatment's coefficient is still the average effect, and not the
+#' effect at the reference level as in `lm()`. The modifiers are centred before they are
+#' multiplied by the treatment, so a product has a name such as `treated:centred(rural)`.
+#' For the effect at each level, use [hdid_effects()].
+#'
 #' Where the method selects covariates, the results average over the models: a
 #' covariate that is seldom included has a coefficient near zero. A covariate that the
 #' method leaves out altogether has no coefficient.

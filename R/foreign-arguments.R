@@ -1,13 +1,17 @@
 # The dots of our methods of other packages' generics. Their callers, such as mice and modelsummary, pass arguments
 # that mean nothing here, and those are ignored. One that asks for a different number than we would give is refused.
 
-# Call as check_foreign_dots(...). Only the arguments in `unmet_requests` are evaluated.
+# Call as check_foreign_dots(...). Only the arguments in `unmet_requests`, and those without names, are evaluated.
 check_foreign_dots <- function(...) {
   if (...length() == 0) {
     return(invisible())
   }
   ours <- own_arguments(sys.function(sys.parent()))
-  given <- ...names()
+  given <- as.character(...names())[seq_len(...length())]
+  # Most such generics take new data second, where users need not name it.
+  for (i in which(given %in% c("", NA))) {
+    if (!eval(call("missing", as.name(paste0("..", i)))) && is.data.frame(...elt(i))) given[[i]] <- "newdata"
+  }
   for (i in which(!given %in% c("", NA))) {
     request <- Find(function(request) given[[i]] %in% names(request$harmless), unmet_requests)
     if (!warn_of_near_miss(given[[i]], ours) && !is.null(request)) {
@@ -63,13 +67,18 @@ check_request <- function(name, value, request, ours) {
 # for what we give anyway. A method that has the argument itself never finds it in its dots.
 unmet_requests <- list(
   list(
+    harmless = list(average = NULL, estimator = NULL, by = NULL),
+    remedy = "Choose which effects to report, and how to average them, in `hdid_effects()`."
+  ),
+  list(
     harmless = list(level = NULL, conf.level = NULL, conf_level = NULL, ci = NULL, prob = NULL, probs = NULL),
     remedy = "Set an interval's probability with `level` (`conf.level` in `tidy()`), in the call that computes it."
   ),
   list(
     harmless = list(
       vcov = NULL, vcov. = NULL, cluster = NULL, se.type = NULL, dispersion = NULL, robust = FALSE,
-      method = "quantile", conf.method = "quantile", ci_method = c("quantile", "eti"), centrality = "mean"
+      method = "quantile", conf.method = "quantile", ci_method = c("quantile", "eti"), centrality = "mean",
+      estimate.method = "mean"
     ),
     remedy = "Estimates, standard errors and equal-tailed intervals come from the posterior, which allows for groups."
   ),

@@ -22,8 +22,12 @@
 #' rules. It pools the rows of `tidy(fit, effects = "fixed")`, with
 #' [degrees of freedom][df.residual.hdid_fit] counted in groups. The posterior
 #' standard deviation already allows for having few groups, so the pooled interval is
-#' then a little wide. `hdid_fit()` and `hdid_panel()` also take imputed data directly,
-#' and pool the draws.
+#' then too wide, and with fewer than about 10 groups it can be far too wide. It is better
+#' to give the imputed data directly to `hdid_fit()` or `hdid_panel()`, which pool the draws.
+#'
+#' For a binomial or Poisson panel, the pooled effect is a difference in risk or rate. Do
+#' not set `exponentiate = TRUE` in its `summary()`: mice would exponentiate that
+#' difference, which does not give a ratio.
 #'
 #' @section Extra arguments:
 #' Methods for `tidy()`, `summary()`, `predict()` and other generics accept the

@@ -41,7 +41,8 @@ centred_modifiers <- function(modifiers, x) {
 
 modifier_products <- function(modifiers, treatment, x) {
   products <- centred_modifiers(modifiers, x) * treatment[, 1]
-  colnames(products) <- paste0(colnames(treatment), ":", colnames(products))
+  # Under lm()'s name for the product, the treatment's own coefficient would be read as the reference level's effect.
+  colnames(products) <- paste0(colnames(treatment), ":centred(", colnames(products), ")")
   products
 }
 

@@ -36,6 +36,11 @@ effects), then the covariates' columns. They are in the units of the data, or
 in log odds for a binomial fit, and in log rates for a Poisson one.
 }
 \details{
+With \code{modifiers}, the treatment's coefficient is still the average effect, and not the
+effect at the reference level as in \code{lm()}. The modifiers are centred before they are
+multiplied by the treatment, so a product has a name such as \code{treated:centred(rural)}.
+For the effect at each level, use \code{\link[=hdid_effects]{hdid_effects()}}.
+
 Where the method selects covariates, the results average over the models: a
 covariate that is seldom included has a coefficient near zero. A covariate that the
 method leaves out altogether has no coefficient.

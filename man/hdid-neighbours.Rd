@@ -32,8 +32,12 @@ effect is a difference in risk or rate, and not a logarithm.
 rules. It pools the rows of \code{tidy(fit, effects = "fixed")}, with
 \link[=df.residual.hdid_fit]{degrees of freedom} counted in groups. The posterior
 standard deviation already allows for having few groups, so the pooled interval is
-then a little wide. \code{hdid_fit()} and \code{hdid_panel()} also take imputed data directly,
-and pool the draws.
+then too wide, and with fewer than about 10 groups it can be far too wide. It is better
+to give the imputed data directly to \code{hdid_fit()} or \code{hdid_panel()}, which pool the draws.
+
+For a binomial or Poisson panel, the pooled effect is a difference in risk or rate. Do
+not set \code{exponentiate = TRUE} in its \code{summary()}: mice would exponentiate that
+difference, which does not give a ratio.
 }
 
 \section{Extra arguments}{

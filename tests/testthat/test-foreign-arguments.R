@@ -46,6 +46,15 @@ test_that("an argument that asks for other numbers is refused", {
   }
 })
 
+test_that("hdid_effects()'s choices, and unnamed new data, are never passed over", {
+  for (fit in both_fits()) {
+    expect_refusal(tidy(fit, average = "groups"), "`average`", "hdid_effects()")
+    expect_refusal(plot(fit, estimator = "contrast"), "`estimator`", "hdid_effects()")
+    expect_refusal(tidy(fit, estimate.method = "median"), "`estimate.method`")
+    expect_refusal(fitted(fit, reading_data()), "`newdata`")
+  }
+})
+
 test_that("a scale is never mistaken for another", {
   expect_refusal(predict(reading_fit("binomial"), type = "response"), "logit scale", "risk_difference")
   expect_refusal(augment(reading_fit("binomial"), type.predict = "response"), "`type.predict`")

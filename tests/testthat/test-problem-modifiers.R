@@ -16,8 +16,8 @@ test_that("the effects by level and their difference are those of a regression o
   expect_equal(difference$term, "TRUE vs FALSE")
   # Five Monte Carlo errors, at an effective sample of 2,500.
   expect_lt(max(abs(c(effects$estimate[[1]], difference$estimate) - reference[, 1]) / reference[, 2]), 0.1)
-  expect_equal(difference$estimate, coef(fit)[["treated:ruralTRUE"]])
-  expect_equal(c(difference$conf.low, difference$conf.high), c(confint(fit, "treated:ruralTRUE")))
+  expect_equal(difference$estimate, coef(fit)[["treated:centred(ruralTRUE)"]])
+  expect_equal(c(difference$conf.low, difference$conf.high), c(confint(fit, "treated:centred(ruralTRUE)")))
   expect_output(print(effects), "Differences between the rows")
 })
 
