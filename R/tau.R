@@ -18,13 +18,15 @@ tau_draws <- function(fit, component, treatment = fit$data$treatment, draws = TR
   function(row) central * exp(drop(slopes %*% scores[row, ]))
 }
 
-# Each group's posterior mean of tau_change squared. Where they differ it is from 1,000 evenly spaced draws.
+# Each group's posterior mean of tau_change squared. It has a long tail at extreme doses, so it is from all the draws,
+# unless the groups are so many that this would be slow.
 mean_tau_squared <- function(fit) {
   count <- prod(dim(fit$draws)[1:2])
   if (length(tau_slopes_of(fit)) == 0) {
     return(mean(tau_draws(fit, "change")(1)^2))
   }
-  tau <- tau_draws(fit, "change", draws = unique(round(seq(1, count, length.out = 1000))))
+  used <- min(count, max(1000, 1e7 %/% nrow(fit$data$treatment)))
+  tau <- tau_draws(fit, "change", draws = round(seq(1, count, length.out = used)))
   vapply(seq_len(nrow(fit$data$treatment)), function(row) mean(tau(row)^2), 0)
 }
 

@@ -51,8 +51,9 @@ test_that("hdid_effects()'s choices, and unnamed new data, are never passed over
     expect_refusal(tidy(fit, average = "groups"), "`average`", "hdid_effects()")
     expect_refusal(plot(fit, estimator = "contrast"), "`estimator`", "hdid_effects()")
     expect_refusal(tidy(fit, estimate.method = "median"), "`estimate.method`")
-    expect_refusal(fitted(fit, reading_data()), "`newdata`")
   }
+  skip_if_not_installed("rstantools")
+  expect_refusal(rstantools::log_lik(reading_fit(), reading_data()), "`newdata`")
 })
 
 test_that("a scale is never mistaken for another", {
