@@ -32,16 +32,26 @@ stan_panel_data <- function(fit, sharing) {
     weight = weight[rows, -1] / sum(weight), x = matrix(problem$fixed, length(rows))[rows, , drop = FALSE],
     df = by_arm(problem$sampling$df), squares = by_arm(problem$sampling$squares),
     step_unit = problem$prior$step, course_unit = problem$prior$course, movement = problem$prior$movement,
-    spike = problem$prior$spike, slab = problem$prior$slab, slab_df = problem$prior$df, unit = fit$posterior$units$step
+    spike = problem$prior$spike, slab = problem$prior$slab, slab_df = problem$prior$df,
+    unit = fit$posterior$units$step, first_paths = likely_paths(fit, problem)
   )
 }
 
-# Stan starts near the posterior, which shortens its warm-up and keeps idle covariates in the spike.
+# Stan seldom moves a covariate between the spike and the slab, so it is given the drifts of those that hdid finds.
+likely_paths <- function(fit, problem) {
+  steps <- length(problem$gaps) - 1
+  units <- fit$posterior$units
+  moved <- fit$posterior$paths$mean[steps + 1, ] * units$covariates / units$step
+  drift <- (fit$inclusion$change > 0.5) * moved * sqrt(2) / problem$prior$movement
+  as.double(outer(drift, c(1, rep(1 / sqrt(steps), steps))))
+}
+
+# Stan starts near the posterior, which shortens its warm-up.
 run_stan_panel <- function(data, seed, draws, model, adapt_delta) {
   start <- list(
     log_step = -0.5, z_volatility = numeric(data$J), z_variance = numeric(data$S + 1),
     course_steps = rep_len(c(0.1, 0.2, -0.1), 2 * data$S), period_steps = diff(c(0, colMeans(data$y))),
-    paths = numeric(data$K * (data$S + 1)), slab_precision = rep(1, data$K)
+    paths = data$first_paths, slab_precision = rep(1, data$K)
   )
   fit <- suppressWarnings(rstan::sampling(
     model, data,

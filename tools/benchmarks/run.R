@@ -2,7 +2,9 @@
 
 library(hdid)
 
-parts <- c("peers", "overhead", "cores", "wide", "diagnostics", "floor", "preparation")
+parts <- c(
+  "peers", "overhead", "cores", "wide", "diagnostics", "floor", "preparation", "panels", "merit", "scaling"
+)
 
 describe_hardware <- function() {
   processor <- if (file.exists("/proc/cpuinfo")) grep("^model name", readLines("/proc/cpuinfo"), value = TRUE)
