@@ -34,6 +34,13 @@ impl Path {
         }
     }
 
+    /// The reverse: brings the steps into line with `values` and the drift.
+    pub fn difference(&mut self, gaps: &[f64]) {
+        for ((step, pair), gap) in self.steps[1..].iter_mut().zip(self.values.windows(2)).zip(&gaps[1..]) {
+            *step = pair[1] - pair[0] - self.drift * gap;
+        }
+    }
+
     pub fn stretch(&mut self, factor: f64) {
         self.steps.iter_mut().chain(&mut self.values).for_each(|value| *value *= factor);
         self.drift *= factor;

@@ -15,6 +15,9 @@ impl Chain<'_> {
         self.attempt(Move::Period, |chain, stride| {
             let State { parameters: Parameters { period, courses, .. }, latents, .. } = &mut chain.state;
             chain.paths.project(&chain.columns.ones, period, (courses, None), latents);
+            if let Some(dense) = chain.paths.dense() {
+                dense.keep_periods();
+            }
             chain.paths.redraw((period, &chain.panel.gaps), (1.0, kept(stride)), latents, &mut chain.rng)
         })
     }
@@ -82,7 +85,14 @@ impl Chain<'_> {
             self.attempt(Move::Switch, |chain, _| chain.switch_term(term, &paths))?;
         }
         for &path in &paths {
-            if !free || paths.len() > 1 || self.binomial.is_some() {
+            let State { parameters: Parameters { fixed: drawn, period, .. }, selection, .. } =
+                &mut self.state;
+            if let Some(dense) = self.paths.dense().filter(|_| selection.terms[term].included) {
+                let scale = selection.sds(fixed[path].0)[0] * panel.prior.movement;
+                let (covariate, periods) =
+                    ((&fixed[path].1[..], &mut drawn[path]), (&self.columns.ones[..], period));
+                dense.redraw_centred(covariate, periods, (&panel.gaps, scale), &mut self.rng)?;
+            } else if !free || paths.len() > 1 || self.binomial.is_some() {
                 self.attempt(Move::Fixed(path), |chain, stride| {
                     let [scale, _] = chain.project_fixed(path);
                     chain.redraw_fixed(path, scale, kept(stride))

@@ -18,6 +18,13 @@ pub fn dot<S: Simd>(simd: S, left: &[Lanes<S>], right: &[Lanes<S>]) -> Lanes<S> 
 }
 
 #[inline(always)]
+pub fn add_multiple<S: Simd>(totals: &mut [Lanes<S>], multiple: Lanes<S>, values: &[Lanes<S>]) {
+    for (total, &value) in totals[..values.len()].iter_mut().zip(values) {
+        *total = *total + multiple * value;
+    }
+}
+
+#[inline(always)]
 pub fn multiply<S: Simd>(simd: S, matrix: &[Lanes<S>], vector: &[Lanes<S>], out: &mut [Lanes<S>]) {
     for (row, &value) in vector.iter().enumerate() {
         let (entries, mut total) = (&matrix[packed(row)..][..row + 1], simd.splat(0.0));
@@ -32,10 +39,7 @@ pub fn multiply<S: Simd>(simd: S, matrix: &[Lanes<S>], vector: &[Lanes<S>], out:
 #[inline(always)]
 pub fn add_outer<S: Simd>(matrix: &mut [Lanes<S>], multiple: Lanes<S>, vector: &[Lanes<S>]) {
     for (row, &value) in vector.iter().enumerate() {
-        let value = multiple * value;
-        for (entry, &other) in matrix[packed(row)..][..row + 1].iter_mut().zip(vector) {
-            *entry = *entry + value * other;
-        }
+        add_multiple(&mut matrix[packed(row)..], multiple * value, &vector[..row + 1]);
     }
 }
 

@@ -75,7 +75,7 @@ impl Dense {
             lasting: seen.lasts.then(|| grid.clone()),
             shocks: grid,
             projection: paths::Projection::new(size),
-            room: vec![Lanes::ZERO; packed(size) + 2 * size],
+            room: vec![Lanes::ZERO; 2 * packed(size) + 3 * size],
         })
     }
 

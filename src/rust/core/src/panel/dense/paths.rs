@@ -2,7 +2,7 @@
 
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 
-use super::algebra::{multiply, packed, unrolled};
+use super::algebra::{add_multiple, multiply, packed, unrolled};
 use super::Dense;
 use crate::error::{Error, Result};
 use crate::kernels::dispatch::kernel;
@@ -11,12 +11,25 @@ use crate::panel::grid::load;
 use crate::panel::path::Path;
 use crate::random::{normal, QuickStream};
 
+/// A path's posterior under a prior of some `scale`: its precision's factor, and the score whitened by that.
+struct Posterior {
+    scale: f64,
+    factor: Cholesky<f64, Dyn>,
+    whitened: DVector<f64>,
+}
+
 /// The likelihood of a path's values after the first, which is zero. A last row, of zeros, is for the drift.
 pub struct Projection {
     regressor: Vec<Lanes>,
     /// Only the lower triangle is kept.
     precision: DMatrix<f64>,
     score: DVector<f64>,
+    /// The sum of the groups' precisions, packed, since the periods' effects were last projected.
+    of_periods: Vec<f64>,
+    /// What is taken from the regressor in each period.
+    centres: Vec<f64>,
+    /// Those already found for this likelihood.
+    posteriors: Vec<Posterior>,
 }
 
 impl Projection {
@@ -25,11 +38,13 @@ impl Projection {
             regressor: Vec::new(),
             precision: DMatrix::zeros(size + 1, size + 1),
             score: DVector::zeros(size + 1),
+            of_periods: vec![0.0; packed(size)],
+            centres: vec![0.0; size + 1],
+            posteriors: Vec::new(),
         }
     }
 
-    /// The factor of the posterior precision, under a prior of this `scale`.
-    fn factor(&self, path: &Path, gaps: &[f64], scale: f64) -> Result<Cholesky<f64, Dyn>> {
+    fn posterior(&self, path: &Path, gaps: &[f64], scale: f64) -> Result<Posterior> {
         let (mut precision, drift) = (self.precision.clone(), gaps.len() - 1);
         let drifts = path.drift_share > 0.0;
         precision[(drift, drift)] = if drifts { (scale * scale * path.drift_share).recip() } else { 1.0 };
@@ -45,59 +60,103 @@ impl Projection {
                 precision[(drift, before)] += weight * gap;
             }
         }
-        precision.cholesky().ok_or_else(Error::overflow)
+        let factor = precision.cholesky().ok_or_else(Error::overflow)?;
+        let whitened = factor.l_dirty().solve_lower_triangular_unchecked(&self.score);
+        Ok(Posterior { scale, factor, whitened })
     }
 
-    fn whitened_score(&self, factor: &Cholesky<f64, Dyn>) -> DVector<f64> {
-        factor.l_dirty().solve_lower_triangular_unchecked(&self.score)
+    /// From the sums in `room`, whose score is about the path's present values.
+    fn read(&mut self, room: &[Lanes], path: &Path, centred: bool) {
+        let (size, entries) = (path.values.len() - 1, self.of_periods.len());
+        let (squares, crossed, scores) = (room, &room[entries..], &room[2 * entries..]);
+        self.posteriors.clear();
+        for row in 0..size {
+            let (start, centres) = (packed(row), &mut self.centres[1..]);
+            self.score[row] = scores[row].sum();
+            centres[row] = 0.0;
+            if centred && self.of_periods[start + row] > 0.0 {
+                centres[row] = crossed[start + row].sum() / self.of_periods[start + row];
+                self.score[row] -= centres[row] * scores[size + row].sum();
+            }
+            for (column, entry) in (start..=start + row).enumerate() {
+                self.precision[(row, column)] = squares[entry].sum();
+                if centred {
+                    self.precision[(row, column)] += centres[row] * centres[column] * self.of_periods[entry]
+                        - (centres[row] + centres[column]) * crossed[entry].sum();
+                }
+            }
+        }
+        let present = DVector::from_iterator(size + 1, path.values[1..].iter().copied().chain([0.0]));
+        self.score.sygemv(1.0, &self.precision, &present, 1.0);
     }
 }
 
 impl Dense {
     /// Finds the likelihood of the `path` of `regressor`.
     pub fn project(&mut self, regressor: &[Lanes], path: &Path) {
+        self.project_centred(regressor, path, false);
+    }
+
+    /// Must follow the projection of the periods' effects, before any loadings are drawn.
+    pub fn keep_periods(&mut self) {
+        self.projection.of_periods.iter_mut().zip(&self.room).for_each(|(kept, sum)| *kept = sum.sum());
+    }
+
+    fn project_centred(&mut self, regressor: &[Lanes], path: &Path, centred: bool) {
         self.projection.regressor.clear();
         self.projection.regressor.extend(regressor);
-        sum_information(self);
-        let (size, Projection { precision, score, .. }) = (path.values.len() - 1, &mut self.projection);
-        let (triangle, sums) = self.room.split_at(packed(size));
-        for (row, sum) in sums[..size].iter().enumerate() {
-            score[row] = sum.sum();
-            for column in 0..=row {
-                precision[(row, column)] = triangle[packed(row) + column].sum();
-            }
-        }
-        let present = DVector::from_iterator(size + 1, path.values[1..].iter().copied().chain([0.0]));
-        score.sygemv(1.0, precision, &present, 1.0);
+        sum_information(self, centred);
+        self.projection.read(&self.room, path, centred);
     }
 
     /// The log of the likelihood with the path's prior at the scale `to`, over that at `from`.
-    pub fn log_evidence(&self, path: &Path, gaps: &[f64], [from, to]: [f64; 2]) -> Result<f64> {
+    pub fn log_evidence(&mut self, path: &Path, gaps: &[f64], [from, to]: [f64; 2]) -> Result<f64> {
         let count = (gaps.len() - usize::from(path.drift_share == 0.0)) as f64;
-        let at = |scale: f64| {
-            let factor = self.projection.factor(path, gaps, scale)?;
-            let squares = self.projection.whitened_score(&factor).norm_squared();
-            Ok(0.5 * (squares - factor.ln_determinant()) - count * scale.ln())
-        };
-        Ok(at(to)? - at(from)?)
+        let [from, to] =
+            [self.projection.posterior(path, gaps, from)?, self.projection.posterior(path, gaps, to)?];
+        let ratio = |row: usize| to.factor.l_dirty()[(row, row)] / from.factor.l_dirty()[(row, row)];
+        let evidence = 0.5 * (to.whitened.norm_squared() - from.whitened.norm_squared())
+            - (0..gaps.len()).map(ratio).product::<f64>().ln()
+            - count * (to.scale / from.scale).ln();
+        self.projection.posteriors.extend([from, to]);
+        Ok(evidence)
     }
 
     /// Draws the path that was projected, under a prior of this `scale`.
     pub fn redraw(&mut self, path: &mut Path, gaps: &[f64], scale: f64, rng: &mut QuickStream) -> Result<()> {
-        let factor = self.projection.factor(path, gaps, scale)?;
-        let mut drawn = self.projection.whitened_score(&factor);
+        let found = self.projection.posteriors.drain(..).find(|posterior| posterior.scale == scale);
+        let Posterior { factor, whitened: mut drawn, .. } =
+            found.map_or_else(|| self.projection.posterior(path, gaps, scale), Ok)?;
         drawn.iter_mut().for_each(|value| *value += normal(rng));
         factor.l_dirty().tr_solve_lower_triangular_unchecked_mut(&mut drawn);
 
         let (before, size) = (path.values.clone(), gaps.len() - 1);
         path.drift = if path.drift_share > 0.0 { drawn[size] } else { 0.0 };
         path.values[1..].copy_from_slice(&drawn.as_slice()[..size]);
-        for ((step, pair), gap) in path.steps[1..].iter_mut().zip(path.values.windows(2)).zip(&gaps[1..]) {
-            *step = pair[1] - pair[0] - path.drift * gap;
-        }
+        path.difference(gaps);
         let regressor = std::mem::take(&mut self.projection.regressor);
         self.follow(&regressor, &before, &path.values);
         self.projection.regressor = regressor;
+        Ok(())
+    }
+
+    /// Draws a covariate's path with its regressor measured from its mean among the groups that are fitted in each
+    /// period. A confounder's path is otherwise tied to the periods' effects. Those are flat, and take up the means.
+    pub fn redraw_centred(
+        &mut self,
+        (regressor, path): (&[Lanes], &mut Path),
+        (ones, period): (&[Lanes], &mut Path),
+        (gaps, scale): (&[f64], f64),
+        rng: &mut QuickStream,
+    ) -> Result<()> {
+        let (path_before, period_before) = (path.values.clone(), period.values.clone());
+        self.project_centred(regressor, path, true);
+        self.redraw(path, gaps, scale, rng)?;
+        for (at, centre) in self.projection.centres.iter().enumerate() {
+            period.values[at] -= centre * (path.values[at] - path_before[at]);
+        }
+        period.difference(gaps);
+        self.follow(ones, &period_before, &period.values);
         Ok(())
     }
 
@@ -109,22 +168,25 @@ impl Dense {
 }
 
 kernel! {
-    /// Leaves in the room the sums over groups of the path's precision, and then of its score about its present values.
-    pub fn sum_information<simd>(dense: &mut Dense) {
+    /// Leaves in the room the sums over groups of the precision times the regressor squared and, if `centred`, times the
+    /// regressor. Then come those of the precision times the residuals, with the regressor and without it.
+    pub fn sum_information<simd>(dense: &mut Dense, centred: bool) {
         let Dense { sizes, precisions, covariance, residuals, projection, room, .. } = dense;
         let (most, room) = (covariance.nrows(), simd.view_mut(room));
         room.fill(simd.splat(0.0));
-        let (triangle, vectors) = room.split_at_mut(packed(most));
-        let (score, pulls) = vectors.split_at_mut(most);
+        let (squares, room) = room.split_at_mut(packed(most));
+        let (crossed, room) = room.split_at_mut(packed(most));
+        let (score, room) = room.split_at_mut(most);
+        let (plain, pulls) = room.split_at_mut(most);
         for (block, precision) in simd.view(precisions).chunks_exact(packed(most)).enumerate() {
             let x = load(simd, projection.regressor[block]);
             unrolled!(size = sizes[block], {
-                for (total, &entry) in triangle[..packed(size)].iter_mut().zip(&precision[..packed(size)]) {
-                    *total = *total + (x * x) * entry;
-                }
+                add_multiple(squares, x * x, &precision[..packed(size)]);
                 multiply(simd, precision, &simd.view(residuals.block(block))[1..][..size], pulls);
-                for (total, &pull) in score[..size].iter_mut().zip(&pulls[..size]) {
-                    *total = *total + x * pull;
+                add_multiple(score, x, &pulls[..size]);
+                if centred {
+                    add_multiple(crossed, x, &precision[..packed(size)]);
+                    add_multiple(plain, simd.splat(1.0), &pulls[..size]);
                 }
             });
         }
