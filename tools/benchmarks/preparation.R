@@ -83,6 +83,14 @@ casemix_figures <- function(rows, groups, family) {
   )
 }
 
+# R collects garbage later once its heap has grown, so peak memory after other work would not be the case mix's own.
+casemix_figures_afresh <- function(family, rows, groups) {
+  callr::r(args = list(rows, groups, family), function(...) {
+    for (file in c("measure.R", "preparation.R")) source(file.path("tools", "benchmarks", file))
+    get("casemix_figures", globalenv())(...)
+  })
+}
+
 benchmark_preparation <- function(quick = FALSE) {
   rows <- if (quick) 5e5 else 1e7
   groups <- if (quick) 250 else 5000
@@ -97,7 +105,7 @@ benchmark_preparation <- function(quick = FALSE) {
     figure("Peak memory, against the data frame's size", result[["memory"]], "times", "under 2"),
     figure("Time for ten times the rows", result[["large"]] / result[["fewer_rows"]], "times", "at most 12"),
     figure("Time for ten times the groups", result[["more_groups"]] / result[["large"]], "times", "at most 12"),
-    do.call(rbind, lapply(c("gaussian", "binomial", "poisson"), casemix_figures, rows = rows, groups = groups)),
+    do.call(rbind, lapply(c("gaussian", "binomial", "poisson"), casemix_figures_afresh, rows, groups)),
     figure("Preparing 2,000 rows, 100 groups, 8 covariates", 1000 * small_seconds, "milliseconds")
   )
 }
