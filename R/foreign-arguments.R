@@ -7,17 +7,22 @@ check_foreign_dots <- function(...) {
     return(invisible())
   }
   ours <- own_arguments(sys.function(sys.parent()))
-  given <- as.character(...names())[seq_len(...length())]
-  # Most such generics take new data second, where users need not name it.
-  for (i in which(given %in% c("", NA))) {
-    if (!eval(call("missing", as.name(paste0("..", i)))) && is.data.frame(...elt(i))) given[[i]] <- "newdata"
-  }
+  given <- names_of_dots(...)
   for (i in which(!given %in% c("", NA))) {
     request <- Find(function(request) given[[i]] %in% names(request$harmless), unmet_requests)
     if (!warn_of_near_miss(given[[i]], ours) && !is.null(request)) {
       check_request(given[[i]], ...elt(i), request, ours)
     }
   }
+}
+
+# Most such generics take new data second, where users need not name it, so an unnamed data frame counts as `newdata`.
+names_of_dots <- function(...) {
+  given <- as.character(...names())[seq_len(...length())]
+  for (i in which(given %in% c("", NA))) {
+    if (!eval(call("missing", as.name(paste0("..", i)))) && is.data.frame(...elt(i))) given[[i]] <- "newdata"
+  }
+  given
 }
 
 # For a method whose answer no argument could change. Table makers hand glance() whatever was meant for tidy().
