@@ -78,7 +78,7 @@ check_names_are_text <- function(names) {
   invalid <- names[!validEnc(names) | Encoding(names) == "bytes"]
   if (length(invalid) > 0) {
     stop_data(
-      paste0("The name of the column ", show_names(valid_text(invalid)), " is not valid text in this session."),
+      paste0("The name of the column ", show_names(valid_text(invalid)), " is not valid text in R's encoding."),
       encoding_remedy
     )
   }
