@@ -15,6 +15,6 @@
 #' @export
 formula.hdid_fit <- function(x, env = parent.frame(), ...) {
   ignore_foreign_dots(...)
-  x <- check_fit(x, "x")
+  x <- check_any_fit(x, "x")
   stats::as.formula(x$data$recipe$formula, env = env)
 }

@@ -132,7 +132,4 @@ nobs.hdid_panel <- function(object, ...) {
 
 #' @rdname tidy.hdid_panel
 #' @export
-formula.hdid_panel <- function(x, env = parent.frame(), ...) {
-  ignore_foreign_dots(...)
-  stats::as.formula(check_panel(x, "x")$data$recipe$formula, env = env)
-}
+formula.hdid_panel <- formula.hdid_fit

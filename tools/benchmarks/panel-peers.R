@@ -50,10 +50,9 @@ benchmark_panels <- function(quick) {
   of_case <- function(name, case, settings) {
     message(name)
     sets <- lapply(seq_len(data_sets), race_panel, case = case, settings = settings, model = model)
-    over_sets <- function(column, summary) apply(do.call(cbind, lapply(sets, `[[`, column)), 1, summary)
-    rates <- sapply(c("effect_rate", "tail_rate", "variance_rate"), over_sets, stats::median)
+    rates <- sapply(c("effect_rate", "tail_rate", "variance_rate"), over_sets, sets, stats::median)
     data.frame(
-      case = name, data_sets, sets[[1]][c("engine", "draws")], distance = over_sets("distance", max), rates,
+      case = name, data_sets, sets[[1]][c("engine", "draws")], distance = over_sets("distance", sets, max), rates,
       effect_bound = 50, row.names = NULL
     )
   }

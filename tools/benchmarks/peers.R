@@ -106,14 +106,18 @@ judge_gain <- function(quantity, rates, engine) {
   stats::setNames(columns, paste0(quantity, "_", names(columns)))
 }
 
+# Each of `sets` is a data frame with a row for each engine.
+over_sets <- function(column, sets, summary) {
+  apply(do.call(cbind, lapply(sets, `[[`, column)), 1, summary)
+}
+
 benchmark_case <- function(case, stan_model) {
   message(sprintf("J = %d, K = %d, tau_change = %g", case$groups, case$covariates, case$tau_change))
   sets <- lapply(seq_len(case$data_sets), function(seed) measure_engines(run_engines(case, seed, stan_model)))
-  over_sets <- function(column, summary) apply(do.call(cbind, lapply(sets, `[[`, column)), 1, summary)
-  rates <- sapply(c("effect_rate", "tau_rate", "indicator_rate"), over_sets, stats::median)
+  rates <- sapply(c("effect_rate", "tau_rate", "indicator_rate"), over_sets, sets, stats::median)
   data.frame(
     case[c("groups", "covariates", "tau_change", "data_sets")], sets[[1]][c("engine", "draws")],
-    distance = over_sets("distance", max), rates, times_slower = rates[[1, 1]] / rates[, 1],
+    distance = over_sets("distance", sets, max), rates, times_slower = rates[[1, 1]] / rates[, 1],
     lapply(names(peer_targets), judge_gain, rates, sets[[1]]$engine), row.names = NULL
   )
 }

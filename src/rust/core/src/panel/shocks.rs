@@ -1,4 +1,4 @@
-//! The groups' shocks: their likelihood, and their draws given the data (Durbin and Koopman, 2002).
+//! The groups' shocks: their law, and their draws given the data (Durbin and Koopman, 2002).
 
 use nalgebra::DMatrix;
 use rand::Rng;
