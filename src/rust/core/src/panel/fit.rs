@@ -1,10 +1,10 @@
 //! Runs the chains of one panel fit, and gathers what they keep.
 
-use super::chain::Chain;
-use super::columns::Columns;
-use super::moments::Moments;
-use super::problem::{indexes, Panel};
-use super::record::{each_variable, measures, Record, Table, Variable, MOMENTS};
+use super::data::problem::{indexes, Panel};
+use super::model::columns::Columns;
+use super::report::moments::Moments;
+use super::report::record::{each_variable, measures, Record, Table, Variable, MOMENTS};
+use super::updates::Chain;
 use crate::error::{require, Error, Result};
 use crate::pool::Host;
 use crate::random::{quick_stream, Purpose};

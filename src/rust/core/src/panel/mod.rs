@@ -4,38 +4,23 @@
 //! walk, passing shocks and common courses that are scaled by the group's volatility) plus sampling error. The shocks
 //! have a state-space form, so an iteration is linear in the groups and in the periods. Short Gaussian panels are
 //! quicker in a dense form, with the same posterior.
+//!
+//! Each folder uses only those before it: `data`, `kalman`, `covariates`, `model`, `forms`, `updates`, `report`.
 
-mod binomial;
-mod chain;
-mod columns;
-mod contrast;
-mod dense;
-mod deviance;
-mod exposure;
-mod filter;
+mod covariates;
+mod data;
 mod fit;
-mod grid;
-mod moments;
-mod observations;
-mod path;
-mod path_sampler;
-mod problem;
-mod record;
-mod regression;
-mod replicate;
-mod scales;
-mod score;
-mod selection;
-mod shocks;
-mod state;
-mod translation;
-mod volatility;
+mod forms;
+mod kalman;
+mod model;
+mod report;
+mod updates;
 
-pub use contrast::{contrast, Comparison, Contrasts};
-pub use dense::DENSE_PERIODS;
+pub use data::problem::{Assignment, Outcome, Panel, Pools, Prior};
 pub use fit::{fit, Posterior, Settings};
-pub use moments::Moments;
-pub use problem::{Assignment, Outcome, Panel, Pools, Prior};
-pub use record::{Table, Variable};
-pub use replicate::{draw_risks, Replicator};
-pub use score::Scoring;
+pub use forms::dense::DENSE_PERIODS;
+pub use report::contrast::{contrast, Comparison, Contrasts};
+pub use report::moments::Moments;
+pub use report::record::{Table, Variable};
+pub use report::replicate::{draw_risks, Replicator};
+pub use report::score::Scoring;

@@ -1,0 +1,178 @@
+//! A panel and its prior, in working units. Whatever has a value for each cell runs over the groups first.
+
+use crate::error::{require, Result};
+use crate::family::{over_mix, Events, Family};
+use crate::model::Rule;
+
+/// Sampling variances that cells share, each with what its prior and its individuals say of it.
+#[derive(Clone, Debug)]
+pub struct Pools {
+    pub of_cell: Vec<Option<usize>>,
+    pub df: Vec<f64>,
+    pub squares: Vec<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    /// A cell outside every pool has the sampling variance `known`.
+    Gaussian {
+        pools: Pools,
+        known: Vec<f64>,
+    },
+    Events {
+        family: Family,
+        events: Events,
+    },
+}
+
+/// The exposure model: what is known of each group's treatment, on one summary of each covariate.
+#[derive(Clone, Debug)]
+pub struct Assignment {
+    /// Standardised, or 1 and -1 for `probit`.
+    pub response: Vec<f64>,
+    pub probit: bool,
+    pub columns: Vec<Vec<f64>>,
+    pub rules: Vec<Rule>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Prior {
+    pub spike: f64,
+    pub slab: f64,
+    pub slab_df: f64,
+    /// The sd of a covariate's coefficient that is never selected, in the units of `slab`.
+    pub diffuse: f64,
+    /// The unit of the walk and the passing shocks, and that of the courses and the skew.
+    pub step: f64,
+    pub course: f64,
+    /// The units of a varying covariate's coefficient, and of a fixed one's total movement.
+    pub slope: f64,
+    pub movement: f64,
+    /// The sd of the groups' levels or, if `randomised`, the scale of that sd's prior.
+    pub level: f64,
+    pub randomised: bool,
+    /// The fewest degrees of freedom that the groups' t shocks may have.
+    pub least_df: f64,
+    /// The sds of the first period's effect, and of each step from it.
+    pub period: [f64; 2],
+    /// The mean and sd of each common effect.
+    pub effect: [f64; 2],
+}
+
+#[derive(Clone, Debug)]
+pub struct Panel {
+    pub groups: usize,
+    /// The time since the period before, with a mean of one. The first is zero.
+    pub gaps: Vec<f64>,
+    pub outcome: Outcome,
+    pub n: Vec<f64>,
+    pub mean: Vec<f64>,
+    /// What each cell counts for in an average over individuals.
+    pub weights: Vec<f64>,
+    /// The variance of sampling error that arrives in a cell and stays, as it does when individuals are followed.
+    pub lasting: Vec<f64>,
+    /// Whether the model sees the cell.
+    pub fitted: Vec<bool>,
+    /// The number of common effects: none where the treated cells are imputed.
+    pub effects: usize,
+    pub effect_of_cell: Vec<Option<usize>>,
+    /// Zero where there is no common effect.
+    pub dose: Vec<f64>,
+    /// Covariates with a value for each group, and for each cell.
+    pub fixed: Vec<Vec<f64>>,
+    pub varying: Vec<Vec<f64>>,
+    /// For the fixed columns and then the varying ones.
+    pub column_term: Vec<usize>,
+    pub rules: Vec<Rule>,
+    pub assignment: Option<Assignment>,
+    pub prior: Prior,
+}
+
+impl Panel {
+    pub fn periods(&self) -> usize {
+        self.gaps.len()
+    }
+
+    pub fn cells(&self) -> usize {
+        self.groups * self.periods()
+    }
+
+    /// Each cell's position, group and period.
+    pub(crate) fn each_cell(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+        let groups = self.groups;
+        (0..self.periods())
+            .flat_map(move |period| (0..groups).map(move |group| (period * groups + group, group, period)))
+    }
+
+    pub(crate) fn family(&self) -> Family {
+        match self.outcome {
+            Outcome::Gaussian { .. } => Family::Gaussian,
+            Outcome::Events { family, .. } => family,
+        }
+    }
+
+    pub(crate) fn events(&self) -> Option<&Events> {
+        match &self.outcome {
+            Outcome::Gaussian { .. } => None,
+            Outcome::Events { events, .. } => Some(events),
+        }
+    }
+
+    /// The mean outcome of a cell at `level`.
+    pub(crate) fn mean_at(&self, level: f64) -> f64 {
+        over_mix(self.events(), level, |level| self.family().mean(level))
+    }
+
+    pub(crate) fn varying_terms(&self) -> &[usize] {
+        &self.column_term[self.fixed.len()..]
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        require(self.groups > 1 && self.periods() > 1, "A panel needs two groups and two periods.")?;
+        require(self.gaps[1..].iter().all(|gap| *gap > 0.0), "The periods must be in order.")?;
+        let fills =
+            |values: &Vec<f64>, size| values.len() == size && values.iter().all(|value| value.is_finite());
+        let (cells, columns) = (self.cells(), self.fixed.len() + self.varying.len());
+        let mut by_cell =
+            [&self.n, &self.mean, &self.weights, &self.lasting, &self.dose].into_iter().chain(&self.varying);
+        require(
+            by_cell.all(|values| fills(values, cells))
+                && self.fixed.iter().all(|values| fills(values, self.groups))
+                && self.fitted.len() == cells
+                && indexes(&self.effect_of_cell, cells, self.effects),
+            "A panel needs one finite value of everything for each cell.",
+        )?;
+        require(
+            self.column_term.len() == columns
+                && self.column_term.iter().all(|&term| term < self.rules.len())
+                && self
+                    .varying_terms()
+                    .iter()
+                    .all(|term| !self.column_term[..self.fixed.len()].contains(term)),
+            "The method's terms do not match the columns.",
+        )?;
+        require(
+            self.assignment.iter().all(|model| {
+                model.columns.len() == columns
+                    && model.rules.len() == self.rules.len()
+                    && model.columns.iter().chain([&model.response]).all(|values| fills(values, self.groups))
+            }),
+            "The exposure model does not match the covariates.",
+        )?;
+        match &self.outcome {
+            Outcome::Events { events, .. } => events.validate(cells),
+            Outcome::Gaussian { pools, known } => require(
+                fills(known, cells)
+                    && indexes(&pools.of_cell, cells, pools.df.len())
+                    && fills(&pools.squares, pools.df.len())
+                    && pools.df.iter().all(|df| *df > 0.0 && df.is_finite()),
+                "The sampling variances do not match the cells.",
+            ),
+        }
+    }
+}
+
+/// Whether there are `size` positions, all below `count`.
+pub(crate) fn indexes(positions: &[Option<usize>], size: usize, count: usize) -> bool {
+    positions.len() == size && positions.iter().flatten().all(|&position| position < count)
+}

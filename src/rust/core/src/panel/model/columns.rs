@@ -1,0 +1,140 @@
+//! The columns of the structure: the periods, the fixed covariates, the common effects and the varying covariates.
+//!
+//! The last two are centred over each period's fitted cells, so that their coefficients are nearly independent of
+//! the periods' effects.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::path::Path;
+use super::shocks::Process;
+use crate::error::Result;
+use crate::kernels::lanes::Lanes;
+use crate::model::Role;
+use crate::panel::covariates::regression::{Information, Regression};
+use crate::panel::data::grid::{in_blocks, Grid};
+use crate::panel::data::problem::Panel;
+use crate::pool::Signal;
+
+/// The cells that have one common effect.
+struct Effect {
+    doses: Vec<((usize, usize), f64)>,
+    period_means: Vec<f64>,
+}
+
+pub struct Columns {
+    pub ones: Vec<Lanes>,
+    /// Each fixed covariate that is in the model, and its column.
+    pub fixed: Vec<(usize, Vec<Lanes>)>,
+    /// Of the effects and then the varying covariates.
+    pub regression: Regression,
+    effects: Vec<Effect>,
+    varying: Vec<Grid>,
+}
+
+impl Columns {
+    pub fn new(panel: &Panel) -> Self {
+        let ones = in_blocks(&vec![1.0; panel.groups]);
+        let share_of =
+            |fitted: &[bool]| (fitted.iter().filter(|&&fitted| fitted).count().max(1) as f64).recip();
+        let shares: Vec<f64> = panel.fitted.chunks(panel.groups).map(share_of).collect();
+        let fitted_cells = || panel.each_cell().filter(|&(cell, ..)| panel.fitted[cell]);
+
+        let empty = |_| Effect { doses: Vec::new(), period_means: vec![0.0; panel.periods()] };
+        let mut effects: Vec<Effect> = (0..panel.effects).map(empty).collect();
+        for (cell, group, period) in fitted_cells() {
+            if let Some(effect) = panel.effect_of_cell[cell] {
+                effects[effect].doses.push(((group, period), panel.dose[cell]));
+                effects[effect].period_means[period] += panel.dose[cell] * shares[period];
+            }
+        }
+        let centred = |&column: &usize| {
+            let values = &panel.varying[column - panel.fixed.len()];
+            let mut shift = vec![0.0; panel.periods()];
+            fitted_cells().for_each(|(cell, _, period)| shift[period] -= values[cell] * shares[period]);
+            let mut grid = Grid::from_cells(panel.groups, values);
+            grid.add_outer(&ones, &shift);
+            grid
+        };
+        let (fixed, columns): (Vec<usize>, Vec<usize>) = (0..panel.column_term.len())
+            .filter(|&column| panel.rules[panel.column_term[column]].role != Role::Absent)
+            .partition(|&column| column < panel.fixed.len());
+        let (leading_prior, unit) = (panel.prior.effect, panel.prior.slope);
+        Self {
+            fixed: fixed.into_iter().map(|column| (column, in_blocks(&panel.fixed[column]))).collect(),
+            varying: columns.iter().map(centred).collect(),
+            regression: Regression { leading: panel.effects, leading_prior, columns, unit },
+            effects,
+            ones,
+        }
+    }
+
+    fn add_column(&self, position: usize, multiple: f64, total: &mut Grid) {
+        let Some(effect) = self.effects.get(position) else {
+            return total.add_multiple(multiple, &self.varying[position - self.effects.len()]);
+        };
+        effect.doses.iter().for_each(|&(at, dose)| total[at] += multiple * dose);
+        let shift: Vec<f64> = effect.period_means.iter().map(|mean| -multiple * mean).collect();
+        total.add_outer(&self.ones, &shift);
+    }
+
+    /// The products of `values` with the columns from `first` on.
+    fn products<'a>(&'a self, first: usize, values: &'a Grid) -> impl Iterator<Item = f64> + 'a {
+        let sums = if first < self.effects.len() { values.period_sums() } else { Vec::new() };
+        (first..self.regression.size()).map(move |position| match self.effects.get(position) {
+            Some(effect) => {
+                effect.doses.iter().map(|&(at, dose)| dose * values[at]).sum::<f64>()
+                    - effect.period_means.iter().zip(&sums).map(|(mean, sum)| mean * sum).sum::<f64>()
+            }
+            None => self.varying[position - self.effects.len()].dot(values),
+        })
+    }
+
+    pub fn write_structure(
+        &self,
+        period: &Path,
+        fixed: &[Path],
+        coefficients: &DVector<f64>,
+        out: &mut Grid,
+    ) {
+        out.lanes.fill(Lanes::ZERO);
+        let mut common = period.values.clone();
+        for (effect, &value) in self.effects.iter().zip(coefficients) {
+            effect.doses.iter().for_each(|&(at, dose)| out[at] += value * dose);
+            common.iter_mut().zip(&effect.period_means).for_each(|(common, mean)| *common -= value * mean);
+        }
+        out.add_outer(&self.ones, &common);
+        for ((_, values), path) in self.fixed.iter().zip(fixed) {
+            out.add_outer(values, &path.values);
+        }
+        for (values, &value) in self.varying.iter().zip(coefficients.iter().skip(self.effects.len())) {
+            out.add_multiple(value, values);
+        }
+    }
+
+    /// The likelihood of the coefficients with the shocks integrated out, from the `residuals` that they leave. `solve`
+    /// multiplies each group's values by the inverse of its residuals' covariance, and `room` is working space.
+    pub fn information(
+        &self,
+        (process, mut solve): (&Process, impl FnMut(&mut Grid)),
+        (coefficients, residuals): (&DVector<f64>, &Grid),
+        room: &mut Grid,
+        signal: &Signal,
+    ) -> Result<Information> {
+        let size = self.regression.size();
+        let mut gram = DMatrix::zeros(size, size);
+        for position in 0..size {
+            signal.check()?;
+            room.lanes.fill(Lanes::ZERO);
+            self.add_column(position, 1.0, room);
+            solve(room);
+            for (other, product) in (position..).zip(self.products(position, room)) {
+                (gram[(position, other)], gram[(other, position)]) = (product, product);
+            }
+        }
+        room.lanes.copy_from_slice(&residuals.lanes);
+        process.centre(room);
+        solve(room);
+        let score = DVector::from_iterator(size, self.products(0, room)) + &gram * coefficients;
+        Ok(Information { gram, score })
+    }
+}

@@ -1,0 +1,10 @@
+//! The unknowns of the outcome's model, their priors, and the likelihood that they give.
+
+pub mod binomial;
+pub mod columns;
+pub mod deviance;
+pub mod path;
+pub mod scales;
+pub mod shocks;
+pub mod state;
+pub mod volatility;

@@ -1,0 +1,7 @@
+//! What is kept of the chains, and what is later found from their stored draws.
+
+pub mod contrast;
+pub mod moments;
+pub mod record;
+pub mod replicate;
+pub mod score;

@@ -1,0 +1,125 @@
+//! Panels as they might have been, simulated from a stored fit.
+
+use crate::error::{require, Result};
+use crate::family::Family;
+use crate::panel::data::grid::Grid;
+use crate::panel::data::problem::Panel;
+use crate::panel::kalman::{COURSES, NOISE};
+use crate::panel::model::columns::Columns;
+use crate::panel::model::shocks::{group_means, Latents};
+use crate::panel::model::state::Parameters;
+use crate::pool::Host;
+use crate::random::{quick_stream, stream, ChiSquared, Purpose, Stream};
+
+/// Panels that one stream simulates.
+const BATCH: usize = 50;
+
+pub struct Replicator<'a> {
+    pub panel: &'a Panel,
+    /// As `Posterior::parameters` has them.
+    pub parameters: &'a [f64],
+    /// The mean of each group's untreated level over its fitted cells, which every replicate keeps.
+    pub levels: &'a [f64],
+    /// Multiplies each cell's sampling error, which is standard normal, binomial or Poisson.
+    pub noise: &'a [f64],
+    /// Whether cells keep their common effects, from which each group deviates afresh. If not, none is treated.
+    pub treated: bool,
+    pub seed: u32,
+}
+
+impl Replicator<'_> {
+    /// `count` panels, one after another.
+    pub fn panels(&self, count: usize, host: &mut Host) -> Result<Vec<f64>> {
+        self.summarise(count, host, |means| {
+            self.panel.each_cell().map(|(_, group, period)| means[(group, period)]).collect()
+        })
+    }
+
+    /// The `summary` of each of `count` panels, which are spread evenly over the stored draws.
+    pub(crate) fn summarise(
+        &self,
+        count: usize,
+        host: &mut Host,
+        summary: impl Fn(&Grid) -> Vec<f64> + Sync,
+    ) -> Result<Vec<f64>> {
+        let panel = self.panel;
+        panel.validate()?;
+        let (columns, lasting) = (Columns::new(panel), Grid::from_cells(panel.groups, &panel.lasting));
+        let mut blank =
+            Parameters::dispersed(panel, &columns, &mut quick_stream(self.seed, Purpose::Replicating, 0));
+        let size = blank.stored().count();
+        let stored = self.parameters.len() / size;
+        require(
+            stored > 0
+                && self.parameters.len() == stored * size
+                && self.levels.len() == panel.groups
+                && self.noise.len() == panel.cells(),
+            "The stored draws do not match the panel.",
+        )?;
+
+        let batches = host.run((0..count.div_ceil(BATCH)).collect(), 0, |batch: usize, signal| {
+            let mut rng = stream(self.seed, Purpose::Replicating, 1 + batch);
+            let (mut parameters, mut latents) = (blank.clone(), Latents::zeros(panel));
+            let (mut means, mut shocks, mut summaries) = (lasting.clone(), lasting.clone(), Vec::new());
+            for replicate in batch * BATCH..count.min((batch + 1) * BATCH) {
+                signal.check()?;
+                let draw = &self.parameters[replicate * stored / count * size..];
+                parameters.stored().zip(draw).for_each(|(slot, &value)| *slot = value);
+                latents.draw(panel, true, &mut rng);
+                parameters.process(panel).write_shocks(&lasting, &latents, &mut shocks);
+                parameters.write_structure(&columns, &mut means);
+                let deviation = parameters.scales(panel).deviation;
+                means.add_multiple(1.0, &shocks);
+                let mut untreated = means.to_cells(panel.groups);
+                (0..panel.cells()).for_each(|cell| untreated[cell] -= parameters.treatment_part(panel, cell));
+                let drawn_levels = group_means(panel, &untreated);
+                for (cell, group, period) in panel.each_cell() {
+                    let (at, mut level) =
+                        ((group, period), untreated[cell] - drawn_levels[group] + self.levels[group]);
+                    if self.treated {
+                        level += parameters.treatment_part(panel, cell)
+                            + deviation * latents.loading(COURSES, group) * panel.dose[cell];
+                    }
+                    means[at] = self.observe(cell, level, latents.disturbances[NOISE][at], &mut rng)?;
+                }
+                summaries.extend(summary(&means));
+            }
+            Ok(summaries)
+        })?;
+        Ok(batches.concat())
+    }
+
+    fn observe(&self, cell: usize, level: f64, normal: f64, rng: &mut Stream) -> Result<f64> {
+        if self.panel.events().is_none() {
+            return Ok(level + self.noise[cell] * normal);
+        }
+        let mean = self.panel.mean_at(level);
+        Ok(mean + self.noise[cell] * (self.panel.family().draw_mean(mean, self.panel.n[cell], rng)? - mean))
+    }
+}
+
+/// `count` draws of each risk or rate that gave `events` in `sizes`, under Jeffreys's prior.
+pub fn draw_risks(
+    family: Family,
+    events: &[f64],
+    sizes: &[f64],
+    count: usize,
+    seed: u32,
+) -> Result<Vec<f64>> {
+    let is_share = matches!(family, Family::Binomial);
+    let is_count = |(&events, &size): (&f64, &f64)| {
+        (events + size).is_finite() && events >= 0.0 && (events <= size || !is_share)
+    };
+    require(events.iter().zip(sizes).all(is_count), "There are more events than trials.")?;
+    let mut rng = stream(seed, Purpose::Replicating, 0);
+    let mut risks = Vec::new();
+    for (events, size) in events.iter().zip(sizes) {
+        let with = ChiSquared::new(2.0 * events + 1.0);
+        let without = is_share.then(|| ChiSquared::new(2.0 * (size - events) + 1.0));
+        risks.extend((0..count).map(|_| match &without {
+            Some(without) => (1.0 + without.draw(&mut rng) / with.draw(&mut rng)).recip(),
+            None => with.draw(&mut rng) / (2.0 * size),
+        }));
+    }
+    Ok(risks)
+}

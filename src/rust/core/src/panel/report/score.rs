@@ -1,0 +1,228 @@
+//! The likelihood of each group under stored draws, with all that is the group's own integrated out.
+//!
+//! The filter integrates the shocks, and the trapezium rule the volatility. Events are replaced by normal
+//! observations that have the same mode and curvature, and importance sampling corrects for that (Durbin and
+//! Koopman, 1997). The likelihood of events is then unbiased, and lacks the binomial coefficients.
+
+use std::f64::consts::TAU;
+
+use crate::error::{require, Result};
+use crate::family::{expit, Events};
+use crate::kernels::lanes::WIDTH;
+use crate::panel::data::grid::Grid;
+use crate::panel::data::observations::{Observations, Variances, MISSING};
+use crate::panel::data::problem::Panel;
+use crate::panel::kalman::NOISE;
+use crate::panel::model::columns::Columns;
+use crate::panel::model::deviance::whole_deviances;
+use crate::panel::model::shocks::{Latents, Room};
+use crate::panel::model::state::Parameters;
+use crate::pool::Host;
+use crate::random::{quick_stream, stream, uniform, Purpose, Stream};
+
+/// The trapezium rule stops where every integrand has fallen by this much, on the log scale.
+const NEGLIGIBLE: f64 = 12.0;
+
+/// Or at this log volatility.
+const FARTHEST: f64 = 15.0;
+
+/// Draws that one stream scores.
+const BATCH: usize = 100;
+
+pub struct Scoring<'a> {
+    /// As it was fitted.
+    pub panel: &'a Panel,
+    /// As `Posterior::parameters` has them.
+    pub parameters: &'a [f64],
+    /// The cells to score, which need not have been fitted.
+    pub scored: Vec<bool>,
+    /// For each draw, where the outcome is events.
+    pub simulations: usize,
+    pub seed: u32,
+}
+
+impl Scoring<'_> {
+    /// Every group's log likelihood in working units, for one draw after another.
+    pub fn log_likelihoods(&self, host: &mut Host) -> Result<Vec<f64>> {
+        let panel = self.panel;
+        panel.validate()?;
+        let columns = Columns::new(panel);
+        let mut blank =
+            Parameters::dispersed(panel, &columns, &mut quick_stream(self.seed, Purpose::Replicating, 0));
+        let size = blank.stored().count();
+        require(
+            self.parameters.len() % size == 0 && self.scored.len() == panel.cells() && self.simulations > 0,
+            "The stored draws do not match the panel.",
+        )?;
+        let held_out = Panel { fitted: self.scored.clone(), ..panel.clone() };
+        let batches = self.parameters.chunks(BATCH * size).enumerate().collect();
+        let scores = host.run(batches, 0, |(batch, draws): (usize, &[f64]), signal| {
+            let mut rng = stream(self.seed, Purpose::Replicating, 1 + batch);
+            let (mut scorer, mut scores) = (Scorer::new(&held_out, blank.clone()), Vec::new());
+            for draw in draws.chunks(size) {
+                signal.check()?;
+                scorer.load(draw, &columns, &panel.fitted);
+                scores.extend(match panel.events() {
+                    Some(events) => scorer.of_events(events, self.simulations, &mut rng),
+                    None => scorer.over_volatility().totals,
+                });
+            }
+            Ok(scores)
+        })?;
+        Ok(scores.concat())
+    }
+}
+
+/// For each volatility, each group's log share of its likelihood; and the log of their totals.
+struct Quadrature {
+    nodes: Vec<(f64, Vec<f64>)>,
+    totals: Vec<f64>,
+}
+
+impl Quadrature {
+    fn draw_volatility(&self, group: usize, rng: &mut Stream) -> f64 {
+        let mut left = uniform(rng);
+        let reached = self.nodes.iter().find(|(_, terms)| {
+            left -= (terms[group] - self.totals[group]).exp();
+            left <= 0.0
+        });
+        reached.unwrap_or(&self.nodes[0]).0
+    }
+}
+
+struct Scorer<'a> {
+    /// Its fitted cells are those to score.
+    panel: &'a Panel,
+    cells: Vec<(usize, (usize, usize))>,
+    /// What the filter's deviance lacks, or has in excess for missing cells.
+    constants: Vec<f64>,
+    parameters: Parameters,
+    structure: Grid,
+    residuals: Grid,
+    seen: Observations,
+    /// For events: where each cell's normal approximation touches its likelihood.
+    modes: Grid,
+    room: Room,
+}
+
+impl<'a> Scorer<'a> {
+    fn new(panel: &'a Panel, parameters: Parameters) -> Self {
+        let (mut seen, zeros) = (Observations::new(panel), Grid::filled(panel.groups, panel.periods(), 0.0));
+        // This sets a Gaussian outcome's sampling variances to their estimates from within the cells.
+        Variances::new(panel, &mut seen);
+        let (mut constants, mut cells) = (vec![0.0; panel.groups], Vec::new());
+        for (cell, group, period) in
+            panel.each_cell().filter(|&(_, group, period)| period < seen.spans[group / WIDTH])
+        {
+            constants[group] += if panel.fitted[cell] { TAU.ln() } else { -MISSING.ln() };
+            cells.extend(panel.fitted[cell].then_some((cell, (group, period))));
+        }
+        let (structure, residuals, room) = (zeros.clone(), zeros.clone(), Room::new(panel));
+        Self { panel, cells, constants, parameters, structure, residuals, seen, modes: zeros, room }
+    }
+
+    fn load(&mut self, draw: &[f64], columns: &Columns, fitted: &[bool]) {
+        self.parameters.stored().zip(draw).for_each(|(slot, &value)| *slot = value);
+        self.parameters.write_structure(columns, &mut self.structure);
+        for &(cell, at) in &self.cells {
+            // The columns hold the effects of fitted cells alone.
+            if !fitted[cell] {
+                self.structure[at] += self.parameters.treatment_part(self.panel, cell);
+            }
+            self.residuals[at] = self.seen.values[at] - self.structure[at];
+        }
+    }
+
+    fn over_volatility(&mut self) -> Quadrature {
+        let (groups, df) = (self.panel.groups, self.parameters.volatility.df());
+        // About the posterior sd of a log volatility, at which the rule's error is far below the draws'.
+        let step = (2.0 * (df + self.panel.periods() as f64)).powf(-0.5);
+        let (mut nodes, mut priors, mut peaks) = (Vec::new(), Vec::new(), vec![f64::NEG_INFINITY; groups]);
+        for (mut at, step) in [(0.0, step), (-step, -step)] {
+            let mut matters = true;
+            while matters && f64::abs(at) < FARTHEST {
+                let prior = -df * (at + 0.5 * f64::exp_m1(-2.0 * at));
+                self.parameters.volatility.values_mut().fill(at.exp());
+                let mut terms =
+                    whole_deviances(&self.parameters.process(self.panel), &self.seen, &self.residuals);
+                terms.truncate(groups);
+                matters = prior > -NEGLIGIBLE;
+                for ((term, constant), peak) in terms.iter_mut().zip(&self.constants).zip(&mut peaks) {
+                    *term = prior - 0.5 * (*term + constant);
+                    *peak = peak.max(*term);
+                    matters |= *term > *peak - NEGLIGIBLE;
+                }
+                priors.push(prior);
+                nodes.push((at.exp(), terms));
+                at += step;
+            }
+        }
+        let normaliser = log_sum_exp(priors.iter().copied());
+        nodes.iter_mut().flat_map(|(_, terms)| terms).for_each(|term| *term -= normaliser);
+        let total = |group: usize| log_sum_exp(nodes.iter().map(|(_, terms)| terms[group]));
+        Quadrature { totals: (0..groups).map(total).collect(), nodes }
+    }
+
+    fn of_events(&mut self, events: &Events, simulations: usize, rng: &mut Stream) -> Vec<f64> {
+        self.find_modes(events);
+        let (panel, quadrature) = (self.panel, self.over_volatility());
+        let (mut latents, mut weights) = (Latents::zeros(panel), Vec::new());
+        for _ in 0..simulations {
+            for (group, value) in self.parameters.volatility.values_mut().iter_mut().enumerate() {
+                *value = quadrature.draw_volatility(group, rng);
+            }
+            latents.draw(panel, true, rng);
+            self.parameters.process(panel).condition(
+                &self.seen,
+                &self.residuals,
+                &mut latents,
+                &mut self.room,
+            );
+            let mut ratios = vec![0.0; panel.groups];
+            for &(cell, at) in &self.cells {
+                let (trials, error) = (events.trials[cell], latents.disturbances[NOISE][at]);
+                let logit = self.seen.values[at] - self.seen.sd[at] * error + events.offsets[cell];
+                let exact = trials.n * (trials.mean * logit - logit.max(0.0) - (-logit.abs()).exp().ln_1p());
+                ratios[at.0] += exact + 0.5 * (error * error + (TAU * self.seen.variance[at]).ln());
+            }
+            weights.push(ratios);
+        }
+        let correction = |group: usize| log_sum_exp(weights.iter().map(|ratios| ratios[group]));
+        let count = (simulations as f64).ln();
+        quadrature.totals.iter().enumerate().map(|(group, total)| total + correction(group) - count).collect()
+    }
+
+    /// Newton's method at a volatility of one, from the last draw's modes. They need only be near.
+    fn find_modes(&mut self, events: &Events) {
+        self.parameters.volatility.values_mut().fill(1.0);
+        for _ in 0..50 {
+            for &(cell, at) in &self.cells {
+                let (trials, risk) = (events.trials[cell], expit(self.modes[at] + events.offsets[cell]));
+                let variance = (trials.n * risk * (1.0 - risk)).max(1e-8).recip();
+                self.seen.set(at, self.modes[at] + trials.n * (trials.mean - risk) * variance, variance);
+                self.residuals[at] = self.seen.values[at] - self.structure[at];
+            }
+            let (mut means, mut farthest) = (Latents::zeros(self.panel), 0.0);
+            self.parameters.process(self.panel).condition(
+                &self.seen,
+                &self.residuals,
+                &mut means,
+                &mut self.room,
+            );
+            for &(_, at) in &self.cells {
+                let step =
+                    self.seen.values[at] - self.seen.sd[at] * means.disturbances[NOISE][at] - self.modes[at];
+                self.modes[at] += step.clamp(-1.0, 1.0);
+                farthest = step.abs().max(farthest);
+            }
+            if farthest < 0.02 {
+                break;
+            }
+        }
+    }
+}
+
+fn log_sum_exp(terms: impl Iterator<Item = f64> + Clone) -> f64 {
+    let largest = terms.clone().fold(f64::NEG_INFINITY, f64::max);
+    largest + terms.map(|term| (term - largest).exp()).sum::<f64>().ln()
+}
