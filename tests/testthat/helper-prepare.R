@@ -44,7 +44,7 @@ numbers_of <- function(prepared) {
 }
 
 expect_same_numbers <- function(actual, expected) {
-  testthat::expect_equal(numbers_of(actual), numbers_of(expected), tolerance = 1e-11)
+  expect_equal(numbers_of(actual), numbers_of(expected), tolerance = 1e-11)
 }
 
 # A panic is an `hdid_error` too, but never a proper refusal.
@@ -63,7 +63,7 @@ expect_note <- function(prepared, kind, ..., count = NULL) {
     testthat::expect_match(paste(notes$text, collapse = " "), part, fixed = TRUE)
   }
   if (!is.null(count)) {
-    testthat::expect_equal(notes$count, count)
+    expect_equal(notes$count, count)
   }
 }
 

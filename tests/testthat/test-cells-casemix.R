@@ -55,7 +55,7 @@ test_that("the effect and its error are lme4's, in every family", {
     model <- suppressMessages(if (family == "gaussian") lme4::lmer(mixed, rows) else lme4::glmer(mixed, rows, family))
     reference <- coef(summary(model))["treated", ]
     expect_lt(abs(ours$estimate - reference[[1]]), 0.2 * reference[[2]])
-    expect_equal(ours$std.error, reference[[2]], tolerance = 0.1)
+    expect_equal(ours$std.error / reference[[2]], 1, tolerance = 0.1)
   }
 })
 

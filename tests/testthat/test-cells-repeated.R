@@ -38,7 +38,7 @@ test_that("a binary outcome with `id` agrees with a marginal logit model cluster
   model <- survey::svyglm(y ~ treatment * period, clustered, family = quasibinomial)
   reference <- coef(summary(model))["treatment:period", ]
   expect_lt(abs(ours$estimate - reference[[1]]), 0.25 * reference[[2]])
-  expect_equal(ours$std.error, reference[[2]], tolerance = 0.15)
+  expect_equal(ours$std.error / reference[[2]], 1, tolerance = 0.15)
   ignored <- suppressWarnings(fit_paper(rows, formula = y ~ 1, family = "binomial"))
   expect_gt(effect_of(ignored)$std.error, 1.3 * ours$std.error)
 })

@@ -11,7 +11,7 @@ test_that("weighted means are those of the survey package, and so on average are
     expect_equal(c(cells$mean), reference[[outcome]])
     variances <- if (family$has_variance) cells$ss / (cells$n - 1) / cells$n else family$variance(cells$mean) / cells$n
     # The reference has no correction for small cells, which is about two in the effective size of 42.
-    expect_equal(mean(variances), mean(reference$se^2), tolerance = 0.06)
+    expect_equal(mean(variances) / mean(reference$se^2), 1, tolerance = 0.06)
   }
 })
 

@@ -41,5 +41,5 @@ test_that("Seizures: the log rate ratio is lme4's", {
   mixed <- y ~ arm * after + offset(log(weeks)) + (1 | subject) + (0 + after | subject)
   reference <- coef(summary(lme4::glmer(mixed, totals, poisson)))["arm:after", ]
   expect_lt(abs(effect_of(fit)$mean - reference[[1]]), 0.2 * reference[[2]])
-  expect_equal(effect_of(fit)$sd, reference[[2]], tolerance = 0.1)
+  expect_equal(effect_of(fit)$sd / reference[[2]], 1, tolerance = 0.1)
 })

@@ -1,0 +1,1 @@
+source(file.path("..", "..", "tests", "testthat", "helper-expect-equal.R"), local = TRUE)
