@@ -2,11 +2,7 @@
 # argument in the form that the code behind it expects.
 
 stop_argument <- function(name, expected, value, ...) {
-  stop_hdid(
-    paste0("`", name, "` must be ", expected, ", not ", show_object(value), "."),
-    ...,
-    class = "hdid_error_argument"
-  )
+  stop_formula(paste0("`", name, "` must be ", expected, ", not ", show_object(value), "."), ...)
 }
 
 # Call as check_no_dots(...): refuses whatever landed in the caller's dots,
@@ -32,17 +28,15 @@ refuse_arguments <- function(unknown, valid) {
   }
   given <- setdiff(unknown, c("", NA))
   if (length(given) == 0) {
-    stop_hdid(
+    stop_formula(
       "There are too many unnamed arguments.",
-      paste0("Name them. The arguments are ", show_names(valid, Inf), "."),
-      class = "hdid_error_argument"
+      paste0("Name them. The arguments are ", show_names(valid, Inf), ".")
     )
   }
-  stop_hdid(
+  stop_formula(
     paste0("There is no argument ", show_names(given, last = "or"), "."),
     if ("casemix" %in% valid && given[[1]] %in% names(fitting_hints)) fitting_hints[[given[[1]]]],
-    suggest_nearest(given[[1]], valid),
-    class = "hdid_error_argument"
+    suggest_nearest(given[[1]], valid)
   )
 }
 

@@ -3,8 +3,7 @@
 
 # Gives the `cells`, and the `outcome` with each individual's case mix taken out, where that has a meaning.
 adjust_cells <- function(cells, index, outcome, casemix, scope, family) {
-  has_repeats <- !is.null(index$roles$id) && any(cells$n > 1)
-  scales_repeats <- has_repeats && !models_repeats(outcome, family)
+  scales_repeats <- !is.null(index$roles$id) && any(cells$n > 1) && !models_repeats(outcome, family)
   if (!any(scales_repeats, !is.null(outcome$weight), length(casemix) > 0, family$counts_over_time)) {
     return(list(cells = cells, outcome = outcome))
   }
@@ -15,7 +14,9 @@ adjust_cells <- function(cells, index, outcome, casemix, scope, family) {
   } else {
     weigh_events(rows, fit, family, length(cells$periods))
   }
-  repeats <- if (has_repeats) read_repeats(index, rows, found$fitted)
+  links <- link_repeats(index, cells$n)
+  repeats <- if (!is.null(links)) read_repeats(index, links, rows, found$fitted)
+  scales_repeats <- scales_repeats && !is.null(links)
   found <- if (scales_repeats) with_repeats(found, index, rows, repeats, family) else with_precision(found, 1, family)
   if (!is.null(found$values)) {
     outcome$value <- for_every_row(index, found$values)
@@ -68,10 +69,6 @@ weigh_events <- function(rows, fit, family, periods) {
 }
 
 with_repeats <- function(found, index, rows, repeats, family) {
-  if (is.null(repeats)) {
-    note_no_links(index, if (length(index$periods$labels) == 2) "both" else "two")
-    return(with_precision(found, 1, family))
-  }
   allowed <- allow_for_repeats(index, rows, found$fitted, repeats)
   if (family$has_variance) {
     found$mean <- found$mean + c(allowed$shift)

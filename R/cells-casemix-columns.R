@@ -45,7 +45,7 @@ casemix_term <- function(term, index, scope) {
     }
   }
   lapply(summaries, check_magnitude, term$label, index)
-  if (!any(unlist(lapply(summaries, varies_in_cell)))) {
+  if (!varies_in_cells(summaries)) {
     stop_formula(
       paste0("`casemix` has ", show_names(term$label), ", which does not vary within any group and period."),
       "`casemix` is for covariates that differ between a group's individuals. Put anything else in the formula."
@@ -86,11 +86,10 @@ check_casemix_width <- function(parts, terms, index) {
   limit <- min(most_casemix_columns, most_covariate_values %/% cell_count(index))
   if (sum(widths) > limit) {
     widest <- terms[[which.max(widths)]]$label
-    stop_hdid(
+    stop_limit(
       paste0("`casemix` needs at least ", count_of(sum(widths), "column"), ", and the limit is ", limit, "."),
       paste0("The widest term is ", show_names(widest), ", with ", show_count(max(widths)), "."),
-      "Merge a factor's levels, or put many conditions into one risk score.",
-      class = "hdid_error_limit"
+      "Merge a factor's levels, or put many conditions into one risk score."
     )
   }
 }

@@ -123,11 +123,6 @@ guard_evaluation <- function(code, label, values) {
   )
 }
 
-blanks_as_missing <- function(x) {
-  blank <- if (is_text(x)) which(is.na(distinct_values(x)$code) & !is.na(x))
-  if (length(blank) > 0) replace(x, blank, NA) else x
-}
-
 # What R does to text without complaint: "10" is less than "9", "Yes" is not
 # "yes", and a factor's number is its position among the levels.
 check_text_operands <- function(expr, values) {

@@ -3,13 +3,9 @@
 # precision that makes the variance of each group's changes right.
 
 # The variance of a row's residual is `between` + `within` / its size, of which the first stays with the individual.
-# Also their `correlation`, their mean number of `visits`, and how many were `repeated` in each group. NULL if nobody is
-# seen twice.
-read_repeats <- function(index, rows, fitted) {
-  links <- link_rows(index)
-  if (length(links$earlier) == 0) {
-    return(NULL)
-  }
+# Also their `correlation`, their mean number of `visits`, and how many were `repeated` in each group. `links` are from
+# link_rows().
+read_repeats <- function(index, links, rows, fitted) {
   residuals <- rows$y - fitted
   size <- rep_len(rows$size, length(residuals))
   # Changes are taken about their mean in each pair of cells, which those who come and go would otherwise upset.

@@ -35,6 +35,10 @@ varies_in_cell <- function(summary) {
   summary$n > 0 & summary$max - summary$min > summary$error
 }
 
+varies_in_cells <- function(summaries) {
+  any(unlist(lapply(summaries, varies_in_cell)))
+}
+
 # `infinite` has one value for each cell.
 check_finite <- function(infinite, name, index) {
   if (any(infinite)) {

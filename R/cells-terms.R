@@ -117,14 +117,13 @@ check_column_count <- function(widths, index, most = Inf) {
   most <- min(most, most_columns)
   limit <- min(most, (2 * most_covariate_values) %/% cell_count(index))
   if (sum(widths) > limit) {
-    stop_hdid(
+    stop_limit(
       paste0(
         "The covariates need at least ", count_of(sum(widths), "column"), ", and the limit",
         if (limit < most) paste(" for", count_of(length(index$groups), "group")), " is ", show_count(limit), "."
       ),
       paste0("The widest term is ", show_names(names(which.max(widths))), ", with ", show_count(max(widths)), "."),
-      "Leave out columns of names or ids, merge a factor's levels, or use fewer terms.",
-      class = "hdid_error_limit"
+      "Leave out columns of names or ids, merge a factor's levels, or use fewer terms."
     )
   }
 }

@@ -20,6 +20,21 @@ summarise_treatment <- function(name, index, arms_of, may_be_amount) {
   list(summary = summary, arms = arms)
 }
 
+# The same for the data of a fit, whose arms are yet to be chosen. `treated` is the user's label, or NULL.
+learn_treatment <- function(name, index, treated) {
+  read <- summarise_treatment(name, index, function(found) choose_arms(found, name, treated), is.null(treated))
+  if (!any(read$summary$n > 0)) {
+    stop_all_missing(name)
+  }
+  read
+}
+
+# One row of a problem's `treatment_coding`.
+coding_row <- function(name, entered, arms) {
+  labels <- if (is.null(arms)) c(NA_character_, NA_character_) else arms$labels
+  list2DF(list(name = name, entered = entered, treated = labels[[2]], control = labels[[1]]))
+}
+
 treatment_amounts <- function(x, found, name) {
   if (is_text(x) || inherits(x, c("Date", "POSIXct"))) {
     stop_data(

@@ -37,6 +37,10 @@ stop_unsupported <- function(problem, ...) {
   stop_hdid(problem, ..., class = "hdid_error_unsupported")
 }
 
+stop_limit <- function(problem, ...) {
+  stop_hdid(problem, ..., class = "hdid_error_limit")
+}
+
 stop_internal <- function(problem) {
   remedy <- "This is a bug in hdid. Please report it, with the call that led to it."
   stop_hdid(problem, remedy, class = "hdid_error_internal")

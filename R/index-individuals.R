@@ -25,13 +25,22 @@ link_rows <- function(index) {
   links
 }
 
-# `which` is the word before "periods".
-note_no_links <- function(index, which) {
+# As link_rows(), or NULL where nobody is seen twice. `n` has the individuals in each cell.
+link_repeats <- function(index, n) {
+  if (is.null(index$roles$id) || all(n <= 1)) {
+    return(NULL)
+  }
+  links <- link_rows(index)
+  if (length(links$earlier) > 0) {
+    return(links)
+  }
   add_note(
     "no_pairs", "warning", 0,
-    "No value of ", show_names(index$roles$id), " occurs in ", which, " periods of a group, so all individuals count ",
-    "as different. If some are the same, give them the same id each time; if not, leave out `id`."
+    "No value of ", show_names(index$roles$id), " occurs in ", if (length(index$periods$labels) == 2) "both" else "two",
+    " periods of a group, so all individuals count as different. If some are the same, give them the same id each ",
+    "time; if not, leave out `id`."
   )
+  NULL
 }
 
 check_ids <- function(ids, group, name) {

@@ -122,10 +122,9 @@ as_methods <- function(x, name = "methods") {
   names(methods) <- ifelse(labels == "", vapply(methods, `[[`, "", "name"), labels)
   repeated <- unique(names(methods)[duplicated(names(methods))])
   if (length(repeated) > 0) {
-    stop_hdid(
+    stop_formula(
       paste0("`", name, "` has more than one method called ", show_values(repeated), "."),
-      "Give each method once, or name them: `list(first = ..., second = ...)`.",
-      class = "hdid_error_argument"
+      "Give each method once, or name them: `list(first = ..., second = ...)`."
     )
   }
   methods

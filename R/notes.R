@@ -20,6 +20,11 @@ add_note <- function(kind, level, count, ...) {
   invisible()
 }
 
+# As add_note(), but there is none, and its text is not worked out, where the `count` is zero.
+note_if_any <- function(kind, level, count, ...) {
+  if (count > 0) add_note(kind, level, count, ...)
+}
+
 collect_notes <- function(code) {
   notes <- list()
   value <- withCallingHandlers(code, hdid_note = function(note) {

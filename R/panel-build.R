@@ -89,7 +89,7 @@ panel_from_index <- function(index, periods, parsed, scope, group_data, family, 
   arms <- scheduled$schedule$arms
   problem <- new_panel_problem(
     outcome$label, family$name, index$roles, cells, followed, periods$values,
-    periods$time, complete$treatment, panel_coding(index$roles$treatment, design$entered, arms), design$effect,
+    periods$time, complete$treatment, coding_row(index$roles$treatment, design$entered, arms), design$effect,
     design$anticipation, design$randomised, covariates$x, covariates$varying, covariates$column_term,
     covariates$terms, covariates$dropped,
     write_recipe(index, parsed, scope, list(arms), complete$covariates, covariates$kept),
@@ -100,11 +100,6 @@ panel_from_index <- function(index, periods, parsed, scope, group_data, family, 
   check_panel_covariates(problem, roles, covariates)
   note_panel_levels(problem, complete$covariates, parsed$terms)
   problem
-}
-
-panel_coding <- function(name, entered, arms) {
-  labels <- if (is.null(arms)) c(NA_character_, NA_character_) else arms$labels
-  list2DF(list(name = name, entered = entered, treated = labels[[2]], control = labels[[1]]))
 }
 
 # `observed` indexes the rows that have outcomes. Gives the `index` of those, and the `schedule` of its groups.
@@ -212,12 +207,8 @@ note_one_row_cells <- function(cells, family) {
 
 # From new_followed(), or NULL if nobody is seen twice.
 follow_individuals <- function(index, outcome, cells, time) {
-  if (is.null(index$roles$id) || all(cells$n <= 1)) {
-    return(NULL)
-  }
-  links <- link_rows(index)
-  if (length(links$earlier) == 0) {
-    note_no_links(index, "two")
+  links <- link_repeats(index, cells$n)
+  if (is.null(links)) {
     return(NULL)
   }
   id <- individual_codes(index)

@@ -10,28 +10,22 @@ panel_windows <- function(treatment, anticipation) {
 
 # From new_covariate(). One that varies also has `cells`, a matrix of cells by its columns, and each group's
 # `change`. Its `x` is what the groups and periods leave of `cells`, in those that have rows.
-read_panel_covariate <- function(index, term, scope, links) {
-  read <- term_values(index, term, scope, links = links)
-  if (length(read$summaries) > 0 && !any(read$summaries[[1]]$n > 0)) {
-    stop_all_missing(term$label)
-  }
+read_panel_covariate <- function(index, read, label) {
   # Only a term that the user did not time has a `level`.
-  if (!is.null(read[["level"]])) {
-    return(varying_covariate(index, read, term$label))
-  }
-  if (ncol(read$x) > 0 && all(is.na(read$x))) {
+  varying <- !is.null(read[["level"]])
+  if (!varying && ncol(read$x) > 0 && all(is.na(read$x))) {
     stop_data(
-      paste0(show_names(term$label), " is missing for every group in the periods that it needs."),
+      paste0(show_names(label), " is missing for every group in the periods that it needs."),
       "`pre()` needs values from before the first adoption, and `post()` from later periods."
     )
   }
-  note_missing_values(index, read, term$label, "each group's value comes from its other rows")
-  varies <- vapply(seq_len(ncol(read$x)), function(j) spread_of(read$x[, j]) > 2 * read$summaries[[j]]$error, TRUE)
-  new_covariate(term$label, read$x, varies, read$source, read$entered, read$learned)
+  # Cells with no value at all are reported where they are dropped, or are not needed.
+  present <- rows_with_value(index, read)
+  note_missing_covariate(sum((rows_by_cell(index) - present)[present > 0]), label, if (varying) "cell" else "group")
+  if (varying) varying_covariate(index, read, label) else covariate_by_group(read, label)
 }
 
 varying_covariate <- function(index, read, label) {
-  note_missing_values(index, read, label, "each cell's value comes from its other rows")
   cells <- vapply(read$summaries, function(summary) c(summary$mean), numeric(cell_count(index)))
   x <- beyond_groups_and_periods(cells, by_cell(index, !is.na(rowSums(cells))))
   errors <- vapply(read$summaries, `[[`, 0, "error")
@@ -42,22 +36,10 @@ varying_covariate <- function(index, read, label) {
 }
 
 # `values` is a matrix of cells by columns. Gives the rows of the cells `among`, less the groups' and periods' effects.
-beyond_groups_and_periods <- function(values, among, groups = TRUE) {
-  residuals <- two_way_residuals(among, groups)
+beyond_groups_and_periods <- function(values, among) {
+  residuals <- two_way_residuals(among)
   left <- apply(values, 2, function(column) residuals(matrix(column, nrow(among)))[among])
   matrix(left, sum(among), dimnames = list(NULL, colnames(values)))
-}
-
-# Cells with no value at all are reported where they are dropped, or are not needed.
-note_missing_values <- function(index, read, label, remedy) {
-  present <- if (length(read$summaries) > 0) read$summaries[[1]]$n else rows_by_cell(index)
-  count <- sum((rows_by_cell(index) - present)[present > 0])
-  if (count > 0) {
-    add_note(
-      "missing_covariate", "message", count,
-      show_names(label), " is missing in ", count_of(count, "row"), ". Their outcomes are kept, and ", remedy, "."
-    )
-  }
 }
 
 is_varying <- function(covariate) {
@@ -70,14 +52,12 @@ cells_lacking_values <- function(index, covariates) {
   lacking <- observed & FALSE
   for (term in Filter(function(term) any(term$varies), covariates)) {
     gaps <- observed & is.na(rowSums(if (is_varying(term)) term$cells else term$x))
-    if (any(gaps)) {
-      add_note(
-        if (is_varying(term)) "cell_without_value" else "group_without_value", "warning",
-        if (is_varying(term)) sum(gaps) else sum(rowSums(gaps) > 0),
-        "Dropped ", if (is_varying(term)) paste(count_of(sum(gaps), "cell"), "of "), show_cells(index, gaps),
-        " with no value of ", show_names(term$label), ". Supply the values to keep them, or leave the term out."
-      )
-    }
+    note_if_any(
+      if (is_varying(term)) "cell_without_value" else "group_without_value", "warning",
+      if (is_varying(term)) sum(gaps) else sum(rowSums(gaps) > 0),
+      "Dropped ", if (is_varying(term)) paste(count_of(sum(gaps), "cell"), "of "), show_cells(index, gaps),
+      " with no value of ", show_names(term$label), ". Supply the values to keep them, or leave the term out."
+    )
     lacking <- lacking | gaps
   }
   lacking
@@ -93,8 +73,8 @@ gather_panel_covariates <- function(covariates, terms, observed, treatment_name)
   cells <- lapply(covariates[varying][changing$kept], function(term) term$cells[, term$varies, drop = FALSE])
   cells <- do.call(cbind, c(list(matrix(0, length(observed), 0)), cells))
   cells[!observed, ] <- NA
-  means <- if (ncol(cells) > 0) rowsum(cells, c(row(observed)), na.rm = TRUE) / rowSums(observed)
-  x <- name_columns(unname_rows(cbind(fixed$x, means)), matrix(0, nrow(observed), 1, FALSE, list(NULL, treatment_name)))
+  means <- if (ncol(cells) > 0) without_row_names(rowsum(cells, c(row(observed)), na.rm = TRUE)) / rowSums(observed)
+  x <- name_columns(cbind(fixed$x, means), matrix(0, nrow(observed), 1, FALSE, list(NULL, treatment_name)))
   table <- rbind(fixed$terms, changing$terms)
   table$varies <- source %in% which(varying)
   list(
@@ -104,8 +84,4 @@ gather_panel_covariates <- function(covariates, terms, observed, treatment_name)
     terms = without_row_names(table[order(source), ]), dropped = c(fixed$dropped, changing$dropped),
     kept = seq_along(terms) %in% source, fixed = fixed, changing = changing
   )
-}
-
-unname_rows <- function(x) {
-  if (!is.null(x)) without_row_names(x)
 }

@@ -1,9 +1,5 @@
 # Panels that are too large, and settings that a panel cannot honour, refused before any sampling.
 
-stop_limit <- function(problem, ...) {
-  stop_hdid(problem, ..., class = "hdid_error_limit")
-}
-
 check_period_count <- function(count, name, effect) {
   by_exposure <- effect == "exposure"
   limit <- if (by_exposure) panel_limits$exposure_periods else panel_limits$periods

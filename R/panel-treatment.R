@@ -13,15 +13,12 @@ new_schedule <- function(values, unusable, arms = NULL, earlier = logical(nrow(v
 read_panel_treatment <- function(index, treated, design, observed) {
   name <- index$roles$treatment
   doubts <- collect_notes(if (is.null(treated)) check_not_adoption(name, index))$notes
-  read <- summarise_treatment(name, index, function(found) choose_arms(found, name, treated), is.null(treated))
+  read <- learn_treatment(name, index, treated)
   # Small whole numbers that change within a group are doses, and not first treated periods.
   if (!any(changes_by_group(list(read$summary)), na.rm = TRUE)) {
     repeat_notes(doubts)
   }
   known <- read$summary$n > 0
-  if (!any(known)) {
-    stop_all_missing(name)
-  }
   values <- replace(read$summary$min, !known, NA)
   if (spread_of(values) == 0) {
     stop_constant_treatment(name, paste("it is", show_values(values[known][[1]])))

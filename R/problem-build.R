@@ -75,7 +75,7 @@ complete_design <- function(index, terms, scope, group_data, treated) {
     index <- join_group_data(index, group_data)
     pass <- collect_notes(list(
       treatment = read_treatments(index, treated),
-      covariates = read_covariates(index, terms, scope)
+      covariates = read_covariates(index, terms, scope, read_two_period_covariate)
     ))
     lacking <- groups_lacking_values(index, pass$value$treatment$values, pass$value$covariates)
     if (!any(lacking)) {

@@ -14,30 +14,28 @@ new_covariate <- function(label, x, varies, source, entered, learned, level = NU
   list(label = label, x = x, varies = varies, source = source, entered = entered, learned = learned, level = level)
 }
 
-# `links` is left unevaluated unless a term needs it. `most` is a limit on the columns beyond the usual ones.
-read_covariates <- function(index, terms, scope, links = link_rows(index), read = read_covariate, most = Inf) {
+# `read(index, values, label)` makes a fitter's covariate from term_values(). `most` is a limit on the columns beyond
+# the usual ones. `links` is left unevaluated unless a term needs it.
+read_covariates <- function(index, terms, scope, read, most = Inf, links = link_rows(index)) {
   covariates <- vector("list", length(terms))
   widths <- stats::setNames(numeric(length(terms)), labels_of(terms))
   for (k in seq_along(terms)) {
-    covariates[[k]] <- read(index, terms[[k]], scope, links)
-    scope <- with_learned(scope, covariates[[k]]$learned)
-    widths[[k]] <- ncol(covariates[[k]]$x)
+    values <- term_values(index, terms[[k]], scope, links = links)
+    if (length(values$summaries) > 0 && !any(values$summaries[[1]]$n > 0)) {
+      stop_all_missing(terms[[k]]$label)
+    }
+    covariates[[k]] <- read(index, values, terms[[k]]$label)
+    scope <- with_learned(scope, values$learned)
+    widths[[k]] <- ncol(values$x)
     check_column_count(widths, index, most)
   }
   covariates
 }
 
-read_covariate <- function(index, term, scope, links = link_rows(index)) {
-  read <- term_values(index, term, scope, links = links)
-  if (length(read$summaries) > 0 && !any(read$summaries[[1]]$n > 0)) {
-    stop_all_missing(term$label)
-  }
-  if (ncol(read$x) > 0 && all(is.na(read$x))) {
-    check_groups_left(index, 0, term$label)
-  }
-  note_missing_covariate(index, read, term$label)
+# `read` is from term_values().
+covariate_by_group <- function(read, label) {
   varies <- vapply(seq_len(ncol(read$x)), function(j) spread_of(read$x[, j]) > 2 * read$summaries[[j]]$error, TRUE)
-  new_covariate(term$label, read$x, varies, read$source, read$entered, read$learned, read[["level"]])
+  new_covariate(label, read$x, varies, read$source, read$entered, read$learned, read[["level"]])
 }
 
 # As timed_values(), with the `source`, which is chosen unless it is given.
@@ -70,11 +68,11 @@ level_and_change <- function(read, index, scope) {
 }
 
 inner_timing <- function(term) {
-  used <- intersect(timing_names, unlist(lapply(term$variables, called_names)))
+  used <- intersect(timing_names, called_names(term_call(term)))
   if (length(used) == 1) timings[[used]] else "as is"
 }
 
-default_timing <- function(summaries, term, index, links = link_rows(index)) {
+default_timing <- function(summaries, term, index, links) {
   changes <- changes_by_group(summaries)
   if (any(changes, na.rm = TRUE)) {
     return(timing_of_changing(summaries, changes, term, index, links))
@@ -93,10 +91,6 @@ default_timing <- function(summaries, term, index, links = link_rows(index)) {
     )
   }
   "as is"
-}
-
-varies_in_cells <- function(summaries) {
-  any(unlist(lapply(summaries, varies_in_cell)))
 }
 
 timing_of_changing <- function(summaries, changes, term, index, links) {
@@ -128,21 +122,29 @@ note_nearly_static <- function(changes, term, index) {
   }
 }
 
-note_missing_covariate <- function(index, read, label) {
-  if (length(read$summaries) == 0) {
-    return()
-  }
-  present <- read$summaries[[1]]$n
-  if (sum(present) == length(index$used)) {
-    return()
-  }
-  absent <- rows_by_cell(index) - present
-  count <- sum(switch(read$source, before = absent[, 1], after = absent[, 2], absent))
-  if (count > 0) {
-    add_note(
-      "missing_covariate", "message", count,
-      show_names(label), " is missing in ", count_of(count, "row"),
-      ". Their outcomes are kept, and each group's value comes from its other rows."
+# For each cell, the rows that have a value of the term. One without columns lacks none.
+rows_with_value <- function(index, read) {
+  if (length(read$summaries) > 0) read$summaries[[1]]$n else rows_by_cell(index)
+}
+
+# `unit` is what has one value of the term.
+note_missing_covariate <- function(count, label, unit = "group") {
+  note_if_any(
+    "missing_covariate", "message", count,
+    show_names(label), " is missing in ", count_of(count, "row"), ". Their outcomes are kept, and each ", unit,
+    "'s value comes from its other rows."
+  )
+}
+
+check_still_fixed <- function(summaries, source, name, index) {
+  changes <- if (source == "as is") changes_by_group(summaries)
+  if (any(changes, na.rm = TRUE)) {
+    stop_data(
+      paste0(
+        show_names(name), " was fixed within each group in the fit, but changes in ",
+        show_groups(index, which(changes)), " of `newdata`."
+      ),
+      "Give it the same value in both periods."
     )
   }
 }

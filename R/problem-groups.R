@@ -1,4 +1,4 @@
-# Which groups a comparison of two periods can use.
+# Which groups a comparison of two periods can use, and the covariates that they need.
 
 # A group has a change only if it has outcomes in both periods.
 keep_linked_groups <- function(index) {
@@ -58,4 +58,18 @@ check_groups_left <- function(index, left, lacking) {
       "Supply the values, or leave the term out. A covariate measured in one period can enter as `pre()` or `post()`."
     )
   }
+}
+
+# For read_covariates().
+read_two_period_covariate <- function(index, read, label) {
+  if (ncol(read$x) > 0 && all(is.na(read$x))) {
+    check_groups_left(index, 0, label)
+  }
+  present <- rows_with_value(index, read)
+  # Counting every row by cell is a pass over the data, which most terms can be spared.
+  if (sum(present) < length(index$used)) {
+    absent <- rows_by_cell(index) - present
+    note_missing_covariate(sum(switch(read$source, before = absent[, 1], after = absent[, 2], absent)), label)
+  }
+  covariate_by_group(read, label)
 }

@@ -12,12 +12,8 @@ new_matched <- function(single, pairs) {
 }
 
 summarise_matched <- function(index, outcome, cells) {
-  if (is.null(index$roles$id) || all(cells$n == 1)) {
-    return(NULL)
-  }
-  pairs <- link_rows(index)
-  if (length(pairs$earlier) == 0) {
-    note_no_links(index, "both")
+  pairs <- link_repeats(index, cells$n)
+  if (is.null(pairs)) {
     return(NULL)
   }
   y <- as.double(take_rows(outcome$value, index$rows))

@@ -150,16 +150,3 @@ read_new_covariate <- function(term, index, scope) {
   check_still_fixed(read$summaries, term$source, term$label, index)
   read$x[, term$varies]
 }
-
-check_still_fixed <- function(summaries, source, name, index) {
-  changes <- if (source == "as is") changes_by_group(summaries)
-  if (any(changes, na.rm = TRUE)) {
-    stop_data(
-      paste0(
-        show_names(name), " was fixed within each group in the fit, but changes in ",
-        show_groups(index, which(changes)), " of `newdata`."
-      ),
-      "Give it the same value in both periods."
-    )
-  }
-}

@@ -2,12 +2,10 @@
 
 # The `values` and `coding` of new_problem(), and the `arms` of new_recipe().
 read_treatments <- function(index, treated) {
-  names <- index$roles$treatment
-  read <- Map(read_treatment, names, treated, list(index))
-  field <- function(name) vapply(read, `[[`, "", name, USE.NAMES = FALSE)
+  read <- Map(read_treatment, index$roles$treatment, treated, list(index))
   list(
     values = vapply(read, `[[`, numeric(length(index$groups)), "values"),
-    coding = list2DF(c(list(name = names), lapply(stats::setNames(nm = c("entered", "treated", "control")), field))),
+    coding = do.call(rbind, lapply(unname(read), `[[`, "coding")),
     arms = lapply(read, `[[`, "arms")
   )
 }
@@ -16,19 +14,15 @@ read_treatment <- function(name, treated, index) {
   if (is.null(treated)) {
     check_not_adoption(name, index)
   }
-  read <- summarise_treatment(name, index, function(found) choose_arms(found, name, treated), is.null(treated))
-  if (!any(read$summary$n > 0)) {
-    stop_all_missing(name)
-  }
+  read <- learn_treatment(name, index, treated)
   changes <- changes_by_group(list(read$summary))
   entered <- if (any(changes, na.rm = TRUE)) "change" else "as is"
   values <- value_by_group(read$summary, entered, two_period_windows)
   check_treatment_varies(values, read$summary$error, name, entered)
-  note_switching(read, changes, name, index)
+  note_switching(read$summary, changes, name, index)
   note_one_and_two(read, name)
   note_missing_treatment(length(index$used) - sum(read$summary$n), name)
-  labels <- if (is.null(read$arms)) c(NA_character_, NA_character_) else read$arms$labels
-  list(values = values, entered = entered, control = labels[[1]], treated = labels[[2]], arms = read$arms)
+  list(values = values, coding = coding_row(name, entered, read$arms), arms = read$arms)
 }
 
 check_treatment_varies <- function(values, error, name, entered) {
@@ -51,19 +45,14 @@ note_one_and_two <- function(read, name) {
 
 # Where all start alike, a change marks the treated, however few. Where they do
 # not, a slip in one group would replace the whole comparison by that group's.
-note_switching <- function(read, changes, name, index) {
-  summary <- read$summary
+note_switching <- function(summary, changes, name, index) {
   two_valued <- length(unique(summary$mean[summary$n > 0])) == 2
-  if (!any(changes, na.rm = TRUE) || spread_of(summary$mean[, 1]) <= summary$error) {
-    return()
-  }
-  if (two_valued || changes_in_few(changes)) {
-    add_note(
+  if (spread_of(summary$mean[, 1]) > summary$error && (two_valued || changes_in_few(changes))) {
+    note_if_any(
       "treatment_switches", "warning", sum(changes, na.rm = TRUE),
       "The treatment ", show_names(name), " differs between the periods in ", show_groups(index, which(changes)),
-      " of ",
-      show_count(length(changes)), ", so it enters as after minus before, and every other group counts as zero, ",
-      "whatever its level. If it should be fixed within a group, correct those groups."
+      " of ", show_count(length(changes)), ", so it enters as after minus before, and every other group counts as ",
+      "zero, whatever its level. If it should be fixed within a group, correct those groups."
     )
   }
 }

@@ -67,10 +67,9 @@ named_arm <- function(found, shown, name, treated) {
   key <- as_word(treated)
   position <- c(which(found$keys == key), which(as_word(shown) == key))
   if (length(position) == 0) {
-    stop_hdid(
+    stop_formula(
       paste0("`treated` is ", show_values(treated), ", which ", show_names(name), " does not hold."),
-      paste0("Choose ", show_values(sort(shown), last = "or"), "."),
-      class = "hdid_error_argument"
+      paste0("Choose ", show_values(sort(shown), last = "or"), ".")
     )
   }
   position[[1]]

@@ -129,7 +129,7 @@ stop_absent_column <- function(column, wanted_by, data, group_data = NULL, table
   if (column %in% wide_columns(names(data), column)$stem) {
     advice <- reshape_advice(data, column)
   }
-  stop_hdid(
+  stop_formula(
     paste0(
       wanted_by, " names ", show_names(spell_invisible(valid_text(column))), ", which is not a column of `", table, "`",
       if (!is.null(group_data)) " or `group_data`", "."
@@ -145,7 +145,6 @@ stop_absent_column <- function(column, wanted_by, data, group_data = NULL, table
         paste0("The columns are ", show_names(available, 12), ".")
       )
     },
-    header_advice(data, column), encoding_advice(names), advice,
-    class = "hdid_error_argument"
+    header_advice(data, column), encoding_advice(names), advice
   )
 }

@@ -187,3 +187,8 @@ check_known_levels <- function(labels, levels, name) {
     )
   }
 }
+
+blanks_as_missing <- function(x) {
+  blank <- if (is_text(x)) which(is.na(distinct_values(x)$code) & !is.na(x))
+  if (length(blank) > 0) replace(x, blank, NA) else x
+}

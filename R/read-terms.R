@@ -136,10 +136,9 @@ count_product <- function(expr, dot) {
 
 check_term_count <- function(count, name) {
   if (is.na(count) || count > most_terms) {
-    stop_hdid(
+    stop_limit(
       paste0("`", name, "` asks for ", show_count(count), " terms, and the limit is ", show_count(most_terms), "."),
-      "Use fewer covariates, or fewer interactions.",
-      class = "hdid_error_limit"
+      "Use fewer covariates, or fewer interactions."
     )
   }
 }

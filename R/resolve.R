@@ -56,7 +56,7 @@ check_known <- function(unknown, known, argument, what) {
   if (length(unknown) == 0) {
     return(invisible())
   }
-  stop_hdid(
+  stop_formula(
     paste0("`", argument, "` names ", show_names(unknown), ", but the model has no such ", what, "."),
     suggest_nearest(unknown[[1]], known),
     class = c("hdid_error_unknown_name", "hdid_error_argument")
@@ -69,8 +69,7 @@ resolve_prior <- function(prior, treatments) {
     if (length(treatments) > 1) {
       stop_hdid(
         paste0("The prior has one `effect`, but the treatments are ", show_names(treatments), "."),
-        paste0("Say which it is for: `effect = list(", treatments[[1]], " = c(mean, sd))`."),
-        class = "hdid_error_argument"
+        paste0("Say which it is for: `effect = list(", treatments[[1]], " = c(mean, sd))`.")
       )
     }
     effects <- stats::setNames(list(effects), treatments)
