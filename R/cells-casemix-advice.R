@@ -6,9 +6,8 @@ note_casemix_candidates <- function(index, outcome, parsed, covariates) {
     return(invisible())
   }
   varying <- parsed$terms[vapply(covariates, function(term) term$source != "as is", NA)]
-  columns_of <- function(terms) as.character(unlist(lapply(terms, function(term) all.vars(term_call(term)))))
-  taken <- c(columns_of(parsed$casemix), unlist(index$roles))
-  names <- setdiff(intersect(columns_of(varying), names(index$data)), taken)
+  taken <- c(names_in_terms(parsed$casemix), unlist(index$roles))
+  names <- setdiff(intersect(names_in_terms(varying), names(index$data)), taken)
   if (length(names) == 0) {
     return(invisible())
   }
@@ -22,16 +21,14 @@ note_casemix_candidates <- function(index, outcome, parsed, covariates) {
   residuals <- y - native_cell_summaries(y, cell, max(cell, 0))$mean[cell]
   shares <- vapply(names, function(name) explained_within(residuals, raw_column(index$data, name), rows, cell), 0)
   strong <- which(shares >= 0.2)
-  if (length(strong) > 0) {
-    add_note(
-      "casemix_candidate", "message", length(strong),
-      enumerate(paste0(vapply(names[strong], show_names, ""), " explains ", round(100 * shares[strong]), "%")),
-      " of the variance of ", show_names(outcome$label), " within groups, but the formula uses only group means. If ",
-      "the treatment cannot change an individual's value, ",
-      show_names(paste("casemix = ~", deparse1(sum_call(lapply(names[strong], as.name))))),
-      " adjusts each individual, which narrows the interval."
-    )
-  }
+  note_if_any(
+    "casemix_candidate", "message", length(strong),
+    enumerate(paste0(vapply(names[strong], show_names, ""), " explains ", round(100 * shares[strong]), "%")),
+    " of the variance of ", show_names(outcome$label), " within groups, but the formula uses only group means. If ",
+    "the treatment cannot change an individual's value, ",
+    show_names(paste("casemix = ~", deparse1(sum_call(lapply(names[strong], as.name))))),
+    " adjusts each individual, which narrows the interval."
+  )
 }
 
 # The share of the `residuals` within cells that `column` explains at `rows`, or zero if that could be chance.

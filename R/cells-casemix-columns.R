@@ -10,17 +10,19 @@ most_casemix_columns <- 200
 # cell            As in new_index().
 casemix_columns <- function(index, terms, scope) {
   index <- reindex(index, weights = NULL)
-  parts <- list()
-  for (term in terms) {
-    parts <- c(parts, list(casemix_term(term, index, scope)))
-    check_casemix_width(parts, terms, index)
+  parts <- vector("list", length(terms))
+  widths <- stats::setNames(numeric(length(terms)), labels_of(terms))
+  for (k in seq_along(terms)) {
+    parts[[k]] <- casemix_term(terms[[k]], index, scope)
+    widths[[k]] <- length(parts[[k]]$levels)
+    check_casemix_width(widths, index)
   }
   gather <- function(field) do.call(c, lapply(parts, `[[`, field))
   summaries <- gather("summaries")
   centres <- vapply(summaries, function(summary) c(summary$mean), numeric(cell_count(index)))
   list(
     values = unname(gather("values")), levels = gather("levels"), centres = replace(centres, is.na(centres), 0),
-    names = make.unique(names(summaries)), term = rep(labels_of(terms), lengths(lapply(parts, `[[`, "levels"))),
+    names = make.unique(names(summaries)), term = rep(labels_of(terms), widths),
     range = vapply(summaries, function(summary) diff(limits_of(summary)), 0), cell = index$cell
   )
 }
@@ -34,7 +36,7 @@ casemix_term <- function(term, index, scope) {
     columns <- list(values = list(raw_column(index$data, as.character(first))), levels = 0)
   } else {
     coded <- Map(code_variable, term$variables, list(index), list(scope), term$every_level)
-    check_casemix_width(list(list(levels = seq_len(prod(coded_widths(coded))))), list(term), index)
+    check_casemix_width(stats::setNames(prod(coded_widths(coded)), term$label), index)
     summaries <- summarise_coded(coded, term$label, index)
     factor <- if (alone) coded[[1]]$factor
     columns <- if (is.null(factor)) {
@@ -81,14 +83,13 @@ is_difference_of <- function(term, name) {
     !any(c(":", "*", "ifelse") %in% all.names(inner))
 }
 
-check_casemix_width <- function(parts, terms, index) {
-  widths <- lengths(lapply(parts, `[[`, "levels"))
+# `widths` are as in check_column_count().
+check_casemix_width <- function(widths, index) {
   limit <- min(most_casemix_columns, most_covariate_values %/% cell_count(index))
   if (sum(widths) > limit) {
-    widest <- terms[[which.max(widths)]]$label
     stop_limit(
       paste0("`casemix` needs at least ", count_of(sum(widths), "column"), ", and the limit is ", limit, "."),
-      paste0("The widest term is ", show_names(widest), ", with ", show_count(max(widths)), "."),
+      paste0("The widest term is ", show_names(names(which.max(widths))), ", with ", show_count(max(widths)), "."),
       "Merge a factor's levels, or put many conditions into one risk score."
     )
   }

@@ -38,13 +38,11 @@ estimable_columns <- function(columns, products, rows) {
   varies <- diag(products) > (1e-10 * columns$range)^2 * sum(rows$n)
   decomposition <- qr(stats::cov2cor(products[varies, varies, drop = FALSE]), tol = 1e-9)
   kept <- sort(which(varies)[decomposition$pivot[seq_len(decomposition$rank)]])
-  if (length(kept) < length(varies)) {
-    add_note(
-      "redundant_casemix", "message", length(varies) - length(kept),
-      "Dropped ", show_names(columns$names[-kept]), " from `casemix`. A column cannot be used if, within each group ",
-      "and period, it is constant or collinear with the other columns."
-    )
-  }
+  note_if_any(
+    "redundant_casemix", "message", length(varies) - length(kept),
+    "Dropped ", show_names(columns$names[-kept]), " from `casemix`. A column cannot be used if, within each group ",
+    "and period, it is constant or collinear with the other columns."
+  )
   spare <- length(rows$cell) - sum(rows$n > 0)
   if (spare < length(kept) + 10) {
     stop_data(

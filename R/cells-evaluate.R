@@ -9,8 +9,7 @@ evaluate_variable <- function(expr, index, scope, timed = NULL) {
     return(list(value = value))
   }
   label <- deparse1(expr)
-  columns <- setdiff(free_names(expr), names(scope$constants))
-  columns <- columns[columns %in% c(names(index$data), index$joined$columns)]
+  columns <- intersect(setdiff(free_names(expr), names(scope$constants)), column_names(index))
   values <- lapply(stats::setNames(nm = columns), function(name) blanks_as_missing(indexed_column(index, name)))
   check_text_operands(expr, Filter(is_text, values))
   check_finite_operands(expr, values, index)

@@ -3,7 +3,8 @@
 # A trait's group mean changes only as individuals come and go. In a cohort that change is noise, and the level is what
 # can confound. Where most individuals are seen once, it is a real change in case mix. `links` are from link_rows().
 is_trait_of_cohort <- function(term, index, links) {
-  columns <- intersect(unlist(lapply(term$variables, names_by_row)), c(names(index$data), index$joined$columns))
+  # What pre(), post() and change() give is the same for all of a group's rows.
+  columns <- intersect(names_outside(term_call(term), timing_names), column_names(index))
   # A few individuals are enough to show that a measurement is not a trait.
   some <- lapply(links, `[`, spaced_rows(length(links$earlier), 1000))
   holds <- function(name) {
@@ -11,14 +12,6 @@ is_trait_of_cohort <- function(term, index, links) {
     !isFALSE(is_trait(x, index, some)) && isTRUE(is_trait(x, index, links))
   }
   length(columns) > 0 && is_cohort(index, links) && all(vapply(columns, holds, TRUE))
-}
-
-# The names that an expression uses outside pre(), post() and change(), which are the same for all of a group's rows.
-names_by_row <- function(expr) {
-  if (!is.call(expr)) {
-    return(all.vars(expr))
-  }
-  if (!is_call_to(expr, timing_names)) unlist(lapply(as.list(expr)[-1], names_by_row))
 }
 
 # Whether at least half of the rows that could have a later row do, or half of those that could have an earlier one.

@@ -15,10 +15,6 @@ as_is_advice <- function(name) {
   paste0(" If they are real, write ", show_call("I", name), " in the formula.")
 }
 
-limits_of <- function(summary) {
-  c(min(summary$min, Inf, na.rm = TRUE), max(summary$max, -Inf, na.rm = TRUE))
-}
-
 # A column's values in some of the rows in use.
 sample_of_column <- function(index, name) {
   some <- spaced_rows(length(index$used))

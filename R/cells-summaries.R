@@ -39,6 +39,10 @@ varies_in_cells <- function(summaries) {
   any(unlist(lapply(summaries, varies_in_cell)))
 }
 
+limits_of <- function(summary) {
+  c(min(summary$min, Inf, na.rm = TRUE), max(summary$max, -Inf, na.rm = TRUE))
+}
+
 # `infinite` has one value for each cell.
 check_finite <- function(infinite, name, index) {
   if (any(infinite)) {
@@ -70,7 +74,7 @@ rounding_error <- function(summary) {
   if (!any(summary$n > 0)) {
     return(0)
   }
-  limits <- c(min(summary$min, na.rm = TRUE), max(summary$max, na.rm = TRUE))
+  limits <- limits_of(summary)
   64 * .Machine$double.eps * max(abs(limits)) + 1e-11 * (limits[[2]] - limits[[1]])
 }
 

@@ -67,11 +67,9 @@ check_treatment_uniform <- function(summary, name, index) {
 }
 
 note_missing_treatment <- function(count, name) {
-  if (count > 0) {
-    add_note(
-      "missing_treatment", "message", count,
-      "The treatment ", show_names(name), " is missing in ", count_of(count, "row"),
-      ". The value from their group's other rows was used."
-    )
-  }
+  note_if_any(
+    "missing_treatment", "message", count,
+    "The treatment ", show_names(name), " is missing in ", count_of(count, "row"),
+    ". The value from their group's other rows was used."
+  )
 }

@@ -4,12 +4,11 @@ most_group_columns <- 100
 
 # A data frame with a row for each group, whose first column holds their ids.
 read_group_columns <- function(index, outcome) {
-  names <- c(names(index$data), index$joined$columns)
   roles <- index$roles[names(index$roles) != "treatment"]
   repeated <- unlist(lapply(list(names(index$data), names(index$joined$table)), function(x) x[duplicated(x)]))
   group <- row_groups(index)
   columns <- stats::setNames(list(index$groups), index$roles$group)
-  for (name in setdiff(names, c(unlist(roles), all.vars(outcome), repeated, "", NA))) {
+  for (name in setdiff(column_names(index), c(unlist(roles), all.vars(outcome), repeated, "", NA))) {
     columns[[name]] <- group_column(index, name, group)
     if (length(columns) > most_group_columns) {
       break

@@ -42,13 +42,11 @@ check_numeric_ids <- function(ids, name) {
     stop_data(paste0(show_names(name), " holds Inf, which is not an id."), "Correct those values or set them to NA.")
   }
   long <- sum(abs(ids) > largest_exact_integer)
-  if (long > 0) {
-    add_note(
-      "long_ids", "warning", long,
-      show_names(name), " has ids with more digits than a number can hold, so different ids may have been merged ",
-      "when the data were read. Read the column as text, for example with `colClasses`."
-    )
-  }
+  note_if_any(
+    "long_ids", "warning", long,
+    show_names(name), " has ids with more digits than a number can hold, so different ids may have been merged ",
+    "when the data were read. Read the column as text, for example with `colClasses`."
+  )
 }
 
 # `group_data` must then be joined again.

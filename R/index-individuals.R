@@ -48,12 +48,10 @@ check_ids <- function(ids, group, name) {
   if (absent == length(group)) {
     stop_all_missing(name)
   }
-  if (absent > 0) {
-    add_note(
-      "missing_id", "message", absent,
-      show_names(name), " is missing in ", count_of(absent, "row"), ". They are kept, as individuals seen once."
-    )
-  }
+  note_if_any(
+    "missing_id", "message", absent,
+    show_names(name), " is missing in ", count_of(absent, "row"), ". They are kept, as individuals seen once."
+  )
   if (is.character(ids$values)) check_id_variants(ids, group, name) else check_numeric_ids(as.double(ids$values), name)
 }
 

@@ -21,10 +21,8 @@ note_unused_periods <- function(found, chosen, name) {
   rows <- tabulate(found$code, length(found$labels))
   note_dropped_rows(length(found$code) - sum(rows), name, "missing_period")
   others <- sum(rows[-chosen])
-  if (others > 0) {
-    add_note(
-      "other_periods", "message", others,
-      "Left out ", count_of(others, "row"), " of other periods (", show_periods(found, which = -chosen), ")."
-    )
-  }
+  note_if_any(
+    "other_periods", "message", others,
+    "Left out ", count_of(others, "row"), " of other periods (", show_periods(found, which = -chosen), ")."
+  )
 }

@@ -50,6 +50,11 @@ row_groups <- function(index) {
   rep_len(seq_along(index$groups), cell_count(index))[index$used]
 }
 
+# Those of both tables.
+column_names <- function(index) {
+  c(names(index$data), index$joined$columns)
+}
+
 # The values of a column of either table, for the rows in use.
 indexed_column <- function(index, name) {
   own <- if (name %in% names(index$data)) take_rows(read_column(index$data, name), index$rows)
@@ -97,11 +102,9 @@ drop_rows_where <- function(index, rows, name, kind, state = "missing") {
 }
 
 note_dropped_rows <- function(count, name, kind, state = "missing") {
-  if (count > 0) {
-    add_note(
-      kind, "message", count, "Dropped ", count_of(count, "row"), " where ", show_names(name), " is ", state, "."
-    )
-  }
+  note_if_any(
+    kind, "message", count, "Dropped ", count_of(count, "row"), " where ", show_names(name), " is ", state, "."
+  )
 }
 
 # "2 groups (3 and 17)".

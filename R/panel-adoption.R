@@ -47,14 +47,12 @@ adoption_by_group <- function(index, name) {
       "If the column says whether a group is treated in each period, give it as `treatment`."
     )
   }
-  partly <- codes$n > 0 & codes$n < tabulate(row_groups(index), length(index$groups))
-  if (any(partly)) {
-    add_note(
-      "missing_adoption", "message", sum(partly),
-      show_names(name), " is missing in some rows of ", show_groups(index, partly),
-      ". The value from their group's other rows was used."
-    )
-  }
+  partly <- codes$n > 0 & codes$n < rowSums(rows_by_cell(index))
+  note_if_any(
+    "missing_adoption", "message", sum(partly),
+    show_names(name), " is missing in some rows of ", show_groups(index, partly),
+    ". The value from their group's other rows was used."
+  )
   list(values = distinct$values, code = replace(codes$min, codes$n == 0, NA))
 }
 
@@ -157,31 +155,26 @@ stop_nobody_adopts <- function(values, periods, name) {
 
 # A negative number is more often a code for never than a date.
 note_early_adoption <- function(index, earlier, values, name) {
-  if (any(earlier)) {
-    is_code <- is.numeric(values) && any(values < 0)
-    add_note(
-      "early_adoption", if (is_code) "warning" else "message", sum(earlier),
-      show_names(name), " is before the first period (", show_values(sort(values)), ") in ",
-      show_groups(index, earlier),
-      ", which count as treated from the first period on. If such a value means never, write NA."
-    )
-  }
+  is_code <- is.numeric(values) && any(values < 0)
+  note_if_any(
+    "early_adoption", if (is_code) "warning" else "message", sum(earlier),
+    show_names(name), " is before the first period (", show_values(sort(values)), ") in ", show_groups(index, earlier),
+    ", which count as treated from the first period on. If such a value means never, write NA."
+  )
 }
 
 # A date less than one gap past the last period may lie within that period.
 note_adoption_between <- function(index, date, times, name) {
   between <- date > times[[1]] & date < max(times) + min(diff(times)) & !date %in% times
-  if (any(between)) {
-    # Just after a period's date, most of that period may have been treated.
-    earlier <- findInterval(date[between], times)
-    is_early <- date[between] - times[earlier] < c(diff(times), min(diff(times)))[earlier] / 2
-    add_note(
-      "adoption_between_periods", if (any(is_early)) "warning" else "message", sum(between),
-      show_names(name), " falls between two periods for ", show_groups(index, between), ", which count as treated ",
-      "from the later one. If the earlier one may be partly affected, use `anticipation = 1`, or give that period ",
-      "as the date."
-    )
-  }
+  # Just after a period's date, most of that period may have been treated.
+  earlier <- findInterval(date[between], times)
+  is_early <- date[between] - times[earlier] < c(diff(times), min(diff(times)))[earlier] / 2
+  note_if_any(
+    "adoption_between_periods", if (any(is_early)) "warning" else "message", sum(between),
+    show_names(name), " falls between two periods for ", show_groups(index, between), ", which count as treated ",
+    "from the later one. If the earlier one may be partly affected, use `anticipation = 1`, or give that period ",
+    "as the date."
+  )
 }
 
 # A group that adopts just after the data never counts as treated, but its last periods may anticipate.
@@ -191,12 +184,10 @@ anticipates_late_adoption <- function(index, date, times, anticipation) {
   # A tenth of a gap allows for months of unequal length.
   onset <- last + pmax(ceiling((date - times[[last]]) / gap - 0.1), 1)
   early <- date > times[[last]] & outer(onset - anticipation, seq_len(last), "<=") & rows_by_cell(index) > 0
-  if (any(early)) {
-    add_note(
-      "late_anticipation", "message", sum(early),
-      "Left out ", count_of(sum(early), "cell"), " of ", show_cells(index, early),
-      " that may be affected by `anticipation` of an adoption just after the last period."
-    )
-  }
+  note_if_any(
+    "late_anticipation", "message", sum(early),
+    "Left out ", count_of(sum(early), "cell"), " of ", show_cells(index, early),
+    " that may be affected by `anticipation` of an adoption just after the last period."
+  )
   early
 }

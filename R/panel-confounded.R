@@ -53,14 +53,12 @@ note_beyond_controls <- function(problem, roles) {
     spread_of(x[roles$untreated[, last]]) == 0 && spread_of(x[roles$untreated[, last] | roles$estimable[, last]]) > 0
   }
   beyond <- colnames(problem$x)[Filter(is_beyond, fixed)]
-  if (length(beyond) > 0) {
-    add_note(
-      "beyond_controls", "warning", length(beyond),
-      show_names(beyond), " is the same in all groups that are untreated in ", problem$cells$periods[[last]],
-      ", but not in the treated ones, so the adjustment for it rests on earlier periods and on the prior. ",
-      "Leave it out if it describes the treatment, or merge its rare levels."
-    )
-  }
+  note_if_any(
+    "beyond_controls", "warning", length(beyond),
+    show_names(beyond), " is the same in all groups that are untreated in ", problem$cells$periods[[last]],
+    ", but not in the treated ones, so the adjustment for it rests on earlier periods and on the prior. ",
+    "Leave it out if it describes the treatment, or merge its rare levels."
+  )
 }
 
 # As for two periods, with the change from the periods of pre() to those of post(). `read` has a covariate for each

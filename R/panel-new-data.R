@@ -22,9 +22,7 @@ cell_labels <- function(data, cells) {
 cells_of_rows <- function(data, newdata) {
   check_table(newdata, "newdata")
   roles <- data$roles
-  for (name in setdiff(c(roles$group, roles$period), names(newdata))) {
-    stop_absent_column(name, "The fit", newdata, table = "newdata")
-  }
+  check_new_columns(c(roles$group, roles$period), newdata)
   group <- match(group_data_key(newdata, roles$group), label_text(data$cells$groups))
   found <- find_periods(newdata, roles$period)
   cells <- group + length(data$cells$groups) * (period_codes(found, match_periods(data$recipe$period_keys, found)) - 1L)

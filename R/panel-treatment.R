@@ -85,21 +85,17 @@ check_lasting <- function(index, values, carried, effect) {
 }
 
 note_unknown_treatment <- function(index, unusable, name) {
-  if (any(unusable)) {
-    add_note(
-      "unknown_treatment", "warning", sum(unusable),
-      "Left out ", count_of(sum(unusable), "cell"), " of ", show_cells(index, unusable), " where ", show_names(name),
-      " is missing and does not follow from the group's other periods. If an empty value means untreated, fill it in."
-    )
-  }
+  note_if_any(
+    "unknown_treatment", "warning", sum(unusable),
+    "Left out ", count_of(sum(unusable), "cell"), " of ", show_cells(index, unusable), " where ", show_names(name),
+    " is missing and does not follow from the group's other periods. If an empty value means untreated, fill it in."
+  )
 }
 
 note_unknown_onset <- function(index, unclear, name) {
-  if (any(unclear)) {
-    add_note(
-      "unknown_onset", "message", sum(rowSums(unclear) > 0),
-      show_names(name), " is not known in the period just before treatment starts in ", show_cells(index, unclear),
-      ", so their cohorts and event times may be wrong. To fix them, give the first treated periods as `adoption`."
-    )
-  }
+  note_if_any(
+    "unknown_onset", "message", sum(rowSums(unclear) > 0),
+    show_names(name), " is not known in the period just before treatment starts in ", show_cells(index, unclear),
+    ", so their cohorts and event times may be wrong. To fix them, give the first treated periods as `adoption`."
+  )
 }

@@ -7,15 +7,12 @@ keep_linked_groups <- function(index) {
   if (!any(linked)) {
     stop_unlinked(index, seen)
   }
-  if (all(linked)) {
-    return(index)
-  }
-  add_note(
+  note_if_any(
     "group_in_one_period", if (mean(linked) < 0.8) "warning" else "message", sum(!linked),
     "Dropped ", show_groups(index, !linked), " without outcomes in both periods. If that is unexpected, check that ",
     show_names(index$roles$group), " gives a group the same id each time."
   )
-  keep_groups(index, linked)
+  if (all(linked)) index else keep_groups(index, linked)
 }
 
 stop_unlinked <- function(index, seen) {

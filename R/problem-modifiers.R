@@ -49,7 +49,7 @@ modifier_products <- function(modifiers, treatment, x) {
 modifier_table <- function(problem, positions, index) {
   variables <- unique(unlist(lapply(problem$recipe$terms[positions], `[[`, "variables")))
   group <- row_groups(index)
-  names <- intersect(unlist(lapply(variables, names_by_row)), problem$recipe$needed)
+  names <- intersect(unlist(lapply(variables, names_outside, timing_names)), problem$recipe$needed)
   table <- lapply(stats::setNames(nm = names), group_column, index = index, group = group)
   timed <- intersect(vapply(variables, variable_label, ""), colnames(problem$x))
   table[setdiff(timed, names)] <- lapply(setdiff(timed, names), function(name) unname(problem$x[, name]))

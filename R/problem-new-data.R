@@ -8,9 +8,7 @@ read_new_data <- function(problem, family, newdata, group_data = NULL) {
   }
   check_table(newdata, "newdata")
   check_group_data(group_data, problem$roles$group)
-  for (name in setdiff(c(problem$roles$treatment, recipe$needed), c(names(newdata), names(group_data)))) {
-    stop_absent_column(name, "The fit", newdata, group_data, "newdata")
-  }
+  check_new_columns(c(problem$roles$treatment, recipe$needed), newdata, group_data)
   index <- if (problem$roles$period %in% names(newdata)) {
     index_of_periods(problem, newdata, family)
   } else {
@@ -19,7 +17,8 @@ read_new_data <- function(problem, family, newdata, group_data = NULL) {
   index <- join_group_data(index, group_data)
   coding <- problem$treatment_coding
   treatment <- Map(read_new_treatment, coding$name, coding$entered, recipe$arms, list(index))
-  x <- lapply(recipe$terms, read_new_covariate, index, prediction_scope(recipe))
+  scope <- new_scope(globalenv(), recipe$constants, two_period_windows, recipe$learned, predicting = TRUE)
+  x <- lapply(recipe$terms, read_new_covariate, index, scope)
   as_matrix <- function(values, like) {
     matrix(as.double(unlist(values)), length(index$groups), ncol(like), dimnames = list(NULL, colnames(like)))
   }
@@ -32,19 +31,13 @@ read_new_data <- function(problem, family, newdata, group_data = NULL) {
   list(groups = index$groups, treatment = treatment, x = x)
 }
 
-prediction_scope <- function(recipe) {
-  new_scope(globalenv(), recipe$constants, two_period_windows, recipe$learned, predicting = TRUE)
-}
-
 prediction_index <- function(problem, data, period) {
   index_cells(data, problem$roles, new_periods(problem$cells$periods, problem$recipe$period_keys, period))
 }
 
 index_of_periods <- function(problem, newdata, family) {
   roles <- problem$roles
-  if (!roles$group %in% names(newdata)) {
-    stop_absent_column(roles$group, "The fit", newdata, table = "newdata")
-  }
+  check_new_columns(roles$group, newdata)
   found <- find_periods(newdata, roles$period)
   chosen <- match_periods(problem$recipe$period_keys, found)
   if (all(is.na(chosen))) {
@@ -113,8 +106,7 @@ index_of_groups <- function(problem, newdata) {
 # One value cannot be a change, nor both the value before and the value after.
 check_one_period_enough <- function(problem) {
   terms <- problem$recipe$terms
-  calls <- lapply(terms, function(term) unlist(lapply(term$variables, called_names)))
-  uses <- function(timing) vapply(calls, function(called) timing %in% called, TRUE)
+  uses <- function(timing) vapply(terms, function(term) timing %in% called_names(term_call(term)), TRUE)
   needs_both <- vapply(terms, `[[`, "", "source") %in% c("change", "both") | uses("change") |
     (uses("post") & any(uses("pre")))
   coding <- problem$treatment_coding

@@ -25,10 +25,9 @@ write_recipe <- function(index, parsed, scope, arms, covariates, kept) {
   offset <- if (!is.null(parsed$offset)) without_source(parsed$offset)
   rhs <- sum_call(c(lapply(asked, term_call), if (!is.null(offset)) call("offset", offset)))
   terms <- Map(function(term, covariate) c(term, covariate[c("source", "varies")]), asked[kept], covariates[kept])
-  used <- as.character(unlist(lapply(terms, function(term) lapply(term$variables, all.vars))))
   new_recipe(
     call("~", without_source(parsed$outcome), rhs), index$periods$keys, terms,
-    needed = intersect(used, c(names(index$data), index$joined$columns)), arms = arms, constants = parsed$constants,
+    needed = intersect(names_in_terms(terms), column_names(index)), arms = arms, constants = parsed$constants,
     learned = with_learned(scope, learned_by(covariates))$learned, offset = offset,
     casemix = lapply(parsed$casemix, storable)
   )

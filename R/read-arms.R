@@ -14,17 +14,9 @@ control_words <- c(
 
 negative_words <- c("no", "none", "false", "n", "f", "c", "0", "standard", "standardcare", "usual")
 
-# The labels in a column, with spellings that differ by case or spaces merged.
-# `aliases` are their value labels, where the column has any.
+# As find_labels(), with the column's `type`.
 find_arms <- function(x, raw) {
-  distinct <- distinct_values(x)
-  text <- label_text(distinct$values)
-  found <- merge_labels(text, as_word(text))
-  first <- match(seq_along(found$keys), found$position)
-  c(found, list(
-    code = distinct$code, aliases = value_labels(raw, distinct$values[first]),
-    type = if (is.ordered(x)) "ordered" else if (is.factor(x)) "factor" else typeof(x)
-  ))
+  c(find_labels(x, raw), list(type = if (is.ordered(x)) "ordered" else if (is.factor(x)) "factor" else typeof(x)))
 }
 
 # `keys` and `labels` of the control and the treated; NULL for an amount.
@@ -111,7 +103,7 @@ arm_indicator <- function(found, arms, name) {
   arm <- match(found$keys, arms$keys)
   arm <- ifelse(is.na(arm), match(found$keys, as_word(arms$labels)), arm)
   check_known_levels(found$labels[is.na(arm)], arms$labels, name)
-  (arm - 1L)[found$position][found$code]
+  (arm - 1L)[found$code]
 }
 
 stop_constant_treatment <- function(name, state) {

@@ -123,6 +123,13 @@ check_table <- function(x, name) {
   }
 }
 
+# `needed` are the columns that a fit must read from either table.
+check_new_columns <- function(needed, newdata, group_data = NULL) {
+  for (name in setdiff(needed, c(names(newdata), names(group_data)))) {
+    stop_absent_column(name, "The fit", newdata, group_data, "newdata")
+  }
+}
+
 stop_absent_column <- function(column, wanted_by, data, group_data = NULL, table = "data", advice = NULL) {
   names <- c(names(data), names(group_data))
   available <- spell_invisible(valid_text(names))

@@ -30,6 +30,14 @@ operand_names <- function(expr, functions) {
   c(own, unlist(lapply(arguments, operand_names, functions)))
 }
 
+# The names that an expression uses outside any call to one of `functions`.
+names_outside <- function(expr, functions) {
+  if (!is.call(expr)) {
+    return(all.vars(expr))
+  }
+  if (!is_call_to(expr, functions)) unlist(lapply(as.list(expr)[-1], names_outside, functions))
+}
+
 # As all.vars(), without the two halves of `package::name` or a function's own arguments.
 free_names <- function(expr) {
   if (is.name(expr)) {

@@ -91,12 +91,15 @@ find_constants <- function(variables, env, data, group_data, wanted_by) {
   constants <- list()
   for (variable in variables) {
     names <- free_names(variable)
-    if (!any(names %in% columns)) {
-      stop_without_column(variable, names, wanted_by, data, group_data)
+    if (length(names) == 0) {
+      stop_formula(
+        paste0(wanted_by, " has ", show_names(deparse1(variable)), ", which uses no column of `data`."),
+        "Put backticks, not quotes, around an unusual column name."
+      )
     }
     for (name in names[!names %in% columns]) {
       value <- get0(name, env)
-      if (!is_setting(value, nrow(data), name %in% operand_names(variable, elementwise))) {
+      if (!any(names %in% columns) || !is_setting(value, nrow(data), name %in% operand_names(variable, elementwise))) {
         stop_absent_column(name, wanted_by, data, group_data)
       }
       constants[[name]] <- if (is.atomic(value)) note_constant(value, name, variable)
@@ -114,16 +117,6 @@ is_setting <- function(value, rows, is_operand) {
 }
 
 elementwise <- c("+", "-", "*", "/", "^", "<", ">", "<=", ">=", "==", "!=", "&", "|", "ifelse", "pmin", "pmax")
-
-stop_without_column <- function(variable, names, wanted_by, data, group_data) {
-  if (length(names) > 0) {
-    stop_absent_column(names[[1]], wanted_by, data, group_data)
-  }
-  stop_formula(
-    paste0(wanted_by, " has ", show_names(deparse1(variable)), ", which uses no column of `data`."),
-    "Put backticks, not quotes, around an unusual column name."
-  )
-}
 
 note_constant <- function(value, name, variable) {
   if (name != "pi") {
@@ -197,7 +190,7 @@ check_covariate_role <- function(variable, used, label, outcome, roles) {
   if (any(used %in% outcome)) {
     refuse("outcome", intersect(used, outcome), "Leave it out: the model already has each group's baseline.")
   }
-  treatments <- intersect(untimed_names(variable), roles$treatment)
+  treatments <- intersect(names_outside(variable, c("pre", "post")), roles$treatment)
   if (length(treatments) > 0) {
     refuse("treatment", treatments, c(
       "Leave it out: `treatment` already puts it in the model, with one effect common to all groups.",
@@ -214,12 +207,4 @@ check_covariate_role <- function(variable, used, label, outcome, roles) {
 
 is_whole_column <- function(variable) {
   is.name(variable) || (is_call_to(variable, c("factor", "as.factor", timing_names)) && is.name(variable[[2]]))
-}
-
-# The names that an expression uses outside pre() and post().
-untimed_names <- function(expr) {
-  if (is_call_to(expr, c("pre", "post"))) {
-    return(character())
-  }
-  if (is.call(expr)) unlist(lapply(as.list(expr)[-1], untimed_names)) else all.vars(expr)
 }

@@ -95,12 +95,23 @@ text_number <- function(x) {
   suppressWarnings(as.double(x))
 }
 
-# Merges the values of distinct_values() that share a `key`. The label shown is
-# the same for any order of the rows.
-merge_labels <- function(labels, key) {
-  sorted <- order(labels, method = "radix")
+# The labels in the column `x`, with spellings that differ by case or spaces merged. `raw` carries any value labels.
+#   labels, keys  For each: as it is shown, which is the same for any order of the rows, and as it is matched.
+#   values        For each: as the column holds it.
+#   aliases       For each: its value label, or NA.
+#   code          For each row, its label's position, or NA.
+find_labels <- function(x, raw) {
+  distinct <- distinct_values(x)
+  text <- label_text(distinct$values)
+  key <- as_word(text)
   keys <- unique(key)
-  list(labels = trim_label(labels[sorted][match(keys, key[sorted])]), keys = keys, position = match(key, keys))
+  sorted <- order(text, method = "radix")
+  values <- distinct$values[match(keys, key)]
+  code <- if (anyDuplicated(key)) match(key, keys)[distinct$code] else distinct$code
+  list(
+    labels = trim_label(text[sorted][match(keys, key[sorted])]), keys = keys, values = values,
+    aliases = value_labels(raw, values), code = code
+  )
 }
 
 # `splits` says what the variants would split, as in "a group".
@@ -160,13 +171,11 @@ is_missing_marker <- function(labels) {
 # "NA" may be Namibia, so these are reported and not dropped.
 note_missing_markers <- function(labels, name) {
   markers <- labels[is_missing_marker(labels)]
-  if (length(markers) > 0) {
-    add_note(
-      "missing_marker", "warning", length(markers),
-      show_names(name), " holds ", show_values(markers), ", which was taken as a label like any other. ",
-      "If it means missing, set it to NA, for example with `na.strings` when reading the file."
-    )
-  }
+  note_if_any(
+    "missing_marker", "warning", length(markers),
+    show_names(name), " holds ", show_values(markers), ", which was taken as a label like any other. ",
+    "If it means missing, set it to NA, for example with `na.strings` when reading the file."
+  )
 }
 
 # Whether a factor's levels are in the order that factor() gives unasked.

@@ -88,11 +88,9 @@ check_names_are_text <- function(names) {
 # groups are kept apart anyway.
 note_grouped_table <- function(table, used, name = "data") {
   grouping <- if (inherits(table, "grouped_df")) setdiff(names(attr(table, "groups")), c(".rows", used))
-  if (length(grouping) > 0) {
-    add_note(
-      "grouped_table", "message", length(grouping),
-      "`", name, "` is grouped by ", show_names(valid_text(grouping)), ", but all its rows were used together. ",
-      "For a result in each part, use `split()` and `lapply()`; otherwise `dplyr::ungroup()` it."
-    )
-  }
+  note_if_any(
+    "grouped_table", "message", length(grouping),
+    "`", name, "` is grouped by ", show_names(valid_text(grouping)), ", but all its rows were used together. ",
+    "For a result in each part, use `split()` and `lapply()`; otherwise `dplyr::ungroup()` it."
+  )
 }

@@ -1,11 +1,9 @@
 # The periods in a column, and what their labels say of their order. The alphabet never decides it.
 
-# Spellings that differ by case or spaces are one period.
-#   labels, keys  For each period: as it is shown, and as it is matched.
-#   values        For each period: as the column holds it, but zoo's months and quarters as their labels.
-#   aliases       For each period, another key or NA: its value label, a month's name, or 0 and 1 for logicals.
-#   code          For each row, its period, or NA.
-#   ordered       Whether the column is an ordered factor.
+# labels, keys, code  As in find_labels().
+# values              For each period: as the column holds it, but zoo's months and quarters as their labels.
+# aliases             For each period, another key or NA: its value label, a month's name, or 0 and 1 for logicals.
+# ordered             Whether the column is an ordered factor.
 new_found_periods <- function(labels, keys, values, aliases, code, ordered) {
   check_fields("set of periods", all(lengths(list(keys, values, aliases)) == length(labels)), is.integer(code))
   list(labels = labels, keys = keys, values = values, aliases = aliases, code = code, ordered = ordered)
@@ -13,16 +11,13 @@ new_found_periods <- function(labels, keys, values, aliases, code, ordered) {
 
 find_periods <- function(table, name) {
   x <- read_key(table, name)
-  distinct <- distinct_values(x)
-  text <- label_text(distinct$values)
-  found <- merge_labels(text, as_word(text))
-  values <- distinct$values[match(seq_along(found$keys), found$position)]
-  aliases <- if (is.logical(x)) label_text(as.integer(values)) else value_labels(raw_column(table, name), values)
-  code <- if (anyDuplicated(found$position)) found$position[distinct$code] else distinct$code
-  if (is_year_fraction(x)) {
-    found$labels <- aliases <- values <- year_fraction_labels(values, x)
+  found <- find_labels(x, raw_column(table, name))
+  if (is.logical(x)) {
+    found$aliases <- label_text(as.integer(found$values))
+  } else if (is_year_fraction(x)) {
+    found$labels <- found$aliases <- found$values <- year_fraction_labels(found$values, x)
   }
-  new_found_periods(found$labels, found$keys, values, as_word(aliases), code, is.ordered(x))
+  new_found_periods(found$labels, found$keys, found$values, as_word(found$aliases), found$code, is.ordered(x))
 }
 
 match_periods <- function(keys, found) {

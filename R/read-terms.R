@@ -108,6 +108,11 @@ term_call <- function(term) {
   Reduce(function(left, right) call(":", left, right), term$variables)
 }
 
+# The names of the columns and settings that `terms` use.
+names_in_terms <- function(terms) {
+  unique(as.character(unlist(lapply(terms, function(term) all.vars(term_call(term))))))
+}
+
 # An upper bound, found before terms() can spend hours on `.^9`. Sums are
 # followed in a loop, since they nest as deep as they are long.
 count_terms <- function(expr, dot) {

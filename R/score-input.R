@@ -109,5 +109,5 @@ check_answer_levels <- function(answers, item) {
 # Distinct values as text, beginning with those that do not read as numbers.
 words_first <- function(values) {
   text <- unique(as.character(values[!is.na(values)]))
-  text[order(!is.na(suppressWarnings(as.double(text))))]
+  text[order(!is.na(text_number(text)))]
 }
