@@ -43,7 +43,8 @@ match_terms <- function(labels, table) {
 canonical_labels <- function(labels) {
   vapply(labels, USE.NAMES = FALSE, FUN.VALUE = "", function(label) {
     parts <- vapply(interaction_parts(parse_label(label)), variable_label, "")
-    paste(sort(parts, method = "radix"), collapse = ":")
+    # A radix sort refuses accented text whose encoding is not declared, and a name's never is.
+    paste(sort(enc2utf8(parts), method = "radix"), collapse = ":")
   })
 }
 

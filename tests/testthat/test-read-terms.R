@@ -6,6 +6,15 @@ test_that("term labels are those of the prepared data", {
   expect_refusal(term_labels(~., "change"), "Name its terms")
 })
 
+test_that("a term can be added to a formula that has an accented name", {
+  skip_if_not(l10n_info()[["UTF-8"]])
+  rows <- clinic_rows()
+  names(rows)[names(rows) == "age"] <- "\u00e2ge"
+  expect_same_numbers(
+    prepare_clinics(rows, stats::reformulate("\u00e2ge", "y"), keep = ~beds), prepare_clinics(keep = ~beds)
+  )
+})
+
 test_that("terms match whatever the order, backticks and spacing", {
   table <- c("b c", "a:`b c`", "poly(x, 2)", "a", "x:y:z")
   expect_equal(match_terms(c("`b c`", "`b c`:a", "poly(x,2)", "`a`", "z:x:y", "b", ""), table), c(1:5, NA, NA))
