@@ -7,6 +7,50 @@ new_periods <- function(labels, keys, code) {
   list(labels = labels, keys = keys, code = code)
 }
 
+# As find_periods(), for the data of a fit.
+read_periods <- function(data, name) {
+  found <- find_periods(data, name)
+  if (length(found$labels) == 0) {
+    stop_all_missing(name)
+  }
+  found
+}
+
+check_several_periods <- function(found, name, data) {
+  if (length(found$labels) == 1) {
+    stop_data(
+      paste0(show_names(name), " has only one period, ", show_periods(found), "."),
+      "The data need rows from at least two periods, before and after, with the period in one column.",
+      reshape_advice(data)
+    )
+  }
+}
+
+# Lists the periods, and then says what the `problem` is. The dots are remedies.
+stop_periods <- function(found, name, problem, ...) {
+  count <- count_of(length(found$labels), "period")
+  stop_data(paste0(show_names(name), " has ", count, ", ", show_periods(found), ", and ", problem), ...)
+}
+
+# The positions in `found` of the user's `periods`, from two to `most` of them. `expected` and the dots are as in
+# stop_argument().
+match_named_periods <- function(periods, found, name, most, expected, ...) {
+  if (inherits(periods, "POSIXlt")) {
+    periods <- as.POSIXct(periods)
+  }
+  if (!is.atomic(periods) || length(periods) < 2 || length(periods) > most || anyNA(periods)) {
+    stop_argument("periods", expected, periods, ...)
+  }
+  chosen <- match_periods(keys_of_periods(periods, found), found)
+  if (anyNA(chosen)) {
+    stop_formula(
+      paste0("`periods` names ", show_values(periods[is.na(chosen)]), ", which ", show_names(name), " does not hold."),
+      paste0("Choose ", if (most == 2) "two of " else "among ", show_periods(found, 12), ".")
+    )
+  }
+  chosen
+}
+
 # `chosen` are positions in `found`, earliest first.
 index_periods <- function(found, chosen, name) {
   note_unused_periods(found, chosen, name)

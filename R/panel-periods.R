@@ -8,10 +8,7 @@ index_panel_periods <- function(data, name, periods, effect) {
   if (is.null(periods)) {
     check_period_count(length(distinct_values(read_key(data, name))$values), name, effect)
   }
-  found <- find_periods(data, name)
-  if (length(found$labels) == 0) {
-    stop_all_missing(name)
-  }
+  found <- read_periods(data, name)
   chosen <- if (is.null(periods)) {
     order_all_periods(found, name, data)
   } else {
@@ -25,19 +22,11 @@ index_panel_periods <- function(data, name, periods, effect) {
 }
 
 order_all_periods <- function(found, name, data) {
-  if (length(found$labels) == 1) {
-    stop_data(
-      paste0(show_names(name), " has only one period, ", show_periods(found), "."),
-      "The data need rows from at least two periods, with the period in one column.", reshape_advice(data)
-    )
-  }
+  check_several_periods(found, name, data)
   order <- evident_order(found, seq_along(found$labels))
   if (is.null(order)) {
-    stop_data(
-      paste0(
-        show_names(name), " has ", count_of(length(found$labels), "period"), ", ", show_periods(found),
-        ", and their order in time is not clear."
-      ),
+    stop_periods(
+      found, name, "their order in time is not clear.",
       "List them in `periods`, earliest first, or convert the column to numbers or dates."
     )
   }
@@ -45,19 +34,7 @@ order_all_periods <- function(found, name, data) {
 }
 
 choose_panel_periods <- function(found, name, periods) {
-  if (inherits(periods, "POSIXlt")) {
-    periods <- as.POSIXct(periods)
-  }
-  if (!is.atomic(periods) || length(periods) < 2 || anyNA(periods)) {
-    stop_argument("periods", "two or more values of the period column, earliest first", periods)
-  }
-  chosen <- match_periods(keys_of_periods(periods, found), found)
-  if (anyNA(chosen)) {
-    stop_formula(
-      paste0("`periods` names ", show_values(periods[is.na(chosen)]), ", which ", show_names(name), " does not hold."),
-      paste0("Choose among ", show_periods(found, 12), ".")
-    )
-  }
+  chosen <- match_named_periods(periods, found, name, Inf, "two or more values of the period column, earliest first")
   if (anyDuplicated(chosen)) {
     stop_formula(
       paste0("`periods` names ", show_values(unique(periods[duplicated(chosen)])), " more than once."),

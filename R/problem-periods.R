@@ -5,23 +5,20 @@
 two_period_windows <- list(pre = 1L, post = 2L)
 
 index_two_periods <- function(data, name, periods) {
-  found <- find_periods(data, name)
-  if (length(found$labels) == 0) {
-    stop_all_missing(name)
-  }
+  found <- read_periods(data, name)
   chosen <- if (is.null(periods)) infer_periods(found, name, data) else choose_periods(found, name, periods)
   index_periods(found, chosen, name)
 }
 
-infer_periods <- function(found, name, data = NULL) {
-  if (length(found$labels) == 1) {
-    stop_data(
-      paste0(show_names(name), " has only one period, ", show_periods(found), "."),
-      "The data need rows from before and from after, with the period in one column.", reshape_advice(data)
-    )
-  }
+infer_periods <- function(found, name, data) {
+  check_several_periods(found, name, data)
   if (length(found$labels) > 2) {
-    stop_many_periods(found, name, data)
+    stop_periods(
+      found, name, "`hdid_fit()` compares two.",
+      "To use them all, call `hdid_panel()`, with `treatment` or with each group's first treated period as `adoption`.",
+      "To compare two, name them with `periods = c(before, after)`, or give a column that says before or after.",
+      if (name %in% wide_columns(names(data))$name) reshape_advice(data)
+    )
   }
   order <- evident_order(found, 1:2)
   if (is.null(order) && has_only_alphabetical_order(found)) {
@@ -34,11 +31,8 @@ infer_periods <- function(found, name, data = NULL) {
     return(1:2)
   }
   if (is.null(order)) {
-    stop_data(
-      paste0(
-        show_names(name), " has ", count_of(length(found$labels), "period"), ", ", show_periods(found),
-        ", and it is not clear which is before and which after."
-      ),
+    stop_periods(
+      found, name, "it is not clear which is before and which after.",
       "Name the two with `periods = c(before, after)`."
     )
   }
@@ -46,32 +40,17 @@ infer_periods <- function(found, name, data = NULL) {
   order
 }
 
-stop_many_periods <- function(found, name, data) {
-  stop_data(
-    paste0(
-      show_names(name), " has ", count_of(length(found$labels), "period"), ", ", show_periods(found),
-      ", and `hdid_fit()` compares two."
-    ),
-    "To use them all, call `hdid_panel()`, with `treatment` or with each group's first treated period as `adoption`.",
-    "To compare two, name them with `periods = c(before, after)`, or give a column that says before or after.",
-    if (name %in% wide_columns(names(data))$name) reshape_advice(data)
-  )
-}
-
 has_only_alphabetical_order <- function(found) {
-  labels <- found$labels
-  found$ordered && length(labels) == 2 && is_alphabetical(labels) && is.null(label_counters(labels))
+  found$ordered && is_alphabetical(found$labels) && is.null(label_counters(found$labels))
 }
 
 choose_periods <- function(found, name, periods) {
-  keys <- period_keys(periods, found)
-  chosen <- match_periods(keys, found)
-  if (anyNA(chosen)) {
-    stop_hdid(
-      paste0("`periods` names ", show_values(periods[is.na(chosen)]), ", which ", show_names(name), " does not hold."),
-      paste0("Choose two of ", show_periods(found, 12), "."),
-      class = "hdid_error_argument"
-    )
+  chosen <- match_named_periods(
+    periods, found, name, 2, "two values of the period column, `c(before, after)`",
+    if (length(periods) > 2) "For more than two periods, call `hdid_panel()`, with `treatment` or `adoption`."
+  )
+  if (!is.null(names(periods)) && identical(word_time(as_word(names(periods))), c(1, 0))) {
+    stop_argument("periods", "in the order `c(before, after)`", periods, "Its names say the opposite: swap the two.")
   }
   if (chosen[[1]] == chosen[[2]]) {
     stop_argument("periods", "two different periods, `c(before, after)`", periods)
@@ -84,22 +63,6 @@ choose_periods <- function(found, name, periods) {
     )
   }
   chosen
-}
-
-period_keys <- function(periods, found) {
-  if (inherits(periods, "POSIXlt")) {
-    periods <- as.POSIXct(periods)
-  }
-  if (!is.atomic(periods) || length(periods) != 2 || anyNA(periods)) {
-    stop_argument(
-      "periods", "two values of the period column, `c(before, after)`", periods,
-      if (length(periods) > 2) "For more than two periods, call `hdid_panel()`, with `treatment` or `adoption`."
-    )
-  }
-  if (!is.null(names(periods)) && identical(word_time(as_word(names(periods))), c(1, 0))) {
-    stop_argument("periods", "in the order `c(before, after)`", periods, "Its names say the opposite: swap the two.")
-  }
-  keys_of_periods(periods, found)
 }
 
 # A column `pre` or `baseline` that is 1 or TRUE probably marks the rows before.
