@@ -57,10 +57,7 @@ keep_observed_rows <- function(index, outcome) {
   index <- drop_rows_where(index, missing_rows(outcome$n), outcome$n_label, "missing_size")
   index <- drop_rows_where(index, which(outcome$n == 0), outcome$n_label, "empty_row", "zero")
   index <- drop_rows_where(index, missing_rows(outcome$value), outcome$label, "missing_outcome")
-  if (!is.null(outcome$sd)) {
-    index <- drop_rows_where(index, which(is.na(outcome$sd) & outcome$n > 1), index$roles$sd, "missing_sd")
-  }
-  index
+  drop_rows_where(index, which(is.na(outcome$sd) & outcome$n > 1), index$roles$sd, "missing_sd")
 }
 
 missing_rows <- function(x) {

@@ -73,6 +73,25 @@ value_labels <- function(column, values) {
   valid_text(names(labels))[match(values, unclass(labels))]
 }
 
+# The labels in the column `x`, with spellings that differ by case or spaces merged. `raw` carries any value labels.
+#   labels, keys  For each: as it is shown, which is the same for any order of the rows, and as it is matched.
+#   values        For each: as the column holds it.
+#   aliases       For each: its value label, or NA.
+#   code          For each row, its label's position, or NA.
+find_labels <- function(x, raw) {
+  distinct <- distinct_values(x)
+  text <- label_text(distinct$values)
+  key <- as_word(text)
+  keys <- unique(key)
+  sorted <- order(text, method = "radix")
+  values <- distinct$values[match(keys, key)]
+  code <- if (anyDuplicated(key)) match(key, keys)[distinct$code] else distinct$code
+  list(
+    labels = trim_label(text[sorted][match(keys, key[sorted])]), keys = keys, values = values,
+    aliases = value_labels(raw, values), code = code
+  )
+}
+
 # The bits of an integer64 mean nothing as a double, so only bit64 can read it.
 integer64_text <- function(x, name) {
   if (!requireNamespace("bit64", quietly = TRUE)) {
@@ -92,10 +111,6 @@ integer64_keys <- function(x, name) {
 # `rows = NULL` stands for all of them.
 take_rows <- function(x, rows) {
   if (is.null(rows)) x else if (is.matrix(x)) x[rows, , drop = FALSE] else x[rows]
-}
-
-is_text <- function(x) {
-  is.character(x) || is.factor(x)
 }
 
 # "`factor(age)`", for a remedy that can be pasted.

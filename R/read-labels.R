@@ -58,6 +58,15 @@ is_blank <- function(x) {
   if (is.character(x)) !grepl("[^\\h\\v]", x, perl = TRUE) else is.na(x)
 }
 
+is_text <- function(x) {
+  is.character(x) || is.factor(x)
+}
+
+blanks_as_missing <- function(x) {
+  blank <- if (is_text(x)) which(is.na(distinct_values(x)$code) & !is.na(x))
+  if (length(blank) > 0) replace(x, blank, NA) else x
+}
+
 # Without case, spaces and invisible characters, and with full-width letters as
 # ordinary ones. A space between digits stays: "1 11" is not "11 1".
 fold_label <- function(x) {
@@ -93,25 +102,6 @@ number_text <- function(x) {
 
 text_number <- function(x) {
   suppressWarnings(as.double(x))
-}
-
-# The labels in the column `x`, with spellings that differ by case or spaces merged. `raw` carries any value labels.
-#   labels, keys  For each: as it is shown, which is the same for any order of the rows, and as it is matched.
-#   values        For each: as the column holds it.
-#   aliases       For each: its value label, or NA.
-#   code          For each row, its label's position, or NA.
-find_labels <- function(x, raw) {
-  distinct <- distinct_values(x)
-  text <- label_text(distinct$values)
-  key <- as_word(text)
-  keys <- unique(key)
-  sorted <- order(text, method = "radix")
-  values <- distinct$values[match(keys, key)]
-  code <- if (anyDuplicated(key)) match(key, keys)[distinct$code] else distinct$code
-  list(
-    labels = trim_label(text[sorted][match(keys, key[sorted])]), keys = keys, values = values,
-    aliases = value_labels(raw, values), code = code
-  )
 }
 
 # `splits` says what the variants would split, as in "a group".
@@ -195,9 +185,4 @@ check_known_levels <- function(labels, levels, name) {
       paste0("Use its levels: ", show_labels(levels, 12), ".")
     )
   }
-}
-
-blanks_as_missing <- function(x) {
-  blank <- if (is_text(x)) which(is.na(distinct_values(x)$code) & !is.na(x))
-  if (length(blank) > 0) replace(x, blank, NA) else x
 }

@@ -111,9 +111,6 @@ note_codes <- function(name, values, column, bare, if_real = NULL) {
   # Any other label says what the number means.
   codes <- sort(union(labelled, bare[is.na(value_labels(column, bare))]))
   counts <- if (length(codes) > 0) tabulate(match(values, codes), length(codes))
-  if (sum(counts) == 0) {
-    return(invisible())
-  }
   describe <- function(code, count) {
     label <- names(labelled)[match(code, labelled)]
     paste0(
@@ -122,7 +119,7 @@ note_codes <- function(name, values, column, bare, if_real = NULL) {
     )
   }
   several <- sum(counts > 0) > 1
-  add_note(
+  note_if_any(
     "missing_code", "warning", sum(counts),
     show_names(name), " holds ", enumerate(unlist(Map(describe, codes[counts > 0], counts[counts > 0]))),
     if (!any(codes[counts > 0] %in% labelled)) ", far from its other values", ". ",
