@@ -3,13 +3,13 @@
 use hdid_core::error::Result;
 use hdid_core::family::Family;
 use hdid_core::panel::{
-    self, Assignment, Comparison, Outcome, Panel, Pools, Prior, Replicator, Scoring, Settings, Table,
+    self, Comparison, ExposureData, Outcome, Panel, Pools, Prior, Replicator, Scoring, Settings, Table,
 };
 
 use crate::fields::{unexpected, Fields};
 use crate::guard::Object;
 use crate::host::with_host;
-use crate::problem::{events, family, length, rules};
+use crate::problem::{coefficient_prior, events, family, length, rules};
 
 fn flags(fields: &Fields, name: &str) -> Result<Vec<bool>> {
     Ok(fields.numbers(name)?.into_iter().map(|flag| flag != 0.0).collect())
@@ -45,9 +45,9 @@ fn outcome(fields: &Fields) -> Result<Outcome> {
     })
 }
 
-fn assignment(fields: &Fields) -> Result<Assignment> {
+fn exposure(fields: &Fields) -> Result<ExposureData> {
     let response = fields.numbers("response")?;
-    Ok(Assignment {
+    Ok(ExposureData {
         probit: fields.flag("probit")?,
         columns: columns(fields, "x", response.len())?,
         rules: rules(&fields.list("rules")?)?,
@@ -56,11 +56,9 @@ fn assignment(fields: &Fields) -> Result<Assignment> {
 }
 
 fn prior(fields: &Fields) -> Result<Prior> {
+    let [first_period, period_step] = pair(fields, "period")?;
     Ok(Prior {
-        spike: fields.number("spike")?,
-        slab: fields.number("slab")?,
-        slab_df: fields.number("df")?,
-        diffuse: fields.number("diffuse")?,
+        coefficients: coefficient_prior(fields, "diffuse")?,
         step: fields.number("step")?,
         course: fields.number("course")?,
         slope: fields.number("slope")?,
@@ -68,7 +66,8 @@ fn prior(fields: &Fields) -> Result<Prior> {
         movement: fields.number("movement")?,
         level: fields.number("level")?,
         randomised: fields.flag("randomised")?,
-        period: pair(fields, "period")?,
+        first_period,
+        period_step,
         effect: pair(fields, "effect")?,
     })
 }
@@ -91,7 +90,7 @@ fn problem(request: &Fields) -> Result<Panel> {
         varying: columns(fields, "varying", n.len())?,
         column_term: fields.positions("column_term")?,
         rules: rules(&fields.list("rules")?)?,
-        assignment: fields.find("assignment").map(|value| assignment(&Fields::new(value)?)).transpose()?,
+        exposure: fields.find("assignment").map(|value| exposure(&Fields::new(value)?)).transpose()?,
         prior: prior(&fields.list("prior")?)?,
         n,
     })

@@ -5,7 +5,9 @@ use hdid_core::cells::{Cell, Pairs};
 use hdid_core::error::Result;
 use hdid_core::family::{Events, Family};
 use hdid_core::fit::Settings;
-use hdid_core::model::{Data, Matched, Method, Modifier, Prior, Role, Rule, Variances, BASELINE, CHANGE};
+use hdid_core::model::{
+    CoefficientPrior, Data, Matched, Method, Modifier, Prior, Role, Rule, Variances, BASELINE, CHANGE,
+};
 use hdid_core::sampler::{Equation, Length, Sampler, Variable};
 use hdid_core::simulation::{Design, Sizes};
 
@@ -79,15 +81,22 @@ pub fn data(fields: &Fields) -> Result<Data> {
     })
 }
 
+/// `diffuse` names the field with that sd.
+pub fn coefficient_prior(fields: &Fields, diffuse: &str) -> Result<CoefficientPrior> {
+    Ok(CoefficientPrior {
+        spike: fields.number("spike")?,
+        slab: fields.number("slab")?,
+        slab_df: fields.number("df")?,
+        diffuse: fields.number(diffuse)?,
+    })
+}
+
 pub fn prior(fields: &Fields) -> Result<Prior> {
     let variance_scale =
         || fields.numbers("variance_scale")?.try_into().map_err(|_| unexpected("variance_scale"));
     Ok(Prior {
         standardise: fields.flag("standardise")?,
-        spike: fields.number("spike")?,
-        slab: fields.number("slab")?,
-        slab_df: fields.number("df")?,
-        diffuse: fields.number("diffuse_sd")?,
+        coefficients: coefficient_prior(fields, "diffuse_sd")?,
         proper: fields.flag("proper")?,
         variances: match fields.text("variances")? {
             "pooled" => Variances::Pooled,

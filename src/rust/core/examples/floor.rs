@@ -8,13 +8,13 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use hdid_core::kernels::{exponentiate, invert, weighted_gram, Matrix, Scratch, Span, Vector};
-use hdid_core::model::Model;
+use hdid_core::model::{Model, Prior};
 use hdid_core::pool::Signal;
 use hdid_core::random::{exponential, normal, stream, uniform, ChiSquared, Purpose, Stream};
 use hdid_core::sampler::{Chain, Length, Recorder, Sampler};
 use nalgebra::{DMatrix, DVector};
 use rand_distr::Distribution;
-use support::{default_prior, paper_design, rule_method, SEPARATE};
+use support::{paper_design, rule_method, SEPARATE};
 
 const GROUPS: usize = 100;
 const COVARIATES: usize = 8;
@@ -44,7 +44,7 @@ impl Recorder for Discard {
 
 fn whole_iteration() {
     let data = paper_design(GROUPS, COVARIATES).draw_data(1, 1);
-    let (prior, method) = (default_prior(), rule_method(COVARIATES, SEPARATE));
+    let (prior, method) = (Prior::default(), rule_method(COVARIATES, SEPARATE));
     let model = Model::new(&data, &prior, &method).expect("the design is valid");
     let length = Length { warmup: 500, draws: 20_000, thin: 1 };
     report("iteration", length.iterations(), || {

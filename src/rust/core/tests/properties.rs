@@ -14,7 +14,7 @@ use hdid_core::pool::{Host, Signal};
 use hdid_core::random::{normal, stream, uniform, Purpose, Stream};
 use hdid_core::sampler::{Chain, Equation, Length, Reader, Recorder, Sampler, Variable};
 use hdid_core::simulation::{Design, Sizes};
-use support::{default_prior, paper_design, rule_method, SEPARATE};
+use support::{paper_design, rule_method, SEPARATE};
 
 fn pick<T: Copy>(choices: &[T], rng: &mut Stream) -> T {
     choices[(uniform(rng) * choices.len() as f64) as usize]
@@ -109,7 +109,7 @@ fn a_fit_gives_finite_numbers_on_any_threads_or_else_says_why_not() {
             proper: is_default,
             variances: pick(&[Variances::Pooled, Variances::Group], &mut rng),
             tau_spread: pick(&[0.0, 1.0, 1.0, 10.0], &mut rng),
-            ..default_prior()
+            ..Prior::default()
         };
         let sampler = pick(&[Sampler::Collapsed, Sampler::Collapsed, Sampler::Gibbs], &mut rng);
         let [one, two] = [1, 2].map(|threads| {
@@ -162,7 +162,7 @@ impl Recorder for AllocationsAtDraws {
 #[test]
 fn sampling_allocates_nothing() {
     let mut rng = stream(2, Purpose::Simulating, 0);
-    let (prior, length) = (default_prior(), Length { warmup: 40, draws: 20, thin: 1 });
+    let (prior, length) = (Prior::default(), Length { warmup: 40, draws: 20, thin: 1 });
     let mut checked = 0;
     for case in 0..100 {
         let data = random_data(case, &mut rng);

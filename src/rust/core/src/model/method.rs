@@ -19,6 +19,29 @@ pub struct Rule {
 }
 
 impl Rule {
+    #[inline]
+    pub(crate) fn prior_probability(&self, in_previous: bool) -> f64 {
+        self.probability[usize::from(in_previous)]
+    }
+
+    /// Whether the data have a say in the term's state.
+    #[inline]
+    pub(crate) fn is_free(&self, in_previous: bool) -> bool {
+        let prior = self.prior_probability(in_previous);
+        self.role == Role::Selected && prior > 0.0 && prior < 1.0
+    }
+
+    /// The probability of being in, where the data are `against` times as likely with the term out.
+    #[inline]
+    pub(crate) fn probability_given(&self, in_previous: bool, against: f64) -> f64 {
+        let prior = self.prior_probability(in_previous);
+        if self.is_free(in_previous) {
+            prior / (prior + (1.0 - prior) * against)
+        } else {
+            prior
+        }
+    }
+
     /// Whether the model before has a say.
     pub(crate) fn follows(&self) -> bool {
         self.role == Role::Selected && self.probability[0] != self.probability[1]

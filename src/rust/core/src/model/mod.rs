@@ -11,7 +11,7 @@ pub use arms::tau_scores;
 pub(crate) use arms::two_values;
 pub use data::{Data, Matched, Modifier};
 pub use method::{Method, Role, Rule};
-pub use prior::{Prior, Variances};
+pub use prior::{CoefficientPrior, Prior, Variances};
 pub(crate) use prior::{HALF_T_DF, VARIANCE_DF};
 pub(crate) use scale::Response;
 pub use working::{Model, BASELINE, CHANGE};

@@ -15,15 +15,20 @@ pub enum Variances {
     Group,
 }
 
+/// The prior sds of a coefficient that is out, in, and never selected. That of the slab is the scale of a t.
+#[derive(Clone, Copy, Debug)]
+pub struct CoefficientPrior {
+    pub spike: f64,
+    pub slab: f64,
+    pub slab_df: f64,
+    pub diffuse: f64,
+}
+
 #[derive(Clone, Debug)]
 pub struct Prior {
     /// Whether the scales below are in sds over groups, rather than in the data's own units.
     pub standardise: bool,
-    pub spike: f64,
-    pub slab: f64,
-    pub slab_df: f64,
-    /// The sd of a coefficient that is never selected.
-    pub diffuse: f64,
+    pub coefficients: CoefficientPrior,
     /// Half-t residual sds and scaled inverse chi-squared cell variances; otherwise 1 / variance for all.
     pub proper: bool,
     pub variances: Variances,
@@ -33,4 +38,25 @@ pub struct Prior {
     pub variance_scale: Option<[f64; 2]>,
     /// For each treatment, the mean and sd of its effect in the user's units. `None` is diffuse.
     pub effects: Vec<Option<[f64; 2]>>,
+}
+
+impl Default for CoefficientPrior {
+    fn default() -> Self {
+        Self { spike: 0.025, slab: 1.0, slab_df: 5.0, diffuse: 100.0 }
+    }
+}
+
+/// For tests and benchmarks, with one treatment. R always sends a whole prior.
+impl Default for Prior {
+    fn default() -> Self {
+        Self {
+            standardise: true,
+            coefficients: CoefficientPrior::default(),
+            proper: true,
+            variances: Variances::Pooled,
+            tau_spread: 1.0,
+            variance_scale: None,
+            effects: vec![None],
+        }
+    }
 }

@@ -3,8 +3,9 @@
 use super::data::problem::{indexes, Panel};
 use super::model::columns::Columns;
 use super::report::moments::Moments;
-use super::report::record::{each_variable, measures, Record, Table, Variable, MOMENTS};
-use super::updates::Chain;
+use super::report::record::{measures, Intervals, Moment, Record, Table};
+use super::report::variables::{each_variable, Variable};
+use super::updates::chain::Chain;
 use crate::error::{require, Error, Result};
 use crate::pool::Host;
 use crate::random::{quick_stream, Purpose};
@@ -54,9 +55,12 @@ pub fn fit(panel: &Panel, settings: &Settings, host: &mut Host) -> Result<Poster
     let columns = Columns::new(panel);
     let runs = host.run((0..chains).collect(), chains * length.iterations(), |chain, signal| {
         let mut chain =
-            Chain::new(panel, &columns, dense_periods, quick_stream(seed, Purpose::Sampling, chain), signal)?;
+            Chain::new(panel, &columns, dense_periods, quick_stream(seed, Purpose::Sampling, chain), signal);
+        chain.approach()?;
         let size = chain.state.parameters.stored().count();
-        let intervals = [stored_draws(size), MOMENT_DRAWS].map(|kept| (chains * length.draws).div_ceil(kept));
+        let interval = |kept: usize| (chains * length.draws).div_ceil(kept);
+        let intervals =
+            Intervals { parameters: interval(stored_draws(size)), moments: interval(MOMENT_DRAWS) };
         let mut record = Record::new(&chain, tables, length.draws, intervals)?;
         for iteration in 0..length.iterations() {
             chain.iterate(iteration < length.warmup)?;
@@ -78,7 +82,7 @@ pub fn fit(panel: &Panel, settings: &Settings, host: &mut Host) -> Result<Poster
             parameters: vec![parameters],
             measures: measures(panel),
             totals: totals.into_iter().map(|totals| vec![totals]).collect(),
-            moments: MOMENTS.into_iter().zip(moments).collect(),
+            moments: Moment::ALL.map(Moment::name).into_iter().zip(moments).collect(),
         })
     })?;
     runs.into_iter().reduce(join).ok_or_else(|| Error::Panic("no chain was run".to_owned()))

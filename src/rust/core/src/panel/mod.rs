@@ -13,14 +13,16 @@ mod fit;
 mod forms;
 mod kalman;
 mod model;
+mod named;
 mod report;
 mod updates;
 
-pub use data::problem::{Assignment, Outcome, Panel, Pools, Prior};
+pub use data::problem::{ExposureData, Outcome, Panel, Pools, Prior};
 pub use fit::{fit, Posterior, Settings};
 pub use forms::dense::DENSE_PERIODS;
 pub use report::contrast::{contrast, Comparison, Contrasts};
 pub use report::moments::Moments;
-pub use report::record::{Table, Variable};
+pub use report::record::Table;
 pub use report::replicate::{draw_risks, Replicator};
 pub use report::score::Scoring;
+pub use report::variables::Variable;

@@ -182,7 +182,7 @@ impl Block {
         for &candidate in chunk {
             let term = &sharing[0].candidates[candidate];
             let (was_included, width, prior) =
-                (term.included, term.coefficients.len(), term.prior_probability());
+                (term.included, term.coefficients.len(), term.rule.prior_probability(term.in_previous));
             self.switches.clear();
             for (start, regression) in self.bounds[first_part..].iter().zip(sharing.iter()) {
                 let coefficients =

@@ -3,20 +3,19 @@
 //! Each takes the regressions that share an indicator: one, or change and baseline together.
 
 use super::state::{Candidate, Regression};
-use crate::model::Prior;
+use crate::model::CoefficientPrior;
 use crate::random::{uniform, ChiSquared, Stream};
 
 /// Records and returns an indicator's conditional probability. `evidence` is the likelihood of the other state
 /// over that of the present one.
 #[inline]
 fn note_probability(sharing: &mut [Regression], candidate: usize, evidence: f64) -> f64 {
-    let term = &sharing[0].candidates[candidate];
-    let prior = term.prior_probability();
-    let probability = if prior == 0.0 || prior == 1.0 {
-        prior
-    } else if term.included {
-        prior / (prior + (1.0 - prior) * evidence)
+    let Candidate { included, in_previous, rule, .. } = sharing[0].candidates[candidate];
+    let probability = if included || !rule.is_free(in_previous) {
+        rule.probability_given(in_previous, evidence)
     } else {
+        // The same, without a division for the inverse of the evidence.
+        let prior = rule.prior_probability(in_previous);
         1.0 - (1.0 - prior) / (1.0 - prior + prior * evidence)
     };
     sharing.iter_mut().for_each(|regression| regression.candidates[candidate].probability = probability);
@@ -32,9 +31,9 @@ pub(super) fn update_indicator(
     rng: &mut Stream,
 ) -> bool {
     let probability = note_probability(sharing, candidate, evidence);
-    let Candidate { included, prior: [if_out, if_in], .. } = sharing[0].candidates[candidate];
+    let Candidate { included, rule, .. } = sharing[0].candidates[candidate];
     // A prior that follows another model defines its method by a fresh draw.
-    if if_out != if_in {
+    if rule.follows() {
         return uniform(rng) < probability;
     }
     // Otherwise always propose the other state, which moves more often than a fresh draw (Liu, 1996).
@@ -68,7 +67,7 @@ pub(crate) struct Slab {
 }
 
 impl Slab {
-    pub fn new(prior: &Prior) -> Self {
+    pub fn new(prior: &CoefficientPrior) -> Self {
         Self {
             prior_squares: prior.slab_df * prior.slab * prior.slab,
             chi_squared: [0.0, 1.0, 2.0].map(|informing| ChiSquared::new(prior.slab_df + informing)),

@@ -11,16 +11,10 @@ pub(crate) struct Candidate {
     pub included: bool,
     /// The conditional probability of being in, at the last update.
     pub probability: f64,
-    /// Whether the term is in the model before this one, which picks the entry of `prior`.
+    /// Whether the term is in the model before this one, which picks its prior probability.
     pub in_previous: bool,
-    pub(super) prior: [f64; 2],
+    pub(super) rule: Rule,
     pub(super) coefficients: Range<usize>,
-}
-
-impl Candidate {
-    pub(super) fn prior_probability(&self) -> f64 {
-        self.prior[usize::from(self.in_previous)]
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -50,7 +44,8 @@ impl Regression {
     /// Every coefficient starts at zero, and every candidate out.
     pub fn new(model: &Model, response: Response, rules: &[Rule], with_treatments: bool) -> Self {
         let precision = |sd: f64| (sd * response.prior_unit).powi(-2);
-        let (spike_precision, slab_precision) = (precision(model.prior.spike), precision(model.prior.slab));
+        let (spike_precision, slab_precision) =
+            (precision(model.prior.coefficients.spike), precision(model.prior.coefficients.slab));
         let coefficient = |column: usize, precision: f64| Coefficient {
             column,
             value: 0.0,
@@ -65,7 +60,7 @@ impl Regression {
         let leading = 0..if with_treatments { model.treatment_columns().end } else { 1 };
         let always = leading.chain(with_role(Role::Always).flat_map(|(term, _)| model.term_columns(term)));
         let mut coefficients: Vec<Coefficient> =
-            always.map(|column| coefficient(column, precision(model.prior.diffuse))).collect();
+            always.map(|column| coefficient(column, precision(model.prior.coefficients.diffuse))).collect();
         let unselected = coefficients.len();
         let candidates = with_role(Role::Selected)
             .map(|(term, rule)| {
@@ -76,7 +71,7 @@ impl Regression {
                     included: false,
                     probability: 0.0,
                     in_previous: true,
-                    prior: rule.probability,
+                    rule: *rule,
                     coefficients: start..coefficients.len(),
                 }
             })

@@ -56,7 +56,7 @@ impl<'a> Chain<'a> {
             exposures,
             outcome,
             taus: [CHANGE, BASELINE].map(|submodel| Tau::new(model, submodel, &mut rng)),
-            slab: Slab::new(model.prior),
+            slab: Slab::new(&model.prior.coefficients),
             likelihood: Likelihood::new(model, &mut rng)?,
             age: 0,
             tuner: Tuner::new(model),

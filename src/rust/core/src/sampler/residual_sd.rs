@@ -2,7 +2,8 @@
 
 use crate::kernels::{deviance, Conditional, Vector};
 use crate::model::{Model, Response, HALF_T_DF};
-use crate::random::{slice, uniform, ChiSquared, Stream};
+use crate::random::{slice, uniform, Stream};
+use crate::regression::{Link, VarianceSampler};
 
 /// How far the sd may stray from its response's spread, as a factor. The improper prior gets room to collapse,
 /// so that the collapse shows.
@@ -16,32 +17,28 @@ pub(super) struct ResidualSd {
     pub variance: f64,
     /// Of the logarithm of the variance.
     limits: [f64; 2],
-    /// The half-t prior's degrees of freedom times its squared scale. `None` is the prior 1 / variance.
-    prior_squares: Option<f64>,
-    chi_squared: ChiSquared,
-    mixing_chi_squared: ChiSquared,
+    conjugate: VarianceSampler,
 }
 
 impl ResidualSd {
     pub fn new(model: &Model, response: Response, rng: &mut Stream) -> Self {
         let proper = model.prior.proper;
-        let (range, df) = if proper { (PROPER_RANGE, HALF_T_DF) } else { (IMPROPER_RANGE, 0.0) };
+        let range = if proper { PROPER_RANGE } else { IMPROPER_RANGE };
+        let limits = [response.spread / range, response.spread * range].map(|sd| 2.0 * sd.ln());
+        let scale = proper.then_some(response.prior_unit);
         Self {
             variance: (response.spread * (2.0 * uniform(rng) - 1.25).exp()).powi(2),
-            limits: [response.spread / range, response.spread * range].map(|sd| 2.0 * sd.ln()),
-            prior_squares: proper.then_some(HALF_T_DF * response.prior_unit.powi(2)),
-            chi_squared: ChiSquared::new(df + model.data.groups() as f64),
-            mixing_chi_squared: ChiSquared::new(HALF_T_DF + 1.0),
+            limits,
+            conjugate: VarianceSampler::new(model.data.groups(), scale, limits.map(f64::exp)),
         }
     }
 
-    /// The conjugate draw. A half-t is a mixture of inverse gammas (Huang and Wand, 2013).
+    pub fn into_link(self) -> Link {
+        Link::Linear { variance: self.variance, sampler: self.conjugate }
+    }
+
     pub fn draw_given_residuals(&mut self, squares: f64, rng: &mut Stream) {
-        let from_prior = self.prior_squares.map_or(0.0, |prior_squares| {
-            self.mixing_chi_squared.draw(rng) / (1.0 / self.variance + 1.0 / prior_squares)
-        });
-        let [lowest, highest] = self.limits.map(f64::exp);
-        self.variance = ((from_prior + squares) / self.chi_squared.draw(rng)).clamp(lowest, highest);
+        self.variance = self.conjugate.draw(self.variance, squares, rng);
     }
 
     /// The log prior density of the variance's logarithm, less a constant.
@@ -50,7 +47,7 @@ impl ResidualSd {
         if log_variance < self.limits[0] || log_variance > self.limits[1] {
             return f64::NEG_INFINITY;
         }
-        self.prior_squares.map_or(0.0, |prior_squares| {
+        self.conjugate.prior_squares.map_or(0.0, |prior_squares| {
             0.5 * (log_variance - (HALF_T_DF + 1.0) * (prior_squares + variance).ln())
         })
     }

@@ -226,7 +226,7 @@ mod tests {
     use super::*;
     use crate::cells::Cell;
     use crate::family::Family;
-    use crate::model::{Data, Method, Prior, Variances};
+    use crate::model::{Data, Method, Prior};
     use crate::random::{stream, Purpose};
 
     /// A whole fit draws the central tau afresh so soon after that a fault here does not show in it.
@@ -247,18 +247,7 @@ mod tests {
             errors: 0,
             modifiers: Vec::new(),
         };
-        let prior = Prior {
-            standardise: true,
-            spike: 0.025,
-            slab: 1.0,
-            slab_df: 5.0,
-            diffuse: 100.0,
-            proper: true,
-            variances: Variances::Pooled,
-            tau_spread: 1.0,
-            variance_scale: None,
-            effects: vec![None],
-        };
+        let prior = Prior::default();
         let method = Method {
             exposure: None,
             change: vec![],

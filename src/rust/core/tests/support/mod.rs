@@ -1,7 +1,7 @@
-//! The paper's design, and the default prior, as R would pass them.
+//! The paper's design and methods, as R would pass them.
 
 use hdid_core::family::Family;
-use hdid_core::model::{Method, Prior, Role, Rule, Variances};
+use hdid_core::model::{Method, Role, Rule};
 use hdid_core::simulation::{Design, Sizes};
 
 /// Prior probabilities for change and for baseline.
@@ -28,21 +28,6 @@ pub fn paper_design(groups: usize, covariates: usize) -> Design {
         taus: [1.0, 1.0],
         sigma: 1.0,
         correlation: 0.0,
-    }
-}
-
-pub fn default_prior() -> Prior {
-    Prior {
-        standardise: true,
-        spike: 0.025,
-        slab: 1.0,
-        slab_df: 5.0,
-        diffuse: 100.0,
-        proper: true,
-        variances: Variances::Pooled,
-        tau_spread: 1.0,
-        variance_scale: None,
-        effects: vec![None],
     }
 }
 

@@ -3,7 +3,7 @@
 
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 
-use super::selection::Selection;
+use super::selection::{Selection, Switched};
 use crate::error::{Error, Result};
 use crate::random::{normal, uniform, QuickStream};
 
@@ -29,7 +29,7 @@ struct Moments(DMatrix<f64>, DVector<f64>);
 
 impl Moments {
     /// Adds to the prior precision of one coefficient, and returns the change in the log marginal likelihood.
-    fn change_precision(&mut self, position: usize, from: f64, to: f64) -> f64 {
+    fn change_precision(&mut self, position: usize, Switched { present: from, other: to }: Switched) -> f64 {
         let (added, mean) = (to - from, self.1[position]);
         // It is at least `to / from` or one, but for rounding.
         let ratio = (1.0 + added * self.0[(position, position)]).max((to / from).min(1.0));
@@ -45,11 +45,11 @@ impl Regression {
         self.leading + self.columns.len()
     }
 
-    /// The prior precision at `position`, and what it would be if its term changed state.
-    fn precisions(&self, position: usize, selection: &Selection) -> [f64; 2] {
+    /// The prior precision at `position`.
+    fn precision(&self, position: usize, selection: &Selection) -> Switched {
         match position.checked_sub(self.leading) {
-            Some(index) => selection.sds(self.columns[index]).map(|sd| (sd * self.unit).powi(-2)),
-            None => [self.leading_prior[1].powi(-2); 2],
+            Some(index) => selection.sd(self.columns[index]).map(|sd| (sd * self.unit).powi(-2)),
+            None => Switched::always(self.leading_prior[1].powi(-2)),
         }
     }
 
@@ -58,7 +58,7 @@ impl Regression {
         values
             .iter()
             .enumerate()
-            .map(|(position, value)| self.precisions(position, selection)[0] * value * value)
+            .map(|(position, value)| self.precision(position, selection).present * value * value)
             .sum()
     }
 
@@ -74,7 +74,7 @@ impl Regression {
     ) -> Result<(Cholesky<f64, Dyn>, DVector<f64>)> {
         let (mut precision, mut score) = (data.gram.clone(), data.score.clone());
         for position in 0..self.size() {
-            let prior = self.precisions(position, selection)[0];
+            let prior = self.precision(position, selection).present;
             precision[(position, position)] += prior;
             if position < self.leading {
                 score[position] += prior * self.leading_prior[0];
@@ -104,18 +104,17 @@ impl Regression {
             if positions.is_empty() || !selection.terms[term].is_selected() {
                 continue;
             }
-            let changes: Vec<[f64; 2]> = positions.iter().map(|&at| self.precisions(at, selection)).collect();
+            let changes: Vec<Switched> = positions.iter().map(|&at| self.precision(at, selection)).collect();
             let size = positions.len();
             let mut own = Moments(
                 DMatrix::from_fn(size, size, |row, column| moments.0[(positions[row], positions[column])]),
                 DVector::from_fn(size, |row, _| moments.1[positions[row]]),
             );
-            let evidence =
-                changes.iter().enumerate().map(|(at, &[from, to])| own.change_precision(at, from, to));
+            let evidence = changes.iter().enumerate().map(|(at, &change)| own.change_precision(at, change));
             if selection.terms[term].switches(evidence.sum(), rng) {
                 selection.terms[term].included ^= true;
-                for (&at, [from, to]) in positions.iter().zip(changes) {
-                    moments.change_precision(at, from, to);
+                for (&at, change) in positions.iter().zip(changes) {
+                    moments.change_precision(at, change);
                 }
             }
         }
@@ -138,8 +137,13 @@ impl Regression {
         Ok(())
     }
 
+    /// Each covariate's column, and its one of these `values` of the coefficients.
+    pub fn slopes<'a>(&'a self, values: &'a DVector<f64>) -> impl Iterator<Item = (usize, f64)> + 'a {
+        self.columns.iter().copied().zip(values.as_slice()[self.leading..].iter().copied())
+    }
+
     pub fn draw_slabs(&self, values: &DVector<f64>, selection: &mut Selection, rng: &mut QuickStream) {
-        for (&column, value) in self.columns.iter().zip(values.iter().skip(self.leading)) {
+        for (column, value) in self.slopes(values) {
             selection.draw_slab(column, (value / self.unit).powi(2), 1, rng);
         }
     }

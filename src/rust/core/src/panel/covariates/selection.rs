@@ -1,8 +1,24 @@
 //! Which terms are in a model, and the prior scale that this gives each column.
 
-use crate::model::{Role, Rule};
-use crate::panel::data::problem::Prior;
+use crate::model::{CoefficientPrior, Role, Rule};
 use crate::random::{uniform, ChiSquared, QuickStream};
+
+/// A number that a term's state sets: as it is, and as it would be if the term changed state.
+#[derive(Clone, Copy)]
+pub struct Switched {
+    pub present: f64,
+    pub other: f64,
+}
+
+impl Switched {
+    pub fn always(value: f64) -> Self {
+        Self { present: value, other: value }
+    }
+
+    pub fn map(self, function: impl Fn(f64) -> f64) -> Self {
+        Self { present: function(self.present), other: function(self.other) }
+    }
+}
 
 #[derive(Clone)]
 pub struct Term {
@@ -20,22 +36,16 @@ impl Term {
         self.rule.role == Role::Selected
     }
 
-    fn prior_probability(&self) -> f64 {
-        self.rule.probability[usize::from(self.in_exposure)]
-    }
-
     /// Whether the data have a say in its state.
     pub fn is_free(&self) -> bool {
-        self.is_selected() && self.prior_probability() > 0.0 && self.prior_probability() < 1.0
+        self.rule.is_free(self.in_exposure)
     }
 
     /// Notes the probability of being in, and draws whether the term changes its state. `log_evidence` is for
     /// the other state against the present one.
     pub fn switches(&mut self, log_evidence: f64, rng: &mut QuickStream) -> bool {
-        let prior = self.prior_probability();
         let against = if self.included { log_evidence } else { -log_evidence };
-        self.probability =
-            if self.is_free() { prior / (prior + (1.0 - prior) * against.exp()) } else { prior };
+        self.probability = self.rule.probability_given(self.in_exposure, against.exp());
         self.included != (uniform(rng) < self.probability)
     }
 }
@@ -54,7 +64,12 @@ pub struct Selection {
 
 impl Selection {
     /// With the selected terms in or out at random.
-    pub fn new(rules: &[Rule], column_term: &[usize], prior: &Prior, rng: &mut QuickStream) -> Self {
+    pub fn new(
+        rules: &[Rule],
+        column_term: &[usize],
+        prior: &CoefficientPrior,
+        rng: &mut QuickStream,
+    ) -> Self {
         let term = |(term, &rule): (usize, &Rule)| {
             let included =
                 if rule.role == Role::Selected { uniform(rng) < 0.5 } else { rule.role == Role::Always };
@@ -80,7 +95,7 @@ impl Selection {
     pub fn obey(&mut self, column: usize) {
         let term = &mut self.terms[self.column_term[column]];
         if term.is_selected() && !term.is_free() {
-            term.probability = term.prior_probability();
+            term.probability = term.rule.prior_probability(term.in_exposure);
             term.included = term.probability == 1.0;
         }
     }
@@ -89,13 +104,13 @@ impl Selection {
         self.term_of(column).rule.role != Role::Absent
     }
 
-    /// The prior sd of a column's coefficient, and what it would be if its term changed state.
-    pub fn sds(&self, column: usize) -> [f64; 2] {
+    /// The prior sd of a column's coefficient.
+    pub fn sd(&self, column: usize) -> Switched {
         let term = self.term_of(column);
         match (term.is_selected(), term.included) {
-            (false, _) => [self.diffuse; 2],
-            (true, true) => [self.slabs[column], self.spike],
-            (true, false) => [self.spike, self.slabs[column]],
+            (false, _) => Switched::always(self.diffuse),
+            (true, true) => Switched { present: self.slabs[column], other: self.spike },
+            (true, false) => Switched { present: self.spike, other: self.slabs[column] },
         }
     }
 

@@ -2,7 +2,7 @@
 
 use crate::error::{require, Result};
 use crate::family::{over_mix, Events, Family};
-use crate::model::Rule;
+use crate::model::{CoefficientPrior, Rule};
 
 /// Sampling variances that cells share, each with what its prior and its individuals say of it.
 #[derive(Clone, Debug)]
@@ -25,9 +25,9 @@ pub enum Outcome {
     },
 }
 
-/// The exposure model: what is known of each group's treatment, on one summary of each covariate.
+/// For the exposure model: what is known of each group's treatment, on one summary of each covariate.
 #[derive(Clone, Debug)]
-pub struct Assignment {
+pub struct ExposureData {
     /// Standardised, or 1 and -1 for `probit`.
     pub response: Vec<f64>,
     pub probit: bool,
@@ -37,15 +37,11 @@ pub struct Assignment {
 
 #[derive(Clone, Debug)]
 pub struct Prior {
-    pub spike: f64,
-    pub slab: f64,
-    pub slab_df: f64,
-    /// The sd of a covariate's coefficient that is never selected, in the units of `slab`.
-    pub diffuse: f64,
+    pub coefficients: CoefficientPrior,
     /// The unit of the walk and the passing shocks, and that of the courses and the skew.
     pub step: f64,
     pub course: f64,
-    /// The units of a varying covariate's coefficient, and of a fixed one's total movement.
+    /// The units of `coefficients`: for a varying covariate's coefficient, and for a fixed one's total movement.
     pub slope: f64,
     pub movement: f64,
     /// The sd of the groups' levels or, if `randomised`, the scale of that sd's prior.
@@ -54,7 +50,8 @@ pub struct Prior {
     /// The fewest degrees of freedom that the groups' t shocks may have.
     pub least_df: f64,
     /// The sds of the first period's effect, and of each step from it.
-    pub period: [f64; 2],
+    pub first_period: f64,
+    pub period_step: f64,
     /// The mean and sd of each common effect.
     pub effect: [f64; 2],
 }
@@ -84,7 +81,7 @@ pub struct Panel {
     /// For the fixed columns and then the varying ones.
     pub column_term: Vec<usize>,
     pub rules: Vec<Rule>,
-    pub assignment: Option<Assignment>,
+    pub exposure: Option<ExposureData>,
     pub prior: Prior,
 }
 
@@ -123,7 +120,24 @@ impl Panel {
         over_mix(self.events(), level, |level| self.family().mean(level))
     }
 
-    pub(crate) fn varying_terms(&self) -> &[usize] {
+    /// The mean of each group's `values`, one for each cell, over its fitted cells or over all its cells if it has none.
+    pub(crate) fn group_means(&self, values: &[f64]) -> Vec<f64> {
+        let mean = |group: usize| {
+            let (mut all, mut fitted, mut count) = (0.0, 0.0, 0.0);
+            for cell in (group..values.len()).step_by(self.groups) {
+                let seen = f64::from(self.fitted[cell]);
+                (all, fitted, count) = (all + values[cell], fitted + seen * values[cell], count + seen);
+            }
+            if count > 0.0 {
+                fitted / count
+            } else {
+                all / self.periods() as f64
+            }
+        };
+        (0..self.groups).map(mean).collect()
+    }
+
+    fn varying_terms(&self) -> &[usize] {
         &self.column_term[self.fixed.len()..]
     }
 
@@ -152,7 +166,7 @@ impl Panel {
             "The method's terms do not match the columns.",
         )?;
         require(
-            self.assignment.iter().all(|model| {
+            self.exposure.iter().all(|model| {
                 model.columns.len() == columns
                     && model.rules.len() == self.rules.len()
                     && model.columns.iter().chain([&model.response]).all(|values| fills(values, self.groups))

@@ -1,7 +1,7 @@
 //! The deviance of a series with a flat level and only a few periods, by the Cholesky factor of its differences from
 //! the first. That takes a fraction of the filter's arithmetic.
 
-use super::Deviance;
+use super::deviance::Deviance;
 use crate::kernels::lanes::{Lanes, Simd};
 
 /// The most differences.

@@ -2,8 +2,11 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::*;
-use crate::kernels::lanes::Portable;
+use super::components::Disturbance::{Noise, Walk};
+use super::components::COURSES;
+use super::deviance::Deviance;
+use super::filter::{add_deviance, smooth, Series, Smoothed, Transition};
+use crate::kernels::lanes::{Lanes, Portable, WIDTH};
 use crate::panel::data::grid::splat;
 use crate::panel::data::observations::MISSING;
 use crate::random::{normal, stream, uniform, Purpose, Stream};
@@ -91,9 +94,9 @@ fn the_filter_and_smoother_agree_with_dense_algebra_even_under_a_flat_level() {
                 solved.dot(&values) + factor.ln_determinant() + (level * ones.sum()).ln_1p() + missing;
 
             assert!((deviance.of_lane(lane) - exact).abs() < 1e-9);
-            assert!((level * smoothed.pulls[0][WALK].0[lane] - level_mean).abs() < 1e-9);
+            assert!((level * smoothed.pulls[0][Walk].0[lane] - level_mean).abs() < 1e-9);
             for (&period, exact) in seen.iter().zip(&solved) {
-                assert!((smoothed.pulls[period][NOISE].0[lane] - exact).abs() < 1e-9);
+                assert!((smoothed.pulls[period][Noise].0[lane] - exact).abs() < 1e-9);
             }
         }
     }

@@ -5,45 +5,78 @@
 //! likelihood. Unlike Polya-gamma variables, this does not overstate what a rare event tells.
 
 use crate::cells::Cell;
-use crate::family::expit;
+use crate::family::{expit, Events};
 use crate::kernels::lanes::flatten;
 use crate::panel::data::grid::Grid;
 use crate::panel::data::observations::Observations;
 use crate::panel::data::problem::Panel;
-use crate::random::{exponential, uniform, QuickStream};
+use crate::random::{exponential, QuickStream};
 
 /// Keeps the approximation's variance finite.
 const LEAST_CURVATURE: f64 = 1e-8;
 
-struct Trials {
-    at: (usize, usize),
+/// A logit, and the log likelihood's slope and curvature there.
+#[derive(Clone, Copy, Default)]
+struct Expansion {
+    logit: f64,
+    slope: f64,
+    curvature: f64,
+}
+
+/// A fitted cell, and the normal observation that stands for it.
+pub struct Trials {
+    pub at: (usize, usize),
     /// The same, in a grid.
     place: usize,
     n: f64,
     events: f64,
     /// The logit less the cell's level.
-    offset: f64,
-    /// Running means of the logit, and of the log likelihood's slope and curvature there.
-    means: [f64; 3],
+    pub offset: f64,
+    expansion: Expansion,
 }
 
 impl Trials {
-    fn expansion(&self, logit: f64) -> [f64; 3] {
+    pub fn of_fitted(panel: &Panel, given: &Events, seen: &Observations) -> Vec<Self> {
+        let trials = |(cell, group, period): (usize, usize, usize)| {
+            let (Cell { n, mean, .. }, offset) = (given.trials[cell], given.offsets[cell]);
+            let place = seen.values.place(group, period);
+            Self { at: (group, period), place, n, events: n * mean, offset, expansion: Expansion::default() }
+        };
+        panel.each_cell().filter(|&(cell, ..)| panel.fitted[cell]).map(trials).collect()
+    }
+
+    fn expansion_at(&self, logit: f64) -> Expansion {
         let risk = expit(logit);
-        [logit, self.events - self.n * risk, self.n * risk * (1.0 - risk)]
+        Expansion { logit, slope: self.events - self.n * risk, curvature: self.n * risk * (1.0 - risk) }
     }
 
-    fn approximate(&self, seen: &mut Observations) {
-        let [logit, slope, curvature] = self.means;
-        let variance = curvature.max(LEAST_CURVATURE).recip();
-        seen.set(self.at, logit - self.offset + slope * variance, variance);
+    fn approximate(&mut self, expansion: Expansion, seen: &mut Observations) {
+        let variance = expansion.curvature.max(LEAST_CURVATURE).recip();
+        seen.set(self.at, expansion.logit - self.offset + expansion.slope * variance, variance);
+        self.expansion = expansion;
     }
 
+    /// Makes the normal observation touch the likelihood at `logit`.
+    pub fn approximate_at(&mut self, logit: f64, seen: &mut Observations) {
+        self.approximate(self.expansion_at(logit), seen);
+    }
+
+    /// Under these standardised sampling `errors`.
     #[inline(always)]
-    fn logit(&self, seen: &Observations, errors: &Grid) -> f64 {
+    pub fn logit(&self, seen: &Observations, errors: &Grid) -> f64 {
         let [value, sd, error] =
             [&seen.values, &seen.sd, errors].map(|grid| flatten(&grid.lanes)[self.place]);
         value - sd * error + self.offset
+    }
+
+    /// The log of true over approximate likelihood, without the constant of either.
+    #[inline(always)]
+    pub fn log_ratio(&self, seen: &Observations, errors: &Grid) -> f64 {
+        let logit = self.logit(seen, errors);
+        // `ln_1p` takes three times as long, and the rounding that it would spare is under 1e-15 of a trial.
+        let log_likelihood =
+            self.events * logit - self.n * (logit.max(0.0) + (1.0 + (-logit.abs()).exp()).ln());
+        log_likelihood + 0.5 * flatten(&errors.lanes)[self.place].powi(2)
     }
 }
 
@@ -58,28 +91,14 @@ pub struct Binomial {
 impl Binomial {
     /// `None` for another family.
     pub fn new(panel: &Panel, seen: &mut Observations) -> Option<Self> {
-        let given = panel.events()?;
-        let trials = |(cell, group, period): (usize, usize, usize)| {
-            let (Cell { n, mean, .. }, offset) = (given.trials[cell], given.offsets[cell]);
-            Trials {
-                at: (group, period),
-                place: seen.values.place(group, period),
-                n,
-                events: n * mean,
-                offset,
-                means: [0.0; 3],
-            }
-        };
-        let mut cells: Vec<Trials> =
-            panel.each_cell().filter(|&(cell, ..)| panel.fitted[cell]).map(trials).collect();
+        let mut cells = Trials::of_fitted(panel, panel.events()?, seen);
         let (events, n) =
             cells.iter().fold((0.5, 1.0), |(events, n), cell| (events + cell.events, n + cell.n));
         // To begin with, each cell is given half of the rarer outcome, at the overall risk.
         let added = 0.5 / events.min(n - events);
         for cell in &mut cells {
             let odds = (cell.events + added * events) / (cell.n - cell.events + added * (n - events));
-            cell.means = cell.expansion(odds.ln());
-            cell.approximate(seen);
+            cell.approximate_at(odds.ln(), seen);
         }
         let zeros = vec![0.0; panel.groups];
         Some(Self { cells, present: zeros.clone(), proposed: zeros, adaptations: 0.0 })
@@ -91,9 +110,14 @@ impl Binomial {
         let rate = 2.0 / (self.adaptations + 8.0);
         for cell in &mut self.cells {
             let logit = cell.logit(seen, errors);
-            let expansion = cell.expansion(logit);
-            cell.means.iter_mut().zip(expansion).for_each(|(mean, value)| *mean += rate * (value - *mean));
-            cell.approximate(seen);
+            let (mean, latest) = (cell.expansion, cell.expansion_at(logit));
+            let towards = |mean: f64, latest: f64| mean + rate * (latest - mean);
+            let running_mean = Expansion {
+                logit: towards(mean.logit, latest.logit),
+                slope: towards(mean.slope, latest.slope),
+                curvature: towards(mean.curvature, latest.curvature),
+            };
+            cell.approximate(running_mean, seen);
             errors[cell.at] = (seen.values[cell.at] + cell.offset - logit) / seen.sd[cell.at];
         }
         self.start_from(seen, errors);
@@ -108,11 +132,7 @@ impl Binomial {
     fn weigh(&mut self, seen: &Observations, errors: &Grid) {
         self.proposed.fill(0.0);
         for cell in &self.cells {
-            let logit = cell.logit(seen, errors);
-            // `ln_1p` takes three times as long, and the rounding that it would spare is under 1e-15 of a trial.
-            let log_likelihood =
-                cell.events * logit - cell.n * (logit.max(0.0) + (1.0 + (-logit.abs()).exp()).ln());
-            self.proposed[cell.at.0] += log_likelihood + 0.5 * flatten(&errors.lanes)[cell.place].powi(2);
+            self.proposed[cell.at.0] += cell.log_ratio(seen, errors);
         }
     }
 
@@ -139,26 +159,4 @@ impl Binomial {
         };
         self.present.iter_mut().zip(&self.proposed).map(decide).collect()
     }
-}
-
-/// How much of a proposal is drawn afresh. Less is proposed where the approximation is poor.
-#[derive(Clone, Copy)]
-pub struct Stride(f64);
-
-impl Stride {
-    pub const LONGEST: Self = Self(2.0);
-
-    /// At most one. Some strides are always short, since the approximation's tails are too light to leap from.
-    pub fn draw(self, rng: &mut QuickStream) -> f64 {
-        (2.0 * self.0 * uniform(rng)).min(1.0)
-    }
-
-    pub fn adapt(&mut self, accepted: bool) {
-        self.0 = (self.0 * if accepted { 1.06 } else { 0.96 }).clamp(1e-3, Self::LONGEST.0);
-    }
-}
-
-/// The fraction of a normal variable to keep when `stride` times a fresh one is added.
-pub fn kept(stride: f64) -> f64 {
-    (1.0 - stride * stride).sqrt()
 }

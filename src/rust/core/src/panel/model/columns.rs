@@ -21,10 +21,15 @@ struct Effect {
     period_means: Vec<f64>,
 }
 
+/// A covariate with one value for each group, which is in the model.
+pub struct Fixed {
+    pub column: usize,
+    pub values: Vec<Lanes>,
+}
+
 pub struct Columns {
     pub ones: Vec<Lanes>,
-    /// Each fixed covariate that is in the model, and its column.
-    pub fixed: Vec<(usize, Vec<Lanes>)>,
+    pub fixed: Vec<Fixed>,
     /// Of the effects and then the varying covariates.
     pub regression: Regression,
     effects: Vec<Effect>,
@@ -60,7 +65,10 @@ impl Columns {
             .partition(|&column| column < panel.fixed.len());
         let (leading_prior, unit) = (panel.prior.effect, panel.prior.slope);
         Self {
-            fixed: fixed.into_iter().map(|column| (column, in_blocks(&panel.fixed[column]))).collect(),
+            fixed: fixed
+                .into_iter()
+                .map(|column| Fixed { column, values: in_blocks(&panel.fixed[column]) })
+                .collect(),
             varying: columns.iter().map(centred).collect(),
             regression: Regression { leading: panel.effects, leading_prior, columns, unit },
             effects,
@@ -103,7 +111,7 @@ impl Columns {
             common.iter_mut().zip(&effect.period_means).for_each(|(common, mean)| *common -= value * mean);
         }
         out.add_outer(&self.ones, &common);
-        for ((_, values), path) in self.fixed.iter().zip(fixed) {
+        for (Fixed { values, .. }, path) in self.fixed.iter().zip(fixed) {
             out.add_outer(values, &path.values);
         }
         for (values, &value) in self.varying.iter().zip(coefficients.iter().skip(self.effects.len())) {

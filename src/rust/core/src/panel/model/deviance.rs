@@ -5,7 +5,9 @@ use crate::kernels::dispatch::kernel;
 use crate::kernels::lanes::{Simd, WIDTH};
 use crate::panel::data::grid::{store, Grid};
 use crate::panel::data::observations::Observations;
-use crate::panel::kalman::{add_filtered, Deviance, Series, Short, MOST_DIFFERENCES};
+use crate::panel::kalman::deviance::Deviance;
+use crate::panel::kalman::filter::{add_filtered, Series};
+use crate::panel::kalman::short::{Short, MOST_DIFFERENCES};
 
 /// The share of each variance that is added to it, so that rounding cannot make a covariance indefinite.
 pub const JITTER: f64 = 1e-11;

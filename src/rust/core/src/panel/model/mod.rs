@@ -3,8 +3,11 @@
 pub mod binomial;
 pub mod columns;
 pub mod deviance;
+pub mod latents;
 pub mod path;
+pub mod paths;
 pub mod scales;
 pub mod shocks;
 pub mod state;
+pub mod variances;
 pub mod volatility;

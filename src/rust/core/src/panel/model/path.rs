@@ -18,11 +18,11 @@ pub struct Path {
 }
 
 impl Path {
-    /// A path at zero, whose steps have the variance `share` for each unit of time.
-    pub fn new(gaps: &[f64], share: f64, drift_share: f64) -> Self {
+    /// A path at zero that does not drift, whose steps have the variance `share` for each unit of time.
+    pub fn new(gaps: &[f64], share: f64) -> Self {
         let zeros = vec![0.0; gaps.len()];
         let step_shares = gaps.iter().map(|gap| share * gap).collect();
-        Self { steps: zeros.clone(), drift: 0.0, values: zeros, step_shares, drift_share }
+        Self { steps: zeros.clone(), drift: 0.0, values: zeros, step_shares, drift_share: 0.0 }
     }
 
     /// Brings `values` into line with the steps and the drift.

@@ -1,18 +1,14 @@
-//! The sizes of the groups' shocks, and their update with the shocks integrated out.
+//! The sizes of the groups' shocks, their priors, and the coordinates in which they are sampled.
 
-use std::cell::Cell;
-use std::f64::consts::FRAC_PI_2;
-
-use nalgebra::{DMatrix, DVector};
+use std::f64::consts::{FRAC_PI_2, SQRT_2};
+use std::ops::Range;
 
 use crate::panel::data::problem::Panel;
-use crate::random::{slice, uniform, QuickStream};
+use crate::panel::named::named;
+use crate::random::{uniform, QuickStream};
 
 /// How far an sd may stray from its unit, as a factor.
 const RANGE: f64 = 1e6;
-
-/// The width of a slice, in posterior sds.
-const WIDTH_IN_SDS: f64 = 5.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Scales {
@@ -33,131 +29,130 @@ impl Scales {
 }
 
 /// Of a half-t with three degrees of freedom, less a constant.
-pub fn log_half_t(value: f64) -> f64 {
+fn log_half_t(value: f64) -> f64 {
     -2.0 * (value * value / 3.0).ln_1p()
 }
 
-/// The data fix the size of a step far better than how it divides between walk and passing shocks. So the
-/// coordinates are its log sd, the angle that divides it, sqrt(1 - rho), and the logs of any other sds.
-#[derive(Clone)]
-pub struct Coordinates(DVector<f64>);
+named! {
+    /// The data fix the size of a step far better than how it divides between walk and passing shocks, so those are
+    /// sampled apart. A new scale needs a name here, its `law`, and a field of `Scales`. Draws are stored in this order.
+    pub enum Coordinate {
+        /// The log of a step's sd.
+        Step,
+        /// The angle that divides a step between the walk and the passing shocks.
+        Angle,
+        /// The root of one less rho.
+        Decay,
+        /// The logs of the sds of the same names in `Scales`.
+        Level,
+        Deviation,
+    }
+}
+
+/// All that the sampler knows of one coordinate.
+struct Law {
+    /// Whether this panel's model has it.
+    used: fn(&Panel) -> bool,
+    range: Range<f64>,
+    /// Where a chain starts, from a uniform draw.
+    start: fn(f64) -> f64,
+    /// With its Jacobian, less a constant. What coordinates share is in `Coordinates::log_prior`.
+    log_prior: fn(f64) -> f64,
+    /// Whether the posterior bends along it, so that some moves must span its whole range.
+    bends: bool,
+}
+
+impl Coordinate {
+    #[inline(always)]
+    fn law(self) -> Law {
+        let log_sd = Law {
+            used: |_| true,
+            range: -RANGE.ln()..RANGE.ln(),
+            start: |uniform| 2.0 * uniform - 1.5,
+            log_prior: |log_sd| log_sd + log_half_t(log_sd.exp()),
+            bends: false,
+        };
+        let of_step = Law { log_prior: |_| 0.0, range: log_sd.range.clone(), ..log_sd };
+        // Passing shocks that last imitate a walk, which bends the posterior.
+        let dividing = |range, start| Law { range, start, bends: true, ..of_step };
+        match self {
+            Self::Step => of_step,
+            Self::Angle => dividing(0.0..FRAC_PI_2, |uniform| FRAC_PI_2 * (0.1 + 0.8 * uniform)),
+            Self::Decay => dividing(RANGE.recip()..1.0, |uniform| 0.2 + 0.7 * uniform),
+            Self::Level => Law { used: |panel| panel.prior.randomised, ..log_sd },
+            Self::Deviation => Law { used: |panel| panel.effects > 0, ..log_sd },
+        }
+    }
+}
+
+/// A value for each coordinate that the panel uses.
+#[derive(Clone, Copy)]
+pub struct Coordinates([Option<f64>; Coordinate::COUNT]);
 
 impl Coordinates {
     pub fn dispersed(panel: &Panel, rng: &mut QuickStream) -> Self {
-        let size = 3 + usize::from(panel.prior.randomised) + usize::from(panel.effects > 0);
-        Self(DVector::from_fn(size, |coordinate, _| match coordinate {
-            1 => FRAC_PI_2 * (0.1 + 0.8 * uniform(rng)),
-            2 => 0.2 + 0.7 * uniform(rng),
-            _ => 2.0 * uniform(rng) - 1.5,
-        }))
+        Self(
+            Coordinate::ALL
+                .map(Coordinate::law)
+                .map(|law| (law.used)(panel).then(|| (law.start)(uniform(rng)))),
+        )
+    }
+
+    /// Zero for one that is not used.
+    fn at(&self, coordinate: Coordinate) -> f64 {
+        self.0[coordinate].unwrap_or(0.0)
     }
 
     pub fn scales(&self, panel: &Panel) -> Scales {
-        let (at, prior) = (&self.0, &panel.prior);
-        let (step, (sine, cosine)) = (prior.step * at[0].exp(), at[1].sin_cos());
+        let (prior, decay) = (&panel.prior, self.at(Coordinate::Decay));
+        let step = prior.step * self.at(Coordinate::Step).exp();
+        let (sine, cosine) = self.at(Coordinate::Angle).sin_cos();
         Scales {
             walk: step * cosine,
-            passing: step * sine / (at[2] * std::f64::consts::SQRT_2),
-            rho: 1.0 - at[2] * at[2],
-            level: prior.level * if prior.randomised { at[3].exp() } else { 1.0 },
-            deviation: if panel.effects > 0 { prior.step * at[at.len() - 1].exp() } else { 0.0 },
+            passing: step * sine / (decay * SQRT_2),
+            rho: 1.0 - decay * decay,
+            level: prior.level * self.0[Coordinate::Level].map_or(1.0, f64::exp),
+            deviation: prior.step * self.0[Coordinate::Deviation].map_or(0.0, f64::exp),
         }
     }
 
-    pub fn values(&mut self) -> impl Iterator<Item = &mut f64> {
-        self.0.iter_mut()
+    pub fn values(&self) -> impl Iterator<Item = f64> + '_ {
+        self.0.iter().flatten().copied()
+    }
+
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut f64> {
+        self.0.iter_mut().flatten()
+    }
+
+    /// The positions in `values` of those along which the posterior bends.
+    pub fn bending(&self) -> Vec<usize> {
+        let used = Coordinate::ALL.into_iter().filter(|&coordinate| self.0[coordinate].is_some());
+        used.enumerate()
+            .filter(|(_, coordinate)| coordinate.law().bends)
+            .map(|(position, _)| position)
+            .collect()
     }
 
     /// With the walk and the passing shocks multiplied by the exponential of `log_factor`.
-    pub fn stretched(&self, log_factor: f64) -> Self {
-        let mut stretched = self.clone();
-        stretched.0[0] += log_factor;
-        stretched
-    }
-
-    fn in_range(&self) -> bool {
-        let at = &self.0;
-        (0.0..FRAC_PI_2).contains(&at[1])
-            && (RANGE.recip()..1.0).contains(&at[2])
-            && at.iter().all(|value| value.abs() < RANGE.ln())
+    pub fn stretched(mut self, log_factor: f64) -> Self {
+        self.0[Coordinate::Step] = Some(self.at(Coordinate::Step) + log_factor);
+        self
     }
 
     /// With the Jacobian of the coordinates.
     pub fn log_prior(&self, panel: &Panel) -> f64 {
-        if !self.in_range() {
-            return f64::NEG_INFINITY;
+        let mut separate = 0.0;
+        for coordinate in Coordinate::ALL {
+            let (law, Some(value)) = (coordinate.law(), self.0[coordinate]) else { continue };
+            if !law.range.contains(&value) {
+                return f64::NEG_INFINITY;
+            }
+            separate += (law.log_prior)(value);
         }
         let (scales, unit) = (self.scales(panel), panel.prior.step);
-        let others: f64 = self.0.iter().skip(3).map(|log_sd| log_sd + log_half_t(log_sd.exp())).sum();
-        2.0 * self.0[0] + log_half_t(scales.walk / unit) + log_half_t(scales.passing / unit) + others
-    }
-}
-
-/// Slice sampling along directions that warm-up makes nearly independent.
-pub struct ScaleSampler {
-    directions: DMatrix<f64>,
-    /// The draws since the directions were last set.
-    window: Vec<DVector<f64>>,
-    window_size: usize,
-}
-
-impl ScaleSampler {
-    pub fn new(start: &Coordinates) -> Self {
-        let size = start.0.len();
-        Self { directions: DMatrix::identity(size, size) * 0.4, window: Vec::new(), window_size: 30 }
-    }
-
-    /// A reversible update, whose slices are `stride` times their usual width. Takes and returns the present deviance.
-    pub fn update(
-        &self,
-        panel: &Panel,
-        (at, mut present): (&mut Coordinates, f64),
-        stride: f64,
-        rng: &mut QuickStream,
-        deviance: impl Fn(&Scales) -> f64,
-    ) -> f64 {
-        // Passing shocks that last imitate a walk, which bends the posterior. So one more direction spans the whole
-        // range of the angle or of rho.
-        let (size, axis) = (at.0.len(), 1 + usize::from(uniform(rng) < 0.5));
-        let mut directions = self.directions.clone().insert_column(size, 0.0);
-        directions[(axis, size)] = 2.0 / WIDTH_IN_SDS;
-        let backwards = uniform(rng) < 0.5;
-        for turn in 0..=size {
-            let direction = directions.column(if backwards { size - turn } else { turn });
-            let moved = |distance: f64| Coordinates(&at.0 + direction * distance);
-            let last = Cell::new(present);
-            let distance = slice(0.0, WIDTH_IN_SDS * stride, rng, |distance| {
-                let point = moved(distance);
-                let prior = point.log_prior(panel);
-                last.set(if distance == 0.0 || !prior.is_finite() {
-                    present
-                } else {
-                    deviance(&point.scales(panel))
-                });
-                prior - 0.5 * last.get()
-            });
-            if distance != 0.0 {
-                (*at, present) = (moved(distance), last.get());
-            }
-        }
-        present
-    }
-
-    /// Learns from a draw of the warm-up, in windows that grow.
-    pub fn adapt(&mut self, at: &Coordinates) {
-        self.window.push(at.0.clone());
-        if self.window.len() < self.window_size {
-            return;
-        }
-        let mut draws = DMatrix::from_columns(&std::mem::take(&mut self.window));
-        let centre = draws.column_mean();
-        draws.column_iter_mut().for_each(|mut draw| draw -= &centre);
-        // A little of the old directions, in case the window has hardly moved along one of them.
-        let old = &self.directions * self.directions.transpose();
-        let covariance = (&draws * draws.transpose() + old) / self.window_size as f64;
-        if let Some(factor) = covariance.cholesky() {
-            self.directions = factor.unpack();
-        }
-        self.window_size *= 2;
+        2.0 * self.at(Coordinate::Step)
+            + log_half_t(scales.walk / unit)
+            + log_half_t(scales.passing / unit)
+            + separate
     }
 }

@@ -1,75 +1,18 @@
 //! The groups' shocks: their law, and their draws given the data (Durbin and Koopman, 2002).
 
 use nalgebra::DMatrix;
-use rand::Rng;
 
-use super::path::Path;
+use super::latents::{Latents, DEVIATION};
+use super::paths::ShockPaths;
 use super::scales::Scales;
 use super::volatility::excess;
 use crate::kernels::dispatch::kernel;
-use crate::kernels::lanes::{flatten_mut, Lanes, Simd, WIDTH};
+use crate::kernels::lanes::{Lanes, Simd};
 use crate::panel::data::grid::{load, splat, store, Grid};
 use crate::panel::data::observations::Observations;
 use crate::panel::data::problem::Panel;
-use crate::panel::kalman::{smooth, Series, Smoothed, Transition, COLUMNS, COURSES, NOISE, PASSING, WALK};
-use crate::random::fill_normals;
-
-/// What lies behind the shocks. Under the prior every value is standard normal.
-#[derive(Clone)]
-pub struct Latents {
-    /// The walk's steps (the first is the level), the passing shocks' innovations, and the sampling errors.
-    pub disturbances: [Grid; 3],
-    /// How far each group follows each course, and then its deviation from the common effect.
-    pub loadings: [Vec<Lanes>; COLUMNS],
-}
-
-impl Latents {
-    pub fn zeros(panel: &Panel) -> Self {
-        Self {
-            disturbances: std::array::from_fn(|_| Grid::filled(panel.groups, panel.periods(), 0.0)),
-            loadings: std::array::from_fn(|_| vec![Lanes::ZERO; panel.groups.div_ceil(WIDTH)]),
-        }
-    }
-
-    /// Draws from the prior, leaving the sampling errors at zero unless `noisy`.
-    pub fn draw(&mut self, panel: &Panel, noisy: bool, rng: &mut impl Rng) {
-        let (drawn, skipped) = self.disturbances.split_at_mut(NOISE + usize::from(noisy));
-        drawn.iter_mut().for_each(|grid| fill_normals(flatten_mut(&mut grid.lanes), rng));
-        skipped.iter_mut().for_each(|grid| grid.lanes.fill(Lanes::ZERO));
-        for column in 0..COURSES + usize::from(panel.effects > 0) {
-            self.draw_loadings(column, panel.groups, rng);
-        }
-    }
-
-    /// The padding is cleared. Rounding error there would grow with each rescaling, until it counted as a group.
-    pub fn draw_loadings(&mut self, column: usize, groups: usize, rng: &mut impl Rng) {
-        let (loadings, padding) = flatten_mut(&mut self.loadings[column]).split_at_mut(groups);
-        fill_normals(loadings, rng);
-        padding.fill(0.0);
-    }
-
-    /// Becomes `own` times itself plus `others` times `other`, with a pair of weights for each group.
-    pub fn blend(&mut self, own: &[Lanes], others: &[Lanes], other: &Self) {
-        for (block, (&own, &others)) in own.iter().zip(others).enumerate() {
-            for (grid, source) in self.disturbances.iter_mut().zip(&other.disturbances) {
-                for (value, &source) in grid.block_mut(block).iter_mut().zip(source.block(block)) {
-                    *value = own * *value + others * source;
-                }
-            }
-            for (loadings, source) in self.loadings.iter_mut().zip(&other.loadings) {
-                loadings[block] = own * loadings[block] + others * source[block];
-            }
-        }
-    }
-
-    pub fn squared_loadings(&self, column: usize) -> f64 {
-        self.loadings[column].iter().fold(Lanes::ZERO, |total, &loading| total + loading * loading).sum()
-    }
-
-    pub fn loading(&self, column: usize, group: usize) -> f64 {
-        self.loadings[column][group / WIDTH].0[group % WIDTH]
-    }
-}
+use crate::panel::kalman::components::Disturbance::{self, Noise, Passing, Walk};
+use crate::panel::kalman::filter::{smooth, Series, Smoothed, Transition};
 
 /// The law of a group's shocks.
 pub struct Process<'a> {
@@ -82,7 +25,7 @@ impl<'a> Process<'a> {
     pub fn new(
         gaps: &[f64],
         scales: &Scales,
-        (courses, skew): (&[Path; COURSES], &Path),
+        ShockPaths { courses, skew }: &ShockPaths,
         volatility: &'a [Lanes],
     ) -> Self {
         // Most gaps are the same as the last, so the power is rarely needed.
@@ -165,7 +108,7 @@ impl<'a> Process<'a> {
                 .block_mut(block)
                 .iter_mut()
                 .zip(&smoothed.pulls)
-                .for_each(|(out, pulls)| *out = pulls[NOISE]);
+                .for_each(|(out, pulls)| *out = pulls[Noise]);
         }
     }
 
@@ -179,12 +122,12 @@ impl<'a> Process<'a> {
     pub fn write_residuals(&self, seen: &Observations, latents: &Latents, out: &mut Grid) {
         self.write_shocks(&seen.lasting, latents, out);
         for ((out, &sd), &error) in
-            out.lanes.iter_mut().zip(&seen.sd.lanes).zip(&latents.disturbances[NOISE].lanes)
+            out.lanes.iter_mut().zip(&seen.sd.lanes).zip(&latents.disturbances[Noise].lanes)
         {
             *out = *out + sd * error;
         }
         let Some(dose) = &seen.dose else { return };
-        for (block, &loading) in latents.loadings[COURSES].iter().enumerate() {
+        for (block, &loading) in latents.loadings[DEVIATION].iter().enumerate() {
             for (out, &dose) in out.block_mut(block).iter_mut().zip(dose.block(block)) {
                 *out = *out + self.deviation * loading * dose;
             }
@@ -202,23 +145,6 @@ impl<'a> Process<'a> {
             add_means(&series, seen.sd.block(block), &room.smoothed, block, latents);
         }
     }
-}
-
-/// The mean of each group's `values`, one for each cell, over its fitted cells or over all its cells if it has none.
-pub fn group_means(panel: &Panel, values: &[f64]) -> Vec<f64> {
-    let mean = |group: usize| {
-        let (mut all, mut fitted, mut count) = (0.0, 0.0, 0.0);
-        for cell in (group..values.len()).step_by(panel.groups) {
-            let seen = f64::from(panel.fitted[cell]);
-            (all, fitted, count) = (all + values[cell], fitted + seen * values[cell], count + seen);
-        }
-        if count > 0.0 {
-            fitted / count
-        } else {
-            all / panel.periods() as f64
-        }
-    };
-    (0..panel.groups).map(mean).collect()
 }
 
 /// Working space.
@@ -244,7 +170,7 @@ kernel! {
         block: usize,
         out: &mut [Lanes],
     ) {
-        let (steps, innovations) = (latents.disturbances[WALK].block(block), latents.disturbances[PASSING].block(block));
+        let (steps, innovations) = (latents.disturbances[Walk].block(block), latents.disturbances[Passing].block(block));
         let (mut walk, mut passing) = (simd.splat(0.0), simd.splat(0.0));
         let (volatility, excess) = (load(simd, process.volatility[block]), load(simd, excess(process.volatility[block])));
         for (period, (transition, out)) in process.transitions.iter().zip(out).enumerate() {
@@ -280,7 +206,7 @@ kernel! {
         for (period, (transition, pulls)) in series.transitions.iter().zip(&smoothed.pulls).enumerate() {
             let [step, shock] = transition.variances(simd, square, series.lasting[period]);
             let sds = [step.sqrt(), shock.sqrt(), load(simd, noise_sd[period])];
-            for kind in [WALK, PASSING, NOISE] {
+            for kind in Disturbance::ALL {
                 let value = &mut latents.disturbances[kind].block_mut(block)[period];
                 *value = store(load(simd, *value) + sds[kind] * load(simd, pulls[kind]));
             }

@@ -1,39 +1,27 @@
 //! The unknowns of the outcome's model.
 
+use std::borrow::Cow;
+
 use nalgebra::DVector;
 
 use super::columns::Columns;
-use super::path::Path;
+use super::latents::Latents;
+use super::paths::{PathName, Paths};
 use super::scales::{Coordinates, Scales};
-use super::shocks::{Latents, Process};
-use super::volatility::Volatility;
-use crate::panel::covariates::selection::Selection;
+use super::shocks::Process;
+use super::volatility::{excess, Volatility};
+use crate::kernels::lanes::Lanes;
+use crate::panel::covariates::selection::{Selection, Switched};
 use crate::panel::data::grid::Grid;
 use crate::panel::data::problem::Panel;
-use crate::panel::kalman::COURSES;
-use crate::random::{normal, QuickStream};
-
-/// The squared scale of a course's step, in its squared unit.
-pub const COURSE_SHARE: f64 = 0.25;
-
-/// That of the skew's steps, and the variance of its drift.
-pub const SKEW_SHARE: f64 = 0.0025;
-
-/// A fixed covariate's total movement is half drift and half steps. This is the steps' share in a unit of time.
-pub fn movement_share(panel: &Panel) -> f64 {
-    0.5 / (panel.periods() - 1) as f64
-}
+use crate::random::QuickStream;
 
 /// What a new panel can be simulated from.
 #[derive(Clone)]
 pub struct Parameters {
+    pub paths: Paths,
     pub coordinates: Coordinates,
     pub volatility: Volatility,
-    pub period: Path,
-    pub courses: [Path; COURSES],
-    pub skew: Path,
-    /// For each of `Columns::fixed`.
-    pub fixed: Vec<Path>,
     /// Of `Columns::regression`.
     pub coefficients: DVector<f64>,
 }
@@ -41,25 +29,10 @@ pub struct Parameters {
 impl Parameters {
     /// With scales and courses that are spread widely, and the rest at zero.
     pub fn dispersed(panel: &Panel, columns: &Columns, rng: &mut QuickStream) -> Self {
-        let gaps = &panel.gaps;
-        let mut period = Path::new(gaps, panel.prior.period[1].powi(2), 0.0);
-        period.step_shares[0] = panel.prior.period[0].powi(2);
-        let course = |_| {
-            let mut path = Path::new(gaps, COURSE_SHARE, 0.0);
-            for (step, share) in path.steps.iter_mut().zip(&path.step_shares) {
-                *step = panel.prior.course * share.sqrt() * normal(rng);
-            }
-            path.accumulate(gaps);
-            path
-        };
-        let share = movement_share(panel);
         Self {
-            period,
-            courses: std::array::from_fn(course),
-            skew: Path::new(gaps, SKEW_SHARE, SKEW_SHARE),
+            paths: Paths::dispersed(panel, columns.fixed.len(), rng),
             coordinates: Coordinates::dispersed(panel, rng),
             volatility: Volatility::dispersed(panel, rng),
-            fixed: vec![Path::new(gaps, share, share / (panel.periods() - 1) as f64); columns.fixed.len()],
             coefficients: DVector::zeros(columns.regression.size()),
         }
     }
@@ -69,20 +42,18 @@ impl Parameters {
     }
 
     pub fn process(&self, panel: &Panel) -> Process<'_> {
-        Process::new(&panel.gaps, &self.scales(panel), (&self.courses, &self.skew), &self.volatility.blocks)
+        Process::new(&panel.gaps, &self.scales(panel), &self.paths.of_shocks, &self.volatility.blocks)
     }
 
     pub fn write_structure(&self, columns: &Columns, out: &mut Grid) {
-        columns.write_structure(&self.period, &self.fixed, &self.coefficients, out);
+        columns.write_structure(&self.paths.period, &self.paths.fixed, &self.coefficients, out);
     }
 
     /// The numbers that `process` and `write_structure` read, in the order in which they are stored.
     pub fn stored(&mut self) -> impl Iterator<Item = &mut f64> {
-        let paths =
-            [&mut self.period, &mut self.skew].into_iter().chain(&mut self.courses).chain(&mut self.fixed);
         self.coordinates
-            .values()
-            .chain(paths.flat_map(|path| &mut path.values))
+            .values_mut()
+            .chain(self.paths.each_mut().flat_map(|path| &mut path.values))
             .chain(&mut self.coefficients)
             .chain(self.volatility.stored())
     }
@@ -106,11 +77,35 @@ pub struct State {
 }
 
 impl State {
+    /// What a path is multiplied by in each group.
+    pub fn regressor<'a>(&self, name: PathName, columns: &'a Columns) -> Cow<'a, [Lanes]> {
+        let volatility = &self.parameters.volatility.blocks;
+        match name {
+            PathName::Period => Cow::Borrowed(&columns.ones),
+            PathName::Skew => volatility.iter().copied().map(excess).collect(),
+            PathName::Course(course) => {
+                self.latents.loadings[course].iter().zip(volatility).map(|(&a, &b)| a * b).collect()
+            }
+            PathName::Fixed(path) => Cow::Borrowed(&columns.fixed[path].values),
+        }
+    }
+
+    /// The scale of a path's prior.
+    pub fn scale(&self, name: PathName, panel: &Panel, columns: &Columns) -> Switched {
+        match name {
+            PathName::Period => Switched::always(1.0),
+            PathName::Skew | PathName::Course(_) => Switched::always(panel.prior.course),
+            PathName::Fixed(path) => {
+                self.selection.sd(columns.fixed[path].column).map(|sd| sd * panel.prior.movement)
+            }
+        }
+    }
+
     /// The parameters to simulate these groups from again. Where the periods are many, the prior alone makes a course
     /// large and its loadings small, so each course is scaled by the spread of its loadings.
     pub fn for_replicates(&self, panel: &Panel) -> Parameters {
         let mut parameters = self.parameters.clone();
-        for (course, path) in parameters.courses.iter_mut().enumerate() {
+        for (course, path) in parameters.paths.of_shocks.courses.iter_mut().enumerate() {
             path.stretch((self.latents.squared_loadings(course) / panel.groups as f64).sqrt());
         }
         parameters

@@ -11,7 +11,7 @@ use crate::kernels::dispatch::kernel;
 use crate::kernels::lanes::{flatten, flatten_mut, Lanes, Simd, WIDTH};
 use crate::panel::data::grid::splat;
 use crate::panel::data::problem::Panel;
-use crate::panel::kalman::Deviance;
+use crate::panel::kalman::deviance::Deviance;
 use crate::random::{exponential, normal, slice, uniform, ChiSquared, QuickStream};
 
 /// The tails' weight at 10,000 degrees of freedom.

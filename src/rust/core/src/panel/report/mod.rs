@@ -5,3 +5,5 @@ pub mod moments;
 pub mod record;
 pub mod replicate;
 pub mod score;
+pub mod stored;
+pub mod variables;

@@ -1,18 +1,14 @@
 //! What is kept of a chain: its variables, totals of the cells' effects, and moments of the rest.
 
 use super::moments::Moments;
+use super::variables::{each_variable, selections};
 use crate::error::{Error, Result};
 use crate::kernels::lanes::flatten;
-use crate::panel::covariates::selection::Selection;
 use crate::panel::data::grid::Grid;
-use crate::panel::data::observations::Variances;
 use crate::panel::data::problem::Panel;
-use crate::panel::kalman::{COURSES, NOISE};
-use crate::panel::model::shocks::group_means;
-use crate::panel::updates::Chain;
-
-/// A component, and which of its effects, columns or terms.
-pub type Variable = (&'static str, Option<usize>);
+use crate::panel::model::variances::Variances;
+use crate::panel::named::named;
+use crate::panel::updates::chain::Chain;
 
 /// Totals over sets of treated cells, at every `interval`th draw.
 #[derive(Clone, Debug)]
@@ -31,61 +27,47 @@ pub fn measures(panel: &Panel) -> &'static [&'static str] {
     }
 }
 
-/// Gives each variable and its value to `write`, and so defines their order.
-pub fn each_variable(chain: &Chain, mut write: impl FnMut(Variable, f64)) {
-    let (panel, columns, parameters) = (chain.panel, chain.columns, &chain.state.parameters);
-    let (common, varying) = parameters.coefficients.as_slice().split_at(panel.effects);
-    common.iter().enumerate().for_each(|(effect, &value)| write(("common", Some(effect)), value));
-    for ((column, _), path) in columns.fixed.iter().zip(&parameters.fixed) {
-        write(("change", Some(*column)), path.values[panel.periods() - 1]);
+named! {
+    /// What only a mean and an sd are kept of. The first five have a value for each cell.
+    pub enum Moment {
+        Effect,
+        Untreated,
+        Expected,
+        Fitted,
+        NoiseVariance,
+        /// Of each group.
+        Level,
+        /// Of each fixed covariate, in each period.
+        Paths,
+        /// Of each term, in each model.
+        Inclusion,
     }
-    columns
-        .regression
-        .columns
-        .iter()
-        .zip(varying)
-        .for_each(|(&column, &value)| write(("change", Some(column)), value));
-    if let Some(exposure) = &chain.exposure {
-        let slopes = exposure.regression.columns.iter().zip(exposure.coefficients.iter().skip(1));
-        slopes.for_each(|(&column, &value)| write(("exposure", Some(column)), value));
-    }
-    for (component, selection) in ["in_change", "in_exposure"].into_iter().zip(selections(chain)) {
-        for (position, term) in selection.terms.iter().enumerate().filter(|(_, term)| term.is_selected()) {
-            write((component, Some(position)), f64::from(term.included));
+}
+
+impl Moment {
+    /// As R knows it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Effect => "effect",
+            Self::Untreated => "untreated",
+            Self::Expected => "expected",
+            Self::Fitted => "fitted",
+            Self::NoiseVariance => "noise_variance",
+            Self::Level => "level",
+            Self::Paths => "paths",
+            Self::Inclusion => "inclusion",
         }
     }
-
-    let scales = parameters.scales(panel);
-    let squares: f64 =
-        parameters.courses.iter().flat_map(|course| &course.steps).map(|step| step * step).sum();
-    let of_courses = squares / (panel.periods() - 1) as f64;
-    // That of a typical group, which the data fix better than they fix its parts.
-    let volatility = parameters.volatility.sums().typical();
-    write(("tau_step", None), volatility * (scales.step_variance() + of_courses).sqrt());
-    write(("tau_walk", None), scales.walk);
-    write(("tau_passing", None), scales.passing);
-    write(("rho", None), scales.rho);
-    write(("tau_course", None), of_courses.sqrt());
-    write(("tail_df", None), parameters.volatility.df());
-    if panel.prior.randomised {
-        write(("tau_level", None), scales.level);
-    }
-    if panel.effects > 0 {
-        write(("tau_effect", None), scales.deviation);
-    }
 }
 
-fn selections<'a>(chain: &'a Chain) -> impl Iterator<Item = &'a Selection> {
-    [&chain.state.selection].into_iter().chain(chain.exposure.iter().map(|exposure| &exposure.selection))
+/// Draws between those whose parameters are stored, and between those that add to the costlier moments.
+pub struct Intervals {
+    pub parameters: usize,
+    pub moments: usize,
 }
-
-/// The names of `Record::moments`: five with a value for each cell, then for each group, each fixed covariate's
-/// periods, and each term of each model.
-pub const MOMENTS: [&str; 8] =
-    ["effect", "untreated", "expected", "fitted", "noise_variance", "level", "paths", "inclusion"];
 
 /// Room for `size` values, or an error where growing a vector would end the process.
-pub fn reserve(size: usize) -> Result<Vec<f64>> {
+fn reserve(size: usize) -> Result<Vec<f64>> {
     let mut values = Vec::new();
     values
         .try_reserve_exact(size)
@@ -105,8 +87,7 @@ pub struct Record<'a> {
     tables: &'a [Table],
     /// For each table and row, its cells' positions in `treated`, and their weights.
     members: Vec<Vec<Vec<(usize, f64)>>>,
-    /// Draws between those whose parameters are stored, and between those that add to the costlier moments.
-    intervals: [usize; 2],
+    intervals: Intervals,
     treated: Vec<Treated>,
     /// For each measure, a value for each of `treated`.
     measured: [Vec<f64>; 3],
@@ -117,11 +98,11 @@ pub struct Record<'a> {
     pub parameters: Vec<f64>,
     /// Within a draw: by measure, then with individuals and with cells counted equally, then by row.
     pub totals: Vec<Vec<f64>>,
-    pub moments: [Moments; MOMENTS.len()],
+    pub moments: [Moments; Moment::COUNT],
 }
 
 impl<'a> Record<'a> {
-    pub fn new(chain: &Chain, tables: &'a [Table], draws: usize, intervals: [usize; 2]) -> Result<Self> {
+    pub fn new(chain: &Chain, tables: &'a [Table], draws: usize, intervals: Intervals) -> Result<Self> {
         let (panel, mut variables) = (chain.panel, 0);
         each_variable(chain, |_, _| variables += 1);
         let treated: Vec<Treated> = panel
@@ -165,14 +146,13 @@ impl<'a> Record<'a> {
             _ => self.measure(chain),
         }
         self.add_totals(draw, panel);
-        if draw % self.intervals[0] == 0 {
+        if draw % self.intervals.parameters == 0 {
             self.parameters.extend(chain.state.for_replicates(panel).stored().map(|value| *value));
         }
-        if draw % self.intervals[1] == 0 {
+        if draw % self.intervals.moments == 0 {
             self.add_cell_moments(chain);
         }
-        let [effects, .., inclusion] = &mut self.moments;
-        effects.add(&self.effects);
+        self.moments[Moment::Effect].add(&self.effects);
         // A conditional probability is less noisy than its indicator, but a binomial outcome's is only a proposal's.
         let exact = |model: usize| model > 0 || panel.events().is_none();
         let probabilities = selections(chain).enumerate().flat_map(|(model, selection)| {
@@ -181,14 +161,13 @@ impl<'a> Record<'a> {
                 .iter()
                 .map(move |term| if exact(model) { term.probability } else { term.included.into() })
         });
-        inclusion.add(&probabilities.collect::<Vec<f64>>());
+        self.moments[Moment::Inclusion].add(&probabilities.collect::<Vec<f64>>());
     }
 
     /// A flexible effect on a Gaussian outcome: each treated cell's mean, less a draw of what it would have been.
     fn impute(&mut self, chain: &Chain, variances: &Variances) {
         let [structure, shocks, errors] =
-            [&chain.structure, &self.shocks, &chain.state.latents.disturbances[NOISE]]
-                .map(|grid| flatten(&grid.lanes));
+            [&chain.structure, &self.shocks, chain.state.latents.errors()].map(|grid| flatten(&grid.lanes));
         let (means, effects) = (&chain.panel.mean[..], &mut self.effects[..]);
         for (&Treated { cell, place, .. }, effect) in self.treated.iter().zip(&mut self.measured[0]) {
             *effect = means[cell] - (structure[place] + shocks[place] + variances.sd(cell) * errors[place]);
@@ -201,7 +180,7 @@ impl<'a> Record<'a> {
         let deviation = parameters.scales(panel).deviation;
         let (structure, shocks) = (flatten(&chain.structure.lanes), flatten(&self.shocks.lanes));
         for (position, &Treated { cell, group, place }) in self.treated.iter().enumerate() {
-            let effect = parameters.common_effect(panel, cell) + deviation * latents.loading(COURSES, group);
+            let effect = parameters.common_effect(panel, cell) + deviation * latents.deviation(group);
             if chain.variances.is_some() {
                 (self.measured[0][position], self.effects[cell]) = (effect, effect * panel.dose[cell]);
                 continue;
@@ -239,13 +218,13 @@ impl<'a> Record<'a> {
 
     fn add_cell_moments(&mut self, chain: &Chain) {
         let (panel, parameters) = (chain.panel, &chain.state.parameters);
-        let [_, untreated, expected, fitted, noise, level, paths, _] = &mut self.moments;
+        let moments = &mut self.moments;
         let (mut structure, mut values) =
             (chain.structure.to_cells(panel.groups), self.shocks.to_cells(panel.groups));
         if panel.effects > 0 {
             (0..panel.cells()).for_each(|cell| structure[cell] -= parameters.treatment_part(panel, cell));
         }
-        let (of_shocks, of_structure) = (group_means(panel, &values), group_means(panel, &structure));
+        let (of_shocks, of_structure) = (panel.group_means(&values), panel.group_means(&structure));
         let to_means = |values: &mut [f64]| {
             values.iter_mut().zip(&structure).for_each(|(value, structure)| *value += structure);
             if panel.events().is_some() {
@@ -253,25 +232,26 @@ impl<'a> Record<'a> {
             }
         };
         to_means(&mut values);
-        untreated.add(&values);
+        moments[Moment::Untreated].add(&values);
         values.chunks_exact_mut(panel.groups).for_each(|period| period.copy_from_slice(&of_shocks));
         to_means(&mut values);
-        expected.add(&values);
+        moments[Moment::Expected].add(&values);
         values.iter_mut().zip(&self.effects).for_each(|(value, effect)| *value += effect);
-        fitted.add(&values);
+        moments[Moment::Fitted].add(&values);
         if let Some(variances) = &chain.variances {
             values.iter_mut().enumerate().for_each(|(cell, value)| *value = variances.sd(cell).powi(2));
-            noise.add(&values);
+            moments[Moment::NoiseVariance].add(&values);
         }
         // The data fix this sum, but not always its parts.
-        level.add(
+        moments[Moment::Level].add(
             &of_shocks
                 .iter()
                 .zip(of_structure)
                 .map(|(shocks, structure)| shocks + structure)
                 .collect::<Vec<f64>>(),
         );
-        paths
-            .add(&parameters.fixed.iter().flat_map(|path| path.values.iter().copied()).collect::<Vec<f64>>());
+        moments[Moment::Paths].add(
+            &parameters.paths.fixed.iter().flat_map(|path| path.values.iter().copied()).collect::<Vec<f64>>(),
+        );
     }
 }

@@ -1,15 +1,13 @@
 //! Panels as they might have been, simulated from a stored fit.
 
+use super::stored::{Stored, MISMATCH};
 use crate::error::{require, Result};
 use crate::family::Family;
 use crate::panel::data::grid::Grid;
 use crate::panel::data::problem::Panel;
-use crate::panel::kalman::{COURSES, NOISE};
-use crate::panel::model::columns::Columns;
-use crate::panel::model::shocks::{group_means, Latents};
-use crate::panel::model::state::Parameters;
+use crate::panel::model::latents::Latents;
 use crate::pool::Host;
-use crate::random::{quick_stream, stream, ChiSquared, Purpose, Stream};
+use crate::random::{stream, ChiSquared, Purpose, Stream};
 
 /// Panels that one stream simulates.
 const BATCH: usize = 50;
@@ -42,45 +40,33 @@ impl Replicator<'_> {
         host: &mut Host,
         summary: impl Fn(&Grid) -> Vec<f64> + Sync,
     ) -> Result<Vec<f64>> {
-        let panel = self.panel;
-        panel.validate()?;
-        let (columns, lasting) = (Columns::new(panel), Grid::from_cells(panel.groups, &panel.lasting));
-        let mut blank =
-            Parameters::dispersed(panel, &columns, &mut quick_stream(self.seed, Purpose::Replicating, 0));
-        let size = blank.stored().count();
-        let stored = self.parameters.len() / size;
-        require(
-            stored > 0
-                && self.parameters.len() == stored * size
-                && self.levels.len() == panel.groups
-                && self.noise.len() == panel.cells(),
-            "The stored draws do not match the panel.",
-        )?;
+        let (panel, stored) = (self.panel, Stored::new(self.panel, self.parameters)?);
+        require(self.levels.len() == panel.groups && self.noise.len() == panel.cells(), MISMATCH)?;
+        let lasting = Grid::from_cells(panel.groups, &panel.lasting);
 
         let batches = host.run((0..count.div_ceil(BATCH)).collect(), 0, |batch: usize, signal| {
             let mut rng = stream(self.seed, Purpose::Replicating, 1 + batch);
-            let (mut parameters, mut latents) = (blank.clone(), Latents::zeros(panel));
+            let (mut parameters, mut latents) = (stored.blank.clone(), Latents::zeros(panel));
             let (mut means, mut shocks, mut summaries) = (lasting.clone(), lasting.clone(), Vec::new());
             for replicate in batch * BATCH..count.min((batch + 1) * BATCH) {
                 signal.check()?;
-                let draw = &self.parameters[replicate * stored / count * size..];
-                parameters.stored().zip(draw).for_each(|(slot, &value)| *slot = value);
+                stored.load(replicate * stored.count / count, &mut parameters);
                 latents.draw(panel, true, &mut rng);
                 parameters.process(panel).write_shocks(&lasting, &latents, &mut shocks);
-                parameters.write_structure(&columns, &mut means);
+                parameters.write_structure(&stored.columns, &mut means);
                 let deviation = parameters.scales(panel).deviation;
                 means.add_multiple(1.0, &shocks);
                 let mut untreated = means.to_cells(panel.groups);
                 (0..panel.cells()).for_each(|cell| untreated[cell] -= parameters.treatment_part(panel, cell));
-                let drawn_levels = group_means(panel, &untreated);
+                let drawn_levels = panel.group_means(&untreated);
                 for (cell, group, period) in panel.each_cell() {
                     let (at, mut level) =
                         ((group, period), untreated[cell] - drawn_levels[group] + self.levels[group]);
                     if self.treated {
                         level += parameters.treatment_part(panel, cell)
-                            + deviation * latents.loading(COURSES, group) * panel.dose[cell];
+                            + deviation * latents.deviation(group) * panel.dose[cell];
                     }
-                    means[at] = self.observe(cell, level, latents.disturbances[NOISE][at], &mut rng)?;
+                    means[at] = self.observe(cell, level, latents.errors()[at], &mut rng)?;
                 }
                 summaries.extend(summary(&means));
             }

@@ -6,19 +6,20 @@
 
 use std::f64::consts::TAU;
 
+use super::stored::{Stored, MISMATCH};
 use crate::error::{require, Result};
-use crate::family::{expit, Events};
 use crate::kernels::lanes::WIDTH;
 use crate::panel::data::grid::Grid;
-use crate::panel::data::observations::{Observations, Variances, MISSING};
+use crate::panel::data::observations::{Observations, MISSING};
 use crate::panel::data::problem::Panel;
-use crate::panel::kalman::NOISE;
-use crate::panel::model::columns::Columns;
+use crate::panel::model::binomial::Trials;
 use crate::panel::model::deviance::whole_deviances;
-use crate::panel::model::shocks::{Latents, Room};
+use crate::panel::model::latents::Latents;
+use crate::panel::model::shocks::Room;
 use crate::panel::model::state::Parameters;
+use crate::panel::model::variances::Variances;
 use crate::pool::Host;
-use crate::random::{quick_stream, stream, uniform, Purpose, Stream};
+use crate::random::{stream, uniform, Purpose, Stream};
 
 /// The trapezium rule stops where every integrand has fallen by this much, on the log scale.
 const NEGLIGIBLE: f64 = 12.0;
@@ -44,26 +45,17 @@ pub struct Scoring<'a> {
 impl Scoring<'_> {
     /// Every group's log likelihood in working units, for one draw after another.
     pub fn log_likelihoods(&self, host: &mut Host) -> Result<Vec<f64>> {
-        let panel = self.panel;
-        panel.validate()?;
-        let columns = Columns::new(panel);
-        let mut blank =
-            Parameters::dispersed(panel, &columns, &mut quick_stream(self.seed, Purpose::Replicating, 0));
-        let size = blank.stored().count();
-        require(
-            self.parameters.len() % size == 0 && self.scored.len() == panel.cells() && self.simulations > 0,
-            "The stored draws do not match the panel.",
-        )?;
+        let (panel, stored) = (self.panel, Stored::new(self.panel, self.parameters)?);
+        require(self.scored.len() == panel.cells() && self.simulations > 0, MISMATCH)?;
         let held_out = Panel { fitted: self.scored.clone(), ..panel.clone() };
-        let batches = self.parameters.chunks(BATCH * size).enumerate().collect();
-        let scores = host.run(batches, 0, |(batch, draws): (usize, &[f64]), signal| {
+        let scores = host.run((0..stored.count.div_ceil(BATCH)).collect(), 0, |batch: usize, signal| {
             let mut rng = stream(self.seed, Purpose::Replicating, 1 + batch);
-            let (mut scorer, mut scores) = (Scorer::new(&held_out, blank.clone()), Vec::new());
-            for draw in draws.chunks(size) {
+            let (mut scorer, mut scores) = (Scorer::new(&held_out, stored.blank.clone()), Vec::new());
+            for draw in batch * BATCH..stored.count.min((batch + 1) * BATCH) {
                 signal.check()?;
-                scorer.load(draw, &columns, &panel.fitted);
+                scorer.load(&stored, draw, &panel.fitted);
                 scores.extend(match panel.events() {
-                    Some(events) => scorer.of_events(events, self.simulations, &mut rng),
+                    Some(_) => scorer.of_events(self.simulations, &mut rng),
                     None => scorer.over_volatility().totals,
                 });
             }
@@ -100,8 +92,9 @@ struct Scorer<'a> {
     structure: Grid,
     residuals: Grid,
     seen: Observations,
-    /// For events: where each cell's normal approximation touches its likelihood.
-    modes: Grid,
+    /// For events: the cells again, and the logit at which each one's normal approximation touches its likelihood.
+    trials: Vec<Trials>,
+    modes: Vec<f64>,
     room: Room,
 }
 
@@ -117,13 +110,15 @@ impl<'a> Scorer<'a> {
             constants[group] += if panel.fitted[cell] { TAU.ln() } else { -MISSING.ln() };
             cells.extend(panel.fitted[cell].then_some((cell, (group, period))));
         }
-        let (structure, residuals, room) = (zeros.clone(), zeros.clone(), Room::new(panel));
-        Self { panel, cells, constants, parameters, structure, residuals, seen, modes: zeros, room }
+        let (structure, residuals, room) = (zeros.clone(), zeros, Room::new(panel));
+        let trials = panel.events().map_or_else(Vec::new, |events| Trials::of_fitted(panel, events, &seen));
+        let modes = trials.iter().map(|cell| cell.offset).collect();
+        Self { panel, cells, constants, parameters, structure, residuals, seen, trials, modes, room }
     }
 
-    fn load(&mut self, draw: &[f64], columns: &Columns, fitted: &[bool]) {
-        self.parameters.stored().zip(draw).for_each(|(slot, &value)| *slot = value);
-        self.parameters.write_structure(columns, &mut self.structure);
+    fn load(&mut self, stored: &Stored, draw: usize, fitted: &[bool]) {
+        stored.load(draw, &mut self.parameters);
+        self.parameters.write_structure(&stored.columns, &mut self.structure);
         for &(cell, at) in &self.cells {
             // The columns hold the effects of fitted cells alone.
             if !fitted[cell] {
@@ -163,8 +158,8 @@ impl<'a> Scorer<'a> {
         Quadrature { totals: (0..groups).map(total).collect(), nodes }
     }
 
-    fn of_events(&mut self, events: &Events, simulations: usize, rng: &mut Stream) -> Vec<f64> {
-        self.find_modes(events);
+    fn of_events(&mut self, simulations: usize, rng: &mut Stream) -> Vec<f64> {
+        self.find_modes();
         let (panel, quadrature) = (self.panel, self.over_volatility());
         let (mut latents, mut weights) = (Latents::zeros(panel), Vec::new());
         for _ in 0..simulations {
@@ -179,11 +174,9 @@ impl<'a> Scorer<'a> {
                 &mut self.room,
             );
             let mut ratios = vec![0.0; panel.groups];
-            for &(cell, at) in &self.cells {
-                let (trials, error) = (events.trials[cell], latents.disturbances[NOISE][at]);
-                let logit = self.seen.values[at] - self.seen.sd[at] * error + events.offsets[cell];
-                let exact = trials.n * (trials.mean * logit - logit.max(0.0) - (-logit.abs()).exp().ln_1p());
-                ratios[at.0] += exact + 0.5 * (error * error + (TAU * self.seen.variance[at]).ln());
+            for cell in &self.trials {
+                ratios[cell.at.0] += cell.log_ratio(&self.seen, latents.errors())
+                    + 0.5 * (TAU * self.seen.variance[cell.at]).ln();
             }
             weights.push(ratios);
         }
@@ -193,14 +186,12 @@ impl<'a> Scorer<'a> {
     }
 
     /// Newton's method at a volatility of one, from the last draw's modes. They need only be near.
-    fn find_modes(&mut self, events: &Events) {
+    fn find_modes(&mut self) {
         self.parameters.volatility.values_mut().fill(1.0);
         for _ in 0..50 {
-            for &(cell, at) in &self.cells {
-                let (trials, risk) = (events.trials[cell], expit(self.modes[at] + events.offsets[cell]));
-                let variance = (trials.n * risk * (1.0 - risk)).max(1e-8).recip();
-                self.seen.set(at, self.modes[at] + trials.n * (trials.mean - risk) * variance, variance);
-                self.residuals[at] = self.seen.values[at] - self.structure[at];
+            for (cell, &mode) in self.trials.iter_mut().zip(&self.modes) {
+                cell.approximate_at(mode, &mut self.seen);
+                self.residuals[cell.at] = self.seen.values[cell.at] - self.structure[cell.at];
             }
             let (mut means, mut farthest) = (Latents::zeros(self.panel), 0.0);
             self.parameters.process(self.panel).condition(
@@ -209,10 +200,9 @@ impl<'a> Scorer<'a> {
                 &mut means,
                 &mut self.room,
             );
-            for &(_, at) in &self.cells {
-                let step =
-                    self.seen.values[at] - self.seen.sd[at] * means.disturbances[NOISE][at] - self.modes[at];
-                self.modes[at] += step.clamp(-1.0, 1.0);
+            for (cell, mode) in self.trials.iter().zip(&mut self.modes) {
+                let step = cell.logit(&self.seen, means.errors()) - *mode;
+                *mode += step.clamp(-1.0, 1.0);
                 farthest = step.abs().max(farthest);
             }
             if farthest < 0.02 {

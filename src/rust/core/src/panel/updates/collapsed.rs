@@ -1,11 +1,10 @@
 //! The updates that integrate all the shocks out, and the draw of the shocks that follows them.
 
-use super::{Chain, Move};
+use super::chain::{Chain, Move};
+use super::stride::kept;
 use crate::error::Result;
 use crate::panel::data::grid::{in_blocks, Grid};
-use crate::panel::forms::path_sampler::PathSampler;
-use crate::panel::kalman::NOISE;
-use crate::panel::model::binomial::{kept, Binomial};
+use crate::panel::model::binomial::Binomial;
 use crate::panel::model::deviance::{block_deviances, deviance};
 use crate::panel::model::scales::Scales;
 use crate::panel::model::shocks::Process;
@@ -36,10 +35,10 @@ impl Chain<'_> {
                 chain.release_latents();
             }
             let Self { panel, state, seen, residuals, rng, .. } = chain;
-            let Parameters { coordinates, courses, skew, volatility, .. } = &mut state.parameters;
+            let Parameters { coordinates, paths, volatility, .. } = &mut state.parameters;
             let deviance = |scales: &Scales, volatility: &Volatility| {
                 deviance(
-                    &Process::new(&panel.gaps, scales, (courses, skew), &volatility.blocks),
+                    &Process::new(&panel.gaps, scales, &paths.of_shocks, &volatility.blocks),
                     seen,
                     residuals,
                 )
@@ -71,10 +70,7 @@ impl Chain<'_> {
         }
         let (parameters, proposing) = (&self.state.parameters, self.binomial.is_some());
         let process = parameters.process(self.panel);
-        let solve = |values: &mut Grid| match self.paths.dense() {
-            Some(dense) => dense.solve(values),
-            None => process.solve(&self.seen, values, &mut self.room.smoothed),
-        };
+        let solve = |values: &mut Grid| self.form.solve(&process, &self.seen, values);
         let data = self.columns.information(
             (&process, solve),
             (&parameters.coefficients, &self.residuals),
@@ -119,11 +115,11 @@ impl Chain<'_> {
 
     pub(super) fn update_volatilities(&mut self) {
         let Self { panel, seen, residuals, .. } = self;
-        let Parameters { coordinates, courses, skew, volatility, .. } = &mut self.state.parameters;
+        let Parameters { coordinates, paths, volatility, .. } = &mut self.state.parameters;
         let scales = coordinates.scales(panel);
         volatility.update_groups(panel.periods(), &mut self.rng, |volatility| {
             block_deviances(
-                &Process::new(&panel.gaps, &scales, (courses, skew), &volatility.blocks),
+                &Process::new(&panel.gaps, &scales, &paths.of_shocks, &volatility.blocks),
                 seen,
                 residuals,
             )
@@ -131,24 +127,19 @@ impl Chain<'_> {
     }
 
     pub(super) fn update_shocks(&mut self) {
+        self.form.draw_shocks(&mut self.state, &self.seen, &self.residuals, &mut self.rng);
+        if let Some(variances) = &mut self.variances {
+            variances.update(&mut self.seen, self.state.latents.errors_mut(), &mut self.rng);
+        }
+    }
+
+    pub(super) fn update_volatilities_and_shocks(&mut self) {
         if let Some(mut binomial) = self.binomial.take() {
             self.propose_shocks(&mut binomial);
             self.binomial = Some(binomial);
         } else {
             self.update_volatilities();
-            let noisy = self.variances.as_ref().map_or(true, |variances| variances.any);
-            self.state.latents.draw(self.panel, noisy, &mut self.rng);
-            self.condition_latents();
-        }
-        self.update_variances();
-        if let PathSampler::Translation(translation) = &mut self.paths {
-            translation.prepare(&self.state.parameters.process(self.panel), &self.seen);
-        }
-    }
-
-    pub(super) fn update_variances(&mut self) {
-        if let Some(variances) = &mut self.variances {
-            variances.update(&mut self.seen, &mut self.state.latents.disturbances[NOISE], &mut self.rng);
+            self.update_shocks();
         }
     }
 
@@ -163,8 +154,7 @@ impl Chain<'_> {
         self.state.latents.blend(&in_blocks(&staying), &in_blocks(&strides), &self.spare);
         self.condition_latents();
 
-        let accepted =
-            binomial.accepts_each(&self.seen, &self.state.latents.disturbances[NOISE], &mut self.rng);
+        let accepted = binomial.accepts_each(&self.seen, self.state.latents.errors(), &mut self.rng);
         let those =
             |state: bool| in_blocks(&accepted.iter().map(|&a| f64::from(a == state)).collect::<Vec<_>>());
         self.state.latents.blend(&those(true), &those(false), &latents);

@@ -3,7 +3,7 @@
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 
 use super::algebra::{add_multiple, multiply, packed, unrolled};
-use super::Dense;
+use super::precisions::Precisions;
 use crate::error::{Error, Result};
 use crate::kernels::dispatch::kernel;
 use crate::kernels::lanes::{Lanes, Simd};
@@ -30,6 +30,8 @@ pub struct Projection {
     centres: Vec<f64>,
     /// Those already found for this likelihood.
     posteriors: Vec<Posterior>,
+    /// For `sum_information`.
+    room: Vec<Lanes>,
 }
 
 impl Projection {
@@ -41,6 +43,7 @@ impl Projection {
             of_periods: vec![0.0; packed(size)],
             centres: vec![0.0; size + 1],
             posteriors: Vec::new(),
+            room: vec![Lanes::ZERO; 2 * packed(size) + 3 * size],
         }
     }
 
@@ -66,9 +69,9 @@ impl Projection {
     }
 
     /// From the sums in `room`, whose score is about the path's present values.
-    fn read(&mut self, room: &[Lanes], path: &Path, centred: bool) {
+    fn read(&mut self, path: &Path, centred: bool) {
         let (size, entries) = (path.values.len() - 1, self.of_periods.len());
-        let (squares, crossed, scores) = (room, &room[entries..], &room[2 * entries..]);
+        let (squares, crossed, scores) = (&self.room, &self.room[entries..], &self.room[2 * entries..]);
         self.posteriors.clear();
         for row in 0..size {
             let (start, centres) = (packed(row), &mut self.centres[1..]);
@@ -89,44 +92,43 @@ impl Projection {
         let present = DVector::from_iterator(size + 1, path.values[1..].iter().copied().chain([0.0]));
         self.score.sygemv(1.0, &self.precision, &present, 1.0);
     }
-}
 
-impl Dense {
-    /// Finds the likelihood of the `path` of `regressor`.
-    pub fn project(&mut self, regressor: &[Lanes], path: &Path) {
-        self.project_centred(regressor, path, false);
+    /// Finds the likelihood of the `path` of `regressor`, which may be `centred` as in `redraw_centred`.
+    pub fn project(&mut self, groups: &Precisions, regressor: &[Lanes], path: &Path, centred: bool) {
+        self.regressor.clear();
+        self.regressor.extend(regressor);
+        sum_information(groups, regressor, centred, &mut self.room);
+        self.read(path, centred);
     }
 
     /// Must follow the projection of the periods' effects, before any loadings are drawn.
     pub fn keep_periods(&mut self) {
-        self.projection.of_periods.iter_mut().zip(&self.room).for_each(|(kept, sum)| *kept = sum.sum());
-    }
-
-    fn project_centred(&mut self, regressor: &[Lanes], path: &Path, centred: bool) {
-        self.projection.regressor.clear();
-        self.projection.regressor.extend(regressor);
-        sum_information(self, centred);
-        self.projection.read(&self.room, path, centred);
+        self.of_periods.iter_mut().zip(&self.room).for_each(|(kept, sum)| *kept = sum.sum());
     }
 
     /// The log of the likelihood with the path's prior at the scale `to`, over that at `from`.
     pub fn log_evidence(&mut self, path: &Path, gaps: &[f64], [from, to]: [f64; 2]) -> Result<f64> {
         let count = (gaps.len() - usize::from(path.drift_share == 0.0)) as f64;
-        let [from, to] =
-            [self.projection.posterior(path, gaps, from)?, self.projection.posterior(path, gaps, to)?];
+        let [from, to] = [self.posterior(path, gaps, from)?, self.posterior(path, gaps, to)?];
         let ratio = |row: usize| to.factor.l_dirty()[(row, row)] / from.factor.l_dirty()[(row, row)];
         let evidence = 0.5 * (to.whitened.norm_squared() - from.whitened.norm_squared())
             - (0..gaps.len()).map(ratio).product::<f64>().ln()
             - count * (to.scale / from.scale).ln();
-        self.projection.posteriors.extend([from, to]);
+        self.posteriors.extend([from, to]);
         Ok(evidence)
     }
 
     /// Draws the path that was projected, under a prior of this `scale`.
-    pub fn redraw(&mut self, path: &mut Path, gaps: &[f64], scale: f64, rng: &mut QuickStream) -> Result<()> {
-        let found = self.projection.posteriors.drain(..).find(|posterior| posterior.scale == scale);
+    pub fn redraw(
+        &mut self,
+        groups: &mut Precisions,
+        path: &mut Path,
+        (gaps, scale): (&[f64], f64),
+        rng: &mut QuickStream,
+    ) -> Result<()> {
+        let found = self.posteriors.drain(..).find(|posterior| posterior.scale == scale);
         let Posterior { factor, whitened: mut drawn, .. } =
-            found.map_or_else(|| self.projection.posterior(path, gaps, scale), Ok)?;
+            found.map_or_else(|| self.posterior(path, gaps, scale), Ok)?;
         drawn.iter_mut().for_each(|value| *value += normal(rng));
         factor.l_dirty().tr_solve_lower_triangular_unchecked_mut(&mut drawn);
 
@@ -134,9 +136,7 @@ impl Dense {
         path.drift = if path.drift_share > 0.0 { drawn[size] } else { 0.0 };
         path.values[1..].copy_from_slice(&drawn.as_slice()[..size]);
         path.difference(gaps);
-        let regressor = std::mem::take(&mut self.projection.regressor);
-        self.follow(&regressor, &before, &path.values);
-        self.projection.regressor = regressor;
+        groups.follow(&self.regressor, &before, &path.values);
         Ok(())
     }
 
@@ -144,42 +144,37 @@ impl Dense {
     /// period. A confounder's path is otherwise tied to the periods' effects. Those are flat, and take up the means.
     pub fn redraw_centred(
         &mut self,
+        groups: &mut Precisions,
         (regressor, path): (&[Lanes], &mut Path),
         (ones, period): (&[Lanes], &mut Path),
         (gaps, scale): (&[f64], f64),
         rng: &mut QuickStream,
     ) -> Result<()> {
         let (path_before, period_before) = (path.values.clone(), period.values.clone());
-        self.project_centred(regressor, path, true);
-        self.redraw(path, gaps, scale, rng)?;
-        for (at, centre) in self.projection.centres.iter().enumerate() {
+        self.project(groups, regressor, path, true);
+        self.redraw(groups, path, (gaps, scale), rng)?;
+        for (at, centre) in self.centres.iter().enumerate() {
             period.values[at] -= centre * (path.values[at] - path_before[at]);
         }
         period.difference(gaps);
-        self.follow(ones, &period_before, &period.values);
+        groups.follow(ones, &period_before, &period.values);
         Ok(())
-    }
-
-    /// Keeps the residuals current as the path of `regressor` moves between these values.
-    pub fn follow(&mut self, regressor: &[Lanes], from: &[f64], to: &[f64]) {
-        let change: Vec<f64> = from.iter().zip(to).map(|(from, to)| from - to).collect();
-        self.residuals.add_outer(regressor, &change);
     }
 }
 
 kernel! {
     /// Leaves in the room the sums over groups of the precision times the regressor squared and, if `centred`, times the
     /// regressor. Then come those of the precision times the residuals, with the regressor and without it.
-    pub fn sum_information<simd>(dense: &mut Dense, centred: bool) {
-        let Dense { sizes, precisions, covariance, residuals, projection, room, .. } = dense;
-        let (most, room) = (covariance.nrows(), simd.view_mut(room));
+    pub fn sum_information<simd>(groups: &Precisions, regressor: &[Lanes], centred: bool, room: &mut [Lanes]) {
+        let Precisions { sizes, precisions, residuals, .. } = groups;
+        let (most, room) = (residuals.block(0).len() - 1, simd.view_mut(room));
         room.fill(simd.splat(0.0));
         let (squares, room) = room.split_at_mut(packed(most));
         let (crossed, room) = room.split_at_mut(packed(most));
         let (score, room) = room.split_at_mut(most);
         let (plain, pulls) = room.split_at_mut(most);
         for (block, precision) in simd.view(precisions).chunks_exact(packed(most)).enumerate() {
-            let x = load(simd, projection.regressor[block]);
+            let x = load(simd, regressor[block]);
             unrolled!(size = sizes[block], {
                 add_multiple(squares, x * x, &precision[..packed(size)]);
                 multiply(simd, precision, &simd.view(residuals.block(block))[1..][..size], pulls);

@@ -1,14 +1,19 @@
 //! The dense form and the short deviance against the filter, which `kalman/tests.rs` checks against a covariance matrix.
 
-use super::*;
-use crate::panel::data::observations::Variances;
-use crate::panel::data::problem::{Outcome, Pools, Prior};
-use crate::panel::kalman::Smoothed;
+use super::{Dense, Precisions};
+use crate::model::CoefficientPrior;
+use crate::panel::data::grid::Grid;
+use crate::panel::data::observations::Observations;
+use crate::panel::data::problem::{Outcome, Panel, Pools, Prior};
+use crate::panel::kalman::components::COURSES;
+use crate::panel::kalman::filter::Smoothed;
 use crate::panel::model::columns::Columns;
 use crate::panel::model::deviance::{block_deviances, whole_deviances};
+use crate::panel::model::latents::Latents;
 use crate::panel::model::shocks::Room;
 use crate::panel::model::state::Parameters;
-use crate::random::{normal, quick_stream, uniform, Purpose};
+use crate::panel::model::variances::Variances;
+use crate::random::{normal, quick_stream, uniform, Purpose, QuickStream};
 use crate::statistics::tests::assert_mean;
 
 const GROUPS: usize = 38;
@@ -27,10 +32,7 @@ fn example(rich: bool, rng: &mut QuickStream) -> Panel {
     };
     let pools = Pools { of_cell: vec![None; cells], df: Vec::new(), squares: Vec::new() };
     let prior = Prior {
-        spike: 0.1,
-        slab: 1.0,
-        slab_df: 5.0,
-        diffuse: 10.0,
+        coefficients: CoefficientPrior::default(),
         step: 1.0,
         course: 1.0,
         slope: 1.0,
@@ -38,7 +40,8 @@ fn example(rich: bool, rng: &mut QuickStream) -> Panel {
         level: 1e6,
         randomised: false,
         least_df: 3.0,
-        period: [0.0, 1e6],
+        first_period: 0.0,
+        period_step: 1e6,
         effect: [0.0, 1.0],
     };
     Panel {
@@ -57,7 +60,7 @@ fn example(rich: bool, rng: &mut QuickStream) -> Panel {
         varying: Vec::new(),
         column_term: Vec::new(),
         rules: Vec::new(),
-        assignment: None,
+        exposure: None,
         prior,
     }
 }
@@ -70,7 +73,7 @@ fn observed(panel: &Panel) -> Observations {
 
 fn parameters(panel: &Panel, rng: &mut QuickStream) -> Parameters {
     let mut parameters = Parameters::dispersed(panel, &Columns::new(panel), rng);
-    parameters.skew.values[1..].fill_with(|| normal(rng));
+    parameters.paths.of_shocks.skew.values[1..].fill_with(|| normal(rng));
     parameters
 }
 
@@ -93,7 +96,7 @@ fn the_precisions_are_the_smoothers() {
         let rng = &mut quick_stream(1, Purpose::Simulating, 0);
         let panel = example(rich, rng);
         let (seen, state) = (observed(&panel), parameters(&panel, rng));
-        let (process, mut dense) = (state.process(&panel), Dense::new(&panel, &seen, PERIODS).unwrap());
+        let (process, mut dense) = (state.process(&panel), Precisions::new(&panel, &seen));
         let (mut found, mut expected) = (seen.values.clone(), seen.values.clone());
         dense.prepare(&process, &seen).unwrap();
         dense.solve(&mut found);
@@ -109,13 +112,13 @@ fn both_forms_draw_the_same_shocks_and_sampling_errors() {
     let rng = &mut quick_stream(1, Purpose::Simulating, 0);
     let panel = example(true, rng);
     let (seen, state) = (observed(&panel), parameters(&panel, rng));
-    let (process, mut dense) = (state.process(&panel), Dense::new(&panel, &seen, PERIODS).unwrap());
+    let (process, mut dense) = (state.process(&panel), Precisions::new(&panel, &seen));
     let (mut latents, mut shocks) = (Latents::zeros(&panel), seen.values.clone());
     let mut room = Room::new(&panel);
     // In the first period, a missing one, a fitted one, and one after the last that is fitted.
     let measure = |shocks: &Grid, latents: &Latents| -> Vec<f64> {
-        let of_cell = |period: usize| [shocks[(21, period)], latents.disturbances[NOISE][(21, period)]];
-        let values = [0, 3, 6, 10].into_iter().flat_map(of_cell).chain([latents.loading(COURSES, 21)]);
+        let of_cell = |period: usize| [shocks[(21, period)], latents.errors()[(21, period)]];
+        let values = [0, 3, 6, 10].into_iter().flat_map(of_cell).chain([latents.deviation(21)]);
         values.flat_map(|value| [value, value * value]).collect()
     };
     let mut differences = Vec::new();

@@ -10,31 +10,45 @@ use crate::kernels::lanes::{Lanes, Portable, Simd};
 use crate::panel::data::grid::{load, splat, store, Grid};
 use crate::panel::data::observations::{Observations, MISSING};
 use crate::panel::data::problem::Panel;
-use crate::panel::kalman::{
-    add_deviance, smooth, Deviance, Series, Smoothed, Transition, COURSES, NOISE, PASSING, WALK,
-};
+use crate::panel::kalman::components::Disturbance::{self, Noise, Passing, Walk};
+use crate::panel::kalman::components::{ByDisturbance, COLUMNS, COURSES, OWN};
+use crate::panel::kalman::deviance::Deviance;
+use crate::panel::kalman::filter::{add_deviance, smooth, Series, Smoothed, Transition};
+use crate::panel::model::latents::Latents;
 use crate::panel::model::path::Path;
-use crate::panel::model::shocks::{Latents, Process};
+use crate::panel::model::paths::{PathName, Paths};
+use crate::panel::model::shocks::Process;
 use crate::random::{normal, QuickStream};
 
-/// The path's own steps, beside the three kinds of disturbance.
-const STEP: usize = 3;
+/// The column of the series whose coefficient is the path's drift.
+const DRIFT: usize = OWN;
+
+/// A number for each thing that adds to the series in one period.
+#[derive(Clone, Copy, Default)]
+pub struct Arrivals {
+    disturbances: ByDisturbance<f64>,
+    /// The path's own.
+    step: f64,
+}
 
 /// A number for each thing that adds to the series.
 #[derive(Clone)]
 struct Parts {
-    by_period: Vec<[f64; 4]>,
-    /// For the loadings on each course, and then for the path's drift.
-    columns: [f64; COURSES + 1],
+    by_period: Vec<Arrivals>,
+    /// For the loadings on each course, and for the path's drift.
+    columns: [f64; COLUMNS],
 }
 
 impl Parts {
-    fn iter(&self) -> impl Iterator<Item = &f64> {
-        self.by_period.as_flattened().iter().chain(&self.columns)
-    }
-
-    fn iter_mut(&mut self) -> impl Iterator<Item = &mut f64> {
-        self.by_period.as_flattened_mut().iter_mut().chain(&mut self.columns)
+    /// Sets each number in turn from those in the same place of `left` and `right`.
+    fn combine(&mut self, left: &Self, right: &Self, mut function: impl FnMut(f64, f64) -> f64) {
+        for ((own, left), right) in self.by_period.iter_mut().zip(&left.by_period).zip(&right.by_period) {
+            for kind in Disturbance::ALL {
+                own.disturbances[kind] = function(left.disturbances[kind], right.disturbances[kind]);
+            }
+            own.step = function(left.step, right.step);
+        }
+        self.columns = std::array::from_fn(|column| function(left.columns[column], right.columns[column]));
     }
 }
 
@@ -44,7 +58,7 @@ pub struct Translation<'a> {
     /// One up to a group's last fitted period. Later disturbances bear on nothing, and are left alone.
     active: Grid,
     /// How far each standardised disturbance moves for a unit shift.
-    reach: [Grid; 3],
+    reach: ByDisturbance<Grid>,
     volatility: Vec<Lanes>,
     regressor: Vec<Lanes>,
     /// The path, and the latents' regressions on the regressor; their prior variances; and a change to them.
@@ -68,7 +82,7 @@ impl<'a> Translation<'a> {
             let last = (0..periods).rfind(|period| panel.fitted[period * panel.groups + group]);
             (0..last.map_or(0, |last| last + 1)).for_each(|period| active[(group, period)] = 1.0);
         }
-        let parts = Parts { by_period: vec![[0.0; 4]; periods], columns: [0.0; COURSES + 1] };
+        let parts = Parts { by_period: vec![Arrivals::default(); periods], columns: [0.0; COLUMNS] };
         let elapse = |time: &mut f64, gap: &f64| {
             *time += gap;
             Some(splat(*time))
@@ -98,28 +112,25 @@ impl<'a> Translation<'a> {
         self.transitions.clone_from(&process.transitions);
         self.transitions[0].level = Lanes::ZERO;
         self.volatility = process.volatility.to_vec();
-        write_reach(process, &self.active, [&seen.lasting, &seen.sd, &seen.variance], &mut self.reach);
+        write_reach(process, &self.active, seen, &mut self.reach);
     }
 
-    /// Sets up the series for the `path` of `regressor`. If the path is a course, `own` says which.
-    pub fn project(
-        &mut self,
-        regressor: &[Lanes],
-        path: &Path,
-        (courses, own): (&[Path; COURSES], Option<usize>),
-        latents: &Latents,
-    ) {
+    /// Sets up the series for the path of this `name`.
+    pub fn project(&mut self, name: PathName, regressor: &[Lanes], paths: &Paths, latents: &Latents) {
+        let (path, courses) = (&paths[name], &paths.of_shocks.courses);
         self.regressor.clear();
         self.regressor.extend(regressor);
         let regress = |[product, squares]: [Lanes; 2]| {
             let variance = if squares.sum() > 0.0 { squares.sum().recip() } else { 0.0 };
             (product.sum() * variance, variance)
         };
-        for kind in [WALK, PASSING, NOISE] {
+        for kind in Disturbance::ALL {
             sum_products(regressor, &self.reach[kind], &latents.disturbances[kind], &mut self.sums);
             for (period, &sums) in self.sums.iter().enumerate() {
-                (self.present.by_period[period][kind], self.variances.by_period[period][kind]) =
-                    regress(sums);
+                (
+                    self.present.by_period[period].disturbances[kind],
+                    self.variances.by_period[period].disturbances[kind],
+                ) = regress(sums);
             }
         }
         for course in 0..COURSES {
@@ -127,20 +138,20 @@ impl<'a> Translation<'a> {
             let pairs = reach.zip(&latents.loadings[course]);
             let sums = pairs.fold([Lanes::ZERO; 2], |[xy, xx], (x, &y)| [xy + x * y, xx + x * x]);
             (self.present.columns[course], self.variances.columns[course]) =
-                if own == Some(course) { (0.0, 0.0) } else { regress(sums) };
+                if name == PathName::Course(course) { (0.0, 0.0) } else { regress(sums) };
         }
-        self.present.columns[COURSES] = path.drift;
+        self.present.columns[DRIFT] = path.drift;
 
         let loading_sds = self.variances.columns.map(f64::sqrt);
         for (period, transition) in self.transitions.iter_mut().enumerate() {
-            let variances = self.variances.by_period[period];
-            self.present.by_period[period][STEP] = path.steps[period];
+            let variances = self.variances.by_period[period].disturbances;
+            self.present.by_period[period].step = path.steps[period];
             self.courses[period] = std::array::from_fn(|course| courses[course].values[period]);
-            transition.walk = splat(variances[WALK]);
-            transition.passing = splat(variances[PASSING]);
+            transition.walk = splat(variances[Walk]);
+            transition.passing = splat(variances[Passing]);
             transition.courses =
                 std::array::from_fn(|course| splat(self.courses[period][course] * loading_sds[course]));
-            self.noise[period] = splat(if variances[NOISE] > 0.0 { variances[NOISE] } else { MISSING });
+            self.noise[period] = splat(if variances[Noise] > 0.0 { variances[Noise] } else { MISSING });
         }
     }
 
@@ -149,11 +160,11 @@ impl<'a> Translation<'a> {
         let parts = if present { &self.present } else { &self.change };
         let (mut walk, mut passing) = (0.0, 0.0);
         for (period, part) in parts.by_period.iter().enumerate() {
-            walk += part[WALK] + part[STEP] + parts.columns[COURSES] * self.gaps[period];
-            passing = self.transitions[period].persistence.0[0] * passing + part[PASSING];
+            walk += part.disturbances[Walk] + part.step + parts.columns[DRIFT] * self.gaps[period];
+            passing = self.transitions[period].persistence.0[0] * passing + part.disturbances[Passing];
             let followed: f64 =
                 self.courses[period].iter().zip(parts.columns).map(|(course, by)| course * by).sum();
-            self.values[period] = splat(walk + passing + part[NOISE] + followed);
+            self.values[period] = splat(walk + passing + part.disturbances[Noise] + followed);
             self.lasting[period] = scales * scales * splat(path.step_shares[period]);
         }
     }
@@ -187,15 +198,13 @@ impl<'a> Translation<'a> {
         rng: &mut QuickStream,
     ) {
         for (variances, share) in self.variances.by_period.iter_mut().zip(&path.step_shares) {
-            variances[STEP] = scale * scale * share;
+            variances.step = scale * scale * share;
         }
-        self.variances.columns[COURSES] = scale * scale * path.drift_share;
+        self.variances.columns[DRIFT] = scale * scale * path.drift_share;
         let fresh = 1.0 - kept * kept;
-        for ((change, present), variance) in
-            self.change.iter_mut().zip(self.present.iter()).zip(self.variances.iter())
-        {
-            *change = (kept - 1.0) * present + (fresh * variance).sqrt() * normal(rng);
-        }
+        self.change.combine(&self.present, &self.variances, |present, variance| {
+            (kept - 1.0) * present + (fresh * variance).sqrt() * normal(rng)
+        });
 
         // What the change would add to the series is taken back from where the prior can best spare it.
         self.assemble(false, path, splat(scale));
@@ -204,9 +213,10 @@ impl<'a> Translation<'a> {
         for ((change, variances), pulls) in
             self.change.by_period.iter_mut().zip(&self.variances.by_period).zip(&self.smoothed.pulls)
         {
-            for (part, kind) in [WALK, PASSING, NOISE, WALK].into_iter().enumerate() {
-                change[part] -= variances[part] * pulls[kind].0[0];
+            for kind in Disturbance::ALL {
+                change.disturbances[kind] -= variances.disturbances[kind] * pulls[kind].0[0];
             }
+            change.step -= variances.step * pulls[Walk].0[0];
         }
         for (column, change) in self.change.columns.iter_mut().enumerate() {
             *change -= self.variances.columns[column].sqrt() * self.smoothed.coefficients[column].0[0];
@@ -215,7 +225,7 @@ impl<'a> Translation<'a> {
     }
 
     fn apply(&self, path: &mut Path, latents: &mut Latents) {
-        for kind in [WALK, PASSING, NOISE] {
+        for kind in Disturbance::ALL {
             shift(
                 &self.regressor,
                 &self.reach[kind],
@@ -230,23 +240,23 @@ impl<'a> Translation<'a> {
                 *loading = *loading + x / volatility * splat(change);
             }
         }
-        path.steps.iter_mut().zip(&self.change.by_period).for_each(|(step, change)| *step += change[STEP]);
-        path.drift += self.change.columns[COURSES];
+        path.steps.iter_mut().zip(&self.change.by_period).for_each(|(step, change)| *step += change.step);
+        path.drift += self.change.columns[DRIFT];
         path.accumulate(self.gaps);
     }
 }
 
 kernel! {
-    pub fn write_reach<simd>(process: &Process, active: &Grid, seen: [&Grid; 3], reach: &mut [Grid; 3]) {
-        let [lasting, sd, variance] = seen;
+    pub fn write_reach<simd>(process: &Process, active: &Grid, seen: &Observations, reach: &mut ByDisturbance<Grid>) {
+        let Observations { lasting, sd, variance, .. } = seen;
         for (block, &volatility) in process.volatility.iter().enumerate() {
             let square = load(simd, volatility) * load(simd, volatility);
             for (cell, transition) in (block * process.transitions.len()..).zip(&process.transitions) {
                 let active = load(simd, active.lanes[cell]);
                 let [step, shock] = transition.variances(simd, square, lasting.lanes[cell]);
-                reach[WALK].lanes[cell] = store(active / step.sqrt());
-                reach[PASSING].lanes[cell] = store(active / shock.sqrt());
-                reach[NOISE].lanes[cell] = store(load(simd, sd.lanes[cell]) / load(simd, variance.lanes[cell]));
+                reach[Walk].lanes[cell] = store(active / step.sqrt());
+                reach[Passing].lanes[cell] = store(active / shock.sqrt());
+                reach[Noise].lanes[cell] = store(load(simd, sd.lanes[cell]) / load(simd, variance.lanes[cell]));
             }
         }
     }
@@ -266,10 +276,10 @@ kernel! {
 }
 
 kernel! {
-    pub fn shift<simd>(regressor: &[Lanes], reach: &Grid, changes: &[[f64; 4]], kind: usize, values: &mut Grid) {
+    pub fn shift<simd>(regressor: &[Lanes], reach: &Grid, changes: &[Arrivals], kind: Disturbance, values: &mut Grid) {
         for (block, &x) in regressor.iter().enumerate() {
             for ((value, &reach), change) in values.block_mut(block).iter_mut().zip(reach.block(block)).zip(changes) {
-                *value = store(load(simd, *value) + load(simd, x) * load(simd, reach) * simd.splat(change[kind]));
+                *value = store(load(simd, *value) + load(simd, x) * load(simd, reach) * simd.splat(change.disturbances[kind]));
             }
         }
     }

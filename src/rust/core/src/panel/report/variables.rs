@@ -1,0 +1,58 @@
+//! The variables of which every draw is kept, and their names in R.
+
+use crate::panel::covariates::selection::Selection;
+use crate::panel::updates::chain::Chain;
+
+/// A component, and which of its effects, columns or terms.
+pub type Variable = (&'static str, Option<usize>);
+
+/// Gives each variable and its value to `write`, and so defines their order.
+pub fn each_variable(chain: &Chain, mut write: impl FnMut(Variable, f64)) {
+    let (panel, columns, parameters) = (chain.panel, chain.columns, &chain.state.parameters);
+    let common = &parameters.coefficients.as_slice()[..panel.effects];
+    common.iter().enumerate().for_each(|(effect, &value)| write(("common", Some(effect)), value));
+    for (fixed, path) in columns.fixed.iter().zip(&parameters.paths.fixed) {
+        write(("change", Some(fixed.column)), path.values[panel.periods() - 1]);
+    }
+    let varying = columns.regression.slopes(&parameters.coefficients);
+    varying.for_each(|(column, value)| write(("change", Some(column)), value));
+    if let Some(exposure) = &chain.exposure {
+        let slopes = exposure.regression.slopes(&exposure.coefficients);
+        slopes.for_each(|(column, value)| write(("exposure", Some(column)), value));
+    }
+    for (component, selection) in ["in_change", "in_exposure"].into_iter().zip(selections(chain)) {
+        for (position, term) in selection.terms.iter().enumerate().filter(|(_, term)| term.is_selected()) {
+            write((component, Some(position)), f64::from(term.included));
+        }
+    }
+
+    let scales = parameters.scales(panel);
+    let squares: f64 = parameters
+        .paths
+        .of_shocks
+        .courses
+        .iter()
+        .flat_map(|course| &course.steps)
+        .map(|step| step * step)
+        .sum();
+    let of_courses = squares / (panel.periods() - 1) as f64;
+    // That of a typical group, which the data fix better than they fix its parts.
+    let volatility = parameters.volatility.sums().typical();
+    write(("tau_step", None), volatility * (scales.step_variance() + of_courses).sqrt());
+    write(("tau_walk", None), scales.walk);
+    write(("tau_passing", None), scales.passing);
+    write(("rho", None), scales.rho);
+    write(("tau_course", None), of_courses.sqrt());
+    write(("tail_df", None), parameters.volatility.df());
+    if panel.prior.randomised {
+        write(("tau_level", None), scales.level);
+    }
+    if panel.effects > 0 {
+        write(("tau_effect", None), scales.deviation);
+    }
+}
+
+/// The outcome's, and then the exposure model's if there is one.
+pub fn selections<'a>(chain: &'a Chain) -> impl Iterator<Item = &'a Selection> {
+    [&chain.state.selection].into_iter().chain(chain.exposure.iter().map(|exposure| &exposure.selection))
+}

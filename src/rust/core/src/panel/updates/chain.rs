@@ -1,0 +1,128 @@
+//! What a chain holds, and how it tries an update that events must accept or reject.
+
+use std::collections::BTreeMap;
+
+use super::scale_sampler::ScaleSampler;
+use super::stride::Stride;
+use crate::error::Result;
+use crate::panel::covariates::exposure::Exposure;
+use crate::panel::covariates::selection::Selection;
+use crate::panel::data::grid::Grid;
+use crate::panel::data::observations::Observations;
+use crate::panel::data::problem::Panel;
+use crate::panel::forms::choose;
+use crate::panel::forms::form::Form;
+use crate::panel::model::binomial::Binomial;
+use crate::panel::model::columns::Columns;
+use crate::panel::model::latents::Latents;
+use crate::panel::model::paths::PathName;
+use crate::panel::model::shocks::Room;
+use crate::panel::model::state::{Parameters, State};
+use crate::panel::model::variances::Variances;
+use crate::pool::Signal;
+use crate::random::QuickStream;
+
+/// The updates that a binomial outcome must accept or reject. Each but the last has a stride of its own.
+#[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
+pub(super) enum Move {
+    Scales,
+    Coefficients,
+    Path(PathName),
+    /// Of indicators, whose coefficients must be drawn afresh.
+    Switch,
+}
+
+pub struct Chain<'a> {
+    pub panel: &'a Panel,
+    pub columns: &'a Columns,
+    pub state: State,
+    pub seen: Observations,
+    pub variances: Option<Variances<'a>>,
+    pub exposure: Option<Exposure>,
+    /// Both are current between iterations.
+    pub structure: Grid,
+    pub(super) residuals: Grid,
+    pub(super) binomial: Option<Binomial>,
+    strides: BTreeMap<Move, Stride>,
+    pub(super) group_strides: Vec<Stride>,
+    pub(super) warming: bool,
+    pub(super) scale_sampler: ScaleSampler,
+    pub(super) form: Box<dyn Form + 'a>,
+    /// A draw from the prior, and the residuals that it would give.
+    pub(super) spare: Latents,
+    pub(super) simulated: Grid,
+    pub(super) room: Room,
+    pub(super) rng: QuickStream,
+    pub(super) signal: &'a Signal,
+}
+
+impl<'a> Chain<'a> {
+    /// At a dispersed start, from which `approach` must bring it before it iterates.
+    pub fn new(
+        panel: &'a Panel,
+        columns: &'a Columns,
+        dense_periods: usize,
+        mut rng: QuickStream,
+        signal: &'a Signal,
+    ) -> Self {
+        let parameters = Parameters::dispersed(panel, columns, &mut rng);
+        let selection = Selection::new(&panel.rules, &panel.column_term, &panel.prior.coefficients, &mut rng);
+        let mut seen = Observations::new(panel);
+        Self {
+            panel,
+            columns,
+            binomial: Binomial::new(panel, &mut seen),
+            variances: Variances::new(panel, &mut seen),
+            form: choose(panel, &seen, dense_periods),
+            scale_sampler: ScaleSampler::new(&parameters.coordinates),
+            state: State { parameters, selection, latents: Latents::zeros(panel) },
+            exposure: panel.exposure.as_ref().map(|data| Exposure::new(panel, data, &mut rng)),
+            structure: seen.values.clone(),
+            residuals: seen.values.clone(),
+            simulated: seen.values.clone(),
+            seen,
+            strides: BTreeMap::new(),
+            group_strides: vec![Stride::LONGEST; panel.groups],
+            warming: false,
+            spare: Latents::zeros(panel),
+            room: Room::new(panel),
+            rng,
+            signal,
+        }
+    }
+
+    /// The shocks alone: no sampling error that passes, and no deviation from the effect.
+    pub fn write_shocks(&self, out: &mut Grid) {
+        self.form.write_shocks(&self.state, &self.seen, out);
+    }
+
+    pub(super) fn refresh(&mut self) {
+        self.state.parameters.write_structure(self.columns, &mut self.structure);
+        self.residuals.lanes.copy_from_slice(&self.structure.lanes);
+        self.residuals.subtract_from(&self.seen.values);
+    }
+
+    /// Makes an `update` that is reversible under normal observations, which is given its stride. For a binomial
+    /// outcome it is only a proposal.
+    pub(super) fn attempt(
+        &mut self,
+        kind: Move,
+        update: impl FnOnce(&mut Self, f64) -> Result<()>,
+    ) -> Result<()> {
+        self.signal.check()?;
+        let Some(mut binomial) = self.binomial.take() else { return update(self, 1.0) };
+        let before = self.state.clone();
+        let tuned = (kind != Move::Switch).then(|| *self.strides.get(&kind).unwrap_or(&Stride::LONGEST));
+        let stride = tuned.map_or(1.0, |tuned| tuned.draw(&mut self.rng));
+        update(self, stride)?;
+        let accepted = binomial.accepts(&self.seen, self.state.latents.errors(), &mut self.rng);
+        if !accepted {
+            self.state = before;
+        }
+        if let Some(tuned) = tuned.filter(|_| self.warming) {
+            self.strides.entry(kind).or_insert(tuned).adapt(accepted);
+        }
+        self.binomial = Some(binomial);
+        Ok(())
+    }
+}
