@@ -1,6 +1,7 @@
 # Checks the rules in CONTRIBUTING.md about how files depend on each other. Run it from the root.
 
 stages <- c("read", "index", "cells", "problem")
+panel_folders <- c("data", "kalman", "covariates", "model", "forms", "updates", "report")
 
 # For each file, the other files whose definitions it uses.
 r_dependencies <- function(files) {
@@ -18,24 +19,52 @@ matches <- function(text, pattern) {
   regmatches(text, gregexpr(pattern, text, perl = TRUE))[[1]]
 }
 
-# A path such as `crate::model::Data` leads to the file under that module that defines the name.
+# The plain paths in one that may have braces: `a::{b, c::d}` gives `a::b` and `a::c::d`.
+expand_braces <- function(path) {
+  if (!grepl("{", path, fixed = TRUE)) {
+    return(path)
+  }
+  inner <- sub("[}]$", "", sub("^[^{]*[{]", "", path))
+  branches <- matches(inner, "(?:[\\w:*]|(\\{(?:[^{}]|(?1))*\\}))+")
+  paste0(sub("[{].*", "", path), unlist(lapply(branches, expand_braces)))
+}
+
+# The deepest of our `modules` that a path in the module `from` leads to, and the `name` that it asks of that module.
+follow_path <- function(path, from, modules, root) {
+  words <- matches(path, "\\w+")
+  module <- NULL
+  for (word in words) {
+    here <- c(module, from)[[1]]
+    reached <- switch(word, crate = root, super = dirname(here), self = here, file.path(here, word))
+    if (!reached %in% modules) {
+      return(list(module = module, name = word))
+    }
+    module <- reached
+  }
+  list(module = module)
+}
+
+# A path such as `crate::model::Data` leads to that module's file or, if the module only passes the name on, to the file
+# under it that defines the name.
 rust_dependencies <- function(root) {
   files <- list.files(root, "[.]rs$", recursive = TRUE, full.names = TRUE)
+  modules <- sub("(/mod|/lib)?[.]rs$", "", files)
   texts <- vapply(files, function(file) sub("(?s)mod tests \\{.*", "", read_text(file), perl = TRUE), "")
-  defined <- lapply(texts, matches, "(?m)^ *pub(\\(\\w+\\))? (struct|enum|trait|type|const|fn) \\K\\w+")
-  targets <- function(path, file) {
-    parent <- if (basename(file) == "mod.rs") dirname(dirname(file)) else dirname(file)
-    words <- matches(path, "\\w+")
-    module <- file.path(if (words[[1]] == "crate") root else parent, words[[2]])
-    inside <- files == paste0(module, ".rs") | startsWith(files, paste0(module, "/"))
-    if (!any(inside)) {
-      inside <- files == file.path(dirname(module), "mod.rs")
+  defined <- lapply(texts, matches, "(?m)^( *pub(\\(\\w+\\))? )?(struct|enum|trait|type|const|fn) \\K\\w+")
+  targets <- function(path, from) {
+    end <- follow_path(path, from, modules, root)
+    if (is.null(end$module)) {
+      return(NULL)
     }
-    files[inside & vapply(defined, function(names) any(words %in% names), NA)]
+    own <- modules == end$module
+    defines <- vapply(defined, function(names) any(end$name %in% names), NA)
+    under <- defines & startsWith(modules, paste0(end$module, "/"))
+    files[if (any(under) && !defines[own]) under else own]
   }
-  Map(function(text, file) {
-    setdiff(unlist(lapply(matches(text, "\\b(crate|super)::(\\w+::)*(\\w+|\\{[^}]*\\})"), targets, file)), file)
-  }, texts, files)
+  Map(function(text, file, module) {
+    paths <- unlist(lapply(matches(text, "\\b(?:\\w+::)+(?:\\w+|(\\{(?:[^{}]|(?1))*\\}))"), expand_braces))
+    setdiff(unlist(lapply(unique(paths), targets, module)), file)
+  }, texts, files, modules)
 }
 
 read_text <- function(file) {
@@ -62,13 +91,20 @@ circles <- function(dependencies) {
 }
 
 # A stage may use earlier stages, and whatever uses no stage. Nothing that uses a later one.
-backward_steps <- function(dependencies) {
-  stage <- function(files) match(sub("[-.].*", "", basename(files)), stages, nomatch = 0)
+backward_steps <- function(dependencies, stage) {
   unlist(lapply(names(dependencies)[stage(names(dependencies)) > 0], function(file) {
     reach <- as.character(reachable(file, dependencies))
     later <- reach[stage(reach) > stage(file)]
     if (length(later) > 0) paste(file, "uses a later stage:", toString(later))
   }))
+}
+
+r_stage <- function(files) {
+  match(sub("[-.].*", "", basename(files)), stages, nomatch = 0)
+}
+
+panel_stage <- function(files) {
+  match(sub(".*/panel/(\\w+)/.*", "\\1", files), panel_folders, nomatch = 0)
 }
 
 # Elsewhere a family's name may only be the default of the argument `family`.
@@ -82,9 +118,10 @@ named_families <- function(files) {
 
 r_files <- list.files("R", full.names = TRUE)
 r_uses <- r_dependencies(r_files)
+core_uses <- rust_dependencies("src/rust/core/src")
 faults <- c(
-  circles(r_uses), backward_steps(r_uses), named_families(r_files),
-  circles(rust_dependencies("src/rust/core/src")), circles(rust_dependencies("src/rust/binding/src"))
+  circles(r_uses), backward_steps(r_uses, r_stage), named_families(r_files),
+  circles(core_uses), backward_steps(core_uses, panel_stage), circles(rust_dependencies("src/rust/binding/src"))
 )
 writeLines(as.character(faults))
 quit(status = as.integer(length(faults) > 0))
