@@ -28,7 +28,7 @@ df.residual.hdid_panel <- df.residual.hdid_fit
 
 residual_df <- function(fit) {
   data <- fit$data
-  groups <- if (is_panel(fit)) sum(rowSums(fit$posterior$roles$fitted) > 0) else length(data$cells$groups)
+  groups <- if (is_panel(fit)) sum(rowSums(fit$posterior$status$fitted) > 0) else length(data$cells$groups)
   coefficients <- 1 + nrow(data$treatment_coding) + sum(fit$inclusion$change[data$column_term])
   as.integer(max(round(groups - coefficients), 1))
 }

@@ -68,11 +68,11 @@ alone_in_design <- function(fit) {
 
 alone_in_panel <- function(fit, groups) {
   data <- fit$posterior$data
-  roles <- fit$posterior$roles
+  status <- fit$posterior$status
   is_alone <- function(place) {
-    fitted <- roles$fitted & row(roles$fitted) != place
-    periods <- roles$fitted[place, ]
-    others <- replace(roles, "fitted", list(fitted))
+    fitted <- status$fitted & row(status$fitted) != place
+    periods <- status$fitted[place, ]
+    others <- replace(status, "fitted", list(fitted))
     joined <- any(rowSums(linked_cells(fitted, data$randomised)[, periods, drop = FALSE]) == sum(periods))
     !joined || !effects_identified(data, others)
   }

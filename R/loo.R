@@ -99,6 +99,6 @@ with_refits <- function(result, rows, scores, chains) {
 # loo_compare() warns where these differ: the fits then predict different things.
 outcome_hash <- function(fit) {
   data <- fit$data
-  what <- if (is_panel(fit)) list(fitted_roles(fit)$fitted, has_flat_levels(data)) else data$matched$pairs$n
+  what <- if (is_panel(fit)) list(fitted_status(fit)$fitted, has_flat_levels(data)) else data$matched$pairs$n
   rlang::hash(list(data$family, signif(c(data$cells$mean), 10), signif(c(data$cells$n), 10), what))
 }

@@ -95,9 +95,9 @@ panel_from_index <- function(index, periods, parsed, scope, group_data, family, 
     write_recipe(index, parsed, scope, list(arms), complete$covariates, covariates$kept),
     read_group_columns(index, parsed$outcome)
   )
-  roles <- cell_roles(problem)
-  check_panel_identified(problem, roles, index, complete$earlier)
-  check_panel_covariates(problem, roles, covariates)
+  status <- problem_status(problem)
+  check_panel_identified(problem, status, index, complete$earlier)
+  check_panel_covariates(problem, status, covariates)
   note_panel_levels(problem, complete$covariates, parsed$terms)
   problem
 }

@@ -1,15 +1,15 @@
 # Covariates that a panel cannot tell from its treatment or its outcome. The priors alone would set the answer.
 
 # `covariates` is from gather_panel_covariates().
-check_panel_covariates <- function(problem, roles, covariates) {
+check_panel_covariates <- function(problem, status, covariates) {
   name <- problem$roles$treatment
   as_treatment <- function(values) matrix(values, dimnames = list(NULL, name))
-  for (by_group in list(rowMeans(problem$treatment), as.double(!is.na(roles$onset)))) {
+  for (by_group in list(rowMeans(problem$treatment), as.double(!is.na(status$onset)))) {
     if (spread_of(by_group) > 0 && nrow(covariates$fixed$terms) > 0) {
       check_identified(as_treatment(by_group), covariates$fixed)
     }
   }
-  note_beyond_controls(problem, roles)
+  note_beyond_controls(problem, status)
   if (nrow(covariates$changing$terms) == 0) {
     return(invisible())
   }
@@ -18,12 +18,12 @@ check_panel_covariates <- function(problem, roles, covariates) {
   if (spread_of(left[, 2]) > exact_fit * spread_of(problem$treatment)) {
     check_identified(as_treatment(left[, 2]), covariates$changing)
   }
-  check_varies_when_untreated(problem, roles)
+  check_varies_when_untreated(problem, status)
 }
 
 # Such as the time since adoption: its coefficient could only be learned from the effect itself.
-check_varies_when_untreated <- function(problem, roles) {
-  untreated <- roles$untreated
+check_varies_when_untreated <- function(problem, status) {
+  untreated <- status$untreated
   if (problem$effect == "constant" && sum(untreated) < sum(problem$cells$n > 0) / 4) {
     return(invisible())
   }
@@ -41,8 +41,8 @@ check_varies_when_untreated <- function(problem, roles) {
 }
 
 # A fixed covariate's coefficient in a period is learned from the groups that are untreated then.
-note_beyond_controls <- function(problem, roles) {
-  compared <- which(colSums(roles$estimable & roles$treated) > 0 & colSums(roles$untreated) >= 5)
+note_beyond_controls <- function(problem, status) {
+  compared <- which(colSums(status$estimable & status$treated) > 0 & colSums(status$untreated) >= 5)
   fixed <- which(!varying_columns(problem))
   if (problem$effect != "flexible" || length(compared) == 0 || length(fixed) == 0) {
     return(invisible())
@@ -50,7 +50,7 @@ note_beyond_controls <- function(problem, roles) {
   last <- max(compared)
   is_beyond <- function(column) {
     x <- problem$x[, column]
-    spread_of(x[roles$untreated[, last]]) == 0 && spread_of(x[roles$untreated[, last] | roles$estimable[, last]]) > 0
+    spread_of(x[status$untreated[, last]]) == 0 && spread_of(x[status$untreated[, last] | status$estimable[, last]]) > 0
   }
   beyond <- colnames(problem$x)[Filter(is_beyond, fixed)]
   note_if_any(

@@ -34,17 +34,17 @@ pool_estimands <- function(found, scale) {
 }
 
 # Periods of anticipation count only in an event study.
-estimated_cells <- function(by, roles) {
-  roles$estimable & (roles$treated | identical(by, "event"))
+estimated_cells <- function(by, status) {
+  status$estimable & (status$treated | identical(by, "event"))
 }
 
 # The `key` of each row that has any of `cells`, and each cell's `row` (0 for none).
-estimand_rows <- function(by, roles, cells) {
+estimand_rows <- function(by, status, cells) {
   keys <- if (is.character(by)) {
     switch(by,
       overall = 1L,
-      event = roles$event,
-      cohort = roles$onset,
+      event = status$event,
+      cohort = status$onset,
       period = col(cells),
       group = row(cells)
     )
@@ -61,8 +61,8 @@ row_totals <- function(values, row) {
 }
 
 model_estimand <- function(posterior, by, average, weight, scale) {
-  cells <- estimated_cells(by, posterior$roles)
-  rows <- estimand_rows(by, posterior$roles, cells)
+  cells <- estimated_cells(by, posterior$status)
+  rows <- estimand_rows(by, posterior$status, cells)
   weights <- row_totals(weight, rows$row)
   means <- function(measure) {
     totals <- posterior$totals[[if (is.character(by)) by else "group"]][[measure]][[average]]
@@ -110,19 +110,19 @@ compare_risks <- function(posterior, means, row, weight, scale) {
 
 contrast_estimand <- function(posterior, by, weight) {
   data <- posterior$data
-  roles <- posterior$roles
-  before <- !is.na(roles$event) & roles$event < 0
+  status <- posterior$status
+  before <- !is.na(status$event) & status$event < 0
   known <- !is.na(posterior$cells$expected) & data$n > 0
-  rows <- estimand_rows(by, roles, known & (roles$treated | (before & identical(by, "event"))))
+  rows <- estimand_rows(by, status, known & (status$treated | (before & identical(by, "event"))))
   or_none <- function(periods) replace(periods, is.na(periods), 0)
   comparison <- list(
-    onset = or_none(roles$onset), base = or_none(last_true(roles$untreated & before)),
-    control_weight = rowSums(weight) / pmax(rowSums(data$n > 0), 1), untreated = roles$untreated & known,
+    onset = or_none(status$onset), base = or_none(last_true(status$untreated & before)),
+    control_weight = rowSums(weight) / pmax(rowSums(data$n > 0), 1), untreated = status$untreated & known,
     row = rows$row, rows = length(rows$key), weight = weight
   )
   unit <- outcome_unit(data, posterior$units)
   working <- function(means) replace((means - posterior$units$centre) / unit, !known, 0)
-  count <- contrast_draws(length(known), length(unique(roles$onset)))
+  count <- contrast_draws(length(known), length(unique(status$onset)))
   found <- replicate_natively(
     "panel_contrasts", posterior, replicate_noise(posterior, treated = TRUE), count,
     comparison = comparison, observed = c(working(data$mean), working(posterior$cells$expected))
@@ -170,7 +170,7 @@ replicate_noise <- function(posterior, treated) {
     noise <- posterior$cells$noise_sd / outcome_unit(data, posterior$units)
     return(replace(noise, is.na(noise), 0))
   }
-  cells <- treated & posterior$roles$treated & !is.na(posterior$cells$expected)
+  cells <- treated & posterior$status$treated & !is.na(posterior$cells$expected)
   variance <- function(risks) {
     total <- list(n = sum(data$n[cells]), mean = stats::weighted.mean(risks[cells], data$n[cells]))
     family$variance(family$from_link(family$observed(total)))

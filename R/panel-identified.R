@@ -1,9 +1,9 @@
 # Whether a panel's design can tell the effect from its groups and periods, and which treated cells it leaves out.
 
-# `roles` is from cell_roles(), and `earlier` as in new_schedule().
-check_panel_identified <- function(problem, roles, index, earlier) {
-  if (!roles$identified) {
-    cause <- unidentified_cause(problem, roles)
+# `status` is from problem_status(), and `earlier` as in new_schedule().
+check_panel_identified <- function(problem, status, index, earlier) {
+  if (!status$identified) {
+    cause <- unidentified_cause(problem, status)
     name <- show_names(problem$roles$treatment)
     stop_data(paste0("The effect of ", name, " cannot be estimated: ", cause[[1]]), cause[-1])
   }
@@ -16,8 +16,8 @@ check_panel_identified <- function(problem, roles, index, earlier) {
       "Include the periods in which they adopted, leave those groups out, or use `effect = \"flexible\"`."
     )
   }
-  check_room_for_error(problem, roles)
-  note_cells_left_out(problem, roles, index)
+  check_room_for_error(problem, status)
+  note_cells_left_out(problem, status, index)
   note_doses_without_zero(problem)
 }
 
@@ -41,8 +41,8 @@ note_doses_without_zero <- function(problem) {
 }
 
 # The cause, and then its remedies.
-unidentified_cause <- function(problem, roles) {
-  if (!any(roles$treated)) {
+unidentified_cause <- function(problem, status) {
+  if (!any(status$treated)) {
     return(c(
       "no group is treated in any period with outcomes.", "Check the column, and that `periods` includes the adoptions."
     ))
@@ -57,13 +57,13 @@ unidentified_cause <- function(problem, roles) {
       "Add groups that adopt later or never."
     ))
   }
-  if (any(roles$anticipating) && cell_roles(replace(problem, "anticipation", 0))$identified) {
+  if (any(status$anticipating) && problem_status(replace(problem, "anticipation", 0))$identified) {
     return(c(
       paste0("`anticipation = ", problem$anticipation, "` leaves too few untreated periods to compare with."),
       "Lower it, or add earlier periods or groups that are never treated."
     ))
   }
-  if (problem$effect == "exposure" && cell_roles(replace(problem, "effect", "flexible"))$identified) {
+  if (problem$effect == "exposure" && problem_status(replace(problem, "effect", "flexible"))$identified) {
     return(c(
       "the effects at some times since adoption cannot be separated from the effects of the periods.",
       "Use `effect = \"flexible\"`, which leaves out the cells that have no comparison, or choose fewer `periods`."
@@ -92,10 +92,10 @@ unchanging_cause <- function(problem) {
 }
 
 # As in hdid_fit(), two degrees of freedom must be left for the spread between groups.
-check_room_for_error <- function(problem, roles) {
-  fitted <- roles$fitted
+check_room_for_error <- function(problem, status) {
+  fitted <- status$fitted
   levels <- if (problem$randomised) 0 else sum(rowSums(fitted) > 0) - 1
-  left <- sum(fitted) - levels - sum(colSums(fitted) > 0) - max(effect_columns(problem, roles)$column)
+  left <- sum(fitted) - levels - sum(colSums(fitted) > 0) - max(effect_columns(problem, status)$column)
   if (left < 2) {
     stop_data(
       paste0(
@@ -108,13 +108,13 @@ check_room_for_error <- function(problem, roles) {
   }
 }
 
-note_cells_left_out <- function(problem, roles, index) {
-  left_out <- roles$treated & !roles$estimable
+note_cells_left_out <- function(problem, status, index) {
+  left_out <- status$treated & !status$estimable
   if (!any(left_out)) {
     return(invisible())
   }
-  no_before <- left_out & rowSums(roles$untreated) == 0
-  no_control <- left_out & !no_before & rep(colSums(roles$untreated) == 0, each = nrow(left_out))
+  no_before <- left_out & rowSums(status$untreated) == 0
+  no_control <- left_out & !no_before & rep(colSums(status$untreated) == 0, each = nrow(left_out))
   unlinked <- left_out & !no_before & !no_control
   part <- function(cells, where) if (any(cells)) paste(show_count(sum(cells)), "in", where)
   periods <- problem$cells$periods[colSums(no_control) > 0]
@@ -127,7 +127,8 @@ note_cells_left_out <- function(problem, roles, index) {
   )
   add_note(
     "cells_left_out", "message", sum(left_out),
-    "The effect leaves out ", show_count(sum(left_out)), " of the ", count_of(sum(roles$treated), "treated cell"), ": ",
+    "The effect leaves out ", show_count(sum(left_out)), " of the ", count_of(sum(status$treated), "treated cell"),
+    ": ",
     paste(parts, collapse = "; "), "."
   )
 }

@@ -1,13 +1,13 @@
 # Panels that are too large, and settings that a panel cannot honour, refused before any sampling.
 
 check_period_count <- function(count, name, effect) {
-  by_exposure <- effect == "exposure"
-  limit <- if (by_exposure) panel_limits$exposure_periods else panel_limits$periods
+  by_event_time <- effect == "exposure"
+  limit <- if (by_event_time) panel_limits$event_time_periods else panel_limits$periods
   if (count > limit) {
     stop_limit(
       paste0(
         show_names(name), " has ", count_of(count, "period"), ", and the limit is ", show_count(limit),
-        if (by_exposure) " with `effect = \"exposure\"`", "."
+        if (by_event_time) " with `effect = \"exposure\"`", "."
       ),
       "Round the times to longer periods, such as months or quarters, or choose fewer with `periods`."
     )

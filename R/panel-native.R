@@ -1,6 +1,6 @@
 # From a panel's cells to its posterior: the one call of the panel sampler.
 
-panel_limits <- list(groups = 20000, periods = 500, cells = 500000, columns = 200, exposure_periods = 150)
+panel_limits <- list(groups = 20000, periods = 500, cells = 500000, columns = 200, event_time_periods = 150)
 
 # A table of totals is thinned to about this many numbers, but not below this many draws.
 table_budget <- list(numbers = 3e6, draws = 500)
@@ -11,16 +11,16 @@ table_budget <- list(numbers = 3e6, draws = 500)
 # `imputations` that it is one of. `growth` is whether to check a constant effect, and `units`
 # replaces those of panel_units(). Tests set `settings$dense_periods` to reach each form of the sampler.
 native_panel <- function(data, rules, prior, settings, cores = 1, progress = NULL, growth = TRUE, units = NULL) {
-  roles <- panel_roles(data)
-  if (!roles$identified) {
+  status <- cell_status(data)
+  if (!status$identified) {
     stop_data("The effect cannot be told apart from the groups and the periods.")
   }
   if (is.null(units)) {
-    units <- panel_units(data, roles, rules$change$present[data$column_term])
+    units <- panel_units(data, status, rules$change$present[data$column_term])
   }
-  posterior <- list(data = data, roles = roles, rules = rules, prior = prior, units = units, seed = settings$seed)
+  posterior <- list(data = data, status = status, rules = rules, prior = prior, units = units, seed = settings$seed)
   problem <- panel_problem(posterior)
-  tables <- lapply(stats::setNames(nm = estimand_kinds), totals_table, data = data, roles = roles, settings = settings)
+  tables <- lapply(stats::setNames(nm = estimand_kinds), totals_table, data, status, settings)
   sampled <- native(
     "panel_fit",
     problem = problem, tables = tables, settings = settings, cores = cores, progress = progress
@@ -39,8 +39,8 @@ native_panel <- function(data, rules, prior, settings, cores = 1, progress = NUL
   )
 }
 
-totals_table <- function(by, data, roles, settings) {
-  rows <- estimand_rows(by, roles, estimated_cells(by, roles))
+totals_table <- function(by, data, status, settings) {
+  rows <- estimand_rows(by, status, estimated_cells(by, status))
   measures <- if (length(estimand_scales(data)) == 3) 3 else 1
   numbers <- table_budget$numbers / max(data$imputations, 1)
   kept <- max(table_budget$draws, numbers / (2 * measures * length(rows$key)))
@@ -53,8 +53,8 @@ totals_table <- function(by, data, roles, settings) {
 effect_growth <- function(posterior, settings, cores) {
   data <- posterior$data
   so_far <- t(apply(data$treatment, 1, cumsum)) - data$treatment
-  residuals <- two_way_residuals(posterior$roles$fitted, groups = !data$randomised)
-  both <- cbind(c(residuals(data$treatment)), c(residuals(so_far))) / effect_columns(data, posterior$roles)$unit
+  residuals <- two_way_residuals(posterior$status$fitted, groups = !data$randomised)
+  both <- cbind(c(residuals(data$treatment)), c(residuals(so_far))) / effect_columns(data, posterior$status)$unit
   if (!has_full_rank(crossprod(both))) {
     return(NULL)
   }
@@ -63,7 +63,7 @@ effect_growth <- function(posterior, settings, cores) {
   data$column_term <- c(data$column_term, length(posterior$rules$change$selected) + 1)
   rules <- with_known_term(posterior$rules)
   units <- posterior$units
-  units$covariates <- c(units$covariates, covariate_unit(so_far, posterior$roles$fitted))
+  units$covariates <- c(units$covariates, covariate_unit(so_far, posterior$status$fitted))
   settings <- list(
     chains = 1, draws = min(settings$draws, 1000), warmup = min(settings$warmup, 500), thin = 1, seed = settings$seed
   )

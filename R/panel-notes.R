@@ -21,9 +21,9 @@ unused_prior_note <- function(prior) {
 }
 
 no_events_note <- function(fit) {
-  roles <- fitted_roles(fit)
+  status <- fitted_status(fit)
   levels <- family_of(fit$data)$to_link(fit$data$cells$mean)
-  parts <- list(treated = roles$treated & roles$estimable, untreated = roles$untreated)
+  parts <- list(treated = status$treated & status$estimable, untreated = status$untreated)
   ends <- lapply(Filter(any, parts), function(cells) unique(levels[cells]))
   ends <- unlist(Filter(function(values) length(values) == 1 && is.infinite(values), ends))
   if (length(ends) > 0) {
@@ -39,8 +39,8 @@ no_events_note <- function(fit) {
 few_controls_note <- function(fit) {
   rules <- fit$posterior$rules$change
   columns <- count_unselected(rules, fit$data$column_term[!varying_columns(fit$data)])
-  roles <- fit$posterior$roles
-  groups <- min(colSums(roles$fitted)[colSums(roles$treated & roles$estimable) > 0])
+  status <- fit$posterior$status
+  groups <- min(colSums(status$fitted)[colSums(status$treated & status$estimable) > 0])
   if (columns > 0 && columns + 2 > groups) {
     new_notes("saturated", "warning", columns, paste0(
       "The model has ", count_of(columns, "fixed covariate"), " without selection and only ", count_of(groups, "group"),
@@ -74,7 +74,7 @@ growth_note <- function(fit) {
 # Steps that vary less than independent samples would are the mark of the same individuals being measured again.
 followed_note <- function(fit) {
   cells <- raw_cells(completed_problems(fit$data)[[1]]$cells)
-  untreated <- fitted_roles(fit)$untreated
+  untreated <- fitted_status(fit)$untreated
   pooled <- colSums(cells$ss * untreated, na.rm = TRUE) / colSums((cells$n - 1) * untreated)
   variance <- rep(pooled, each = nrow(cells$n))
   variance <- replace(variance / cells$n, !untreated, NA)

@@ -1,7 +1,7 @@
 # A panel's fit, as it is stored: a plain list with no function, environment or individual's row.
 
 # Changing the layout, the posterior's included, means raising this number, migrating older fits and adding a fixture.
-panel_format_version <- 1L
+panel_format_version <- 2L
 
 # call, method, prior, settings, draws, parameters, inclusion, diagnostics, notes, package_version  As in new_fit().
 # data       From new_panel_problem().
@@ -29,7 +29,20 @@ is_panel <- function(x) {
 }
 
 check_panel <- function(fit, name = "fit") {
-  check_fit_format(check_class(fit, name, "hdid_panel", "`hdid_panel()`"), panel_format_version)
+  check_class(fit, name, "hdid_panel", "`hdid_panel()`")
+  if (identical(fit$format_version, 1L)) {
+    fit$posterior <- upgrade_posterior(fit$posterior)
+    fit$format_version <- panel_format_version
+  }
+  check_fit_format(fit, panel_format_version)
+}
+
+upgrade_posterior <- function(posterior) {
+  names(posterior)[names(posterior) == "roles"] <- "status"
+  if (!is.null(posterior$completed)) {
+    posterior$completed <- lapply(posterior$completed, upgrade_posterior)
+  }
+  posterior
 }
 
 check_any_fit <- function(fit, name = "fit") {
@@ -37,10 +50,10 @@ check_any_fit <- function(fit, name = "fit") {
   if (is_panel(fit)) check_panel(fit, name) else check_fit(fit, name)
 }
 
-# The posterior's `roles` and `cells`, with the groups in the order of `fit$data`.
-fitted_roles <- function(fit) {
-  roles <- fit$posterior$roles
-  lapply(roles[names(roles) != "identified"], take_rows, fit$position)
+# The posterior's `status` and `cells`, with the groups in the order of `fit$data`.
+fitted_status <- function(fit) {
+  status <- fit$posterior$status
+  lapply(status[names(status) != "identified"], take_rows, fit$position)
 }
 
 fitted_cells <- function(fit) {

@@ -2,12 +2,12 @@
 
 plot_adoption <- function(fit) {
   data <- fit$data
-  roles <- fitted_roles(fit)
-  place <- order(order(roles$onset))
+  status <- fitted_status(fit)
+  place <- order(order(status$onset))
   tiles <- data.frame(period = c(col(data$treatment)), place = -place[row(data$treatment)])
   crowded <- length(place) > 60
   ggplot2::ggplot(tiles, ggplot2::aes(.data$period, .data$place)) +
-    adoption_tiles(tiles, data, roles, crowded || length(data$time) > 60) +
+    adoption_tiles(tiles, data, status, crowded || length(data$time) > 60) +
     labelled_period_axis(data, seq_along(data$time), expand = c(0, 0)) +
     ggplot2::scale_y_continuous(
       paste0(count_of(length(place), "group"), " (", data$roles$group, ")"),
@@ -21,13 +21,13 @@ plot_adoption <- function(fit) {
     )
 }
 
-adoption_tiles <- function(tiles, data, roles, crowded) {
+adoption_tiles <- function(tiles, data, status, crowded) {
   fills <- c(
     "Untreated" = plot_colours[["fill"]], "Anticipating" = "#5F9BC2", "Treated" = plot_colours[["main"]],
     "Treated, but left out" = plot_colours[["accent"]], "No outcomes" = "white"
   )
   if (is_binary(data$treatment)) {
-    state <- 1 + roles$anticipating + roles$treated * (3 - roles$estimable) + 4 * (data$cells$n == 0)
+    state <- 1 + status$anticipating + status$treated * (3 - status$estimable) + 4 * (data$cells$n == 0)
     tiles$value <- factor(names(fills)[state], names(fills))
     scale <- ggplot2::scale_fill_manual(NULL, values = fills[sort(unique(c(state)))])
   } else {

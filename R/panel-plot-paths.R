@@ -3,8 +3,8 @@
 path_kinds <- c("Treated groups, observed", "Had they not been treated", "Groups never treated")
 
 plot_paths <- function(fit, level) {
-  roles <- fitted_roles(fit)
-  treated <- rowSums(roles$treated & roles$estimable) > 0
+  status <- fitted_status(fit)
+  treated <- rowSums(status$treated & status$estimable) > 0
   path <- treated_path(fit, treated)
   effects <- if (is_binary(fit$data$treatment)) panel_estimand(fit$posterior, "period")
   ggplot2::ggplot() +
@@ -20,17 +20,17 @@ plot_paths <- function(fit, level) {
 # By period, over these `groups`: the `observed` mean, the `untreated` one, and the `share` of individuals treated.
 treated_path <- function(fit, groups) {
   data <- fit$data
-  roles <- fitted_roles(fit)
+  status <- fitted_status(fit)
   effect <- fitted_cells(fit)$effect
   known <- groups & data$cells$n > 0 & !is.na(effect)
   # A period in which no effect is known still shows what was observed.
   shown <- known | (groups & data$cells$n > 0 & rep(colSums(known) == 0, each = length(groups)))
   mass <- mass_of(data$cells)
   mean_of <- function(values) colSums(replace(mass * values, !shown, 0)) / colSums(mass * shown)
-  affected <- colSums(known & roles$estimable) > 0
+  affected <- colSums(known & status$estimable) > 0
   observed <- mean_of(data$cells$mean)
   data.frame(
-    period = seq_along(observed), observed = observed, share = mean_of(roles$treated),
+    period = seq_along(observed), observed = observed, share = mean_of(status$treated),
     # The counterfactual branches off from the period before the first effect.
     untreated = ifelse(affected | c(affected[-1], FALSE), observed - mean_of(effect), NA)
   )
@@ -48,7 +48,7 @@ counterfactual_layer <- function(path, effects, level, data) {
 
 long_paths <- function(fit, path) {
   cells <- fit$data$cells
-  never <- is.na(fitted_roles(fit)$onset)
+  never <- is.na(fitted_status(fit)$onset)
   controls <- colSums(mass_of(cells) * cells$mean * never, na.rm = TRUE) / colSums(mass_of(cells) * never)
   paths <- data.frame(
     period = path$period, mean = c(path$observed, path$untreated, controls),
@@ -93,8 +93,8 @@ labelled_period_axis <- function(data, positions, ...) {
 }
 
 plot_cohort_paths <- function(fit, most = 12) {
-  roles <- fitted_roles(fit)
-  onset <- replace(roles$onset, rowSums(roles$treated & roles$estimable) == 0, NA)
+  status <- fitted_status(fit)
+  onset <- replace(status$onset, rowSums(status$treated & status$estimable) == 0, NA)
   sizes <- tabulate(onset)
   chosen <- most_important(sizes[sizes > 0], "largest cohorts", most)
   cohorts <- which(sizes > 0)[chosen$rows]

@@ -100,7 +100,7 @@ plot_panel_coefficients <- function(fit, level) {
 
 plot_panel_check <- function(fit, level) {
   replicates <- replicate_panels(fit)
-  untreated <- fitted_roles(fit)$untreated
+  untreated <- fitted_status(fit)$untreated
   expected <- fitted_cells(fit)$expected
   rows <- which(rowSums(untreated) > 1)
   ends <- lapply(list(first_true, last_true), function(end) cbind(rows, end(untreated)[rows]))

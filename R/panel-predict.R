@@ -128,7 +128,7 @@ augment_cells <- function(fit, newdata) {
   columns <- c(
     stats::setNames(name_cells(data, cells), c(data$roles$group, data$roles$period)),
     list(.treatment = data$treatment[cells]), covariates_of_cells(data, cells),
-    list(.event = fitted_roles(fit)$event[cells], .n = raw_cells(data$cells)$n[cells]),
+    list(.event = fitted_status(fit)$event[cells], .n = raw_cells(data$cells)$n[cells]),
     list(.mean = data$cells$mean[cells]), predicted,
     list(.resid = unname(stats::residuals(fit)), .std.resid = unname(stats::residuals(fit, "pearson")))
   )

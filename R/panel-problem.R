@@ -1,140 +1,96 @@
-# A panel as the sampler reads it: in working units, with no NA, and with numbers for its priors.
+# All that a panel's fit needs of the data. It is stored as `fit$data`, and holds no individual's row, function or
+# environment. A cell is one group in one period, and groups are in order of their ids.
 
-# Priors that depend on the link. On the identity's scale, in working units, the sds are so large as to be flat.
-# On a logarithm's, a group, period or effect without events needs a proper prior, and these are worth under half
-# an event. Heavier tails than `least_df` would there swamp a rare event's risk.
-link_priors <- list(
-  identity = list(level = 1e6, first_period = 1e6, coefficient = 1e6, least_df = 3),
-  logit = list(level = 3, first_period = 10, coefficient = 2.5, least_df = 10),
-  log = list(level = 3, first_period = 10, coefficient = 2.5, least_df = 10)
-)
-
-# The degrees of freedom of a sampling variance's prior.
-pool_df <- 4
-
-# The user's units in one working unit. Log odds and log rates are left as they are.
-outcome_unit <- function(data, units) {
-  if (family_of(data)$has_variance) units$step else 1
-}
-
-# `posterior` need have only `data`, `roles`, `rules`, `prior` and `units`.
-panel_problem <- function(posterior) {
-  data <- posterior$data
-  roles <- posterior$roles
-  units <- posterior$units
-  observed <- data$n > 0
-  unit <- outcome_unit(data, units)
-  effects <- effect_columns(data, roles)
-  columns <- Map(standardise_covariate, covariate_columns(data), units$covariates)
-  is_varying <- vapply(columns, is.matrix, TRUE)
-  gaps <- diff(as.double(data$time))
-  problem <- list(
-    family = data$family, groups = nrow(data$n), gaps = c(0, gaps / mean(gaps)),
-    n = data$n, mean = replace((data$mean - units$centre) / unit, !observed, 0), fitted = roles$fitted,
-    weights = mass_of(data), events = panel_events(data),
-    sampling = if (family_of(data)$has_variance) sampling_pools(data, roles, posterior$prior, unit),
-    lasting = if (is.null(data$sampling)) 0 * observed else data$sampling$lasting / unit^2,
-    effects = max(effects$column), effect = effects$column, dose = effects$dose,
-    fixed = as.double(unlist(columns[!is_varying], use.names = FALSE)),
-    varying = as.double(unlist(columns[is_varying], use.names = FALSE)),
-    column_term = as.integer(data$column_term), rules = posterior$rules$change,
-    assignment = panel_assignment(data, posterior$rules$exposure),
-    prior = panel_prior(data, posterior$prior, units, effects$unit)
+# outcome, family, roles, dropped, recipe, notes, imputations  As in new_problem().
+# cells             From new_cells(). With `id`, the means are adjusted for who was present.
+# followed          From new_followed(), or NULL where nobody is seen twice.
+# period_values     Each period as the user's column holds it.
+# time              Each period's time, in any unit.
+# treatment         A matrix of groups by periods.
+# treatment_coding  As in new_problem(), with one row, and `entered` "treatment" or "adoption".
+# effect, anticipation, randomised  The arguments of hdid_panel().
+# x                 A matrix of groups by the covariates' columns: the fixed ones, then the means of those that vary.
+# varying           An array of groups by periods by the columns that vary.
+# column_term       For each column of `x`, its row of `terms`.
+# terms             As in new_problem(), and whether each `varies`.
+# group_columns     From read_group_columns().
+new_panel_problem <- function(outcome, family, roles, cells, followed, period_values, time, treatment,
+                              treatment_coding, effect, anticipation, randomised, x, varying, column_term, terms,
+                              dropped, recipe, group_columns, notes = new_notes(), imputations = NULL) {
+  shape <- dim(cells$n)
+  check_fields(
+    "panel", is_string(outcome), is_string(family), length(period_values) == shape[[2]], length(time) == shape[[2]],
+    !is.unsorted(time, strictly = TRUE), identical(dim(treatment), shape), nrow(treatment_coding) == 1,
+    is_string(effect), is_number(anticipation), rlang::is_bool(randomised), nrow(x) == shape[[1]],
+    length(column_term) == ncol(x), all(dim(varying) == c(shape, sum(terms$varies[column_term]))),
+    setequal(column_term, seq_len(nrow(terms))), nrow(group_columns) == shape[[1]], is.data.frame(notes)
   )
-  if (is.null(data$errors)) problem else with_error_columns(problem, data$errors / unit)
+  lapply(rlang::set_names(names(formals(new_panel_problem))), get, envir = environment())
 }
 
-# Levels are measured from the family's centre, where their prior is.
-panel_events <- function(data) {
-  events <- family_of(data)$events(data, closeness = 1e4)
-  if (!is.null(events)) {
-    present <- function(values) replace(values, data$n == 0, 0)
-    list(
-      n = present(events$n), mean = present(events$mean), offset = present(events$offset + events$centre),
-      mix = events$mix + events$centre
-    )
+# sampling     From followed_cells().
+# shift        A matrix of groups by periods: what adjusting for who was present added to each mean.
+# individuals  How many were seen more than once.
+new_followed <- function(sampling, shift, individuals) {
+  check_fields("set of followed individuals", identical(dim(sampling$passing), dim(shift)), is_number(individuals))
+  list(sampling = sampling, shift = shift, individuals = individuals)
+}
+
+is_panel_problem <- function(problem) {
+  !is.null(problem[["period_values"]])
+}
+
+# For each column of `x`.
+varying_columns <- function(problem) {
+  problem$terms$varies[problem$column_term]
+}
+
+# The same problem with only these groups, in this order.
+take_groups <- function(problem, groups) {
+  rows <- function(table) lapply(table, take_rows, groups)
+  problem$cells <- take_cell_rows(problem$cells, groups)
+  if (!is.null(problem$imputations)) {
+    problem$imputations <- lapply(problem$imputations, take_groups, groups)
   }
-}
-
-# The errors of the case mix's coefficients enter as one last term, scaled so that its diffuse prior is their own.
-with_error_columns <- function(problem, errors) {
-  rules <- with_known_term(list(change = problem$rules, exposure = problem$assignment$rules))
-  count <- dim(errors)[[3]]
-  problem$varying <- c(problem$varying, errors / (problem$prior$diffuse * problem$prior$slope))
-  problem$column_term <- c(problem$column_term, rep(length(rules$change$present), count))
-  problem$rules <- rules$change
-  if (!is.null(problem$assignment)) {
-    problem$assignment$x <- c(problem$assignment$x, numeric(count * problem$groups))
-    problem$assignment$rules <- rules$exposure
+  problem[c("treatment", "x")] <- rows(problem[c("treatment", "x")])
+  problem$varying <- problem$varying[groups, , , drop = FALSE]
+  problem$group_columns <- problem$group_columns[groups, , drop = FALSE]
+  if (!is.null(problem$followed)) {
+    problem$followed$sampling <- rows(problem$followed$sampling)
+    problem$followed$shift <- take_rows(problem$followed$shift, groups)
   }
   problem
 }
 
-standardise_covariate <- function(x, unit) {
-  replace((x - mean(x, na.rm = TRUE)) / unit, is.na(x), 0)
-}
-
-panel_prior <- function(data, prior, units, dose_unit) {
-  unit <- outcome_unit(data, units)
-  family <- family_of(data)
-  link <- link_priors[[family$link]]
-  # Flat levels leave the first period's effect nothing to do.
-  first_period <- if (family$has_variance && !data$randomised) 0 else link$first_period
-  list(
-    spike = prior$spike, slab = prior$slab, df = prior$df,
-    diffuse = min(prior$diffuse_sd, link$coefficient * unit / units$step),
-    step = units$shock / unit, course = units$course / unit,
-    slope = units$step / unit, movement = units$movement / unit,
-    level = if (data$randomised) units$level / unit else link$level, randomised = data$randomised,
-    least_df = link$least_df, period = c(first_period, link$coefficient),
-    effect = if (is.null(prior$effect)) c(0, link$coefficient) else unname(unlist(prior$effect)) * dose_unit / unit
+# The `data` of native_panel().
+panel_sampler_data <- function(problem) {
+  c(
+    problem[c("family", "time", "treatment", "effect", "anticipation", "randomised", "varying", "column_term")],
+    problem$cells[intersect(c("n", "mean", "ss", "mass", "trials", "mix", "errors"), names(problem$cells))],
+    list(sampling = problem$followed$sampling, fixed = problem$x[, !varying_columns(problem), drop = FALSE])
   )
 }
 
-# Which cells share a sampling variance, with what the prior and the individuals say of each; or else the variances.
-sampling_pools <- function(data, roles, prior, unit) {
-  observed <- data$n > 0
-  squares <- ifelse(data$n > 1, data$ss, 0) / unit^2
-  df <- pmax(data$n - 1, 0)
-  if (!is.null(data$sampling) || sum(squares) == 0) {
-    known <- if (is.null(data$sampling)) 0 * df else data$sampling$passing / unit^2
-    return(list(pool = 0 * df, df = numeric(), squares = numeric(), known = known))
-  }
-  scale <- ifelse(colSums(squares) > 0, colSums(squares) / colSums(df), sum(squares) / sum(df))
-  arm <- (roles$treated | roles$anticipating) & length(unique(c(data$treatment))) == 2
-  key <- if (identical(prior$variances, "group")) seq_along(df) else 2 * col(df) + arm
-  pool <- match(key[observed], unique(key[observed]))
-  list(
-    pool = replace(0 * df, observed, pool),
-    df = pool_df + c(rowsum(df[observed], pool)),
-    squares = pool_df * scale[col(df)[observed][!duplicated(pool)]] + c(rowsum(squares[observed], pool)),
-    known = 0 * df
-  )
+# What each cell is for, from cell_status().
+problem_status <- function(problem) {
+  cell_status(panel_sampler_data(problem))
 }
 
-# The exposure model: a group's mean treatment, on one number for each covariate. `unit` takes its coefficients
-# back to the user's units.
-panel_assignment <- function(data, rules) {
-  share <- rowMeans(data$treatment)
-  values <- unique(signif(share, 12))
-  if (is.null(rules) || length(values) == 1) {
-    return(NULL)
-  }
-  x <- lapply(covariate_columns(data), function(x) if (is.matrix(x)) change_with_adoption(x, data) else x)
-  spreads <- vapply(x, covariate_unit, 0)
-  probit <- length(values) == 2
-  spread <- if (probit) 1 else covariate_unit(share)
-  list(
-    response = if (probit) sign(share - mean(values)) else standardise_covariate(share, spread), probit = probit,
-    x = unlist(Map(standardise_covariate, x, spreads), use.names = FALSE), rules = rules, unit = spread / spreads
-  )
+# For each cell, how much it counts in an average over "individuals" or over "groups".
+cell_weights <- function(problem, average) {
+  if (average == "individuals") mass_of(problem$cells) else (problem$cells$n > 0) + 0
 }
 
-# How much each group's `x` changed, beside the others', as the treatment spread. Only that part can confound.
-change_with_adoption <- function(x, data) {
-  spread <- colMeans(data$treatment) - mean(data$treatment)
-  if (diff(range(spread)) <= 1e-12 * max(abs(data$treatment))) {
-    return(numeric(nrow(x)))
-  }
-  c(two_way_residuals(data$n > 0)(x) %*% spread) * diff(range(spread)) / sum(spread^2)
+is_binary <- function(treatment) {
+  all(treatment %in% c(0, 1, NA))
+}
+
+# For each group.
+switches_off <- function(treatment) {
+  rowSums(column_steps(treatment) < 0, na.rm = TRUE) > 0
+}
+
+# For each group, whether it starts with some dose, which later changes.
+changes_from_a_dose <- function(treatment) {
+  !is_binary(treatment) & treatment[, 1] != 0 & rowSums(column_steps(treatment) != 0) > 0
 }

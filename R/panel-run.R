@@ -32,7 +32,7 @@ pool_panels <- function(posteriors) {
   part <- function(...) lapply(posteriors, `[[`, c(...))
   paths <- part("paths", "mean")
   fitted <- lapply(part("cells"), function(cells) cells$expected + cells$effect)
-  pooled <- c(posteriors[[1]][c("data", "roles", "rules", "parameters")], list(
+  pooled <- c(posteriors[[1]][c("data", "status", "rules", "parameters")], list(
     draws = bind_chains(part("draws")), inclusion = average_parts(part("inclusion")), growth = unlist(part("growth")),
     cells = average_parts(part("cells")),
     paths = list(mean = average_parts(paths), sd = pooled_sd(paths, part("paths", "sd"))),

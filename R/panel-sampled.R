@@ -13,7 +13,7 @@ read_totals <- function(table, values, measures, posterior) {
 }
 
 effect_unit <- function(posterior) {
-  outcome_unit(posterior$data, posterior$units) / effect_columns(posterior$data, posterior$roles)$unit
+  outcome_unit(posterior$data, posterior$units) / effect_columns(posterior$data, posterior$status)$unit
 }
 
 # Rust says what each variable is, and the overall effects go before them.
@@ -25,7 +25,7 @@ read_panel_draws <- function(sampled, posterior, exposure_units, settings) {
   sampled <- without_errors(sampled, length(columns))
   describe <- function(component, index) {
     switch(component,
-      common = list(effect_columns(data, posterior$roles)$events[index], effect_unit(posterior)),
+      common = list(effect_columns(data, posterior$status)$events[index], effect_unit(posterior)),
       change = list(columns[index], unit / posterior$units$covariates[index]),
       exposure = list(columns[index], exposure_units[index]),
       in_change = ,
@@ -75,13 +75,13 @@ read_panel_inclusion <- function(probabilities, terms, data) {
 
 read_panel_cells <- function(sampled, posterior) {
   data <- posterior$data
-  roles <- posterior$roles
+  status <- posterior$status
   unit <- outcome_unit(data, posterior$units)
   observed <- data$n > 0
-  known <- roles$linked & (observed | length(data$varying) == 0)
+  known <- status$linked & (observed | length(data$varying) == 0)
   read <- function(values, where, centre = 0) ifelse(where, centre + unit * values, NA)
   untreated <- read(sampled$means$untreated, known, posterior$units$centre)
-  effect <- read(sampled$means$effect, roles$estimable | roles$untreated)
+  effect <- read(sampled$means$effect, status$estimable | status$untreated)
   noise_sd <- if (family_of(data)$has_variance) {
     read(sqrt(sampled$means$noise_variance), observed)
   } else {

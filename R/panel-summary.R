@@ -86,8 +86,8 @@ print.summary.hdid_panel <- function(x, digits = 3, ...) {
 }
 
 panel_effect_lines <- function(data, effects, level, digits) {
-  roles <- cell_roles(data)
-  cells <- roles$treated & roles$estimable
+  status <- problem_status(data)
+  cells <- status$treated & status$estimable
   c(effect_lines(data, effects, level, digits), paragraph_lines(paste0(
     "This is the mean over ", count_of(sum(cells), "treated cell"), " of ", count_of(sum(rowSums(cells) > 0), "group"),
     if (!is.null(counted_by(data))) paste(", with", counted_by(data)), ". A cell is one group in one period."

@@ -84,12 +84,13 @@ glance.hdid_panel <- function(x, ...) {
   ignore_foreign_dots(...)
   fit <- check_panel(x, "x")
   data <- fit$data
-  roles <- fit$posterior$roles
+  status <- fit$posterior$status
   data.frame(
     outcome = data$outcome, family = data$family, effect = data$effect, method = fit$method$name,
     prior = fit$prior$name, nobs = sum(raw_cells(data$cells)$n), n_groups = length(data$cells$groups),
-    n_periods = length(data$time), n_treated = sum(rowSums(roles$treated) > 0),
-    n_cells = sum(roles$treated & roles$estimable), n_terms = nrow(fit$inclusion), n_change = sum(fit$inclusion$change),
+    n_periods = length(data$time), n_treated = sum(rowSums(status$treated) > 0),
+    n_cells = sum(status$treated & status$estimable), n_terms = nrow(fit$inclusion),
+    n_change = sum(fit$inclusion$change),
     tau_step = mean(fit$draws[, , tau_of(fit, "step")]), n_draws = prod(dim(fit$draws)[1:2]),
     rhat = max(fit$diagnostics$rhat), ess_bulk = min(fit$diagnostics$ess_bulk),
     ess_tail = min(fit$diagnostics$ess_tail), df.residual = residual_df(fit)

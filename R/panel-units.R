@@ -3,12 +3,12 @@
 # On the link's scale: `centre`, the sd of a `step` between periods, that of a group's whole `movement`, and that
 # of the groups' `level`s. Then the units of the walk and passing shocks (`shock`), of the common `course`s, and of
 # each column of `covariates`. `adjusting` says which of those columns the model may adjust for.
-panel_units <- function(data, roles, adjusting = TRUE) {
+panel_units <- function(data, status, adjusting = TRUE) {
   family <- family_of(data)
   y <- family$observed(data)
-  calm <- roles$untreated & roles$fitted
+  calm <- status$untreated & status$fitted
   # Doses may leave too few untreated cells.
-  cells <- if (step_sd(y, calm) > 0) calm else roles$fitted
+  cells <- if (step_sd(y, calm) > 0) calm else status$fitted
   sampling <- sampling_step_sd(data, cells)
   step <- first_positive(step_sd(y, cells), sampling)
   if (is.na(step)) {
@@ -35,7 +35,7 @@ panel_units <- function(data, roles, adjusting = TRUE) {
     level = max(step, root_mean_square(levels[rowSums(cells) > 0])),
     shock = if (family$has_variance) drift else course,
     course = course,
-    covariates = vapply(columns, covariate_unit, 0, roles$fitted)
+    covariates = vapply(columns, covariate_unit, 0, status$fitted)
   )
 }
 

@@ -9,8 +9,8 @@ fewest_placebo_groups <- 4
 plan_placebos <- function(fit, reps, seed) {
   # In the sampler's order, so that the placebos do not depend on the groups' names.
   problem <- take_groups(fit$data, order(fit$position))
-  roles <- fit$posterior$roles
-  never <- which(is.na(roles$onset))
+  status <- fit$posterior$status
+  never <- which(is.na(status$onset))
   if (length(never) < fewest_placebo_groups) {
     stop_data(
       paste0(
@@ -20,7 +20,7 @@ plan_placebos <- function(fit, reps, seed) {
       "Fit again with `periods` that end before the last groups adopt, so that they count as untreated."
     )
   }
-  patterns <- problem$treatment[rowSums(roles$treated & roles$estimable) > 0, , drop = FALSE]
+  patterns <- problem$treatment[rowSums(status$treated & status$estimable) > 0, , drop = FALSE]
   count <- placebo_size(nrow(patterns), length(never))
   every_group <- nrow(patterns) == 1 && length(never) <= reps
   draw_law <- function(turn) {
@@ -48,7 +48,7 @@ placebo_fitter <- function(fit, untreated, wanted, settings, cores) {
     completed <- completed_problems(untreated)
     data <- panel_sampler_data(completed[[1 + law$seed %% length(completed)]])
     data$treatment[law$groups, ] <- law$treatment
-    if (!panel_roles(data)$identified) {
+    if (!cell_status(data)$identified) {
       return(NULL)
     }
     posterior <- native_panel(data, rules, prior, replace(settings, "seed", law$seed), cores, growth = FALSE)

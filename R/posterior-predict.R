@@ -68,7 +68,7 @@ replicate_outcomes <- function(object, ndraws, seed) {
   seed <- check_seed(seed)
   if (is_panel(fit)) {
     cells <- observed_cells(fit$data)
-    cells <- cells[fitted_roles(fit)$fitted[cells]]
+    cells <- cells[fitted_status(fit)$fitted[cells]]
     observed <- stats::setNames(fit$data$cells$mean[cells], names(cells))
     replicated <- replicate_as_treated(fit, count, seed)[cells, , drop = FALSE]
   } else {

@@ -70,8 +70,8 @@ fit_figures <- function(fit, spec) {
 
 # The mean over the same cells as the estimate.
 true_panel_effect <- function(fit, target) {
-  roles <- cell_roles(fit$data)
-  stats::weighted.mean(target, mass_of(fit$data$cells) * (roles$treated & roles$estimable))
+  status <- problem_status(fit$data)
+  stats::weighted.mean(target, mass_of(fit$data$cells) * (status$treated & status$estimable))
 }
 
 check_panel_study <- function(study, spec) {

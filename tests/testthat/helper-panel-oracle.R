@@ -149,7 +149,7 @@ oracle_panel_draws <- function(fit) {
     draws[, !startsWith(colnames(draws), "common")],
     common = if (fit$data$effect != "flexible") draws[, match("common", fit$parameters$component)],
     link = if (!binomial) draws[, "effect"] else if (fit$data$effect != "flexible") draws[, "log_odds_ratio"],
-    untreated = if (binomial) c(fit$totals$overall$untreated$individuals) / sum(fit$data$n[fit$roles$treated])
+    untreated = if (binomial) c(fit$totals$overall$untreated$individuals) / sum(fit$data$n[fit$status$treated])
   )
 }
 

@@ -1,7 +1,7 @@
 # Callaway and Sant'Anna's contrast for one cell, written out. NaN where there is no control.
-plain_contrast <- function(data, roles, group, period, weights) {
-  base <- max(which(roles$untreated[group, ] & roles$event[group, ] < 0))
-  controls <- roles$untreated[, base] & roles$untreated[, period] & !roles$onset %in% roles$onset[[group]]
+plain_contrast <- function(data, status, group, period, weights) {
+  base <- max(which(status$untreated[group, ] & status$event[group, ] < 0))
+  controls <- status$untreated[, base] & status$untreated[, period] & !status$onset %in% status$onset[[group]]
   changes <- data$mean[, period] - data$mean[, base]
   if (period == base) NaN else changes[[group]] - stats::weighted.mean(changes[controls], weights[controls])
 }
@@ -23,8 +23,8 @@ test_that("the contrast is the plain difference in differences, with gaps, antic
     for (average in c("individuals", "groups")) {
       weights <- if (average == "groups") (data$n > 0) + 0 else data$n
       of_controls <- rowSums(weights) / rowSums(data$n > 0)
-      of_cell <- function(cell) plain_contrast(data, fit$roles, cell[[1]], cell[[2]], of_controls)
-      cells <- data.frame(value = apply(at, 1, of_cell), weight = weights[at], event = fit$roles$event[at])
+      of_cell <- function(cell) plain_contrast(data, fit$status, cell[[1]], cell[[2]], of_controls)
+      cells <- data.frame(value = apply(at, 1, of_cell), weight = weights[at], event = fit$status$event[at])
       cells <- cells[!is.nan(cells$value), ]
       mean_of <- function(cells) stats::weighted.mean(cells$value, cells$weight)
       found <- panel_estimand(fit, "event", "contrast", average)
@@ -91,7 +91,7 @@ test_that("replicates are untreated, keep the groups' levels, and leave missing 
   for (effect in c("flexible", "constant")) {
     fit <- oracle_plain_fit(gapped_panel(effect = effect, added = 100), 1000)
     replicates <- matrix(panel_replicates(fit, 1000), ncol = 1000)
-    known <- c(fit$data$n > 0 & fit$roles$linked)
+    known <- c(fit$data$n > 0 & fit$status$linked)
     expect_identical(!is.na(replicates[, 1]), known)
     found <- oracle_means(t(replicates[known, ]))
     expect_only_chance((found$value - fit$cells$expected[known]) / found$error)

@@ -86,7 +86,7 @@ test_that("odd panels give finite draws, or an error about the data", {
         fit <- oracle_plain_fit(oracle_odd_panel(), 20, method = sample(c("double", "full"), 1))
         contrast <- panel_estimand(fit, "event", "contrast")
         groups <- panel_estimand(fit, "group")
-        values <- c(fit$draws, contrast$draws, groups$draws, fit$cells$effect[fit$roles$estimable])
+        values <- c(fit$draws, contrast$draws, groups$draws, fit$cells$effect[fit$status$estimable])
         if (all(is.finite(values))) "finite" else "not finite"
       },
       hdid_error_data = function(error) "refused"

@@ -3,25 +3,25 @@
 
 # Each group's `base`, which is its last untreated period before adoption or NA, and each cell's time `since` that.
 drift_times <- function(fit) {
-  roles <- fitted_roles(fit)
+  status <- fitted_status(fit)
   time <- fit$data$time / stats::median(diff(fit$data$time))
-  base <- last_true(roles$untreated & !is.na(roles$event) & roles$event < 0)
-  start <- ifelse(is.na(base), c(time[[1]] - 1, time)[roles$onset], time[base])
+  base <- last_true(status$untreated & !is.na(status$event) & status$event < 0)
+  start <- ifelse(is.na(base), c(time[[1]] - 1, time)[status$onset], time[base])
   list(base = base, since = outer(-start, time, "+"))
 }
 
 # The event that the leads are compared with. A group that lacks that period uses its last earlier one.
 lead_reference <- function(fit) {
-  max(drift_times(fit)$base - fitted_roles(fit)$onset, na.rm = TRUE)
+  max(drift_times(fit)$base - fitted_status(fit)$onset, na.rm = TRUE)
 }
 
 # For each of these events before adoption, the mean time from the reference, which is negative.
 lead_distances <- function(fit, events, average) {
-  roles <- fitted_roles(fit)
+  status <- fitted_status(fit)
   times <- drift_times(fit)
-  weights <- cell_weights(fit$data, average) * (roles$untreated & !is.na(times$base) & times$since < 0)
+  weights <- cell_weights(fit$data, average) * (status$untreated & !is.na(times$base) & times$since < 0)
   vapply(events, FUN.VALUE = 0, function(event) {
-    cells <- which(roles$event == event & weights > 0)
+    cells <- which(status$event == event & weights > 0)
     stats::weighted.mean(times$since[cells], weights[cells])
   })
 }
@@ -29,10 +29,10 @@ lead_distances <- function(fit, events, average) {
 # The bias that a drift of one unit a period would cause: the time from the untreated periods that the estimate
 # starts from to the treated cells.
 mean_horizon <- function(fit, average, estimator = "contrast") {
-  roles <- fitted_roles(fit)
+  status <- fitted_status(fit)
   times <- drift_times(fit)
-  cells <- roles$treated & roles$estimable
-  compared <- cells & !is.na(times$base) & rep(colSums(roles$untreated) > 0, each = nrow(cells))
+  cells <- status$treated & status$estimable
+  compared <- cells & !is.na(times$base) & rep(colSums(status$untreated) > 0, each = nrow(cells))
   if (estimator == "contrast" && any(compared)) {
     cells <- compared
   }
@@ -44,7 +44,7 @@ mean_horizon <- function(fit, average, estimator = "contrast") {
 # The model starts from a mean of a group's earlier periods, and not from the last alone. This is how far back that mean
 # lies. Its weights are those that best predict the treated cells in panels simulated from the fit.
 model_lag <- function(fit, times, weights) {
-  untreated <- fitted_roles(fit)$untreated
+  untreated <- fitted_status(fit)$untreated
   groups <- fit$position[rowSums(weights) > 0 & !is.na(times$base)]
   groups <- match(sort(groups)[spaced_rows(length(groups), 50)], fit$position)
   if (length(groups) == 0) {

@@ -28,7 +28,7 @@ has_flat_levels <- function(data) {
 
 # The groups of `fit$data` that have something to predict.
 scored_panel_groups <- function(fit) {
-  which(rowSums(fitted_roles(fit)$fitted) > has_flat_levels(fit$data))
+  which(rowSums(fitted_status(fit)$fitted) > has_flat_levels(fit$data))
 }
 
 panel_log_lik <- function(fit, cores = 1) {

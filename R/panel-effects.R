@@ -76,8 +76,8 @@ mean_dose <- function(fit, about) {
   if (link_component(data) != "effect") {
     return(1)
   }
-  roles <- fitted_roles(fit)
-  weights <- cell_weights(data, about$average) * (roles$treated & roles$estimable)
+  status <- fitted_status(fit)
+  weights <- cell_weights(data, about$average) * (status$treated & status$estimable)
   stats::weighted.mean(abs(data$treatment), weights) * if (sum(data$treatment * weights) < 0) -1 else 1
 }
 
@@ -112,8 +112,8 @@ describe_effects <- function(fit, wanted, found) {
 
 # The fit has already said which cells have no effect at all.
 left_out_text <- function(fit, cells, estimator, by) {
-  roles <- fit$posterior$roles
-  estimable <- sum(roles$estimable & roles$treated)
+  status <- fit$posterior$status
+  estimable <- sum(status$estimable & status$treated)
   causes <- c(
     if (by == "formula") "their group has no value of `by`",
     if (estimator == "contrast") "there is no earlier untreated period, or no group that is untreated in both periods"

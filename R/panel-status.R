@@ -1,7 +1,7 @@
-# What each cell of a panel is for, and whether the design can tell the effect from its groups and periods.
-# Every matrix has a row for each group and a column for each period.
+# The status of each cell of a panel (what it is for), and whether the design can tell the effect from its groups and
+# periods. Every matrix has a row for each group and a column for each period.
 
-panel_roles <- function(data) {
+cell_status <- function(data) {
   observed <- data$n > 0
   on <- data$treatment != 0
   onset <- first_true(on)
@@ -17,13 +17,13 @@ panel_roles <- function(data) {
   )
   linked <- linked_cells(fitted, data$randomised)
   estimable <- (treated | anticipating) & if (data$effect == "flexible") linked else fitted
-  roles <- list(
+  status <- list(
     onset = onset, event = event, untreated = untreated, treated = treated, anticipating = anticipating,
     fitted = fitted, linked = linked, estimable = estimable
   )
-  roles <- lapply(roles, unname)
-  roles$identified <- any(estimable & treated) && effects_identified(data, roles)
-  roles
+  status <- lapply(status, unname)
+  status$identified <- any(estimable & treated) && effects_identified(data, status)
+  status
 }
 
 # The first column that is TRUE in each row, or NA.
@@ -51,11 +51,11 @@ linked_cells <- function(fitted, randomised) {
 }
 
 # The common effects: each cell's `column` (0 for none), its `dose` in `unit`s, and each column's event time.
-effect_columns <- function(data, roles) {
-  has_effect <- roles$estimable & data$effect != "flexible"
+effect_columns <- function(data, status) {
+  has_effect <- status$estimable & data$effect != "flexible"
   if (data$effect == "exposure") {
-    events <- sort(unique(roles$event[has_effect]))
-    column <- ifelse(has_effect, match(roles$event, events), 0)
+    events <- sort(unique(status$event[has_effect]))
+    column <- ifelse(has_effect, match(status$event, events), 0)
     return(list(column = column, dose = has_effect + 0, unit = 1, events = events))
   }
   # Levels absorb the size of a dose, so its unit is the size of its changes.
@@ -65,9 +65,9 @@ effect_columns <- function(data, roles) {
   list(column = has_effect + 0, dose = has_effect * data$treatment / unit, unit = unit, events = NA)
 }
 
-effects_identified <- function(data, roles) {
-  effects <- effect_columns(data, roles)
-  residuals <- two_way_residuals(roles$fitted, groups = !data$randomised)
+effects_identified <- function(data, status) {
+  effects <- effect_columns(data, status)
+  residuals <- two_way_residuals(status$fitted, groups = !data$randomised)
   used <- effects$column > 0
   products <- function(column) {
     left <- residuals(effects$dose * (effects$column == column))

@@ -1,0 +1,140 @@
+# A panel as the sampler reads it: in working units, with no NA, and with numbers for its priors.
+
+# Priors that depend on the link. On the identity's scale, in working units, the sds are so large as to be flat.
+# On a logarithm's, a group, period or effect without events needs a proper prior, and these are worth under half
+# an event. Heavier tails than `least_df` would there swamp a rare event's risk.
+link_priors <- list(
+  identity = list(level = 1e6, first_period = 1e6, coefficient = 1e6, least_df = 3),
+  logit = list(level = 3, first_period = 10, coefficient = 2.5, least_df = 10),
+  log = list(level = 3, first_period = 10, coefficient = 2.5, least_df = 10)
+)
+
+# The degrees of freedom of a sampling variance's prior.
+pool_df <- 4
+
+# The user's units in one working unit. Log odds and log rates are left as they are.
+outcome_unit <- function(data, units) {
+  if (family_of(data)$has_variance) units$step else 1
+}
+
+# `posterior` need have only `data`, `status`, `rules`, `prior` and `units`.
+panel_problem <- function(posterior) {
+  data <- posterior$data
+  status <- posterior$status
+  units <- posterior$units
+  observed <- data$n > 0
+  unit <- outcome_unit(data, units)
+  effects <- effect_columns(data, status)
+  columns <- Map(standardise_covariate, covariate_columns(data), units$covariates)
+  is_varying <- vapply(columns, is.matrix, TRUE)
+  gaps <- diff(as.double(data$time))
+  problem <- list(
+    family = data$family, groups = nrow(data$n), gaps = c(0, gaps / mean(gaps)),
+    n = data$n, mean = replace((data$mean - units$centre) / unit, !observed, 0), fitted = status$fitted,
+    weights = mass_of(data), events = panel_events(data),
+    sampling = if (family_of(data)$has_variance) sampling_pools(data, status, posterior$prior, unit),
+    lasting = if (is.null(data$sampling)) 0 * observed else data$sampling$lasting / unit^2,
+    effects = max(effects$column), effect = effects$column, dose = effects$dose,
+    fixed = as.double(unlist(columns[!is_varying], use.names = FALSE)),
+    varying = as.double(unlist(columns[is_varying], use.names = FALSE)),
+    column_term = as.integer(data$column_term), rules = posterior$rules$change,
+    assignment = exposure_model(data, posterior$rules$exposure),
+    prior = panel_prior(data, posterior$prior, units, effects$unit)
+  )
+  if (is.null(data$errors)) problem else with_error_columns(problem, data$errors / unit)
+}
+
+# Levels are measured from the family's centre, where their prior is.
+panel_events <- function(data) {
+  events <- family_of(data)$events(data, closeness = 1e4)
+  if (!is.null(events)) {
+    present <- function(values) replace(values, data$n == 0, 0)
+    list(
+      n = present(events$n), mean = present(events$mean), offset = present(events$offset + events$centre),
+      mix = events$mix + events$centre
+    )
+  }
+}
+
+# The errors of the case mix's coefficients enter as one last term, scaled so that its diffuse prior is their own.
+with_error_columns <- function(problem, errors) {
+  rules <- with_known_term(list(change = problem$rules, exposure = problem$assignment$rules))
+  count <- dim(errors)[[3]]
+  problem$varying <- c(problem$varying, errors / (problem$prior$diffuse * problem$prior$slope))
+  problem$column_term <- c(problem$column_term, rep(length(rules$change$present), count))
+  problem$rules <- rules$change
+  if (!is.null(problem$assignment)) {
+    problem$assignment$x <- c(problem$assignment$x, numeric(count * problem$groups))
+    problem$assignment$rules <- rules$exposure
+  }
+  problem
+}
+
+standardise_covariate <- function(x, unit) {
+  replace((x - mean(x, na.rm = TRUE)) / unit, is.na(x), 0)
+}
+
+panel_prior <- function(data, prior, units, dose_unit) {
+  unit <- outcome_unit(data, units)
+  family <- family_of(data)
+  link <- link_priors[[family$link]]
+  # Flat levels leave the first period's effect nothing to do.
+  first_period <- if (family$has_variance && !data$randomised) 0 else link$first_period
+  list(
+    spike = prior$spike, slab = prior$slab, df = prior$df,
+    diffuse = min(prior$diffuse_sd, link$coefficient * unit / units$step),
+    step = units$shock / unit, course = units$course / unit,
+    slope = units$step / unit, movement = units$movement / unit,
+    level = if (data$randomised) units$level / unit else link$level, randomised = data$randomised,
+    least_df = link$least_df, period = c(first_period, link$coefficient),
+    effect = if (is.null(prior$effect)) c(0, link$coefficient) else unname(unlist(prior$effect)) * dose_unit / unit
+  )
+}
+
+# Which cells share a sampling variance, with what the prior and the individuals say of each; or else the variances.
+sampling_pools <- function(data, status, prior, unit) {
+  observed <- data$n > 0
+  squares <- ifelse(data$n > 1, data$ss, 0) / unit^2
+  df <- pmax(data$n - 1, 0)
+  if (!is.null(data$sampling) || sum(squares) == 0) {
+    known <- if (is.null(data$sampling)) 0 * df else data$sampling$passing / unit^2
+    return(list(pool = 0 * df, df = numeric(), squares = numeric(), known = known))
+  }
+  scale <- ifelse(colSums(squares) > 0, colSums(squares) / colSums(df), sum(squares) / sum(df))
+  arm <- (status$treated | status$anticipating) & length(unique(c(data$treatment))) == 2
+  key <- if (identical(prior$variances, "group")) seq_along(df) else 2 * col(df) + arm
+  pool <- match(key[observed], unique(key[observed]))
+  list(
+    pool = replace(0 * df, observed, pool),
+    df = pool_df + c(rowsum(df[observed], pool)),
+    squares = pool_df * scale[col(df)[observed][!duplicated(pool)]] + c(rowsum(squares[observed], pool)),
+    known = 0 * df
+  )
+}
+
+# The exposure model: a group's mean treatment, on one number for each covariate. `unit` takes its coefficients
+# back to the user's units.
+exposure_model <- function(data, rules) {
+  share <- rowMeans(data$treatment)
+  values <- unique(signif(share, 12))
+  if (is.null(rules) || length(values) == 1) {
+    return(NULL)
+  }
+  x <- lapply(covariate_columns(data), function(x) if (is.matrix(x)) change_with_adoption(x, data) else x)
+  spreads <- vapply(x, covariate_unit, 0)
+  probit <- length(values) == 2
+  spread <- if (probit) 1 else covariate_unit(share)
+  list(
+    response = if (probit) sign(share - mean(values)) else standardise_covariate(share, spread), probit = probit,
+    x = unlist(Map(standardise_covariate, x, spreads), use.names = FALSE), rules = rules, unit = spread / spreads
+  )
+}
+
+# How much each group's `x` changed, beside the others', as the treatment spread. Only that part can confound.
+change_with_adoption <- function(x, data) {
+  spread <- colMeans(data$treatment) - mean(data$treatment)
+  if (diff(range(spread)) <= 1e-12 * max(abs(data$treatment))) {
+    return(numeric(nrow(x)))
+  }
+  c(two_way_residuals(data$n > 0)(x) %*% spread) * diff(range(spread)) / sum(spread^2)
+}
