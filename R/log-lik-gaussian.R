@@ -2,10 +2,9 @@
 
 # A function of a group and its `population`, from group_population(), which gives the log density under each draw.
 gaussian_scorer <- function(data, prior) {
-  means <- independent_means(data, upgrade_prior(prior))
+  means <- native_independent_means(data, resolve_prior(prior, colnames(data$treatment)))
   function(group, population) {
-    present <- Filter(function(one) one$n[[group]] > 0, means)
-    own <- lapply(present, function(one) lapply(one, function(values) values[[min(group, length(values))]]))
+    own <- Filter(function(one) one$n > 0, means(group))
     # A fit keeps no draws of the individuals' variances, so each is integrated over what its scatter says of it.
     rules <- lapply(own, function(one) variance_rule(one$df, most = if (length(own) > 2) 3 else 9))
     nodes <- as.matrix(expand.grid(lapply(rules, function(rule) seq_along(rule$weight))))
@@ -16,7 +15,7 @@ gaussian_scorer <- function(data, prior) {
   }
 }
 
-# Each mean measures `baseline` times a group's baseline plus `change` times its change. Conditions on each in turn.
+# Conditions on each of the `means` in turn.
 log_density_of_means <- function(means, factors, population) {
   centre <- population$mean
   variance <- lapply(population$tau, `^`, 2)
@@ -45,57 +44,4 @@ variance_rule <- function(df, most) {
   }
   rule <- normal_quadrature(if (df >= 30) 3 else most)
   list(factor = df / stats::qchisq(stats::pnorm(rule$node), df), weight = rule$weight)
-}
-
-# Means whose sampling errors are independent. Each has the groups' `mean`, `n`, individuals' `variance` and its `df`.
-independent_means <- function(data, prior) {
-  pool <- variance_pools(data$treatment, prior)
-  in_pool <- function(values) stats::ave(values, pool, FUN = sum)
-  prior_df <- if (prior$proper) pool_df else 0
-  scales <- period_variances(data$cells)
-  cells <- if (is.null(data$matched)) data$cells else data$matched$single
-  single <- lapply(1:2, function(period) {
-    moments <- in_period(cells, period)
-    df <- prior_df + in_pool(pmax(moments$n - 1, 0))
-    variance <- (prior_df * scales[[period]] + in_pool(moments$ss)) / df
-    list(mean = moments$mean, n = moments$n, variance = variance, df = df, baseline = 1, change = period - 1)
-  })
-  c(single, if (!is.null(data$matched)) means_of_pairs(data$matched$pairs, in_pool, scales))
-}
-
-# The mean before, and the part of the mean change that is uncorrelated with it. The prior is the sampler's.
-means_of_pairs <- function(pairs, in_pool, scales) {
-  within <- pmax(pairs$n - 1, 0)
-  all_df <- max(sum(within), 1)
-  uncorrelated <- min((pool_df / all_df)^2, 1)
-  scatter <- function(sums, alone) {
-    in_pool(sums) + pool_df * ((1 - uncorrelated) * sum(sums) / all_df + uncorrelated * alone)
-  }
-  before <- scatter(pairs$ss_before, scales[[1]])
-  slope <- scatter(pairs$cross, -scales[[1]]) / before
-  residual <- pmax(scatter(pairs$ss_change, sum(scales)) - slope^2 * before, 0)
-  df <- pool_df + in_pool(within)
-  list(
-    list(mean = pairs$mean_before, n = pairs$n, variance = before / df, df = df, baseline = 1, change = 0),
-    list(
-      mean = pairs$mean_change - slope * pairs$mean_before, n = pairs$n, variance = residual / df, df = df,
-      baseline = -slope, change = 1
-    )
-  )
-}
-
-# Groups share a variance if they agree in every treatment that has two values.
-variance_pools <- function(treatment, prior) {
-  if (identical(prior$variances, "group")) {
-    return(seq_len(nrow(treatment)))
-  }
-  arms <- apply(treatment, 2, function(values) !is_dose(values) & values > mean(range(values)))
-  drop(arms %*% 2^seq_len(ncol(arms)))
-}
-
-# A period whose cells all have one row borrows the other's variance.
-period_variances <- function(cells) {
-  variances <- colSums(cells$ss) / colSums(pmax(cells$n - 1, 0))
-  variances <- ifelse(is.finite(variances), variances, rev(variances))
-  replace(variances, !is.finite(variances), 0)
 }

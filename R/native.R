@@ -50,6 +50,19 @@ native_tau_scores <- function(fitted, at = fitted) {
   matrix(native("tau_scores", fitted = as.double(fitted), at = as.double(at)), nrow = length(at))
 }
 
+# A function of a group, which gives its Gaussian outcomes as a list of means whose sampling errors are independent.
+# Each `mean` of `n` individuals measures `baseline` times the group's baseline plus `change` times its change. An
+# individual's `variance` is estimated on `df` degrees of freedom, under the sampler's prior.
+native_independent_means <- function(data, prior) {
+  fields <- native(
+    "independent_means",
+    cells = data$cells, matched = data$matched, treatment = data$treatment, prior = prior
+  )
+  function(group) {
+    lapply(seq(group, length(fields$n), by = nrow(data$treatment)), function(at) lapply(fields, `[[`, at))
+  }
+}
+
 # `columns` are from casemix_columns(), and enter as deviations from their cells' centres. This gives the weighted sums
 # `by_cell`, their `products`, and their `score`: the sums of the deviations times the residuals.
 native_casemix_sums <- function(columns, weights, residuals) {

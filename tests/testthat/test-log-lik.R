@@ -59,6 +59,27 @@ test_that("matched individuals add the correlated means of those seen twice", {
   expect_equal(rstantools::log_lik(fit)[[7, 5]], expected, tolerance = 4 / 584)
 })
 
+test_that("pairing counts for nothing where one period has no variance, as in the sampler", {
+  data <- reading_data()
+  first <- data$year == min(data$year)
+  data$y[first] <- data$clinic[first] / 8
+  found <- rstantools::log_lik(fit_arms(data = data, id = "patient", draws = 50))
+  expect_true(all(is.finite(found)))
+  expect_equal(found, rstantools::log_lik(fit_arms(data = data, draws = 50)))
+})
+
+test_that("the likelihood's variances have the scale that the sampler's prior was given", {
+  data <- reading_data(size = 14)
+  fit <- fit_arms(data = data, draws = 50)
+  fit$prior$variance_scale <- c(30, 50)
+  rows <- data[data$clinic == 1, ]
+  variances <- tapply(data$y, data[c("clinic", "year")], var)
+  pooled <- (4 * c(30, 50) + 13 * colSums(variances[1:40 %% 2 == 1, ])) / (4 + 13 * 20)
+  means <- c(tapply(rows$y, rows$year, mean))
+  expected <- dense_log_density(means, 0:1, diag(pooled / 14), clinic_population(fit, rows)[3, ])
+  expect_equal(rstantools::log_lik(fit)[[3, 1]], expected)
+})
+
 test_that("the likelihood of events is their probability, summed over a fine grid, even where there are none", {
   data <- reading_data()
   data$ok[data$clinic == 4] <- 0

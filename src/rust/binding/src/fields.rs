@@ -83,6 +83,11 @@ impl Fields {
         }
     }
 
+    /// Of a matrix of this `height`.
+    pub fn columns(&self, name: &str, height: usize) -> Result<Vec<Vec<f64>>> {
+        Ok(self.numbers(name)?.chunks(height.max(1)).map(<[f64]>::to_vec).collect())
+    }
+
     pub fn number(&self, name: &str) -> Result<f64> {
         match self.numbers(name)?[..] {
             [value] => Ok(value),

@@ -23,6 +23,7 @@ fn answer(request: Robj) -> Robj {
             "tally" => tasks::tally(request),
             "casemix_predict" => casemix::predict(request),
             "casemix_sums" => casemix::sums(request),
+            "independent_means" => tasks::independent_means(request),
             "tau_scores" => tasks::tau_scores(request),
             "deviates" => tasks::deviates(request),
             "simulate" => tasks::simulate(request),

@@ -20,10 +20,6 @@ fn optional_positions(fields: &Fields, name: &str) -> Result<Vec<Option<usize>>>
     Ok(fields.counts(name)?.into_iter().map(|index| index.checked_sub(1)).collect())
 }
 
-fn columns(fields: &Fields, name: &str, height: usize) -> Result<Vec<Vec<f64>>> {
-    Ok(fields.numbers(name)?.chunks(height.max(1)).map(<[f64]>::to_vec).collect())
-}
-
 fn pair(fields: &Fields, name: &str) -> Result<[f64; 2]> {
     fields.numbers(name)?.try_into().map_err(|_| unexpected(name))
 }
@@ -49,7 +45,7 @@ fn exposure(fields: &Fields) -> Result<ExposureData> {
     let response = fields.numbers("response")?;
     Ok(ExposureData {
         probit: fields.flag("probit")?,
-        columns: columns(fields, "x", response.len())?,
+        columns: fields.columns("x", response.len())?,
         rules: rules(&fields.list("rules")?)?,
         response,
     })
@@ -86,8 +82,8 @@ fn problem(request: &Fields) -> Result<Panel> {
         effects: fields.count("effects")?,
         effect_of_cell: optional_positions(fields, "effect")?,
         dose: fields.numbers("dose")?,
-        fixed: columns(fields, "fixed", groups)?,
-        varying: columns(fields, "varying", n.len())?,
+        fixed: fields.columns("fixed", groups)?,
+        varying: fields.columns("varying", n.len())?,
         column_term: fields.positions("column_term")?,
         rules: rules(&fields.list("rules")?)?,
         exposure: fields.find("assignment").map(|value| exposure(&Fields::new(value)?)).transpose()?,

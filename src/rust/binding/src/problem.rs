@@ -23,14 +23,14 @@ fn rows<const N: usize>(table: &Fields, names: [&str; N]) -> Result<impl Iterato
 }
 
 /// The two columns of a table of groups by periods.
-fn cells(table: &Fields) -> Result<[Vec<Cell>; 2]> {
+pub fn cells(table: &Fields) -> Result<[Vec<Cell>; 2]> {
     let mut before: Vec<Cell> =
         rows(table, ["n", "mean", "ss"])?.map(|[n, mean, ss]| Cell { n, mean, ss }).collect();
     let after = before.split_off(before.len() / 2);
     Ok([before, after])
 }
 
-fn matched(fields: &Fields) -> Result<Matched> {
+pub fn matched(fields: &Fields) -> Result<Matched> {
     let names = ["n", "mean_before", "mean_change", "ss_before", "ss_change", "cross"];
     let pairs = rows(&fields.list("pairs")?, names)?
         .map(|[n, mean_before, mean_change, ss_before, ss_change, cross]| Pairs {
@@ -62,9 +62,8 @@ pub fn events(fields: &Fields) -> Result<Events> {
 pub fn data(fields: &Fields) -> Result<Data> {
     let [before, after] = cells(&fields.list("cells")?)?;
     let groups = before.len();
-    let columns = |name: &str| Ok(fields.numbers(name)?.chunks(groups).map(<[f64]>::to_vec).collect());
-    let modifier_values: Result<Vec<Vec<f64>>> = columns("modifier_values");
-    let modifiers = fields.positions("modifier_columns")?.into_iter().zip(modifier_values?);
+    let columns = |name: &str| fields.columns(name, groups);
+    let modifiers = fields.positions("modifier_columns")?.into_iter().zip(columns("modifier_values")?);
     Ok(Data {
         family: family(fields)?,
         before,

@@ -4,7 +4,8 @@ use extendr_api::prelude::*;
 use hdid_core::cells::Accumulator;
 use hdid_core::diagnostics::Diagnoser;
 use hdid_core::error::{require, Result};
-use hdid_core::model::Model;
+use hdid_core::likelihood::Mean;
+use hdid_core::model::{Model, VariancePrior};
 use hdid_core::random::{fill_normals, stream, Purpose};
 use hdid_core::simulation::{Estimate, Study};
 use hdid_core::statistics::{describe, sorted};
@@ -36,6 +37,25 @@ pub fn fit(request: &Fields) -> Result<Object> {
         ("groups", Object::doubles(&summary.groups)?),
         ("sampling_sd", Object::doubles(&summary.sampling_sd)?),
         ("collapsed", Object::flags(summary.collapsed)?),
+    ])
+}
+
+/// Each field runs over the groups, and then over the kinds of mean.
+pub fn independent_means(request: &Fields) -> Result<Object> {
+    let [before, after] = problem::cells(&request.list("cells")?)?;
+    let matched = request.find("matched").map(|value| problem::matched(&Fields::new(value)?)).transpose()?;
+    let treatments = request.columns("treatment", before.len())?;
+    let prior = VariancePrior::new([&before, &after], &treatments, &problem::prior(&request.list("prior")?)?);
+    let means =
+        hdid_core::likelihood::independent_means([&before, &after], matched.as_ref(), &prior)?.concat();
+    let column = |field: fn(&Mean) -> f64| Object::doubles(&means.iter().map(field).collect::<Vec<_>>());
+    Object::list(&[
+        ("mean", column(|one| one.mean)?),
+        ("n", column(|one| one.n)?),
+        ("variance", column(|one| one.variance)?),
+        ("df", column(|one| one.df)?),
+        ("baseline", column(|one| one.baseline)?),
+        ("change", column(|one| one.change)?),
     ])
 }
 

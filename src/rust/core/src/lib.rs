@@ -10,7 +10,7 @@ pub mod error;
 pub mod family;
 pub mod fit;
 pub mod kernels;
-mod likelihood;
+pub mod likelihood;
 pub mod model;
 pub mod panel;
 pub mod pool;

@@ -1,18 +1,15 @@
 //! A Gaussian outcome on different individuals before and after, with a variance for each period and pool.
 
 use super::estimates::{Covariance, Estimates, Latent};
-use crate::cells::{pooled_variance, Cell};
+use crate::cells::Cell;
 use crate::error::{require, Result};
-use crate::model::{Model, CHANGE, VARIANCE_DF};
+use crate::model::{Model, CHANGE};
 use crate::random::{ChiSquared, Stream};
 
-/// The prior's scale for the variances before and after, in working units. A period whose cells all have one
-/// row borrows the other's.
+/// The prior's scale for the variances before and after, in working units.
 pub(super) fn variance_scales(model: &Model) -> [f64; 2] {
-    let [before, after] = [&model.data.before, &model.data.after].map(|cells| pooled_variance(cells));
-    let pooled = [before.or(after), after.or(before)].map(|variance| variance.unwrap_or(0.0));
     let unit = model.responses[CHANGE].scale.unit;
-    model.prior.variance_scale.unwrap_or(pooled).map(|variance| variance / unit / unit)
+    model.variances.scales.map(|variance| variance / unit / unit)
 }
 
 /// One cell a group, all from the same period.
@@ -33,13 +30,13 @@ impl Stratum {
             model.prior.proper || cells.iter().all(|cell| cell.ss > 0.0),
             "The paper's prior needs two or more different outcomes in every group and period.",
         )?;
-        let df = if model.prior.proper { VARIANCE_DF } else { 0.0 };
         let cells: Vec<Cell> =
             cells.iter().map(|cell| cell.rescaled(centre, model.responses[CHANGE].scale.unit)).collect();
-        let fixed_squares = model.pool_totals(df * scale, cells.iter().map(|cell| cell.ss));
+        let fixed_squares = model.variances.squares(&cells, scale);
         Ok(Self {
             distributions: model
-                .pool_totals(df, cells.iter().map(|cell| cell.n))
+                .variances
+                .pool_totals(model.variances.df, cells.iter().map(|cell| cell.n))
                 .into_iter()
                 .map(ChiSquared::new)
                 .collect(),
@@ -80,7 +77,7 @@ impl Independent {
         Ok(Self {
             before: Stratum::new(model, before, baseline, scales[0])?,
             after: Stratum::new(model, after, baseline + change, scales[1])?,
-            pools: model.pools.clone(),
+            pools: model.variances.pools.clone(),
         })
     }
 

@@ -33,15 +33,21 @@ pub(crate) fn combine(before_only: f64, after_only: f64, pairs: f64, pair: PairV
 
 /// Sums of squares and products of the value before and the change.
 #[derive(Clone, Copy)]
-struct Scatter {
-    before: f64,
-    cross: f64,
-    change: f64,
+pub(super) struct Scatter {
+    pub before: f64,
+    pub cross: f64,
+    pub change: f64,
 }
 
 impl Scatter {
+    /// The slope of the change on the value before, and the squares that it leaves.
+    pub fn regress(self) -> (f64, f64) {
+        let slope = self.cross / self.before;
+        (slope, (self.change - slope * self.cross).max(f64::EPSILON * self.change))
+    }
+
     /// With a group's pairs added, about its latent means.
-    fn plus(self, pairs: &Pairs, baseline: f64, change: f64) -> Self {
+    pub fn plus(self, pairs: &Pairs, baseline: f64, change: f64) -> Self {
         let (off_before, off_change) = (pairs.mean_before - baseline, pairs.mean_change - change);
         Self {
             before: self.before + pairs.ss_before + pairs.n * off_before * off_before,
@@ -70,8 +76,7 @@ impl PairedPool {
 
     fn draw_variance(&self, rng: &mut Stream) -> PairVariance {
         let (scatter, [for_before, for_residual]) = (self.scatter, &self.chi_squared);
-        let slope = scatter.cross / scatter.before;
-        let unexplained = (scatter.change - slope * scatter.cross).max(f64::EPSILON * scatter.change);
+        let (slope, unexplained) = scatter.regress();
         let residual = unexplained / for_residual.draw(rng);
         PairVariance {
             before: scatter.before / for_before.draw(rng),
@@ -104,7 +109,7 @@ impl Paired {
         };
         let pairs: Vec<Pairs> = matched.pairs.iter().map(in_working_units).collect();
         let prior = prior_scatter(&pairs, scales);
-        let counts = model.pool_totals(0.0, pairs.iter().map(|pairs| pairs.n));
+        let counts = model.variances.pool_totals(0.0, pairs.iter().map(|pairs| pairs.n));
         Ok(Self {
             singles: Independent::new(model, &matched.before_only, &matched.after_only, scales)?,
             prior,
@@ -165,7 +170,7 @@ impl Paired {
 
 /// The pairs' pooled covariance, drawn towards no correlation where few pairs inform it: two pairs alone
 /// would give a correlation of one.
-fn prior_scatter(pairs: &[Pairs], [before, after]: [f64; 2]) -> Scatter {
+pub(super) fn prior_scatter(pairs: &[Pairs], [before, after]: [f64; 2]) -> Scatter {
     let df = pairs.iter().map(|pairs| (pairs.n - 1.0).max(0.0)).sum::<f64>().max(1.0);
     let uncorrelated = (VARIANCE_DF / df).powi(2).min(1.0);
     let blend = |sum: fn(&Pairs) -> f64, without_correlation: f64| {

@@ -5,8 +5,10 @@ mod binomial;
 mod estimates;
 mod gaussian;
 mod matched;
+mod means;
 mod state;
 
 pub(crate) use estimates::{Estimates, Population};
 pub(crate) use matched::{combine, PairVariance};
+pub use means::{independent_means, Mean};
 pub(crate) use state::Likelihood;

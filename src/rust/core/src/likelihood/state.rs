@@ -27,17 +27,15 @@ pub(crate) struct Likelihood {
 impl Likelihood {
     pub fn new(model: &Model, rng: &mut Stream) -> Result<Self> {
         let data = model.data;
-        let source = match (&data.events, variance_scales(model), &data.matched) {
-            (Some(events), ..) => Source::Binomial(Binomial::new(model, events)),
-            (None, [0.0, 0.0], _) => Source::Exact,
-            // A period without variance is correlated with nothing.
-            (None, scales, Some(matched)) if !scales.contains(&0.0) => {
-                Source::Paired(Paired::new(model, matched, scales)?)
-            }
-            (None, scales, _) => {
-                Source::Independent(Independent::new(model, &data.before, &data.after, scales)?)
-            }
-        };
+        let source =
+            match (&data.events, variance_scales(model), model.variances.pairing(data.matched.as_ref())) {
+                (Some(events), ..) => Source::Binomial(Binomial::new(model, events)),
+                (None, [0.0, 0.0], _) => Source::Exact,
+                (None, scales, Some(matched)) => Source::Paired(Paired::new(model, matched, scales)?),
+                (None, scales, _) => {
+                    Source::Independent(Independent::new(model, &data.before, &data.after, scales)?)
+                }
+            };
         let mut latent = data.raw_values().map(|values| Vector::from_slice(&values));
         for (values, response) in latent.iter_mut().zip(model.responses) {
             values.iter_mut().for_each(|value| *value = response.scale.to_working(*value));

@@ -2,11 +2,11 @@
 
 use std::sync::OnceLock;
 
-use super::arms::arms;
 use super::data::Data;
 use super::method::Method;
-use super::prior::{Prior, Variances};
+use super::prior::Prior;
 use super::scale::{Response, Scale};
+use super::variances::VariancePrior;
 use crate::error::{require, Result};
 use crate::kernels::{weighted_gram, Matrix, Span, Vector};
 
@@ -22,8 +22,7 @@ pub struct Model<'a> {
     pub(crate) x: Matrix,
     pub(crate) column_scales: Vec<Scale>,
     pub(crate) responses: [Response; 2],
-    /// For each group, counted from zero: the set of groups with which it shares its variances.
-    pub(crate) pools: Vec<usize>,
+    pub(crate) variances: VariancePrior,
     gram: OnceLock<Matrix>,
 }
 
@@ -47,18 +46,8 @@ impl<'a> Model<'a> {
             column_scales.push(scale);
         }
         let responses = Response::of_outcome(data, prior)?;
-        let pools = match prior.variances {
-            Variances::Pooled => arms(&data.treatments),
-            Variances::Group => (0..data.groups()).collect(),
-        };
-        Ok(Self { data, prior, method, x, column_scales, responses, pools, gram: OnceLock::new() })
-    }
-
-    /// Adds a value for each group to `start`, by pool.
-    pub(crate) fn pool_totals(&self, start: f64, values: impl Iterator<Item = f64>) -> Vec<f64> {
-        let mut totals = vec![start; self.pools.iter().max().map_or(0, |last| last + 1)];
-        self.pools.iter().zip(values).for_each(|(&pool, value)| totals[pool] += value);
-        totals
+        let variances = VariancePrior::new([&data.before, &data.after], &data.treatments, prior);
+        Ok(Self { data, prior, method, x, column_scales, responses, variances, gram: OnceLock::new() })
     }
 
     /// The treatments' columns of `x`.

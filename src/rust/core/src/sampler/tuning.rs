@@ -34,8 +34,8 @@ pub(super) struct Tuner {
 impl Tuner {
     pub fn new(model: &Model) -> Self {
         let [before, after] = [&model.data.before, &model.data.after]
-            .map(|cells| model.pool_totals(VARIANCE_DF, cells.iter().map(|cell| cell.n)));
-        let df = model.pools.iter().map(|&pool| before[pool].min(after[pool])).collect();
+            .map(|cells| model.variances.pool_totals(VARIANCE_DF, cells.iter().map(|cell| cell.n)));
+        let df = model.variances.pools.iter().map(|&pool| before[pool].min(after[pool])).collect();
         Self { df, observations: 0.0, coupling: 0.0, sampling_share: 0.0 }
     }
 
