@@ -21,7 +21,7 @@
 #' as in `exposure[score,age]`.
 #'
 #' A panel has `effect`, `change`, `exposure` and their indicators, and the other
-#' components that [tidy.hdid_panel()] lists. The draws of a table from
+#' components that [tidy.hdid_fit()] lists. The draws of a table from
 #' [hdid_effects()] have one chain, and a variable for each of its rows.
 #'
 #' @param x A fit from [hdid_fit()] or [hdid_panel()].
@@ -38,59 +38,47 @@
 #' if (requireNamespace("bayesplot", quietly = TRUE)) {
 #'   bayesplot::mcmc_areas(draws, pars = "effect[score]")
 #' }
-#' @method as_draws hdid_fit
-#' @exportS3Method posterior::as_draws hdid_fit
-as_draws.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
+#' @name as_draws.hdid_fit
+#' @method as_draws hdid_model
+#' @exportS3Method posterior::as_draws hdid_model
+as_draws.hdid_model <- function(x, ...) { # nolint: object_name_linter.
   check_foreign_dots(...)
   posterior::as_draws_array(as.array(x))
 }
 
 #' @rdname as_draws.hdid_fit
 #' @export
-as.array.hdid_fit <- function(x, ...) {
+as.array.hdid_model <- function(x, ...) {
   check_foreign_dots(...)
-  x <- check_fit(x, "x")
-  x$draws
+  check_fit(x, "x")$draws
 }
 
 # posterior's default methods would drop the dots without a word.
 #' @exportS3Method posterior::as_draws_array
-as_draws_array.hdid_fit <- as_draws.hdid_fit # nolint: object_name_linter.
+as_draws_array.hdid_model <- as_draws.hdid_model # nolint: object_name_linter.
 
 #' @exportS3Method posterior::as_draws_df
-as_draws_df.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
+as_draws_df.hdid_model <- function(x, ...) { # nolint: object_name_linter.
   posterior::as_draws_df(posterior::as_draws(x, ...))
 }
 
-#' @exportS3Method posterior::as_draws_df
-as_draws_df.hdid_panel <- as_draws_df.hdid_fit # nolint: object_name_linter.
-
 #' @exportS3Method posterior::as_draws_matrix
-as_draws_matrix.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
+as_draws_matrix.hdid_model <- function(x, ...) { # nolint: object_name_linter.
   posterior::as_draws_matrix(posterior::as_draws(x, ...))
 }
 
-#' @exportS3Method posterior::as_draws_matrix
-as_draws_matrix.hdid_panel <- as_draws_matrix.hdid_fit # nolint: object_name_linter.
-
 #' @exportS3Method posterior::as_draws_list
-as_draws_list.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
+as_draws_list.hdid_model <- function(x, ...) { # nolint: object_name_linter.
   posterior::as_draws_list(posterior::as_draws(x, ...))
 }
-
-#' @exportS3Method posterior::as_draws_list
-as_draws_list.hdid_panel <- as_draws_list.hdid_fit # nolint: object_name_linter.
 
 # posterior reads a comma in a name as a further index, and a bracket as the end
 # of one, so the random variables are built from the components instead.
 #' @rdname as_draws.hdid_fit
 #' @exportS3Method posterior::as_draws_rvars
-as_draws_rvars.hdid_fit <- function(x, ...) { # nolint: object_name_linter.
+as_draws_rvars.hdid_model <- function(x, ...) { # nolint: object_name_linter.
   check_foreign_dots(...)
-  draws_as_rvars(check_fit(x, "x"))
-}
-
-draws_as_rvars <- function(fit) {
+  fit <- check_fit(x, "x")
   is_scalar <- fit$parameters$variable == fit$parameters$term
   name <- ifelse(is_scalar, fit$parameters$term, fit$parameters$component)
   variables <- lapply(split(seq_along(name), factor(name, unique(name))), function(index) {
@@ -98,26 +86,4 @@ draws_as_rvars <- function(fit) {
     posterior::rvar(if (is_scalar[[index[[1]]]]) drop(draws) else draws, nchains = dim(fit$draws)[[2]])
   })
   posterior::as_draws_rvars(variables)
-}
-
-#' @rdname as_draws.hdid_fit
-#' @export
-as.array.hdid_panel <- function(x, ...) {
-  check_foreign_dots(...)
-  check_panel(x, "x")$draws
-}
-
-#' @rdname as_draws.hdid_fit
-#' @exportS3Method posterior::as_draws
-as_draws.hdid_panel <- function(x, ...) { # nolint: object_name_linter.
-  posterior::as_draws_array(as.array(x, ...))
-}
-
-#' @exportS3Method posterior::as_draws_array
-as_draws_array.hdid_panel <- as_draws.hdid_panel # nolint: object_name_linter.
-
-#' @exportS3Method posterior::as_draws_rvars
-as_draws_rvars.hdid_panel <- function(x, ...) { # nolint: object_name_linter.
-  check_foreign_dots(...)
-  draws_as_rvars(check_panel(x, "x"))
 }

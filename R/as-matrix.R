@@ -17,29 +17,22 @@
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' head(as.data.frame(fit, variable = c("effect", "tau_change")))
 #' mean(as.matrix(fit)[, "effect[score]"] < 0)
+#' @name as.matrix.hdid_fit
 #' @export
-as.matrix.hdid_fit <- function(x, variable = NULL, regex = FALSE, ...) {
+as.matrix.hdid_model <- function(x, variable = NULL, regex = FALSE, ...) {
   check_foreign_dots(...)
-  fit <- check_any_fit(x, "x")
+  fit <- check_fit(x, "x")
   index <- find_variables(fit$parameters, variable, check_flag(regex, "regex"))
   structure(pooled_draws(fit, index), dimnames = list(draw = NULL, variable = fit$parameters$variable[index]))
 }
 
 #' @rdname as.matrix.hdid_fit
 #' @export
-as.matrix.hdid_panel <- as.matrix.hdid_fit
-
-#' @rdname as.matrix.hdid_fit
-#' @export
-as.data.frame.hdid_fit <- function(x, row.names = NULL, optional = FALSE, # nolint: object_name_linter.
-                                   variable = NULL, regex = FALSE, ...) {
+as.data.frame.hdid_model <- function(x, row.names = NULL, optional = FALSE, # nolint: object_name_linter.
+                                     variable = NULL, regex = FALSE, ...) {
   check_foreign_dots(...)
   as.data.frame(as.matrix(x, variable, regex), row.names = row.names)
 }
-
-#' @rdname as.matrix.hdid_fit
-#' @export
-as.data.frame.hdid_panel <- as.data.frame.hdid_fit
 
 find_variables <- function(parameters, variable, regex) {
   names <- parameters$variable

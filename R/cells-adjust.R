@@ -65,7 +65,7 @@ weigh_events <- function(rows, fit, family, periods) {
   } else {
     standardise_events(rows, fit, family)
   }
-  c(found, list(dispersion = pmax(family$dispersion(rows, found$fitted, periods), family$least_dispersion)))
+  c(found, list(dispersion = pmax(family$cells$dispersion(rows, found$fitted, periods), family$cells$least_dispersion)))
 }
 
 with_repeats <- function(found, index, rows, repeats, family) {
@@ -83,7 +83,7 @@ with_precision <- function(found, factor, family) {
   if (family$has_variance) {
     return(replace(found, "ss", list(found$ss * factor)))
   }
-  factor <- pmax(found$dispersion * factor, family$least_dispersion)
+  factor <- pmax(found$dispersion * factor, family$cells$least_dispersion)
   found$n <- found$n / factor
   found$ss <- found$n * family$variance(found$mean)
   if (!is.null(found$trials)) {

@@ -20,7 +20,7 @@ fit_casemix <- function(rows, columns, family) {
   sds <- sqrt(diag(products_within(plain, rows$n))[kept] / sum(rows$n))
   ridge <- if (family$has_variance) 0 * sds else (pmin(columns$range, 20 * sds) / casemix_prior_sd)^2
   found <- maximise_within_cells(rows, columns, family, ridge)
-  coefficients <- found$coefficients * family$casemix_shrinkage(found$by_cell, rows$n)
+  coefficients <- found$coefficients * family$cells$casemix_shrinkage(found$by_cell, rows$n)
   list(
     names = columns$names, coefficients = coefficients, information = found$information,
     within = native_casemix_predict(columns, coefficients),

@@ -22,7 +22,7 @@ read_outcome <- function(index, expr, scope, family) {
   label <- label_outcome(expr)
   value <- outcome_values(index, expr, scope)
   if (NCOL(value) == 2) {
-    family$check_two_columns(label, index$roles)
+    family$checks$two_columns(label, index$roles)
     counts <- read_counts(value, label, index)
     return(new_outcome(label, counts$share, counts$n, label, one_row_per_cell = FALSE))
   }
@@ -71,7 +71,7 @@ summarise_outcome <- function(index, outcome, family) {
   moments <- if (is.null(outcome$n)) {
     individual_moments(summary, index, outcome, family)
   } else {
-    family$aggregate_moments(summary, index, outcome)
+    family$cells$aggregate_moments(summary, index, outcome)
   }
   seen <- summary$n > 0
   if (all(moments$ss[seen] == 0) && spread_of(moments$mean) == 0) {
@@ -103,7 +103,7 @@ individual_moments <- function(summary, index, outcome, family) {
   if (summary$binary) {
     summary[c("mean", "ss")] <- binary_moments(round(summary$n * summary$mean), summary$n)
   } else {
-    family$check_not_binary(values(), outcome$label)
+    family$checks$not_binary(values(), outcome$label)
   }
   summary
 }

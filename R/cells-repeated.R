@@ -87,7 +87,7 @@ shift_events <- function(found, shift, family) {
   by_group <- function(values) rep_len(rowSums(matrix(values, nrow(shift)), na.rm = TRUE), length(shift))
   n <- by_group(found$n)
   usual <- by_group(found$n * (found$mean + shift)) / n
-  level <- function(mean) family$observed(list(n = n, mean = pmin(pmax(mean, 0), family$from_link(Inf))))
+  level <- function(mean) family$likelihood$observed(list(n = n, mean = pmin(pmax(mean, 0), family$from_link(Inf))))
   shift <- level(usual) - level(usual - c(shift))
   if (family$counts_over_time) {
     found$n <- found$n / exp(shift)

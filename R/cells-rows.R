@@ -3,7 +3,7 @@
 # `response` has the `outcome`, `offset` and `casemix` of new_parsed_formula(). Gives the `index` of the rows that
 # have all they need, and the `outcome`.
 observe_rows <- function(index, response, scope, family) {
-  family$check_offset(response$offset)
+  family$checks$offset(response$offset)
   outcome <- read_outcome(index, response$outcome, scope, family)
   weigh_observed(keep_observed_rows(index, outcome), outcome, response, scope)
 }

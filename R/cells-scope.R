@@ -24,3 +24,6 @@ with_learned <- function(scope, learned) {
 learned_by <- function(results) {
   do.call(c, lapply(unname(results), `[[`, "learned"))
 }
+
+# What pre() and post() stand for, until a panel's treatment says otherwise.
+two_period_windows <- list(pre = 1L, post = 2L)

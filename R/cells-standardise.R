@@ -6,7 +6,7 @@ standardise_events <- function(rows, fit, family) {
   means <- weighted_means(rows, rows$y)
   finite <- is.finite(family$to_link(means))
   # A cell with no events is described where half an event would put it.
-  anchors <- ifelse(finite, family$to_link(means), family$observed(list(n = rows$n, mean = means)))
+  anchors <- ifelse(finite, family$to_link(means), family$likelihood$observed(list(n = rows$n, mean = means)))
   levels <- levels_given_casemix(rows, fit$within, anchors, family)
   anchored <- family$from_link(levels[rows$cell] + fit$within)
   information <- cell_sums(rows, rows$precision * family$variance(anchored))
@@ -14,7 +14,7 @@ standardise_events <- function(rows, fit, family) {
   mix <- casemix_shares(rows, fit, levels, family)
   everyone <- family$from_link(outer(levels, mix, "+"))
   standard <- rowMeans(everyone)
-  trials <- family$casemix_trials(rows, anchored, means, levels)
+  trials <- family$cells$casemix_trials(rows, anchored, means, levels)
   list(
     fitted = if (all(finite[rows$n > 0])) anchored else ifelse(finite[rows$cell], anchored, rows$y),
     mean = ifelse(finite, standard, means),

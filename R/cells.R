@@ -54,3 +54,12 @@ binary_moments <- function(successes, n) {
 in_period <- function(cells, period) {
   lapply(cells[c("n", "mean", "ss")], function(values) values[, period])
 }
+
+is_binary <- function(treatment) {
+  all(treatment %in% c(0, 1, NA))
+}
+
+# For each cell, how much it counts in an average over "individuals" or over "groups".
+cell_weights <- function(cells, average) {
+  if (average == "individuals") mass_of(cells) else (cells$n > 0) + 0
+}

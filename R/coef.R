@@ -5,6 +5,9 @@
 #' effects), then the covariates' columns. They are in the units of the data, or
 #' in log odds for a binomial fit, and in log rates for a Poisson one.
 #'
+#' A panel has no intercept and no baseline model. Its treatment's entry is the overall effect, as in
+#' the first row of [tidy()][tidy.hdid_fit].
+#'
 #' With `modifiers`, the treatment's coefficient is still the average effect, and not the
 #' effect at the reference level as in `lm()`. The modifiers are centred before they are
 #' multiplied by the treatment, so a product has a name such as `treated:centred(rural)`.
@@ -14,7 +17,7 @@
 #' covariate that is seldom included has a coefficient near zero. A covariate that the
 #' method leaves out altogether has no coefficient.
 #'
-#' @param object A fit from [hdid_fit()].
+#' @param object A fit from [hdid_fit()] or [hdid_panel()].
 #' @param component `"change"` or `"baseline"`: the model to read.
 #' @param parm A character or integer vector: the coefficients wanted. All of
 #'   them by default.
@@ -32,39 +35,33 @@
 #' sqrt(diag(vcov(fit)))
 #' coef(fit, component = "baseline")
 #' @importFrom stats coef confint vcov
+#' @name coef.hdid_fit
 #' @export
-coef.hdid_fit <- function(object, component = "change", ...) {
+coef.hdid_model <- function(object, component = "change", ...) {
   check_foreign_dots(...)
   object <- check_fit(object, "object")
-  colMeans(pooled_draws(object, coefficients_of(object, check_model_component(component))))
+  colMeans(pooled_draws(object, coefficients_of(object, check_model_component(component, object))))
 }
 
 #' @rdname coef.hdid_fit
 #' @export
-confint.hdid_fit <- function(object, parm = NULL, level = 0.95, component = "change", ...) {
+confint.hdid_model <- function(object, parm = NULL, level = 0.95, component = "change", ...) {
   check_foreign_dots(...)
   object <- check_fit(object, "object")
   level <- check_level(level)
-  interval_matrix(object, coefficients_of(object, check_model_component(component)), parm, level)
-}
-
-interval_matrix <- function(fit, index, parm, level) {
+  index <- coefficients_of(object, check_model_component(component, object))
   if (!is.null(parm)) {
-    index <- index[pick_names(parm, fit$parameters$term[index], "parm")]
+    index <- index[pick_names(parm, object$parameters$term[index], "parm")]
   }
-  table <- estimate_table(fit, index, level)
+  table <- estimate_table(object, index, level)
   percent <- format(100 * tail_probabilities(level), trim = TRUE, scientific = FALSE, digits = 3)
   matrix(c(table$conf.low, table$conf.high), ncol = 2, dimnames = list(table$term, paste(percent, "%")))
 }
 
 #' @rdname coef.hdid_fit
 #' @export
-vcov.hdid_fit <- function(object, component = "change", ...) {
+vcov.hdid_model <- function(object, component = "change", ...) {
   check_foreign_dots(...)
   object <- check_fit(object, "object")
-  stats::cov(pooled_draws(object, coefficients_of(object, check_model_component(component))))
-}
-
-tail_probabilities <- function(level) {
-  c(1 - level, 1 + level) / 2
+  stats::cov(pooled_draws(object, coefficients_of(object, check_model_component(component, object))))
 }

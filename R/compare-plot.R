@@ -4,7 +4,7 @@
 #' @export
 plot.hdid_comparison <- function(x, type = "effect", ...) {
   check_foreign_dots(...)
-  x <- with_drawable_text(replace(x, "fits", list(lapply(x$fits, check_any_fit))))
+  x <- with_drawable_text(replace(x, "fits", list(lapply(x$fits, check_fit))))
   switch(check_choice(type, "type", c("effect", "inclusion")),
     effect = plot_compared_effects(x),
     inclusion = plot_compared_inclusion(x)
@@ -21,7 +21,9 @@ plot_compared_effects <- function(comparison) {
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free_x", ncol = if (several) 2) +
     ggplot2::labs(
       x = if (several) effect_heading(data) else effect_axis_label(data),
-      caption = paste("Estimates and", level_label(comparison$level), "credible intervals")
+      caption = wrap_label(paste0(
+        "Estimates and ", level_label(comparison$level), " credible intervals. ", describe_effects_shown(data, effects)
+      ), 95)
     ) +
     plot_theme() +
     names_axis(length(comparison$fits))

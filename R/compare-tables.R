@@ -10,8 +10,7 @@ inclusion_by_method <- function(fits) {
 }
 
 intervals_by_method <- function(fits, level, digits) {
-  slopes <- function(fit) utils::tail(coefficients_of(fit, "change"), if (is_panel(fit)) Inf else -1)
-  table <- bind_methods(lapply(fits, function(fit) estimate_table(fit, slopes(fit), level)))
+  table <- bind_methods(lapply(fits, function(fit) estimate_table(fit, slopes_of(fit), level)))
   # One number of decimals for each row, so that it can be read across.
   error <- stats::ave(table$std.error, match(table$term, table$term), FUN = stats::median)
   separator <- if (getOption("OutDec") == ",") "; " else ", "

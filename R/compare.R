@@ -40,8 +40,9 @@
 hdid_compare <- function(fit, methods = c("separate", "shared", "sufficient", "efficient", "double", "full", "null"),
                          level = 0.95, digits = 2, cores = getOption("mc.cores", 2), progress = interactive(), ...) {
   check_no_dots(...)
-  fit <- check_any_fit(fit)
-  if (missing(methods) && is_panel(fit)) {
+  fit <- check_fit(fit)
+  # Without a baseline model, these two equal "separate".
+  if (missing(methods) && !"baseline" %in% fit$parameters$component) {
     methods <- setdiff(methods, c("shared", "efficient"))
   }
   methods <- as_methods(methods)
@@ -49,7 +50,7 @@ hdid_compare <- function(fit, methods = c("separate", "shared", "sufficient", "e
   digits <- check_digits(digits)
   cores <- check_count(cores, "cores")
   refit_one <- function(method) refit_silently(fit, method = method, cores = cores)
-  fits <- each_refit(methods, refit_one, check_flag(progress, "progress"), "Fitting each method")
+  fits <- each_with_progress(methods, refit_one, check_flag(progress, "progress"), "Fitting each method")
   for (i in seq_along(fits)) {
     warn_of_new_notes(fits[i], fit, paste0("Under the method ", show_values(names(fits)[[i]]), ":"))
   }
@@ -66,7 +67,7 @@ hdid_compare <- function(fit, methods = c("separate", "shared", "sufficient", "e
 #' @export
 print.hdid_comparison <- function(x, digits = 3, ...) {
   check_foreign_dots(...)
-  data <- upgrade_problem(x$fits[[1]]$data)
+  data <- check_fit(x$fits[[1]])$data
   effects <- reported_effects(x$effects, data)
   tables <- lapply(split(effects, effects$panel), function(rows) {
     title <- gsub("\n", " ", sub("\n", if (has_several_measures(data)) ": " else " ", rows$panel[[1]]))
@@ -74,7 +75,8 @@ print.hdid_comparison <- function(x, digits = 3, ...) {
     c("", title, table_lines(c(list(Method = rows$method), columns)))
   })
   print_blocks(
-    c(effect_heading(data), unlist(tables)), compared_term_lines(x$inclusion), compared_warning_lines(x$fits)
+    c(effect_heading(data), unlist(tables), paragraph_lines(describe_effects_shown(data, effects), "  ")),
+    compared_term_lines(x$inclusion), compared_warning_lines(x$fits)
   )
   invisible(x)
 }

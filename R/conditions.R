@@ -54,3 +54,8 @@ check_fields <- function(object, ...) {
     }
   }
 }
+
+# For constructors: the caller's arguments, as a list.
+own_fields <- function() {
+  lapply(rlang::set_names(names(formals(sys.function(sys.parent())))), get, envir = parent.frame())
+}

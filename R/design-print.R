@@ -80,7 +80,7 @@ describe_correlation <- function(x) {
 describe_outcome <- function(spec) {
   family <- family_of(spec)
   paste0(
-    family$name, if (!is.null(family$ratio)) paste0(" (effects are ", family$measures(FALSE)[["effect"]], "s)"),
+    family$name, if (family$link != "identity") paste0(" (effects are ", link_estimand(spec, "fit")$measure, "s)"),
     ", baseline level ", show_figure(family$from_link(spec$baseline_intercept)),
     ", trend ", show_figure(spec$change_intercept)
   )

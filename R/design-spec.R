@@ -43,7 +43,7 @@ outcome_spec <- function(design) {
   family <- family_of(design)
   level <- design$baseline_level
   spec <- list(
-    baseline_intercept = if (is.null(level)) 0 else family$to_link(family$check_level(level)),
+    baseline_intercept = if (is.null(level)) 0 else family$to_link(family$design$check_level(level)),
     change_intercept = check_number(design$trend, "trend"),
     tau_baseline = check_number(design$tau_baseline, "tau_baseline", min = 0),
     tau_change = check_number(design$tau_change, "tau_change", min = 0),
@@ -56,7 +56,7 @@ outcome_spec <- function(design) {
   )
   check_number(design$overlap, "overlap", 0, 1)
   skewness <- check_number(design$skewness, "skewness", -100, 100)
-  family$check_design(c(sigma = spec$sigma != 1, skewness = skewness != 0, overdispersion = spec$overdispersion != 0))
+  family$design$check(c(sigma = spec$sigma != 1, skewness = skewness != 0, overdispersion = spec$overdispersion != 0))
   spec[c("log_sd", "correlation")] <- lognormal_shape(skewness, spec$correlation)
   spec
 }

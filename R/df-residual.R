@@ -16,19 +16,12 @@
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", method = "full", seed = 1)
 #' df.residual(fit)
 #' @importFrom stats df.residual
+#' @name df.residual.hdid_fit
 #' @export
-df.residual.hdid_fit <- function(object, ...) {
+df.residual.hdid_model <- function(object, ...) {
   ignore_foreign_dots(...)
-  residual_df(check_any_fit(object, "object"))
-}
-
-#' @rdname df.residual.hdid_fit
-#' @export
-df.residual.hdid_panel <- df.residual.hdid_fit
-
-residual_df <- function(fit) {
+  fit <- check_fit(object, "object")
   data <- fit$data
-  groups <- if (is_panel(fit)) sum(rowSums(fit$posterior$status$fitted) > 0) else length(data$cells$groups)
   coefficients <- 1 + nrow(data$treatment_coding) + sum(fit$inclusion$change[data$column_term])
-  as.integer(max(round(groups - coefficients), 1))
+  as.integer(max(round(engine_of(data)$results$modelled_groups(fit) - coefficients), 1))
 }

@@ -18,8 +18,8 @@ summarise_variables <- function(fit, index, level = 0.95, diagnose = FALSE, core
 
 indicator_components <- c("in_change", "in_baseline", "in_exposure")
 
-# Of the effects, the `spreads` and the indicators. Imputations differ by design, so each is checked by itself, and
-# the worst figures stand.
+# Of the effects, the indicators and the variables at `spreads`. Imputations differ by design, so each is checked by
+# itself, and the worst figures stand.
 diagnose_fit <- function(fit, spreads, cores) {
   count <- length(completed_problems(fit$data))
   if (count == 1) {
@@ -40,9 +40,32 @@ diagnose_fit <- function(fit, spreads, cores) {
 # An indicator that never moves has nothing to diagnose.
 diagnose_chains <- function(fit, spreads, cores) {
   component <- fit$parameters$component
-  index <- which(component %in% c("effect", family_of(fit$data)$difference, spreads, indicator_components))
+  index <- sort(c(spreads, which(component %in% c(difference_components(fit$data), indicator_components))))
   found <- summarise_variables(fit, index, diagnose = TRUE, cores = cores)
   moves <- found$std.error > 0 | !component[index] %in% indicator_components
   columns <- c(list(variable = fit$parameters$variable[index]), found[c("rhat", "ess_bulk", "ess_tail")])
   list2DF(lapply(columns, `[`, moves))
+}
+
+convergence_note <- function(fit) {
+  found <- fit$diagnostics
+  component <- fit$parameters$component[match(found$variable, fit$parameters$variable)]
+  is_effect <- component %in% difference_components(fit$data)
+  ess <- pmin(found$ess_bulk, found$ess_tail)
+  good <- found$rhat <= ifelse(is_effect, 1.01, 1.05) & ess >= ifelse(is_effect, 400, 100)
+  poor <- which(is.na(good) | !good)
+  if (length(poor) == 0) {
+    return(NULL)
+  }
+  figures <- paste0("R-hat ", formatC(found$rhat, format = "f", digits = 3), ", ESS ", round(ess))
+  details <- paste0("`", found$variable, "` (", ifelse(is.na(found$rhat + ess), "too few draws to tell", figures), ")")
+  new_notes("convergence", "warning", length(poor), paste0(
+    "The chains have not mixed well enough to trust the interval: ", enumerate(details[poor], 4),
+    ". Raise `draws` (now ", show_count(fit$settings$draws), ") or `thin`, and `warmup`",
+    if (fit$settings$sampler == "gibbs") ", or use `sampler = \"collapsed\"`", "."
+  ))
+}
+
+tail_probabilities <- function(level) {
+  c(1 - level, 1 + level) / 2
 }

@@ -8,7 +8,7 @@ plot.hdid_effects <- function(x, ...) {
 plot_effects <- function(effects) {
   about <- with_drawable_text(attr(effects, "about"))
   rows <- row_columns(about$table)
-  none <- as.double(about$scale == "ratio")
+  none <- as.double(is_ratio_scale(about$scale))
   if (about$by %in% c("event", "period", "cohort") && !is.character(rows[[1]])) {
     plot_effects_over_time(about, rows[[1]], none, attr(effects, "leads"))
   } else {
@@ -83,7 +83,7 @@ plot_effects_by_name <- function(about, rows, none) {
 effects_caption <- function(about, leads = NULL) {
   level <- level_label(about$level)
   paste(c(
-    paste0("Lines: ", level, " intervals."),
+    describe_estimand(about), paste0("Lines: ", level, " intervals."),
     if (nrow(about$table) > 1) paste0("Pale bars: a simultaneous ", level, " band."),
     about$assumed,
     if (!is.null(leads)) {

@@ -20,7 +20,7 @@ difference_lines <- function(effects, digits, most = 12) {
   table <- attr(effects, "differences")
   if (!is.null(table) && nrow(table) < most) {
     about <- attr(effects, "about")
-    heading <- if (about$scale == "ratio") "Ratios between the rows" else "Differences between the rows"
+    heading <- if (is_ratio_scale(about$scale)) "Ratios between the rows" else "Differences between the rows"
     c(heading, table_lines(c(list(" " = table$term), estimate_columns(table, about$level, digits, alike = TRUE))))
   }
 }
@@ -45,15 +45,6 @@ effect_row_lines <- function(effects, digits, most = 60) {
   )
 }
 
-describe_estimand <- function(about) {
-  if (!is.null(about$cells)) {
-    paste0(
-      "The ", about$estimator, "'s estimate, averaged over ", count_of(about$cells, "treated cell"), ", with ",
-      about$counted
-    )
-  }
-}
-
 describe_reference <- function(about) {
   if (!is.null(about$reference)) {
     paste0(
@@ -61,4 +52,18 @@ describe_reference <- function(about) {
       about$reference, "."
     )
   }
+}
+
+describe_leads <- function(leads, level) {
+  if (is.null(leads)) {
+    return(NULL)
+  }
+  figure <- function(x) format(signif(x, 2))
+  verdict <- if (leads$p.value < 1 - level) "contradict" else "give no clear evidence against"
+  paste0(
+    "The leads ", verdict, " parallel trends before adoption (", show_p_value(leads$p.value), ", from ",
+    count_of(leads$count, "lead"), "). This test has 80% power to detect a difference in trends of ",
+    figure(leads$drift), " per period, and less for a smaller one. A difference of that size would bias the overall ",
+    "effect by about ", figure(leads$bias), "."
+  )
 }

@@ -2,9 +2,8 @@
 
 # rows   The columns that name the rows.
 # parts  Sets of rows, in order, each with its `estimate` and its `draws`, which are joint within the set.
-# about  For printing and plotting: `by`, `estimator`, `average`, `scale`, `level` and a `label`. A panel also has the
-#        `roles` of its group and period, the number of treated `cells`, how they are `counted`, `notes`, and the
-#        `reference` of any leads.
+# about  For printing and plotting, from describe_request(). A panel adds the `roles` of its group and period,
+#        `notes`, what is `assumed`, and the `reference` of any leads.
 # leads  From check_of_leads(), or NULL.
 new_effects <- function(rows, parts, about, leads = NULL) {
   table <- do.call(rbind, lapply(parts, function(part) summarise_draws_by_row(part$estimate, part$draws, about$level)))
@@ -12,7 +11,7 @@ new_effects <- function(rows, parts, about, leads = NULL) {
   draws <- side_by_side(lapply(parts, `[[`, "draws"))
   colnames(draws) <- paste0("effect[", do.call(paste, c(unname(lapply(rows, label_text)), sep = ";")), "]")
   if (nrow(table) > 1) {
-    table <- cbind(table, simultaneous_band(table, draws, about$level, about$scale == "ratio"))
+    table <- cbind(table, simultaneous_band(table, draws, about$level, is_ratio_scale(about$scale)))
   }
   names(rows) <- utils::tail(make.unique(c(names(table), names(rows))), length(rows))
   table <- list2DF(c(rows, table))
@@ -26,7 +25,7 @@ new_effects <- function(rows, parts, about, leads = NULL) {
 
 # Each later row against the first.
 differences_from_first <- function(rows, table, draws, about) {
-  compare <- if (about$scale == "ratio") `/` else `-`
+  compare <- if (is_ratio_scale(about$scale)) `/` else `-`
   labels <- do.call(paste, c(unname(lapply(rows, label_text)), sep = ", "))
   cbind(
     term = paste(labels[-1], "vs", labels[[1]]),
@@ -123,4 +122,9 @@ as_draws.hdid_effects <- function(x, ...) { # nolint: object_name_linter.
 #' @exportS3Method posterior::as_draws_df
 as_draws_df.hdid_effects <- function(x, ...) { # nolint: object_name_linter.
   posterior::as_draws_df(as_draws.hdid_effects(x, ...))
+}
+
+# `request` is from new_request().
+effects_of <- function(fit, request, group_data = NULL) {
+  engine_of(fit$data)$results$effects(fit, request, group_data)
 }

@@ -1,8 +1,38 @@
 #' Effects overall, by time since adoption, and by cohort, period or group
 #'
-#' Averages a panel's effects in the way that you choose. A *cell* is one group in one period, and
-#' each treated cell has an effect. `by = "event"` gives the event study, with a check of the trends
-#' before adoption.
+#' Averages a fit's effects in the way that you choose. A *cell* is one group in one period, and
+#' each treated cell has an effect. For a panel, `by = "event"` gives the event study, with a check
+#' of the trends before adoption.
+#'
+#' @section Scales:
+#' These names mean the same for both kinds of fit. Each compares the treated groups' outcomes with
+#' what they would have been without the treatment.
+#'
+#' | `scale` | Family | What is compared |
+#' |---|---|---|
+#' | `"risk_difference"`, `"risk_ratio"` | Binomial | The mean risks. A 0/1 outcome fitted as Gaussian has the first. |
+#' | `"rate_difference"`, `"rate_ratio"` | Poisson | The mean rates. |
+#' | `"log_odds_ratio"`, `"log_rate_ratio"` | Binomial, Poisson | The log odds or log rates, in each cell. |
+#' | `"odds_ratio"` | Binomial | The exponential of the mean log odds ratio. |
+#'
+#' The last two rows are for one unit of a dose, and the others for the doses that were given. A
+#' panel with `effect = "flexible"` has only the first two rows.
+#'
+#' `"difference"` is a Gaussian fit's only scale. Other fits accept it too, and `"ratio"`, but their
+#' meanings then depend on the fit, so prefer the names above. For a panel they compare the mean
+#' risks or rates. For [hdid_fit()], `"ratio"` is the exponential of the effect, and `"difference"`
+#' is the average over all groups, treated or not, that [tidy()][tidy.hdid_fit] gives.
+#'
+#' @section Averages of two periods:
+#' The effect that [hdid_fit()] prints is that in a typical group. Its model gives groups nearly equal
+#' weight when they differ much, and weights them by size when they differ little. `hdid_effects()`
+#' weights the groups' changes as `average` asks, in both arms. That matters if the effect depends on
+#' a group's size. The interval is somewhat wider, because those weights are not the most precise.
+#' Where all groups have the same size, the two are the same. Risks and rates are compared as if
+#' that average odds ratio or rate ratio held in each treated group.
+#'
+#' With `modifiers`, the effect differs between groups by those terms alone, and `average` weights
+#' the effects that they give. A warning says if the effect seems to depend on size as well.
 #'
 #' @section The two estimators:
 #' `"model"` compares each treated cell with the outcome that the model predicts for it without
@@ -50,11 +80,7 @@
 #'   `"groups"`, each treated group counts once in each of its treated periods.
 #' @param level A number between 0 and 1: the probability of the intervals and bands.
 #' @param ... Must be empty in `hdid_effects()`.
-#' @param scale `NULL` for the scale of the first row of `tidy(fit)`, or a string. A binomial or
-#'   Poisson fit has `"difference"`, `"ratio"`, and `"log_odds_ratio"` or `"log_rate_ratio"`; a
-#'   panel with `effect = "flexible"` has only the first two. For a binomial fit, `"ratio"` is a
-#'   risk ratio from [hdid_panel()], but an odds ratio from [hdid_fit()]. Any other fit has only
-#'   `"difference"`.
+#' @param scale `NULL` for the scale of the first row of `tidy(fit)`, or a string from "Scales" below.
 #' @param group_data `NULL`, or a data frame with one row for each group, to supply
 #'   columns of `by` that the fit's data did not have.
 #' @param x A result of `hdid_effects()`.
@@ -95,16 +121,9 @@
 hdid_effects <- function(fit, by = "overall", estimator = "model", average = "individuals", level = 0.95, ...,
                          scale = NULL, group_data = NULL) {
   check_no_dots(...)
-  fit <- check_any_fit(fit)
-  wanted <- list(
-    by = check_by(by, group_data), estimator = check_choice(estimator, "estimator", c("model", "contrast")),
-    average = check_average(average), level = check_level(level)
-  )
-  if (!is_panel(fit)) {
-    return(two_period_effects(fit, wanted, scale, group_data))
-  }
-  wanted$scale <- check_panel_scale(scale, fit$data, wanted$estimator)
-  effects <- panel_effects(fit, wanted, group_data)
+  fit <- check_fit(fit)
+  request <- new_request(fit$data, check_by(by, group_data), estimator, average, level, scale)
+  effects <- effects_of(fit, request, group_data)
   for (text in attr(effects, "about")$notes) {
     inform_hdid(text, class = "hdid_message_cells_left_out")
   }
@@ -126,12 +145,4 @@ check_by <- function(by, group_data) {
     stop_argument("group_data", "left out unless `by` is a formula", group_data)
   }
   unname(by)
-}
-
-check_panel_scale <- function(scale, data, estimator) {
-  if (estimator == "contrast") {
-    check_not_dose(data, "`estimator = \"contrast\"`", "Use `estimator = \"model\"`.")
-  }
-  scales <- if (estimator == "model") c("difference", names(effect_measures(data))[-1]) else "difference"
-  if (is.null(scale)) "difference" else unname(check_choice(scale, "scale", scales))
 }

@@ -4,36 +4,24 @@ binomial_family <- function() {
   new_family(
     name = "binomial", link = "logit", to_link = stats::qlogis, from_link = stats::plogis,
     variance = function(mean) mean * (1 - mean), has_variance = FALSE, counts_over_time = FALSE,
-    modelled = function(binary) "log odds of", mean_label = function(binary) "share with",
-    measures = function(binary) {
-      c(odds_ratio = "odds ratio", risk_difference = "average risk difference", effect = "log odds ratio")
-    },
-    panel_measures = function(binary) {
-      c(effect = "risk difference", ratio = "risk ratio", log_odds_ratio = "log odds ratio")
-    },
-    ratio = "odds_ratio", difference = "risk_difference", link_scale = "log_odds_ratio",
-    observed = function(cells) {
-      trials <- binomial_events(cells)
-      empirical_logit(trials$mean * trials$n, trials$n) - trials$offset
-    },
-    events = binomial_events, saturated = saturated_binomial,
-    level_variance = logit_variance, change_variance = function(fit) rowSums(logit_variance(fit$data$cells)),
-    replicate_changes = replicate_logit_changes, aggregate_moments = moments_of_shares,
-    dispersion = binomial_dispersion, least_dispersion = 0.01,
-    casemix_shrinkage = logit_shrinkage, casemix_trials = equivalent_trials,
-    check_roles = check_binomial_roles, check_offset = refuse_offset,
-    check_two_columns = function(label, roles) if (!is.null(c(roles$n, roles$id))) stop_two_columns(label),
-    check_not_binary = stop_not_binary, check_supported = check_binomial_supported,
-    draw_outcomes = function(level, deviate, spec) as.double(stats::pnorm(deviate) < stats::plogis(level)),
-    check_design = function(given) {
-      refuse_design_arguments(
-        given[c("sigma", "skewness", "overdispersion")], "binomial",
-        "Its individuals are 0 or 1. Leave that out, or use `family = \"gaussian\"`."
-      )
-    },
-    check_level = function(level) check_number(level, "baseline_level", 0, 1, open = TRUE),
-    difference_remedy = "with `family = \"gaussian\"`"
+    words = family_words(function(binary) "log odds of", function(binary) "share with", "with `family = \"gaussian\"`"),
+    checks = family_checks(
+      check_binomial_roles,
+      two_columns = function(label, roles) if (!is.null(c(roles$n, roles$id))) stop_two_columns(label),
+      not_binary = stop_not_binary, supported = check_binomial_supported
+    ),
+    cells = family_cells(moments_of_shares, binomial_dispersion, 0.01, logit_shrinkage, equivalent_trials),
+    likelihood = family_likelihood(observed_logits, logit_variance, binomial_events, saturated_binomial, draw_logits),
+    design = family_design(
+      function(level, deviate, spec) as.double(stats::pnorm(deviate) < stats::plogis(level)), check_binomial_design,
+      function(level) check_number(level, "baseline_level", 0, 1, open = TRUE)
+    )
   )
+}
+
+observed_logits <- function(cells) {
+  trials <- binomial_events(cells)
+  empirical_logit(trials$mean * trials$n, trials$n) - trials$offset
 }
 
 binomial_events <- function(cells, closeness) {
@@ -58,16 +46,18 @@ logit_variance <- function(cells) {
   1 / (trials$n * trials$mean + 0.5) + 1 / (trials$n * (1 - trials$mean) + 0.5)
 }
 
-replicate_logit_changes <- function(fit, draw) {
-  change <- draw("change")
-  baseline <- draw("baseline")
-  trials <- binomial_events(fit$data$cells)
-  observe <- function(logit, period) {
-    n <- pmax(round(trials$n[, period]), 1)
-    offset <- trials$offset[, period]
-    empirical_logit(stats::rbinom(length(logit), n, stats::plogis(logit + offset)), n) - offset
-  }
-  matrix(observe(baseline + change, 2) - observe(baseline, 1), nrow(change))
+draw_logits <- function(levels, cells, period) {
+  trials <- binomial_events(cells)
+  n <- pmax(round(trials$n[, period]), 1)
+  offset <- trials$offset[, period]
+  empirical_logit(stats::rbinom(length(levels), n, stats::plogis(levels + offset)), n) - offset
+}
+
+check_binomial_design <- function(given) {
+  refuse_design_arguments(
+    given[c("sigma", "skewness", "overdispersion")], "binomial",
+    "Its individuals are 0 or 1. Leave that out, or use `family = \"gaussian\"`."
+  )
 }
 
 check_binomial_roles <- function(roles) {

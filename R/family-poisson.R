@@ -4,37 +4,30 @@ poisson_family <- function() {
   new_family(
     name = "poisson", link = "log", to_link = log, from_link = exp, variance = identity,
     has_variance = FALSE, counts_over_time = TRUE,
-    modelled = function(binary) "log rate of", mean_label = function(binary) "rate of",
-    measures = function(binary) {
-      c(rate_ratio = "rate ratio", rate_difference = "average rate difference", effect = "log rate ratio")
-    },
-    panel_measures = function(binary) {
-      c(effect = "rate difference", ratio = "rate ratio", log_rate_ratio = "log rate ratio")
-    },
-    ratio = "rate_ratio", difference = "rate_difference", link_scale = "log_rate_ratio",
-    observed = function(cells) empirical_log_rate(cells$n * cells$mean, cells$n), events = poisson_events,
-    saturated = function(cells) stats::dgamma(cells$n * cells$mean, cells$n * cells$mean + 1, log = TRUE),
-    level_variance = log_rate_variance, change_variance = function(fit) rowSums(log_rate_variance(fit$data$cells)),
-    replicate_changes = replicate_log_changes, aggregate_moments = accept,
-    dispersion = poisson_dispersion, least_dispersion = 1, casemix_shrinkage = no_shrinkage, casemix_trials = accept,
-    check_roles = check_poisson_roles, check_offset = accept,
-    check_two_columns = function(label, roles) stop_two_columns(label),
-    check_not_binary = check_event_counts, check_supported = function(sampler, sizes) refuse_gibbs(sampler, "poisson"),
-    draw_outcomes = draw_counts,
-    check_design = function(given) {
-      refuse_design_arguments(given[c("sigma", "skewness")], "Poisson", "For more variance, set `overdispersion`.")
-    },
-    check_level = function(level) check_number(level, "baseline_level", min = 0, open = TRUE),
-    difference_remedy = "with `family = \"gaussian\"` and each row's rate as the outcome"
+    words = family_words(
+      function(binary) "log rate of", function(binary) "rate of",
+      "with `family = \"gaussian\"` and each row's rate as the outcome"
+    ),
+    checks = family_checks(
+      check_poisson_roles,
+      offset = accept, not_binary = check_event_counts,
+      supported = function(sampler, sizes) refuse_gibbs(sampler, "poisson")
+    ),
+    cells = family_cells(dispersion = poisson_dispersion, least_dispersion = 1),
+    likelihood = family_likelihood(
+      observed = function(cells) empirical_log_rate(cells$n * cells$mean, cells$n),
+      level_variance = function(cells) 1 / (cells$n * cells$mean + 0.5), events = poisson_events,
+      saturated = function(cells) stats::dgamma(cells$n * cells$mean, cells$n * cells$mean + 1, log = TRUE),
+      replicate = draw_log_rates
+    ),
+    design = family_design(
+      draw_counts, check_poisson_design, function(level) check_number(level, "baseline_level", min = 0, open = TRUE)
+    )
   )
 }
 
 empirical_log_rate <- function(events, time) {
   log((events + 0.5) / time)
-}
-
-log_rate_variance <- function(cells) {
-  1 / (cells$n * cells$mean + 0.5)
 }
 
 # A Poisson count is the limit of a negative binomial, whose likelihood is that of binomial trials. Its size here is
@@ -50,12 +43,13 @@ poisson_events <- function(cells, closeness) {
   )
 }
 
-replicate_log_changes <- function(fit, draw) {
-  change <- draw("change")
-  baseline <- draw("baseline")
-  time <- fit$data$cells$n
-  observe <- function(level, time) empirical_log_rate(stats::rpois(length(level), pmin(time * exp(level), 1e15)), time)
-  matrix(observe(baseline + change, time[, 2]) - observe(baseline, time[, 1]), nrow(change))
+draw_log_rates <- function(levels, cells, period) {
+  time <- cells$n[, period]
+  empirical_log_rate(stats::rpois(length(levels), pmin(time * exp(levels), 1e15)), time)
+}
+
+check_poisson_design <- function(given) {
+  refuse_design_arguments(given[c("sigma", "skewness")], "Poisson", "For more variance, set `overdispersion`.")
 }
 
 draw_counts <- function(level, deviate, spec) {

@@ -118,3 +118,14 @@ confounder_note <- function(terms, double) {
     }
   ))
 }
+
+# Each imputation counts alike, however many iterations it needed.
+pool_doubles <- function(doubles) {
+  if (any(lengths(doubles) == 0)) {
+    return(NULL)
+  }
+  most <- max(vapply(doubles, function(double) nrow(double$mean), 1L))
+  lengthen <- function(values) take_rows(values, rep_len(seq_len(nrow(values)), most))
+  stack <- function(name) do.call(rbind, lapply(doubles, function(double) lengthen(double[[name]])))
+  new_double(doubles[[1]]$terms, stack("mean"), stack("sd"))
+}

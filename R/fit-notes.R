@@ -3,46 +3,13 @@
 
 fit_notes <- function(fit, rules, collapsed, confounders) {
   separation <- separation_note(fit)
-  notes <- list(
-    fit$data$notes, saturation_note(fit, rules), paper_scale_note(fit), collapse_note(collapsed), separation,
+  bind_notes(
+    saturation_note(fit, rules), paper_scale_note(fit), collapse_note(collapsed), separation,
     # More draws are no remedy where the data give the effect no size.
     if (!identical(separation$level, "warning")) convergence_note(fit),
     confounder_note(confounders, fit$double), spread_note(fit$data, fit$prior), skew_note(fit), matching_note(fit),
-    leverage_note(fit$data), few_imputations_note(fit)
+    leverage_note(fit$data)
   )
-  notes <- notes[lengths(notes) > 0]
-  if (length(notes) == 1) notes[[1]] else do.call(rbind, notes)
-}
-
-# `skip` are kinds of note that the user has already seen.
-signal_notes <- function(fit, skip = character()) {
-  notes <- fit$notes
-  # This one explains a row of the printed fit, and means nothing without it.
-  explains <- notes$kind == "possible_confounder" & notes$level == "message"
-  for (row in which(!notes$kind %in% skip & !explains)) {
-    signal <- if (notes$level[[row]] == "warning") warn_hdid else inform_hdid
-    signal(notes$text[[row]], class = paste0("hdid_", notes$level[[row]], "_", notes$kind[[row]]))
-  }
-  fit
-}
-
-convergence_note <- function(fit) {
-  found <- fit$diagnostics
-  component <- fit$parameters$component[match(found$variable, fit$parameters$variable)]
-  is_effect <- component %in% c("effect", family_of(fit$data)$difference)
-  ess <- pmin(found$ess_bulk, found$ess_tail)
-  good <- found$rhat <= ifelse(is_effect, 1.01, 1.05) & ess >= ifelse(is_effect, 400, 100)
-  poor <- which(is.na(good) | !good)
-  if (length(poor) == 0) {
-    return(NULL)
-  }
-  figures <- paste0("R-hat ", formatC(found$rhat, format = "f", digits = 3), ", ESS ", round(ess))
-  details <- paste0("`", found$variable, "` (", ifelse(is.na(found$rhat + ess), "too few draws to tell", figures), ")")
-  new_notes("convergence", "warning", length(poor), paste0(
-    "The chains have not mixed well enough to trust the interval: ", enumerate(details[poor], 4),
-    ". Raise `draws` (now ", show_count(fit$settings$draws), ") or `thin`, and `warmup`",
-    if (fit$settings$sampler == "gibbs") ", or use `sampler = \"collapsed\"`", "."
-  ))
 }
 
 collapse_note <- function(collapsed) {

@@ -1,27 +1,82 @@
-# From a problem to a fit.
+# The sampling of two periods, for fit_problem().
 
-fit_problem <- function(problem, method, prior, settings, call, cores, progress) {
-  check_supported(prior, settings$sampler, family_of(problem), !is.null(problem$roles$id), raw_cells(problem$cells)$n)
+# The fit's own fields:
+# groups  For `baseline` and `change`, each group's posterior `mean`, `sd` and `quantiles`; and `sampling_sd`, the sd of
+#         the sampling error in its observed change, where the family has a variance.
+# means   For events, a matrix of draws by treatments for each of `mean_sources`. Otherwise NULL.
+# double  From new_double(), or NULL.
+sample_two_periods <- function(problem, plan) {
+  prior <- plan$prior
+  sizes <- raw_cells(problem$cells)$n
+  check_supported(prior, plan$settings$sampler, family_of(problem), !is.null(problem$roles$id), sizes)
   check_cells_suit_prior(problem, prior)
-  rules <- resolve_method(method, problem$terms, prior, problem$dropped)
-  check_interactions_coded(method, problem, rules)
+  rules <- resolve_plan(problem, plan)
   parameters <- parameter_table(problem, rules, prior)
-  check_size(problem, rules, settings, nrow(parameters))
+  sampled_too <- bind_parameters(list(parameters, mean_rows(problem)))
+  check_size(problem, rules, plan$settings, nrow(sampled_too))
   data <- lapply(completed_problems(problem), function(completed) sampler_data(completed, sampling_order(completed)))
-  sampled <- pool_samples(sample_each(data, settings, progress, function(data, settings, progress) {
-    sample_posterior(problem, data, rules, prior, settings, parameters, cores, progress)
+  sampled <- pool_samples(sample_each(data, plan$settings, plan$progress, function(data, settings, progress) {
+    sample_posterior(problem, data, rules, prior, settings, sampled_too, plan$cores, progress)
   }))
-  fit <- new_fit(
-    call, problem, method, prior, settings, sampled$draws, parameters[c("variable", "component", "term")],
-    sampled$inclusion, sampled$groups
-  )
-  fit$diagnostics <- diagnose_fit(fit, c("tau", tau_slope_components), cores)
-  confounders <- possible_confounders(fit)
-  if (length(confounders) > 0) {
-    fit["double"] <- list(pool_doubles(sample_each(data, settings, FALSE, function(data, settings, progress) {
-      sample_double(problem, data, prior, settings$seed, confounders, cores)
-    })))
+  review <- function(fit) {
+    confounders <- possible_confounders(fit)
+    if (length(confounders) > 0) {
+      fit["double"] <- list(pool_doubles(sample_each(data, plan$settings, FALSE, function(data, settings, progress) {
+        sample_double(problem, data, prior, settings$seed, confounders, plan$cores)
+      })))
+    }
+    replace(fit, "notes", list(fit_notes(fit, rules, sampled$collapsed, confounders)))
   }
-  fit$notes <- fit_notes(fit, rules, sampled$collapsed, confounders)
-  fit
+  means <- read_means(list(draws = sampled$draws, parameters = sampled_too))
+  list(
+    draws = if (is.null(means)) sampled$draws else sampled$draws[, , seq_len(nrow(parameters)), drop = FALSE],
+    parameters = parameters[c("variable", "component", "term")], inclusion = sampled$inclusion,
+    own = list(groups = sampled$groups, means = means, double = NULL), review = review,
+    spreads = which(parameters$component %in% c("tau", tau_slope_components))
+  )
+}
+
+read_means <- function(sampled) {
+  if (mean_sources[[1]] %in% sampled$parameters$component) {
+    lapply(rlang::set_names(mean_sources), function(source) pooled_draws(sampled, variables_of(sampled, source)))
+  }
+}
+
+# Of results of sample_posterior().
+pool_samples <- function(samples) {
+  if (length(samples) == 1) {
+    return(samples[[1]])
+  }
+  part <- function(...) lapply(samples, `[[`, c(...))
+  list(
+    draws = bind_chains(part("draws")), inclusion = average_parts(part("inclusion")),
+    groups = list(
+      baseline = pool_groups(part("groups", "baseline")), change = pool_groups(part("groups", "change")),
+      sampling_sd = average_parts(part("groups", "sampling_sd"))
+    ),
+    collapsed = Reduce(`|`, part("collapsed"))
+  )
+}
+
+pool_groups <- function(posteriors) {
+  part <- function(name) lapply(posteriors, `[[`, name)
+  quantiles <- part("quantiles")
+  scores <- stats::pnorm(group_quantile_scores)
+  mixture <- function(group) {
+    each <- lapply(quantiles, function(table) table[group, ])
+    grid <- sort(unique(unlist(each)))
+    if (any(vapply(each, spread_of, 0) == 0)) {
+      return(stats::quantile(unlist(each), scores, names = FALSE))
+    }
+    below <- lapply(each, function(x) {
+      # The tails go on as a normal's would.
+      beyond <- range(x) + c(-1, 1) * spread_of(x)
+      stats::pnorm(stats::approx(c(beyond, x), c(-9, 9, group_quantile_scores), grid, rule = 2, ties = mean)$y)
+    })
+    stats::approx(average_parts(below), grid, scores, rule = 2, ties = mean)$y
+  }
+  list(
+    mean = average_parts(part("mean")), sd = pooled_sd(part("mean"), part("sd")),
+    quantiles = t(vapply(seq_len(nrow(quantiles[[1]])), mixture, scores))
+  )
 }

@@ -4,7 +4,7 @@
 group_quantile_scores <- seq(-3, 3, 0.25)
 
 # `data` is from sampler_data().
-sample_posterior <- function(problem, data, rules, prior, settings, parameters, cores, progress) {
+sample_posterior <- function(problem, data, rules, prior, settings, parameters, cores, progress = NULL) {
   prior <- resolve_prior(prior, colnames(problem$treatment))
   attributes <- list(
     dim = c(settings$draws, settings$chains, nrow(parameters)),
@@ -12,9 +12,7 @@ sample_posterior <- function(problem, data, rules, prior, settings, parameters, 
   )
   settings$variables <- parameters
   settings$group_probabilities <- stats::pnorm(group_quantile_scores)
-  sampled <- with_progress(progress, "Sampling", function(progress) {
-    native_fit(data, sampler_rules(rules, data), prior, settings, attributes, cores, progress)
-  })
+  sampled <- native_fit(data, sampler_rules(rules, data), prior, settings, attributes, cores, progress)
   list(
     draws = sampled$draws,
     inclusion = inclusion_frame(problem$terms$term, sampled$inclusion),
@@ -46,7 +44,7 @@ sampler_data <- function(problem, order) {
     family = problem$family,
     cells = cells[c("n", "mean", "ss")],
     # A closer approximation would slow this sampler's mixing.
-    events = family_of(problem)$events(cells, closeness = 50),
+    events = family_of(problem)$likelihood$events(cells, closeness = 50),
     weights = mass_of(cells)[, 2],
     matched = if (!is.null(problem$matched)) lapply(problem$matched, reorder),
     offset = problem$offset[order],

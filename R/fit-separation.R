@@ -18,7 +18,7 @@ separation_note <- function(fit) {
     return(NULL)
   }
   cause <- paste0("`", data$outcome, "` has ", enumerate(unique(unlist(causes)), 4), ". ")
-  ratio <- measure_label(data, family$ratio)
+  ratio <- find_estimand(data, "ratio")$measure
   diffuse <- is.na(resolve_prior(fit$prior, colnames(data$treatment))$effect_sd)
   if (!any(separated & diffuse)) {
     return(new_notes("separation", "message", sum(separated), paste0(
@@ -27,7 +27,7 @@ separation_note <- function(fit) {
   }
   new_notes("separation", "warning", sum(separated), paste0(
     cause, "The data then cannot bound the ", ratio, ". Its estimate comes from the diffuse prior, and more ",
-    "draws will not help, so do not report it. For a difference in means, fit again ", family$difference_remedy,
+    "draws will not help, so do not report it. For a difference in means, fit again ", family$words$difference_remedy,
     ". To estimate the ", ratio, ", give it an informative prior. For example, `prior = hdid_prior(effect = ",
     plausible_effect(data, separated), ")` puts it between 1/20 and 20."
   ))

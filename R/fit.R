@@ -92,7 +92,8 @@
 #' @param cores A whole number: the most threads to use. The draws do not depend
 #'   on it.
 #' @param progress `TRUE` or `FALSE`: whether a long fit shows a progress bar.
-#' @return An object of class `hdid_fit`: a plain list of group summaries and
+#' @return An object of classes `hdid_fit` and `hdid_model`:
+#'   a plain list of group summaries and
 #'   draws, with no copy of the individual rows, which [saveRDS()] can store. Read
 #'   it with [summary()][summary.hdid_fit], [tidy()][tidy.hdid_fit],
 #'   [plot()][plot.hdid_fit], [hdid_inclusion()], [hdid_groups()] and
@@ -123,16 +124,5 @@ hdid_fit <- function(formula, data, group, period, treatment, method = "efficien
                      chains = 4, draws = 2000, warmup = 500, thin = 1,
                      seed = NULL, cores = getOption("mc.cores", 2), progress = interactive()) {
   check_no_dots(...)
-  method <- as_method(method)
-  family <- check_family(family)
-  prior <- check_prior(prior)
-  settings <- check_settings(sampler, chains, draws, warmup, thin, seed)
-  cores <- check_count(cores, "cores")
-  progress <- check_flag(progress, "progress")
-  problem <- build_problem(
-    formula, data, group, period, treatment, family,
-    periods = periods, group_data = group_data, keep = keep, n = n, sd = sd, id = id,
-    treated = treated, extra_terms = method_terms(method), weights = weights, casemix = casemix, modifiers = modifiers
-  )
-  signal_notes(fit_problem(problem, method, prior, settings, storable_call(match.call()), cores, progress))
+  run_fitter("fit", environment(), match.call())
 }

@@ -1,28 +1,68 @@
 # The dots of our methods of other packages' generics. Their callers, such as mice and modelsummary, pass arguments
 # that mean nothing here, and those are ignored. One that asks for a different number than we would give is refused.
 
-# Call as check_foreign_dots(...). Only the arguments in `unmet_requests`, and those without names, are evaluated.
-check_foreign_dots <- function(...) {
-  if (...length() == 0) {
-    return(invisible())
+# By remedy, the arguments by which other models' methods change their numbers. A method that has the argument itself
+# never finds it in its dots.
+refused_arguments <- list(
+  "Choose which effects to report, and how to average them, in `hdid_effects()`." = c("average", "estimator", "by"),
+  "Set an interval's probability with `level` (`conf.level` in `tidy()`), in the call that computes it." =
+    c("level", "conf.level", "conf_level", "ci", "prob", "probs"),
+  "Estimates, standard errors and equal-tailed intervals come from the posterior, which allows for groups." = c(
+    "vcov", "vcov.", "cluster", "se.type", "dispersion", "robust", "method", "conf.method", "ci_method", "centrality",
+    "estimate.method"
+  ),
+  "For ratios, use `tidy(fit, exponentiate = TRUE)` or `hdid_effects(fit, scale = )`." =
+    c("exponentiate", "exp", "transform", "scale", "standardize"),
+  "See `type` in `predict()` and `residuals()` for the kinds of value that there are." =
+    c("type", "type.predict", "type.residuals", "terms", "scaled"),
+  "Leave it out. For estimates that include each group's own random effects, use `hdid_groups()`." =
+    c("re.form", "re_formula"),
+  "For other data or for intervals, see `predict()`. For draws, see `as.matrix()`." =
+    c("newdata", "data", "weights", "offset", "interval", "se.fit", "se_fit", "summary"),
+  "Choose variables or draws with `posterior::subset_draws(posterior::as_draws(fit), ...)`." =
+    c("variable", "pars", "regex_pars", "draw", "ndraws", "draw_ids", "subset", "inc_warmup"),
+  "`loo()` refits the model for a group whose Pareto k is too high: see its argument `refit`." =
+    c("moment_match", "reloo", "k_threshold"),
+  "`tidy(fit)` lists every component of a fit, and `cov2cor(vcov(fit))` gives correlations." =
+    c("component", "effects", "correlation")
+)
+
+# The values of those that ask for what we give anyway.
+harmless_values <- list(
+  robust = FALSE, method = "quantile", conf.method = "quantile", ci_method = c("quantile", "eti"), centrality = "mean",
+  estimate.method = "mean", exponentiate = FALSE, exp = FALSE, transform = FALSE, standardize = FALSE, scaled = FALSE,
+  interval = "none", se.fit = FALSE, se_fit = FALSE, summary = TRUE, inc_warmup = FALSE, moment_match = FALSE,
+  reloo = FALSE, component = c("all", "conditional"), effects = c("all", "fixed"), correlation = FALSE
+)
+
+is_harmless <- function(name, value) {
+  # In lme4 and brms, NULL asks for each group's own random effects.
+  if (is.null(value)) {
+    return(!name %in% c("re.form", "re_formula"))
   }
+  is.atomic(value) && isTRUE(value %in% harmless_values[[name]])
+}
+
+# Call as check_foreign_dots(...). Only refused arguments, and those without names, are evaluated.
+check_foreign_dots <- function(...) {
   ours <- own_arguments(sys.function(sys.parent()))
-  given <- names_of_dots(...)
-  for (i in which(!given %in% c("", NA))) {
-    request <- Find(function(request) given[[i]] %in% names(request$harmless), unmet_requests)
-    if (!warn_of_near_miss(given[[i]], ours) && !is.null(request)) {
-      check_request(given[[i]], ...elt(i), request, ours)
-    }
+  dots <- rlang::enquos0(...)
+  for (i in which(!vapply(dots, rlang::quo_is_missing, NA))) {
+    name <- rlang::names2(dots)[[i]]
+    # Most such generics take new data second, where users need not name it.
+    if (name == "" && is.data.frame(...elt(i))) name <- "newdata"
+    if (!warn_of_near_miss(name, ours)) check_foreign_argument(name, ...elt(i), ours)
   }
 }
 
-# Most such generics take new data second, where users need not name it, so an unnamed data frame counts as `newdata`.
-names_of_dots <- function(...) {
-  given <- as.character(...names())[seq_len(...length())]
-  for (i in which(given %in% c("", NA))) {
-    if (!eval(call("missing", as.name(paste0("..", i)))) && is.data.frame(...elt(i))) given[[i]] <- "newdata"
+check_foreign_argument <- function(name, value, ours) {
+  remedy <- names(Filter(function(refused) name %in% refused, refused_arguments))
+  if (length(remedy) > 0 && !is_harmless(name, value)) {
+    stop_formula(
+      paste0("There is no argument `", name, "` here, and ignoring ", show_object(value), " could mislead."),
+      remedy, if (length(ours) > 0) paste0("The arguments here are ", show_names(ours, Inf), ".")
+    )
   }
-  given
 }
 
 # For a method whose answer no argument could change. Table makers hand glance() whatever was meant for tidy().
@@ -39,7 +79,7 @@ own_arguments <- function(method) {
 
 # Gives whether it warned.
 warn_of_near_miss <- function(given, ours) {
-  meant <- ours[is_near_miss(given, ours)]
+  meant <- ours[nzchar(given) & is_near_miss(given, ours)]
   if (length(meant) > 0) {
     warn_hdid(
       paste0("There is no argument ", show_names(given), ", so it was ignored."),
@@ -55,71 +95,3 @@ is_near_miss <- function(given, names) {
   bare <- function(name) gsub("^conf|[._]", "", tolower(name))
   bare(given) == bare(names) | utils::adist(given, names, ignore.case = TRUE)[1, ] <= pmin(2, nchar(names) %/% 3)
 }
-
-check_request <- function(name, value, request, ours) {
-  listed <- is.atomic(value) && length(value) == 1 && value %in% request$harmless[[name]]
-  if (listed || (is.null(value) && !isTRUE(request$even_null))) {
-    return(invisible())
-  }
-  stop_hdid(
-    paste0("There is no argument ", show_names(name), " here, and ignoring ", show_object(value), " could mislead."),
-    request$remedy, if (length(ours) > 0) paste0("The arguments here are ", show_names(ours, Inf), "."),
-    class = "hdid_error_argument"
-  )
-}
-
-# Arguments by which other models' methods change their numbers. Beside each are the values, other than NULL, that ask
-# for what we give anyway. A method that has the argument itself never finds it in its dots.
-unmet_requests <- list(
-  list(
-    harmless = list(average = NULL, estimator = NULL, by = NULL),
-    remedy = "Choose which effects to report, and how to average them, in `hdid_effects()`."
-  ),
-  list(
-    harmless = list(level = NULL, conf.level = NULL, conf_level = NULL, ci = NULL, prob = NULL, probs = NULL),
-    remedy = "Set an interval's probability with `level` (`conf.level` in `tidy()`), in the call that computes it."
-  ),
-  list(
-    harmless = list(
-      vcov = NULL, vcov. = NULL, cluster = NULL, se.type = NULL, dispersion = NULL, robust = FALSE,
-      method = "quantile", conf.method = "quantile", ci_method = c("quantile", "eti"), centrality = "mean",
-      estimate.method = "mean"
-    ),
-    remedy = "Estimates, standard errors and equal-tailed intervals come from the posterior, which allows for groups."
-  ),
-  list(
-    harmless = list(exponentiate = FALSE, exp = FALSE, transform = FALSE, scale = NULL, standardize = FALSE),
-    remedy = "For ratios, use `tidy(fit, exponentiate = TRUE)` or `hdid_effects(fit, scale = )`."
-  ),
-  list(
-    harmless = list(type = NULL, type.predict = NULL, type.residuals = NULL, terms = NULL, scaled = FALSE),
-    remedy = "See `type` in `predict()` and `residuals()` for the kinds of value that there are."
-  ),
-  list(
-    # In lme4 and brms, NULL asks for each group's own random effects.
-    harmless = list(re.form = NULL, re_formula = NULL), even_null = TRUE,
-    remedy = "Leave it out. For estimates that include each group's own random effects, use `hdid_groups()`."
-  ),
-  list(
-    harmless = list(
-      newdata = NULL, data = NULL, weights = NULL, offset = NULL, interval = "none", se.fit = FALSE, se_fit = FALSE,
-      summary = TRUE
-    ),
-    remedy = "For other data or for intervals, see `predict()`. For draws, see `as.matrix()`."
-  ),
-  list(
-    harmless = list(
-      variable = NULL, pars = NULL, regex_pars = NULL, draw = NULL, ndraws = NULL, draw_ids = NULL, subset = NULL,
-      inc_warmup = FALSE
-    ),
-    remedy = "Choose variables or draws with `posterior::subset_draws(posterior::as_draws(fit), ...)`."
-  ),
-  list(
-    harmless = list(moment_match = FALSE, reloo = FALSE, k_threshold = NULL),
-    remedy = "`loo()` refits the model for a group whose Pareto k is too high: see its argument `refit`."
-  ),
-  list(
-    harmless = list(component = c("all", "conditional"), effects = c("all", "fixed"), correlation = FALSE),
-    remedy = "`tidy(fit)` lists every component of a fit, and `cov2cor(vcov(fit))` gives correlations."
-  )
-)

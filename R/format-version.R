@@ -1,33 +1,46 @@
 # Opening what an earlier release stored. Each function returns its object in today's layout.
 
-check_fit <- function(fit, name = "fit") {
-  check_class(fit, name, "hdid_fit", "`hdid_fit()`")
-  if (identical(fit$format_version, 1L)) {
-    return(upgrade_fit(fit))
-  }
-  check_fit_format(fit, fit_format_version)
-}
-
-check_fit_format <- function(fit, latest) {
-  if (!identical(fit$format_version, latest)) {
+# The boundary of every verb. `classes` are the kinds of fit that it takes.
+check_fit <- function(fit, name = "fit", classes = c("hdid_fit", "hdid_panel")) {
+  check_class(fit, name, classes, enumerate(paste0("`", classes, "()`"), last = "or"))
+  engine <- engine_of(fit$data)
+  if (!is_number(fit$format_version) || !fit$format_version %in% seq_len(engine$format)) {
     stop_hdid(
       paste0(
         "This fit has format version ", show_object(fit$format_version),
-        ", and this version of hdid reads versions up to ", latest, "."
+        ", and this version of hdid reads versions up to ", engine$format, "."
       ),
       "Update hdid to the version that made the fit, or a later one.",
       class = "hdid_error_format"
     )
   }
-  fit
+  if (fit$format_version == engine$format) {
+    return(fit)
+  }
+  old <- list(hdid_fit = upgrade_fit, hdid_panel = upgrade_panel)[[engine$class]](fit)
+  new_model(
+    fit$call, old$data, new_plan(fit$method, upgrade_prior(fit$prior), fit$settings), fit$draws, fit$parameters,
+    fit$inclusion, old$own, fit$diagnostics, fit$notes, fit$package_version
+  )
 }
 
+# Each gives the `data` and the `own` fields of new_model(). Before version 3 a fit had no `means`.
 upgrade_fit <- function(fit) {
-  groups <- c(fit$groups[c("baseline", "change")], list(sampling_sd = fit$groups$noise_sd))
-  new_fit(
-    fit$call, upgrade_problem(fit$data), fit$method, upgrade_prior(fit$prior), fit$settings, fit$draws,
-    fit$parameters, fit$inclusion, groups, fit$diagnostics, fit$notes, fit$package_version
-  )
+  sampling_sd <- fit$groups[[if (fit$format_version == 1) "noise_sd" else "sampling_sd"]]
+  groups <- c(fit$groups[c("baseline", "change")], list(sampling_sd = sampling_sd))
+  list(data = upgrade_problem(fit$data), own = list(groups = groups, means = NULL, double = fit[["double"]]))
+}
+
+upgrade_panel <- function(fit) {
+  list(data = fit$data, own = list(posterior = upgrade_posterior(fit$posterior), position = fit$position))
+}
+
+upgrade_posterior <- function(posterior) {
+  names(posterior)[names(posterior) == "roles"] <- "status"
+  if (!is.null(posterior$completed)) {
+    posterior$completed <- lapply(posterior$completed, upgrade_posterior)
+  }
+  posterior
 }
 
 # Summaries and sensitivity analyses hold a problem but no version, so its layout must tell.

@@ -36,17 +36,10 @@ hdid_inclusion.default <- function(x, ...) {
 
 #' @rdname hdid_inclusion
 #' @export
-hdid_inclusion.hdid_fit <- function(x, ...) {
+hdid_inclusion.hdid_model <- function(x, ...) {
   check_no_dots(...)
   x <- check_fit(x, "x")
   x$inclusion
-}
-
-#' @rdname hdid_inclusion
-#' @export
-hdid_inclusion.hdid_panel <- function(x, ...) {
-  check_no_dots(...)
-  check_panel(x, "x")$inclusion
 }
 
 # The columns of an inclusion table that hold probabilities.

@@ -2,7 +2,7 @@
 
 # What is modelled in each group and period.
 modelled_label <- function(data) {
-  paste(family_of(data)$modelled(data$cells$binary), data$outcome)
+  paste(family_of(data)$words$modelled(data$cells$binary), data$outcome)
 }
 
 change_label <- function(data, separator = ", ") {
@@ -16,23 +16,12 @@ period_span <- function(data) {
   paste(c(if (is_code) data$roles$period, periods[[1]], "to", periods[[length(periods)]]), collapse = " ")
 }
 
-# The words for each scale on which the family gives an effect, by component.
-effect_measures <- function(data) {
-  family <- family_of(data)
-  if (!is_panel_problem(data)) {
-    return(family$measures(data$cells$binary))
-  }
-  measures <- family$panel_measures(data$cells$binary)
-  # A flexible effect is outside the model, so it has no value on the scale of the link.
-  measures[!names(measures) %in% family$link_scale | data$effect != "flexible"]
-}
-
 has_several_measures <- function(data) {
-  length(effect_measures(data)) > 1
+  length(estimands_of(data)) > 1
 }
 
 measure_label <- function(data, component = "effect") {
-  unname(effect_measures(data)[component])
+  vapply(component, function(name) estimand_of_component(data, name)$measure, "", USE.NAMES = FALSE)
 }
 
 effect_heading <- function(data) {
@@ -41,67 +30,14 @@ effect_heading <- function(data) {
 }
 
 # The axis of a plot of effects.
-effect_axis_label <- function(data, component = "effect") {
-  paste0("Effect on ", data$outcome, " (", measure_label(data, component), ")")
+effect_axis_label <- function(data, estimand = find_estimand(data, NULL)) {
+  paste0("Effect on ", data$outcome, " (", estimand$measure, ")")
 }
 
 # What each effect compares, as in 'arm ("new" vs "usual")' or 'score (per unit of change)'.
 contrast_label <- function(data, treatment, component = "effect") {
-  positions <- match(treatment, data$treatment_coding$name)
-  contrasts <- mapply(describe_contrast, positions, component, MoreArgs = list(data))
-  paste0(treatment, " (", contrasts, ")")
-}
-
-describe_contrast <- function(index, component, data) {
-  if (is_panel_problem(data)) {
-    return(describe_panel_contrast(component, data))
-  }
-  treatment <- data$treatment_coding[index, ]
-  changed <- treatment$entered == "change"
-  values <- sort(unique(data$treatment[, index]), decreasing = TRUE)
-  # A coefficient is per unit, but a difference in means compares a treatment's two values.
-  compares <- length(values) == 2 && (values[[1]] - values[[2]] == 1 || component %in% family_of(data)$difference)
-  if (!is.na(treatment$treated)) {
-    labels <- c(show_values(treatment$treated), show_values(treatment$control))
-    if (changed) paste("switch from", labels[[2]], "to", labels[[1]]) else paste(labels, collapse = " vs ")
-  } else if (compares) {
-    paste0(if (changed) "change of ", format(values[[1]]), " vs ", format(values[[2]]))
-  } else {
-    if (changed) "per unit of change" else "per unit"
-  }
-}
-
-describe_panel_contrast <- function(component, data) {
-  coding <- data$treatment_coding
-  if (!is.na(coding$treated)) {
-    paste(show_values(coding$treated), "vs", show_values(coding$control))
-  } else if (coding$entered == "adoption") {
-    "after adoption"
-  } else if (is_binary(data$treatment)) {
-    "1 vs 0"
-  } else if (component == link_component(data)) {
-    "per unit"
-  } else {
-    "the doses given vs none"
-  }
-}
-
-# The component of a panel's effect that is on the scale of the link.
-link_component <- function(data) {
-  c(family_of(data)$link_scale, "effect")[[1]]
-}
-
-entered_label <- function(data, entered = data$terms$entered) {
-  if (is_panel_problem(data)) {
-    labels <- c("as is" = "fixed", before = "mean before", after = "mean after", change = "change")
-    labels[["both"]] <- "mean before, and change"
-    return(ifelse(data$terms$varies, "by period", labels[entered]))
-  }
-  labels <- c(
-    "as is" = "as is", change = "change", both = "before and change", modifier = "modifier",
-    before = paste0("before (", data$cells$periods[[1]], ")"), after = paste0("after (", data$cells$periods[[2]], ")")
-  )
-  unname(labels[entered])
+  describe <- function(k, name) engine_of(data)$words$contrast(data, k, estimand_of_component(data, name))
+  paste0(treatment, " (", mapply(describe, match(treatment, data$treatment_coding$name), component), ")")
 }
 
 level_label <- function(level) {
@@ -121,5 +57,28 @@ counted_by <- function(data) {
     "each weighted by its total time"
   } else if (any(raw_cells(data$cells)$n > 1)) {
     "individuals counted equally"
+  }
+}
+
+# The `about` of new_effects(), less what only one kind of fit adds. `over` says whose effects were averaged.
+describe_request <- function(data, request, over) {
+  counted <- c(if (request$average == "individuals") counted_by(data), "groups counted equally")[[1]]
+  c(request[c("estimator", "average", "level")], list(
+    by = if (is.character(request$by)) request$by else "formula", scale = request$estimand$scale,
+    label = effect_axis_label(data, request$estimand),
+    over = over, counted = counted
+  ))
+}
+
+# Whose effects the rows of a table from tidy() are.
+describe_effects_shown <- function(data, effects) {
+  engine_of(data)$words$estimand(data, unique(effects$component))
+}
+
+# A table that 0.2.0 stored gives a panel's `cells`, and says nothing of two periods.
+describe_estimand <- function(about) {
+  if (!is.null(about$counted)) {
+    over <- if (is.null(about[["over"]])) count_of(about$cells, "treated cell") else about$over
+    paste0("The ", about$estimator, "'s estimate, averaged over ", over, ", with ", about$counted, ".")
   }
 }

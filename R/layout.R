@@ -67,3 +67,17 @@ print_blocks <- function(...) {
 check_digits <- function(digits) {
   check_count(digits, "digits", max = 15)
 }
+
+without_row_names <- function(table) {
+  rownames(table) <- NULL
+  table
+}
+
+estimate_lines <- function(heading, table, level, digits) {
+  c(heading, table_lines(c(list(" " = table$term), estimate_columns(table, level, digits))))
+}
+
+# A matrix's columns, as a list.
+columns_of <- function(values) {
+  stats::setNames(lapply(seq_len(ncol(values)), function(column) unname(values[, column])), colnames(values))
+}

@@ -33,27 +33,12 @@
 #'
 #' # The clinics that the model finds most surprising
 #' head(sort(colMeans(rstantools::log_lik(fit))))
-#' @method log_lik hdid_fit
-#' @exportS3Method rstantools::log_lik hdid_fit
-log_lik.hdid_fit <- function(object, ...) { # nolint: object_name_linter.
+#' @name log_lik.hdid_fit
+#' @method log_lik hdid_model
+#' @exportS3Method rstantools::log_lik hdid_model
+log_lik.hdid_model <- function(object, ...) { # nolint: object_name_linter.
   check_foreign_dots(...)
-  group_log_lik(check_scorable(check_any_fit(object, "object")))
-}
-
-#' @rdname log_lik.hdid_fit
-#' @method log_lik hdid_panel
-#' @exportS3Method rstantools::log_lik hdid_panel
-log_lik.hdid_panel <- log_lik.hdid_fit # nolint: object_name_linter.
-
-check_scorable <- function(fit) {
-  check_not_imputed(fit)
-  if (!is_panel(fit) && !is.null(fit$data$cells$errors)) {
-    stop_unsupported(
-      "The groups' likelihood needs draws of the coefficients of `casemix`, which a fit of two periods does not keep.",
-      "Compare the models without `casemix`, or use `hdid_compare()` to see how the effect differs between them."
-    )
-  }
-  fit
+  group_log_lik(check_not_imputed(check_fit(object, "object")))
 }
 
 check_not_imputed <- function(fit) {
@@ -66,36 +51,13 @@ check_not_imputed <- function(fit) {
   fit
 }
 
-scored_groups <- function(fit) {
-  if (is_panel(fit)) scored_panel_groups(fit) else seq_along(fit$data$cells$groups)
-}
-
 group_log_lik <- function(fit, cores = 1) {
-  groups <- scored_groups(fit)
-  values <- if (is_panel(fit)) {
-    panel_log_lik(fit, cores)
-  } else {
-    score <- group_scorer(fit)
-    population <- group_population(fit)
-    do.call(cbind, lapply(groups, function(group) score(group, population(group))))
-  }
-  structure(values, dimnames = list(NULL, group_names(fit$data$cells$groups[groups])))
+  scoring <- engine_of(fit$data)$scoring
+  structure(scoring$log_lik(fit, cores), dimnames = list(NULL, group_names(fit$data$cells$groups[scoring$groups(fit)])))
 }
 
-group_scorer <- function(fit) {
-  if (family_of(fit$data)$has_variance) gaussian_scorer(fit$data, fit$prior) else events_scorer(fit$data)
-}
-
-# A function of a row of `groups`, which gives the draws of the `mean` and `tau` of its true `baseline` and `change`.
-group_population <- function(fit, groups = fit$data) {
-  models <- c(baseline = "baseline", change = "change")
-  coefficients <- lapply(models, function(model) pooled_draws(fit, coefficients_of(fit, model)))
-  designs <- lapply(coefficients, function(draws) design_for(groups, colnames(draws)))
-  taus <- lapply(models, tau_draws, fit = fit, treatment = groups$treatment)
-  function(row) {
-    list(
-      mean = Map(function(draws, design) drop(draws %*% design[row, ]), coefficients, designs),
-      tau = lapply(taus, function(tau) tau(row))
-    )
-  }
+# What makes a log probability of each cell's trials_kernel().
+events_constant <- function(data, cells, trials) {
+  entropy <- function(share) ifelse(share > 0, share * log(share), 0)
+  family_of(data)$likelihood$saturated(cells) - trials$n * (entropy(trials$mean) + entropy(1 - trials$mean))
 }

@@ -33,38 +33,34 @@
 #' )
 #' null <- update(full, method = "null")
 #' loo::loo_compare(list(full = loo::loo(full), null = loo::loo(null)))
-#' @method loo hdid_fit
-#' @exportS3Method loo::loo hdid_fit
-loo.hdid_fit <- function(x, ..., refit = NULL, save_psis = FALSE, # nolint: object_name_linter.
-                         cores = getOption("mc.cores", 2), progress = interactive()) {
+#' @name loo.hdid_fit
+#' @method loo hdid_model
+#' @exportS3Method loo::loo hdid_model
+loo.hdid_model <- function(x, ..., refit = NULL, save_psis = FALSE, # nolint: object_name_linter.
+                           cores = getOption("mc.cores", 2), progress = interactive()) {
   check_foreign_dots(...)
-  fit <- check_scorable(check_any_fit(x, "x"))
-  refit <- if (!is.null(refit)) check_flag(refit, "refit") else if (!has_ordinary_draws(fit)) TRUE
+  fit <- check_not_imputed(check_fit(x, "x"))
+  scoring <- engine_of(fit$data)$scoring
+  refit <- if (!is.null(refit)) check_flag(refit, "refit") else if (!scoring$ordinary(fit)) TRUE
   save_psis <- check_flag(save_psis, "save_psis")
   cores <- check_count(cores, "cores")
   progress <- check_flag(progress, "progress")
-  check_predictable(fit)
+  groups <- scoring$groups(fit)
+  check_predictable(fit, groups[scoring$alone(fit)])
   values <- group_log_lik(fit, cores)
   # loo's warnings are of high Pareto k, which refitting mends.
   result <- (if (isFALSE(refit)) identity else suppressWarnings)(importance_loo(values, fit$settings$chains, save_psis))
   again <- which(if (is.null(refit)) result$diagnostics$pareto_k > 0.7 else rep(refit, ncol(values)))
   if (length(again) > 0) {
-    scores <- each_refit(scored_groups(fit)[again], held_out_scorer(fit, cores), progress, "Leaving out each group")
-    result <- with_refits(result, again, scores, min(fit$settings$chains, 2))
+    # Only a mean is wanted of each refit, which needs fewer draws than an interval.
+    settings <- fit$settings
+    settings[c("chains", "draws")] <- list(min(settings$chains, 2L), min(settings$draws, 1000L))
+    score <- scoring$held_out(fit, settings, cores)
+    scores <- each_with_progress(groups[again], score, progress, "Leaving out each group")
+    result <- with_refits(result, again, scores, settings$chains)
   }
   rownames(result$pointwise) <- colnames(values)
   structure(result, refitted = colnames(values)[again], yhash = outcome_hash(fit))
-}
-
-#' @rdname loo.hdid_fit
-#' @method loo hdid_panel
-#' @exportS3Method loo::loo hdid_panel
-loo.hdid_panel <- loo.hdid_fit # nolint: object_name_linter.
-
-# Where one model's selection sets another's prior, nothing flows back, and the draws are from no one posterior.
-has_ordinary_draws <- function(fit) {
-  in_stages <- vapply(fit$method$rule, function(rule) !identical(rule[[1]], rule[[2]]), NA)
-  !is_panel(fit) && (!any(in_stages) || all(fit$data$terms$keep))
 }
 
 importance_loo <- function(values, chains, save_psis) {
@@ -99,6 +95,19 @@ with_refits <- function(result, rows, scores, chains) {
 # loo_compare() warns where these differ: the fits then predict different things.
 outcome_hash <- function(fit) {
   data <- fit$data
-  what <- if (is_panel(fit)) list(fitted_status(fit)$fitted, has_flat_levels(data)) else data$matched$pairs$n
+  what <- engine_of(data)$scoring$predicted(fit)
   rlang::hash(list(data$family, signif(c(data$cells$mean), 10), signif(c(data$cells$n), 10), what))
+}
+
+# A group that alone informs a coefficient with a flat prior has no predictive distribution worth the name.
+check_predictable <- function(fit, alone) {
+  if (length(alone) > 0) {
+    stop_unsupported(
+      paste0(
+        "The other groups cannot predict ", show_values(group_names(fit$data$cells$groups[alone])), " in ",
+        show_names(fit$data$roles$group), ", since nothing else informs an effect, a period or a covariate there."
+      ),
+      "Cross-validate a fit without those groups, or without the covariates or periods that only they inform."
+    )
+  }
 }

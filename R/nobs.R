@@ -1,10 +1,10 @@
 #' Number of observations in a fit
 #'
-#' The individual measurements that were used, over both periods. The effect's
+#' The individual measurements that were used, over all periods. The effect's
 #' precision depends more on the number of groups, which
 #' [glance()][glance.hdid_fit] gives.
 #'
-#' @param object A fit from [hdid_fit()].
+#' @param object A fit from [hdid_fit()] or [hdid_panel()].
 #' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #' @return A number.
 #' @examples
@@ -12,8 +12,9 @@
 #' fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' nobs(fit)
 #' @importFrom stats nobs
+#' @name nobs.hdid_fit
 #' @export
-nobs.hdid_fit <- function(object, ...) {
+nobs.hdid_model <- function(object, ...) {
   ignore_foreign_dots(...)
   object <- check_fit(object, "object")
   sum(raw_cells(object$data$cells)$n)

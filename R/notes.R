@@ -46,3 +46,21 @@ repeat_notes <- function(notes) {
 distinct_notes <- function(tables) {
   Reduce(function(notes, more) rbind(notes, more[!more$kind %in% notes$kind, ], make.row.names = FALSE), tables)
 }
+
+# Of tables of notes, and NULLs.
+bind_notes <- function(...) {
+  tables <- Filter(function(notes) length(notes$text) > 0, list(...))
+  if (length(tables) == 1) tables[[1]] else do.call(rbind, c(list(new_notes()), tables, make.row.names = FALSE))
+}
+
+# `skip` are kinds of note that the user has already seen.
+signal_notes <- function(fit, skip = character()) {
+  notes <- fit$notes
+  # This one explains a row of the printed fit, and means nothing without it.
+  explains <- notes$kind == "possible_confounder" & notes$level == "message"
+  for (row in which(!notes$kind %in% skip & !explains)) {
+    signal <- if (notes$level[[row]] == "warning") warn_hdid else inform_hdid
+    signal(notes$text[[row]], class = paste0("hdid_", notes$level[[row]], "_", notes$kind[[row]]))
+  }
+  fit
+}

@@ -1,61 +1,9 @@
-# From the user's data frame to the problem of a panel. Errors are signalled here; everything else worth saying comes
-# back in the problem's `notes`.
+# From indexed rows to the problem of a panel.
 
 # The kinds of note that count cells, or groups, which were dropped although they had outcomes.
 dropping_notes <- c(
   cells = "late_anticipation", cells = "unknown_treatment", cells = "cell_without_value", groups = "group_without_value"
 )
-
-# `family` is from new_family(), and `design` from check_panel_design().
-build_panel <- function(formula, data, group, period, treatment, adoption, design, family, periods = NULL,
-                        group_data = NULL, keep = NULL, n = NULL, sd = NULL, id = NULL, treated = NULL,
-                        extra_terms = character(), weights = NULL, casemix = NULL) {
-  absent <- c(formula = missing(formula), data = missing(data), group = missing(group), period = missing(period))
-  check_supplied(absent, if (absent[["period"]] && !absent[["data"]]) reshape_advice(data), "hdid_panel")
-  check_formula(formula, "formula", sides = 2)
-  build_from_tables(data, function(data, learned) {
-    check_group_data(group_data, check_role(group, "group", data))
-    column <- check_treatment_or_adoption(treatment, adoption, treated, data, group_data)
-    roles <- check_roles(data, group_data, group, period, unname(column), n, sd, id, family, weights)
-    design <- c(design, list(entered = names(column), treated = check_treated(treated, roles$treatment)[[1]]))
-    built <- collect_notes({
-      parsed <- parse_formula(formula, keep, extra_terms, data, group_data, roles, casemix)
-      periods <- index_panel_periods(data, roles$period, periods, design$effect)
-      check_cell_count(count_groups(data, roles$group, periods), length(periods$labels), roles$group)
-      index <- index_cells(data, roles, periods)
-      scope <- new_scope(parsed$env, parsed$constants, list(pre = 1L, post = 2L), learned)
-      mention_dropped(panel_from_index(index, periods, parsed, scope, group_data, family, design))
-    })
-    replace(built$value, "notes", list(built$notes))
-  })
-}
-
-check_panel_design <- function(effect, anticipation, randomised) {
-  list(
-    effect = unname(check_choice(effect, "effect", c("flexible", "exposure", "constant"))),
-    anticipation = check_count(anticipation, "anticipation", min = 0, max = panel_limits$periods),
-    randomised = check_flag(randomised, "randomised")
-  )
-}
-
-# The column, named by the argument that gave it.
-check_treatment_or_adoption <- function(treatment, adoption, treated, data, group_data) {
-  column <- c(
-    treatment = check_role(treatment, "treatment", data, group_data, optional = TRUE),
-    adoption = check_role(adoption, "adoption", data, group_data, optional = TRUE)
-  )
-  if (length(column) != 1) {
-    stop_formula(
-      paste0("Give either `treatment` or `adoption`", if (length(column) > 1) ", not both", "."),
-      "`treatment` names a column that is off or on, or a dose, in each period.",
-      "`adoption` names a column with each group's first treated period."
-    )
-  }
-  if (names(column) == "adoption" && !is.null(treated)) {
-    stop_argument("treated", "left out when `adoption` is given", treated)
-  }
-  column
-}
 
 # A refusal would otherwise describe a design that the user does not recognise.
 mention_dropped <- function(code) {
@@ -67,18 +15,27 @@ mention_dropped <- function(code) {
   )
 }
 
-count_groups <- function(data, name, periods) {
-  as.double(length(distinct_values(read_key(data, name)[!is.na(periods$code)])$values))
+read_panel_periods <- function(data, blueprint) {
+  roles <- blueprint$roles
+  periods <- index_panel_periods(data, roles$period, blueprint$periods, blueprint$design$effect)
+  groups <- distinct_values(read_key(data, roles$group)[!is.na(periods$code)])$values
+  check_cell_count(as.double(length(groups)), length(periods$labels), roles$group)
+  periods
 }
 
-panel_from_index <- function(index, periods, parsed, scope, group_data, family, design) {
+panel_from_index <- function(index, periods, parsed, scope, group_data, blueprint) {
+  design <- c(blueprint$design, list(treated = blueprint$treated[[1]]))
+  mention_dropped(build_panel(index, periods, parsed, scope, group_data, blueprint$family, design))
+}
+
+build_panel <- function(index, periods, parsed, scope, group_data, family, design) {
   observed <- observe_rows(index, parsed, scope, family)
   outcome <- observed$outcome
   scheduled <- schedule_cells(index, observed$index, periods, group_data, design)
   complete <- complete_panel(scheduled, parsed$terms, scope, group_data, design$anticipation)
   index <- complete$index
   cells <- summarise_outcome(index, outcome, family)
-  family$check_supported("collapsed", cells$n)
+  family$checks$supported("collapsed", cells$n)
   note_one_row_cells(cells, family)
   note_casemix_candidates(index, outcome, parsed, complete$covariates)
   adjusted <- adjust_cells(cells, index, outcome, parsed$casemix, scope, family)

@@ -1,9 +1,5 @@
 # A panel's effects as a table: the rows that were asked for, under the user's own labels.
 
-check_average <- function(average) {
-  unname(check_choice(average, "average", c("individuals", "groups")))
-}
-
 check_not_dose <- function(data, what, remedy) {
   if (!is_binary(data$treatment)) {
     stop_unsupported(
@@ -12,15 +8,17 @@ check_not_dose <- function(data, what, remedy) {
   }
 }
 
-# `wanted` holds the checked `by`, `estimator`, `average`, `scale` and `level`.
-panel_effects <- function(fit, wanted, group_data = NULL) {
-  classes <- if (!is.character(wanted$by)) classify_groups(fit, wanted$by, group_data)
-  by <- if (is.null(classes)) wanted$by else classes$class[order(fit$position)]
-  found <- panel_estimand(fit$posterior, by, wanted$estimator, wanted$average, wanted$scale)
-  if (length(found$key) == 0 || (identical(by, "event") && max(found$key) < 0)) {
-    stop_no_rows(wanted)
+panel_effects <- function(fit, request, group_data = NULL) {
+  if (request$estimator == "contrast") {
+    check_not_dose(fit$data, "`estimator = \"contrast\"`", "Use `estimator = \"model\"`.")
   }
-  about <- describe_effects(fit, wanted, found)
+  classes <- if (!is.character(request$by)) classify_groups(fit, request$by, group_data)
+  by <- if (is.null(classes)) request$by else classes$class[order(fit$position)]
+  found <- panel_estimand(fit$posterior, by, request$estimator, request$average, request$estimand$scale)
+  if (length(found$key) == 0 || (identical(by, "event") && max(found$key) < 0)) {
+    stop_no_rows(request)
+  }
+  about <- describe_effects(fit, request, found)
   if (identical(by, "event")) {
     return(event_study(fit, found, about))
   }
@@ -38,8 +36,8 @@ panel_effects <- function(fit, wanted, group_data = NULL) {
   new_effects(rows, list(found), about)
 }
 
-stop_no_rows <- function(wanted) {
-  if (wanted$estimator == "contrast") {
+stop_no_rows <- function(request) {
+  if (request$estimator == "contrast") {
     stop_data(
       "No contrast can be formed: no treated cell has an earlier untreated period and a group untreated in both.",
       "Use `estimator = \"model\"`."
@@ -73,11 +71,11 @@ event_study <- function(fit, found, about) {
 
 mean_dose <- function(fit, about) {
   data <- fit$data
-  if (link_component(data) != "effect") {
+  if (has_several_measures(data)) {
     return(1)
   }
   status <- fitted_status(fit)
-  weights <- cell_weights(data, about$average) * (status$treated & status$estimable)
+  weights <- cell_weights(data$cells, about$average) * (status$treated & status$estimable)
   stats::weighted.mean(abs(data$treatment), weights) * if (sum(data$treatment * weights) < 0) -1 else 1
 }
 
@@ -93,21 +91,17 @@ assumption_text <- function(data, by) {
   )
 }
 
-describe_effects <- function(fit, wanted, found) {
+describe_effects <- function(fit, request, found) {
   data <- fit$data
-  component <- if (wanted$scale == "difference") "effect" else wanted$scale
-  by <- if (is.character(wanted$by)) wanted$by else "formula"
-  cells <- sum(if (by == "event") found$cells[found$key >= 0] else found$cells)
-  per_unit <- !is_binary(data$treatment) && component == link_component(data)
-  c(
-    list(by = by), wanted[c("estimator", "average", "scale", "level")],
-    list(
-      label = paste0(effect_axis_label(data, component), if (per_unit) paste(", per unit of", data$roles$treatment)),
-      counted = c(if (wanted$average == "individuals") counted_by(data), "groups counted equally")[[1]],
-      roles = data$roles[c("group", "period")], cells = cells, notes = left_out_text(fit, cells, wanted$estimator, by),
-      assumed = assumption_text(data, by)
-    )
-  )
+  cells <- sum(if (identical(request$by, "event")) found$cells[found$key >= 0] else found$cells)
+  about <- describe_request(data, request, count_of(cells, "treated cell"))
+  if (!is_binary(data$treatment) && request$estimand$averages == "link") {
+    about$label <- paste0(about$label, ", per unit of ", data$roles$treatment)
+  }
+  c(about, list(
+    roles = data$roles[c("group", "period")], cells = cells,
+    notes = left_out_text(fit, cells, request$estimator, about$by), assumed = assumption_text(data, about$by)
+  ))
 }
 
 # The fit has already said which cells have no effect at all.
@@ -124,9 +118,4 @@ left_out_text <- function(fit, cells, estimator, by) {
       " in the fit's overall effect, because ", paste(causes, collapse = ", or because "), "."
     )
   }
-}
-
-# With the defaults of hdid_effects().
-usual_effects <- function(fit, by, level) {
-  panel_effects(fit, list(by = by, estimator = "model", average = "individuals", scale = "difference", level = level))
 }

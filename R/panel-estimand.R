@@ -1,36 +1,34 @@
 # Averages of a panel's effects, with their draws, from a stored posterior.
 
-estimand_kinds <- c("overall", "event", "cohort", "period", "group")
-
+# Those whose overall effect is among the draws.
 estimand_scales <- function(data) {
-  family <- family_of(data)
-  c("difference", if (!is.null(family$ratio)) "ratio", if (data$effect != "flexible") family$link_scale)
+  field_of(listed_estimands(data), "scale")
 }
 
 # `by` is one of `estimand_kinds`, or a class for each group. Gives each row's `key`, number of `cells` and
 # `estimate`, and `draws` with a column for each row.
 panel_estimand <- function(posterior, by = "overall", estimator = "model", average = "individuals",
                            scale = "difference") {
-  check_choice(scale, "scale", if (estimator == "model") estimand_scales(posterior$data) else "difference")
-  if (!is.null(posterior$completed)) {
-    return(pool_estimands(lapply(posterior$completed, panel_estimand, by, estimator, average, scale), scale))
+  estimand <- find_estimand(posterior$data, scale)
+  if (estimator == "contrast" && estimand$scale != "difference") {
+    stop_argument("scale", "\"difference\" for the contrast", scale, "For other scales, use `estimator = \"model\"`.")
   }
-  weight <- switch(average,
-    individuals = mass_of(posterior$data),
-    groups = (posterior$data$n > 0) + 0
-  )
-  switch(estimator,
-    model = model_estimand(posterior, by, average, weight, scale),
-    contrast = contrast_estimand(posterior, by, weight)
-  )
+  weight <- cell_weights(posterior$data, average)
+  found <- if (!is.null(posterior$completed)) {
+    pool_estimands(lapply(posterior$completed, panel_estimand, by, estimator, average, scale))
+  } else if (estimator == "model") {
+    model_estimand(posterior, by, average, weight, estimand)
+  } else {
+    contrast_estimand(posterior, by, weight)
+  }
+  if (estimand$compares == "ratio") replace(found, "estimate", list(ratio_estimates(found$draws, estimand))) else found
 }
 
 # Over imputations, which have the same rows.
-pool_estimands <- function(found, scale) {
-  draws <- do.call(rbind, lapply(found, `[[`, "draws"))
-  estimates <- lapply(found, `[[`, "estimate")
-  estimate <- if (scale == "ratio") as.double(apply(draws, 2, stats::median)) else average_parts(estimates)
-  c(found[[1]][c("key", "cells")], list(estimate = estimate, draws = draws))
+pool_estimands <- function(found) {
+  part <- function(name) lapply(found, `[[`, name)
+  draws <- do.call(rbind, part("draws"))
+  c(found[[1]][c("key", "cells")], list(estimate = average_parts(part("estimate")), draws = draws))
 }
 
 # Periods of anticipation count only in an event study.
@@ -60,7 +58,7 @@ row_totals <- function(values, row) {
   c(rowsum(as.double(values[row > 0]), row[row > 0]))
 }
 
-model_estimand <- function(posterior, by, average, weight, scale) {
+model_estimand <- function(posterior, by, average, weight, estimand) {
   cells <- estimated_cells(by, posterior$status)
   rows <- estimand_rows(by, posterior$status, cells)
   weights <- row_totals(weight, rows$row)
@@ -72,10 +70,10 @@ model_estimand <- function(posterior, by, average, weight, scale) {
     }
     totals / rep(weights, each = nrow(totals))
   }
-  found <- if (family_of(posterior$data)$has_variance || identical(scale, family_of(posterior$data)$link_scale)) {
-    list(draws = means("effect"))
+  found <- if (estimand$averages == "link") {
+    list(draws = if (estimand$compares == "ratio") exp(means("effect")) else means("effect"))
   } else {
-    compare_risks(posterior, means, rows$row, weight, scale)
+    compare_risks(posterior, means, rows$row, weight, estimand)
   }
   list(
     key = rows$key, cells = tabulate(rows$row, length(rows$key)),
@@ -83,7 +81,7 @@ model_estimand <- function(posterior, by, average, weight, scale) {
   )
 }
 
-compare_risks <- function(posterior, means, row, weight, scale) {
+compare_risks <- function(posterior, means, row, weight, estimand) {
   data <- posterior$data
   untreated <- means("untreated")
   if (data$effect == "flexible") {
@@ -100,12 +98,10 @@ compare_risks <- function(posterior, means, row, weight, scale) {
     treated <- means("treated")
     risk <- colMeans(treated)
   }
-  if (scale == "difference") {
-    return(list(estimate = risk - colMeans(untreated), draws = treated - untreated))
+  if (estimand$compares == "ratio") {
+    return(list(draws = treated / untreated))
   }
-  # Where events are few, a ratio's draws are too skewed for their mean.
-  ratios <- treated / untreated
-  list(estimate = as.double(apply(ratios, 2, stats::median)), draws = ratios)
+  list(estimate = risk - colMeans(untreated), draws = treated - untreated)
 }
 
 contrast_estimand <- function(posterior, by, weight) {
@@ -139,41 +135,4 @@ contrast_estimand <- function(posterior, by, weight) {
 # Fewer where each is costly. A replicate costs as much as comparing 50 cohorts with their controls.
 contrast_draws <- function(cells, cohorts) {
   round(min(max(5e7 / (cells * (1 + cohorts / 50)), 1000), 4000))
-}
-
-# `count` panels of cell means as they might have been with no treatment. Each group keeps its level.
-panel_replicates <- function(posterior, count) {
-  if (!is.null(posterior$completed)) {
-    return(panel_replicates(posterior$completed[[1]], count))
-  }
-  data <- posterior$data
-  drawn <- replicate_natively("panel_replicates", posterior, replicate_noise(posterior, treated = FALSE), count)
-  known <- data$n > 0 & !is.na(posterior$cells$expected)
-  drawn <- posterior$units$centre + outcome_unit(data, posterior$units) * drawn
-  array(replace(drawn, !rep(known, count), NA), c(dim(known), count))
-}
-
-replicate_natively <- function(task, posterior, noise, count, ...) {
-  native(
-    task,
-    problem = panel_problem(posterior), parameters = posterior$states$parameters, levels = posterior$states$levels,
-    noise = noise, count = count, seed = posterior$seed, cores = 1, ...
-  )
-}
-
-# What multiplies each replicate's sampling error. That of events is drawn at the untreated mean, so the error of
-# the cells as they were `treated` needs the ratio of the two sds.
-replicate_noise <- function(posterior, treated) {
-  data <- posterior$data
-  family <- family_of(data)
-  if (family$has_variance) {
-    noise <- posterior$cells$noise_sd / outcome_unit(data, posterior$units)
-    return(replace(noise, is.na(noise), 0))
-  }
-  cells <- treated & posterior$status$treated & !is.na(posterior$cells$expected)
-  variance <- function(risks) {
-    total <- list(n = sum(data$n[cells]), mean = stats::weighted.mean(risks[cells], data$n[cells]))
-    family$variance(family$from_link(family$observed(total)))
-  }
-  ifelse(cells, sqrt(variance(data$mean) / variance(posterior$cells$expected)), 1)
 }

@@ -19,7 +19,7 @@ lead_reference <- function(fit) {
 lead_distances <- function(fit, events, average) {
   status <- fitted_status(fit)
   times <- drift_times(fit)
-  weights <- cell_weights(fit$data, average) * (status$untreated & !is.na(times$base) & times$since < 0)
+  weights <- cell_weights(fit$data$cells, average) * (status$untreated & !is.na(times$base) & times$since < 0)
   vapply(events, FUN.VALUE = 0, function(event) {
     cells <- which(status$event == event & weights > 0)
     stats::weighted.mean(times$since[cells], weights[cells])
@@ -36,7 +36,7 @@ mean_horizon <- function(fit, average, estimator = "contrast") {
   if (estimator == "contrast" && any(compared)) {
     cells <- compared
   }
-  weights <- cell_weights(fit$data, average) * cells
+  weights <- cell_weights(fit$data$cells, average) * cells
   lag <- if (estimator == "model") model_lag(fit, times, weights) else 0
   lag + stats::weighted.mean(times$since[cells], weights[cells])
 }

@@ -26,17 +26,3 @@ detectable_drift <- function(errors, spread, distance, critical) {
   enough <- (critical + 3) * min(spread / abs(distance))
   stats::uniroot(shortfall, c(0, enough), extendInt = "upX", tol = enough * 1e-4)$root
 }
-
-describe_leads <- function(leads, level) {
-  if (is.null(leads)) {
-    return(NULL)
-  }
-  figure <- function(x) format(signif(x, 2))
-  verdict <- if (leads$p.value < 1 - level) "contradict" else "give no clear evidence against"
-  paste0(
-    "The leads ", verdict, " parallel trends before adoption (", show_p_value(leads$p.value), ", from ",
-    count_of(leads$count, "lead"), "). This test has 80% power to detect a difference in trends of ",
-    figure(leads$drift), " per period, and less for a smaller one. A difference of that size would bias the overall ",
-    "effect by about ", figure(leads$bias), "."
-  )
-}

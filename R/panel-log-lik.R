@@ -37,3 +37,29 @@ panel_log_lik <- function(fit, cores = 1) {
   scores <- score_panel(posterior, problem, posterior$states$parameters, problem$fitted, simulations = 32, cores)
   scores[, fit$position[scored_panel_groups(fit)], drop = FALSE]
 }
+
+# The group stays in the problem with none of its cells fitted, so that the covariates keep their centres and units.
+held_out_panel <- function(fit, settings, cores) {
+  whole <- panel_problem(fit$posterior)
+  function(group) {
+    place <- fit$position[[group]]
+    own <- row(whole$fitted) == place
+    problem <- replace(whole, "fitted", list(whole$fitted & !own))
+    settings <- turn_of(settings, group)
+    sampled <- native("panel_fit", problem = problem, tables = list(), settings = settings, cores = cores)
+    score_panel(fit$posterior, problem, sampled$parameters, whole$fitted & own, simulations = 2, cores)[, place]
+  }
+}
+
+alone_in_panel <- function(fit) {
+  data <- fit$posterior$data
+  status <- fit$posterior$status
+  is_alone <- function(place) {
+    fitted <- status$fitted & row(status$fitted) != place
+    periods <- status$fitted[place, ]
+    others <- replace(status, "fitted", list(fitted))
+    joined <- any(rowSums(linked_cells(fitted, data$randomised)[, periods, drop = FALSE]) == sum(periods))
+    !joined || !effects_identified(data, others)
+  }
+  vapply(fit$position[scored_panel_groups(fit)], is_alone, NA)
+}

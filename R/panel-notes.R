@@ -1,17 +1,10 @@
 # What a panel's fit has to say about its own sampling and assumptions. Each function gives one note, or NULL.
 
 panel_notes <- function(fit) {
-  notes <- list(
-    fit$data$notes, convergence_note(fit), growth_note(fit), followed_note(fit), no_events_note(fit),
-    few_controls_note(fit), unused_prior_note(fit$prior), few_imputations_note(fit)
+  bind_notes(
+    convergence_note(fit), growth_note(fit), followed_note(fit), no_events_note(fit), few_controls_note(fit),
+    unused_prior_note(fit$prior)
   )
-  without_row_names(do.call(rbind, notes[lengths(notes) > 0]))
-}
-
-# The parts of a group's drift can stand in for each other, so only their sum is checked.
-diagnose_panel <- function(fit, cores) {
-  fit$parameters$component[tau_of(fit, "step")] <- "tau_step"
-  diagnose_fit(fit, "tau_step", cores)
 }
 
 unused_prior_note <- function(prior) {
@@ -66,7 +59,7 @@ growth_note <- function(fit) {
   new_notes("effect_not_constant", "warning", 1, paste0(
     "The data contradict `effect = \"constant\"`: the effect changes by ", shown[[1]], " (95% interval ", shown[[2]],
     " to ", shown[[3]], ")",
-    if (!is.null(family_of(fit$data)$ratio)) paste(" in its", measure_label(fit$data, link_component(fit$data))),
+    if (has_several_measures(fit$data)) paste(" in its", link_estimand(fit$data)$measure),
     " with each further period of treatment. ", remedy
   ))
 }

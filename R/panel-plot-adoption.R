@@ -1,6 +1,6 @@
 # Who is treated when: a tile for each cell, with the groups in order of adoption.
 
-plot_adoption <- function(fit) {
+plot_adoption <- function(fit, level) {
   data <- fit$data
   status <- fitted_status(fit)
   place <- order(order(status$onset))

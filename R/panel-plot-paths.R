@@ -69,7 +69,7 @@ path_layers <- function(paths, data) {
     ggplot2::scale_colour_manual(NULL, values = style(plot_colours[c("main", "accent", "guide")])),
     ggplot2::scale_linetype_manual(NULL, values = style(c("solid", "42", "12"))),
     panel_period_axis(data),
-    ggplot2::labs(y = wrap_label(capitalise(paste(family_of(data)$mean_label(data$cells$binary), data$outcome)), 32)),
+    ggplot2::labs(y = wrap_label(capitalise(paste(family_of(data)$words$mean(data$cells$binary), data$outcome)), 32)),
     plot_theme()
   )
 }
@@ -92,7 +92,7 @@ labelled_period_axis <- function(data, positions, ...) {
   ggplot2::scale_x_continuous(data$roles$period, breaks = positions[shown], labels = labels[shown], ...)
 }
 
-plot_cohort_paths <- function(fit, most = 12) {
+plot_cohort_paths <- function(fit, level, most = 12) {
   status <- fitted_status(fit)
   onset <- replace(status$onset, rowSums(status$treated & status$estimable) == 0, NA)
   sizes <- tabulate(onset)

@@ -25,7 +25,7 @@ new_panel_problem <- function(outcome, family, roles, cells, followed, period_va
     length(column_term) == ncol(x), all(dim(varying) == c(shape, sum(terms$varies[column_term]))),
     setequal(column_term, seq_len(nrow(terms))), nrow(group_columns) == shape[[1]], is.data.frame(notes)
   )
-  lapply(rlang::set_names(names(formals(new_panel_problem))), get, envir = environment())
+  own_fields()
 }
 
 # sampling     From followed_cells().
@@ -34,10 +34,6 @@ new_panel_problem <- function(outcome, family, roles, cells, followed, period_va
 new_followed <- function(sampling, shift, individuals) {
   check_fields("set of followed individuals", identical(dim(sampling$passing), dim(shift)), is_number(individuals))
   list(sampling = sampling, shift = shift, individuals = individuals)
-}
-
-is_panel_problem <- function(problem) {
-  !is.null(problem[["period_values"]])
 }
 
 # For each column of `x`.
@@ -65,7 +61,7 @@ take_groups <- function(problem, groups) {
 # The `data` of native_panel().
 panel_sampler_data <- function(problem) {
   c(
-    problem[c("family", "time", "treatment", "effect", "anticipation", "randomised", "varying", "column_term")],
+    problem[c("family", "time", "treatment", panel_design_fields, "varying", "column_term")],
     problem$cells[intersect(c("n", "mean", "ss", "mass", "trials", "mix", "errors"), names(problem$cells))],
     list(sampling = problem$followed$sampling, fixed = problem$x[, !varying_columns(problem), drop = FALSE])
   )
@@ -74,15 +70,6 @@ panel_sampler_data <- function(problem) {
 # What each cell is for, from cell_status().
 problem_status <- function(problem) {
   cell_status(panel_sampler_data(problem))
-}
-
-# For each cell, how much it counts in an average over "individuals" or over "groups".
-cell_weights <- function(problem, average) {
-  if (average == "individuals") mass_of(problem$cells) else (problem$cells$n > 0) + 0
-}
-
-is_binary <- function(treatment) {
-  all(treatment %in% c(0, 1, NA))
 }
 
 # For each group.

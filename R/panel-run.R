@@ -1,14 +1,15 @@
-# From a panel's problem to its fit. Nothing is signalled here: what there is to say is in the fit's `notes`.
+# The sampling of a panel, for fit_problem().
 
-fit_panel <- function(problem, method, prior, settings, call = quote(hdid_panel()), cores = 1, progress = FALSE) {
-  rules <- panel_rules(problem, method, prior, settings)
+# The fit's own fields:
+# posterior  From native_panel(), less what every fit has a field for. Its groups are in the sampler's order.
+# position   For each group of the problem, its place in that order.
+sample_panel <- function(problem, plan) {
+  rules <- panel_rules(problem, plan)
   order <- panel_sampling_order(problem)
   data <- lapply(completed_problems(take_groups(problem, order)), panel_sampler_data)
-  posterior <- pool_panels(sample_each(data, settings, progress, function(completed, settings, progress) {
+  posterior <- pool_panels(sample_each(data, plan$settings, plan$progress, function(completed, settings, progress) {
     completed$imputations <- if (length(data) > 1) length(data)
-    with_progress(progress, "Sampling", function(progress) {
-      native_panel(completed, rules, prior, settings, cores, progress)
-    })
+    native_panel(completed, rules, plan$prior, settings, plan$cores, progress)
   }))
   parameters <- name_panel_parameters(posterior$parameters, problem)
   draws <- posterior$draws
@@ -18,10 +19,13 @@ fit_panel <- function(problem, method, prior, settings, call = quote(hdid_panel(
     exposure = replace(posterior$inclusion$exposure, is.na(posterior$inclusion$exposure), NA)
   ))
   posterior[c("draws", "parameters", "inclusion")] <- NULL
-  fit <- new_panel(call, problem, method, prior, settings, draws, parameters, inclusion, posterior, order(order))
-  fit$diagnostics <- diagnose_panel(fit, cores)
-  fit$notes <- panel_notes(fit)
-  fit
+  list(
+    draws = draws, parameters = parameters, inclusion = inclusion,
+    own = list(posterior = posterior, position = order(order)),
+    # The parts of a group's drift can stand in for each other, so only their sum is checked.
+    spreads = tau_of(list(parameters = parameters), "step"),
+    review = function(fit) replace(fit, "notes", list(panel_notes(fit)))
+  )
 }
 
 # Of results of native_panel(). Effects are read from each of the `completed` posteriors in turn.
@@ -44,14 +48,13 @@ pool_panels <- function(posteriors) {
 }
 
 # From resolve_method(), once the method and the prior are known to suit the problem.
-panel_rules <- function(problem, method, prior, settings) {
-  check_panel_sampler(settings)
-  check_panel_prior(prior, problem)
-  check_panel_method(method)
-  rules <- resolve_method(method, problem$terms, prior, problem$dropped)
-  check_interactions_coded(method, problem, rules)
+panel_rules <- function(problem, plan) {
+  check_panel_sampler(plan$settings)
+  check_panel_prior(plan$prior, problem)
+  check_panel_method(plan$method)
+  rules <- resolve_plan(problem, plan)
   by_event <- if (problem$effect == "exposure") length(problem$time) else 0
-  check_size(problem, rules, settings, 10 + by_event + 2 * ncol(problem$x) + 2 * nrow(problem$terms))
+  check_size(problem, rules, plan$settings, 10 + by_event + 2 * ncol(problem$x) + 2 * nrow(problem$terms))
   names(rules$change$selected) <- problem$terms$term
   rules
 }
@@ -75,7 +78,7 @@ panel_sampling_order <- function(problem) {
 name_panel_parameters <- function(parameters, problem) {
   component <- parameters$component
   is_tau <- startsWith(component, "tau_")
-  is_scalar <- is.na(parameters$term) & !component %in% c(names(effect_measures(problem)), "common")
+  is_scalar <- is.na(parameters$term) & !component %in% c(field_of(listed_estimands(problem), "component"), "common")
   term <- ifelse(is_scalar, component, ifelse(is.na(parameters$term), problem$roles$treatment, parameters$term))
   list2DF(list(
     variable = ifelse(is_scalar, term, paste0(component, "[", term, "]")),

@@ -1,6 +1,5 @@
-# Whether data are those that a panel's fit was made from, as problem_difference() tells for two periods.
+# Whether data are those that a panel's fit was made from: see update-compare.R.
 
-# A sentence that says how they differ, or NULL. `still_used` are the treatment and terms that an update keeps.
 panel_difference <- function(problem, data, group_data, still_used, envir) {
   recipe <- problem$recipe
   unshifted <- problem$cells$mean - if (is.null(problem$followed)) 0 else problem$followed$shift
@@ -24,36 +23,23 @@ panel_difference <- function(problem, data, group_data, still_used, envir) {
   index <- join_group_data(drop_cells(found$index, unused | is.na(position)), group_data)
   adjustment <- adjustment_difference(problem, unshifted, index, found$outcome, scope)
   scope <- new_scope(envir, recipe$constants, scope$windows, recipe$learned, predicting = TRUE)
-  absent <- setdiff(c(problem$roles$treatment, recipe$needed), c(names(data), index$joined$columns))
-  terms <- which(!is.na(match_terms(problem$terms$term, still_used)))
-  c(
-    adjustment,
-    if (problem$roles$treatment %in% setdiff(still_used, absent)) schedule_difference(problem, index),
-    unlist(lapply(terms, function(k) {
-      if (!any(all.vars(term_call(recipe$terms[[k]])) %in% absent)) term_difference(problem, k, index, scope)
-    }))
-  )[1]
+  treatment <- function(k) reread_schedule(problem, index)
+  term <- function(k) reread_term(problem, k, index, scope)
+  c(adjustment, design_difference(problem, index, still_used, treatment, term))[1]
 }
 
-# Compares matrices with a row for each group, of `index` and of the fit.
-group_difference <- function(problem, stored, found, index, name) {
-  groups <- problem$cells$groups
-  found <- found[match(label_text(groups), label_text(index$groups)), , drop = FALSE]
-  values_difference(stored, replace(found, is.na(stored), NA), name, groups)
-}
-
-schedule_difference <- function(problem, index) {
+reread_schedule <- function(problem, index) {
   coding <- problem$treatment_coding
   design <- c(
-    problem[c("effect", "anticipation", "randomised")],
+    problem[panel_design_fields],
     list(entered = coding$entered, treated = if (!is.na(coding$treated)) coding$treated)
   )
   periods <- index_panel_periods(index$data, problem$roles$period, problem$period_values, problem$effect)
   found <- read_schedule(index, periods, design, rows_by_cell(index) > 0)$values
-  group_difference(problem, replace(problem$treatment, problem$cells$n == 0, NA), found, index, coding$name)
+  list(stored = replace(problem$treatment, problem$cells$n == 0, NA), found = found)
 }
 
-term_difference <- function(problem, k, index, scope) {
+reread_term <- function(problem, k, index, scope) {
   term <- problem$recipe$terms[[k]]
   read <- term_values(index, term, scope, term$source)
   columns <- problem$column_term == k
@@ -62,10 +48,8 @@ term_difference <- function(problem, k, index, scope) {
   }
   if (!problem$terms$varies[[k]]) {
     check_still_fixed(read$summaries, term$source, term$label, index)
-    found <- read$x[, term$varies, drop = FALSE]
-    return(group_difference(problem, problem$x[, columns, drop = FALSE], found, index, term$label))
+    return(list(stored = problem$x[, columns, drop = FALSE], found = read$x[, term$varies, drop = FALSE]))
   }
   stored <- matrix(problem$varying[, , utils::tail(columns, dim(problem$varying)[[3]])], nrow(problem$x))
-  found <- do.call(cbind, lapply(read$summaries[term$varies], `[[`, "mean"))
-  group_difference(problem, stored, found, index, term$label)
+  list(stored = stored, found = do.call(cbind, lapply(read$summaries[term$varies], `[[`, "mean")))
 }

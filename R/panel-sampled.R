@@ -46,7 +46,7 @@ read_panel_draws <- function(sampled, posterior, exposure_units, settings) {
   }
   scales <- estimand_scales(data)
   overall <- lapply(scales, function(scale) panel_estimand(posterior, scale = scale)$draws)
-  component <- c("effect", scales[-1], sampled$component)
+  component <- c(field_of(listed_estimands(data), "component"), sampled$component)
   term <- c(rep(NA, length(scales)), term)
   variable <- ifelse(is.na(term), component, paste0(component, "[", term, "]"))
   list(

@@ -64,21 +64,19 @@
 hdid_sensitivity.hdid_panel <- function(fit, M = c(0, 0.25, 0.5, 1, 2), leads = NULL, # nolint: object_name_linter.
                                         estimator = "model", average = "individuals", level = 0.95, ...) {
   check_no_dots(...)
-  fit <- check_panel(fit)
+  fit <- check_fit(fit)
   if (!is.numeric(M) || length(M) == 0 || !all(is.finite(M) & M >= 0)) {
     stop_argument("M", "finite numbers, none negative", M)
   }
   most <- if (is.null(leads)) Inf else check_count(leads, "leads")
-  estimator <- check_choice(estimator, "estimator", c("model", "contrast"))
-  average <- check_average(average)
-  level <- check_level(level)
+  request <- new_request(fit$data, "overall", estimator, average, level)
   check_not_dose(fit$data, "This sensitivity analysis", "Check the leads with `hdid_effects(fit, by = \"event\")`.")
   steps <- largest_lead_steps(fit, average, most)
   effect <- panel_estimand(fit$posterior, "overall", estimator, average)
   if (length(effect$key) == 0) {
-    stop_no_rows(list(estimator = estimator))
+    stop_no_rows(request)
   }
-  new_panel_sensitivity(fit, effect, steps, mean_horizon(fit, average, estimator), as.double(M), level, estimator)
+  new_panel_sensitivity(fit, effect, steps, mean_horizon(fit, average, estimator), as.double(M), request)
 }
 
 # The largest step between neighbouring leads, the reference among them: as `observed`, and at each of the `draws`.
@@ -98,10 +96,11 @@ largest_lead_steps <- function(fit, average, most) {
   list(observed = largest(t(leads$estimate)), draws = largest(leads$draws), count = length(gaps))
 }
 
-new_panel_sensitivity <- function(fit, effect, steps, horizon, multiples, level, estimator) {
+new_panel_sensitivity <- function(fit, effect, steps, horizon, multiples, request) {
+  about <- describe_effects(fit, request, effect)
   draws <- c(effect$draws)
   bound <- horizon * rep_len(steps$draws, length(draws))
-  tails <- tail_probabilities(level)
+  tails <- tail_probabilities(request$level)
   limits <- function(multiples) {
     limit <- function(multiple, side) {
       stats::quantile(draws + c(-1, 1)[[side]] * multiple * bound, tails[[side]], names = FALSE)
@@ -119,7 +118,8 @@ new_panel_sensitivity <- function(fit, effect, steps, horizon, multiples, level,
     list(
       scenarios = scenarios, tipping = tipping, departure = steps$observed, horizon = horizon, leads = steps$count,
       curve = limits(seq(0, max(multiples, 1.2 * tipping[["interval"]], 0.1), length.out = 41)),
-      std.error = stats::sd(draws), level = level, estimator = estimator, label = effect_axis_label(fit$data)
+      std.error = stats::sd(draws), level = request$level, estimator = request$estimator, label = about$label,
+      averaged = describe_estimand(about)
     ),
     class = "hdid_panel_sensitivity"
   )
@@ -140,7 +140,7 @@ print.hdid_panel_sensitivity <- function(x, digits = 3, ...) {
     paste0("reaches zero at M = ", format(signif(x$tipping[["interval"]], 2)), ".")
   }
   print_blocks(
-    paragraph_lines(c(paste0(x$label, " if trends are not parallel"), paste0(
+    paragraph_lines(c(paste0(x$label, " if trends are not parallel"), x[["averaged"]], paste0(
       "The ", x$estimator, "'s estimate is ", shown(table$estimate[[1]]), ". Before adoption (",
       count_of(x$leads, "lead"), "), the treated groups' largest departure from parallel trends in one period was ",
       shown(x$departure), ". The table allows a departure of M times that size in each period after adoption. ",

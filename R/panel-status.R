@@ -77,12 +77,6 @@ effects_identified <- function(data, status) {
   count == 0 || has_full_rank(vapply(seq_len(count), products, numeric(count)))
 }
 
-# For the cross-products of columns whose values are about 1.
-has_full_rank <- function(gram) {
-  values <- eigen(as.matrix(gram), symmetric = TRUE, only.values = TRUE)$values
-  min(values) > 1e-9 * max(1, values)
-}
-
 # Makes a function that takes the least-squares effects of periods, and of `groups`, out of a matrix's `cells`.
 # It gives 0 in the other cells.
 two_way_residuals <- function(cells, groups = TRUE) {
@@ -104,4 +98,10 @@ column_steps <- function(x) {
 root_mean_square <- function(x) {
   largest <- max(abs(x), .Machine$double.xmin)
   largest * sqrt(mean((x / largest)^2))
+}
+
+# For the cross-products of columns whose values are about 1.
+has_full_rank <- function(gram) {
+  values <- eigen(as.matrix(gram), symmetric = TRUE, only.values = TRUE)$values
+  min(values) > 1e-9 * max(1, values)
 }

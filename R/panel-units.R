@@ -5,7 +5,7 @@
 # each column of `covariates`. `adjusting` says which of those columns the model may adjust for.
 panel_units <- function(data, status, adjusting = TRUE) {
   family <- family_of(data)
-  y <- family$observed(data)
+  y <- family$likelihood$observed(data)
   calm <- status$untreated & status$fitted
   # Doses may leave too few untreated cells.
   cells <- if (step_sd(y, calm) > 0) calm else status$fitted
@@ -79,7 +79,7 @@ unexplained_share <- function(y, cells, columns, time) {
 sampling_step_sd <- function(data, cells) {
   n <- data$n[cells]
   variances <- if (!family_of(data)$has_variance) {
-    family_of(data)$level_variance(data)[cells]
+    family_of(data)$likelihood$level_variance(data)[cells]
   } else if (!is.null(data$sampling)) {
     (data$sampling$passing + data$sampling$lasting / 2)[cells]
   } else {

@@ -46,7 +46,7 @@ panel_problem <- function(posterior) {
 
 # Levels are measured from the family's centre, where their prior is.
 panel_events <- function(data) {
-  events <- family_of(data)$events(data, closeness = 1e4)
+  events <- family_of(data)$likelihood$events(data, closeness = 1e4)
   if (!is.null(events)) {
     present <- function(values) replace(values, data$n == 0, 0)
     list(

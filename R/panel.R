@@ -83,7 +83,8 @@
 #'   `effect = "constant"`.
 #' @param sampler `"collapsed"`, the only sampler for panels.
 #' @inheritParams hdid_fit
-#' @return An object of class `hdid_panel`: a plain list of cell summaries and draws, which
+#' @return An object of classes `hdid_panel` and `hdid_model`:
+#'   a plain list of cell summaries and draws, which
 #'   [saveRDS()] can store. It holds no individual's row, but keeps up to 100 of the data's columns
 #'   that are fixed within groups, for [hdid_effects()]. Read it with [hdid_effects()],
 #'   [summary()][summary.hdid_panel], [plot()][plot.hdid_panel] and [tidy()][tidy.hdid_panel].
@@ -105,18 +106,5 @@ hdid_panel <- function(formula, data, group, period, treatment = NULL, adoption 
                        chains = 4, draws = 2000, warmup = 500, thin = 1,
                        seed = NULL, cores = getOption("mc.cores", 2), progress = interactive()) {
   check_no_dots(...)
-  design <- check_panel_design(effect, anticipation, randomised)
-  method <- as_method(method)
-  family <- check_family(family)
-  prior <- check_prior(prior)
-  settings <- check_settings(sampler, chains, draws, warmup, thin, seed)
-  cores <- check_count(cores, "cores")
-  progress <- check_flag(progress, "progress")
-  problem <- build_panel(
-    formula, data, group, period, treatment, adoption, design, family,
-    periods = periods, group_data = group_data, keep = keep, n = n, sd = sd, id = id,
-    treated = treated, extra_terms = method_terms(method), weights = weights, casemix = casemix
-  )
-  call <- storable_call(match.call(), "hdid_panel")
-  signal_notes(fit_panel(problem, method, prior, settings, call, cores, progress))
+  run_fitter("panel", environment(), match.call())
 }

@@ -1,11 +1,5 @@
 # The change model's coefficients, on one scale.
 
-plot_coefficients <- function(fit, level) {
-  table <- standardised_coefficients(fit, level)
-  table$kind <- factor(ifelse(table$component == "effect", "Effect", "Covariates"), c("Effect", "Covariates"))
-  draw_coefficients(table, level, paste0(change_label(fit$data), ",\nper standard deviation of the term over groups"))
-}
-
 # `table` has tidy()'s columns, and the `kind` of each row.
 draw_coefficients <- function(table, level, title, explanation = NULL) {
   shown <- most_important(ifelse(table$component == "effect", Inf, abs(table$estimate)), "largest coefficients")
@@ -21,11 +15,6 @@ draw_coefficients <- function(table, level, title, explanation = NULL) {
     plot_theme() +
     names_axis(nrow(table)) +
     ggplot2::theme(strip.text.y = ggplot2::element_text(angle = 0), panel.spacing = ggplot2::unit(0.3, "lines"))
-}
-
-standardised_coefficients <- function(fit, level) {
-  table <- estimate_table(fit, coefficients_of(fit, "change")[-1], level)
-  rescale_estimates(table, apply(design_for(fit$data, table$term), 2, stats::sd))
 }
 
 rescale_estimates <- function(table, factors) {

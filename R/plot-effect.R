@@ -16,16 +16,17 @@ plot_effect <- function(fit, level) {
     ggplot2::scale_y_continuous("Posterior density", breaks = NULL) +
     ggplot2::labs(
       x = if (several) effect_heading(fit$data) else effect_axis_label(fit$data),
-      caption = paste("Estimate and", level_label(level), "credible interval")
+      caption = wrap_label(paste0(
+        "Estimate and ", level_label(level), " credible interval. ", describe_effects_shown(fit$data, effects)
+      ), 95)
     ) +
     plot_theme()
 }
 
 # The rows of an effect table that plots show, each with its panel's title and its value of no effect.
 reported_effects <- function(effects, data) {
-  family <- family_of(data)
   several <- has_several_measures(data)
-  shown <- if (several && !is_panel_problem(data)) c(family$ratio, family$difference) else c("effect", "ratio")
+  shown <- setdiff(field_of(listed_estimands(data), "component"), if (several) link_estimand(data)$component)
   effects <- effects[effects$component %in% shown, ]
   effects <- effects[order(match(effects$term, data$treatment_coding$name)), ]
   panel <- wrap_label(contrast_label(data, effects$term, effects$component), 40)
@@ -33,16 +34,12 @@ reported_effects <- function(effects, data) {
     panel <- paste0(capitalise(measure_label(data, effects$component)), "\n", panel)
   }
   effects$panel <- factor(panel, unique(panel))
-  effects$none <- as.double(effects$component %in% c(family$ratio, "ratio"))
+  effects$none <- as.double(effects$component %in% estimands$component[estimands$compares == "ratio"])
   effects
 }
 
 effect_density <- function(fit, effect) {
-  is_ratio <- effect$component %in% family_of(fit$data)$ratio
-  draws <- pooled_draws(fit, variables_of(fit, if (is_ratio) "effect" else effect$component))[, effect$term]
-  if (is_ratio) {
-    draws <- exp(draws)
-  }
+  draws <- effect_draws(fit, effect$component)[, effect$term]
   # The far tails would squeeze the body of the curve into a sliver.
   range <- range(stats::quantile(draws, c(0.001, 0.999)), effect$conf.low, effect$conf.high)
   curve <- stats::density(draws, adjust = 1.3, from = range[[1]], to = range[[2]])

@@ -1,6 +1,6 @@
 # Each term's probability of being in each model.
 
-plot_inclusion <- function(fit) {
+plot_inclusion <- function(fit, level) {
   inclusion <- fit$inclusion[order(-fit$inclusion$change), ]
   check_has_terms(inclusion)
   shown <- most_important(do.call(pmax, inclusion[fitted_models(inclusion)]), "most probable terms")

@@ -2,7 +2,7 @@
 
 plot_trace <- function(fit, variables) {
   index <- if (is.null(variables)) {
-    variables_of(fit, c("effect", "tau"))
+    intersect(variables_of(fit, c("effect", "tau")), match(fit$diagnostics$variable, fit$parameters$variable))
   } else {
     unique(pick_names(variables, fit$parameters$variable, "variables"))
   }

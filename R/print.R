@@ -2,49 +2,53 @@
 
 #' @rdname summary.hdid_fit
 #' @export
-print.hdid_fit <- function(x, level = 0.95, digits = 3, ...) {
+print.hdid_model <- function(x, level = 0.95, digits = 3, ...) {
   check_foreign_dots(...)
-  fit <- check_fit(x, "x")
-  level <- check_level(level)
+  shown <- headline(check_fit(x, "x"), check_level(level))
   print_blocks(
-    c(
-      effect_lines(fit$data, effect_table(fit, level), level, check_digits(digits), second_estimate(fit, level)),
-      modifier_lines(fit$data)
-    ),
-    setting_lines(fit),
-    term_lines(fit, most = 15),
-    note_lines(fit$notes)
+    effect_lines(shown, check_digits(digits)), setting_lines(shown), term_lines(shown, most = 15),
+    note_lines(shown$notes)
   )
   invisible(x)
 }
 
-# The rows of double_table(), and the terms that they keep.
-second_estimate <- function(fit, level) {
-  list(table = double_table(fit, level), terms = fit[["double"]]$terms)
+# What print() shows, which is also the first part of a summary.
+headline <- function(fit, level) {
+  c(
+    list(effects = effect_table(fit, level), level = level), engine_of(fit$data)$results$headline(fit, level),
+    fit[c("inclusion", "diagnostics", "notes", "data", "method", "prior", "settings")]
+  )
 }
 
-effect_lines <- function(data, effects, level, digits, second = NULL) {
+effect_lines <- function(x, digits) {
+  data <- x$data
+  effects <- rbind(x$effects, x[["averages"]])
   effects$label <- contrast_label(data, effects$term, effects$component)
-  effects <- with_second_estimates(effects, second, family_of(data)$ratio)
-  columns <- estimate_columns(effects, level, digits)
-  if (!has_several_measures(data)) {
-    return(c(effect_heading(data), table_lines(c(list(" " = effects$label), columns))))
+  effects <- with_second_estimates(effects, x)
+  labels <- effects$label
+  columns <- estimate_columns(effects, x$level, digits)
+  if (has_several_measures(data)) {
+    # A heading row for each scale keeps the table narrow.
+    scale <- vapply(effects$component, function(component) estimand_of_component(data, component)$scale, "")
+    components <- unique(effects$component[order(match(scale, scales_of(data)))])
+    rows <- unlist(lapply(components, function(component) c(NA, which(effects$component == component))))
+    labels <- replace(paste0("  ", labels[rows]), is.na(rows), capitalise(measure_label(data, components)))
+    columns <- lapply(columns, function(column) replace(column[rows], is.na(rows), ""))
   }
-  # A heading row for each scale keeps the table narrow.
-  scales <- names(effect_measures(data))
-  rows <- unlist(lapply(scales, function(scale) c(NA, which(effects$component == scale))))
-  labels <- replace(paste0("  ", effects$label[rows]), is.na(rows), capitalise(measure_label(data, scales)))
-  columns <- lapply(columns, function(column) replace(column[rows], is.na(rows), ""))
-  c(effect_heading(data), table_lines(c(list(" " = labels), columns)))
+  c(
+    effect_heading(data), table_lines(c(list(" " = labels), columns)),
+    paragraph_lines(describe_effects_shown(data, effects), "  ")
+  )
 }
 
 # Each goes directly under the effect that it belongs to.
-with_second_estimates <- function(effects, second, ratio) {
-  if (is.null(second$table)) {
+with_second_estimates <- function(effects, x) {
+  rows <- x[["double"]]
+  if (is.null(rows)) {
     return(effects)
   }
-  rows <- second$table
-  rows$label <- paste("  with", enumerate(shorten_labels(second$terms, 16), 4), "kept")
+  ratio <- estimand_with(x$data, averages = "link", compares = "ratio")$component
+  rows$label <- paste("  with", enumerate(shorten_labels(x$double_terms, 16), 4), "kept")
   rows$component <- "effect"
   if (!is.null(ratio)) {
     ratios <- exponentiate_rows(rows, TRUE)
@@ -55,22 +59,13 @@ with_second_estimates <- function(effects, second, ratio) {
   all[order(match(all$component, effects$component), match(all$term, effects$term)), ]
 }
 
-modifier_lines <- function(data) {
-  if (!is.null(data$modifiers)) {
-    whose <- if (is_dose(data$treatment[, 1])) "all individuals" else "the individuals in treated groups"
-    paragraph_lines(paste0(
-      "This is the mean over ", whose, if (has_several_measures(data)) ", taken in logarithms for the ratio",
-      ". The effect may differ by ", enumerate(data$modifiers$terms),
-      ": see hdid_effects()."
-    ), "  ")
-  }
-}
-
 setting_lines <- function(fit) {
-  paragraph_lines(
-    c(format(fit$method), format(fit$prior), describe_sample(fit$data), describe_draws(fit)),
-    c("Method: ", "Prior:  ", "Data:   ", "Draws:  ")
+  study <- engine_of(fit$data)$words$settings(fit$data)
+  before <- names(study) != "Data"
+  lines <- c(
+    study[before], Method = format(fit$method), Prior = format(fit$prior), study[!before], Draws = describe_draws(fit)
   )
+  paragraph_lines(lines, format(paste0(names(lines), ": "), width = 8))
 }
 
 # What was done to the individuals, to follow a description of the data.
@@ -81,19 +76,6 @@ describe_adjustments <- function(data) {
     if (length(data$recipe$casemix) > 0) paste("adjusted for case mix:", enumerate(labels_of(data$recipe$casemix), 8))
   )
   paste0("; ", parts, collapse = "", recycle0 = TRUE)
-}
-
-describe_sample <- function(data) {
-  n <- round(colSums(raw_cells(data$cells)$n))
-  paste0(
-    count_of(length(data$cells$groups), "group"), " (", data$roles$group, "); ",
-    count_of(n[[1]], if (family_of(data)$counts_over_time) "row" else "individual"), " before and ", show_count(n[[2]]),
-    " after",
-    if (!is.null(data$roles$id)) {
-      paste0(", ", show_count(sum(seen_twice(data))), " of them seen both times (", data$roles$id, ")")
-    },
-    describe_adjustments(data)
-  )
 }
 
 describe_draws <- function(fit) {
@@ -117,19 +99,19 @@ term_lines <- function(fit, most) {
   }
   inclusion <- fit$inclusion
   shown <- sort(utils::head(order(-inclusion$change), most))
+  entered <- engine_of(data)$words$entered(data)
   models <- fitted_models(inclusion)
   columns <- c(
-    list(" " = inclusion$term, Entered = paste0(entered_label(data), ifelse(data$terms$keep, ", always in", ""))),
+    list(" " = inclusion$term, Entered = paste0(entered, ifelse(data$terms$keep, ", always in", ""))),
     stats::setNames(lapply(inclusion[models], format_probability), capitalise(models))
   )
   c(
     "Covariates, and the probability that each is in each model",
-    table_lines(lapply(columns, `[`, shown), left = 2), unlisted_term_lines(data, shown), dropped
+    table_lines(lapply(columns, `[`, shown), left = 2), unlisted_term_lines(table(entered[-shown])), dropped
   )
 }
 
-unlisted_term_lines <- function(data, shown) {
-  entered <- table(entered_label(data)[-shown])
+unlisted_term_lines <- function(entered) {
   if (length(entered) == 0) {
     return(NULL)
   }

@@ -148,3 +148,8 @@ check_still_fixed <- function(summaries, source, name, index) {
     )
   }
 }
+
+# For each row of a problem's `terms`, whether it is the product of the treatment and a modifier.
+is_modifier <- function(terms) {
+  seq_along(terms$term) %in% which(terms[["entered"]] == "modifier")
+}

@@ -21,22 +21,27 @@ completed_tables <- function(data) {
   unname(as.list(unclass(data)))
 }
 
+# The data frames in `data`: itself, or one for each imputation.
+check_tables <- function(data) {
+  tables <- completed_tables(data)
+  for (k in seq_along(tables)) {
+    if (length(tables) == 1) check_table(data, "data") else in_imputation(k, check_table(tables[[k]], "data"))
+  }
+  tables
+}
+
 # `build(data, learned)` makes the problem of one data frame. Later ones reuse the first one's centres and knots, so
 # that their coefficients mean the same.
-build_from_tables <- function(data, build) {
-  if (!is_imputed(data)) {
-    check_table(data, "data")
-    problem <- build(data, list())
-    return(replace(problem, "notes", list(rbind(problem$notes, stacked_note(data)))))
+build_from_tables <- function(tables, build) {
+  if (length(tables) == 1) {
+    problem <- build(tables[[1]], list())
+    return(replace(problem, "notes", list(rbind(problem$notes, stacked_note(tables[[1]])))))
   }
-  tables <- completed_tables(data)
   problems <- list()
   for (k in seq_along(tables)) {
     learned <- if (k > 1) problems[[1]]$recipe$learned
-    problems[[k]] <- in_imputation(k, {
-      check_table(tables[[k]], "data")
-      build(tables[[k]], as.list(learned[startsWith(as.character(names(learned)), "call ")]))
-    })
+    learned <- as.list(learned[startsWith(as.character(names(learned)), "call ")])
+    problems[[k]] <- in_imputation(k, build(tables[[k]], learned))
     check_same_design(problems[[1]], problems[[k]], k)
   }
   average_problem(problems)
@@ -129,4 +134,9 @@ imputation_notes <- function(problems) {
     ))
   }
   rbind(distinct_notes(lapply(problems, `[[`, "notes")), uneven)
+}
+
+# A list of the problems to fit: one for each completed data set, or just this one.
+completed_problems <- function(problem) {
+  if (is.null(problem$imputations)) list(problem) else problem$imputations
 }

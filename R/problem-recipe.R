@@ -37,3 +37,8 @@ write_recipe <- function(index, parsed, scope, arms, covariates, kept) {
 response_of <- function(recipe) {
   list(outcome = recipe$formula[[2]], offset = recipe$offset, casemix = recipe$casemix)
 }
+
+# The call `~ terms`, or NULL.
+terms_formula <- function(terms) {
+  if (length(terms) > 0) call("~", sum_call(lapply(terms, term_call)))
+}

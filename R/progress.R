@@ -12,3 +12,13 @@ with_progress <- function(show, label, run) {
     suspendInterrupts(cli::cli_progress_update(set = floor(steps * fraction), id = bar))
   })
 }
+
+# lapply() over slow work, with a progress bar where `show` is true.
+each_with_progress <- function(x, work, show, label) {
+  with_progress(show, label, function(progress) {
+    Map(function(item, done) {
+      if (!is.null(progress)) progress(done)
+      work(item)
+    }, x, (seq_along(x) - 1) / length(x))
+  })
+}

@@ -19,15 +19,17 @@ new_parsed_formula <- function(outcome, terms, env, constants, offset = NULL, ca
   )
 }
 
-parse_formula <- function(formula, keep, extra_terms, data, group_data, roles, casemix = NULL, modifiers = NULL) {
+parse_formula <- function(blueprint, data, group_data) {
+  formula <- blueprint$formula
+  roles <- blueprint$roles
   columns <- unique(c(names(data), names(group_data)))
   outcome <- formula[[2]]
   right <- split_offset(formula[[3]])
-  casemix <- named_terms(casemix, "casemix")
-  modifiers <- named_terms(modifiers, "modifiers")
+  casemix <- named_terms(blueprint$casemix, "casemix")
+  modifiers <- named_terms(blueprint$modifiers, "modifiers")
   by_row <- c(all.vars(outcome), all.vars(right$offset), unlist(lapply(casemix$mentioned, all.vars)))
   dot <- setdiff(columns, c(by_row, unlist(roles), "", NA))
-  expanded <- all_terms(right$rhs, keep, extra_terms, dot, columns, modifiers$terms)
+  expanded <- all_terms(right$rhs, blueprint$keep, blueprint$extra_terms, dot, columns, modifiers$terms)
   env <- if (is.null(environment(formula))) globalenv() else environment(formula)
   constants <- c(
     find_constants(list(outcome), env, data, NULL, "The outcome"),

@@ -1,18 +1,5 @@
 # The arguments that name the data and the roles of their columns.
 
-check_supplied <- function(absent, advice = NULL, fitter = "hdid_fit") {
-  if (any(absent)) {
-    stop_hdid(
-      paste0(show_names(names(absent)[absent]), " must be given."),
-      paste0(
-        "For example: `", fitter, "(y ~ age, data, group = \"clinic\", period = \"year\", treatment = \"treated\")`."
-      ),
-      advice,
-      class = "hdid_error_argument"
-    )
-  }
-}
-
 # The names of the columns that have a role.
 #   group, period  One each.
 #   treatment      One or more.
@@ -22,18 +9,6 @@ check_supplied <- function(absent, advice = NULL, fitter = "hdid_fit") {
 new_roles <- function(group, period, treatment, n = NULL, sd = NULL, id = NULL, weights = NULL) {
   check_fields("set of roles", is_string(group), is_string(period), is.character(c(treatment, n, sd, id, weights)))
   list(group = group, period = period, treatment = treatment, n = n, sd = sd, id = id, weights = weights)
-}
-
-check_roles <- function(data, group_data, group, period, treatment, n, sd, id, family, weights = NULL) {
-  roles <- new_roles(
-    group = check_role(group, "group", data), period = check_role(period, "period", data),
-    treatment = check_role(treatment, "treatment", data, check_group_data(group_data, group), several = TRUE),
-    n = check_role(n, "n", data, optional = TRUE), sd = check_role(sd, "sd", data, optional = TRUE),
-    id = check_role(id, "id", data, optional = TRUE), weights = check_role(weights, "weights", data, optional = TRUE)
-  )
-  check_distinct_roles(roles)
-  check_summary_roles(roles, family)
-  roles
 }
 
 check_role <- function(x, name, data, group_data = NULL, several = FALSE, optional = FALSE) {
@@ -83,7 +58,7 @@ check_summary_roles <- function(roles, family) {
   if (!is.null(roles$id) && !is.null(c(roles$n, roles$sd))) {
     stop_formula("`id` cannot be combined with `n` or `sd`.", "Matching needs one row per individual and period.")
   }
-  family$check_roles(roles)
+  family$checks$roles(roles)
 }
 
 # One entry per treatment, NULL where the label is left to be recognised.

@@ -56,7 +56,7 @@ check_known <- function(unknown, known, argument, what) {
   if (length(unknown) == 0) {
     return(invisible())
   }
-  stop_formula(
+  stop_hdid(
     paste0("`", argument, "` names ", show_names(unknown), ", but the model has no such ", what, "."),
     suggest_nearest(unknown[[1]], known),
     class = c("hdid_error_unknown_name", "hdid_error_argument")

@@ -1,5 +1,22 @@
-# How a fit is sampled: everything that its draws depend on, beside the data,
-# the method and the prior.
+# How a problem is fitted. Its draws depend on the first three, which a fit stores.
+# method, prior    From new_method() and new_prior().
+# settings         From check_settings().
+# cores, progress  As in hdid_fit().
+new_plan <- function(method, prior, settings, cores = 1, progress = FALSE) {
+  check_fields("plan", inherits(method, "hdid_method"), inherits(prior, "hdid_prior"), is.list(settings))
+  own_fields()
+}
+
+# `arguments` are a fitter's, as its environment or a list.
+check_plan <- function(arguments) {
+  given <- lapply(rlang::set_names(names(formals(check_settings))), function(name) arguments[[name]])
+  settings <- do.call(check_settings, given, quote = TRUE)
+  new_plan(
+    as_method(arguments$method), check_prior(arguments$prior), settings,
+    check_count(arguments$cores, "cores"), check_flag(arguments$progress, "progress")
+  )
+}
+
 check_settings <- function(sampler, chains, draws, warmup, thin, seed) {
   list(
     sampler = check_choice(sampler, "sampler", c("collapsed", "gibbs")),
@@ -9,4 +26,13 @@ check_settings <- function(sampler, chains, draws, warmup, thin, seed) {
     thin = check_count(thin, "thin"),
     seed = check_seed(seed)
   )
+}
+
+# Evaluates `code` from `seed`, then puts R's generator back as it was.
+with_own_seed <- function(seed, code) {
+  home <- globalenv()
+  state <- home$.Random.seed
+  on.exit(if (is.null(state)) rm(".Random.seed", envir = home) else home[[".Random.seed"]] <- state)
+  set.seed(seed)
+  code
 }

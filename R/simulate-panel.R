@@ -22,7 +22,7 @@ simulate_panel <- function(spec, name, seed, replication) {
     native_deviates(length(id), seed, replication, completing = TRUE)[id] + spec$casemix_drift * cells$on[cell] * !stays
   }
   own <- levels[cell] + casemix_shift(spec, severity)
-  y <- family$draw_outcomes(own, individual_deviates(spec, deviates, stays), spec)
+  y <- family$design$draw_outcomes(own, individual_deviates(spec, deviates, stays), spec)
   data <- list2DF(c(
     list(group = group, period = period, y = y), stats::setNames(list(cells$on[cell] + 0), name),
     stats::setNames(lapply(seq_along(spec$change), function(column) cells$x[group, column]), covariate_names(spec)),

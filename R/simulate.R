@@ -52,7 +52,7 @@ simulate_two_periods <- function(spec, treatments, seed, replication) {
   if (needs_rows(spec)) {
     level <- drawn$baseline[drawn$group] + drawn$period * drawn$change[drawn$group]
     deviate <- (drawn$y - level) / spec$sigma
-    drawn$y <- family_of(spec)$draw_outcomes(level + casemix_shift(spec, severity), deviate, spec)
+    drawn$y <- family_of(spec)$design$draw_outcomes(level + casemix_shift(spec, severity), deviate, spec)
   }
   list(data = list2DF(c(
     list(group = as.integer(drawn$group), period = as.integer(drawn$period), y = drawn$y),

@@ -81,9 +81,9 @@ plot_estimates <- function(study) {
   panel <- !is.null(study$design$adoption)
   effect <- if (panel) mean(fits$true_effect, na.rm = TRUE) else unname(study$design$effect)
   effects <- data.frame(treatment = factor(treatments, treatments), effect = effect)
-  family <- family_of(study$design)
-  unit <- if (!is.null(family$ratio)) {
-    paste0(" (", family$measures(FALSE)[[if (panel) family$difference else "effect"]], ")")
+  unit <- if (family_of(study$design)$link != "identity") {
+    estimand <- estimand_with(study$design["family"], component = "effect", kind = if (panel) "panel" else "fit")
+    paste0(" (", if (panel) "average ", estimand$measure, ")")
   }
   line <- if (panel) "Dashed: the true effect, averaged over the data sets." else "Dashed: the true effect."
   ggplot2::ggplot(fits, ggplot2::aes(.data$estimate, top_down(.data$method, names(study$methods)))) +

@@ -19,13 +19,15 @@ run_row_batch <- function(job, replications, cores, progress) {
 # For each method, its figures or the reason why it failed.
 run_row_replication <- function(job, replication, cores) {
   spec <- job$spec
-  steps <- if (is_panel_spec(spec)) panel_steps(spec, job$settings) else two_period_steps()
-  simulated <- steps$simulate(spec, job$rows$treatment, job$settings$seed, replication)
-  problem <- value_or_reason(steps$build(
-    stats::reformulate(c("1", covariate_names(spec)), "y", env = baseenv()), simulated$data, "group", "period",
-    job$rows$treatment,
-    family = family_of(spec), id = if (any(spec$size_both > 0)) "id", casemix = if (has_casemix(spec)) ~severity
+  panel <- is_panel_spec(spec)
+  simulate <- if (panel) simulate_panel else simulate_two_periods
+  simulated <- simulate(spec, job$rows$treatment, job$settings$seed, replication)
+  arguments <- c(if (panel) study_panel_design(spec, job$settings), list(
+    formula = stats::reformulate(c("1", covariate_names(spec)), "y", env = baseenv()), data = simulated$data,
+    group = "group", period = "period", treatment = job$rows$treatment, family = spec$family,
+    id = if (any(spec$size_both > 0)) "id", casemix = if (has_casemix(spec)) ~severity
   ))
+  problem <- value_or_reason(read_problem(if (panel) "panel" else "fit", arguments))
   settings <- list(
     sampler = job$settings$sampler, chains = row_study_chains, draws = ceiling(job$settings$draws / row_study_chains),
     warmup = job$settings$warmup, thin = 1L, seed = derived_seed(job$settings$seed, replication)
@@ -35,20 +37,10 @@ run_row_replication <- function(job, replication, cores) {
       return(problem)
     }
     value_or_reason({
-      fit <- steps$fit(problem, method, job$rows$prior, settings, quote(hdid_study()), cores, FALSE)
-      c(fit_figures(fit, spec), if (is_panel_spec(spec)) true_panel_effect(fit, simulated$target))
+      fit <- fit_problem(problem, new_plan(method, job$rows$prior, settings, cores), quote(hdid_study()))
+      c(fit_figures(fit, spec), if (panel) true_panel_effect(fit, simulated$target))
     })
   })
-}
-
-two_period_steps <- function() {
-  list(simulate = simulate_two_periods, build = build_problem, fit = fit_problem)
-}
-
-panel_steps <- function(spec, settings) {
-  design <- study_panel_design(spec, settings)
-  build <- function(...) build_panel(..., adoption = NULL, design = design)
-  list(simulate = simulate_panel, build = build, fit = fit_panel)
 }
 
 study_panel_design <- function(spec, settings) {

@@ -63,3 +63,8 @@ suggest_nearest <- function(given, choices, show = show_names, listed = FALSE) {
   }
   paste0("Did you mean ", show(choices[[near[[which.min(distance[near])]]]]), "?")
 }
+
+# Group ids as names. Long numbers are written in full, so that they stay apart.
+group_names <- function(groups) {
+  if (is.numeric(groups)) formatC(groups, digits = 16, format = "fg", width = 1, decimal.mark = ".") else groups
+}

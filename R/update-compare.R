@@ -91,45 +91,24 @@ values_difference <- function(stored, found, name, groups) {
   }
 }
 
-# For a fit of two periods. `still_used` are the treatments and terms that the update keeps.
-problem_difference <- function(problem, data, group_data, still_used, envir) {
-  recipe <- problem$recipe
-  scope <- new_scope(envir, recipe$constants, two_period_windows, recipe$learned, predicting = TRUE)
-  # What the outcome's own calls learned was not stored.
-  fresh <- new_scope(envir, recipe$constants, two_period_windows)
-  found <- reread_cells(
-    data, problem$roles, problem$cells$periods, recipe$period_keys, response_of(recipe), fresh, family_of(problem)
-  )
-  dropped <- sum(problem$notes$count[problem$notes$kind == "group_without_value"])
-  usable <- rowSums(found$cells$n > 0) == 2
-  difference <- cells_difference(raw_cells(problem$cells), found$cells, problem$outcome, usable, dropped)
-  if (!is.null(difference)) {
-    return(difference)
-  }
-  index <- keep_groups(found$index, label_text(found$index$groups) %in% label_text(problem$cells$groups))
-  c(
-    adjustment_difference(problem, problem$cells$mean, index, found$outcome, fresh),
-    design_difference(problem, join_group_data(index, group_data), scope, still_used)
-  )[1]
-}
-
-# Imputed data sets, say, share an outcome and differ in their covariates.
-design_difference <- function(problem, index, scope, still_used) {
-  recipe <- problem$recipe
-  coding <- problem$treatment_coding
+# Imputed data sets, say, share an outcome and differ in their covariates. `treatment(k)` and `term(k)` each give the
+# `stored` and the `found` values, with a row for each group of the fit and of `index`; or else a sentence.
+design_difference <- function(problem, index, still_used, treatment, term) {
+  names <- problem$roles$treatment
+  terms <- problem$recipe$terms
   groups <- problem$cells$groups
-  position <- match(label_text(groups), label_text(index$groups))
-  absent <- setdiff(c(coding$name, recipe$needed), c(names(index$data), index$joined$columns))
-  compare <- function(stored, found, name) values_difference(stored, as.matrix(found)[position, ], name, groups)
-  treatments <- lapply(which(coding$name %in% setdiff(still_used, absent)), function(k) {
-    name <- coding$name[[k]]
-    compare(problem$treatment[, k], read_new_treatment(name, coding$entered[[k]], recipe$arms[[k]], index), name)
-  })
-  terms <- lapply(which(!is.na(match_terms(labels_of(recipe$terms), still_used))), function(k) {
-    term <- recipe$terms[[k]]
-    if (!any(all.vars(term_call(term)) %in% absent)) {
-      compare(problem$x[, problem$column_term == k], read_new_covariate(term, index, scope), term$label)
+  absent <- setdiff(c(names, problem$recipe$needed), c(names(index$data), index$joined$columns))
+  compare <- function(values, name) {
+    if (is.character(values)) {
+      return(values)
     }
-  })
-  unlist(c(treatments, terms))[1]
+    found <- as.matrix(values$found)[match(label_text(groups), label_text(index$groups)), , drop = FALSE]
+    values_difference(values$stored, replace(found, is.na(values$stored), NA), name, groups)
+  }
+  is_read <- vapply(terms, function(term) !any(all.vars(term_call(term)) %in% absent), NA)
+  is_used <- !is.na(match_terms(labels_of(terms), still_used))
+  unlist(c(
+    lapply(which(names %in% setdiff(still_used, absent)), function(k) compare(treatment(k), names[[k]])),
+    lapply(which(is_read & is_used), function(k) compare(term(k), terms[[k]]$label))
+  ))[1]
 }

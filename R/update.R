@@ -25,53 +25,34 @@
 #' )
 #' confint(update(fit, method = "double"), "score")
 #' confint(update(fit, . ~ . + tobacco), "score")
+#' @name update.hdid_fit
 #' @export
-update.hdid_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
+update.hdid_model <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
   fit <- check_fit(object, "object")
-  update_fit(
-    fit, hdid_fit, problem_difference, if (!missing(formula.)) check_new_formula(formula.),
-    capture_changes(hdid_fit, ...), list(...), check_flag(evaluate, "evaluate"), parent.frame()
-  )
-}
-
-#' @rdname update.hdid_fit
-#' @export
-update.hdid_panel <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
-  fit <- check_panel(object, "object")
-  changes <- capture_changes(hdid_panel, ...)
-  # Either of these two replaces the other.
-  if (!is.null(changes[["treatment"]]) || !is.null(changes[["adoption"]])) {
-    fit$call[c("treatment", "adoption", if (!is.null(changes[["adoption"]])) "treated")] <- NULL
-  }
-  update_fit(
-    fit, hdid_panel, panel_difference, if (!missing(formula.)) check_new_formula(formula.),
-    changes, list(...), check_flag(evaluate, "evaluate"), parent.frame()
-  )
-}
-
-check_new_formula <- function(formula) {
-  check_class(formula, "formula.", "formula", "`~`")
-}
-
-# `values` are those of the `changes`. They are evaluated here only if the fit's summaries may be enough.
-update_fit <- function(fit, fitter, difference, formula, changes, values, evaluate, caller) {
+  engine <- engine_of(fit$data)
+  fitter <- get(engine$fitter, topenv())
+  changes <- capture_changes(fitter, ...)
+  formula <- if (!missing(formula.)) check_class(formula., "formula.", "formula", "`~`")
   if (!is.null(formula)) {
     changes$formula <- without_objects(stats::update(stats::formula(fit), formula))
   }
-  call <- changed_call(as_fitted(fit), changes)
-  if (!evaluate) {
+  fitted <- as_fitted(fit, names(changes))
+  call <- changed_call(fitted, changes)
+  if (!check_flag(evaluate, "evaluate")) {
     return(call)
   }
+  # The changes are evaluated here only if the fit's summaries may be enough.
   if (all(names(changes) %in% c("method", "prior", "cores", "progress", names(fit$settings)))) {
+    values <- list(...)
     needed <- if (!is.null(values$method)) method_terms(as_method(values$method))
     if (!anyNA(match_terms(as.character(needed), c(fit$data$terms$term, names(fit$data$dropped))))) {
       return(update_from_summaries(fit, values, without_objects(call)))
     }
   }
-  envir <- with_fitted_constants(caller, fit$data$recipe, formula)
-  rerun(fitter, as_fitted(fit), changes, envir, function(data, group_data) {
+  envir <- with_fitted_constants(parent.frame(), fit$data$recipe, formula)
+  rerun(fitter, fitted, changes, envir, function(data, group_data) {
     completed_difference(fit$data, data, function(problem, data) {
-      difference(problem, data, group_data, still_used(fit$data, changes), envir)
+      engine$read$difference(problem, data, group_data, still_used(fit$data, changes), envir)
     })
   })
 }
@@ -86,26 +67,22 @@ still_used <- function(problem, changes) {
 
 # The fit's call, with values in place of variables: in a loop over outcomes or
 # methods, those have moved on.
-as_fitted <- function(fit) {
+as_fitted <- function(fit, changed) {
   data <- fit$data
   labelled <- !is.na(data$treatment_coding$treated)
-  as_formula <- function(terms) if (length(terms) > 0) call("~", sum_call(lapply(terms, term_call)))
   values <- c(
-    data$roles, fit[c("method", "prior")], fit$settings,
+    engine_of(data)$read$arguments(data), data$roles, fit[c("method", "prior")], fit$settings,
     list(
       formula = data$recipe$formula, family = data$family, periods = data$cells$periods,
-      keep = as_formula(data$recipe$terms[which(data$terms$keep & !is_modifier(data$terms))]),
-      casemix = as_formula(data$recipe$casemix),
-      modifiers = as_formula(data$recipe$terms[match(data$modifiers$terms, data$terms$term)]),
+      keep = terms_formula(data$recipe$terms[which(data$terms$keep & !is_modifier(data$terms))]),
+      casemix = terms_formula(data$recipe$casemix),
       treated = if (any(labelled)) stats::setNames(data$treatment_coding$treated, data$treatment_coding$name)[labelled]
     )
   )
-  if (is_panel(fit)) {
-    given <- list(treatment = NULL, adoption = NULL)
-    given[[data$treatment_coding$entered]] <- data$roles$treatment
-    values <- c(given, data[c("effect", "anticipation", "randomised")], values)
-  }
   call <- fit$call
+  # Either way of giving a panel's treatment replaces the other.
+  if ("adoption" %in% changed) call[c("treatment", "treated")] <- NULL
+  if ("treatment" %in% changed) call["adoption"] <- NULL
   is_variable <- function(name) !is_call_to(call[[name]], "~") && length(all.vars(call[[name]])) > 0
   # The same words may make another prior in another release.
   pinned <- c("seed", if (fit$package_version != hdid_version()) "prior")
@@ -121,10 +98,5 @@ update_from_summaries <- function(fit, values, call) {
     list(cores = getOption("mc.cores", 2), progress = interactive())
   )
   arguments[names(values)] <- values
-  updated <- fitter_of(fit)(
-    fit$data, as_method(arguments$method), check_prior(arguments$prior),
-    do.call(check_settings, arguments[names(fit$settings)], quote = TRUE), call,
-    check_count(arguments$cores, "cores"), check_flag(arguments$progress, "progress")
-  )
-  signal_notes(updated, skip = fit$data$notes$kind)
+  signal_notes(fit_problem(fit$data, check_plan(arguments), call), skip = fit$data$notes$kind)
 }

@@ -8,16 +8,20 @@ variables_of <- function(fit, components) {
 
 # Positions of one model's coefficients in lm()'s order: intercept, treatments, columns.
 coefficients_of <- function(fit, component) {
+  index <- variables_of(fit, component)
   if (component == "baseline") {
-    return(variables_of(fit, "baseline"))
+    return(index)
   }
-  change <- variables_of(fit, "change")
-  if (is_panel(fit)) {
-    term <- fit$data$column_term[match(fit$parameters$term[change], colnames(fit$data$x))]
-    return(c(variables_of(fit, "effect"), change[order(term)]))
-  }
-  intercept <- change[fit$parameters$term[change] == "(Intercept)"]
-  c(intercept, variables_of(fit, "effect"), setdiff(change, intercept))
+  # The intercept, where there is one, is no column of `x`.
+  term <- fit$data$column_term[match(fit$parameters$term[index], colnames(fit$data$x))]
+  c(index[is.na(term)], variables_of(fit, "effect"), index[order(term, na.last = NA)])
+}
+
+# The change model's coefficients without its intercept, and with or without the `effects`.
+slopes_of <- function(fit, effects = TRUE) {
+  index <- coefficients_of(fit, "change")
+  is_effect <- fit$parameters$component[index] == "effect"
+  index[if (effects) cumsum(is_effect) > 0 else cumsum(is_effect) > 0 & !is_effect]
 }
 
 tau_of <- function(fit, component) {
@@ -25,8 +29,16 @@ tau_of <- function(fit, component) {
   taus[fit$parameters$term[taus] == paste0("tau_", component)]
 }
 
-check_model_component <- function(component) {
-  check_choice(component, "component", c("change", "baseline"))
+mean_tau <- function(fit, component) {
+  mean(fit$draws[, , tau_of(fit, component)])
+}
+
+# Other packages ask for "all" or the "conditional" model, which here is the change model.
+check_model_component <- function(component, fit) {
+  if (is_harmless("component", component)) {
+    return("change")
+  }
+  check_choice(component, "component", c("change", if ("baseline" %in% fit$parameters$component) "baseline"))
 }
 
 # All chains in one matrix, with a column for each variable, named by its term.
@@ -43,27 +55,33 @@ estimate_table <- function(fit, index, level) {
   ))
 }
 
-# The treatments' effects on every scale that the family has.
+# The treatments' effects on the scales that tidy() always gives.
 effect_table <- function(fit, level) {
-  if (is_panel(fit)) {
-    return(panel_effect_table(fit, level))
-  }
-  effects <- estimate_table(fit, variables_of(fit, "effect"), level)
-  family <- family_of(fit$data)
-  if (is.null(family$ratio)) {
-    return(effects)
-  }
-  ratios <- exponentiate_rows(effects, TRUE)
-  ratios$std.error <- unname(apply(exp(pooled_draws(fit, variables_of(fit, "effect"))), 2, stats::sd))
-  ratios$component <- family$ratio
-  rbind(effects, ratios, estimate_table(fit, variables_of(fit, family$difference), level))
+  do.call(rbind, lapply(listed_estimands(fit$data), function(estimand) {
+    stored <- variables_of(fit, estimand$component)
+    if (length(stored) == 0) {
+      rows <- exponentiate_rows(estimate_table(fit, variables_of(fit, "effect"), level), TRUE)
+      spreads <- unname(apply(effect_draws(fit, estimand$component), 2, stats::sd))
+      return(replace(rows, c("std.error", "component"), list(spreads, estimand$component)))
+    }
+    rows <- estimate_table(fit, stored, level)
+    if (estimand$compares == "ratio") rows$estimate <- ratio_estimates(pooled_draws(fit, stored), estimand)
+    rows
+  }))
 }
 
-panel_effect_table <- function(fit, level) {
-  effects <- estimate_table(fit, variables_of(fit, names(effect_measures(fit$data))), level)
-  # Where events are few, a ratio's draws are too skewed for their mean.
-  effects$estimate[effects$component == "ratio"] <- stats::median(fit$draws[, , variables_of(fit, "ratio")])
-  effects
+# A column for each treatment. A ratio that is not among the draws is the exponential of the effect.
+effect_draws <- function(fit, component) {
+  stored <- variables_of(fit, component)
+  if (length(stored) > 0) pooled_draws(fit, stored) else exp(pooled_draws(fit, variables_of(fit, "effect")))
+}
+
+# Likewise, on any other of the fit's `scales`, over the treated individuals.
+scale_table <- function(fit, scales, level) {
+  do.call(rbind, lapply(scales, function(scale) {
+    effects <- effects_of(fit, new_request(fit$data, level = level, scale = scale))
+    cbind(plain_effects(effects)[c("term", "estimate", "std.error", "conf.low", "conf.high")], component = scale)
+  }))
 }
 
 exponentiate_rows <- function(table, rows) {
@@ -96,4 +114,9 @@ casemix_table <- function(data, level) {
     half <- stats::qnorm((1 + level) / 2) * table$std.error
     cbind(table, conf.low = table$estimate - half, conf.high = table$estimate + half, component = "casemix")
   }
+}
+
+design_for <- function(groups, columns) {
+  design <- cbind("(Intercept)" = 1, groups$treatment, groups$x)
+  design[, match(columns, colnames(design)), drop = FALSE]
 }

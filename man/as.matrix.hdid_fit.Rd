@@ -2,25 +2,13 @@
 % Please edit documentation in R/as-matrix.R
 \name{as.matrix.hdid_fit}
 \alias{as.matrix.hdid_fit}
-\alias{as.matrix.hdid_panel}
-\alias{as.data.frame.hdid_fit}
-\alias{as.data.frame.hdid_panel}
+\alias{as.matrix.hdid_model}
+\alias{as.data.frame.hdid_model}
 \title{A fit's draws as a matrix or a data frame}
 \usage{
-\method{as.matrix}{hdid_fit}(x, variable = NULL, regex = FALSE, ...)
+\method{as.matrix}{hdid_model}(x, variable = NULL, regex = FALSE, ...)
 
-\method{as.matrix}{hdid_panel}(x, variable = NULL, regex = FALSE, ...)
-
-\method{as.data.frame}{hdid_fit}(
-  x,
-  row.names = NULL,
-  optional = FALSE,
-  variable = NULL,
-  regex = FALSE,
-  ...
-)
-
-\method{as.data.frame}{hdid_panel}(
+\method{as.data.frame}{hdid_model}(
   x,
   row.names = NULL,
   optional = FALSE,

@@ -2,21 +2,16 @@
 % Please edit documentation in R/as-draws.R
 \name{as_draws.hdid_fit}
 \alias{as_draws.hdid_fit}
-\alias{as.array.hdid_fit}
-\alias{as_draws_rvars.hdid_fit}
-\alias{as.array.hdid_panel}
-\alias{as_draws.hdid_panel}
+\alias{as_draws.hdid_model}
+\alias{as.array.hdid_model}
+\alias{as_draws_rvars.hdid_model}
 \title{A fit's draws, for posterior and bayesplot}
 \usage{
-\method{as_draws}{hdid_fit}(x, ...)
+\method{as_draws}{hdid_model}(x, ...)
 
-\method{as.array}{hdid_fit}(x, ...)
+\method{as.array}{hdid_model}(x, ...)
 
-as_draws_rvars.hdid_fit(x, ...)
-
-\method{as.array}{hdid_panel}(x, ...)
-
-as_draws.hdid_panel(x, ...)
+as_draws_rvars.hdid_model(x, ...)
 }
 \arguments{
 \item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
@@ -52,7 +47,7 @@ several treatments, an exposure coefficient is named by treatment and column,
 as in \code{exposure[score,age]}.
 
 A panel has \code{effect}, \code{change}, \code{exposure} and their indicators, and the other
-components that \code{\link[=tidy.hdid_panel]{tidy.hdid_panel()}} lists. The draws of a table from
+components that \code{\link[=tidy.hdid_fit]{tidy.hdid_fit()}} lists. The draws of a table from
 \code{\link[=hdid_effects]{hdid_effects()}} have one chain, and a variable for each of its rows.
 }
 \examples{

@@ -2,9 +2,11 @@
 % Please edit documentation in R/augment.R
 \name{augment.hdid_fit}
 \alias{augment.hdid_fit}
-\title{The groups of a fit, with their fitted values and residuals}
+\alias{augment.hdid_model}
+\alias{augment.hdid_panel}
+\title{A fit's groups or cells, with their fitted values and residuals}
 \usage{
-\method{augment}{hdid_fit}(
+\method{augment}{hdid_model}(
   x,
   newdata = NULL,
   group_data = NULL,
@@ -14,45 +16,50 @@
   type.predict = "link",
   ...
 )
+
+\method{augment}{hdid_panel}(x, newdata = NULL, data = NULL, type.predict = "response", ...)
 }
 \arguments{
-\item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
-\item{newdata}{A data frame laid out like the data of the fit, with or without
-the outcome. One row for each group is enough where no term needs both
-periods. By default, the groups that were fitted.}
+\item{newdata}{\code{NULL} for the groups or cells that were fitted, or a data frame.}
 
-\item{group_data}{A data frame: a second table to go with \code{newdata}, as in
+\item{group_data}{For two periods, a data frame: a second table to go with \code{newdata}, as in
 \code{\link[=hdid_fit]{hdid_fit()}}.}
 
-\item{interval}{\code{"none"}; \code{"confidence"} (or \code{"credible"}) for the mean of all
-such groups; or \code{"prediction"} for the true value in one new group, which adds
-the spread between groups but not the noise of sampling its individuals.}
+\item{interval}{\code{"none"}, or \code{"confidence"} (or \code{"credible"}) for the posterior interval of a
+fitted value. A panel's is a normal approximation, and it has one for \code{"untreated"} too. With
+two periods, \code{"prediction"} is for the true value in one new group: it adds the spread between
+groups, but not the noise of sampling its individuals. For an effect's interval, use
+\code{\link[=hdid_effects]{hdid_effects()}}.}
 
 \item{conf.level}{A number between 0 and 1: the probability of the intervals.}
 
-\item{data}{\code{NULL}, or a data frame with the group column. Each of its rows gets the
-results of its group, or \code{NA} if that group was not fitted. \code{newdata} overrides it.}
+\item{data}{\code{NULL}, or a data frame with the group column, and for a panel the period column. Each
+of its rows gets the results of its group or cell, or \code{NA} if that was not fitted. \code{newdata}
+overrides it.}
 
 \item{type.predict}{The scale of \code{.fitted}, as \code{type} in \code{\link[=predict.hdid_fit]{predict.hdid_fit()}}.}
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
-A data frame with a row for each group: the group column, the
-treatments, the covariates' columns, and
+A data frame with the group, a panel's period, the treatments, the covariates' columns, and
 \itemize{
-\item \code{.fitted}, the predicted change, and with \code{interval} its \code{.lower} and
-\code{.upper} limits;
-\item without \code{newdata}, \code{.change} (the observed change), \code{.shrunken} (the
-estimate of the true one), \code{.resid} and \code{.std.resid} (see
-\link[=fitted.hdid_fit]{residuals()}).
+\item \code{.fitted}, and with \code{interval} its \code{.lower} and \code{.upper} limits;
+\item \code{.resid} and \code{.std.resid}: see \link[=fitted.hdid_fit]{residuals()};
+\item \code{.n}, \code{.mean}, \code{.untreated} and \code{.effect}: the size and observed mean of the cell (with two
+periods, the second), and those types of \link[=predict.hdid_fit]{predict()};
+\item with two periods, \code{.change} (the observed change) and \code{.shrunken} (the estimate of the true one);
+\item for a panel, \code{.event} (periods since adoption). Its treatment is called \code{.treatment}.
 }
+
+With \code{newdata} there are only the fitted values, and a panel's \code{.untreated} and \code{.effect}.
 }
 \description{
-A row for each group, with its treatments, its covariates and the results of the
-change model. A variable that entered the model as a change is shown as that
-change. To add the results to your own rows, give \code{data}.
+A fit of two periods gives a row for each group, and a panel one for each group and period. With
+two periods, a variable that entered the model as a change is shown as that change. To add the
+results to your own rows, give \code{data}.
 }
 \examples{
 # Simulated clinics

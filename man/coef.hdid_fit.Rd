@@ -2,18 +2,19 @@
 % Please edit documentation in R/coef.R
 \name{coef.hdid_fit}
 \alias{coef.hdid_fit}
-\alias{confint.hdid_fit}
-\alias{vcov.hdid_fit}
+\alias{coef.hdid_model}
+\alias{confint.hdid_model}
+\alias{vcov.hdid_model}
 \title{Coefficients of a fit, their intervals and their covariance}
 \usage{
-\method{coef}{hdid_fit}(object, component = "change", ...)
+\method{coef}{hdid_model}(object, component = "change", ...)
 
-\method{confint}{hdid_fit}(object, parm = NULL, level = 0.95, component = "change", ...)
+\method{confint}{hdid_model}(object, parm = NULL, level = 0.95, component = "change", ...)
 
-\method{vcov}{hdid_fit}(object, component = "change", ...)
+\method{vcov}{hdid_model}(object, component = "change", ...)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
 \item{component}{\code{"change"} or \code{"baseline"}: the model to read.}
 
@@ -36,6 +37,9 @@ effects), then the covariates' columns. They are in the units of the data, or
 in log odds for a binomial fit, and in log rates for a Poisson one.
 }
 \details{
+A panel has no intercept and no baseline model. Its treatment's entry is the overall effect, as in
+the first row of \link[=tidy.hdid_fit]{tidy()}.
+
 With \code{modifiers}, the treatment's coefficient is still the average effect, and not the
 effect at the reference level as in \code{lm()}. The modifiers are centred before they are
 multiplied by the treatment, so a product has a name such as \code{treated:centred(rural)}.

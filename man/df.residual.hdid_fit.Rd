@@ -2,12 +2,10 @@
 % Please edit documentation in R/df-residual.R
 \name{df.residual.hdid_fit}
 \alias{df.residual.hdid_fit}
-\alias{df.residual.hdid_panel}
+\alias{df.residual.hdid_model}
 \title{Residual degrees of freedom, counted in groups}
 \usage{
-\method{df.residual}{hdid_fit}(object, ...)
-
-\method{df.residual}{hdid_panel}(object, ...)
+\method{df.residual}{hdid_model}(object, ...)
 }
 \arguments{
 \item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}

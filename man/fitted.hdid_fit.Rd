@@ -2,36 +2,42 @@
 % Please edit documentation in R/fitted.R
 \name{fitted.hdid_fit}
 \alias{fitted.hdid_fit}
-\alias{residuals.hdid_fit}
-\title{Fitted values and residuals of the groups}
+\alias{fitted.hdid_model}
+\alias{residuals.hdid_model}
+\title{Fitted values and residuals}
 \usage{
-\method{fitted}{hdid_fit}(object, component = "change", ...)
+\method{fitted}{hdid_model}(object, component = "change", ...)
 
-\method{residuals}{hdid_fit}(object, type = "response", component = "change", ...)
+\method{residuals}{hdid_model}(object, type = "response", component = "change", ...)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
 \item{component}{\code{"change"} or \code{"baseline"}: the model to read.}
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 
-\item{type}{\code{"response"}, or \code{"pearson"} to divide each residual of the change
-model by its standard deviation under the model, which is larger for smaller
-groups.}
+\item{type}{\code{"response"}, or \code{"pearson"} to divide each residual by its standard deviation under
+the model, which is larger for smaller groups. A panel's is found by simulation. Each of its
+groups' levels is estimated from that group's own cells, so its Pearson residuals have a standard
+deviation below 1, and well below it where the groups or periods are few.}
 }
 \value{
-A numeric vector, named by group.
+A numeric vector, named as by \code{predict()}.
 }
 \description{
-The model describes groups, so there is one value for each group. The fitted
-value is the change that its treatments and covariates predict, and the
-residual is its observed change minus the fitted value. For the estimate of a group's own
-true change, which lies between the two, see \code{\link[=hdid_groups]{hdid_groups()}}.
+A residual is what was observed, less the fitted value that \link[=predict.hdid_fit]{predict()} describes.
 }
 \details{
-For a binomial or Poisson fit all values are in log odds or log rates, whatever
-the \code{type}. \code{\link[=hdid_groups]{hdid_groups()}} says how the observed ones are computed.
+With two periods there is one for each group: its observed change, less the change that its
+treatments and covariates predict. For a binomial or Poisson fit these are in log odds or log
+rates, whatever the \code{type}. \code{\link[=hdid_groups]{hdid_groups()}} says how the observed ones are computed, and estimates
+each group's own true change, which lies between the two.
+
+A panel has one for each group and period, on the outcome's own scale. It holds the group's own
+drift as well as sampling error, so runs of one sign within a group are to be expected. With
+\code{effect = "flexible"} the effect absorbs whatever happened in a treated cell, so judge the model
+by the untreated ones.
 }
 \examples{
 # Simulated clinics

@@ -2,12 +2,13 @@
 % Please edit documentation in R/formula.R
 \name{formula.hdid_fit}
 \alias{formula.hdid_fit}
+\alias{formula.hdid_model}
 \title{The formula of a fit}
 \usage{
-\method{formula}{hdid_fit}(x, env = parent.frame(), ...)
+\method{formula}{hdid_model}(x, env = parent.frame(), ...)
 }
 \arguments{
-\item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
 \item{env}{An environment for the formula. A fit keeps none, so by default it is the caller's.}
 

@@ -2,28 +2,32 @@
 % Please edit documentation in R/glance.R
 \name{glance.hdid_fit}
 \alias{glance.hdid_fit}
+\alias{glance.hdid_model}
 \title{A fit in one row}
 \usage{
-\method{glance}{hdid_fit}(x, ...)
+\method{glance}{hdid_model}(x, ...)
 }
 \arguments{
-\item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
 A data frame of one row:
 \itemize{
-\item \code{outcome}, \code{family}, \code{method}, \code{prior}, \code{sampler}: what was fitted.
+\item \code{outcome}, \code{family}, \code{method}, \code{prior}: what was fitted.
 \item \code{nobs}, \code{n_groups}, \code{n_terms}: the numbers of observations, groups and
 candidate terms.
-\item \code{n_change}, \code{n_baseline}: the expected number of terms in each model.
-\item \code{tau_change}, \code{tau_baseline}: posterior means of the standard deviations
-between groups. \code{tau_change} is the geometric mean over the groups.
+\item \code{n_change}: the expected number of terms in the change model.
 \item \code{n_draws}: the draws kept, over all chains.
 \item \code{rhat}, \code{ess_bulk}, \code{ess_tail}: the worst of each among the effects, the
 taus and the covariates' indicators.
 \item \code{df.residual}: the \link[=df.residual.hdid_fit]{residual degrees of freedom}, counted in groups.
+\item For two periods: the \code{sampler}; \code{n_baseline}, the expected number of terms in the baseline
+model; and the posterior means of \code{tau_baseline} and of \code{tau_change}, which is the geometric
+mean over the groups.
+\item For a panel: the kind of \code{effect}; \code{n_periods}; the numbers of treated groups (\code{n_treated})
+and of cells in the effect (\code{n_cells}); and the posterior mean of \code{tau_step}.
 }
 }
 \description{

@@ -60,7 +60,7 @@ that are shown as text are rounded to the same decimal place.}
 \code{\link[=tidy.hdid_fit]{tidy.hdid_fit()}}. By default, the effects on every scale.}
 
 \item{exponentiate}{\code{TRUE} or \code{FALSE}: whether to give the exponential of the
-estimates and limits of the effects and of the change and baseline models, as
+estimates and limits of the coefficients, and of the effect on their scale, as
 suits a binomial or Poisson fit, or a logged outcome. \code{std.error} stays as it was.}
 
 \item{effects}{\code{NULL} or \code{"all"} for every row; \code{"fixed"} for the rows of \code{coef()}

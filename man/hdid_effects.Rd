@@ -39,11 +39,7 @@ Individuals are weighted by their \code{weights} and their time at risk, if the 
 
 \item{...}{Must be empty in \code{hdid_effects()}.}
 
-\item{scale}{\code{NULL} for the scale of the first row of \code{tidy(fit)}, or a string. A binomial or
-Poisson fit has \code{"difference"}, \code{"ratio"}, and \code{"log_odds_ratio"} or \code{"log_rate_ratio"}; a
-panel with \code{effect = "flexible"} has only the first two. For a binomial fit, \code{"ratio"} is a
-risk ratio from \code{\link[=hdid_panel]{hdid_panel()}}, but an odds ratio from \code{\link[=hdid_fit]{hdid_fit()}}. Any other fit has only
-\code{"difference"}.}
+\item{scale}{\code{NULL} for the scale of the first row of \code{tidy(fit)}, or a string from "Scales" below.}
 
 \item{group_data}{\code{NULL}, or a data frame with one row for each group, to supply
 columns of \code{by} that the fit's data did not have.}
@@ -72,10 +68,44 @@ test would detect with 80\% power (\code{drift}), and the \code{bias} that this 
 \code{plot()} gives a ggplot.
 }
 \description{
-Averages a panel's effects in the way that you choose. A \emph{cell} is one group in one period, and
-each treated cell has an effect. \code{by = "event"} gives the event study, with a check of the trends
-before adoption.
+Averages a fit's effects in the way that you choose. A \emph{cell} is one group in one period, and
+each treated cell has an effect. For a panel, \code{by = "event"} gives the event study, with a check
+of the trends before adoption.
 }
+\section{Scales}{
+
+These names mean the same for both kinds of fit. Each compares the treated groups' outcomes with
+what they would have been without the treatment.\tabular{lll}{
+   \code{scale} \tab Family \tab What is compared \cr
+   \code{"risk_difference"}, \code{"risk_ratio"} \tab Binomial \tab The mean risks. A 0/1 outcome fitted as Gaussian has the first. \cr
+   \code{"rate_difference"}, \code{"rate_ratio"} \tab Poisson \tab The mean rates. \cr
+   \code{"log_odds_ratio"}, \code{"log_rate_ratio"} \tab Binomial, Poisson \tab The log odds or log rates, in each cell. \cr
+   \code{"odds_ratio"} \tab Binomial \tab The exponential of the mean log odds ratio. \cr
+}
+
+
+The last two rows are for one unit of a dose, and the others for the doses that were given. A
+panel with \code{effect = "flexible"} has only the first two rows.
+
+\code{"difference"} is a Gaussian fit's only scale. Other fits accept it too, and \code{"ratio"}, but their
+meanings then depend on the fit, so prefer the names above. For a panel they compare the mean
+risks or rates. For \code{\link[=hdid_fit]{hdid_fit()}}, \code{"ratio"} is the exponential of the effect, and \code{"difference"}
+is the average over all groups, treated or not, that \link[=tidy.hdid_fit]{tidy()} gives.
+}
+
+\section{Averages of two periods}{
+
+The effect that \code{\link[=hdid_fit]{hdid_fit()}} prints is that in a typical group. Its model gives groups nearly equal
+weight when they differ much, and weights them by size when they differ little. \code{hdid_effects()}
+weights the groups' changes as \code{average} asks, in both arms. That matters if the effect depends on
+a group's size. The interval is somewhat wider, because those weights are not the most precise.
+Where all groups have the same size, the two are the same. Risks and rates are compared as if
+that average odds ratio or rate ratio held in each treated group.
+
+With \code{modifiers}, the effect differs between groups by those terms alone, and \code{average} weights
+the effects that they give. A warning says if the effect seems to depend on size as well.
+}
+
 \section{The two estimators}{
 
 \code{"model"} compares each treated cell with the outcome that the model predicts for it without

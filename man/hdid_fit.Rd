@@ -110,7 +110,8 @@ on it.}
 \item{progress}{\code{TRUE} or \code{FALSE}: whether a long fit shows a progress bar.}
 }
 \value{
-An object of class \code{hdid_fit}: a plain list of group summaries and
+An object of classes \code{hdid_fit} and \code{hdid_model}:
+a plain list of group summaries and
 draws, with no copy of the individual rows, which \code{\link[=saveRDS]{saveRDS()}} can store. Read
 it with \link[=summary.hdid_fit]{summary()}, \link[=tidy.hdid_fit]{tidy()},
 \link[=plot.hdid_fit]{plot()}, \code{\link[=hdid_inclusion]{hdid_inclusion()}}, \code{\link[=hdid_groups]{hdid_groups()}} and

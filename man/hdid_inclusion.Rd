@@ -3,17 +3,14 @@
 \name{hdid_inclusion}
 \alias{hdid_inclusion}
 \alias{hdid_inclusion.hdid_comparison}
-\alias{hdid_inclusion.hdid_fit}
-\alias{hdid_inclusion.hdid_panel}
+\alias{hdid_inclusion.hdid_model}
 \title{Probability that each covariate is in each model}
 \usage{
 hdid_inclusion(x, ...)
 
 \method{hdid_inclusion}{hdid_comparison}(x, ...)
 
-\method{hdid_inclusion}{hdid_fit}(x, ...)
-
-\method{hdid_inclusion}{hdid_panel}(x, ...)
+\method{hdid_inclusion}{hdid_model}(x, ...)
 }
 \arguments{
 \item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}, a comparison from

@@ -115,7 +115,8 @@ on it.}
 \item{progress}{\code{TRUE} or \code{FALSE}: whether a long fit shows a progress bar.}
 }
 \value{
-An object of class \code{hdid_panel}: a plain list of cell summaries and draws, which
+An object of classes \code{hdid_panel} and \code{hdid_model}:
+a plain list of cell summaries and draws, which
 \code{\link[=saveRDS]{saveRDS()}} can store. It holds no individual's row, but keeps up to 100 of the data's columns
 that are fixed within groups, for \code{\link[=hdid_effects]{hdid_effects()}}. Read it with \code{\link[=hdid_effects]{hdid_effects()}},
 \link[=summary.hdid_panel]{summary()}, \link[=plot.hdid_panel]{plot()} and \link[=tidy.hdid_panel]{tidy()}.

@@ -2,12 +2,10 @@
 % Please edit documentation in R/log-lik.R
 \name{log_lik.hdid_fit}
 \alias{log_lik.hdid_fit}
-\alias{log_lik.hdid_panel}
+\alias{log_lik.hdid_model}
 \title{The log likelihood of each group}
 \usage{
-\method{log_lik}{hdid_fit}(object, ...)
-
-\method{log_lik}{hdid_panel}(object, ...)
+\method{log_lik}{hdid_model}(object, ...)
 }
 \arguments{
 \item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}

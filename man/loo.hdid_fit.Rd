@@ -2,19 +2,10 @@
 % Please edit documentation in R/loo.R
 \name{loo.hdid_fit}
 \alias{loo.hdid_fit}
-\alias{loo.hdid_panel}
+\alias{loo.hdid_model}
 \title{Leave-one-group-out cross-validation}
 \usage{
-\method{loo}{hdid_fit}(
-  x,
-  ...,
-  refit = NULL,
-  save_psis = FALSE,
-  cores = getOption("mc.cores", 2),
-  progress = interactive()
-)
-
-\method{loo}{hdid_panel}(
+\method{loo}{hdid_model}(
   x,
   ...,
   refit = NULL,

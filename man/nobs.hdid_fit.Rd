@@ -2,12 +2,13 @@
 % Please edit documentation in R/nobs.R
 \name{nobs.hdid_fit}
 \alias{nobs.hdid_fit}
+\alias{nobs.hdid_model}
 \title{Number of observations in a fit}
 \usage{
-\method{nobs}{hdid_fit}(object, ...)
+\method{nobs}{hdid_model}(object, ...)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
@@ -15,7 +16,7 @@
 A number.
 }
 \description{
-The individual measurements that were used, over both periods. The effect's
+The individual measurements that were used, over all periods. The effect's
 precision depends more on the number of groups, which
 \link[=glance.hdid_fit]{glance()} gives.
 }

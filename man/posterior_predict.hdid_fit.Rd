@@ -2,18 +2,13 @@
 % Please edit documentation in R/posterior-predict.R
 \name{posterior_predict.hdid_fit}
 \alias{posterior_predict.hdid_fit}
-\alias{posterior_predict.hdid_panel}
-\alias{pp_check.hdid_fit}
-\alias{pp_check.hdid_panel}
+\alias{posterior_predict.hdid_model}
+\alias{pp_check.hdid_model}
 \title{Simulate the groups' outcomes from a fit, and compare them with the data}
 \usage{
-\method{posterior_predict}{hdid_fit}(object, ndraws = NULL, seed = NULL, ...)
+\method{posterior_predict}{hdid_model}(object, ndraws = NULL, seed = NULL, ...)
 
-\method{posterior_predict}{hdid_panel}(object, ndraws = NULL, seed = NULL, ...)
-
-\method{pp_check}{hdid_fit}(object, type = "dens_overlay", ndraws = NULL, seed = NULL, ...)
-
-\method{pp_check}{hdid_panel}(object, type = "dens_overlay", ndraws = NULL, seed = NULL, ...)
+\method{pp_check}{hdid_model}(object, type = "dens_overlay", ndraws = NULL, seed = NULL, ...)
 }
 \arguments{
 \item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}

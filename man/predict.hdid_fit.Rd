@@ -2,9 +2,11 @@
 % Please edit documentation in R/predict.R
 \name{predict.hdid_fit}
 \alias{predict.hdid_fit}
-\title{Predict the change in a group}
+\alias{predict.hdid_model}
+\alias{predict.hdid_panel}
+\title{Predictions, and the outcome without treatment}
 \usage{
-\method{predict}{hdid_fit}(
+\method{predict}{hdid_model}(
   object,
   newdata = NULL,
   group_data = NULL,
@@ -15,50 +17,88 @@
   type = "link",
   ...
 )
+
+\method{predict}{hdid_panel}(
+  object,
+  newdata = NULL,
+  type = "response",
+  interval = "none",
+  level = 0.95,
+  se.fit = FALSE,
+  ...
+)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
-\item{newdata}{A data frame laid out like the data of the fit, with or without
-the outcome. One row for each group is enough where no term needs both
-periods. By default, the groups that were fitted.}
+\item{newdata}{\code{NULL} for the groups or cells that were fitted, or a data frame.}
 
-\item{group_data}{A data frame: a second table to go with \code{newdata}, as in
+\item{group_data}{For two periods, a data frame: a second table to go with \code{newdata}, as in
 \code{\link[=hdid_fit]{hdid_fit()}}.}
 
-\item{interval}{\code{"none"}; \code{"confidence"} (or \code{"credible"}) for the mean of all
-such groups; or \code{"prediction"} for the true value in one new group, which adds
-the spread between groups but not the noise of sampling its individuals.}
+\item{interval}{\code{"none"}, or \code{"confidence"} (or \code{"credible"}) for the posterior interval of a
+fitted value. A panel's is a normal approximation, and it has one for \code{"untreated"} too. With
+two periods, \code{"prediction"} is for the true value in one new group: it adds the spread between
+groups, but not the noise of sampling its individuals. For an effect's interval, use
+\code{\link[=hdid_effects]{hdid_effects()}}.}
 
 \item{level}{A number between 0 and 1: the probability of the intervals.}
 
 \item{component}{\code{"change"} or \code{"baseline"}: the model to read.}
 
-\item{se.fit}{\code{TRUE} or \code{FALSE}: whether to give the posterior standard
-deviations of the expected values too.}
+\item{se.fit}{\code{TRUE} or \code{FALSE}: whether to give the posterior standard deviations too.}
 
-\item{type}{\code{"link"}: the scale on which the model is linear. For a Gaussian fit,
-\code{"response"} is the same. Other families refuse it.}
+\item{type}{A string from the table below.}
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
-A numeric vector named by group or, with \code{interval}, a matrix with the
-columns \code{fit}, \code{lwr} and \code{upr}. With \code{se.fit = TRUE}, a list of that (\code{fit})
-and \code{se.fit}. Groups are in order of their ids, and one that lacks a value
-which it needs gets \code{NA}.
+A numeric vector, named by group or as in \code{"12:2015"}, in order of the groups' ids and then
+of the periods. With \code{interval}, a matrix with the columns \code{fit}, \code{lwr} and \code{upr}. With
+\code{se.fit = TRUE}, a list of that (\code{fit}) and \code{se.fit}.
 }
 \description{
-The change (or baseline) that the model expects of a group with given
-treatments and covariates, in the outcome's units, or in log odds for a
-binomial fit, and in log rates for a Poisson one.
+A fit of two periods has one prediction for each group, and a panel one for each \emph{cell} (one
+group in one period) that has outcomes.
 }
 \details{
-Terms are computed from \code{newdata} with the factor levels, spline knots, means and
-scales of the fitted data. Any other term that depends on all the rows, such as
-\code{rank(x)}, is computed from \code{newdata} alone. If the formula calls a function of
-your own, that function must be in the global environment.
+\tabular{ll}{
+   \code{type} \tab Gives \cr
+   \code{"untreated"} \tab The group's own true mean in that period, had it not been treated \cr
+   \code{"effect"} \tab What the treatment added to that mean; 0 where there was none \cr
+   \code{"link"}, \code{"response"} \tab The fitted value \cr
 }
+
+
+The first two are on the outcome's scale (risks or rates, for a binomial or Poisson fit). With two
+periods they describe the second one.
+}
+\section{Fitted values}{
+
+With two periods, the fitted value is the change (or baseline) that the model expects of a group
+with these treatments and covariates, on the scale of the \code{"link"}. For a panel it is the sum of
+the group's level, the period, the covariates and any effect, on the scale of the \code{"response"}.
+The two scales are the same for a Gaussian fit. Other families refuse the scale that they lack.
+A treated cell whose effect cannot be estimated gets \code{NA}.
+}
+
+\section{New data}{
+
+With two periods, \code{newdata} is laid out like the data of the fit, with or without the outcome.
+One row for each group is enough where no term needs both periods. Terms are computed with the
+factor levels, spline knots, means and scales of the fitted data. Any other term that depends on
+all the rows, such as \code{rank(x)}, is computed from \code{newdata} alone. If the formula calls a function
+of your own, that function must be in the global environment. A group that lacks a value which it
+needs gets \code{NA}.
+
+For a panel, \code{newdata} needs the group and period columns, and each row gets the value of its
+cell in the fit. Covariates are those that were fitted.
+
+A panel's predictions, and the types \code{"untreated"} and \code{"effect"}, use each group's own level. So
+a group or period that was not fitted gets \code{NA}, with a warning, and a treatment that differs
+from the fit's is refused.
+}
+
 \examples{
 # Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
@@ -67,4 +107,10 @@ head(predict(fit, interval = "confidence"))
 # The same clinics, had their scores stood still
 unchanged <- transform(pcmh, score = 0)
 mean(predict(fit) - predict(fit, unchanged))
+
+# Clinic 2 of a simulated panel, had it not become a medical home
+panel <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
+  adoption = "adopted", seed = 1
+)
+predict(panel, data.frame(clinic = 2, year = 2017:2019), "untreated", interval = "confidence")
 }

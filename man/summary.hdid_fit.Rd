@@ -2,18 +2,20 @@
 % Please edit documentation in R/summary.R, R/print.R
 \name{summary.hdid_fit}
 \alias{summary.hdid_fit}
-\alias{print.hdid_fit}
-\alias{print.summary.hdid_fit}
+\alias{summary.hdid_model}
+\alias{summary.hdid_panel}
+\alias{print.hdid_model}
+\alias{print.summary.hdid_model}
 \title{Print and summarise a fit}
 \usage{
-\method{summary}{hdid_fit}(object, level = 0.95, ...)
+\method{summary}{hdid_model}(object, level = 0.95, ...)
 
-\method{print}{hdid_fit}(x, level = 0.95, digits = 3, ...)
+\method{print}{hdid_model}(x, level = 0.95, digits = 3, ...)
 
-\method{print}{summary.hdid_fit}(x, digits = 3, ...)
+\method{print}{summary.hdid_model}(x, digits = 3, ...)
 }
 \arguments{
-\item{object, x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}, or its summary.}
+\item{object, x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}, or its summary.}
 
 \item{level}{A number between 0 and 1: the probability of the intervals.}
 
@@ -23,16 +25,19 @@
 rest of its row is rounded to the same decimal place.}
 }
 \value{
-\code{print()} returns \code{x} invisibly. \code{summary()} returns a list of class \code{summary.hdid_fit}.
+\code{print()} returns \code{x} invisibly. \code{summary()} returns a list of class \code{summary.hdid_fit}
+or \code{summary.hdid_panel}.
 These elements are data frames with the columns of \link[=tidy.hdid_fit]{tidy()}:
 \itemize{
 \item \code{effects}, \code{coefficients} and \code{tau}.
+\item \code{averages}: the risk ratio of a binomial fit of two periods.
 \item \code{double}: the second estimate.
 \item \code{arm_tau}: \code{tau_change} in each arm, or at the lowest, median and highest dose.
 \item \code{casemix}: the coefficients of the case mix.
 }
 
-The last three are \code{NULL} if the fit has none. The list also holds \code{inclusion} (see
+The last four are \code{NULL} if the fit has none. A panel's summary has the \code{events} and \code{leads}
+of \code{\link[=hdid_effects]{hdid_effects()}}. The list also holds \code{inclusion} (see
 \code{\link[=hdid_inclusion]{hdid_inclusion()}}), \code{notes} and \code{diagnostics}. The diagnostics are the R-hat and effective
 sample sizes of the effects, the taus, and those inclusion indicators that vary between draws.
 }
@@ -40,11 +45,12 @@ sample sizes of the effects, the taus, and those inclusion indicators that vary 
 \code{print()} shows the effect and its interval, the method, the data that were
 used, how each term entered and how likely it is to be in each model, the
 convergence diagnostics, and the notes on anything that was dropped or needs
-care. \code{summary()} adds the change model's coefficients and the spread between
-groups in each arm, and lists every term however many there are.
+care. \code{summary()} adds the coefficients and the spread between groups, and lists
+every term however many there are. For a panel it also gives the event study, with
+its check of the leads.
 }
 \details{
-If the treatment clearly depends on a covariate that the method often leaves out, a second
+With two periods, if the treatment clearly depends on a covariate that the method often leaves out, a second
 estimate is printed under the effect. It is the estimate of \code{method = "double"}, which keeps such
 covariates. It comes from a short run, whose Monte Carlo error is less than a tenth of its
 posterior standard deviation. If the two estimates differ enough to matter, your conclusion
@@ -52,10 +58,9 @@ depends on whether those covariates affect the change, and the second estimate i
 For a binomial fit it is given for the odds ratio only.
 
 Estimates are posterior means, and intervals run between posterior quantiles
-with equal tails. For a binomial fit the odds ratio is the exponential of the
-estimated log odds ratio, and the risk difference is averaged over the
-individuals of the second period; a Poisson fit's rate ratio and rate difference are
-defined likewise. The effect on a 0/1 outcome under the
+with equal tails. A ratio's estimate is the exponential of its estimated logarithm or, for a
+panel's risk ratio or rate ratio, the posterior median. The sentence under the effects says whose
+effect each one is, and \link[=tidy.hdid_fit]{tidy()} defines them. The effect on a 0/1 outcome under the
 Gaussian family is a risk difference, and is labelled so.
 }
 \examples{

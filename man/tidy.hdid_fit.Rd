@@ -2,9 +2,11 @@
 % Please edit documentation in R/tidy.R
 \name{tidy.hdid_fit}
 \alias{tidy.hdid_fit}
+\alias{tidy.hdid_model}
+\alias{tidy.hdid_panel}
 \title{A fit's estimates as a data frame}
 \usage{
-\method{tidy}{hdid_fit}(
+\method{tidy}{hdid_model}(
   x,
   conf.int = TRUE,
   conf.level = 0.95,
@@ -15,7 +17,7 @@
 )
 }
 \arguments{
-\item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
 \item{conf.int}{\code{TRUE} or \code{FALSE}: whether to give the intervals.}
 
@@ -24,7 +26,7 @@
 \item{component}{A character vector: the components wanted. By default, all but \code{"double"}.}
 
 \item{exponentiate}{\code{TRUE} or \code{FALSE}: whether to give the exponential of the
-estimates and limits of the effects and of the change and baseline models, as
+estimates and limits of the coefficients, and of the effect on their scale, as
 suits a binomial or Poisson fit, or a logged outcome. \code{std.error} stays as it was.}
 
 \item{effects}{\code{NULL} or \code{"all"} for every row; \code{"fixed"} for the rows of \code{coef()}
@@ -44,18 +46,51 @@ model that it is in. For a table with each term once, use \code{effects = "fixed
 \details{
 The column \code{component} says what a row is:\tabular{ll}{
    \code{component} \tab Meaning \cr
-   \code{"effect"} \tab A treatment's effect; a log odds ratio for a binomial fit, and a log rate ratio for a Poisson one \cr
-   \code{"odds_ratio"} \tab Binomial fits: the exponential of the effect and of its limits \cr
-   \code{"risk_difference"} \tab Binomial fits: the effect on the risk, averaged over the individuals of the second period \cr
-   \code{"rate_ratio"}, \code{"rate_difference"} \tab Poisson fits: the exponential of the effect; the mean effect on the rate \cr
-   \code{"change"} \tab The change model's intercept and covariates \cr
-   \code{"baseline"} \tab The baseline model's coefficients \cr
-   \code{"exposure"} \tab The exposure model's coefficients, if one was fitted; probit for a treatment with two values \cr
-   \code{"tau"} \tab The standard deviations between groups that the models leave unexplained \cr
+   \code{"effect"} \tab The effect: see below \cr
+   \code{"change"} \tab The covariates' coefficients, and for two periods the intercept \cr
+   \code{"exposure"} \tab The coefficients of the model for the treatment, if one was fitted; probit if it has two values \cr
+   \code{"tau"} \tab The standard deviations between groups that the model leaves unexplained \cr
    \code{"casemix"} \tab The coefficients of \code{casemix}, with their standard errors and normal intervals \cr
+}
+
+
+For a binomial fit, coefficients and \code{"tau"} are in log odds; for a Poisson fit, in log rates. On
+request, \code{component} also takes a scale of \code{\link[=hdid_effects]{hdid_effects()}} that is not a row already, such as
+\code{"risk_ratio"}.
+}
+\section{Two periods}{
+
+\code{"effect"} is the effect in a typical group: for events, a log odds ratio or a log rate ratio.\tabular{ll}{
+   \code{component} \tab Meaning \cr
+   \code{"odds_ratio"}, \code{"rate_ratio"} \tab The exponential of the effect and of its limits \cr
+   \code{"risk_difference"}, \code{"rate_difference"} \tab The mean over all individuals of the second period, treated or not \cr
+   \code{"baseline"} \tab The baseline model's coefficients \cr
    \code{"double"} \tab On request: the effect with possible confounders kept in, if \link[=summary.hdid_fit]{print()} shows it \cr
 }
 }
+
+\section{Panels}{
+
+\code{"effect"} is the mean effect in treated groups and periods: for events, a difference in risk or
+rate. The coefficient of a covariate that is constant in each group is how much its effect changes
+over the study.\tabular{ll}{
+   \code{component} \tab Meaning \cr
+   \code{"ratio"} \tab The risk ratio or rate ratio. Its estimate is the posterior median. \cr
+   \code{"log_odds_ratio"}, \code{"log_rate_ratio"} \tab The mean effect on those scales, unless \code{effect = "flexible"} \cr
+   \code{"common"} \tab The mean effect in the population of groups: by event time (\code{"exposure"}), or one (\code{"constant"}) \cr
+   \code{"tau"}, \code{"shape"} \tab How far groups drift apart \cr
+}
+
+
+\code{tau_step} is the standard deviation, between groups, of the true change from one
+period to the next. It has three parts, which the data can seldom tell apart:
+changes that last (\code{tau_walk}), changes that fade (\code{tau_passing}, with correlation
+\code{rho} between neighbouring periods), and shared trends that some groups follow more
+than others (\code{tau_course}). A small \code{tail_df} means that some groups are much more
+erratic than others. \code{tau_effect} is the standard deviation of the effect between
+groups, and \code{tau_level} that of their levels in a randomised design.
+}
+
 \examples{
 # Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)

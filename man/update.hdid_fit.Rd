@@ -2,12 +2,10 @@
 % Please edit documentation in R/update.R
 \name{update.hdid_fit}
 \alias{update.hdid_fit}
-\alias{update.hdid_panel}
+\alias{update.hdid_model}
 \title{Refit with some arguments changed}
 \usage{
-\method{update}{hdid_fit}(object, formula., ..., evaluate = TRUE)
-
-\method{update}{hdid_panel}(object, formula., ..., evaluate = TRUE)
+\method{update}{hdid_model}(object, formula., ..., evaluate = TRUE)
 }
 \arguments{
 \item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}

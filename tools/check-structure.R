@@ -107,20 +107,32 @@ panel_stage <- function(files) {
   match(sub(".*/panel/(\\w+)/.*", "\\1", files), panel_folders, nomatch = 0)
 }
 
+# The two kinds of fit keep to their own files, and shared code reaches them only through engine_of().
+crossed_kinds <- function(dependencies) {
+  kind <- function(files) match(sub("[-.].*", "", basename(files)), c("fit", "panel"), nomatch = 0)
+  # Migrations and simulations are written for each kind.
+  checked <- grep("^R/(format-version|design|simulate|study)", names(dependencies), value = TRUE, invert = TRUE)
+  unlist(lapply(checked, function(file) {
+    other <- Filter(function(used) !kind(used) %in% c(0, kind(file)), dependencies[[file]])
+    if (length(other) > 0) paste(file, "uses another kind's", toString(other))
+  }))
+}
+
 # Elsewhere a family's name may only be the default of the argument `family`.
 named_families <- function(files) {
   names_one <- function(file) {
     code <- unlist(lapply(parse(file), deparse, width.cutoff = 500))
     any(grepl("\"(gaussian|binomial|poisson)\\\\?\"", sub("function ?\\(.*family = \"gaussian\"", "", code)))
   }
-  paste(Filter(names_one, files[!startsWith(files, "R/famil")]), "names a family", recycle0 = TRUE)
+  others <- grep("^R/(famil|estimands)", files, value = TRUE, invert = TRUE)
+  paste(Filter(names_one, others), "names a family", recycle0 = TRUE)
 }
 
 r_files <- list.files("R", full.names = TRUE)
 r_uses <- r_dependencies(r_files)
 core_uses <- rust_dependencies("src/rust/core/src")
 faults <- c(
-  circles(r_uses), backward_steps(r_uses, r_stage), named_families(r_files),
+  circles(r_uses), backward_steps(r_uses, r_stage), crossed_kinds(r_uses), named_families(r_files),
   circles(core_uses), backward_steps(core_uses, panel_stage), circles(rust_dependencies("src/rust/binding/src"))
 )
 writeLines(as.character(faults))

@@ -16,8 +16,7 @@ panel_rows <- function(clinics = 12, adopted = c(2003, 2003, 2004, 2004, 2005, 2
 prepare_panel <- function(data = panel_rows(), formula = y ~ 1, treatment = if (is.null(adoption)) "treated",
                           adoption = NULL, effect = "flexible", anticipation = 0, randomised = FALSE,
                           family = "gaussian", ...) {
-  design <- check_panel_design(effect, anticipation, randomised)
-  build_panel(formula, data, "clinic", "year", treatment, adoption, design, check_family(family), ...)
+  read_problem("panel", list2env(list(group = "clinic", period = "year", ...), environment()))
 }
 
 quietly <- function(code) {

@@ -3,7 +3,8 @@ test_that("augment() gives each group as it entered, with its results", {
   table <- augment(fit, interval = "confidence")
   expect_named(table, c(
     "clinic", "dose", "x1", "x2", "regionsouth", "regionwest", "mix",
-    ".fitted", ".lower", ".upper", ".change", ".shrunken", ".resid", ".std.resid"
+    ".fitted", ".lower", ".upper", ".change", ".shrunken", ".resid", ".std.resid", ".n", ".mean", ".untreated",
+    ".effect"
   ))
   expect_equal(table$mix, unname(raw_changes(transform(reading_data(), y = mix))))
   expect_equal(table$.fitted + table$.resid, unname(raw_changes()))

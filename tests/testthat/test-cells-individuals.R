@@ -72,5 +72,5 @@ test_that("where many come and go, a trait's change enters beside its level", {
   expect_equal(prepared$x, cbind(age = cell_table(rows, rows$age)[, 1], "change(age)" = mean_change(rows, rows$age)))
   expect_note(prepared, "individual_trait", "enters too")
   expect_equal(read_new_clinics(prepared, rows)$x, prepared$x)
-  expect_identical(entered_label(prepared), "before and change")
+  expect_identical(describe_entered(prepared), "before and change")
 })

@@ -1,8 +1,8 @@
 # The stages before the problem, on more than two periods.
 staged_cells <- function(rows, formula = y ~ age, group_data = NULL, windows = list(pre = 1:2, post = 3:4), id = NULL) {
   family <- check_family("gaussian")
-  roles <- check_roles(rows, group_data, "clinic", "year", "treated", NULL, NULL, id, family)
-  parsed <- parse_formula(formula, NULL, character(), rows, group_data, roles)
+  roles <- new_roles("clinic", "year", "treated", id = id)
+  parsed <- parse_formula(list(formula = formula, roles = roles, extra_terms = character()), rows, group_data)
   found <- find_periods(rows, "year")
   index <- index_cells(rows, roles, index_periods(found, evident_order(found, seq_along(found$labels)), "year"))
   scope <- new_scope(parsed$env, parsed$constants, windows)

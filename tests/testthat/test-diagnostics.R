@@ -40,7 +40,7 @@ test_that("an indicator that the chains disagree on is warned of, and counts as 
   fit <- fit_paper(method = "double")
   expect_false(any(grepl("in_exposure[x1]", fit$diagnostics$variable, fixed = TRUE)))
   fit$draws[, , "in_exposure[x1]"] <- rep(c(0, 1, 1, 1), each = 2000)
-  fit$diagnostics <- diagnose_fit(fit, "tau", 1)
+  fit$diagnostics <- diagnose_fit(fit, variables_of(fit, "tau"), 1)
   expect_text(convergence_note(fit)$text, "`in_exposure[x1]`")
   expect_lt(glance(fit)$ess_bulk, 10)
   expect_match(printed_text(fit), "smallest ESS [0-9] ")

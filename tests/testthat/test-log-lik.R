@@ -135,7 +135,7 @@ test_that("a panel's likelihood of events is that of plain simulation, within bo
     problem <- panel_problem(posterior)
     first <- matrix(posterior$states$parameters, ncol = 200)[, 1]
     found <- exp(score_panel(posterior, problem, rep(first, 200), problem$fitted, 32)[, fit$position])
-    centre <- family_of(fit$data)$events(posterior$data, 1e4)$centre
+    centre <- family_of(fit$data)$likelihood$events(posterior$data, 1e4)$centre
     squares <- stored$df / rchisq(1e5, stored$df)
     levels <- sqrt(squares) * matrix(rnorm(6e5), ncol = 6) %*% chol(stored$shocks) + outer(squares - 1, stored$skew) +
       rnorm(1e5, centre, stored$level) + rep(stored$period, each = 1e5)

@@ -28,7 +28,7 @@ test_that("a trait of individuals who are followed enters as its level", {
   rows$age <- stats::ave(panel_rows()$age, rows$clinic, rows$patient)
   with_turnover <- prepare_panel(rows, y ~ age, id = "patient")
   expect_equal(colnames(with_turnover$x), c("age", "change(age)"))
-  expect_equal(entered_label(with_turnover), "mean before, and change")
+  expect_equal(describe_panel_entered(with_turnover), "mean before, and change")
 })
 
 test_that("terms that add nothing are dropped, with a note", {

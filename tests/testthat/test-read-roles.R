@@ -7,7 +7,7 @@ test_that("a misspelled column is refused with the nearest name", {
 
 test_that("arguments of the wrong kind are refused by name", {
   rows <- clinic_rows()
-  expect_refusal(build_problem(y ~ 1, rows, period = "year"), "`group` and `treatment` must be given")
+  expect_refusal(hdid_fit(y ~ 1, rows, period = "year"), "`group` and `treatment` must be given")
   expect_refusal(prepare_clinics(as.matrix(rows)), "`data` must be a data frame")
   expect_refusal(prepare_clinics(rows[0, ]), "no rows")
   expect_refusal(prepare_clinics(group = clinic), "`group`", "in quotes")

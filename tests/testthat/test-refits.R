@@ -13,7 +13,7 @@ test_that("only a refit's new warnings are passed on, once for each kind", {
 })
 
 test_that("a progress bar changes no result", {
-  expect_identical(each_refit(c(a = 1, b = 2), sqrt, TRUE, "Fitting"), list(a = 1, b = sqrt(2)))
+  expect_identical(each_with_progress(c(a = 1, b = 2), sqrt, TRUE, "Fitting"), list(a = 1, b = sqrt(2)))
 })
 
 test_that("a comparison names the method that mixed badly", {

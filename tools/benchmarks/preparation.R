@@ -11,7 +11,9 @@ preparation_data <- function(rows, groups, covariates = 20) {
 }
 
 prepare_rows <- function(data) {
-  hdid:::build_problem(y ~ ., data, "group", "period", "treatment", hdid:::check_family("gaussian"))
+  hdid:::read_problem("fit", list(
+    formula = y ~ ., data = data, group = "group", period = "period", treatment = "treatment", family = "gaussian"
+  ))
 }
 
 # The cells are numbered beforehand, outside rowsum()'s time.
@@ -68,7 +70,10 @@ casemix_figures <- function(rows, groups, family) {
   }
   prepare <- function(data) {
     casemix <- stats::reformulate(paste0("x", 1:20))
-    hdid:::build_problem(y ~ 1, data, "group", "period", "treatment", hdid:::check_family(family), casemix = casemix)
+    hdid:::read_problem("fit", list(
+      formula = y ~ 1, data = data, group = "group", period = "period", treatment = "treatment", family = family,
+      casemix = casemix
+    ))
   }
   fewer_rows <- simulate(rows / 10)
   fewer <- median_seconds(function() prepare(fewer_rows), 3)

@@ -2,6 +2,7 @@
 
 mod chain;
 mod exposure;
+mod mean_outcomes;
 mod quantile_slice;
 mod reference;
 mod report;
@@ -15,6 +16,7 @@ mod tuning;
 mod workspace;
 
 pub use chain::Chain;
+pub use mean_outcomes::{Average, Mean};
 pub use report::{Equation, Reader, Variable};
 pub use run::{Recorder, Totals};
 pub use settings::{Length, Sampler};

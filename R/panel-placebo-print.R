@@ -4,7 +4,7 @@ print.hdid_placebo <- function(x, digits = 3, ...) {
   check_foreign_dots(...)
   digits <- check_digits(digits)
   print_blocks(
-    paragraph_lines(c(paste0(x$label, ", compared with placebos"), describe_placebos(x))),
+    paragraph_lines(c(paste0(x$label, ", compared with placebos"), x[["averaged"]], describe_placebos(x))),
     paragraph_lines(c(describe_placebo_coverage(x), describe_real_effect(x, digits)))
   )
   invisible(x)

@@ -28,26 +28,12 @@ new_problem <- function(outcome, family, roles, cells, matched, treatment, treat
     setequal(column_term, seq_len(nrow(terms))), length(recipe$terms) == sum(!is_modifier(terms)),
     is.character(dropped), is.data.frame(notes), length(offset) %in% c(0, groups)
   )
-  list(
-    outcome = outcome, family = family, roles = roles, cells = cells, matched = matched, treatment = treatment,
-    treatment_coding = treatment_coding, x = x, column_term = column_term, terms = terms, dropped = dropped,
-    recipe = recipe, notes = notes, offset = offset, modifiers = modifiers, imputations = imputations
-  )
+  own_fields()
 }
 
 # For each group, after minus before, from a matrix of groups by two periods.
 change_in <- function(values) {
   values[, 2] - values[, 1]
-}
-
-# For each row of a problem's `terms`, whether it is the product of the treatment and a modifier.
-is_modifier <- function(terms) {
-  seq_along(terms$term) %in% which(terms[["entered"]] == "modifier")
-}
-
-# A list of the problems to fit: one for each completed data set, or just this one.
-completed_problems <- function(problem) {
-  if (is.null(problem$imputations)) list(problem) else problem$imputations
 }
 
 # For each group, the individuals seen in both periods.

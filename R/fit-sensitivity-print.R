@@ -8,6 +8,7 @@ print.hdid_sensitivity <- function(x, digits = 3, ...) {
   print_blocks(
     paragraph_lines(c(
       paste0(effect_axis_label(x$data), " under an unmeasured confounder"),
+      if (is.null(x$data$modifiers)) "This is the effect in a typical group, whatever its size.",
       paste("Treatment:", contrast_label(x$data, x$treatment)),
       describe_strength(x)
     )),

@@ -1,9 +1,6 @@
 # Which rows are before and which after. The wrong order flips the sign of the
 # effect, so the alphabet never decides it.
 
-# What pre() and post() stand for.
-two_period_windows <- list(pre = 1L, post = 2L)
-
 index_two_periods <- function(data, name, periods) {
   found <- read_periods(data, name)
   chosen <- if (is.null(periods)) infer_periods(found, name, data) else choose_periods(found, name, periods)

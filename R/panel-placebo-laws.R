@@ -41,9 +41,9 @@ placebo_size <- function(treated, untreated) {
 }
 
 # A function of one law, which gives a row of estimates, or NULL if missing cells leave it no effect.
-placebo_fitter <- function(fit, untreated, wanted, settings, cores) {
+placebo_fitter <- function(fit, untreated, request, settings, cores) {
   prior <- replace(fit$prior, "effect", list(NULL))
-  rules <- panel_rules(untreated, fit$method, prior, settings)
+  rules <- panel_rules(untreated, new_plan(fit$method, prior, settings))
   function(law) {
     completed <- completed_problems(untreated)
     data <- panel_sampler_data(completed[[1 + law$seed %% length(completed)]])
@@ -52,7 +52,7 @@ placebo_fitter <- function(fit, untreated, wanted, settings, cores) {
       return(NULL)
     }
     posterior <- native_panel(data, rules, prior, replace(settings, "seed", law$seed), cores, growth = FALSE)
-    found <- panel_estimand(posterior, "overall", wanted$estimator, wanted$average)
-    if (length(found$key) > 0) summarise_draws_by_row(found$estimate, found$draws, wanted$level)
+    found <- panel_estimand(posterior, "overall", request$estimator, request$average)
+    if (length(found$key) > 0) summarise_draws_by_row(found$estimate, found$draws, request$level)
   }
 }

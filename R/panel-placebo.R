@@ -59,20 +59,16 @@ hdid_placebo <- function(fit, reps = 200, estimator = "model", average = "indivi
                          draws = 500, warmup = 250, seed = NULL, cores = getOption("mc.cores", 2),
                          progress = interactive()) {
   check_no_dots(...)
-  fit <- check_panel(fit)
+  fit <- check_fit(fit, classes = "hdid_panel")
   reps <- check_count(reps, "reps", min = 2, max = 1e5)
-  wanted <- list(
-    by = "overall", estimator = check_choice(estimator, "estimator", c("model", "contrast")),
-    average = check_average(average), level = check_level(level)
-  )
-  wanted$scale <- check_panel_scale(NULL, fit$data, wanted$estimator)
+  request <- new_request(fit$data, "overall", estimator, average, level)
   settings <- check_settings(fit$settings$sampler, 2, draws, warmup, 1, seed)
   cores <- check_count(cores, "cores")
   progress <- check_flag(progress, "progress")
-  effect <- panel_effects(fit, wanted)
+  effect <- panel_effects(fit, request)
   plan <- plan_placebos(fit, reps, settings$seed)
-  fit_one <- placebo_fitter(fit, plan$untreated, wanted, settings, cores)
-  results <- each_refit(plan$laws, fit_one, progress, "Fitting placebos")
+  fit_one <- placebo_fitter(fit, plan$untreated, request, settings, cores)
+  results <- each_with_progress(plan$laws, fit_one, progress, "Fitting placebos")
   new_placebo(effect, plan, results)
 }
 
@@ -97,7 +93,8 @@ new_placebo <- function(effect, plan, results) {
       p.value = (1 + sum(score(placebos) >= score(effect))) / (1 + nrow(placebos)),
       below = mean(placebos$estimate < effect$estimate), skipped = sum(!fitted),
       treated = plan$treated, untreated = length(plan$untreated$cells$groups), every_group = plan$every_group,
-      level = attr(effect, "about")$level, label = attr(effect, "about")$label
+      level = attr(effect, "about")$level, label = attr(effect, "about")$label,
+      averaged = describe_estimand(attr(effect, "about"))
     ),
     class = "hdid_placebo"
   )

@@ -2,19 +2,13 @@
 
 # As gaussian_scorer().
 events_scorer <- function(data) {
-  trials <- family_of(data)$events(data$cells, closeness = 1e6)
+  trials <- family_of(data)$likelihood$events(data$cells, closeness = 1e6)
   constants <- rowSums(events_constant(data, data$cells, trials))
   rule <- normal_quadrature(7)
   function(group, population) {
     own <- lapply(trials[c("n", "mean", "offset")], function(values) values[group, ])
     constants[[group]] + integrate_events(own, population, rule)
   }
-}
-
-# What makes a log probability of each cell's trials_kernel().
-events_constant <- function(data, cells, trials) {
-  entropy <- function(share) ifelse(share > 0, share * log(share), 0)
-  family_of(data)$saturated(cells) - trials$n * (entropy(trials$mean) + entropy(1 - trials$mean))
 }
 
 trials_kernel <- function(n, share, logit) {

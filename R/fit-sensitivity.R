@@ -77,7 +77,7 @@
 #' @order 1
 #' @export
 hdid_sensitivity <- function(fit, ...) {
-  check_any_fit(fit)
+  check_fit(fit)
   UseMethod("hdid_sensitivity")
 }
 

@@ -29,7 +29,7 @@ test_that("one imputation that mixes badly is reported", {
   fit <- fit_patients(y ~ 1, completed_rows(), draws = 2000)
   expect_null(convergence_note(fit))
   fit$draws[, 6, 1] <- fit$draws[, 6, 1] + 0.2
-  fit$diagnostics <- diagnose_fit(fit, "tau", 1)
+  fit$diagnostics <- diagnose_fit(fit, variables_of(fit, "tau"), 1)
   expect_match(convergence_note(fit)$text, "effect[treated]", fixed = TRUE)
 })
 

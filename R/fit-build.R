@@ -1,32 +1,9 @@
-# From the user's data frame to the problem of two periods. Errors are signalled
-# here; everything else worth saying comes back in the problem's `notes`.
+# From indexed rows to the problem of two periods.
 
-# `family` is from new_family().
-build_problem <- function(formula, data, group, period, treatment, family, periods = NULL, group_data = NULL,
-                          keep = NULL, n = NULL, sd = NULL, id = NULL, treated = NULL, extra_terms = character(),
-                          weights = NULL, casemix = NULL, modifiers = NULL) {
-  absent <- c(
-    formula = missing(formula), data = missing(data), group = missing(group),
-    period = missing(period), treatment = missing(treatment)
-  )
-  check_supplied(absent, if (absent[["period"]] && !absent[["data"]]) reshape_advice(data))
-  check_formula(formula, "formula", sides = 2)
-  build_from_tables(data, function(data, learned) {
-    roles <- check_roles(data, group_data, group, period, treatment, n, sd, id, family, weights)
-    treated <- check_treated(treated, roles$treatment)
-    built <- collect_notes({
-      parsed <- parse_formula(formula, keep, extra_terms, data, group_data, roles, casemix, modifiers)
-      index <- index_cells(data, roles, index_two_periods(data, roles$period, periods))
-      scope <- new_scope(parsed$env, parsed$constants, two_period_windows, learned)
-      problem_from_index(index, parsed, scope, group_data, family, treated)
-    })
-    replace(built$value, "notes", list(built$notes))
-  })
-}
-
-problem_from_index <- function(index, parsed, scope, group_data, family, treated) {
+problem_from_index <- function(index, periods, parsed, scope, group_data, blueprint) {
+  family <- blueprint$family
   observed <- observe_rows(index, parsed, scope, family)
-  design <- complete_design(keep_linked_groups(observed$index), parsed$terms, scope, group_data, treated)
+  design <- complete_design(keep_linked_groups(observed$index), parsed$terms, scope, group_data, blueprint$treated)
   index <- design$index
   treatment <- design$treatment
   raw <- summarise_outcome(index, observed$outcome, family)
@@ -41,7 +18,7 @@ problem_from_index <- function(index, parsed, scope, group_data, family, treated
   note_group_weights(index, observed$outcome)
   note_casemix_candidates(index, observed$outcome, parsed, design$covariates)
   note_confounding_levels(
-    design$covariates, parsed$terms, covariates$x, treatment$values, change_in(family$observed(cells))
+    design$covariates, parsed$terms, covariates$x, treatment$values, change_in(family$likelihood$observed(cells))
   )
   matched <- if (models_repeats(adjusted$outcome, family)) summarise_matched(index, adjusted$outcome, cells)
   problem <- new_problem(
@@ -61,7 +38,7 @@ note_group_weights <- function(index, outcome) {
         "group_weights", "warning", 1,
         "The weights, ", show_names(index$roles$weights), ", are the same for all rows of a group in a period, so ",
         "they do not change the effect: this model weights individuals within groups. For a mean of the treated ",
-        "groups' effects by their weights, use `hdid_panel()`, which also takes two periods."
+        "groups' effects by their weights, use `hdid_effects()`, or `hdid_panel()`, which also takes two periods."
       )
     }
   }

@@ -30,8 +30,12 @@ with_modifiers <- function(problem, labels, index) {
 # How much each group counts in an average effect. With two arms, only the treated count.
 modified_weights <- function(problem, average) {
   treatment <- problem$treatment[, 1]
-  treated <- if (is_dose(treatment)) TRUE else treatment > mean(range(treatment))
-  treated * if (average == "individuals") mass_of(problem$cells)[, 2] else rep(1, length(treatment))
+  (is_dose(treatment) | doses_given(treatment) != 0) * cell_weights(problem$cells, average)[, 2]
+}
+
+# Each group's treatment, less that which counts as none: zero for a dose, and otherwise the lower of its two values.
+doses_given <- function(treatment) {
+  if (is_dose(treatment)) treatment else spread_of(treatment) * (treatment > mean(range(treatment)))
 }
 
 # A matrix of groups by the modifiers' columns.
@@ -114,4 +118,8 @@ check_modifiers_identified <- function(problem, products, owners) {
       "Use fewer modifiers, or merge their levels."
     )
   }
+}
+
+modifier_arguments <- function(problem) {
+  list(modifiers = terms_formula(problem$recipe$terms[match(problem$modifiers$terms, problem$terms$term)]))
 }

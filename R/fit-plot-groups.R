@@ -2,7 +2,7 @@
 
 plot_groups <- function(fit, level) {
   data <- fit$data
-  groups <- hdid_groups(fit, level)
+  groups <- two_period_groups(fit, level)
   points <- do.call(rbind, lapply(seq_len(ncol(data$treatment)), place_groups, groups = groups, data = data))
   ggplot2::ggplot(points, ggplot2::aes(.data$position)) +
     group_layers(points, crowded = nrow(groups) > 150) +

@@ -76,3 +76,20 @@ arm_label <- function(coding, values) {
   }
   paste0(if (changed) "change in ", coding$name, " = ", text)
 }
+
+# The variance of each group's observed change about the regression.
+change_variance <- function(fit) {
+  mean_tau_squared(fit) + sampling_variance(fit)
+}
+
+# The change model's intercept and treatments, and the columns that are more likely in than out.
+likely_design <- function(fit) {
+  data <- fit$data
+  cbind(1, data$treatment, data$x[, fit$inclusion$change[data$column_term] > 0.5, drop = FALSE])
+}
+
+# What sampling adds to that variance.
+sampling_variance <- function(fit) {
+  family <- family_of(fit$data)
+  if (family$has_variance) fit$groups$sampling_sd^2 else rowSums(family$likelihood$level_variance(fit$data$cells))
+}

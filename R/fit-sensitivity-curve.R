@@ -8,7 +8,7 @@ bias_curve <- function(fit, regression, biases, direction, level, running) {
   ladder <- c(0:9 / 10, 0.95, 0.99)
   evaluate <- function(biases) {
     at_bias <- function(bias) effect_at_bias(bias, fit, regression, level, running$cores)
-    each_refit(biases, at_bias, running$progress, "Allowing for a confounder")
+    each_with_progress(biases, at_bias, running$progress, "Allowing for a confounder")
   }
   biases <- unique(c(relative_bias(ladder, direction * ladder), biases))
   points <- evaluate(biases)

@@ -1,0 +1,54 @@
+# From the model's effect to a mean over individuals or over groups. The model weights each group's change by its
+# precision. Any other weights add to its effect a contrast of the residuals, which in least squares is independent of
+# that effect, and which has mean zero unless the effect depends on the groups' sizes.
+
+# A matrix of draws by treatments. For each completed problem, `chosen` lists its rows of `coefficients`.
+weighting_shifts <- function(fit, average, coefficients, chosen) {
+  data <- fit$data
+  sizes <- cbind(raw_cells(data$cells)$n, mass_of(data$cells))
+  if (all(apply(sizes, 2, spread_of) <= 1e-9 * sizes[1, ])) {
+    return(matrix(0, nrow(coefficients), ncol(data$treatment)))
+  }
+  tau_squared <- rep_len(mean_tau_squared(fit), nrow(sizes))
+  # The uncertainty in tau gives the contrast its tails.
+  relative <- nrow(coefficients) * proportions(c(fit$draws[, , tau_of(fit, "change")])^2)
+  deviates <- matrix(native_deviates(length(relative) * ncol(data$treatment), fit$settings$seed, 1), length(relative))
+  do.call(rbind, Map(function(problem, draws) {
+    changes <- working_changes(fit, problem$cells)
+    contrasts <- slope_weights(problem$treatment, cell_weights(problem$cells, average)[, 2]) -
+      slope_weights(problem$treatment, 1 / (tau_squared + changes$variance))
+    explained <- tcrossprod(coefficients[draws, ], contrasts %*% design_for(problem, colnames(coefficients)))
+    each_draw <- function(values) rep(values, each = length(draws))
+    variance <- outer(relative[draws], c(contrasts^2 %*% tau_squared)) + each_draw(contrasts^2 %*% changes$variance)
+    each_draw(contrasts %*% changes$change) - explained + sqrt(variance) * deviates[draws, ]
+  }, completed_problems(data), chosen))
+}
+
+# A matrix of treatments by groups, whose product with the groups' changes is their weighted regression on them.
+slope_weights <- function(treatment, weights) {
+  centred <- sqrt(weights) * sweep(treatment, 2, colSums(treatment * proportions(weights)))
+  decomposition <- qr(centred, tol = 0)
+  backsolve(qr.R(decomposition), t(qr.Q(decomposition) * sqrt(weights)))
+}
+
+# Each group's observed `change` on the scale of the link, and its sampling `variance`. For events they are linear
+# about the estimated means, since the logarithm of a few events is biased.
+working_changes <- function(fit, cells) {
+  family <- family_of(fit$data)
+  if (family$has_variance) {
+    return(list(change = change_in(cells$mean), variance = fit$groups$sampling_sd^2))
+  }
+  means <- true_means(fit)
+  slopes <- pmax(family$variance(means), 1e-12)
+  list(
+    change = fit$groups$change$mean + change_in((cells$mean - means) / slopes),
+    variance = rowSums(1 / (cells$n * slopes))
+  )
+}
+
+# Groups by periods: the means at the estimated levels, less an `effect` on the link in the second period.
+true_means <- function(fit, effect = 0) {
+  levels <- fit$groups$baseline$mean + cbind(0, fit$groups$change$mean - effect)
+  mix <- if (is.null(fit$data$cells$mix)) 0 else fit$data$cells$mix
+  matrix(rowMeans(family_of(fit$data)$from_link(outer(c(levels), mix, "+"))), ncol = 2)
+}

@@ -1,0 +1,36 @@
+# What only hdid_panel() asks: how the treatment is given, and what is assumed about it.
+
+# The blueprint's `design`. `entered` is the argument that names the treatment's column.
+read_panel_design <- function(arguments, data) {
+  design <- check_panel_design(arguments$effect, arguments$anticipation, arguments$randomised)
+  is_given <- function(name) !is.null(check_role(arguments[[name]], name, data, arguments$group_data, optional = TRUE))
+  entered <- Filter(is_given, c("treatment", "adoption"))
+  if (length(entered) != 1) {
+    stop_formula(
+      paste0("Give either `treatment` or `adoption`", if (length(entered) > 1) ", not both", "."),
+      "`treatment` names a column that is off or on, or a dose, in each period.",
+      "`adoption` names a column with each group's first treated period."
+    )
+  }
+  if (entered == "adoption" && !is.null(arguments$treated)) {
+    stop_argument("treated", "left out when `adoption` is given", arguments$treated)
+  }
+  c(design, list(entered = entered))
+}
+
+check_panel_design <- function(effect, anticipation, randomised) {
+  list(
+    effect = unname(check_choice(effect, "effect", c("flexible", "exposure", "constant"))),
+    anticipation = check_count(anticipation, "anticipation", min = 0, max = panel_limits$periods),
+    randomised = check_flag(randomised, "randomised")
+  )
+}
+
+# The fields of check_panel_design(), which a panel's problem has too.
+panel_design_fields <- names(formals(check_panel_design))
+
+panel_arguments <- function(problem) {
+  given <- list(treatment = NULL, adoption = NULL)
+  given[[problem$treatment_coding$entered]] <- problem$roles$treatment
+  c(given, problem[panel_design_fields])
+}
