@@ -15,6 +15,7 @@ reference:
     contents:
       - summary.hdid_fit
       - plot.hdid_fit
+      - hdid_effects
       - coef.hdid_fit
       - hdid_inclusion
       - hdid_groups
@@ -27,11 +28,6 @@ reference:
     desc: Staggered adoption, event studies and stepped-wedge trials.
     contents:
       - hdid_panel
-      - hdid_effects
-      - summary.hdid_panel
-      - plot.hdid_panel
-      - tidy.hdid_panel
-      - predict.hdid_panel
       - hdid_sensitivity.hdid_panel
       - hdid_placebo
   - title: Pass a fit to other packages

@@ -77,7 +77,11 @@ test_that("a modifier that cannot be estimated, or was not fitted, is refused", 
 test_that("an imputed modifier's effects are the mean of each imputation's", {
   rows <- modified_rows()
   tables <- lapply(0:2, function(k) changed(rows, rural = xor(rows$rural, rows$clinic %% 6 == 2 * k) + 0))
-  by_level <- function(data) hdid_effects(fit_patients(y ~ 1, data, modifiers = ~rural, draws = 2000), ~rural)
+  # The wrongly imputed clinics' sizes still show their effects, which is rightly warned of.
+  by_level <- function(data) {
+    fit <- fit_patients(y ~ 1, data, modifiers = ~rural, draws = 2000)
+    suppressWarnings(hdid_effects(fit, ~rural), "hdid_warning_effect_by_size")
+  }
   pooled <- by_level(tables)
   expect_equal(pooled$rural, 0:1)
   each <- vapply(tables, function(data) by_level(data)$estimate, numeric(2))

@@ -24,8 +24,8 @@ draw_outcome <- function(family, linear) {
 # `draw()` gives the rows, with the true effect as an attribute where that is not `effect`. `with` are the arguments
 # under test, and `peer` gives the independent estimate.
 individual_case <- function(label, effect, draw, with, peer, family = "gaussian", formula = y ~ 1, without = list(),
-                            read = read_effect) {
-  mget(c("label", "effect", "draw", "with", "peer", "family", "formula", "without", "read"))
+                            read = read_effect, read_without = read) {
+  mget(c("label", "effect", "draw", "with", "peer", "family", "formula", "without", "read", "read_without"))
 }
 
 fit_rows <- function(rows, case, arguments) {
@@ -42,8 +42,12 @@ fit_rows <- function(rows, case, arguments) {
 # The first row of tidy(), but a panel's rate ratio in logarithms.
 read_effect <- function(fit) {
   by_ratio <- inherits(fit, "hdid_panel") && generics::glance(fit)$family == "poisson"
-  found <- unlist(hdid::hdid_effects(fit, scale = if (by_ratio) "ratio")[c("estimate", "conf.low", "conf.high")])
+  found <- limits_of(generics::tidy(fit, component = if (by_ratio) "ratio" else "effect"))
   if (by_ratio) log(found) else found
+}
+
+limits_of <- function(table) {
+  unlist(table[c("estimate", "conf.low", "conf.high")])
 }
 
 t_interval <- function(estimate, error, df) {
@@ -161,6 +165,31 @@ modifier_case <- function(label) {
   individual_case(label, 1, draw, list(modifiers = ~rural), peer, without = NULL, read = read)
 }
 
+# Every other group is ten times as large, and only those gain. A 0/1 outcome's effect is a log risk ratio.
+size_case <- function(label, average, intercept = NULL) {
+  family <- if (is.null(intercept)) "gaussian" else "binomial"
+  draw <- function() {
+    rows <- cohort_rows(40, 100, tau = 0.15, spread = 0.3)
+    large <- rows$group %% 4 < 2
+    rows$weight <- ifelse(large & average == "groups", 0.1, 1)
+    untreated <- sum(intercept) + rows$level
+    treated <- untreated + 0.6 * large * rows$treatment
+    rows$y <- draw_outcome(family, treated)
+    kept <- large | rows$person <= 10
+    mean_of <- function(values) weighted.mean(values, kept * rows$weight * rows$treatment)
+    ratio <- mean_of(plogis(treated)) / mean_of(plogis(untreated))
+    structure(rows[kept, ], effect = if (is.null(intercept)) mean_of(treated - untreated) else log(ratio))
+  }
+  read <- function(fit) {
+    found <- limits_of(hdid::hdid_effects(fit, average = average, scale = if (!is.null(intercept)) "risk_ratio"))
+    if (is.null(intercept)) found else log(found)
+  }
+  individual_case(
+    label, NA, draw, list(), survey_peer(if (is.null(intercept)) "gaussian" else "poisson"), family,
+    without = if (is.null(intercept)) list(), read = read, read_without = read_effect
+  )
+}
+
 # Outcomes are missing mostly where `x` is high in treated cells. A normal regression on `x` imputes them, with a mean
 # for each cell unless the imputer `forgets` the groups and periods.
 imputation_case <- function(label, periods = 2, forgets = FALSE, count = 20) {
@@ -214,6 +243,10 @@ individual_cases <- list(
   leaving = followed_case("The same, and the sickest leave treated groups", -0.5, leave = TRUE),
   rare_followed = followed_case("The same patients twice, with a risk of 5%", -3),
   modifier = modifier_case("The difference between rural and urban effects"),
+  by_individuals = size_case("Only large groups gain: the mean over individuals", "individuals"),
+  by_groups = size_case("The same: the mean over groups", "groups"),
+  risk_ratio = size_case("The same, with a risk of 27%: the risk ratio over individuals", "individuals", -1),
+  rare_ratio = size_case("The same, with a risk of 5%: the risk ratio over groups", "groups", -3),
   imputed = imputation_case("Outcomes imputed within cells"),
   imputed_blindly = imputation_case("Outcomes imputed without group or period", forgets = TRUE),
   panel_casemix = casemix_case("Panel: case mix drifts", "gaussian", 1, 0.5, groups = 24, size = 20, periods = 5),
@@ -228,7 +261,7 @@ individual_cases <- list(
 individual_estimators <- list(
   hdid = function(rows, case) case$read(fit_rows(rows, case, case$with)),
   without = function(rows, case) {
-    case$read(fit_rows(if (is.data.frame(rows)) rows else attr(rows, "complete"), case, case$without))
+    case$read_without(fit_rows(if (is.data.frame(rows)) rows else attr(rows, "complete"), case, case$without))
   },
   peer = function(rows, case) case$peer(rows)
 )
