@@ -18,8 +18,8 @@ generics::augment
 #' @return A data frame with the group, a panel's period, the treatments, the covariates' columns, and
 #'   * `.fitted`, and with `interval` its `.lower` and `.upper` limits;
 #'   * `.resid` and `.std.resid`: see [residuals()][fitted.hdid_fit];
-#'   * `.n`, `.mean`, `.untreated` and `.effect`: the size and observed mean of the cell (with two
-#'     periods, the second), and those types of [predict()][predict.hdid_fit];
+#'   * `.n`, `.mean`, `.untreated` and `.effect`: the size of the cell (with two periods, the
+#'     second), its mean after any `weights` and `casemix`, and those types of [predict()][predict.hdid_fit];
 #'   * with two periods, `.change` (the observed change) and `.shrunken` (the estimate of the true one);
 #'   * for a panel, `.event` (periods since adoption). Its treatment is called `.treatment`.
 #'

@@ -21,18 +21,22 @@
 #' `"difference"` is a Gaussian fit's only scale. Other fits accept it too, and `"ratio"`, but their
 #' meanings then depend on the fit, so prefer the names above. For a panel they compare the mean
 #' risks or rates. For [hdid_fit()], `"ratio"` is the exponential of the effect, and `"difference"`
-#' is the average over all groups, treated or not, that [tidy()][tidy.hdid_fit] gives.
+#' is the mean over all groups, treated or not, if each had that effect.
 #'
 #' @section Averages of two periods:
 #' The effect that [hdid_fit()] prints is that in a typical group. Its model gives groups nearly equal
 #' weight when they differ much, and weights them by size when they differ little. `hdid_effects()`
 #' weights the groups' changes as `average` asks, in both arms. That matters if the effect depends on
 #' a group's size. The interval is somewhat wider, because those weights are not the most precise.
-#' Where all groups have the same size, the two are the same. Risks and rates are compared as if
-#' that average odds ratio or rate ratio held in each treated group.
+#' Where all groups have the same size, the two are the same.
 #'
-#' With `modifiers`, the effect differs between groups by those terms alone, and `average` weights
-#' the effects that they give. A warning says if the effect seems to depend on size as well.
+#' Risks and rates are compared as in a panel: each treated group's own events against its baseline
+#' and the untreated change. Where a treatment is negative, the comparison is turned round, so that
+#' it is always of more treatment against less.
+#'
+#' With `modifiers`, or a prior on the effect, the groups are not weighted afresh, and a warning says
+#' if the effect seems to depend on their sizes. Another says if it seems to vary with a covariate in
+#' which the arms differ, since such a covariate belongs in `modifiers`.
 #'
 #' @section The two estimators:
 #' `"model"` compares each treated cell with the outcome that the model predicts for it without

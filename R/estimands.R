@@ -115,9 +115,9 @@ new_request <- function(data, by = "overall", estimator = "model", average = "in
 
 estimand_kinds <- c("overall", "event", "cohort", "period", "group")
 
-# A ratio's draws are too skewed for their mean. A panel's ratio of means may be zero in some, so it has their median.
+# A ratio's draws are too skewed for their mean. A ratio of means may be zero in some, so it has their median.
 ratio_estimates <- function(draws, estimand) {
-  if (estimand$kind == "panel" && estimand$averages == "mean") {
+  if (estimand$averages == "mean") {
     return(as.double(apply(draws, 2, stats::median)))
   }
   unname(exp(colMeans(log(draws))))

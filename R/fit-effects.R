@@ -14,39 +14,40 @@ two_period_effects <- function(fit, request, group_data = NULL) {
     }
     check_by_modifiers(data, request$by, group_data, estimand)
   }
+  warn_of_modifiers(fit)
   found <- average_effects(fit, request$by, request$average, estimand)
   new_effects(found$rows, list(found), describe_average(data, request))
 }
 
 describe_average <- function(data, request) {
-  has_dose <- any(apply(data$treatment, 2, is_dose))
-  on_link <- request$estimand$averages == "link"
-  everyone <- request$estimand$over == "all" || (on_link && has_dose)
+  estimand <- request$estimand
+  everyone <- estimand$over == "all" || (estimand$averages == "link" && any(apply(data$treatment, 2, is_dose)))
   about <- describe_request(data, request, if (everyone) "all groups" else "the treated groups")
-  about$assumed <- if (has_dose && !everyone) "For a dose, this compares the doses given with none."
-  about
+  contrasts <- contrast_label(data, data$roles$treatment, estimands = list(estimand))
+  c(about, list(assumed = paste0("Treatment: ", enumerate(contrasts), ".")))
 }
 
 # The `rows`, and the `estimate` and `draws` of each.
 average_effects <- function(fit, by, average, estimand) {
-  # A fit that an earlier release stored has no `means`, but its summaries give them again.
-  if (estimand$averages == "mean" && is.null(fit$means) && (estimand$over == "treated" || average == "groups")) {
-    fit <- refit_silently(fit)
-  }
   link <- link_effects(fit, by, average)
-  draws <- if (estimand$averages == "mean") {
-    compare_means(fit, estimand, average, link$shift)
-  } else if (estimand$compares == "ratio") {
-    exp(link$modelled + c(link$shift))
+  shift <- weighting_shifts(fit, average)
+  # These are the user's own model of the effect, so it is checked and not overruled.
+  if (!is.null(fit$data$modifiers) || !is.null(fit$prior$effect)) {
+    warn_of_sizes(fit, shift)
+    shift[] <- 0
+  }
+  draws <- if (estimand$averages == "link") {
+    (if (estimand$compares == "ratio") exp else identity)(link$draws + c(shift[, -1]))
+  } else if (estimand$over == "all") {
+    difference_over_all(fit, estimand, average, shift[, -1, drop = FALSE])
   } else {
-    link$modelled + c(link$shift)
+    compare_treated_means(fit, estimand, average, shift)
   }
   estimate <- if (estimand$compares == "ratio") ratio_estimates(draws, estimand) else unname(colMeans(draws))
   list(rows = link$rows, estimate = estimate, draws = unname(draws))
 }
 
-# The draws of the effects as `modelled` in each of the `rows`, and of the `shift` that weighting the groups by
-# `average` adds to each treatment's.
+# The `rows`, and the `draws` of their effects as the model has them.
 link_effects <- function(fit, by, average) {
   problems <- completed_problems(fit$data)
   # An imputed modifier puts a group in different classes in different imputations.
@@ -58,30 +59,10 @@ link_effects <- function(fit, by, average) {
     )
   }
   coefficients <- pooled_draws(fit, coefficients_of(fit, "change"))
-  chosen <- split(seq_len(nrow(coefficients)), rep(seq_along(problems), each = nrow(coefficients) / length(problems)))
-  modelled <- Map(function(found, draws) {
+  draws <- Map(function(found, draws) {
     tcrossprod(coefficients[draws, colnames(found$combination), drop = FALSE], found$combination)
-  }, classes, chosen)
-  shift <- weighting_shifts(fit, average, coefficients, chosen)
-  if (!is.null(fit$data$modifiers)) {
-    warn_of_sizes(shift, coefficients[, fit$data$roles$treatment])
-    shift[] <- 0
-  }
-  list(rows = classes[[1]]$rows, modelled = do.call(rbind, modelled), shift = shift)
-}
-
-# Modifiers are the user's own model of how the effect differs, so it is checked and not overruled.
-warn_of_sizes <- function(shift, effect) {
-  if (abs(mean(shift)) > max(2.5 * stats::sd(shift), 0.5 * stats::sd(effect))) {
-    warn_hdid(
-      paste0(
-        "The effect seems to depend on the groups' sizes, which `modifiers` do not describe. Weighting the groups as ",
-        "`average` asks would move the mean effect by about ", format(mean(shift), digits = 2), "."
-      ),
-      "Add the groups' sizes to `modifiers`, or fit without `modifiers`.",
-      class = "hdid_warning_effect_by_size"
-    )
-  }
+  }, classes, draws_of_problems(fit))
+  list(rows = classes[[1]]$rows, draws = do.call(rbind, draws))
 }
 
 # The `rows` that have a group to count, and a matrix of the `combination` of coefficients that is each one's effect.
@@ -103,24 +84,6 @@ effect_classes <- function(problem, by, average) {
   combination <- cbind(1, rowsum(values * weights[counted], class) / c(rowsum(weights[counted], class)))
   colnames(combination) <- c(treatments, colnames(problem$x)[is_modifier(problem$terms)[problem$column_term]])
   list(rows = lapply(classes$values, `[`, sort(unique(class))), combination = combination)
-}
-
-# Draws by treatments. The sampler's means are at the modelled effects, so they are moved by the `shift`.
-compare_means <- function(fit, estimand, average, shift) {
-  data <- fit$data
-  family <- family_of(data)
-  weights <- cell_weights(data$cells, average)[, 2]
-  if (estimand$over == "all") {
-    stored <- pooled_draws(fit, variables_of(fit, estimand$component))
-    slope <- stats::weighted.mean(family$variance(true_means(fit)[, 2]), weights)
-    return(shift * slope + if (average == "groups") fit$means$all_groups else stored)
-  }
-  doses <- apply(data$treatment, 2, doses_given)
-  dose <- colSums(doses * weights) / colSums((doses != 0) * weights)
-  treated <- fit$means[[paste0("treated_", average)]]
-  untreated <- family$to_link(fit$means[[paste0("untreated_", average)]]) - shift * rep(dose, each = nrow(shift))
-  untreated <- pmax(family$from_link(untreated), .Machine$double.xmin)
-  if (estimand$compares == "ratio") treated / untreated else treated - untreated
 }
 
 check_by_modifiers <- function(data, by, group_data, estimand) {

@@ -30,12 +30,26 @@ with_modifiers <- function(problem, labels, index) {
 # How much each group counts in an average effect. With two arms, only the treated count.
 modified_weights <- function(problem, average) {
   treatment <- problem$treatment[, 1]
-  (is_dose(treatment) | doses_given(treatment) != 0) * cell_weights(problem$cells, average)[, 2]
+  (is_dose(treatment) | treatment > mean(range(treatment))) * cell_weights(problem$cells, average)[, 2]
 }
 
-# Each group's treatment, less that which counts as none: zero for a dose, and otherwise the lower of its two values.
-doses_given <- function(treatment) {
-  if (is_dose(treatment)) treatment else spread_of(treatment) * (treatment > mean(range(treatment)))
+# Groups by treatments: each treatment less none. None is zero, or the lower of two values that never changed.
+doses_given <- function(problem) {
+  doses <- problem$treatment
+  for (k in which(problem$treatment_coding$entered != "change" & !apply(doses, 2, is_dose))) {
+    doses[, k] <- spread_of(doses[, k]) * (doses[, k] > mean(range(doses[, k])))
+  }
+  doses
+}
+
+# The problem's groups without the `treatments` at these positions, as design_for() reads them.
+without_treatment <- function(problem, treatments = TRUE) {
+  problem$treatment[, treatments] <- (problem$treatment - doses_given(problem))[, treatments]
+  if (!is.null(problem$modifiers)) {
+    products <- is_modifier(problem$terms)[problem$column_term]
+    problem$x[, products] <- modifier_products(problem$modifiers, problem$treatment, problem$x)
+  }
+  problem
 }
 
 # A matrix of groups by the modifiers' columns.

@@ -20,7 +20,7 @@ parameter_table <- function(problem, rules, prior) {
   blocks <- c(
     list(
       coefficients("effect", effects),
-      if (!is.null(difference)) parameter_rows(difference, treatments, source = "all_individuals"),
+      if (!is.null(difference)) parameter_rows(difference, treatments, source = "mean_difference"),
       coefficients("change", c(1, covariates(rules$change))),
       coefficients("baseline", c(1, if (rules$baseline_treatment) effects, covariates(rules$baseline)))
     ),
@@ -48,14 +48,4 @@ parameter_rows <- function(component, term, index = seq_along(term), source = co
 tau_slope_rows <- function(treatment) {
   scores <- vapply(seq_len(ncol(treatment)), function(column) 1L + is_dose(treatment[, column]), 1L)
   parameter_rows(tau_slope_components[sequence(scores)], rep(colnames(treatment), scores), source = "tau_slope")
-}
-
-# For events: the treated groups' mean outcome after, with and without the treatment, and the mean difference over all
-# groups, by `average`. That difference over individuals is among the draws.
-mean_sources <- c("treated_individuals", "untreated_individuals", "treated_groups", "untreated_groups", "all_groups")
-
-mean_rows <- function(problem) {
-  sources <- if (family_of(problem)$link != "identity") mean_sources
-  count <- ncol(problem$treatment)
-  parameter_rows(rep(sources, each = count), rep(colnames(problem$treatment), length(sources)), seq_len(count))
 }

@@ -72,14 +72,10 @@ new_group_deviations <- function(fit, component, treatment) {
 # Each group's mean in the second period had it been `untreated`, and the `effect` on that mean.
 counterfactuals <- function(fit) {
   data <- fit$data
-  coefficients <- colMeans(pooled_draws(fit, coefficients_of(fit, "change")))
-  doses <- apply(data$treatment, 2, doses_given)
-  if (!is.null(data$modifiers)) {
-    products <- colnames(data$x)[is_modifier(data$terms)[data$column_term]]
-    doses <- cbind(doses, structure(modifier_products(data$modifiers, doses, data$x), dimnames = list(NULL, products)))
-  }
-  untreated <- true_means(fit, drop(doses %*% coefficients[colnames(doses)]))[, 2]
-  list(untreated = untreated, effect = true_means(fit)[, 2] - untreated)
+  after <- true_means(fit)[, 2]
+  expected <- untreated_means(fit, data, pooled_draws(fit, coefficients_of(fit, "change")))$means
+  untreated <- ifelse(unname(rowSums(doses_given(data) != 0)) > 0, expected, after)
+  list(untreated = untreated, effect = after - untreated)
 }
 
 # Where each of these groups is in the fit, or NA.

@@ -3,7 +3,6 @@
 # The fit's own fields:
 # groups  For `baseline` and `change`, each group's posterior `mean`, `sd` and `quantiles`; and `sampling_sd`, the sd of
 #         the sampling error in its observed change, where the family has a variance.
-# means   For events, a matrix of draws by treatments for each of `mean_sources`. Otherwise NULL.
 # double  From new_double(), or NULL.
 sample_two_periods <- function(problem, plan) {
   prior <- plan$prior
@@ -12,11 +11,10 @@ sample_two_periods <- function(problem, plan) {
   check_cells_suit_prior(problem, prior)
   rules <- resolve_plan(problem, plan)
   parameters <- parameter_table(problem, rules, prior)
-  sampled_too <- bind_parameters(list(parameters, mean_rows(problem)))
-  check_size(problem, rules, plan$settings, nrow(sampled_too))
+  check_size(problem, rules, plan$settings, nrow(parameters))
   data <- lapply(completed_problems(problem), function(completed) sampler_data(completed, sampling_order(completed)))
   sampled <- pool_samples(sample_each(data, plan$settings, plan$progress, function(data, settings, progress) {
-    sample_posterior(problem, data, rules, prior, settings, sampled_too, plan$cores, progress)
+    sample_posterior(problem, data, rules, prior, settings, parameters, plan$cores, progress)
   }))
   review <- function(fit) {
     confounders <- possible_confounders(fit)
@@ -27,19 +25,11 @@ sample_two_periods <- function(problem, plan) {
     }
     replace(fit, "notes", list(fit_notes(fit, rules, sampled$collapsed, confounders)))
   }
-  means <- read_means(list(draws = sampled$draws, parameters = sampled_too))
   list(
-    draws = if (is.null(means)) sampled$draws else sampled$draws[, , seq_len(nrow(parameters)), drop = FALSE],
-    parameters = parameters[c("variable", "component", "term")], inclusion = sampled$inclusion,
-    own = list(groups = sampled$groups, means = means, double = NULL), review = review,
+    draws = sampled$draws, parameters = parameters[c("variable", "component", "term")], inclusion = sampled$inclusion,
+    own = list(groups = sampled$groups, double = NULL), review = review,
     spreads = which(parameters$component %in% c("tau", tau_slope_components))
   )
-}
-
-read_means <- function(sampled) {
-  if (mean_sources[[1]] %in% sampled$parameters$component) {
-    lapply(rlang::set_names(mean_sources), function(source) pooled_draws(sampled, variables_of(sampled, source)))
-  }
 }
 
 # Of results of sample_posterior().

@@ -1,10 +1,10 @@
 # What print(), summary() and glance() say of two periods alone.
 
 two_period_headline <- function(fit, level) {
-  # A fit that an earlier release stored would have to be sampled again for its risk ratio.
-  scales <- if (!is.null(fit$means)) intersect("risk_ratio", scales_of(fit$data))
   list(
-    averages = scale_table(fit, scales, level), double = double_table(fit, level), double_terms = fit[["double"]]$terms
+    averages = suppressWarnings(scale_table(fit, intersect("risk_ratio", scales_of(fit$data)), level), "hdid_warning"),
+    by_size = depends_on_size(fit, weighting_shifts(fit, "individuals")),
+    double = double_table(fit, level), double_terms = fit[["double"]]$terms
   )
 }
 
@@ -35,7 +35,7 @@ two_period_glance <- function(fit) {
 describe_typical_group <- function(data, components) {
   estimands <- lapply(components, estimand_of_component, data = data)
   on_link <- field_of(estimands, "averages") == "link"
-  whose <- c(treated = "the individuals in treated groups", all = "all individuals, treated or not")
+  whose <- c(treated = "the individuals in treated groups", all = "all individuals, if each had that effect")
   modifiers <- enumerate(data$modifiers$terms)
   subject <- if (has_several_measures(data)) paste("The", estimand_with(data, scale = "ratio")$measure) else "This"
   paste(collapse = " ", c(
@@ -56,15 +56,16 @@ describe_contrast <- function(data, index, estimand) {
   treatment <- data$treatment_coding[index, ]
   changed <- treatment$entered == "change"
   values <- sort(unique(data$treatment[, index]), decreasing = TRUE)
-  # A coefficient is per unit, but a comparison of means is of a treatment's two values.
-  compares <- length(values) == 2 && (values[[1]] - values[[2]] == 1 || estimand$averages == "mean")
+  # The others are per unit.
+  as_given <- estimand$averages == "mean" && estimand$over == "treated"
+  compares <- length(values) == 2 && (if (as_given) !changed || 0 %in% values else values[[1]] - values[[2]] == 1)
   if (!is.na(treatment$treated)) {
     labels <- c(show_values(treatment$treated), show_values(treatment$control))
     if (changed) paste("switch from", labels[[2]], "to", labels[[1]]) else paste(labels, collapse = " vs ")
   } else if (compares) {
     paste0(if (changed) "change of ", format(values[[1]]), " vs ", format(values[[2]]))
-  } else if (estimand$averages == "mean" && estimand$over == "treated") {
-    if (changed) "the changes made vs none" else "the doses given vs none"
+  } else if (as_given) {
+    paste0(if (changed) "the changes made" else "the doses given", " vs none", if (any(values < 0)) ", higher first")
   } else {
     if (changed) "per unit of change" else "per unit"
   }

@@ -2,32 +2,33 @@
 # precision. Any other weights add to its effect a contrast of the residuals, which in least squares is independent of
 # that effect, and which has mean zero unless the effect depends on the groups' sizes.
 
-# A matrix of draws by treatments. For each completed problem, `chosen` lists its rows of `coefficients`.
-weighting_shifts <- function(fit, average, coefficients, chosen) {
+# A matrix of draws by what is added: to the untreated change, and then to each treatment's effect.
+weighting_shifts <- function(fit, average) {
   data <- fit$data
+  coefficients <- pooled_draws(fit, coefficients_of(fit, "change"))
+  design <- cbind(1, doses_given(data))
   sizes <- cbind(raw_cells(data$cells)$n, mass_of(data$cells))
   if (all(apply(sizes, 2, spread_of) <= 1e-9 * sizes[1, ])) {
-    return(matrix(0, nrow(coefficients), ncol(data$treatment)))
+    return(matrix(0, nrow(coefficients), ncol(design)))
   }
   tau_squared <- rep_len(mean_tau_squared(fit), nrow(sizes))
   # The uncertainty in tau gives the contrast its tails.
   relative <- nrow(coefficients) * proportions(c(fit$draws[, , tau_of(fit, "change")])^2)
-  deviates <- matrix(native_deviates(length(relative) * ncol(data$treatment), fit$settings$seed, 1), length(relative))
+  deviates <- matrix(native_deviates(length(relative) * ncol(design), fit$settings$seed, 1), length(relative))
   do.call(rbind, Map(function(problem, draws) {
     changes <- working_changes(fit, problem$cells)
-    contrasts <- slope_weights(problem$treatment, cell_weights(problem$cells, average)[, 2]) -
-      slope_weights(problem$treatment, 1 / (tau_squared + changes$variance))
+    contrasts <- regression_weights(design, cell_weights(problem$cells, average)[, 2]) -
+      regression_weights(design, 1 / (tau_squared + changes$variance))
     explained <- tcrossprod(coefficients[draws, ], contrasts %*% design_for(problem, colnames(coefficients)))
     each_draw <- function(values) rep(values, each = length(draws))
     variance <- outer(relative[draws], c(contrasts^2 %*% tau_squared)) + each_draw(contrasts^2 %*% changes$variance)
     each_draw(contrasts %*% changes$change) - explained + sqrt(variance) * deviates[draws, ]
-  }, completed_problems(data), chosen))
+  }, completed_problems(data), draws_of_problems(fit)))
 }
 
-# A matrix of treatments by groups, whose product with the groups' changes is their weighted regression on them.
-slope_weights <- function(treatment, weights) {
-  centred <- sqrt(weights) * sweep(treatment, 2, colSums(treatment * proportions(weights)))
-  decomposition <- qr(centred, tol = 0)
+# The matrix whose product with the groups' changes is their weighted regression on `design`.
+regression_weights <- function(design, weights) {
+  decomposition <- qr(sqrt(weights) * design, tol = 0)
   backsolve(qr.R(decomposition), t(qr.Q(decomposition) * sqrt(weights)))
 }
 
@@ -46,9 +47,13 @@ working_changes <- function(fit, cells) {
   )
 }
 
-# Groups by periods: the means at the estimated levels, less an `effect` on the link in the second period.
-true_means <- function(fit, effect = 0) {
-  levels <- fit$groups$baseline$mean + cbind(0, fit$groups$change$mean - effect)
-  mix <- if (is.null(fit$data$cells$mix)) 0 else fit$data$cells$mix
-  matrix(rowMeans(family_of(fit$data)$from_link(outer(c(levels), mix, "+"))), ncol = 2)
+# Groups by periods: the means at the estimated levels.
+true_means <- function(fit) {
+  matrix(means_at(fit$data, fit$groups$baseline$mean + cbind(0, fit$groups$change$mean)), ncol = 2)
+}
+
+# The mean at each of these `levels`, over the case mix and over equally likely `shocks`.
+means_at <- function(data, levels, shocks = 0) {
+  mix <- if (is.null(data$cells$mix)) 0 else data$cells$mix
+  rowMeans(family_of(data)$from_link(outer(c(levels), c(outer(mix, shocks, "+")), "+")))
 }

@@ -24,11 +24,11 @@ check_fit <- function(fit, name = "fit", classes = c("hdid_fit", "hdid_panel")) 
   )
 }
 
-# Each gives the `data` and the `own` fields of new_model(). Before version 3 a fit had no `means`.
+# Each gives the `data` and the `own` fields of new_model().
 upgrade_fit <- function(fit) {
   sampling_sd <- fit$groups[[if (fit$format_version == 1) "noise_sd" else "sampling_sd"]]
   groups <- c(fit$groups[c("baseline", "change")], list(sampling_sd = sampling_sd))
-  list(data = upgrade_problem(fit$data), own = list(groups = groups, means = NULL, double = fit[["double"]]))
+  list(data = upgrade_problem(fit$data), own = list(groups = groups, double = fit[["double"]]))
 }
 
 upgrade_panel <- function(fit) {

@@ -35,9 +35,10 @@ effect_axis_label <- function(data, estimand = find_estimand(data, NULL)) {
 }
 
 # What each effect compares, as in 'arm ("new" vs "usual")' or 'score (per unit of change)'.
-contrast_label <- function(data, treatment, component = "effect") {
-  describe <- function(k, name) engine_of(data)$words$contrast(data, k, estimand_of_component(data, name))
-  paste0(treatment, " (", mapply(describe, match(treatment, data$treatment_coding$name), component), ")")
+contrast_label <- function(data, treatment, component = "effect",
+                           estimands = lapply(component, estimand_of_component, data = data)) {
+  positions <- match(treatment, data$treatment_coding$name)
+  paste0(treatment, " (", mapply(engine_of(data)$words$contrast, list(data), positions, estimands), ")")
 }
 
 level_label <- function(level) {
@@ -63,6 +64,9 @@ counted_by <- function(data) {
 # The `about` of new_effects(), less what only one kind of fit adds. `over` says whose effects were averaged.
 describe_request <- function(data, request, over) {
   counted <- c(if (request$average == "individuals") counted_by(data), "groups counted equally")[[1]]
+  if (request$estimand$averages == "mean" && length(data$recipe$casemix) > 0) {
+    counted <- paste0(counted, ", at the whole sample's case mix")
+  }
   c(request[c("estimator", "average", "level")], list(
     by = if (is.character(request$by)) request$by else "formula", scale = request$estimand$scale,
     label = effect_axis_label(data, request$estimand),

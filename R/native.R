@@ -83,6 +83,12 @@ native_casemix <- function(task, columns, ...) {
   )
 }
 
+# A matrix of draws by risks or rates, each from its posterior given only its own events.
+native_risks <- function(family, risks, trials, count, seed) {
+  drawn <- native("panel_risks", family = family, events = risks * trials, trials = trials, count = count, seed = seed)
+  matrix(drawn, count)
+}
+
 # Those that are `completing` are independent of what native_simulate() draws from the same seed.
 native_deviates <- function(count, seed, replication, completing = FALSE) {
   native("deviates", count = count, seed = seed, replication = replication, completing = completing)

@@ -89,11 +89,7 @@ compare_risks <- function(posterior, means, row, weight, estimand) {
     weights <- row_totals(weight, row)
     risk <- pmin(row_totals(weight * data$mean, row) / weights, family_of(data)$from_link(Inf))
     trials <- weights^2 / row_totals(weight^2 / data$n, row)
-    drawn <- native(
-      "panel_risks",
-      family = data$family, events = risk * trials, trials = trials, count = nrow(untreated), seed = posterior$seed
-    )
-    treated <- matrix(drawn, nrow(untreated))
+    treated <- native_risks(data$family, risk, trials, nrow(untreated), posterior$seed)
   } else {
     treated <- means("treated")
     risk <- colMeans(treated)

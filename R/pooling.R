@@ -58,3 +58,10 @@ few_imputations_note <- function(fit) {
     "% narrower than Rubin's rules would make it. Use at least ", enough, "."
   ))
 }
+
+# For each completed problem, the positions of its draws among the pooled ones.
+draws_of_problems <- function(fit) {
+  count <- length(completed_problems(fit$data))
+  total <- prod(dim(fit$draws)[1:2])
+  unname(split(seq_len(total), rep(seq_len(count), each = total / count)))
+}

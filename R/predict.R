@@ -10,7 +10,8 @@
 #' | `"link"`, `"response"` | The fitted value |
 #'
 #' The first two are on the outcome's scale (risks or rates, for a binomial or Poisson fit). With two
-#' periods they describe the second one.
+#' periods they describe the second one, and a treatment that differs between the periods is compared
+#' with its having stayed as it was.
 #'
 #' @section Fitted values:
 #' With two periods, the fitted value is the change (or baseline) that the model expects of a group

@@ -35,9 +35,10 @@ effect_lines <- function(x, digits) {
     labels <- replace(paste0("  ", labels[rows]), is.na(rows), capitalise(measure_label(data, components)))
     columns <- lapply(columns, function(column) replace(column[rows], is.na(rows), ""))
   }
+  by_size <- if (isTRUE(x[["by_size"]])) "The effect seems to depend on the groups' sizes, so the averages differ."
   c(
     effect_heading(data), table_lines(c(list(" " = labels), columns)),
-    paragraph_lines(describe_effects_shown(data, effects), "  ")
+    paragraph_lines(c(describe_effects_shown(data, effects), by_size), "  ")
   )
 }
 

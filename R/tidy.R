@@ -19,7 +19,7 @@ generics::tidy
 #'
 #' For a binomial fit, coefficients and `"tau"` are in log odds; for a Poisson fit, in log rates. On
 #' request, `component` also takes a scale of [hdid_effects()] that is not a row already, such as
-#' `"risk_ratio"`.
+#' `"risk_ratio"`. That row is the mean over the treated individuals, as [hdid_effects()] gives it.
 #'
 #' @section Two periods:
 #' `"effect"` is the effect in a typical group: for events, a log odds ratio or a log rate ratio.
@@ -27,7 +27,7 @@ generics::tidy
 #' | `component` | Meaning |
 #' |---|---|
 #' | `"odds_ratio"`, `"rate_ratio"` | The exponential of the effect and of its limits |
-#' | `"risk_difference"`, `"rate_difference"` | The mean over all individuals of the second period, treated or not |
+#' | `"risk_difference"`, `"rate_difference"` | The mean over all individuals after, if each had that effect |
 #' | `"baseline"` | The baseline model's coefficients |
 #' | `"double"` | On request: the effect with possible confounders kept in, if [print()][summary.hdid_fit] shows it |
 #'

@@ -48,8 +48,8 @@ A data frame with the group, a panel's period, the treatments, the covariates' c
 \itemize{
 \item \code{.fitted}, and with \code{interval} its \code{.lower} and \code{.upper} limits;
 \item \code{.resid} and \code{.std.resid}: see \link[=fitted.hdid_fit]{residuals()};
-\item \code{.n}, \code{.mean}, \code{.untreated} and \code{.effect}: the size and observed mean of the cell (with two
-periods, the second), and those types of \link[=predict.hdid_fit]{predict()};
+\item \code{.n}, \code{.mean}, \code{.untreated} and \code{.effect}: the size of the cell (with two periods, the
+second), its mean after any \code{weights} and \code{casemix}, and those types of \link[=predict.hdid_fit]{predict()};
 \item with two periods, \code{.change} (the observed change) and \code{.shrunken} (the estimate of the true one);
 \item for a panel, \code{.event} (periods since adoption). Its treatment is called \code{.treatment}.
 }

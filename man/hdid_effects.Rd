@@ -90,7 +90,7 @@ panel with \code{effect = "flexible"} has only the first two rows.
 \code{"difference"} is a Gaussian fit's only scale. Other fits accept it too, and \code{"ratio"}, but their
 meanings then depend on the fit, so prefer the names above. For a panel they compare the mean
 risks or rates. For \code{\link[=hdid_fit]{hdid_fit()}}, \code{"ratio"} is the exponential of the effect, and \code{"difference"}
-is the average over all groups, treated or not, that \link[=tidy.hdid_fit]{tidy()} gives.
+is the mean over all groups, treated or not, if each had that effect.
 }
 
 \section{Averages of two periods}{
@@ -99,11 +99,15 @@ The effect that \code{\link[=hdid_fit]{hdid_fit()}} prints is that in a typical 
 weight when they differ much, and weights them by size when they differ little. \code{hdid_effects()}
 weights the groups' changes as \code{average} asks, in both arms. That matters if the effect depends on
 a group's size. The interval is somewhat wider, because those weights are not the most precise.
-Where all groups have the same size, the two are the same. Risks and rates are compared as if
-that average odds ratio or rate ratio held in each treated group.
+Where all groups have the same size, the two are the same.
 
-With \code{modifiers}, the effect differs between groups by those terms alone, and \code{average} weights
-the effects that they give. A warning says if the effect seems to depend on size as well.
+Risks and rates are compared as in a panel: each treated group's own events against its baseline
+and the untreated change. Where a treatment is negative, the comparison is turned round, so that
+it is always of more treatment against less.
+
+With \code{modifiers}, or a prior on the effect, the groups are not weighted afresh, and a warning says
+if the effect seems to depend on their sizes. Another says if it seems to vary with a covariate in
+which the arms differ, since such a covariate belongs in \code{modifiers}.
 }
 
 \section{The two estimators}{

@@ -71,7 +71,8 @@ group in one period) that has outcomes.
 
 
 The first two are on the outcome's scale (risks or rates, for a binomial or Poisson fit). With two
-periods they describe the second one.
+periods they describe the second one, and a treatment that differs between the periods is compared
+with its having stayed as it was.
 }
 \section{Fitted values}{
 

@@ -59,7 +59,7 @@ For a binomial fit it is given for the odds ratio only.
 
 Estimates are posterior means, and intervals run between posterior quantiles
 with equal tails. A ratio's estimate is the exponential of its estimated logarithm or, for a
-panel's risk ratio or rate ratio, the posterior median. The sentence under the effects says whose
+ratio of mean risks or rates, the posterior median. The sentence under the effects says whose
 effect each one is, and \link[=tidy.hdid_fit]{tidy()} defines them. The effect on a 0/1 outcome under the
 Gaussian family is a risk difference, and is labelled so.
 }

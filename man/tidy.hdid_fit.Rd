@@ -56,14 +56,14 @@ The column \code{component} says what a row is:\tabular{ll}{
 
 For a binomial fit, coefficients and \code{"tau"} are in log odds; for a Poisson fit, in log rates. On
 request, \code{component} also takes a scale of \code{\link[=hdid_effects]{hdid_effects()}} that is not a row already, such as
-\code{"risk_ratio"}.
+\code{"risk_ratio"}. That row is the mean over the treated individuals, as \code{\link[=hdid_effects]{hdid_effects()}} gives it.
 }
 \section{Two periods}{
 
 \code{"effect"} is the effect in a typical group: for events, a log odds ratio or a log rate ratio.\tabular{ll}{
    \code{component} \tab Meaning \cr
    \code{"odds_ratio"}, \code{"rate_ratio"} \tab The exponential of the effect and of its limits \cr
-   \code{"risk_difference"}, \code{"rate_difference"} \tab The mean over all individuals of the second period, treated or not \cr
+   \code{"risk_difference"}, \code{"rate_difference"} \tab The mean over all individuals after, if each had that effect \cr
    \code{"baseline"} \tab The baseline model's coefficients \cr
    \code{"double"} \tab On request: the effect with possible confounders kept in, if \link[=summary.hdid_fit]{print()} shows it \cr
 }

@@ -55,18 +55,44 @@ test_that("released names keep their meanings", {
   }
 })
 
-test_that("a fit that was stored without its means gives the same risk ratio", {
-  fit <- fit_patients(event ~ 1, family = "binomial")
-  stored <- structure(replace(unclass(fit), c("format_version", "means"), list(2L, NULL)), class = "hdid_fit")
-  expect_identical(hdid_effects(stored, scale = "risk_ratio"), hdid_effects(fit, scale = "risk_ratio"))
+test_that("a ratio of means is right where the effect is of opposite signs in groups of high and low rates", {
+  rows <- expand.grid(clinic = 1:80, year = 1:2, n = 2000)
+  rows$treated <- as.double(rows$clinic <= 40 & rows$year == 2)
+  rate <- ifelse(rows$clinic %% 2 == 0, 0.2, 0.02)
+  rows$count <- withr::with_seed(1, rpois(160, rows$n * rate * ifelse(rate > 0.1, 0.6, 1.6)^rows$treated))
+  fit <- fit_patients(count ~ offset(log(n)), rows, family = "poisson")
+  effects <- hdid_effects(fit, scale = "rate_ratio")
+  expect_lt(abs(effects$estimate - (0.12 + 0.032) / 0.22), 3 * effects$std.error)
+  expect_lt(effects$std.error, 0.02)
+  untreated <- predict(fit, type = "untreated")[1:40] / rate[1:40]
+  expect_lt(abs(mean(untreated) - 1), 3 * sd(untreated) / sqrt(40))
 })
 
-test_that("a dose's ratio of means compares the doses given with none", {
+test_that("groups that stop the treatment add to its risk ratio, and do not cancel those that start", {
+  rows <- expand.grid(clinic = 1:60, year = 1:2, n = 2000)
+  for (starting in c(1, -1)) {
+    rows$treated <- as.double(rows$clinic %% 3 == ifelse(rows$year == 1, 0, starting))
+    rows$events <- withr::with_seed(1, rbinom(120, rows$n, plogis(qlogis(0.2) + 0.6 * rows$treated)))
+    fit <- fit_patients(cbind(events, n - events) ~ 1, rows, family = "binomial")
+    effects <- hdid_effects(fit, scale = "risk_ratio")
+    expect_lt(abs(effects$estimate - plogis(qlogis(0.2) + 0.6) / 0.2), 3 * effects$std.error)
+    expect_true(all(predict(fit, type = "effect")[1:60 %% 3 == 2] == 0))
+  }
+})
+
+test_that("a prior on the effect holds on every scale", {
+  sceptical <- hdid_prior(effect = c(0, 0.001))
+  fit <- fit_patients(cbind(events, n - events) ~ 1, unlike_arms, family = "binomial", prior = sceptical)
+  expect_lt(abs(hdid_effects(fit, scale = "risk_ratio")$estimate - 1), 0.003)
+})
+
+test_that("a dose's ratio of means compares the the changes made with none", {
   rows <- changed(unlike_arms, treated = unlike_arms$treated * (1 + unlike_arms$clinic %% 2 / 100) * 2)
   fit <- fit_patients(count ~ offset(log(n)), rows, family = "poisson")
   given <- hdid_effects(fit, scale = "rate_ratio")
-  expect_equal(log(given$estimate) / log(hdid_effects(fit, scale = "ratio")$estimate), 2.01, tolerance = 0.005)
-  expect_text(printed_text(given), "doses given")
+  expect_lt(abs(given$estimate - exp(0.7)), 3 * given$std.error)
+  expect_lt(hdid_effects(fit, scale = "ratio")$conf.high, given$conf.low)
+  expect_text(printed_text(given), "the changes made")
 })
 
 test_that("a scale that a fit lacks is refused, with those that it has", {

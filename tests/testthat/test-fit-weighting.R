@@ -71,3 +71,22 @@ test_that("`average` reaches every scale of a binomial fit", {
     if (scale %in% names(truth)) expect_true(all(abs(both$estimate - truth[[scale]]) < 1.5 * both$std.error))
   }
 })
+
+test_that("print() says when the effect depends on size, and a prior on the effect is not escaped", {
+  expect_text(printed_text(fit_patients(y ~ 1, sized_rows())), "depend on the groups' sizes")
+  expect_no_match(paste(printed_text(fit_patients(y ~ 1, sized_rows(0))), collapse = " "), "depend on")
+  fit <- fit_patients(y ~ 1, sized_rows(), prior = hdid_prior(effect = c(0, 0.01)))
+  expect_warning(effects <- hdid_effects(fit), "without a prior", class = "hdid_warning_effect_by_size")
+  expect_equal(effects$estimate, coef(fit)[["treated"]])
+})
+
+test_that("an effect that varies with a covariate in which the arms differ is warned of, and the remedy works", {
+  rows <- sized_rows(0, 30, clinics = 100)
+  rows$x <- as.double(rows$clinic %% 50 < ifelse(rows$arm, 30, 5))
+  rows$y <- rows$y + rows$x * rows$year
+  expect_silent(hdid_effects(fit_patients(y ~ x, rows)))
+  rows$y <- rows$y + 2 * rows$x * rows$treated
+  expect_warning(hdid_effects(fit_patients(y ~ x, rows)), "`x`", class = "hdid_warning_effect_by_covariate")
+  effects <- expect_silent(hdid_effects(fit_patients(y ~ x, rows, modifiers = ~x)))
+  expect_lt(abs(effects$estimate - 1.2), 3 * effects$std.error)
+})

@@ -8,7 +8,7 @@ use hdid_core::fit::Settings;
 use hdid_core::model::{
     CoefficientPrior, Data, Matched, Method, Modifier, Prior, Role, Rule, Variances, BASELINE, CHANGE,
 };
-use hdid_core::sampler::{Average, Equation, Length, Mean, Sampler, Variable};
+use hdid_core::sampler::{Equation, Length, Sampler, Variable};
 use hdid_core::simulation::{Design, Sizes};
 
 use crate::fields::{unexpected, Fields};
@@ -157,12 +157,7 @@ fn variables(table: &Fields) -> Result<Vec<Variable>> {
             "effect" | "change" => Variable::Coefficient(Equation::Outcome(CHANGE), index),
             "baseline" => Variable::Coefficient(Equation::Outcome(BASELINE), index),
             "exposure" => Variable::Coefficient(Equation::Exposure(treatment), index),
-            "all_individuals" => Variable::Mean(index, Average::Individuals, Mean::Difference),
-            "all_groups" => Variable::Mean(index, Average::Groups, Mean::Difference),
-            "treated_individuals" => Variable::Mean(index, Average::Individuals, Mean::Treated),
-            "treated_groups" => Variable::Mean(index, Average::Groups, Mean::Treated),
-            "untreated_individuals" => Variable::Mean(index, Average::Individuals, Mean::Untreated),
-            "untreated_groups" => Variable::Mean(index, Average::Groups, Mean::Untreated),
+            "mean_difference" => Variable::MeanDifference(index),
             "tau" => Variable::Tau(index),
             "tau_slope" => Variable::TauSlope(index),
             "effect_mean" => Variable::EffectMean(index),

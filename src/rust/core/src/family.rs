@@ -90,12 +90,15 @@ impl Family {
         }
     }
 
-    /// The rate at which the mean moves from `mean`, if the level moves at `rate`.
-    pub(crate) fn mean_slope(self, mean: f64, rate: f64) -> f64 {
+    /// The rate at which the mean moves at `level`, if the level moves at `rate`.
+    pub(crate) fn mean_slope(self, level: f64, rate: f64) -> f64 {
         match self {
             Self::Gaussian => rate,
-            Self::Binomial => rate * mean * (1.0 - mean),
-            Self::Poisson => rate * mean,
+            Self::Binomial => {
+                let risk = expit(level);
+                rate * risk * (1.0 - risk)
+            }
+            Self::Poisson => rate * self.mean(level),
         }
     }
 

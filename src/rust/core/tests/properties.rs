@@ -12,7 +12,7 @@ use hdid_core::fit::{fit, Settings};
 use hdid_core::model::{Data, Method, Model, Prior, Variances, BASELINE, CHANGE};
 use hdid_core::pool::{Host, Signal};
 use hdid_core::random::{normal, stream, uniform, Purpose, Stream};
-use hdid_core::sampler::{Average, Chain, Equation, Length, Mean, Reader, Recorder, Sampler, Variable};
+use hdid_core::sampler::{Chain, Equation, Length, Reader, Recorder, Sampler, Variable};
 use hdid_core::simulation::{Design, Sizes};
 use support::{paper_design, rule_method, SEPARATE};
 
@@ -67,11 +67,7 @@ fn every_variable(data: &Data, method: &Method) -> Vec<Variable> {
     let mut equations =
         vec![(Equation::Outcome(CHANGE), true), (Equation::Outcome(BASELINE), method.baseline_treatment)];
     equations.extend(method.exposure.iter().map(|_| (Equation::Exposure(0), false)));
-    let mut variables = vec![
-        Variable::Mean(0, Average::Individuals, Mean::Difference),
-        Variable::Tau(CHANGE),
-        Variable::Tau(BASELINE),
-    ];
+    let mut variables = vec![Variable::MeanDifference(0), Variable::Tau(CHANGE), Variable::Tau(BASELINE)];
     for (equation, has_treatment) in equations {
         let columns = (0..2 + data.covariates.len()).filter(|&column| column != 1 || has_treatment);
         variables.extend(columns.map(|column| Variable::Coefficient(equation, column)));

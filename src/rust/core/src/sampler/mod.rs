@@ -2,7 +2,6 @@
 
 mod chain;
 mod exposure;
-mod mean_outcomes;
 mod quantile_slice;
 mod reference;
 mod report;
@@ -16,7 +15,6 @@ mod tuning;
 mod workspace;
 
 pub use chain::Chain;
-pub use mean_outcomes::{Average, Mean};
 pub use report::{Equation, Reader, Variable};
 pub use run::{Recorder, Totals};
 pub use settings::{Length, Sampler};

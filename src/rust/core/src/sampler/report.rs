@@ -1,9 +1,9 @@
 //! A chain's present state, in the user's units. The host says which variables it wants, and in what order.
 
 use super::chain::Chain;
-use super::mean_outcomes::{Average, Mean, MeanOutcomes};
 use crate::error::{Error, Result};
-use crate::model::{Model, Modifier, Role, BASELINE, CHANGE};
+use crate::family::over_mix;
+use crate::model::{two_values, Model, Modifier, Role, BASELINE, CHANGE};
 use crate::regression::Regression;
 
 /// One of a chain's regressions.
@@ -19,8 +19,8 @@ pub enum Equation {
 pub enum Variable {
     /// Of a column of the design: the intercept, then the treatments, then the covariates.
     Coefficient(Equation, usize),
-    /// One of a treatment's `MeanOutcomes`.
-    Mean(usize, Average, Mean),
+    /// A treatment's effect on the outcome's mean, and not on its link.
+    MeanDifference(usize),
     /// Of `CHANGE` or `BASELINE`.
     Tau(usize),
     /// The coefficient of log tau_change on one of the treatments' `tau_scores`, counted across the treatments.
@@ -35,10 +35,7 @@ pub enum Variable {
 }
 
 /// Reads chosen variables from a chain. Its coefficients are held by position, and no longer by column.
-pub struct Reader {
-    variables: Vec<Variable>,
-    has_means: bool,
-}
+pub struct Reader(Vec<Variable>);
 
 impl Reader {
     pub fn new(chain: &Chain, variables: &[Variable]) -> Result<Self> {
@@ -50,18 +47,14 @@ impl Reader {
             }
             other => Ok(other),
         });
-        let has_means = variables.iter().any(|variable| matches!(variable, Variable::Mean(..)));
-        Ok(Self { variables: located.collect::<Result<_>>()?, has_means })
+        located.collect::<Result<_>>().map(Self)
     }
 
     pub fn read<'a>(&'a self, chain: &'a Chain) -> impl Iterator<Item = f64> + 'a {
-        let treatments = if self.has_means { chain.model.data.treatments.len() } else { 0 };
-        let means: Vec<MeanOutcomes> =
-            (0..treatments).map(|treatment| chain.mean_outcomes(treatment)).collect();
-        self.variables.iter().map(move |&variable| match variable {
+        self.0.iter().map(|&variable| match variable {
             Variable::Coefficient(equation, 0) => chain.regression(equation).intercept(),
             Variable::Coefficient(equation, position) => chain.regression(equation).coefficient(position),
-            Variable::Mean(treatment, average, mean) => means[treatment].get(average, mean),
+            Variable::MeanDifference(treatment) => chain.mean_difference(treatment),
             Variable::Tau(submodel) => chain.taus[submodel].central.variance.sqrt() * chain.unit(),
             Variable::TauSlope(score) => chain.taus[CHANGE].slope(score),
             Variable::EffectMean(treatment) => chain.effect_moments(treatment)[0],
@@ -95,12 +88,28 @@ impl Chain<'_> {
             .map(|value| value * self.unit() / self.model.column_scales[1 + treatment].unit)
     }
 
-    fn mean_outcomes(&self, treatment: usize) -> MeanOutcomes {
-        let common = self.effect(treatment);
-        MeanOutcomes::new(self.model.data, treatment, |group| {
-            let level = self.latent_value(BASELINE, group) + self.latent_value(CHANGE, group);
-            (level + self.model.data.offset(group), common + self.modification(group))
-        })
+    /// The change in the mean for one unit of treatment, averaged over the individuals after: the contrast of its
+    /// two values if it has just two, and otherwise the slope.
+    fn mean_difference(&self, treatment: usize) -> f64 {
+        let data = self.model.data;
+        let (values, family) = (&data.treatments[treatment], data.family);
+        let (levels, common) = (two_values(values), self.effect(treatment));
+        let (mut total, mut individuals) = (0.0, 0.0);
+        for (group, (value, weight)) in values.iter().zip(&data.weights).enumerate() {
+            let effect = common + self.modification(group);
+            let level =
+                self.latent_value(BASELINE, group) + self.latent_value(CHANGE, group) + data.offset(group);
+            let difference = |level: f64| {
+                let mean_at = |dose: f64| family.mean(level + effect * (dose - value));
+                match levels {
+                    Some([lower, higher]) => (mean_at(higher) - mean_at(lower)) / (higher - lower),
+                    None => family.mean_slope(level, effect),
+                }
+            };
+            individuals += weight;
+            total += weight * over_mix(data.events.as_ref(), level, difference);
+        }
+        total / individuals
     }
 
     /// What the modifiers add to a group's effect.
