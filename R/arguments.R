@@ -101,3 +101,8 @@ check_seed <- function(seed) {
   }
   check_count(seed, "seed", min = -.Machine$integer.max)
 }
+
+# Of a fitter's `arguments`, as its environment or a list.
+named_arguments <- function(arguments, names) {
+  lapply(rlang::set_names(names), function(name) arguments[[name]])
+}

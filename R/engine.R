@@ -9,6 +9,7 @@
 #          difference(problem, data, group_data, still_used, envir)  How data differ from a problem's, in its
 #                                 outcome and the treatments and terms that are `still_used`; or NULL.
 #          arguments(problem)     The values of the fitter's own arguments, for update().
+#          assumptions, assume(problem, values)  The arguments that can change without the data, and that change.
 # sample   function(problem, plan). Gives the `draws`, `parameters` and `inclusion` of new_model(); its `own` fields;
 #          the positions of the `spreads` whose mixing counts; and `review(fit)`, which returns the fit with its notes.
 # results  effects(fit, request, group_data), groups(fit, level), glance(fit)  What those verbs give.
@@ -31,7 +32,9 @@
 new_engine <- function(fitter, class, format, read, sample, results, words, scoring) {
   check_fields(
     "engine", is.function(sample),
-    setequal(names(read), c("required", "design", "periods", "problem", "difference", "arguments")),
+    setequal(names(read), c(
+      "required", "design", "periods", "problem", "difference", "arguments", "assumptions", "assume"
+    )),
     setequal(names(results), c(
       "effects", "groups", "glance", "modelled_groups", "predict", "residuals", "augment", "headline", "summary",
       "plots"

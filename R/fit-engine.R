@@ -7,7 +7,8 @@ fit_engine <- function() {
       required = c("formula", "data", "group", "period", "treatment"),
       design = function(arguments, data) list(),
       periods = function(data, blueprint) index_two_periods(data, blueprint$roles$period, blueprint$periods),
-      problem = problem_from_index, difference = problem_difference, arguments = modifier_arguments
+      problem = problem_from_index, difference = problem_difference, arguments = modifier_arguments,
+      assumptions = character(), assume = function(problem, values) problem
     ),
     sample = sample_two_periods,
     results = list(

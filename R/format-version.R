@@ -32,11 +32,22 @@ upgrade_fit <- function(fit) {
 }
 
 upgrade_panel <- function(fit) {
-  list(data = fit$data, own = list(posterior = upgrade_posterior(fit$posterior), position = fit$position))
+  own <- list(posterior = upgrade_posterior(fit$posterior), position = fit$position)
+  list(data = upgrade_design(fit$data), own = own)
+}
+
+# Version 1 took trends to be parallel.
+upgrade_design <- function(data) {
+  data[c("assignment", "trends")] <- list(if (data$randomised) "unknown" else "traits", FALSE)
+  if (is.list(data$imputations)) {
+    data$imputations <- lapply(data$imputations, upgrade_design)
+  }
+  data
 }
 
 upgrade_posterior <- function(posterior) {
   names(posterior)[names(posterior) == "roles"] <- "status"
+  posterior$data <- upgrade_design(posterior$data)
   if (!is.null(posterior$completed)) {
     posterior$completed <- lapply(posterior$completed, upgrade_posterior)
   }

@@ -47,8 +47,8 @@ build_panel <- function(index, periods, parsed, scope, group_data, family, desig
   problem <- new_panel_problem(
     outcome$label, family$name, index$roles, cells, followed, periods$values,
     periods$time, complete$treatment, coding_row(index$roles$treatment, design$entered, arms), design$effect,
-    design$anticipation, design$randomised, covariates$x, covariates$varying, covariates$column_term,
-    covariates$terms, covariates$dropped,
+    design$anticipation, design$randomised, design$assignment, design$trends, covariates$x, covariates$varying,
+    covariates$column_term, covariates$terms, covariates$dropped,
     write_recipe(index, parsed, scope, list(arms), complete$covariates, covariates$kept),
     read_group_columns(index, parsed$outcome)
   )

@@ -2,7 +2,7 @@
 
 # The blueprint's `design`. `entered` is the argument that names the treatment's column.
 read_panel_design <- function(arguments, data) {
-  design <- check_panel_design(arguments$effect, arguments$anticipation, arguments$randomised)
+  design <- do.call(check_panel_design, named_arguments(arguments, panel_design_fields), quote = TRUE)
   is_given <- function(name) !is.null(check_role(arguments[[name]], name, data, arguments$group_data, optional = TRUE))
   entered <- Filter(is_given, c("treatment", "adoption"))
   if (length(entered) != 1) {
@@ -18,12 +18,31 @@ read_panel_design <- function(arguments, data) {
   c(design, list(entered = entered))
 }
 
-check_panel_design <- function(effect, anticipation, randomised) {
-  list(
+check_panel_design <- function(effect, anticipation, randomised, assignment = "unknown", trends = FALSE) {
+  design <- list(
     effect = unname(check_choice(effect, "effect", c("flexible", "exposure", "constant"))),
     anticipation = check_count(anticipation, "anticipation", min = 0, max = panel_limits$periods),
-    randomised = check_flag(randomised, "randomised")
+    randomised = check_flag(randomised, "randomised"),
+    assignment = unname(check_choice(assignment, "assignment", c("unknown", "outcomes", "traits"))),
+    trends = check_flag(trends, "trends")
   )
+  if (design$randomised && design$assignment == "traits") {
+    stop_formula(
+      "`randomised = TRUE` says that adoption was by lot, and `assignment = \"traits\"` that it followed traits.",
+      "Leave out the one that is not true."
+    )
+  }
+  design
+}
+
+# The same problem under other `values` of `assignment` or `trends`.
+assume_for_panel <- function(problem, values) {
+  problem[names(values)] <- values
+  problem[panel_design_fields] <- do.call(check_panel_design, problem[panel_design_fields], quote = TRUE)
+  if (!is.null(problem$imputations)) {
+    problem$imputations <- lapply(problem$imputations, assume_for_panel, values)
+  }
+  problem
 }
 
 # The fields of check_panel_design(), which a panel's problem has too.

@@ -5,7 +5,8 @@ panel_engine <- function() {
     "hdid_panel", "hdid_panel", format = 2L,
     read = list(
       required = c("formula", "data", "group", "period"), design = read_panel_design, periods = read_panel_periods,
-      problem = panel_from_index, difference = panel_difference, arguments = panel_arguments
+      problem = panel_from_index, difference = panel_difference, arguments = panel_arguments,
+      assumptions = c("assignment", "trends"), assume = assume_for_panel
     ),
     sample = sample_panel,
     results = list(

@@ -8,21 +8,23 @@
 # time              Each period's time, in any unit.
 # treatment         A matrix of groups by periods.
 # treatment_coding  As in new_problem(), with one row, and `entered` "treatment" or "adoption".
-# effect, anticipation, randomised  The arguments of hdid_panel().
+# effect, anticipation, randomised, assignment, trends  The arguments of hdid_panel().
 # x                 A matrix of groups by the covariates' columns: the fixed ones, then the means of those that vary.
 # varying           An array of groups by periods by the columns that vary.
 # column_term       For each column of `x`, its row of `terms`.
 # terms             As in new_problem(), and whether each `varies`.
 # group_columns     From read_group_columns().
 new_panel_problem <- function(outcome, family, roles, cells, followed, period_values, time, treatment,
-                              treatment_coding, effect, anticipation, randomised, x, varying, column_term, terms,
-                              dropped, recipe, group_columns, notes = new_notes(), imputations = NULL) {
+                              treatment_coding, effect, anticipation, randomised, assignment, trends, x, varying,
+                              column_term, terms, dropped, recipe, group_columns, notes = new_notes(),
+                              imputations = NULL) {
   shape <- dim(cells$n)
   check_fields(
     "panel", is_string(outcome), is_string(family), length(period_values) == shape[[2]], length(time) == shape[[2]],
     !is.unsorted(time, strictly = TRUE), identical(dim(treatment), shape), nrow(treatment_coding) == 1,
     is_string(effect), is_number(anticipation), rlang::is_bool(randomised), nrow(x) == shape[[1]],
-    length(column_term) == ncol(x), all(dim(varying) == c(shape, sum(terms$varies[column_term]))),
+    is_string(assignment), rlang::is_bool(trends), length(column_term) == ncol(x),
+    all(dim(varying) == c(shape, sum(terms$varies[column_term]))),
     setequal(column_term, seq_len(nrow(terms))), nrow(group_columns) == shape[[1]], is.data.frame(notes)
   )
   own_fields()

@@ -19,6 +19,23 @@
 #' contradict `effect = "constant"`. `vignette("panel", package = "hdid")` gives
 #' the model, and measures how often its intervals cover.
 #'
+#' @section How the groups were chosen:
+#' Programmes often go to the groups that had a bad year, or where things were getting worse. Such
+#' groups would have recovered, or gone on worsening, without the programme.
+#'
+#' | `assignment` | Use it when | What the model assumes |
+#' |---|---|---|
+#' | `"unknown"` | You are not sure. | Adopters may differ in level, trend or recent outcomes, as the data say. |
+#' | `"outcomes"` | They were chosen by these data's outcomes, or by lot. | They are like others with that history. |
+#' | `"traits"` | They were chosen by lasting traits. | They differ in level alone, so trends are parallel. |
+#'
+#' The last two give narrower intervals, which are wrong if the assumption is. [hdid_compare()] sets
+#' all three side by side. With `randomised = TRUE`, the adopters do not differ from the rest.
+#'
+#' None of the three allows for a steady trend that goes on for the adopters alone, whatever their
+#' outcomes. `trends = TRUE` does. It needs two untreated periods before each adoption, and widens
+#' the interval considerably.
+#'
 #' @section Adoption dates:
 #' Write `adoption` in the same way as the period column, whether that holds numbers, dates or
 #' labels. `NA`, `Inf`, 0, `"never"` and any date after the last period all mean that the group was
@@ -75,6 +92,9 @@
 #'   Those periods are not used as untreated periods, and are not included in the overall effect.
 #' @param randomised `TRUE` if the adoption dates were assigned at random, as in a stepped-wedge
 #'   trial. The estimate then also uses comparisons between the levels of different groups.
+#' @param assignment `"unknown"`, `"outcomes"` or `"traits"`: how the treated groups were chosen.
+#'   See "How the groups were chosen".
+#' @param trends `TRUE` or `FALSE`: whether each cohort may have a linear trend of its own.
 #' @param treated `NULL`, or the label of `treatment` that means treated, where that
 #'   is unclear.
 #' @param id `NULL`, or a string: the column that names individuals, where some are
@@ -104,7 +124,8 @@ hdid_panel <- function(formula, data, group, period, treatment = NULL, adoption 
                        treated = NULL, group_data = NULL, keep = NULL, n = NULL, sd = NULL, id = NULL,
                        weights = NULL, casemix = NULL, family = "gaussian", prior = hdid_prior(), sampler = "collapsed",
                        chains = 4, draws = 2000, warmup = 500, thin = 1,
-                       seed = NULL, cores = getOption("mc.cores", 2), progress = interactive()) {
+                       seed = NULL, cores = getOption("mc.cores", 2), progress = interactive(),
+                       assignment = "unknown", trends = FALSE) {
   check_no_dots(...)
   run_fitter("panel", environment(), match.call())
 }

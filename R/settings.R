@@ -9,8 +9,7 @@ new_plan <- function(method, prior, settings, cores = 1, progress = FALSE) {
 
 # `arguments` are a fitter's, as its environment or a list.
 check_plan <- function(arguments) {
-  given <- lapply(rlang::set_names(names(formals(check_settings))), function(name) arguments[[name]])
-  settings <- do.call(check_settings, given, quote = TRUE)
+  settings <- do.call(check_settings, named_arguments(arguments, names(formals(check_settings))), quote = TRUE)
   new_plan(
     as_method(arguments$method), check_prior(arguments$prior), settings,
     check_count(arguments$cores, "cores"), check_flag(arguments$progress, "progress")

@@ -1,7 +1,7 @@
 #' Refit with some arguments changed
 #'
-#' A change of `method`, `prior`, `sampler`, `chains`, `draws`, `warmup`, `thin`
-#' or `seed` uses the group summaries in the fit. It needs no data, so it also
+#' A change of `method`, `prior`, `sampler`, `chains`, `draws`, `warmup`, `thin`, `seed`,
+#' `assignment` or `trends` uses the group summaries in the fit. It needs no data, so it also
 #' works on a fit read from a file, and it keeps the fit's seed unless you give
 #' another. Any other change runs the call again with the same seed, and needs
 #' `data` and `group_data` under their original names. Other arguments keep the
@@ -42,7 +42,8 @@ update.hdid_model <- function(object, formula., ..., evaluate = TRUE) { # nolint
     return(call)
   }
   # The changes are evaluated here only if the fit's summaries may be enough.
-  if (all(names(changes) %in% c("method", "prior", "cores", "progress", names(fit$settings)))) {
+  needs_no_data <- c("method", "prior", "cores", "progress", names(fit$settings), engine$read$assumptions)
+  if (all(names(changes) %in% needs_no_data)) {
     values <- list(...)
     needed <- if (!is.null(values$method)) method_terms(as_method(values$method))
     if (!anyNA(match_terms(as.character(needed), c(fit$data$terms$term, names(fit$data$dropped))))) {
@@ -84,8 +85,8 @@ as_fitted <- function(fit, changed) {
   if ("adoption" %in% changed) call[c("treatment", "treated")] <- NULL
   if ("treatment" %in% changed) call["adoption"] <- NULL
   is_variable <- function(name) !is_call_to(call[[name]], "~") && length(all.vars(call[[name]])) > 0
-  # The same words may make another prior in another release.
-  pinned <- c("seed", if (fit$package_version != hdid_version()) "prior")
+  # The same words may make another prior, or another assumption, in another release.
+  pinned <- c("seed", if (fit$package_version != hdid_version()) c("prior", engine_of(data)$read$assumptions))
   for (name in c(pinned, Filter(is_variable, setdiff(names(call), c("", "data", "group_data"))))) {
     call[[name]] <- values[[name]]
   }
@@ -98,5 +99,7 @@ update_from_summaries <- function(fit, values, call) {
     list(cores = getOption("mc.cores", 2), progress = interactive())
   )
   arguments[names(values)] <- values
-  signal_notes(fit_problem(fit$data, check_plan(arguments), call), skip = fit$data$notes$kind)
+  read <- engine_of(fit$data)$read
+  problem <- read$assume(fit$data, values[names(values) %in% read$assumptions])
+  signal_notes(fit_problem(problem, check_plan(arguments), call), skip = fit$data$notes$kind)
 }

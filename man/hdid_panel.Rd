@@ -34,7 +34,9 @@ hdid_panel(
   thin = 1,
   seed = NULL,
   cores = getOption("mc.cores", 2),
-  progress = interactive()
+  progress = interactive(),
+  assignment = "unknown",
+  trends = FALSE
 )
 }
 \arguments{
@@ -113,6 +115,11 @@ run for each draw that is kept.}
 on it.}
 
 \item{progress}{\code{TRUE} or \code{FALSE}: whether a long fit shows a progress bar.}
+
+\item{assignment}{\code{"unknown"}, \code{"outcomes"} or \code{"traits"}: how the treated groups were chosen.
+See "How the groups were chosen".}
+
+\item{trends}{\code{TRUE} or \code{FALSE}: whether each cohort may have a linear trend of its own.}
 }
 \value{
 An object of classes \code{hdid_panel} and \code{hdid_model}:
@@ -142,6 +149,25 @@ effect needs an untreated period in the group and an untreated group in the
 period; a note counts the cells that lack either. The fit warns when the data
 contradict \code{effect = "constant"}. \code{vignette("panel", package = "hdid")} gives
 the model, and measures how often its intervals cover.
+}
+
+\section{How the groups were chosen}{
+
+Programmes often go to the groups that had a bad year, or where things were getting worse. Such
+groups would have recovered, or gone on worsening, without the programme.\tabular{lll}{
+   \code{assignment} \tab Use it when \tab What the model assumes \cr
+   \code{"unknown"} \tab You are not sure. \tab Adopters may differ in level, trend or recent outcomes, as the data say. \cr
+   \code{"outcomes"} \tab They were chosen by these data's outcomes, or by lot. \tab They are like others with that history. \cr
+   \code{"traits"} \tab They were chosen by lasting traits. \tab They differ in level alone, so trends are parallel. \cr
+}
+
+
+The last two give narrower intervals, which are wrong if the assumption is. \code{\link[=hdid_compare]{hdid_compare()}} sets
+all three side by side. With \code{randomised = TRUE}, the adopters do not differ from the rest.
+
+None of the three allows for a steady trend that goes on for the adopters alone, whatever their
+outcomes. \code{trends = TRUE} does. It needs two untreated periods before each adoption, and widens
+the interval considerably.
 }
 
 \section{Adoption dates}{

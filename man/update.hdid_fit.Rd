@@ -20,8 +20,8 @@
 A new fit, or a call.
 }
 \description{
-A change of \code{method}, \code{prior}, \code{sampler}, \code{chains}, \code{draws}, \code{warmup}, \code{thin}
-or \code{seed} uses the group summaries in the fit. It needs no data, so it also
+A change of \code{method}, \code{prior}, \code{sampler}, \code{chains}, \code{draws}, \code{warmup}, \code{thin}, \code{seed},
+\code{assignment} or \code{trends} uses the group summaries in the fit. It needs no data, so it also
 works on a fit read from a file, and it keeps the fit's seed unless you give
 another. Any other change runs the call again with the same seed, and needs
 \code{data} and \code{group_data} under their original names. Other arguments keep the

@@ -15,7 +15,7 @@ panel_rows <- function(clinics = 12, adopted = c(2003, 2003, 2004, 2004, 2005, 2
 
 prepare_panel <- function(data = panel_rows(), formula = y ~ 1, treatment = if (is.null(adoption)) "treated",
                           adoption = NULL, effect = "flexible", anticipation = 0, randomised = FALSE,
-                          family = "gaussian", ...) {
+                          family = "gaussian", assignment = "unknown", trends = FALSE, ...) {
   read_problem("panel", list2env(list(group = "clinic", period = "year", ...), environment()))
 }
 
