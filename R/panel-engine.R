@@ -28,7 +28,7 @@ panel_engine <- function() {
     scoring = list(
       groups = scored_panel_groups, log_lik = panel_log_lik, ordinary = function(fit) FALSE, held_out = held_out_panel,
       alone = alone_in_panel, replicates = replicate_as_treated,
-      predicted = function(fit) list(fitted_status(fit)$fitted, has_flat_levels(fit$data))
+      predicted = function(fit) list(fitted_status(fit)$fitted, has_flat_levels(fit$posterior))
     )
   )
 }

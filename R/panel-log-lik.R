@@ -18,23 +18,24 @@ panel_constants <- function(posterior, problem, scored) {
   }
   log_unit <- log(outcome_unit(data, posterior$units))
   # Without the height of the level's flat prior, the density is that of the changes between the group's cells.
-  flat <- if (has_flat_levels(data)) log(sqrt(2 * pi) * problem$prior$level) + log_unit else 0
+  flat <- if (has_flat_levels(posterior)) log(sqrt(2 * pi) * own_level_sd(data)) + log_unit else 0
   flat - rowSums(scored) * log_unit
 }
 
-has_flat_levels <- function(data) {
-  family_of(data)$has_variance && !data$randomised
+has_flat_levels <- function(posterior) {
+  has_own_levels(posterior) && family_of(posterior$data)$has_variance && !posterior$data$randomised
 }
 
 # The groups of `fit$data` that have something to predict.
 scored_panel_groups <- function(fit) {
-  which(rowSums(fitted_status(fit)$fitted) > has_flat_levels(fit$data))
+  which(rowSums(fitted_status(fit)$fitted) > has_flat_levels(fit$posterior))
 }
 
 panel_log_lik <- function(fit, cores = 1) {
   posterior <- fit$posterior
   problem <- panel_problem(posterior)
-  scores <- score_panel(posterior, problem, posterior$states$parameters, problem$fitted, simulations = 32, cores)
+  parameters <- stored_parameters(posterior, problem)
+  scores <- score_panel(posterior, problem, parameters, problem$fitted, simulations = 32, cores)
   scores[, fit$position[scored_panel_groups(fit)], drop = FALSE]
 }
 

@@ -6,10 +6,10 @@ panel_limits <- list(groups = 20000, periods = 500, cells = 500000, columns = 20
 table_budget <- list(numbers = 3e6, draws = 500)
 
 # `data` has matrices of groups by periods (`n`, `mean`, `ss`, `treatment`), `time`, `family`, `effect`,
-# `anticipation`, `randomised`, the covariates (`fixed`, `varying`, `column_term`) and, for individuals who are
-# followed, `sampling`. It may have the `mass`, `trials`, `mix` and `errors` of new_cells(), and the number of
-# `imputations` that it is one of. `growth` is whether to check a constant effect, and `units`
-# replaces those of panel_units(). Tests set `settings$dense_periods` to reach each form of the sampler.
+# `anticipation`, `randomised`, `assignment`, `trends`, the covariates (`fixed`, `varying`, `column_term`) and, for
+# individuals who are followed, `sampling`. It may have the `mass`, `trials`, `mix`, `errors` and `unknown_sd` of
+# new_cells(), and the number of `imputations` that it is one of. `growth` is whether to check a constant effect, and
+# `units` replaces those of panel_units().
 native_panel <- function(data, rules, prior, settings, cores = 1, progress = NULL, growth = TRUE, units = NULL) {
   status <- cell_status(data)
   if (!status$identified) {
@@ -29,10 +29,11 @@ native_panel <- function(data, rules, prior, settings, cores = 1, progress = NUL
   posterior$states <- list(parameters = sampled$parameters, levels = sampled$means$level)
   c(
     posterior,
-    read_panel_draws(sampled, posterior, problem$assignment$unit, settings),
+    read_panel_draws(sampled, posterior, problem$exposure$unit, settings),
     list(
       inclusion = read_panel_inclusion(sampled$means$inclusion, length(rules$change$selected), data),
-      cells = read_panel_cells(sampled, posterior),
+      cells = read_panel_cells(sampled, posterior, problem$cohorts),
+      differences = read_differences(sampled, problem),
       paths = read_panel_paths(sampled, posterior),
       growth = if (growth && data$effect == "constant") effect_growth(posterior, settings, cores)
     )

@@ -64,7 +64,7 @@ take_groups <- function(problem, groups) {
 panel_sampler_data <- function(problem) {
   c(
     problem[c("family", "time", "treatment", panel_design_fields, "varying", "column_term")],
-    problem$cells[intersect(c("n", "mean", "ss", "mass", "trials", "mix", "errors"), names(problem$cells))],
+    problem$cells[names(problem$cells) %in% c("n", "mean", "ss", "mass", "trials", "mix", "errors", "unknown_sd")],
     list(sampling = problem$followed$sampling, fixed = problem$x[, !varying_columns(problem), drop = FALSE])
   )
 }
@@ -72,11 +72,6 @@ panel_sampler_data <- function(problem) {
 # What each cell is for, from cell_status().
 problem_status <- function(problem) {
   cell_status(panel_sampler_data(problem))
-}
-
-# For each group.
-switches_off <- function(treatment) {
-  rowSums(column_steps(treatment) < 0, na.rm = TRUE) > 0
 }
 
 # For each group, whether it starts with some dose, which later changes.

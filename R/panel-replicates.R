@@ -13,9 +13,10 @@ panel_replicates <- function(posterior, count) {
 }
 
 replicate_natively <- function(task, posterior, noise, count, ...) {
+  problem <- panel_problem(posterior)
   native(
     task,
-    problem = panel_problem(posterior), parameters = posterior$states$parameters, levels = posterior$states$levels,
+    problem = problem, parameters = stored_parameters(posterior, problem), levels = posterior$states$levels,
     noise = noise, count = count, seed = posterior$seed, cores = 1, ...
   )
 }

@@ -31,6 +31,9 @@ read_panel_draws <- function(sampled, posterior, exposure_units, settings) {
       in_change = ,
       in_exposure = list(if (is.null(terms)) index else terms[index], 1),
       rho = ,
+      momentum = ,
+      break_rate = ,
+      wild_rate = ,
       tail_df = list(NA, 1),
       tau_effect = list(NA, effect_unit(posterior)),
       list(NA, unit)
@@ -73,7 +76,14 @@ read_panel_inclusion <- function(probabilities, terms, data) {
   list2DF(list(change = probabilities[seq_len(terms)], exposure = probabilities[in_each_model + seq_len(terms)]))
 }
 
-read_panel_cells <- function(sampled, posterior) {
+# The chance of each kind of difference, where the data have a say.
+read_differences <- function(sampled, problem) {
+  chance <- problem$prior$differences$chance
+  free <- chance > 0 & chance < 1
+  if (any(free)) stats::setNames(sampled$means$differences, difference_kinds)[free]
+}
+
+read_panel_cells <- function(sampled, posterior, cohorts) {
   data <- posterior$data
   status <- posterior$status
   unit <- outcome_unit(data, posterior$units)
@@ -87,7 +97,10 @@ read_panel_cells <- function(sampled, posterior) {
   } else {
     ifelse(observed, sqrt(pmax(family_of(data)$variance(untreated + effect), 0) / data$n), NA)
   }
+  shifts <- rbind(0, matrix(sampled$means$shifts, ncol = ncol(observed), byrow = TRUE))
   list(
+    shift = unit * shifts[cohorts$of_group + 1, , drop = FALSE],
+    broken = status$fitted * sampled$means$broken, wild = status$fitted * sampled$means$wild,
     untreated_mean = untreated, untreated_sd = read(sampled$sds$untreated, known), noise_sd = noise_sd,
     expected = read(sampled$means$expected, known, posterior$units$centre), effect = effect,
     fitted_sd = read(sampled$sds$fitted, known & !is.na(effect))

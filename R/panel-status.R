@@ -26,6 +26,11 @@ cell_status <- function(data) {
   status
 }
 
+# For each group.
+switches_off <- function(treatment) {
+  rowSums(column_steps(treatment) < 0, na.rm = TRUE) > 0
+}
+
 # The first column that is TRUE in each row, or NA.
 first_true <- function(flags) {
   replace(max.col(flags, "first"), rowSums(flags) == 0, NA)

@@ -1,15 +1,35 @@
 # The units in which a panel's priors are stated. They come from untreated cells, so no effect can change them.
 
+# Priors that depend on the link. On the identity's scale, in working units, the sds are so large as to be flat.
+# On a logarithm's, a cohort, period or effect without events needs a proper prior, and these are worth under half
+# an event. Heavier tails than `least_df` would there swamp a rare event's risk.
+# A `flat_shift` in level is in units of the levels' sd, and `steepest` bounds the sd of a cohort's own trend.
+logarithm_priors <- list(flat_shift = 3, steepest = 1, first_period = 10, coefficient = 2.5, least_df = 10)
+link_priors <- list(
+  identity = list(flat_shift = 100, steepest = Inf, first_period = 1e6, coefficient = 1e6, least_df = 3),
+  logit = logarithm_priors,
+  log = logarithm_priors
+)
+
+# The user's units in one working unit. Log odds and log rates are left as they are.
+outcome_unit <- function(data, units) {
+  if (family_of(data)$has_variance) units$step else 1
+}
+
 # On the link's scale: `centre`, the sd of a `step` between periods, that of a group's whole `movement`, and that
 # of the groups' `level`s. Then the units of the walk and passing shocks (`shock`), of the common `course`s, and of
-# each column of `covariates`. `adjusting` says which of those columns the model may adjust for.
+# each column of `covariates`; each period's `spread`; and each cell's sampling variance, or `noise`, and the least sd
+# that it can have, its `rounding`. `adjusting` says which of the columns the model may adjust for.
 panel_units <- function(data, status, adjusting = TRUE) {
   family <- family_of(data)
   y <- family$likelihood$observed(data)
   calm <- status$untreated & status$fitted
   # Doses may leave too few untreated cells.
   cells <- if (step_sd(y, calm) > 0) calm else status$fitted
-  sampling <- sampling_step_sd(data, cells)
+  noise <- sampling_variances(data, cells)
+  # What lasts enters a step once, and what passes twice.
+  lasting <- if (is.null(data$sampling)) 0 else data$sampling$lasting
+  sampling <- sqrt(mean((2 * noise + lasting)[cells]))
   step <- first_positive(step_sd(y, cells), sampling)
   if (is.na(step)) {
     stop_data(
@@ -17,6 +37,9 @@ panel_units <- function(data, status, adjusting = TRUE) {
       "Check the outcome, and that at least two groups are untreated in the same two periods."
     )
   }
+  # Where individuals vary, their variance does this job.
+  rounding <- if (sampling == 0) rounding_sd(y, cells) else 0
+  noise <- pmax(noise, rounding^2 * (data$n > 0))
   # Courses as large as the sampling error would crowd out the walk. On the scale of log odds, any shocks as large
   # would inflate every imputed risk where events are few.
   columns <- covariate_columns(data)
@@ -35,6 +58,9 @@ panel_units <- function(data, status, adjusting = TRUE) {
     level = max(step, root_mean_square(levels[rowSums(cells) > 0])),
     shock = if (family$has_variance) drift else course,
     course = course,
+    rounding = rounding,
+    spread = period_spread((y - mean(y[cells])) / step, cells, (noise + lasting / 2) / step^2, data$time),
+    noise = if (isTRUE(data$unknown_sd)) relative_variances(data) else noise,
     covariates = vapply(columns, covariate_unit, 0, status$fitted)
   )
 }
@@ -52,6 +78,13 @@ step_sd <- function(x, cells) {
     2 * sum(two_way_residuals(cells)(x)^2) / max(sum(cells), 1)
   }
   if (variance > 1e-26) size * sqrt(variance) else 0
+}
+
+# The error that outcomes must have if they often repeat exactly, as rates of zero do. It is the share of the steps
+# that are zero, times the median size of the others.
+rounding_sd <- function(y, cells) {
+  sizes <- abs(stats::na.omit(c(column_steps(replace(y, !cells, NA)))))
+  if (any(sizes > 0)) mean(sizes == 0) * stats::median(sizes[sizes > 0]) else 0
 }
 
 # The share of a step's sd that the covariates leave. Shocks as large as a strong covariate's effect would widen the
@@ -75,17 +108,22 @@ unexplained_share <- function(y, cells, columns, time) {
   if (is.finite(share)) min(max(share, 1e-3), 1) else 1
 }
 
-# The part of a step's sd that sampling error gives.
-sampling_step_sd <- function(data, cells) {
+# The variance of each cell's sampling error, as far as these `cells` show it, apart from any that lasts.
+sampling_variances <- function(data, cells) {
   n <- data$n[cells]
   variances <- if (!family_of(data)$has_variance) {
-    family_of(data)$likelihood$level_variance(data)[cells]
+    family_of(data)$likelihood$level_variance(data)
   } else if (!is.null(data$sampling)) {
-    (data$sampling$passing + data$sampling$lasting / 2)[cells]
+    data$sampling$passing
   } else {
-    sum(data$ss[cells][n > 1]) / max(sum(n - 1), 1) / n
+    sum(data$ss[cells][n > 1]) / max(sum(n - 1), 1) / data$n
   }
-  sqrt(2 * mean(variances))
+  unname(replace(variances, data$n == 0, 0))
+}
+
+# The same, over that of a cell of the median size, where only the sizes are known.
+relative_variances <- function(data) {
+  unname(ifelse(data$n > 0, stats::median(data$n[data$n > 0]) / data$n, 0))
 }
 
 first_positive <- function(...) {

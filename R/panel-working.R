@@ -1,21 +1,7 @@
 # A panel as the sampler reads it: in working units, with no NA, and with numbers for its priors.
 
-# Priors that depend on the link. On the identity's scale, in working units, the sds are so large as to be flat.
-# On a logarithm's, a group, period or effect without events needs a proper prior, and these are worth under half
-# an event. Heavier tails than `least_df` would there swamp a rare event's risk.
-link_priors <- list(
-  identity = list(level = 1e6, first_period = 1e6, coefficient = 1e6, least_df = 3),
-  logit = list(level = 3, first_period = 10, coefficient = 2.5, least_df = 10),
-  log = list(level = 3, first_period = 10, coefficient = 2.5, least_df = 10)
-)
-
 # The degrees of freedom of a sampling variance's prior.
 pool_df <- 4
-
-# The user's units in one working unit. Log odds and log rates are left as they are.
-outcome_unit <- function(data, units) {
-  if (family_of(data)$has_variance) units$step else 1
-}
 
 # `posterior` need have only `data`, `status`, `rules`, `prior` and `units`.
 panel_problem <- function(posterior) {
@@ -28,8 +14,11 @@ panel_problem <- function(posterior) {
   columns <- Map(standardise_covariate, covariate_columns(data), units$covariates)
   is_varying <- vapply(columns, is.matrix, TRUE)
   gaps <- diff(as.double(data$time))
+  gaps <- c(0, gaps / mean(gaps))
+  prior <- panel_prior(posterior, effects$unit)
   problem <- list(
-    family = data$family, groups = nrow(data$n), gaps = c(0, gaps / mean(gaps)),
+    family = data$family, groups = nrow(data$n), gaps = gaps, times = cumsum(gaps),
+    cohorts = shift_cohorts(data, status, units, shifted = any(prior$differences$chance > 0)),
     n = data$n, mean = replace((data$mean - units$centre) / unit, !observed, 0), fitted = status$fitted,
     weights = mass_of(data), events = panel_events(data),
     sampling = if (family_of(data)$has_variance) sampling_pools(data, status, posterior$prior, unit),
@@ -38,8 +27,8 @@ panel_problem <- function(posterior) {
     fixed = as.double(unlist(columns[!is_varying], use.names = FALSE)),
     varying = as.double(unlist(columns[is_varying], use.names = FALSE)),
     column_term = as.integer(data$column_term), rules = posterior$rules$change,
-    assignment = exposure_model(data, posterior$rules$exposure),
-    prior = panel_prior(data, posterior$prior, units, effects$unit)
+    exposure = exposure_model(data, posterior$rules$exposure),
+    prior = prior
   )
   if (is.null(data$errors)) problem else with_error_columns(problem, data$errors / unit)
 }
@@ -58,14 +47,14 @@ panel_events <- function(data) {
 
 # The errors of the case mix's coefficients enter as one last term, scaled so that its diffuse prior is their own.
 with_error_columns <- function(problem, errors) {
-  rules <- with_known_term(list(change = problem$rules, exposure = problem$assignment$rules))
+  rules <- with_known_term(list(change = problem$rules, exposure = problem$exposure$rules))
   count <- dim(errors)[[3]]
   problem$varying <- c(problem$varying, errors / (problem$prior$diffuse * problem$prior$slope))
   problem$column_term <- c(problem$column_term, rep(length(rules$change$present), count))
   problem$rules <- rules$change
-  if (!is.null(problem$assignment)) {
-    problem$assignment$x <- c(problem$assignment$x, numeric(count * problem$groups))
-    problem$assignment$rules <- rules$exposure
+  if (!is.null(problem$exposure)) {
+    problem$exposure$x <- c(problem$exposure$x, numeric(count * problem$groups))
+    problem$exposure$rules <- rules$exposure
   }
   problem
 }
@@ -74,21 +63,35 @@ standardise_covariate <- function(x, unit) {
   replace((x - mean(x, na.rm = TRUE)) / unit, is.na(x), 0)
 }
 
-panel_prior <- function(data, prior, units, dose_unit) {
+panel_prior <- function(posterior, dose_unit) {
+  data <- posterior$data
+  prior <- posterior$prior
+  units <- posterior$units
   unit <- outcome_unit(data, units)
   family <- family_of(data)
   link <- link_priors[[family$link]]
-  # Flat levels leave the first period's effect nothing to do.
-  first_period <- if (family$has_variance && !data$randomised) 0 else link$first_period
+  current <- !has_own_levels(posterior)
+  within <- current && !data$randomised
+  # A shift in level protects a simple adoption. A dose's size, or the time spent on it, may also go with the level.
+  is_simple <- is_binary(data$treatment) && !any(switches_off(data$treatment))
   list(
     spike = prior$spike, slab = prior$slab, df = prior$df,
     diffuse = min(prior$diffuse_sd, link$coefficient * unit / units$step),
-    step = units$shock / unit, course = units$course / unit,
+    step = units$shock / unit, course = units$course / unit * course_share(nrow(data$n)),
     slope = units$step / unit, movement = units$movement / unit,
-    level = if (data$randomised) units$level / unit else link$level, randomised = data$randomised,
-    least_df = link$least_df, period = c(first_period, link$coefficient),
+    level = units$level / unit, spread = if (current) units$spread else rep(1, ncol(data$n)),
+    differences = if (current) difference_priors(data, units) else list(chance = numeric(5), unit = numeric(5)),
+    jumps = current && family$has_variance, slopes_within = within,
+    effect_within = within && !is_simple && data$assignment != "outcomes",
+    least_sd = if (is.null(units$rounding)) 0 else units$rounding / unit,
+    least_df = link$least_df, period = c(link$first_period, link$coefficient),
     effect = if (is.null(prior$effect)) c(0, link$coefficient) else unname(unlist(prior$effect)) * dose_unit / unit
   )
+}
+
+# A course cannot be told from the groups' own shocks until several groups follow it, so with few it is kept small.
+course_share <- function(groups) {
+  max((groups - 2) / (groups + 2), 0.02)
 }
 
 # Which cells share a sampling variance, with what the prior and the individuals say of each; or else the variances.
@@ -96,9 +99,11 @@ sampling_pools <- function(data, status, prior, unit) {
   observed <- data$n > 0
   squares <- ifelse(data$n > 1, data$ss, 0) / unit^2
   df <- pmax(data$n - 1, 0)
+  relative <- isTRUE(data$unknown_sd)
   if (!is.null(data$sampling) || sum(squares) == 0) {
-    known <- if (is.null(data$sampling)) 0 * df else data$sampling$passing / unit^2
-    return(list(pool = 0 * df, df = numeric(), squares = numeric(), known = known))
+    given <- if (is.null(data$sampling)) 0 * df else data$sampling$passing / unit^2
+    known <- if (relative) relative_variances(data) else given
+    return(list(pool = 0 * df, df = numeric(), squares = numeric(), known = known, relative = relative))
   }
   scale <- ifelse(colSums(squares) > 0, colSums(squares) / colSums(df), sum(squares) / sum(df))
   arm <- (status$treated | status$anticipating) & length(unique(c(data$treatment))) == 2
@@ -108,7 +113,7 @@ sampling_pools <- function(data, status, prior, unit) {
     pool = replace(0 * df, observed, pool),
     df = pool_df + c(rowsum(df[observed], pool)),
     squares = pool_df * scale[col(df)[observed][!duplicated(pool)]] + c(rowsum(squares[observed], pool)),
-    known = 0 * df
+    known = 0 * df, relative = relative
   )
 }
 

@@ -1,7 +1,7 @@
 # Checks the rules in CONTRIBUTING.md about how files depend on each other. Run it from the root.
 
 stages <- c("read", "index", "cells", "problem")
-panel_folders <- c("data", "kalman", "covariates", "model", "forms", "updates", "report")
+panel_folders <- c("data", "kalman", "covariates", "model", "updates", "report")
 
 # For each file, the other files whose definitions it uses.
 r_dependencies <- function(files) {

@@ -3,7 +3,8 @@
 use hdid_core::error::Result;
 use hdid_core::family::Family;
 use hdid_core::panel::{
-    self, Comparison, ExposureData, Outcome, Panel, Pools, Prior, Replicator, Scoring, Settings, Table,
+    self, Cohort, Comparison, Difference, DifferencePrior, ExposureData, Outcome, Panel, Pools, Prior,
+    Replicator, Scoring, Settings, Table,
 };
 
 use crate::fields::{unexpected, Fields};
@@ -36,7 +37,11 @@ fn outcome(fields: &Fields) -> Result<Outcome> {
                 df: sampling.numbers("df")?,
                 squares: sampling.numbers("squares")?,
             };
-            Outcome::Gaussian { pools, known: sampling.numbers("known")? }
+            Outcome::Gaussian {
+                pools,
+                known: sampling.numbers("known")?,
+                relative: sampling.flag("relative")?,
+            }
         }
     })
 }
@@ -51,6 +56,22 @@ fn exposure(fields: &Fields) -> Result<ExposureData> {
     })
 }
 
+fn differences(fields: &Fields) -> Result<[DifferencePrior; Difference::COUNT]> {
+    let pairs = fields.numbers("chance")?.into_iter().zip(fields.numbers("unit")?);
+    let priors: Vec<DifferencePrior> = pairs.map(|(chance, unit)| DifferencePrior { chance, unit }).collect();
+    priors.try_into().map_err(|_| unexpected("differences"))
+}
+
+fn cohorts(fields: &Fields, periods: usize) -> Result<Vec<Cohort>> {
+    let each = fields
+        .counts("before")?
+        .into_iter()
+        .zip(fields.numbers("dose")?)
+        .zip(fields.columns("noise_sd", periods)?);
+    let cohort = |(((before, dose), noise_sd), least_shared)| Cohort { before, dose, noise_sd, least_shared };
+    Ok(each.zip(fields.numbers("least_shared")?).map(cohort).collect())
+}
+
 fn prior(fields: &Fields) -> Result<Prior> {
     let [first_period, period_step] = pair(fields, "period")?;
     Ok(Prior {
@@ -61,7 +82,12 @@ fn prior(fields: &Fields) -> Result<Prior> {
         least_df: fields.number("least_df")?,
         movement: fields.number("movement")?,
         level: fields.number("level")?,
-        randomised: fields.flag("randomised")?,
+        spread: fields.numbers("spread")?,
+        least_sd: fields.number("least_sd")?,
+        jumps: fields.flag("jumps")?,
+        slopes_within: fields.flag("slopes_within")?,
+        effect_within: fields.flag("effect_within")?,
+        differences: differences(&fields.list("differences")?)?,
         first_period,
         period_step,
         effect: pair(fields, "effect")?,
@@ -70,10 +96,13 @@ fn prior(fields: &Fields) -> Result<Prior> {
 
 fn problem(request: &Fields) -> Result<Panel> {
     let fields = &request.list("problem")?;
-    let (groups, n) = (fields.count("groups")?, fields.numbers("n")?);
+    let (groups, n, gaps) = (fields.count("groups")?, fields.numbers("n")?, fields.numbers("gaps")?);
     Ok(Panel {
         groups,
-        gaps: fields.numbers("gaps")?,
+        cohorts: cohorts(&fields.list("cohorts")?, gaps.len())?,
+        cohort_of_group: optional_positions(&fields.list("cohorts")?, "of_group")?,
+        gaps,
+        times: fields.numbers("times")?,
         outcome: outcome(fields)?,
         mean: fields.numbers("mean")?,
         weights: fields.numbers("weights")?,
@@ -86,7 +115,7 @@ fn problem(request: &Fields) -> Result<Panel> {
         varying: fields.columns("varying", n.len())?,
         column_term: fields.positions("column_term")?,
         rules: rules(&fields.list("rules")?)?,
-        exposure: fields.find("assignment").map(|value| exposure(&Fields::new(value)?)).transpose()?,
+        exposure: fields.find("exposure").map(|value| exposure(&Fields::new(value)?)).transpose()?,
         prior: prior(&fields.list("prior")?)?,
         n,
     })
@@ -120,9 +149,6 @@ pub fn fit(request: &Fields) -> Result<Object> {
         chains: settings.count("chains")?,
         length: length(&settings)?,
         seed: settings.seed()?,
-        dense_periods: settings
-            .find("dense_periods")
-            .map_or(Ok(panel::DENSE_PERIODS), |_| settings.count("dense_periods"))?,
         tables: tables.lists()?.iter().map(table).collect::<Result<_>>()?,
     };
     let found = with_host(request, |host| panel::fit(&problem, &settings, host))?;

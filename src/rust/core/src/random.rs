@@ -44,6 +44,12 @@ pub fn exponential(rng: &mut impl Rng) -> f64 {
     Exp1.sample(rng)
 }
 
+/// A symmetric step with a variance of one that is rarely short, and so wastes few proposals (Yang and Rodriguez, 2013).
+#[inline]
+pub fn bactrian(rng: &mut impl Rng) -> f64 {
+    0.95_f64.copysign(uniform(rng) - 0.5) + 0.312 * normal(rng)
+}
+
 /// It has its own copy of the sampler, which the compiler then inlines, with the generator's state in registers.
 #[inline(never)]
 pub fn fill_normals(values: &mut [f64], rng: &mut impl Rng) {

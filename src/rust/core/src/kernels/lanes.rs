@@ -89,6 +89,38 @@ impl<S: Simd> Lanes<S> {
     }
 
     #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        Self(
+            std::array::from_fn(
+                |lane| if self.0[lane] > other.0[lane] { self.0[lane] } else { other.0[lane] },
+            ),
+            self.1,
+        )
+    }
+
+    /// For values that are at most zero, to within a few parts in 1e16. Below -700 it is that of -700.
+    #[inline(always)]
+    pub fn exp(self) -> Self {
+        // Adding this rounds to a whole number, which is then in the low bits.
+        const ROUNDER: f64 = (3_u64 << 51) as f64;
+        // The log of two, in two parts of which the first has few enough bits for exact multiples.
+        const LN_2: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
+        let (simd, value) = (self.1, self.max(self.1.splat(-700.0)));
+        let rounded = value * simd.splat(std::f64::consts::LOG2_E) + simd.splat(ROUNDER);
+        let doublings = rounded - simd.splat(ROUNDER);
+        let rest = (value - doublings * simd.splat(LN_2[0])) - doublings * simd.splat(LN_2[1]);
+        // The Pade approximant of order six.
+        let square = rest * rest;
+        let even =
+            ((square + simd.splat(840.0)) * square + simd.splat(75_600.0)) * square + simd.splat(665_280.0);
+        let odd =
+            ((simd.splat(42.0) * square + simd.splat(10_080.0)) * square + simd.splat(332_640.0)) * rest;
+        let power =
+            std::array::from_fn(|lane| f64::from_bits(rounded.0[lane].to_bits().wrapping_add(1023) << 52));
+        (even + odd) / (even - odd) * Self(power, simd)
+    }
+
+    #[inline(always)]
     pub fn sums([a, b, c, d]: [Self; WIDTH]) -> Values {
         a.1.sums([a.0, b.0, c.0, d.0])
     }

@@ -25,8 +25,6 @@ pub struct Settings {
     pub length: Length,
     pub seed: u32,
     pub tables: Vec<Table>,
-    /// The most periods for which the dense form is used. Both forms sample the same posterior.
-    pub dense_periods: usize,
 }
 
 /// Draws come in one piece for each chain, within which one draw follows another.
@@ -42,7 +40,7 @@ pub struct Posterior {
 }
 
 pub fn fit(panel: &Panel, settings: &Settings, host: &mut Host) -> Result<Posterior> {
-    let Settings { chains, length, seed, ref tables, dense_periods } = *settings;
+    let Settings { chains, length, seed, ref tables } = *settings;
     panel.validate()?;
     require(chains > 0 && length.draws > 0 && length.thin > 0, "There must be at least one draw.")?;
     require(
@@ -54,8 +52,7 @@ pub fn fit(panel: &Panel, settings: &Settings, host: &mut Host) -> Result<Poster
 
     let columns = Columns::new(panel);
     let runs = host.run((0..chains).collect(), chains * length.iterations(), |chain, signal| {
-        let mut chain =
-            Chain::new(panel, &columns, dense_periods, quick_stream(seed, Purpose::Sampling, chain), signal);
+        let mut chain = Chain::new(panel, &columns, quick_stream(seed, Purpose::Sampling, chain), signal);
         chain.approach()?;
         let size = chain.state.parameters.stored().count();
         let interval = |kept: usize| (chains * length.draws).div_ceil(kept);

@@ -89,15 +89,24 @@ impl Grid {
 
     /// Adds each group's `weight` times each period's value in `path`.
     pub fn add_outer(&mut self, weights: &[Lanes], path: &[f64]) {
-        add_products(self, weights, path);
+        self.add_scaled_outer(1.0, weights, path);
     }
 
-    /// Takes each group's first value from its later ones.
-    pub fn take_differences(&mut self) {
-        for block in self.lanes.chunks_exact_mut(self.periods) {
-            let first = block[0];
-            block[1..].iter_mut().for_each(|value| *value = *value - first);
+    pub fn add_scaled_outer(&mut self, multiple: f64, weights: &[Lanes], path: &[f64]) {
+        add_products(self, multiple, weights, path);
+    }
+
+    /// Adds `multiple` times each group's value to all its periods.
+    pub fn add_to_groups(&mut self, multiple: f64, values: &[Lanes]) {
+        for (block, &value) in self.lanes.chunks_exact_mut(self.periods).zip(values) {
+            block.iter_mut().for_each(|total| *total = *total + splat(multiple) * value);
         }
+    }
+
+    /// The sum of all cells, each times its group's weight.
+    pub fn dot_groups(&self, weights: &[Lanes]) -> f64 {
+        let blocks = self.lanes.chunks_exact(self.periods).zip(weights);
+        blocks.flat_map(|(block, &weight)| block.iter().map(move |&value| (weight * value).sum())).sum()
     }
 
     pub fn subtract_from(&mut self, other: &Self) {
@@ -120,10 +129,14 @@ impl Grid {
 }
 
 kernel! {
-    pub fn add_products<simd>(grid: &mut Grid, weights: &[Lanes], path: &[f64]) {
+    pub fn add_products<simd>(grid: &mut Grid, multiple: f64, weights: &[Lanes], path: &[f64]) {
         for (block, &weight) in simd.view_mut(&mut grid.lanes).chunks_exact_mut(grid.periods).zip(weights) {
+            if weight == Lanes::ZERO {
+                continue;
+            }
+            let weight = simd.splat(multiple) * load(simd, weight);
             for (total, &value) in block.iter_mut().zip(path) {
-                *total = *total + load(simd, weight) * simd.splat(value);
+                *total = *total + weight * simd.splat(value);
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::grid::Grid;
 use super::problem::Panel;
-use crate::kernels::lanes::WIDTH;
+use crate::kernels::lanes::{flatten_mut, WIDTH};
 
 /// The noise variance of a value that was not seen.
 pub const MISSING: f64 = 1e30;
@@ -12,48 +12,77 @@ const LEAST_VARIANCE: f64 = 1e-16;
 
 pub struct Observations {
     pub values: Grid,
-    /// In a cell that is not fitted these are `MISSING` and zero.
-    pub variance: Grid,
+    /// Of the sampling errors that pass, and their reciprocals. Both are zero in a cell that is not fitted.
     pub sd: Grid,
+    pub reach: Grid,
+    /// The same for the errors that last.
+    pub lasting_sd: Grid,
+    pub lasting_reach: Grid,
+    /// The variances of both, with those of any jumps. The first is `MISSING` in a cell that is not fitted.
+    pub variance: Grid,
     pub lasting: Grid,
     pub dose: Option<Grid>,
+    /// One up to a group's last fitted cell, after which its shocks bear on nothing.
+    pub active: Grid,
     /// For each block of groups, how many periods it takes to reach its last fitted cell.
     pub spans: Vec<usize>,
-    /// Whether the levels are flat and each group that is seen at all is seen in the first period, so that its
-    /// differences from that period hold all that it tells.
-    pub anchored: bool,
-    /// Whether any sampling error lasts.
-    pub lasts: bool,
     /// Whether any cell has sampling error that does not last.
     pub noisy: bool,
+    least_sd: f64,
 }
 
 impl Observations {
     /// No cell is seen until it is `set`.
     pub fn new(panel: &Panel) -> Self {
         let filled = |value| Grid::filled(panel.groups, panel.periods(), value);
-        let mut spans = vec![0; panel.groups.div_ceil(WIDTH)];
+        let mut lengths = vec![0; panel.groups];
         for (_, group, period) in panel.each_cell().filter(|&(cell, ..)| panel.fitted[cell]) {
-            spans[group / WIDTH] = period + 1;
+            lengths[group] = period + 1;
         }
-        let is_flat = panel.events().is_none() && !panel.prior.randomised;
+        let (mut active, mut lasting_sd, mut lasting_reach) = (filled(0.0), filled(0.0), filled(0.0));
+        for (cell, group, period) in panel.each_cell() {
+            let (at, is_active) = ((group, period), f64::from(period < lengths[group]));
+            let sd = panel.lasting[cell].max(LEAST_VARIANCE).sqrt();
+            (active[at], lasting_sd[at], lasting_reach[at]) = (is_active, sd, is_active / sd);
+        }
         Self {
-            spans,
-            anchored: is_flat
-                && panel.each_cell().all(|(cell, group, _)| panel.fitted[group] || !panel.fitted[cell]),
-            lasts: panel.lasting.iter().any(|variance| *variance > 0.0),
-            noisy: true,
             values: filled(0.0),
-            variance: filled(MISSING),
             sd: filled(0.0),
+            reach: filled(0.0),
+            lasting_sd,
+            lasting_reach,
+            variance: filled(MISSING),
             lasting: Grid::from_cells(panel.groups, &panel.lasting),
             dose: (panel.effects > 0).then(|| Grid::from_cells(panel.groups, &panel.dose)),
+            active,
+            spans: lengths.chunks(WIDTH).map(|lengths| lengths.iter().copied().max().unwrap_or(0)).collect(),
+            noisy: true,
+            least_sd: panel.prior.least_sd.max(LEAST_VARIANCE.sqrt()),
         }
     }
 
     pub fn set(&mut self, at: (usize, usize), value: f64, variance: f64) {
         self.values[at] = value;
-        self.variance[at] = variance.max(LEAST_VARIANCE);
-        self.sd[at] = self.variance[at].sqrt();
+        self.set_sd(self.sd.place(at.0, at.1), variance.sqrt());
+    }
+
+    /// For the fitted cell at this `place` in a grid.
+    #[inline]
+    pub fn set_sd(&mut self, place: usize, sd: f64) {
+        let sd = sd.max(self.least_sd);
+        for (grid, value) in
+            [(&mut self.sd, sd), (&mut self.reach, sd.recip()), (&mut self.variance, sd * sd)]
+        {
+            flatten_mut(&mut grid.lanes)[place] = value;
+        }
+    }
+
+    /// Gives a cell a jump with this `sd`, which `lasts` or passes.
+    pub fn widen(&mut self, at: (usize, usize), lasts: bool, sd: f64) {
+        if lasts {
+            self.lasting[at] = self.lasting_sd[at].powi(2) + sd * sd;
+        } else if self.sd[at] > 0.0 {
+            self.variance[at] = self.sd[at].powi(2) + sd * sd;
+        }
     }
 }

@@ -3,6 +3,7 @@
 use crate::error::{require, Result};
 use crate::family::{over_mix, Events, Family};
 use crate::model::{CoefficientPrior, Rule};
+use crate::panel::named::named;
 
 /// Sampling variances that cells share, each with what its prior and its individuals say of it.
 #[derive(Clone, Debug)]
@@ -18,6 +19,8 @@ pub enum Outcome {
     Gaussian {
         pools: Pools,
         known: Vec<f64>,
+        /// Whether those variances are known only up to one factor.
+        relative: bool,
     },
     Events {
         family: Family,
@@ -35,18 +38,65 @@ pub struct ExposureData {
     pub rules: Vec<Rule>,
 }
 
+/// Groups whose treatment changes together, and which may have been chosen together.
+#[derive(Clone, Debug)]
+pub struct Cohort {
+    /// How many periods had passed when it was chosen.
+    pub before: usize,
+    /// The size of its treatment beside the other cohorts'.
+    pub dose: f64,
+    /// Of the sampling error of one of its groups, in each period.
+    pub noise_sd: Vec<f64>,
+    /// The least variance of the shocks that its groups share, beside that of a group's own.
+    pub least_shared: f64,
+}
+
+named! {
+    /// The ways in which adopters may differ from the groups that are never treated.
+    pub enum Difference {
+        Level,
+        Loadings,
+        Recent,
+        Shared,
+        Trend,
+    }
+}
+
+/// A difference is there by this `chance`. Its sd is then half-t with the scale `unit`, or `unit` itself if it is certain.
+#[derive(Clone, Copy, Debug)]
+pub struct DifferencePrior {
+    pub chance: f64,
+    pub unit: f64,
+}
+
+impl DifferencePrior {
+    /// Whether the data have a say.
+    pub fn is_free(&self) -> bool {
+        self.chance > 0.0 && self.chance < 1.0
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Prior {
+    pub differences: [DifferencePrior; Difference::COUNT],
+    /// How large each period's shocks are beside the others'.
+    pub spread: Vec<f64>,
+    /// Whether groups have breaks and wild cells.
+    pub jumps: bool,
+    /// The least sd of a sampling error. Outcomes that tie would otherwise make the likelihood unbounded.
+    pub least_sd: f64,
     pub coefficients: CoefficientPrior,
-    /// The unit of the walk and the passing shocks, and that of the courses and the skew.
+    /// The unit of the walk and the passing shocks, and that of the courses.
     pub step: f64,
     pub course: f64,
     /// The units of `coefficients`: for a varying covariate's coefficient, and for a fixed one's total movement.
     pub slope: f64,
     pub movement: f64,
-    /// The sd of the groups' levels or, if `randomised`, the scale of that sd's prior.
+    /// The unit of the groups' levels.
     pub level: f64,
-    pub randomised: bool,
+    /// Whether a varying covariate's coefficient is learned only from changes within groups, and whether the effect is.
+    pub slopes_within: bool,
+    pub effect_within: bool,
     /// The fewest degrees of freedom that the groups' t shocks may have.
     pub least_df: f64,
     /// The sds of the first period's effect, and of each step from it.
@@ -61,6 +111,10 @@ pub struct Panel {
     pub groups: usize,
     /// The time since the period before, with a mean of one. The first is zero.
     pub gaps: Vec<f64>,
+    /// Their running sums.
+    pub times: Vec<f64>,
+    pub cohorts: Vec<Cohort>,
+    pub cohort_of_group: Vec<Option<usize>>,
     pub outcome: Outcome,
     pub n: Vec<f64>,
     pub mean: Vec<f64>,
@@ -113,6 +167,10 @@ impl Panel {
             Outcome::Gaussian { .. } => None,
             Outcome::Events { events, .. } => Some(events),
         }
+    }
+
+    pub(crate) fn learns_noise(&self) -> bool {
+        matches!(self.outcome, Outcome::Gaussian { relative: true, .. })
     }
 
     /// The mean outcome of a cell at `level`.
@@ -173,9 +231,17 @@ impl Panel {
             }),
             "The exposure model does not match the covariates.",
         )?;
+        let mut by_period =
+            self.cohorts.iter().map(|cohort| &cohort.noise_sd).chain([&self.times, &self.prior.spread]);
+        require(
+            by_period.all(|values| fills(values, self.periods()))
+                && self.cohorts.iter().all(|cohort| cohort.before <= self.periods())
+                && indexes(&self.cohort_of_group, self.groups, self.cohorts.len()),
+            "The cohorts do not match the groups and the periods.",
+        )?;
         match &self.outcome {
             Outcome::Events { events, .. } => events.validate(cells),
-            Outcome::Gaussian { pools, known } => require(
+            Outcome::Gaussian { pools, known, .. } => require(
                 fills(known, cells)
                     && indexes(&pools.of_cell, cells, pools.df.len())
                     && fills(&pools.squares, pools.df.len())

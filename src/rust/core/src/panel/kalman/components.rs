@@ -5,22 +5,20 @@ use crate::panel::named::named;
 named! {
     /// What arrives afresh in each period.
     pub enum Disturbance {
-        /// A step of the random walk. The first is the level.
+        /// An innovation of the walk's step. The first is the series' own level.
         Walk,
         /// An innovation of the autoregression.
         Passing,
-        /// Sampling error.
+        /// Error that is gone by the next period, and error that stays.
         Noise,
+        Lasting,
     }
 }
 
 pub type ByDisturbance<T> = [T; Disturbance::COUNT];
 
-/// The number of common courses, which are the first columns.
-pub const COURSES: usize = 2;
+/// The number of common courses, which are the first columns of a series.
+pub const COURSES: usize = 3;
 
-/// The last column, which is the series' own and may be absent: a group's dose, or the time over which a path drifts.
-pub const OWN: usize = COURSES;
-
-/// Each column has a standard normal coefficient, which in a group's series is its loading.
-pub const COLUMNS: usize = OWN + 1;
+/// The course that starts at the spread of the groups' levels. The others start at zero.
+pub const OF_LEVEL: usize = 0;

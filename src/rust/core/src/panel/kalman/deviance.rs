@@ -1,11 +1,13 @@
-//! The running total that the filter adds to.
+//! Minus twice a log likelihood, for four series at once.
+
+use std::f64::consts::LN_2;
 
 use crate::kernels::lanes::{Lanes, Simd, Values, WIDTH};
 
-/// Minus twice a log likelihood, summed over calls. The determinant is kept as a product, to spare logarithms.
+/// It is summed over calls. The determinant is kept as a product, to spare logarithms.
 #[derive(Clone, Copy)]
 pub struct Deviance {
-    pub(super) squares: Values,
+    squares: Values,
     mantissa: Values,
     exponent: [i64; WIDTH],
 }
@@ -15,6 +17,11 @@ impl Deviance {
 
     /// The most factors whose product cannot overflow.
     pub const FACTORS: usize = 8;
+
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, squares: Lanes<S>) {
+        self.squares = (Lanes(self.squares, squares.1) + squares).0;
+    }
 
     #[inline(always)]
     pub fn multiply<S: Simd>(&mut self, factor: Lanes<S>) {
@@ -31,20 +38,18 @@ impl Deviance {
     }
 
     pub fn of_lane(&self, lane: usize) -> f64 {
-        self.squares[lane] + self.mantissa[lane].ln() + self.exponent[lane] as f64 * std::f64::consts::LN_2
+        self.squares[lane] + self.mantissa[lane].ln() + self.exponent[lane] as f64 * LN_2
     }
 
     /// How much greater it is than `other`, in one lane.
     pub fn above(&self, other: &Self, lane: usize) -> f64 {
         let doublings = (self.exponent[lane] - other.exponent[lane]) as f64;
         (self.squares[lane] - other.squares[lane])
-            + ((self.mantissa[lane] / other.mantissa[lane]).ln() + doublings * std::f64::consts::LN_2)
+            + ((self.mantissa[lane] / other.mantissa[lane]).ln() + doublings * LN_2)
     }
 
     pub fn total(&self) -> f64 {
         let doublings = self.exponent.iter().sum::<i64>() as f64;
-        self.squares.iter().sum::<f64>()
-            + self.mantissa.iter().product::<f64>().ln()
-            + doublings * std::f64::consts::LN_2
+        self.squares.iter().sum::<f64>() + self.mantissa.iter().product::<f64>().ln() + doublings * LN_2
     }
 }

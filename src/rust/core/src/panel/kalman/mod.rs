@@ -3,6 +3,6 @@
 pub mod components;
 pub mod deviance;
 pub mod filter;
-pub mod short;
+pub mod jumps;
 #[cfg(test)]
 mod tests;

@@ -1,22 +1,27 @@
-//! The filter and the smoother against a covariance matrix.
+//! The filter, the smoother and the places of jumps, against a covariance matrix.
 
 use nalgebra::{DMatrix, DVector};
 
-use super::components::Disturbance::{Noise, Walk};
-use super::components::COURSES;
+use super::components::Disturbance::{Lasting, Noise, Passing, Walk};
+use super::components::{ByDisturbance, COURSES};
 use super::deviance::Deviance;
-use super::filter::{add_deviance, smooth, Series, Smoothed, Transition};
+use super::filter::{add_deviance, cross_products, smooth, Regressed, Series, Smoothed, Transition};
+use super::jumps::{weigh_places, Impulses, JumpKind, Places};
 use crate::kernels::lanes::{Lanes, Portable, WIDTH};
 use crate::panel::data::grid::splat;
 use crate::panel::data::observations::MISSING;
 use crate::random::{normal, stream, uniform, Purpose, Stream};
 
 const PERIODS: usize = 19;
+const SQUARE: f64 = 2.25;
 
 struct Example {
     transitions: Vec<Transition>,
-    /// The lasting variances, the noise variances, the own column and the values.
+    added: Vec<ByDisturbance<Lanes>>,
+    courses: [Vec<f64>; COURSES],
+    /// The lasting variances, the noise variances, one more column and the values.
     series: [Vec<Lanes>; 4],
+    variances: [Lanes; COURSES + 1],
 }
 
 fn drawn(rng: &mut Stream, draw: impl Fn(&mut Stream) -> f64) -> Lanes {
@@ -25,88 +30,167 @@ fn drawn(rng: &mut Stream, draw: impl Fn(&mut Stream) -> f64) -> Lanes {
 
 impl Example {
     /// Some values are missing, and some have no noise to speak of.
-    fn new(level: f64) -> Self {
+    fn new() -> Self {
         let rng = &mut stream(1, Purpose::Simulating, 0);
-        let transition = |period: usize| Transition {
-            walk: drawn(rng, uniform),
-            passing: drawn(rng, uniform),
-            persistence: drawn(rng, uniform),
-            courses: std::array::from_fn(|_| drawn(rng, normal)),
-            level: splat(if period == 0 { level } else { 0.0 }),
-            skew: drawn(rng, normal),
-        };
+        let transitions = (0..PERIODS).map(|_| Transition {
+            sds: [uniform(rng), uniform(rng), 0.0, 0.0],
+            momentum: uniform(rng),
+            reach: 0.5 + uniform(rng),
+            persistence: uniform(rng),
+        });
         let noise = |rng: &mut Stream| [MISSING, 1e-16, 0.3, 2.0][(4.0 * uniform(rng)) as usize];
-        let draws: [fn(&mut Stream) -> f64; 4] = [uniform, noise, normal, normal];
+        let draws: [fn(&mut Stream) -> f64; 4] = [uniform, noise, normal, |rng| 3.0 * normal(rng)];
         Self {
-            transitions: (0..PERIODS).map(transition).collect(),
+            transitions: transitions.collect(),
+            added: (0..PERIODS).map(|_| std::array::from_fn(|_| drawn(rng, uniform))).collect(),
+            courses: std::array::from_fn(|_| (0..PERIODS).map(|_| normal(rng)).collect()),
             series: draws.map(|draw| (0..PERIODS).map(|_| drawn(rng, draw)).collect()),
+            variances: std::array::from_fn(|_| drawn(rng, uniform)),
         }
     }
 
-    fn series(&self) -> Series<'_> {
-        let [lasting, noise, own, values] = &self.series;
-        let (volatility, excess, own) = (splat(1.5), splat(0.7), Some((&own[..], splat(0.5))));
-        Series { transitions: &self.transitions, volatility, excess, lasting, noise, own, values }
+    fn filter<T>(&self, level: f64, filter: impl FnOnce(&Series, &Regressed) -> T) -> T {
+        let ([lasting, noise, own, values], transitions) = (&self.series, &self.transitions[..]);
+        let (added, courses) = (Some(&self.added[..]), self.courses.each_ref().map(|course| &course[..]));
+        let series = Series { transitions, square: splat(SQUARE), added, level, lasting, noise, courses };
+        filter(&series, &Regressed { own: &[own, values], variances: &self.variances })
     }
 
-    /// The periods that are seen, their covariance without the level, and their values less their means.
-    fn dense(&self, lane: usize) -> (Vec<usize>, DMatrix<f64>, DVector<f64>) {
-        let ([lasting, noise, own, values], at) = (&self.series, &self.transitions);
-        let seen: Vec<usize> = (0..PERIODS).filter(|&period| noise[period].0[lane] < MISSING).collect();
-        let decay = |from: usize, to: usize| {
-            (from + 1..=to).map(|period| at[period].persistence.0[lane]).product::<f64>()
-        };
-        let covariance = |s: usize, t: usize| {
-            let arrived = |u: usize| {
-                2.25 * (at[u].walk.0[lane] + at[u].passing.0[lane] * decay(u, s) * decay(u, t))
-                    + lasting[u].0[lane]
-            };
-            let followed =
-                |course: usize| 2.25 * at[s].courses[course].0[lane] * at[t].courses[course].0[lane];
-            (0..=s.min(t)).map(arrived).chain((0..COURSES).map(followed)).sum::<f64>()
-                + 0.25 * own[s].0[lane] * own[t].0[lane]
-                + f64::from(s == t) * noise[s].0[lane]
-        };
-        let centred = seen.iter().map(|&period| values[period].0[lane] - 0.7 * at[period].skew.0[lane]);
-        let centred = DVector::from_iterator(seen.len(), centred);
-        let covariance =
-            DMatrix::from_fn(seen.len(), seen.len(), |row, column| covariance(seen[row], seen[column]));
-        (seen, covariance, centred)
+    fn seen(&self, lane: usize, value: impl Fn(usize) -> f64) -> DVector<f64> {
+        DVector::from_vec(
+            (0..PERIODS).filter(|&period| self.series[1][period].0[lane] < MISSING).map(value).collect(),
+        )
     }
+
+    /// What a unit of each kind of disturbance in one period adds to the periods that are seen.
+    fn responses(&self, lane: usize, from: usize) -> ByDisturbance<DVector<f64>> {
+        let at = &self.transitions;
+        let left = |to: usize, kept: fn(&Transition) -> f64| {
+            f64::from(to >= from) * (from + 1..=to).map(|period| kept(&at[period])).product::<f64>()
+        };
+        [
+            self.seen(lane, |to| (from..=to).map(|step| at[step].reach * left(step, |at| at.momentum)).sum()),
+            self.seen(lane, |to| left(to, |at| at.persistence)),
+            self.seen(lane, |to| f64::from(to == from)),
+            self.seen(lane, |to| f64::from(to >= from)),
+        ]
+    }
+
+    /// The courses, the other column and the values.
+    fn columns(&self, lane: usize) -> Vec<DVector<f64>> {
+        let courses = self.courses.iter().map(|course| self.seen(lane, |period| course[period]));
+        courses
+            .chain(self.series[2..].iter().map(|own| self.seen(lane, |period| own[period].0[lane])))
+            .collect()
+    }
+
+    /// Without the level, and with the first `columns`.
+    fn covariance(&self, lane: usize, columns: usize) -> DMatrix<f64> {
+        let mut terms: Vec<(DVector<f64>, f64)> = self
+            .columns(lane)
+            .into_iter()
+            .zip(self.variances.map(|variance| variance.0[lane]))
+            .take(columns)
+            .collect();
+        for (period, (at, added)) in self.transitions.iter().zip(&self.added).enumerate() {
+            let [walk, passing] =
+                [Walk, Passing].map(|kind| SQUARE * at.sds[kind].powi(2) + added[kind].0[lane]);
+            let variances = [walk, passing, self.series[1][period].0[lane], self.series[0][period].0[lane]];
+            terms.extend(self.responses(lane, period).into_iter().zip(variances));
+        }
+        terms.iter().map(|(response, variance)| response * response.transpose() * *variance).sum()
+    }
+}
+
+/// As the filter has it, with its term for each missing value.
+fn dense_deviance(covariance: DMatrix<f64>, values: &DVector<f64>) -> f64 {
+    let factor = covariance.cholesky().unwrap();
+    factor.solve(values).dot(values)
+        + factor.ln_determinant()
+        + (PERIODS - values.len()) as f64 * MISSING.ln()
 }
 
 #[test]
 fn the_filter_and_smoother_agree_with_dense_algebra_even_under_a_flat_level() {
     for level in [2.0, 1e12] {
-        let example = Example::new(level);
+        let example = Example::new();
         let (mut deviance, mut smoothed) = (Deviance::ZERO, Smoothed::new(PERIODS));
-        add_deviance(&example.series(), &mut deviance);
-        smooth(&example.series(), &mut smoothed);
+        example.filter(level, |series, on| add_deviance(series, on, &mut deviance));
+        example.filter(level, |series, on| smooth(series, on, &mut smoothed));
         for lane in 0..WIDTH {
             // The level is added by the Sherman-Morrison formula, which a huge variance does not upset.
-            let (seen, covariance, values) = example.dense(lane);
-            let factor = covariance.cholesky().unwrap();
-            let ones = factor.solve(&DVector::repeat(seen.len(), 1.0));
-            let level_mean = ones.dot(&values) / (level.recip() + ones.sum());
-            let solved = factor.solve(&values) - &ones * level_mean;
-            let missing = (PERIODS - seen.len()) as f64 * MISSING.ln();
-            let exact =
-                solved.dot(&values) + factor.ln_determinant() + (level * ones.sum()).ln_1p() + missing;
+            let (covariance, columns) = (example.covariance(lane, COURSES + 1), example.columns(lane));
+            let (factor, values) = (covariance.clone().cholesky().unwrap(), &columns[COURSES + 1]);
+            let ones = factor.solve(&example.seen(lane, |_| 1.0));
+            let level_mean = ones.dot(values) / (level.recip() + ones.sum());
+            let solved = factor.solve(values) - &ones * level_mean;
+            let of_level = (level * ones.sum()).ln_1p() - level_mean * ones.dot(values);
 
-            assert!((deviance.of_lane(lane) - exact).abs() < 1e-9);
-            assert!((level * smoothed.pulls[0][Walk].0[lane] - level_mean).abs() < 1e-9);
-            for (&period, exact) in seen.iter().zip(&solved) {
-                assert!((smoothed.pulls[period][Noise].0[lane] - exact).abs() < 1e-9);
+            assert!((deviance.of_lane(lane) - dense_deviance(covariance, values) - of_level).abs() < 1e-9);
+            assert!((level * smoothed.pulls[0][Lasting].0[lane] - level_mean).abs() < 1e-9);
+            for (period, pulls) in smoothed.pulls.iter().enumerate() {
+                for (pull, response) in pulls.iter().zip(example.responses(lane, period)) {
+                    assert!((pull.0[lane] - response.dot(&solved)).abs() < 1e-9);
+                }
+            }
+            for (pull, column) in smoothed.columns.iter().zip(&columns[..=COURSES]) {
+                assert!((pull.0[lane] - column.dot(&solved)).abs() < 1e-9);
             }
         }
     }
 }
 
 #[test]
+fn cross_products_agree_with_dense_algebra() {
+    let example = Example::new();
+    let ([.., own, values], mut deviance) = (&example.series, Deviance::ZERO);
+    let products =
+        example.filter(0.0, |series, _| cross_products(series, &[own, values, own, own, own], &mut deviance));
+    for lane in 0..WIDTH {
+        let (factor, columns) = (example.covariance(lane, 0).cholesky().unwrap(), example.columns(lane));
+        for (row, one) in products.iter().zip(&columns) {
+            for (product, other) in row.iter().zip(&columns) {
+                assert!((product.0[lane] - one.dot(&factor.solve(other))).abs() < 1e-9);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_places_of_a_jump_have_the_likelihoods_of_dense_algebra() {
+    let example = Example::new();
+    let chances: Vec<[f64; 2]> = (0..PERIODS).map(|period| [0.001 * period as f64, 0.01]).collect();
+    let none = 1.0 - chances.as_flattened().iter().sum::<f64>();
+    let prior = Impulses { chances: &chances, none, means: [1.5, -4.0], variances: [9.0, 50.0] };
+    let (mut places, mut room) = (Places::new(PERIODS), Smoothed::new(PERIODS));
+    let deviance = example.filter(0.0, |series, on| weigh_places(series, on, &prior, &mut room, &mut places));
+    for lane in 0..WIDTH {
+        let (covariance, values) =
+            (example.covariance(lane, COURSES + 1), &example.columns(lane)[COURSES + 1]);
+        let posterior = |chance: f64, exact: f64| chance * (0.5 * (deviance.of_lane(lane) - exact)).exp();
+        let is_near =
+            |weight: Lanes, exact: f64| (weight.0[lane] / places.total.0[lane] - exact).abs() <= 1e-9 * exact;
+        let mut total = posterior(none, dense_deviance(covariance.clone(), values));
+        assert!(is_near(places.none, total));
+        for (period, chances) in chances.iter().enumerate() {
+            for kind in JumpKind::ALL {
+                let moved = &example.responses(lane, period)[[Lasting, Noise][kind]];
+                let widened = &covariance + moved * moved.transpose() * prior.variances[kind];
+                let exact =
+                    posterior(chances[kind], dense_deviance(widened, &(values - moved * prior.means[kind])));
+                assert!(is_near(places.weights[period][kind], exact));
+                total += exact;
+            }
+        }
+        assert!((total - 1.0).abs() < 1e-9);
+    }
+}
+
+#[test]
 fn the_portable_filter_is_equal_to_the_bit() {
-    let example = Example::new(1e12);
-    let (mut chosen, mut portable) = (Smoothed::new(PERIODS), Smoothed::new(PERIODS));
-    smooth(&example.series(), &mut chosen);
-    smooth::portable(&example.series(), &mut portable);
+    let (example, mut chosen, mut portable) =
+        (Example::new(), Smoothed::new(PERIODS), Smoothed::new(PERIODS));
+    example.filter(1e12, |series, on| smooth(series, on, &mut chosen));
+    example.filter(1e12, |series, on| smooth::portable(series, on, &mut portable));
     assert_eq!(chosen.pulls, portable.pulls);
 }

@@ -1,12 +1,11 @@
 //! The columns of the structure: the periods, the fixed covariates, the common effects and the varying covariates.
 //!
 //! The last two are centred over each period's fitted cells, so that their coefficients are nearly independent of
-//! the periods' effects.
+//! the periods' effects. They may then be centred within each group too, so that the levels say nothing of them.
 
 use nalgebra::{DMatrix, DVector};
 
 use super::path::Path;
-use super::shocks::Process;
 use crate::error::Result;
 use crate::kernels::lanes::Lanes;
 use crate::model::Role;
@@ -19,6 +18,8 @@ use crate::pool::Signal;
 struct Effect {
     doses: Vec<((usize, usize), f64)>,
     period_means: Vec<f64>,
+    /// Empty unless it is centred within groups.
+    group_means: Vec<Lanes>,
 }
 
 /// A covariate with one value for each group, which is in the model.
@@ -30,6 +31,8 @@ pub struct Fixed {
 pub struct Columns {
     pub ones: Vec<Lanes>,
     pub fixed: Vec<Fixed>,
+    /// One for the members of each cohort, and then for the groups in none.
+    pub cohorts: Vec<Vec<Lanes>>,
     /// Of the effects and then the varying covariates.
     pub regression: Regression,
     effects: Vec<Effect>,
@@ -44,7 +47,11 @@ impl Columns {
         let shares: Vec<f64> = panel.fitted.chunks(panel.groups).map(share_of).collect();
         let fitted_cells = || panel.each_cell().filter(|&(cell, ..)| panel.fitted[cell]);
 
-        let empty = |_| Effect { doses: Vec::new(), period_means: vec![0.0; panel.periods()] };
+        let empty = |_| Effect {
+            doses: Vec::new(),
+            period_means: vec![0.0; panel.periods()],
+            group_means: Vec::new(),
+        };
         let mut effects: Vec<Effect> = (0..panel.effects).map(empty).collect();
         for (cell, group, period) in fitted_cells() {
             if let Some(effect) = panel.effect_of_cell[cell] {
@@ -52,12 +59,23 @@ impl Columns {
                 effects[effect].period_means[period] += panel.dose[cell] * shares[period];
             }
         }
+        if let ([effect], true) = (&mut effects[..], panel.prior.effect_within) {
+            let centred =
+                panel.each_cell().map(|(cell, _, period)| panel.dose[cell] - effect.period_means[period]);
+            effect.group_means = in_blocks(&panel.group_means(&centred.collect::<Vec<f64>>()));
+        }
+        let members = |cohort: Option<usize>| {
+            in_blocks(&panel.cohort_of_group.iter().map(|&of| f64::from(of == cohort)).collect::<Vec<f64>>())
+        };
         let centred = |&column: &usize| {
             let values = &panel.varying[column - panel.fixed.len()];
             let mut shift = vec![0.0; panel.periods()];
             fitted_cells().for_each(|(cell, _, period)| shift[period] -= values[cell] * shares[period]);
             let mut grid = Grid::from_cells(panel.groups, values);
             grid.add_outer(&ones, &shift);
+            if panel.prior.slopes_within {
+                grid.add_to_groups(-1.0, &in_blocks(&panel.group_means(&grid.to_cells(panel.groups))));
+            }
             grid
         };
         let (fixed, columns): (Vec<usize>, Vec<usize>) = (0..panel.column_term.len())
@@ -69,6 +87,7 @@ impl Columns {
                 .into_iter()
                 .map(|column| Fixed { column, values: in_blocks(&panel.fixed[column]) })
                 .collect(),
+            cohorts: (0..panel.cohorts.len()).map(Some).chain([None]).map(members).collect(),
             varying: columns.iter().map(centred).collect(),
             regression: Regression { leading: panel.effects, leading_prior, columns, unit },
             effects,
@@ -83,6 +102,7 @@ impl Columns {
         effect.doses.iter().for_each(|&(at, dose)| total[at] += multiple * dose);
         let shift: Vec<f64> = effect.period_means.iter().map(|mean| -multiple * mean).collect();
         total.add_outer(&self.ones, &shift);
+        total.add_to_groups(-multiple, &effect.group_means);
     }
 
     /// The products of `values` with the columns from `first` on.
@@ -92,6 +112,7 @@ impl Columns {
             Some(effect) => {
                 effect.doses.iter().map(|&(at, dose)| dose * values[at]).sum::<f64>()
                     - effect.period_means.iter().zip(&sums).map(|(mean, sum)| mean * sum).sum::<f64>()
+                    - values.dot_groups(&effect.group_means)
             }
             None => self.varying[position - self.effects.len()].dot(values),
         })
@@ -109,6 +130,7 @@ impl Columns {
         for (effect, &value) in self.effects.iter().zip(coefficients) {
             effect.doses.iter().for_each(|&(at, dose)| out[at] += value * dose);
             common.iter_mut().zip(&effect.period_means).for_each(|(common, mean)| *common -= value * mean);
+            out.add_to_groups(-value, &effect.group_means);
         }
         out.add_outer(&self.ones, &common);
         for (Fixed { values, .. }, path) in self.fixed.iter().zip(fixed) {
@@ -119,11 +141,11 @@ impl Columns {
         }
     }
 
-    /// The likelihood of the coefficients with the shocks integrated out, from the `residuals` that they leave. `solve`
+    /// The likelihood of the coefficients with the shocks integrated out, from the centred `residuals` that they leave. `solve`
     /// multiplies each group's values by the inverse of its residuals' covariance, and `room` is working space.
     pub fn information(
         &self,
-        (process, mut solve): (&Process, impl FnMut(&mut Grid)),
+        mut solve: impl FnMut(&mut Grid),
         (coefficients, residuals): (&DVector<f64>, &Grid),
         room: &mut Grid,
         signal: &Signal,
@@ -140,7 +162,6 @@ impl Columns {
             }
         }
         room.lanes.copy_from_slice(&residuals.lanes);
-        process.centre(room);
         solve(room);
         let score = DVector::from_iterator(size, self.products(0, room)) + &gram * coefficients;
         Ok(Information { gram, score })

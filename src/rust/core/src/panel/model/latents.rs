@@ -1,64 +1,81 @@
-//! What lies behind the groups' shocks: a disturbance of each kind in each cell, and a loading on each column.
+//! What lies behind the groups' shocks. Under the prior every value is standard normal.
 
 use rand::Rng;
 
+use super::jumps::Jump;
 use crate::kernels::lanes::{flatten_mut, Lanes, WIDTH};
 use crate::panel::data::grid::Grid;
 use crate::panel::data::problem::Panel;
-use crate::panel::kalman::components::Disturbance::{self, Noise};
-use crate::panel::kalman::components::{ByDisturbance, COLUMNS, OWN};
-use crate::random::fill_normals;
+use crate::panel::kalman::components::{ByDisturbance, Disturbance, COURSES};
+use crate::panel::kalman::filter::Smoothed;
+use crate::random::{fill_normals, normal};
 
-/// The column whose loading is a group's deviation from the common effect.
-pub const DEVIATION: usize = OWN;
+/// Where a group's deviation from the common effect is among its loadings.
+pub const DEVIATION: usize = COURSES;
 
-/// The columns on which this panel's groups have loadings.
-pub fn loaded_columns(panel: &Panel) -> impl Iterator<Item = usize> + '_ {
-    (0..COLUMNS).filter(|&column| column != DEVIATION || panel.effects > 0)
-}
-
-/// Under the prior every value is standard normal.
 #[derive(Clone)]
 pub struct Latents {
+    groups: usize,
+    /// `Lasting` is empty unless some sampling error lasts.
     pub disturbances: ByDisturbance<Grid>,
     /// How far each group follows each course, and then its deviation from the common effect.
-    pub loadings: [Vec<Lanes>; COLUMNS],
+    pub loadings: [Vec<Lanes>; COURSES + 1],
+    /// In the order of their groups.
+    pub jumps: Vec<Jump>,
 }
 
 impl Latents {
     pub fn zeros(panel: &Panel) -> Self {
+        let lasts = panel.lasting.iter().any(|variance| *variance > 0.0);
+        let groups = |kind| if kind != Disturbance::Lasting || lasts { panel.groups } else { 0 };
         Self {
-            disturbances: std::array::from_fn(|_| Grid::filled(panel.groups, panel.periods(), 0.0)),
+            groups: panel.groups,
+            disturbances: Disturbance::ALL.map(|kind| Grid::filled(groups(kind), panel.periods(), 0.0)),
             loadings: std::array::from_fn(|_| vec![Lanes::ZERO; panel.groups.div_ceil(WIDTH)]),
+            jumps: Vec::new(),
         }
     }
 
-    /// Draws from the prior, leaving the sampling errors at zero unless `noisy`.
-    pub fn draw(&mut self, panel: &Panel, noisy: bool, rng: &mut impl Rng) {
-        for kind in Disturbance::ALL {
-            let lanes = &mut self.disturbances[kind].lanes;
-            if kind == Noise && !noisy {
-                lanes.fill(Lanes::ZERO);
+    /// Those that are not empty.
+    pub fn kinds(&self) -> &'static [Disturbance] {
+        &Disturbance::ALL
+            [..Disturbance::COUNT - usize::from(self.disturbances[Disturbance::Lasting].lanes.is_empty())]
+    }
+
+    /// The standardised sampling errors.
+    pub fn errors(&self) -> &Grid {
+        &self.disturbances[Disturbance::Noise]
+    }
+
+    pub fn errors_mut(&mut self) -> &mut Grid {
+        &mut self.disturbances[Disturbance::Noise]
+    }
+
+    /// Draws the jumps' sizes, and those disturbances and loadings that are `wanted`. The rest become zero.
+    pub fn draw(&mut self, wanted: (ByDisturbance<bool>, [bool; COURSES + 1]), rng: &mut impl Rng) {
+        let disturbances =
+            self.disturbances.iter_mut().map(|grid| flatten_mut(&mut grid.lanes)).zip(wanted.0);
+        for (values, wanted) in disturbances {
+            if wanted {
+                fill_normals(values, rng);
             } else {
-                fill_normals(flatten_mut(lanes), rng);
+                values.fill(0.0);
             }
         }
-        for column in loaded_columns(panel) {
-            self.draw_loadings(column, panel.groups, rng);
+        // The padding is cleared. Rounding error there would grow with each rescaling, until it counted as a group.
+        for (loadings, wanted) in self.loadings.iter_mut().zip(wanted.1) {
+            let (drawn, rest) = flatten_mut(loadings).split_at_mut(if wanted { self.groups } else { 0 });
+            fill_normals(drawn, rng);
+            rest.fill(0.0);
         }
-    }
-
-    /// The padding is cleared. Rounding error there would grow with each rescaling, until it counted as a group.
-    pub fn draw_loadings(&mut self, column: usize, groups: usize, rng: &mut impl Rng) {
-        let (loadings, padding) = flatten_mut(&mut self.loadings[column]).split_at_mut(groups);
-        fill_normals(loadings, rng);
-        padding.fill(0.0);
+        self.jumps.iter_mut().for_each(|jump| jump.standard = normal(rng));
     }
 
     /// Becomes `own` times itself plus `others` times `other`, with a pair of weights for each group.
     pub fn blend(&mut self, own: &[Lanes], others: &[Lanes], other: &Self) {
         for (block, (&own, &others)) in own.iter().zip(others).enumerate() {
-            for (grid, source) in self.disturbances.iter_mut().zip(&other.disturbances) {
+            for &kind in self.kinds() {
+                let (grid, source) = (&mut self.disturbances[kind], &other.disturbances[kind]);
                 for (value, &source) in grid.block_mut(block).iter_mut().zip(source.block(block)) {
                     *value = own * *value + others * source;
                 }
@@ -73,17 +90,44 @@ impl Latents {
         self.loadings[column].iter().fold(Lanes::ZERO, |total, &loading| total + loading * loading).sum()
     }
 
-    /// The sampling errors, each over its sd.
-    pub fn errors(&self) -> &Grid {
-        &self.disturbances[Noise]
-    }
-
-    pub fn errors_mut(&mut self) -> &mut Grid {
-        &mut self.disturbances[Noise]
-    }
-
-    /// A group's deviation from the common effect, over its sd.
     pub fn deviation(&self, group: usize) -> f64 {
         self.loadings[DEVIATION][group / WIDTH].0[group % WIDTH]
+    }
+}
+
+/// A number for each disturbance and loading of one series.
+#[derive(Clone)]
+pub struct Parts {
+    pub by_period: Vec<ByDisturbance<f64>>,
+    pub loadings: [f64; COURSES],
+}
+
+impl Parts {
+    pub fn zeros(periods: usize) -> Self {
+        Self { by_period: vec![[0.0; Disturbance::COUNT]; periods], loadings: [0.0; COURSES] }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &f64> {
+        self.by_period.as_flattened().iter().chain(&self.loadings)
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut f64> {
+        self.by_period.as_flattened_mut().iter_mut().chain(&mut self.loadings)
+    }
+
+    /// Adds the means that one `lane` of a smoothed series gives, if the parts have `multiple` times these `sds`.
+    pub fn pull(&mut self, sds: &Self, multiple: f64, smoothed: &Smoothed, lane: usize) {
+        let pulls = smoothed.pulls.as_flattened().iter().chain(&smoothed.columns);
+        for ((value, sd), pull) in self.iter_mut().zip(sds.iter()).zip(pulls) {
+            *value += multiple * sd * pull.0[lane];
+        }
+    }
+
+    /// Keeps the fraction `kept` of each standard normal that has one of these `sds`, and draws the rest afresh.
+    pub fn refresh(&mut self, sds: &Self, kept: f64, rng: &mut impl Rng) {
+        let fresh = (1.0 - kept * kept).sqrt();
+        for (value, _) in self.iter_mut().zip(sds.iter()).filter(|(_, sd)| **sd > 0.0) {
+            *value = kept * *value + fresh * normal(rng);
+        }
     }
 }

@@ -2,11 +2,12 @@
 
 pub mod binomial;
 pub mod columns;
-pub mod deviance;
+pub mod jumps;
 pub mod latents;
 pub mod path;
 pub mod paths;
 pub mod scales;
+pub mod shifts;
 pub mod shocks;
 pub mod state;
 pub mod variances;

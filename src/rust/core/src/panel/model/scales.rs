@@ -10,15 +10,23 @@ use crate::random::{uniform, QuickStream};
 /// How far an sd may stray from its unit, as a factor.
 const RANGE: f64 = 1e6;
 
+/// `Scales::own_level`, in the levels' unit. It keeps the first period's variance within reach of the levels'.
+const OWN_LEVEL: f64 = 1e-3;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Scales {
     pub walk: f64,
     pub passing: f64,
     /// The correlation of passing shocks that are one mean gap apart.
     pub rho: f64,
-    pub level: f64,
+    /// That of the walk's steps.
+    pub momentum: f64,
+    /// Of the part of a group's level that no course follows.
+    pub own_level: f64,
     /// Of the groups' deviations from a common effect.
     pub deviation: f64,
+    /// Multiplies the sampling errors. It is one unless their rate is learned.
+    pub noise: f64,
 }
 
 impl Scales {
@@ -26,16 +34,21 @@ impl Scales {
     pub fn step_variance(&self) -> f64 {
         self.walk.powi(2) + 2.0 * self.passing.powi(2) * (1.0 - self.rho)
     }
+
+    pub fn stored(&mut self) -> [&mut f64; 7] {
+        let Self { walk, passing, rho, momentum, own_level, deviation, noise } = self;
+        [walk, passing, rho, momentum, own_level, deviation, noise]
+    }
 }
 
 /// Of a half-t with three degrees of freedom, less a constant.
-fn log_half_t(value: f64) -> f64 {
+pub fn log_half_t(value: f64) -> f64 {
     -2.0 * (value * value / 3.0).ln_1p()
 }
 
 named! {
     /// The data fix the size of a step far better than how it divides between walk and passing shocks, so those are
-    /// sampled apart. A new scale needs a name here, its `law`, and a field of `Scales`. Draws are stored in this order.
+    /// sampled apart. A new scale needs a name here, its `law`, and a field of `Scales`.
     pub enum Coordinate {
         /// The log of a step's sd.
         Step,
@@ -43,9 +56,10 @@ named! {
         Angle,
         /// The root of one less rho.
         Decay,
+        Momentum,
         /// The logs of the sds of the same names in `Scales`.
-        Level,
         Deviation,
+        Noise,
     }
 }
 
@@ -79,7 +93,11 @@ impl Coordinate {
             Self::Step => of_step,
             Self::Angle => dividing(0.0..FRAC_PI_2, |uniform| FRAC_PI_2 * (0.1 + 0.8 * uniform)),
             Self::Decay => dividing(RANGE.recip()..1.0, |uniform| 0.2 + 0.7 * uniform),
-            Self::Level => Law { used: |panel| panel.prior.randomised, ..log_sd },
+            // Beta(1, 2).
+            Self::Momentum => {
+                Law { log_prior: |value| (1.0 - value).ln(), ..dividing(0.0..1.0, |uniform| 0.7 * uniform) }
+            }
+            Self::Noise => Law { used: Panel::learns_noise, ..log_sd },
             Self::Deviation => Law { used: |panel| panel.effects > 0, ..log_sd },
         }
     }
@@ -111,7 +129,9 @@ impl Coordinates {
             walk: step * cosine,
             passing: step * sine / (decay * SQRT_2),
             rho: 1.0 - decay * decay,
-            level: prior.level * self.0[Coordinate::Level].map_or(1.0, f64::exp),
+            momentum: self.at(Coordinate::Momentum),
+            own_level: OWN_LEVEL * prior.level,
+            noise: self.0[Coordinate::Noise].map_or(1.0, |log_sd| prior.step * log_sd.exp()),
             deviation: prior.step * self.0[Coordinate::Deviation].map_or(0.0, f64::exp),
         }
     }

@@ -1,109 +1,164 @@
-//! The groups' shocks: their law, and their draws given the data (Durbin and Koopman, 2002).
+//! The groups' shocks: their law, their likelihood, and their draws given the data (Durbin and Koopman, 2002).
 
-use nalgebra::DMatrix;
+use rand::Rng;
 
-use super::latents::{Latents, DEVIATION};
-use super::paths::ShockPaths;
+use super::latents::{Latents, Parts, DEVIATION};
+use super::path::Path;
 use super::scales::Scales;
-use super::volatility::excess;
 use crate::kernels::dispatch::kernel;
-use crate::kernels::lanes::{Lanes, Simd};
+use crate::kernels::lanes::{Lanes, Simd, WIDTH};
 use crate::panel::data::grid::{load, splat, store, Grid};
 use crate::panel::data::observations::Observations;
 use crate::panel::data::problem::Panel;
-use crate::panel::kalman::components::Disturbance::{self, Noise, Passing, Walk};
-use crate::panel::kalman::filter::{smooth, Series, Smoothed, Transition};
+use crate::panel::kalman::components::Disturbance::{Lasting, Noise, Passing, Walk};
+use crate::panel::kalman::components::{Disturbance, COURSES};
+use crate::panel::kalman::deviance::Deviance;
+use crate::panel::kalman::filter::{add_deviance, smooth, Regressed, Series, Smoothed, Transition};
+use crate::panel::kalman::jumps::{weigh_places, Impulses, Places};
 
-/// The law of a group's shocks.
+/// The law of a group's shocks, whose mean is zero.
 pub struct Process<'a> {
     pub transitions: Vec<Transition>,
+    pub courses: [&'a [f64]; COURSES],
     pub volatility: &'a [Lanes],
-    pub deviation: Lanes,
+    pub scales: Scales,
 }
 
 impl<'a> Process<'a> {
     pub fn new(
-        gaps: &[f64],
+        panel: &Panel,
         scales: &Scales,
-        ShockPaths { courses, skew }: &ShockPaths,
+        courses: &'a [Path; COURSES],
         volatility: &'a [Lanes],
     ) -> Self {
-        // Most gaps are the same as the last, so the power is rarely needed.
-        let mut known = (1.0, scales.rho);
-        let transition = |(period, &gap): (usize, &f64)| {
-            if period > 0 && gap != known.0 {
-                known = (gap, scales.rho.powf(gap));
+        let over = |gap: f64| {
+            let [momentum, persistence] =
+                [scales.momentum, scales.rho].map(|value| if gap == 1.0 { value } else { value.powf(gap) });
+            let fresh = |kept: f64| (1.0 - kept * kept).max(f64::EPSILON).sqrt();
+            let sds = [scales.walk * fresh(momentum), scales.passing * fresh(persistence), 0.0, 0.0];
+            (gap, Transition { sds, momentum, reach: gap.sqrt(), persistence })
+        };
+        // Most gaps are the same as the last, so the powers are rarely needed.
+        let mut known = over(panel.gaps[1]);
+        let transition = |(period, (&gap, &spread)): (usize, (&f64, &f64))| {
+            if period > 1 && gap != known.0 {
+                known = over(gap);
             }
-            let (level, persistence) = if period == 0 { (scales.level.powi(2), 0.0) } else { (0.0, known.1) };
-            Transition {
-                level: splat(level),
-                skew: splat(skew.values[period]),
-                walk: splat(scales.walk.powi(2) * gap),
-                passing: splat(scales.passing.powi(2) * (1.0 - persistence * persistence).max(f64::EPSILON)),
-                persistence: splat(persistence),
-                courses: std::array::from_fn(|course| splat(courses[course].values[period])),
-            }
+            let found = match period {
+                0 => Transition {
+                    sds: [0.0, scales.passing, 0.0, 0.0],
+                    momentum: 0.0,
+                    reach: 1.0,
+                    persistence: 0.0,
+                },
+                1 => Transition {
+                    sds: [scales.walk, known.1.sds[Passing], 0.0, 0.0],
+                    momentum: 0.0,
+                    ..known.1
+                },
+                _ => known.1,
+            };
+            Transition { sds: found.sds.map(|sd| sd * spread), ..found }
         };
         Self {
-            transitions: gaps.iter().enumerate().map(transition).collect(),
+            transitions: panel.gaps.iter().zip(&panel.prior.spread).enumerate().map(transition).collect(),
+            courses: courses.each_ref().map(|course| &course.values[..]),
             volatility,
-            deviation: splat(scales.deviation),
+            scales: *scales,
         }
     }
 
-    /// For values whose mean is zero.
+    /// Draws from the prior, leaving at zero the latents that add nothing.
+    pub fn draw(&self, noisy: bool, latents: &mut Latents, rng: &mut impl Rng) {
+        let moves = |column: usize| match self.courses.get(column) {
+            Some(course) => course.iter().any(|value| *value != 0.0),
+            None => self.scales.deviation > 0.0,
+        };
+        latents.draw(([true, true, noisy, true], std::array::from_fn(moves)), rng);
+    }
+
     #[inline(always)]
-    pub fn series<'b>(&'b self, seen: &'b Observations, values: &'b Grid, block: usize) -> Series<'b> {
+    pub fn series<'b>(&'b self, seen: &'b Observations, block: usize) -> Series<'b> {
         Series {
             transitions: &self.transitions,
-            volatility: self.volatility[block],
-            excess: Lanes::ZERO,
+            square: self.volatility[block] * self.volatility[block],
+            added: None,
+            level: self.scales.own_level.powi(2),
             lasting: seen.lasting.block(block),
             noise: seen.variance.block(block),
-            own: seen.dose.as_ref().map(|dose| (dose.block(block), self.deviation)),
-            values: values.block(block),
+            courses: self.courses,
         }
     }
 
-    /// The covariance of the walk and the passing shocks, for a volatility of one, as the first `size` differences
-    /// from the first period. Every term is positive, since the passing shocks may be huge and nearly permanent.
-    pub fn differences(&self, size: usize) -> DMatrix<f64> {
-        let (first, later) = (self.transitions[0].passing.0[0], &self.transitions[1..=size]);
-        let mut covariance = DMatrix::zeros(size, size);
-        let (mut walk, mut arrived, mut remaining) = (0.0, 0.0, 1.0);
-        for (column, transition) in later.iter().enumerate() {
-            let persistence = transition.persistence.0[0];
-            walk += transition.walk.0[0];
-            arrived = persistence * persistence * arrived + transition.passing.0[0];
-            remaining *= persistence;
-            let mut decay = 1.0;
-            for (row, transition) in later.iter().enumerate().skip(column) {
-                decay *= if row > column { transition.persistence.0[0] } else { 1.0 };
-                let entry = walk + arrived * decay + first * (1.0 - remaining) * (1.0 - remaining * decay);
-                (covariance[(row, column)], covariance[(column, row)]) = (entry, entry);
-            }
-        }
-        covariance
+    /// Calls `filter` with a block's series and columns.
+    #[inline(always)]
+    fn regress<T>(
+        &self,
+        seen: &Observations,
+        values: &Grid,
+        block: usize,
+        filter: impl FnOnce(Series, &Regressed) -> T,
+    ) -> T {
+        let (series, values) = (self.series(seen, block), values.block(block));
+        let variances = [series.square, series.square, series.square, splat(self.scales.deviation.powi(2))];
+        let own = [seen.dose.as_ref().map_or(values, |dose| dose.block(block)), values];
+        filter(series, &Regressed { own: &own[usize::from(seen.dose.is_none())..], variances: &variances })
     }
 
-    /// Adds the skew and the courses to the rest of the `shocks`.
-    pub fn add_common(&self, latents: &Latents, shocks: &mut Grid) {
-        add_shared(self, latents, shocks);
+    /// Minus twice the log likelihood of each block's `values`, with the shocks integrated out. It lacks the normal
+    /// density's constant, and a cell that is missing within its block's span adds the log of `MISSING`.
+    pub fn deviances(&self, seen: &Observations, values: &Grid) -> Vec<Deviance> {
+        let mut deviances = vec![Deviance::ZERO; seen.spans.len()];
+        deviances
+            .iter_mut()
+            .enumerate()
+            .for_each(|(block, total)| self.add_block(seen, values, block, total));
+        deviances
     }
 
-    /// Takes the shocks' mean from `residuals`.
-    pub fn centre(&self, residuals: &mut Grid) {
-        for (block, &volatility) in self.volatility.iter().enumerate() {
-            for (value, transition) in residuals.block_mut(block).iter_mut().zip(&self.transitions) {
-                *value = *value - excess(volatility) * transition.skew;
-            }
-        }
+    /// The same with each group's jump summed out, whose posterior goes to the block's `places`. `seen` must have no jumps.
+    pub fn deviances_over_jumps(
+        &self,
+        (seen, values): (&Observations, &Grid),
+        prior: &Impulses,
+        room: &mut Smoothed,
+        places: &mut [Places],
+    ) -> Vec<Deviance> {
+        let of_block = |(block, places): (usize, &mut Places)| {
+            self.regress(seen, values, block, |series, on| {
+                weigh_places(
+                    &Series { transitions: &self.transitions[..seen.spans[block]], ..series },
+                    on,
+                    prior,
+                    room,
+                    places,
+                )
+            })
+        };
+        places.iter_mut().enumerate().map(of_block).collect()
+    }
+
+    /// The total of `deviances`.
+    pub fn deviance(&self, seen: &Observations, values: &Grid) -> f64 {
+        let mut total = Deviance::ZERO;
+        (0..seen.spans.len()).for_each(|block| self.add_block(seen, values, block, &mut total));
+        total.total()
+    }
+
+    fn add_block(&self, seen: &Observations, values: &Grid, block: usize, total: &mut Deviance) {
+        self.regress(seen, values, block, |series, on| {
+            add_deviance(
+                &Series { transitions: &self.transitions[..seen.spans[block]], ..series },
+                on,
+                total,
+            );
+        });
     }
 
     /// Multiplies each group's `values` by the inverse of its residuals' covariance.
     pub fn solve(&self, seen: &Observations, values: &mut Grid, smoothed: &mut Smoothed) {
         for block in 0..values.block_count() {
-            smooth(&self.series(seen, values, block), smoothed);
+            self.regress(seen, values, block, |series, on| smooth(&series, on, smoothed));
             values
                 .block_mut(block)
                 .iter_mut()
@@ -113,14 +168,13 @@ impl<'a> Process<'a> {
     }
 
     /// The shocks alone: no sampling error that passes, and no deviation from the effect.
-    pub fn write_shocks(&self, lasting: &Grid, latents: &Latents, out: &mut Grid) {
-        for block in 0..out.block_count() {
-            accumulate(self, lasting.block(block), latents, block, out.block_mut(block));
-        }
+    pub fn write_shocks(&self, seen: &Observations, latents: &Latents, out: &mut Grid) {
+        accumulate(self, seen, latents, out);
+        latents.jumps.iter().for_each(|jump| jump.add(jump.sd * jump.standard, out));
     }
 
     pub fn write_residuals(&self, seen: &Observations, latents: &Latents, out: &mut Grid) {
-        self.write_shocks(&seen.lasting, latents, out);
+        self.write_shocks(seen, latents, out);
         for ((out, &sd), &error) in
             out.lanes.iter_mut().zip(&seen.sd.lanes).zip(&latents.disturbances[Noise].lanes)
         {
@@ -129,21 +183,66 @@ impl<'a> Process<'a> {
         let Some(dose) = &seen.dose else { return };
         for (block, &loading) in latents.loadings[DEVIATION].iter().enumerate() {
             for (out, &dose) in out.block_mut(block).iter_mut().zip(dose.block(block)) {
-                *out = *out + self.deviation * loading * dose;
+                *out = *out + splat(self.scales.deviation) * loading * dose;
             }
         }
     }
 
-    /// Moves `latents` as little as will make them add up to `residuals`. That turns a draw from the prior into
-    /// one from the posterior.
-    pub fn condition(&self, seen: &Observations, residuals: &Grid, latents: &mut Latents, room: &mut Room) {
+    /// Moves `latents` as little as will make them add up to `values`. That turns a draw from the prior into one from
+    /// the posterior.
+    pub fn condition(&self, seen: &Observations, values: &Grid, latents: &mut Latents, room: &mut Room) {
         self.write_residuals(seen, latents, &mut room.grid);
-        room.grid.subtract_from(residuals);
-        for block in 0..residuals.block_count() {
-            let series = self.series(seen, &room.grid, block);
-            smooth(&series, &mut room.smoothed);
-            add_means(&series, seen.sd.block(block), &room.smoothed, block, latents);
+        room.grid.subtract_from(values);
+        let mut next = 0;
+        for block in 0..values.block_count() {
+            self.regress(seen, &room.grid, block, |series, on| smooth(&series, on, &mut room.smoothed));
+            add_means(self, seen, &room.smoothed, block, latents);
+            for jump in latents.jumps[next..].iter_mut().take_while(|jump| jump.group / WIDTH == block) {
+                jump.standard +=
+                    jump.sd * room.smoothed.pulls[jump.period][jump.disturbance()].0[jump.group % WIDTH];
+                next += 1;
+            }
         }
+    }
+
+    /// The sds behind one series with a volatility of one, and no level of its own.
+    pub fn sds(&self) -> Parts {
+        Parts {
+            by_period: self.transitions.iter().map(|transition| transition.sds).collect(),
+            loadings: [1.0; COURSES],
+        }
+    }
+
+    /// Adds to `out` `multiple` times the series whose parts are `standard` times `sds`.
+    pub fn add_series(&self, multiple: f64, (standard, sds): (&Parts, &Parts), out: &mut [f64]) {
+        let loadings: [f64; COURSES] =
+            std::array::from_fn(|course| standard.loadings[course] * sds.loadings[course]);
+        let (mut walk, mut step, mut passing) = (0.0, 0.0, 0.0);
+        for (period, (transition, out)) in self.transitions.iter().zip(out).enumerate() {
+            let part = |kind: Disturbance| standard.by_period[period][kind] * sds.by_period[period][kind];
+            step = transition.momentum * step + part(Walk);
+            walk += transition.reach * step + part(Lasting);
+            passing = transition.persistence * passing + part(Passing);
+            let followed: f64 =
+                self.courses.iter().zip(loadings).map(|(course, by)| course[period] * by).sum();
+            *out += multiple * (walk + passing + part(Noise) + followed);
+        }
+    }
+
+    /// The covariance of each standard normal part of that series with its sum by these `weights`.
+    pub fn covariances(&self, weights: &[f64], sds: &Parts) -> Parts {
+        let mut found = Parts::zeros(weights.len());
+        let (mut sum, mut step, mut passing) = (0.0, 0.0, 0.0);
+        for (period, transition) in self.transitions.iter().enumerate().rev() {
+            sum += weights[period];
+            (step, passing) = (step + transition.reach * sum, passing + weights[period]);
+            found.by_period[period] = [step, passing, weights[period], sum];
+            (step, passing) = (transition.momentum * step, transition.persistence * passing);
+        }
+        found.loadings =
+            self.courses.map(|course| course.iter().zip(weights).map(|(value, by)| value * by).sum());
+        found.iter_mut().zip(sds.iter()).for_each(|(value, sd)| *value *= sd);
+        found
     }
 }
 
@@ -163,56 +262,57 @@ impl Room {
 }
 
 kernel! {
-    pub fn accumulate<simd>(
-        process: &Process,
-        lasting: &[Lanes],
-        latents: &Latents,
-        block: usize,
-        out: &mut [Lanes],
-    ) {
-        let (steps, innovations) = (latents.disturbances[Walk].block(block), latents.disturbances[Passing].block(block));
-        let (mut walk, mut passing) = (simd.splat(0.0), simd.splat(0.0));
-        let (volatility, excess) = (load(simd, process.volatility[block]), load(simd, excess(process.volatility[block])));
-        for (period, (transition, out)) in process.transitions.iter().zip(out).enumerate() {
-            let [step, shock] = transition.variances(simd, volatility * volatility, lasting[period]);
-            walk = walk + step.sqrt() * load(simd, steps[period]);
-            passing = load(simd, transition.persistence) * passing + shock.sqrt() * load(simd, innovations[period]);
-            let mut total = walk + passing + excess * load(simd, transition.skew);
-            for (&course, loadings) in transition.courses.iter().zip(&latents.loadings) {
-                total = total + load(simd, course) * (volatility * load(simd, loadings[block]));
-            }
-            *out = store(total);
-        }
-    }
-}
-
-kernel! {
-    pub fn add_shared<simd>(process: &Process, latents: &Latents, shocks: &mut Grid) {
+    pub fn accumulate<simd>(process: &Process, seen: &Observations, latents: &Latents, out: &mut Grid) {
         for (block, &volatility) in simd.view(process.volatility).iter().enumerate() {
-            let excess = volatility * volatility - simd.splat(1.0);
-            for (shock, transition) in simd.view_mut(shocks.block_mut(block)).iter_mut().zip(&process.transitions) {
-                *shock = *shock + excess * load(simd, transition.skew);
-                for (&course, loadings) in transition.courses.iter().zip(&latents.loadings) {
-                    *shock = *shock + load(simd, course) * (volatility * load(simd, loadings[block]));
+            let steps = simd.view(latents.disturbances[Walk].block(block));
+            let innovations = simd.view(latents.disturbances[Passing].block(block));
+            let level = simd.splat(process.scales.own_level) * steps[0];
+            let (mut walk, mut step, mut passing) = (simd.splat(0.0), simd.splat(0.0), simd.splat(0.0));
+            let out = simd.view_mut(out.block_mut(block));
+            for (period, (transition, out)) in process.transitions.iter().zip(&mut *out).enumerate() {
+                step = simd.splat(transition.momentum) * step + simd.splat(transition.sds[Walk]) * steps[period];
+                walk = walk + simd.splat(transition.reach) * step;
+                passing = simd.splat(transition.persistence) * passing
+                    + simd.splat(transition.sds[Passing]) * innovations[period];
+                let mut total = walk + passing;
+                for (course, loadings) in process.courses.iter().zip(&latents.loadings) {
+                    total = total + simd.splat(course[period]) * load(simd, loadings[block]);
                 }
+                *out = level + volatility * total;
+            }
+            if !latents.kinds().contains(&Lasting) {
+                continue;
+            }
+            let (errors, mut total) = (&latents.disturbances[Lasting], simd.splat(0.0));
+            for ((out, &sd), &error) in out.iter_mut().zip(seen.lasting_sd.block(block)).zip(errors.block(block)) {
+                total = total + load(simd, sd) * load(simd, error);
+                *out = *out + total;
             }
         }
     }
 }
 
 kernel! {
-    pub fn add_means<simd>(series: &Series, noise_sd: &[Lanes], smoothed: &Smoothed, block: usize, latents: &mut Latents) {
-        let square = load(simd, series.volatility) * load(simd, series.volatility);
-        for (period, (transition, pulls)) in series.transitions.iter().zip(&smoothed.pulls).enumerate() {
-            let [step, shock] = transition.variances(simd, square, series.lasting[period]);
-            let sds = [step.sqrt(), shock.sqrt(), load(simd, noise_sd[period])];
-            for kind in Disturbance::ALL {
-                let value = &mut latents.disturbances[kind].block_mut(block)[period];
-                *value = store(load(simd, *value) + sds[kind] * load(simd, pulls[kind]));
+    pub fn add_means<simd>(process: &Process, seen: &Observations, smoothed: &Smoothed, block: usize, latents: &mut Latents) {
+        let volatility = load(simd, process.volatility[block]);
+        for &kind in latents.kinds() {
+            let grid = &mut latents.disturbances[kind];
+            let of_cells = if kind == Noise { &seen.sd } else { &seen.lasting_sd }.block(block);
+            let cells = simd.view_mut(grid.block_mut(block)).iter_mut().zip(&smoothed.pulls).zip(of_cells);
+            for (((value, pulls), &of_cell), transition) in cells.zip(&process.transitions) {
+                let sd = match kind {
+                    Walk | Passing => volatility * simd.splat(transition.sds[kind]),
+                    Noise | Lasting => load(simd, of_cell),
+                };
+                *value = *value + sd * load(simd, pulls[kind]);
             }
         }
-        for (loadings, &mean) in latents.loadings.iter_mut().zip(&smoothed.coefficients) {
-            loadings[block] = loadings[block] + mean;
+        let level = &mut latents.disturbances[Walk].block_mut(block)[0];
+        *level = *level + splat(process.scales.own_level) * smoothed.pulls[0][Lasting];
+        let columns = COURSES + usize::from(seen.dose.is_some());
+        for (column, (loadings, &pull)) in latents.loadings[..columns].iter_mut().zip(&smoothed.columns).enumerate() {
+            let sd = if column == DEVIATION { splat(process.scales.deviation) } else { store(volatility) };
+            loadings[block] = loadings[block] + sd * pull;
         }
     }
 }

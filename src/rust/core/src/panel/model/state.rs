@@ -5,14 +5,16 @@ use std::borrow::Cow;
 use nalgebra::DVector;
 
 use super::columns::Columns;
+use super::jumps::{Jump, JumpLaw};
 use super::latents::Latents;
 use super::paths::{PathName, Paths};
 use super::scales::{Coordinates, Scales};
+use super::shifts::Shifts;
 use super::shocks::Process;
-use super::volatility::{excess, Volatility};
-use crate::kernels::lanes::Lanes;
+use super::volatility::Volatility;
+use crate::kernels::lanes::{flatten_mut, Lanes};
 use crate::panel::covariates::selection::{Selection, Switched};
-use crate::panel::data::grid::Grid;
+use crate::panel::data::grid::{splat, Grid};
 use crate::panel::data::problem::Panel;
 use crate::random::QuickStream;
 
@@ -20,8 +22,14 @@ use crate::random::QuickStream;
 #[derive(Clone)]
 pub struct Parameters {
     pub paths: Paths,
+    pub scales: Scales,
+    /// Where those scales are, for a sampler. They are not stored.
     pub coordinates: Coordinates,
     pub volatility: Volatility,
+    pub jumps: JumpLaw,
+    pub shifts: Shifts,
+    /// A group's mean moves by this path times its squared volatility less one. It is zero but in fits stored by 0.2.0.
+    pub skew: Vec<f64>,
     /// Of `Columns::regression`.
     pub coefficients: DVector<f64>,
 }
@@ -29,33 +37,73 @@ pub struct Parameters {
 impl Parameters {
     /// With scales and courses that are spread widely, and the rest at zero.
     pub fn dispersed(panel: &Panel, columns: &Columns, rng: &mut QuickStream) -> Self {
+        let coordinates = Coordinates::dispersed(panel, rng);
         Self {
             paths: Paths::dispersed(panel, columns.fixed.len(), rng),
-            coordinates: Coordinates::dispersed(panel, rng),
+            scales: coordinates.scales(panel),
+            coordinates,
+            skew: vec![0.0; panel.periods()],
+            jumps: JumpLaw::new(panel),
+            shifts: Shifts::dispersed(panel, rng),
             volatility: Volatility::dispersed(panel, rng),
             coefficients: DVector::zeros(columns.regression.size()),
         }
     }
 
-    pub fn scales(&self, panel: &Panel) -> Scales {
-        self.coordinates.scales(panel)
+    pub fn place(&mut self, panel: &Panel, coordinates: Coordinates) {
+        (self.coordinates, self.scales) = (coordinates, coordinates.scales(panel));
     }
 
     pub fn process(&self, panel: &Panel) -> Process<'_> {
-        Process::new(&panel.gaps, &self.scales(panel), &self.paths.of_shocks, &self.volatility.blocks)
+        Process::new(panel, &self.scales, &self.paths.courses, &self.volatility.blocks)
+    }
+
+    /// It must follow every change to the scales or the courses.
+    pub fn refresh_shifts(&mut self, panel: &Panel) {
+        let process = Process::new(panel, &self.scales, &self.paths.courses, &self.volatility.blocks);
+        self.shifts.refresh(panel, &process);
+    }
+
+    /// Adds `sign` times the cohorts' shifts.
+    pub fn add_shifts(&self, columns: &Columns, sign: f64, out: &mut Grid) {
+        let periods = self.paths.period.values.len();
+        for (members, path) in columns.cohorts.iter().zip(self.shifts.paths.chunks_exact(periods)) {
+            out.add_scaled_outer(sign, members, path);
+        }
+    }
+
+    /// Adds `sign` times the `skew`.
+    pub fn add_skew(&self, sign: f64, out: &mut Grid) {
+        let excess = |&volatility: &Lanes| volatility * volatility - splat(1.0);
+        out.add_scaled_outer(
+            sign,
+            &self.volatility.blocks.iter().map(excess).collect::<Vec<Lanes>>(),
+            &self.skew,
+        );
+    }
+
+    /// What is left of the `residuals` for shocks whose mean is zero.
+    pub fn write_centred(&self, columns: &Columns, (residuals, jumps): (&Grid, &[Jump]), out: &mut Grid) {
+        out.lanes.copy_from_slice(&residuals.lanes);
+        self.add_shifts(columns, -1.0, out);
+        jumps.iter().for_each(|jump| jump.add(-jump.mean, out));
     }
 
     pub fn write_structure(&self, columns: &Columns, out: &mut Grid) {
         columns.write_structure(&self.paths.period, &self.paths.fixed, &self.coefficients, out);
     }
 
-    /// The numbers that `process` and `write_structure` read, in the order in which they are stored.
+    /// The numbers that the readers of a fit need, in the order in which they are stored.
     pub fn stored(&mut self) -> impl Iterator<Item = &mut f64> {
-        self.coordinates
-            .values_mut()
+        self.scales
+            .stored()
+            .into_iter()
+            .chain(self.jumps.stored())
+            .chain(&mut self.skew)
             .chain(self.paths.each_mut().flat_map(|path| &mut path.values))
             .chain(&mut self.coefficients)
             .chain(self.volatility.stored())
+            .chain(&mut self.shifts.paths)
     }
 
     /// The common effect in a cell, for each unit of its dose.
@@ -78,23 +126,28 @@ pub struct State {
 
 impl State {
     /// What a path is multiplied by in each group.
-    pub fn regressor<'a>(&self, name: PathName, columns: &'a Columns) -> Cow<'a, [Lanes]> {
+    pub fn regressor<'a>(&self, name: PathName, panel: &Panel, columns: &'a Columns) -> Cow<'a, [Lanes]> {
         let volatility = &self.parameters.volatility.blocks;
         match name {
             PathName::Period => Cow::Borrowed(&columns.ones),
-            PathName::Skew => volatility.iter().copied().map(excess).collect(),
             PathName::Course(course) => {
-                self.latents.loadings[course].iter().zip(volatility).map(|(&a, &b)| a * b).collect()
+                let values = &self.parameters.paths.courses[course].values[..];
+                let shifted = self.parameters.shifts.follow(panel, course, [values, values]).loadings;
+                let mut loadings: Vec<Lanes> =
+                    self.latents.loadings[course].iter().zip(volatility).map(|(&a, &b)| a * b).collect();
+                for (loading, cohort) in flatten_mut(&mut loadings).iter_mut().zip(&panel.cohort_of_group) {
+                    *loading += cohort.map_or(0.0, |cohort| shifted[cohort]);
+                }
+                Cow::Owned(loadings)
             }
             PathName::Fixed(path) => Cow::Borrowed(&columns.fixed[path].values),
         }
     }
 
-    /// The scale of a path's prior.
+    /// The size of a path's prior.
     pub fn scale(&self, name: PathName, panel: &Panel, columns: &Columns) -> Switched {
         match name {
-            PathName::Period => Switched::always(1.0),
-            PathName::Skew | PathName::Course(_) => Switched::always(panel.prior.course),
+            PathName::Period | PathName::Course(_) => Switched::always(self.parameters.paths[name].size),
             PathName::Fixed(path) => {
                 self.selection.sd(columns.fixed[path].column).map(|sd| sd * panel.prior.movement)
             }
@@ -105,7 +158,7 @@ impl State {
     /// large and its loadings small, so each course is scaled by the spread of its loadings.
     pub fn for_replicates(&self, panel: &Panel) -> Parameters {
         let mut parameters = self.parameters.clone();
-        for (course, path) in parameters.paths.of_shocks.courses.iter_mut().enumerate() {
+        for (course, path) in parameters.paths.courses.iter_mut().enumerate() {
             path.stretch((self.latents.squared_loadings(course) / panel.groups as f64).sqrt());
         }
         parameters

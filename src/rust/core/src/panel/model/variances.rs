@@ -23,19 +23,25 @@ pub struct Variances<'a> {
     /// What each cell's pooled sd is multiplied by, or its sd if that is known.
     factors: Vec<f64>,
     pools: Vec<Pool>,
+    /// The fitted cells whose sds are known up to the `multiplier`, as a pool has its members.
+    relative: Vec<(usize, f64)>,
+    multiplier: f64,
+    least_sd: f64,
 }
 
 impl<'a> Variances<'a> {
     /// `None` for another family.
     pub fn new(panel: &'a Panel, observations: &mut Observations) -> Option<Self> {
-        let Outcome::Gaussian { pools: given, known } = &panel.outcome else { return None };
+        let Outcome::Gaussian { pools: given, known, relative } = &panel.outcome else { return None };
         let factor = |cell: usize| given.of_cell[cell].map_or(known[cell], |_| panel.n[cell].recip()).sqrt();
         let factors: Vec<f64> = (0..panel.cells()).map(factor).collect();
         let fitted = || panel.each_cell().filter(|&(cell, ..)| panel.fitted[cell]);
-        let mut members = vec![Vec::new(); given.df.len()];
+        let (mut members, mut others) = (vec![Vec::new(); given.df.len()], Vec::new());
         for (cell, group, period) in fitted() {
-            if let Some(pool) = given.of_cell[cell] {
-                members[pool].push((observations.sd.place(group, period), factors[cell]));
+            let member = (observations.sd.place(group, period), factors[cell]);
+            match given.of_cell[cell] {
+                Some(pool) => members[pool].push(member),
+                None => others.extend(relative.then_some(member)),
             }
         }
         let pool = |((members, &squares), df): ((Vec<_>, &f64), &f64)| {
@@ -43,8 +49,16 @@ impl<'a> Variances<'a> {
             Pool { sd: (squares / df).sqrt(), squares, chi_squared, members }
         };
         let pools: Vec<Pool> = members.into_iter().zip(&given.squares).zip(&given.df).map(pool).collect();
-        observations.noisy = !pools.is_empty() || known.iter().any(|variance| *variance > 0.0);
-        let variances = Self { pool_of_cell: &given.of_cell, factors, pools };
+        observations.noisy =
+            !pools.is_empty() || panel.prior.least_sd > 0.0 || known.iter().any(|variance| *variance > 0.0);
+        let variances = Self {
+            pool_of_cell: &given.of_cell,
+            factors,
+            pools,
+            relative: others,
+            multiplier: 1.0,
+            least_sd: panel.prior.least_sd,
+        };
         for (cell, group, period) in fitted() {
             observations.set((group, period), panel.mean[cell], variances.sd(cell).powi(2));
         }
@@ -54,13 +68,19 @@ impl<'a> Variances<'a> {
     /// The sd of a cell's sampling error, whether or not the cell is fitted.
     #[inline]
     pub fn sd(&self, cell: usize) -> f64 {
-        self.factors[cell] * self.pool_of_cell[cell].map_or(1.0, |pool| self.pools[pool].sd)
+        let multiplier = self.pool_of_cell[cell].map_or(self.multiplier, |pool| self.pools[pool].sd);
+        (self.factors[cell] * multiplier).max(self.least_sd)
+    }
+
+    /// Sets what multiplies the sds that are known only up to a factor.
+    pub fn rescale(&mut self, multiplier: f64, observations: &mut Observations) {
+        self.multiplier = multiplier;
+        self.relative.iter().for_each(|&(place, factor)| observations.set_sd(place, multiplier * factor));
     }
 
     /// Draws the variances given the standardised sampling `errors`, which it puts in their new units.
     pub fn update(&mut self, observations: &mut Observations, errors: &mut Grid, rng: &mut QuickStream) {
-        let [errors, sds, variances] = [errors, &mut observations.sd, &mut observations.variance]
-            .map(|grid| flatten_mut(&mut grid.lanes));
+        let errors = flatten_mut(&mut errors.lanes);
         for pool in &mut self.pools {
             let squares: f64 = pool.members.iter().map(|&(place, _)| errors[place] * errors[place]).sum();
             let drawn = ((pool.squares + squares * pool.sd * pool.sd) / pool.chi_squared.draw(rng)).sqrt();
@@ -68,7 +88,7 @@ impl<'a> Variances<'a> {
             pool.sd = drawn;
             for &(place, factor) in &pool.members {
                 errors[place] *= shrinkage;
-                (sds[place], variances[place]) = (drawn * factor, (drawn * factor).powi(2));
+                observations.set_sd(place, drawn * factor);
             }
         }
     }

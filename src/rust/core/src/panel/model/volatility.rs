@@ -2,10 +2,6 @@
 //!
 //! A group's squared volatility is `df` over a chi-squared, so its shocks are multivariate t. The tails' weight,
 //! 1 / sqrt(`df`), is uniform, and at its lightest the groups are alike.
-//!
-//! Quiet groups count for more, which would bias the periods' effects if volatile ones moved differently, as small
-//! counties do beside large ones. So the t is skewed: its mean is a path times the group's [`excess`]. A weighted
-//! regression on the inverse of its weights leaves residuals whose plain sum is zero.
 
 use crate::kernels::dispatch::kernel;
 use crate::kernels::lanes::{flatten, flatten_mut, Lanes, Simd, WIDTH};
@@ -24,12 +20,6 @@ pub struct Volatility {
     pub blocks: Vec<Lanes>,
     pub weight: f64,
     heaviest: f64,
-}
-
-/// How much more than one each squared volatility is.
-#[inline(always)]
-pub fn excess(volatility: Lanes) -> Lanes {
-    volatility * volatility - splat(1.0)
 }
 
 /// What the prior's density reads of the groups' log volatilities.
@@ -133,7 +123,7 @@ impl Volatility {
         &mut self,
         periods: usize,
         rng: &mut QuickStream,
-        deviances: impl Fn(&Self) -> Vec<Deviance>,
+        mut deviances: impl FnMut(&Self) -> Vec<Deviance>,
     ) {
         let (df, mut proposal) = (self.df(), self.clone());
         // How far each group's deviance may rise.
@@ -175,7 +165,7 @@ impl Volatility {
         mut present: f64,
         (periods, stride): (usize, f64),
         rng: &mut QuickStream,
-        deviance: impl Fn(&Self) -> f64,
+        mut deviance: impl FnMut(&Self) -> f64,
     ) -> f64 {
         // The fourth root of a chi-squared over its df is nearly normal.
         let centre = |weight: f64| 1.0 - 3.0 / 16.0 * weight * weight;

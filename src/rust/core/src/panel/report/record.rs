@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::kernels::lanes::flatten;
 use crate::panel::data::grid::Grid;
 use crate::panel::data::problem::Panel;
+use crate::panel::kalman::jumps::JumpKind;
 use crate::panel::model::variances::Variances;
 use crate::panel::named::named;
 use crate::panel::updates::chain::Chain;
@@ -28,13 +29,20 @@ pub fn measures(panel: &Panel) -> &'static [&'static str] {
 }
 
 named! {
-    /// What only a mean and an sd are kept of. The first five have a value for each cell.
+    /// What only a mean and an sd are kept of. The first seven have a value for each cell.
     pub enum Moment {
         Effect,
         Untreated,
         Expected,
         Fitted,
         NoiseVariance,
+        /// Whether it holds each kind of jump.
+        Broken,
+        Wild,
+        /// Of each cohort, in each period.
+        Shifts,
+        /// Whether each is switched on.
+        Differences,
         /// Of each group.
         Level,
         /// Of each fixed covariate, in each period.
@@ -53,6 +61,10 @@ impl Moment {
             Self::Expected => "expected",
             Self::Fitted => "fitted",
             Self::NoiseVariance => "noise_variance",
+            Self::Broken => "broken",
+            Self::Wild => "wild",
+            Self::Shifts => "shifts",
+            Self::Differences => "differences",
             Self::Level => "level",
             Self::Paths => "paths",
             Self::Inclusion => "inclusion",
@@ -153,6 +165,8 @@ impl<'a> Record<'a> {
             self.add_cell_moments(chain);
         }
         self.moments[Moment::Effect].add(&self.effects);
+        self.moments[Moment::Differences]
+            .add(&chain.state.parameters.shifts.choice.sds.map(|sd| f64::from(sd > 0.0)));
         // A conditional probability is less noisy than its indicator, but a binomial outcome's is only a proposal's.
         let exact = |model: usize| model > 0 || panel.events().is_none();
         let probabilities = selections(chain).enumerate().flat_map(|(model, selection)| {
@@ -177,7 +191,7 @@ impl<'a> Record<'a> {
 
     fn measure(&mut self, chain: &Chain) {
         let (panel, parameters, latents) = (chain.panel, &chain.state.parameters, &chain.state.latents);
-        let deviation = parameters.scales(panel).deviation;
+        let deviation = parameters.scales.deviation;
         let (structure, shocks) = (flatten(&chain.structure.lanes), flatten(&self.shocks.lanes));
         for (position, &Treated { cell, group, place }) in self.treated.iter().enumerate() {
             let effect = parameters.common_effect(panel, cell) + deviation * latents.deviation(group);
@@ -242,6 +256,14 @@ impl<'a> Record<'a> {
             values.iter_mut().enumerate().for_each(|(cell, value)| *value = variances.sd(cell).powi(2));
             moments[Moment::NoiseVariance].add(&values);
         }
+        for (kind, moment) in [(JumpKind::Break, Moment::Broken), (JumpKind::Wild, Moment::Wild)] {
+            values.fill(0.0);
+            for jump in chain.state.latents.jumps.iter().filter(|jump| jump.kind == kind) {
+                values[jump.period * panel.groups + jump.group] = 1.0;
+            }
+            moments[moment].add(&values);
+        }
+        moments[Moment::Shifts].add(&parameters.shifts.paths);
         // The data fix this sum, but not always its parts.
         moments[Moment::Level].add(
             &of_shocks
@@ -251,7 +273,12 @@ impl<'a> Record<'a> {
                 .collect::<Vec<f64>>(),
         );
         moments[Moment::Paths].add(
-            &parameters.paths.fixed.iter().flat_map(|path| path.values.iter().copied()).collect::<Vec<f64>>(),
+            &parameters
+                .paths
+                .fixed
+                .iter()
+                .flat_map(|path| path.values.iter().map(|value| value - path.values[0]))
+                .collect::<Vec<f64>>(),
         );
     }
 }

@@ -4,6 +4,7 @@ use super::stored::{Stored, MISMATCH};
 use crate::error::{require, Result};
 use crate::family::Family;
 use crate::panel::data::grid::Grid;
+use crate::panel::data::observations::Observations;
 use crate::panel::data::problem::Panel;
 use crate::panel::model::latents::Latents;
 use crate::pool::Host;
@@ -20,7 +21,8 @@ pub struct Replicator<'a> {
     pub levels: &'a [f64],
     /// Multiplies each cell's sampling error, which is standard normal, binomial or Poisson.
     pub noise: &'a [f64],
-    /// Whether cells keep their common effects, from which each group deviates afresh. If not, none is treated.
+    /// Whether cells keep their common effects, from which each group deviates afresh, and cohorts their shifts.
+    /// If not, no cell is treated and trends are parallel.
     pub treated: bool,
     pub seed: u32,
 }
@@ -42,19 +44,27 @@ impl Replicator<'_> {
     ) -> Result<Vec<f64>> {
         let (panel, stored) = (self.panel, Stored::new(self.panel, self.parameters)?);
         require(self.levels.len() == panel.groups && self.noise.len() == panel.cells(), MISMATCH)?;
-        let lasting = Grid::from_cells(panel.groups, &panel.lasting);
+        let seen = Observations::new(panel);
 
         let batches = host.run((0..count.div_ceil(BATCH)).collect(), 0, |batch: usize, signal| {
             let mut rng = stream(self.seed, Purpose::Replicating, 1 + batch);
             let (mut parameters, mut latents) = (stored.blank.clone(), Latents::zeros(panel));
-            let (mut means, mut shocks, mut summaries) = (lasting.clone(), lasting.clone(), Vec::new());
+            let (mut means, mut shocks, mut summaries) =
+                (seen.values.clone(), seen.values.clone(), Vec::new());
             for replicate in batch * BATCH..count.min((batch + 1) * BATCH) {
                 signal.check()?;
                 stored.load(replicate * stored.count / count, &mut parameters);
-                latents.draw(panel, true, &mut rng);
-                parameters.process(panel).write_shocks(&lasting, &latents, &mut shocks);
+                let process = parameters.process(panel);
+                latents.jumps = parameters.jumps.simulate(panel.groups, &mut rng);
+                process.draw(true, &mut latents, &mut rng);
+                process.write_shocks(&seen, &latents, &mut shocks);
+                latents.jumps.iter().for_each(|jump| jump.add(jump.mean, &mut shocks));
+                parameters.add_skew(1.0, &mut shocks);
+                if self.treated {
+                    parameters.add_shifts(&stored.columns, 1.0, &mut shocks);
+                }
                 parameters.write_structure(&stored.columns, &mut means);
-                let deviation = parameters.scales(panel).deviation;
+                let deviation = parameters.scales.deviation;
                 means.add_multiple(1.0, &shocks);
                 let mut untreated = means.to_cells(panel.groups);
                 (0..panel.cells()).for_each(|cell| untreated[cell] -= parameters.treatment_part(panel, cell));

@@ -1,6 +1,6 @@
 //! The likelihood of each group under stored draws, with all that is the group's own integrated out.
 //!
-//! The filter integrates the shocks, and the trapezium rule the volatility. Events are replaced by normal
+//! The filter integrates the shocks and any jump, and the trapezium rule the volatility. Events are replaced by normal
 //! observations that have the same mode and curvature, and importance sampling corrects for that (Durbin and
 //! Koopman, 1997). The likelihood of events is then unbiased, and lacks the binomial coefficients.
 
@@ -12,8 +12,9 @@ use crate::kernels::lanes::WIDTH;
 use crate::panel::data::grid::Grid;
 use crate::panel::data::observations::{Observations, MISSING};
 use crate::panel::data::problem::Panel;
+use crate::panel::kalman::deviance::Deviance;
+use crate::panel::kalman::jumps::Places;
 use crate::panel::model::binomial::Trials;
-use crate::panel::model::deviance::whole_deviances;
 use crate::panel::model::latents::Latents;
 use crate::panel::model::shocks::Room;
 use crate::panel::model::state::Parameters;
@@ -91,6 +92,9 @@ struct Scorer<'a> {
     parameters: Parameters,
     structure: Grid,
     residuals: Grid,
+    centred: Grid,
+    places: Vec<Places>,
+    variances: Option<Variances<'a>>,
     seen: Observations,
     /// For events: the cells again, and the logit at which each one's normal approximation touches its likelihood.
     trials: Vec<Trials>,
@@ -102,7 +106,7 @@ impl<'a> Scorer<'a> {
     fn new(panel: &'a Panel, parameters: Parameters) -> Self {
         let (mut seen, zeros) = (Observations::new(panel), Grid::filled(panel.groups, panel.periods(), 0.0));
         // This sets a Gaussian outcome's sampling variances to their estimates from within the cells.
-        Variances::new(panel, &mut seen);
+        let variances = Variances::new(panel, &mut seen);
         let (mut constants, mut cells) = (vec![0.0; panel.groups], Vec::new());
         for (cell, group, period) in
             panel.each_cell().filter(|&(_, group, period)| period < seen.spans[group / WIDTH])
@@ -110,21 +114,56 @@ impl<'a> Scorer<'a> {
             constants[group] += if panel.fitted[cell] { TAU.ln() } else { -MISSING.ln() };
             cells.extend(panel.fitted[cell].then_some((cell, (group, period))));
         }
-        let (structure, residuals, room) = (zeros.clone(), zeros, Room::new(panel));
+        let (structure, residuals, room) = (zeros.clone(), zeros.clone(), Room::new(panel));
+        let (centred, places) = (zeros, Places::of_blocks(panel));
         let trials = panel.events().map_or_else(Vec::new, |events| Trials::of_fitted(panel, events, &seen));
         let modes = trials.iter().map(|cell| cell.offset).collect();
-        Self { panel, cells, constants, parameters, structure, residuals, seen, trials, modes, room }
+        Self {
+            panel,
+            cells,
+            constants,
+            parameters,
+            structure,
+            residuals,
+            centred,
+            places,
+            variances,
+            seen,
+            trials,
+            modes,
+            room,
+        }
     }
 
     fn load(&mut self, stored: &Stored, draw: usize, fitted: &[bool]) {
         stored.load(draw, &mut self.parameters);
         self.parameters.write_structure(&stored.columns, &mut self.structure);
+        self.parameters.add_shifts(&stored.columns, 1.0, &mut self.structure);
+        if let Some(variances) = &mut self.variances {
+            variances.rescale(self.parameters.scales.noise, &mut self.seen);
+        }
         for &(cell, at) in &self.cells {
             // The columns hold the effects of fitted cells alone.
             if !fitted[cell] {
                 self.structure[at] += self.parameters.treatment_part(self.panel, cell);
             }
             self.residuals[at] = self.seen.values[at] - self.structure[at];
+        }
+    }
+
+    fn centre(&mut self) {
+        self.centred.lanes.copy_from_slice(&self.residuals.lanes);
+        self.parameters.add_skew(-1.0, &mut self.centred);
+    }
+
+    fn deviances(&mut self) -> Vec<Deviance> {
+        self.centre();
+        let (process, data) = (self.parameters.process(self.panel), (&self.seen, &self.centred));
+        match self.parameters.jumps.impulses().filter(|_| self.panel.prior.jumps) {
+            Some(prior) => {
+                process.deviances_over_jumps(data, &prior, &mut self.room.smoothed, &mut self.places)
+            }
+            None => process.deviances(data.0, data.1),
         }
     }
 
@@ -138,12 +177,11 @@ impl<'a> Scorer<'a> {
             while matters && f64::abs(at) < FARTHEST {
                 let prior = -df * (at + 0.5 * f64::exp_m1(-2.0 * at));
                 self.parameters.volatility.values_mut().fill(at.exp());
-                let mut terms =
-                    whole_deviances(&self.parameters.process(self.panel), &self.seen, &self.residuals);
-                terms.truncate(groups);
+                let (deviances, mut terms) = (self.deviances(), vec![0.0; groups]);
                 matters = prior > -NEGLIGIBLE;
-                for ((term, constant), peak) in terms.iter_mut().zip(&self.constants).zip(&mut peaks) {
-                    *term = prior - 0.5 * (*term + constant);
+                for (group, (term, peak)) in terms.iter_mut().zip(&mut peaks).enumerate() {
+                    *term = prior
+                        - 0.5 * (deviances[group / WIDTH].of_lane(group % WIDTH) + self.constants[group]);
                     *peak = peak.max(*term);
                     matters |= *term > *peak - NEGLIGIBLE;
                 }
@@ -166,13 +204,9 @@ impl<'a> Scorer<'a> {
             for (group, value) in self.parameters.volatility.values_mut().iter_mut().enumerate() {
                 *value = quadrature.draw_volatility(group, rng);
             }
-            latents.draw(panel, true, rng);
-            self.parameters.process(panel).condition(
-                &self.seen,
-                &self.residuals,
-                &mut latents,
-                &mut self.room,
-            );
+            self.centre();
+            self.parameters.process(panel).draw(true, &mut latents, rng);
+            self.parameters.process(panel).condition(&self.seen, &self.centred, &mut latents, &mut self.room);
             let mut ratios = vec![0.0; panel.groups];
             for cell in &self.trials {
                 ratios[cell.at.0] += cell.log_ratio(&self.seen, latents.errors())

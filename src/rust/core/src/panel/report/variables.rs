@@ -1,6 +1,8 @@
 //! The variables of which every draw is kept, and their names in R.
 
 use crate::panel::covariates::selection::Selection;
+use crate::panel::kalman::components::OF_LEVEL;
+use crate::panel::kalman::jumps::JumpKind;
 use crate::panel::updates::chain::Chain;
 
 /// A component, and which of its effects, columns or terms.
@@ -12,7 +14,7 @@ pub fn each_variable(chain: &Chain, mut write: impl FnMut(Variable, f64)) {
     let common = &parameters.coefficients.as_slice()[..panel.effects];
     common.iter().enumerate().for_each(|(effect, &value)| write(("common", Some(effect)), value));
     for (fixed, path) in columns.fixed.iter().zip(&parameters.paths.fixed) {
-        write(("change", Some(fixed.column)), path.values[panel.periods() - 1]);
+        write(("change", Some(fixed.column)), path.values[panel.periods() - 1] - path.values[0]);
     }
     let varying = columns.regression.slopes(&parameters.coefficients);
     varying.for_each(|(column, value)| write(("change", Some(column)), value));
@@ -26,16 +28,9 @@ pub fn each_variable(chain: &Chain, mut write: impl FnMut(Variable, f64)) {
         }
     }
 
-    let scales = parameters.scales(panel);
-    let squares: f64 = parameters
-        .paths
-        .of_shocks
-        .courses
-        .iter()
-        .flat_map(|course| &course.steps)
-        .map(|step| step * step)
-        .sum();
-    let of_courses = squares / (panel.periods() - 1) as f64;
+    let (scales, courses) = (parameters.scales, &parameters.paths.courses);
+    let steps = courses.iter().flat_map(|course| course.values.windows(2).map(|pair| pair[1] - pair[0]));
+    let of_courses = steps.map(|step| step * step).sum::<f64>() / (panel.periods() - 1) as f64;
     // That of a typical group, which the data fix better than they fix its parts.
     let volatility = parameters.volatility.sums().typical();
     write(("tau_step", None), volatility * (scales.step_variance() + of_courses).sqrt());
@@ -44,8 +39,14 @@ pub fn each_variable(chain: &Chain, mut write: impl FnMut(Variable, f64)) {
     write(("rho", None), scales.rho);
     write(("tau_course", None), of_courses.sqrt());
     write(("tail_df", None), parameters.volatility.df());
-    if panel.prior.randomised {
-        write(("tau_level", None), scales.level);
+    write(("momentum", None), scales.momentum);
+    write(("tau_level", None), courses[OF_LEVEL].values[0].abs());
+    if panel.learns_noise() {
+        write(("tau_noise", None), scales.noise);
+    }
+    if panel.prior.jumps {
+        write(("break_rate", None), parameters.jumps.share(JumpKind::Break));
+        write(("wild_rate", None), parameters.jumps.share(JumpKind::Wild));
     }
     if panel.effects > 0 {
         write(("tau_effect", None), scales.deviation);

@@ -2,16 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use super::cohorts::CohortSampler;
 use super::scale_sampler::ScaleSampler;
 use super::stride::Stride;
+use super::translation::Translation;
 use crate::error::Result;
 use crate::panel::covariates::exposure::Exposure;
 use crate::panel::covariates::selection::Selection;
 use crate::panel::data::grid::Grid;
 use crate::panel::data::observations::Observations;
 use crate::panel::data::problem::Panel;
-use crate::panel::forms::choose;
-use crate::panel::forms::form::Form;
+use crate::panel::kalman::jumps::Places;
 use crate::panel::model::binomial::Binomial;
 use crate::panel::model::columns::Columns;
 use crate::panel::model::latents::Latents;
@@ -28,6 +29,7 @@ pub(super) enum Move {
     Scales,
     Coefficients,
     Path(PathName),
+    Shifts,
     /// Of indicators, whose coefficients must be drawn afresh.
     Switch,
 }
@@ -39,32 +41,30 @@ pub struct Chain<'a> {
     pub seen: Observations,
     pub variances: Option<Variances<'a>>,
     pub exposure: Option<Exposure>,
-    /// Both are current between iterations.
+    /// The structure, what it leaves of the data, and that less the shocks' mean. All are current between iterations.
     pub structure: Grid,
     pub(super) residuals: Grid,
+    pub(super) centred: Grid,
     pub(super) binomial: Option<Binomial>,
     strides: BTreeMap<Move, Stride>,
     pub(super) group_strides: Vec<Stride>,
     pub(super) warming: bool,
     pub(super) scale_sampler: ScaleSampler,
-    pub(super) form: Box<dyn Form + 'a>,
+    pub(super) cohort_sampler: Option<CohortSampler<'a>>,
+    pub(super) translation: Translation,
     /// A draw from the prior, and the residuals that it would give.
     pub(super) spare: Latents,
     pub(super) simulated: Grid,
     pub(super) room: Room,
+    /// For each block, where its jumps may be under the present volatilities and under those proposed.
+    pub(super) places: [Vec<Places>; 2],
     pub(super) rng: QuickStream,
     pub(super) signal: &'a Signal,
 }
 
 impl<'a> Chain<'a> {
     /// At a dispersed start, from which `approach` must bring it before it iterates.
-    pub fn new(
-        panel: &'a Panel,
-        columns: &'a Columns,
-        dense_periods: usize,
-        mut rng: QuickStream,
-        signal: &'a Signal,
-    ) -> Self {
+    pub fn new(panel: &'a Panel, columns: &'a Columns, mut rng: QuickStream, signal: &'a Signal) -> Self {
         let parameters = Parameters::dispersed(panel, columns, &mut rng);
         let selection = Selection::new(&panel.rules, &panel.column_term, &panel.prior.coefficients, &mut rng);
         let mut seen = Observations::new(panel);
@@ -73,12 +73,14 @@ impl<'a> Chain<'a> {
             columns,
             binomial: Binomial::new(panel, &mut seen),
             variances: Variances::new(panel, &mut seen),
-            form: choose(panel, &seen, dense_periods),
+            cohort_sampler: CohortSampler::new(panel, columns),
+            translation: Translation::new(panel),
             scale_sampler: ScaleSampler::new(&parameters.coordinates),
             state: State { parameters, selection, latents: Latents::zeros(panel) },
             exposure: panel.exposure.as_ref().map(|data| Exposure::new(panel, data, &mut rng)),
             structure: seen.values.clone(),
             residuals: seen.values.clone(),
+            centred: seen.values.clone(),
             simulated: seen.values.clone(),
             seen,
             strides: BTreeMap::new(),
@@ -87,19 +89,29 @@ impl<'a> Chain<'a> {
             spare: Latents::zeros(panel),
             room: Room::new(panel),
             rng,
+            places: std::array::from_fn(|_| Places::of_blocks(panel)),
             signal,
         }
     }
 
-    /// The shocks alone: no sampling error that passes, and no deviation from the effect.
+    /// The shocks with their mean, but no sampling error that passes, and no deviation from the effect.
     pub fn write_shocks(&self, out: &mut Grid) {
-        self.form.write_shocks(&self.state, &self.seen, out);
+        let State { parameters, latents, .. } = &self.state;
+        parameters.process(self.panel).write_shocks(&self.seen, latents, out);
+        latents.jumps.iter().for_each(|jump| jump.add(jump.mean, out));
+        parameters.add_shifts(self.columns, 1.0, out);
     }
 
     pub(super) fn refresh(&mut self) {
         self.state.parameters.write_structure(self.columns, &mut self.structure);
         self.residuals.lanes.copy_from_slice(&self.structure.lanes);
         self.residuals.subtract_from(&self.seen.values);
+        self.centre();
+    }
+
+    pub(super) fn centre(&mut self) {
+        let State { parameters, latents, .. } = &self.state;
+        parameters.write_centred(self.columns, (&self.residuals, &latents.jumps), &mut self.centred);
     }
 
     /// Makes an `update` that is reversible under normal observations, which is given its stride. For a binomial

@@ -5,62 +5,30 @@ use super::stride::kept;
 use crate::error::Result;
 use crate::panel::data::grid::{in_blocks, Grid};
 use crate::panel::model::binomial::Binomial;
-use crate::panel::model::deviance::{block_deviances, deviance};
-use crate::panel::model::scales::Scales;
-use crate::panel::model::shocks::Process;
-use crate::panel::model::state::{Parameters, State};
-use crate::panel::model::volatility::Volatility;
-use crate::random::uniform;
+use crate::panel::model::jumps::widen;
+use crate::panel::model::state::State;
 
 impl Chain<'_> {
     /// Makes the latents fit the data, under the present parameters.
-    fn condition_latents(&mut self) {
+    pub(super) fn condition_latents(&mut self) {
         let process = self.state.parameters.process(self.panel);
-        process.condition(&self.seen, &self.residuals, &mut self.state.latents, &mut self.room);
+        process.condition(&self.seen, &self.centred, &mut self.state.latents, &mut self.room);
     }
 
     /// Frees the latents from the scales, by conditioning them on data that are simulated from the prior.
     /// `condition_latents` undoes it, so a proposal of nearby scales can have nearly the same shocks.
-    fn release_latents(&mut self) {
+    pub(super) fn release_latents(&mut self) {
         let process = self.state.parameters.process(self.panel);
-        self.spare.draw(self.panel, true, &mut self.rng);
+        process.draw(true, &mut self.spare, &mut self.rng);
         process.write_residuals(&self.seen, &self.spare, &mut self.simulated);
         process.condition(&self.seen, &self.simulated, &mut self.state.latents, &mut self.room);
     }
 
-    pub(super) fn update_scales(&mut self) -> Result<()> {
-        let proposing = self.binomial.is_some();
-        self.attempt(Move::Scales, |chain, stride| {
-            if proposing {
-                chain.release_latents();
-            }
-            let Self { panel, state, seen, residuals, rng, .. } = chain;
-            let Parameters { coordinates, paths, volatility, .. } = &mut state.parameters;
-            let deviance = |scales: &Scales, volatility: &Volatility| {
-                deviance(
-                    &Process::new(&panel.gaps, scales, &paths.of_shocks, &volatility.blocks),
-                    seen,
-                    residuals,
-                )
-            };
-            // Either order, so that the whole is reversible.
-            let (first, mut present) = (uniform(rng) < 0.5, deviance(&coordinates.scales(panel), volatility));
-            for of_scales in [first, !first] {
-                present = if of_scales {
-                    let deviance = |scales: &Scales| deviance(scales, volatility);
-                    chain.scale_sampler.update(panel, (coordinates, present), stride, rng, deviance)
-                } else {
-                    let scales = coordinates.scales(panel);
-                    volatility.update_spread(present, (panel.periods(), stride), rng, |volatility| {
-                        deviance(&scales, volatility)
-                    })
-                };
-            }
-            if proposing {
-                chain.condition_latents();
-            }
-            Ok(())
-        })
+    /// The jumps' sizes are left to be drawn with the shocks.
+    pub(super) fn update_jump_law(&mut self) {
+        let State { parameters, latents, .. } = &mut self.state;
+        parameters.jumps.update(self.panel, &mut latents.jumps, &mut self.rng);
+        widen(&mut self.seen, &latents.jumps);
     }
 
     pub(super) fn update_coefficients(&mut self) -> Result<()> {
@@ -70,10 +38,10 @@ impl Chain<'_> {
         }
         let (parameters, proposing) = (&self.state.parameters, self.binomial.is_some());
         let process = parameters.process(self.panel);
-        let solve = |values: &mut Grid| self.form.solve(&process, &self.seen, values);
+        let solve = |values: &mut Grid| process.solve(&self.seen, values, &mut self.room.smoothed);
         let data = self.columns.information(
-            (&process, solve),
-            (&parameters.coefficients, &self.residuals),
+            solve,
+            (&parameters.coefficients, &self.centred),
             &mut self.room.grid,
             self.signal,
         )?;
@@ -113,33 +81,19 @@ impl Chain<'_> {
         Ok(())
     }
 
-    pub(super) fn update_volatilities(&mut self) {
-        let Self { panel, seen, residuals, .. } = self;
-        let Parameters { coordinates, paths, volatility, .. } = &mut self.state.parameters;
-        let scales = coordinates.scales(panel);
-        volatility.update_groups(panel.periods(), &mut self.rng, |volatility| {
-            block_deviances(
-                &Process::new(&panel.gaps, &scales, &paths.of_shocks, &volatility.blocks),
-                seen,
-                residuals,
-            )
-        });
-    }
-
     pub(super) fn update_shocks(&mut self) {
-        self.form.draw_shocks(&mut self.state, &self.seen, &self.residuals, &mut self.rng);
-        if let Some(variances) = &mut self.variances {
-            variances.update(&mut self.seen, self.state.latents.errors_mut(), &mut self.rng);
-        }
-    }
-
-    pub(super) fn update_volatilities_and_shocks(&mut self) {
         if let Some(mut binomial) = self.binomial.take() {
             self.propose_shocks(&mut binomial);
             self.binomial = Some(binomial);
-        } else {
-            self.update_volatilities();
-            self.update_shocks();
+            return;
+        }
+        self.update_volatilities();
+        let State { parameters, latents, .. } = &mut self.state;
+        parameters.process(self.panel).draw(self.seen.noisy, latents, &mut self.rng);
+        self.condition_latents();
+        if let Some(variances) = &mut self.variances {
+            variances.update(&mut self.seen, self.state.latents.errors_mut(), &mut self.rng);
+            widen(&mut self.seen, &self.state.latents.jumps);
         }
     }
 
@@ -150,7 +104,7 @@ impl Chain<'_> {
         let staying: Vec<f64> = strides.iter().copied().map(kept).collect();
         self.release_latents();
         self.update_volatilities();
-        self.spare.draw(self.panel, true, &mut self.rng);
+        self.state.parameters.process(self.panel).draw(true, &mut self.spare, &mut self.rng);
         self.state.latents.blend(&in_blocks(&staying), &in_blocks(&strides), &self.spare);
         self.condition_latents();
 

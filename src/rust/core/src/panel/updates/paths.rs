@@ -1,62 +1,133 @@
-//! The updates of each path, and the rescalings that the data cannot see.
+//! The updates of each path.
 
 use super::chain::{Chain, Move};
 use super::stride::kept;
 use crate::error::Result;
+use crate::kernels::lanes::{flatten, flatten_mut, Lanes, Portable, WIDTH};
 use crate::panel::covariates::selection::Switched;
 use crate::panel::data::grid::splat;
-use crate::panel::model::path::Path;
-use crate::panel::model::paths::{PathName, Paths, ShockPaths};
-use crate::panel::model::state::{Parameters, State};
-use crate::random::{slice, uniform};
+use crate::panel::model::latents::Parts;
+use crate::panel::model::path::{log_size_prior, Path};
+use crate::panel::model::paths::PathName;
+use crate::panel::model::state::State;
+use crate::random::{bactrian, exponential, uniform};
 
 impl Chain<'_> {
-    /// Sets up a path's likelihood, and returns the scale of its prior.
+    /// Sets up a path's likelihood, and returns the size of its prior.
     fn project(&mut self, name: PathName) -> Switched {
-        self.form.project(name, &self.state.regressor(name, self.columns), &self.state);
-        self.state.scale(name, self.panel, self.columns)
+        let (state, held) =
+            (&self.state, if let PathName::Course(course) = name { Some(course) } else { None });
+        let (regressor, process) =
+            (state.regressor(name, self.panel, self.columns), state.parameters.process(self.panel));
+        self.translation.projection.project((&regressor, held), &process, &self.seen, &state.latents);
+        state.scale(name, self.panel, self.columns)
     }
 
-    fn redraw(&mut self, name: PathName, scale: f64, kept: f64) -> Result<()> {
-        let State { parameters, latents, .. } = &mut self.state;
-        self.form.redraw(&mut parameters.paths[name], (scale, kept), latents, &mut self.rng)
+    fn log_likelihoods(&mut self, name: PathName, sizes: [f64; WIDTH]) -> [f64; WIDTH] {
+        let parameters = &self.state.parameters;
+        self.translation.log_likelihoods(
+            &parameters.process(self.panel),
+            &parameters.paths[name],
+            Lanes(sizes, Portable),
+        )
+    }
+
+    fn propose(&mut self, name: PathName, size: f64, kept: f64) -> (Path, Parts) {
+        let parameters = &self.state.parameters;
+        let process = parameters.process(self.panel);
+        self.translation.propose((self.panel, &process), &parameters.paths[name], (size, kept), &mut self.rng)
+    }
+
+    fn redraw(&mut self, name: PathName, size: f64, kept: f64) {
+        let (path, parts) = self.propose(name, size, kept);
+        self.state.parameters.paths[name] = path;
+        self.translation.projection.apply(parts, &self.seen, &mut self.state.latents);
     }
 
     pub(super) fn update_path(&mut self, name: PathName) -> Result<()> {
         self.attempt(Move::Path(name), |chain, stride| {
-            let scale = chain.project(name).present;
-            chain.redraw(name, scale, kept(stride))
+            let size = chain.project(name).present;
+            chain.redraw(name, size, kept(stride));
+            Ok(())
         })
     }
 
     /// For a path whose steps have heavy tails.
     pub(super) fn update_step_shares(&mut self, name: PathName) {
-        let (share, scale) =
-            (name.step_share(self.panel), self.state.scale(name, self.panel, self.columns).present);
-        self.state.parameters.paths[name].draw_shares(&self.panel.gaps, share, scale, &mut self.rng);
+        let size = self.state.scale(name, self.panel, self.columns).present;
+        let path = &mut self.state.parameters.paths[name];
+        path.size = size;
+        path.draw_shares(self.panel, &mut self.rng);
     }
 
     pub(super) fn update_course(&mut self, course: usize) -> Result<()> {
-        let (name, unit) = (PathName::Course(course), self.panel.prior.course);
-        self.form.settle_loadings(course, &mut self.state.latents, &mut self.rng);
-        self.update_path(name)?;
+        let name = PathName::Course(course);
+        self.attempt(Move::Path(name), |chain, stride| {
+            let size = chain.project(name).present;
+            let size = if stride < 1.0 { size } else { chain.draw_size(name, size) };
+            let (path, parts) = chain.propose(name, size, kept(stride));
+            if chain.replace_course(course, path, (1.0, 0.0)) {
+                chain.translation.projection.apply(parts, &chain.seen, &mut chain.state.latents);
+            }
+            Ok(())
+        })?;
 
         // Only the product of a course and its loadings is seen, so one may grow as the other shrinks.
-        let of_loadings = self.state.latents.squared_loadings(course);
-        let (path, loadings) =
-            (&mut self.state.parameters.paths[name], &mut self.state.latents.loadings[course]);
-
-        let ((squares, steps), groups) = (path.squares(), self.panel.groups as f64);
-        let factor = slice(0.0, 4.0 / (groups + steps as f64).sqrt(), &mut self.rng, |log_factor| {
-            let square = (2.0 * log_factor).exp();
-            (steps as f64 - groups) * log_factor
-                - 0.5 * (squares * square / (unit * unit) + of_loadings / square)
-        })
-        .exp();
-        path.stretch(factor);
-        loadings.iter_mut().for_each(|loading| *loading = *loading / splat(factor));
+        let (mut path, groups) = (self.state.parameters.paths[name].clone(), self.panel.groups as f64);
+        let step = 2.0 * bactrian(&mut self.rng) / (2.0 * groups).sqrt();
+        let log_ratio = path.log_stretch(step) - groups * step;
+        path.stretch(step.exp());
+        self.replace_course(course, path, (step.exp(), log_ratio));
+        if self.binomial.is_some() {
+            self.state.parameters.paths[name].draw_size(&mut self.rng);
+        }
         self.update_step_shares(name);
         Ok(())
+    }
+
+    /// Draws a course's size with the course integrated out, from among four that are evenly spaced about the present one.
+    fn draw_size(&mut self, name: PathName, present: f64) -> f64 {
+        let (place, spacing) = ((uniform(&mut self.rng) * WIDTH as f64).floor(), uniform(&mut self.rng));
+        let sizes: [f64; WIDTH] =
+            std::array::from_fn(|lane| present * (1.5 * spacing * spacing * (lane as f64 - place)).exp());
+        let log_likelihoods = self.log_likelihoods(name, sizes);
+        let with_noise = |(size, log_likelihood): (f64, f64)| {
+            (log_likelihood + log_size_prior(size) - exponential(&mut self.rng).ln(), size)
+        };
+        // The largest after Gumbel noise is a draw.
+        sizes
+            .into_iter()
+            .zip(log_likelihoods)
+            .map(with_noise)
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(present, |best| best.1)
+    }
+
+    /// Accepts or rejects a new `path` for a course, with every group's whole loading divided by `factor`. The shifts'
+    /// share of those loadings depends on the path, and the groups' own loadings make up the difference.
+    fn replace_course(&mut self, course: usize, path: Path, (factor, log_ratio): (f64, f64)) -> bool {
+        let mut loadings =
+            self.state.regressor(PathName::Course(course), self.panel, self.columns).into_owned();
+        let State { parameters, latents, .. } = &mut self.state;
+        let following = parameters.shifts.follow(
+            self.panel,
+            course,
+            [&parameters.paths.courses[course].values, &path.values],
+        );
+        let groups = self.panel.cohort_of_group.iter().zip(flatten(&parameters.volatility.blocks));
+        for (loading, (cohort, volatility)) in flatten_mut(&mut loadings).iter_mut().zip(groups) {
+            *loading =
+                (*loading / factor - cohort.map_or(0.0, |cohort| following.loadings[cohort])) / volatility;
+        }
+        let squares = loadings.iter().fold(splat(0.0), |total, &loading| total + loading * loading).sum();
+        let accepted = log_ratio + following.log_ratio - 0.5 * (squares - latents.squared_loadings(course))
+            > -exponential(&mut self.rng);
+        if accepted {
+            (parameters.paths.courses[course], latents.loadings[course]) = (path, loadings);
+            parameters.shifts.adopt(&following);
+            parameters.refresh_shifts(self.panel);
+        }
+        accepted
     }
 
     pub(super) fn update_fixed_term(&mut self, term: usize) -> Result<()> {
@@ -73,17 +144,9 @@ impl Chain<'_> {
             self.attempt(Move::Switch, |chain, _| chain.switch_term(term, &paths))?;
         }
         for &path in &paths {
-            let (name, included) = (PathName::Fixed(path), self.state.selection.terms[term].included);
-            let scale = self.state.scale(name, panel, self.columns).present;
-            let drawn = included
-                && self.form.redraw_with_periods(
-                    (path, scale),
-                    self.columns,
-                    &mut self.state.parameters.paths,
-                    &mut self.rng,
-                )?;
+            let name = PathName::Fixed(path);
             // The switch has just drawn a lone path, unless events may have rejected it.
-            if !drawn && (!free || paths.len() > 1 || self.binomial.is_some()) {
+            if !free || paths.len() > 1 || self.binomial.is_some() {
                 self.update_path(name)?;
             }
             self.update_step_shares(name);
@@ -103,52 +166,20 @@ impl Chain<'_> {
         for &path in paths {
             let name = PathName::Fixed(path);
             scale = self.project(name);
-            log_evidence += self.form.log_evidence(&self.state.parameters.paths[name], scale)?;
+            let [present, other, ..] = self.log_likelihoods(name, [scale.present, scale.other, 1.0, 1.0]);
+            log_evidence += other - present;
             if path != last {
-                self.redraw(name, scale.other, 0.0)?;
+                self.redraw(name, scale.other, 0.0);
             }
         }
         let switches = self.state.selection.terms[term].switches(log_evidence, &mut self.rng);
         self.state.selection.terms[term].included ^= switches;
-        let Some((restored, latents)) = before.filter(|_| !switches) else {
-            return self.redraw(
-                PathName::Fixed(last),
-                if switches { scale.other } else { scale.present },
-                0.0,
-            );
-        };
-        for &path in earlier {
-            let drawn = &self.state.parameters.paths.fixed[path];
-            self.form.undo(&self.columns.fixed[path].values, drawn, &restored.fixed[path]);
+        match before.filter(|_| !switches) {
+            Some(before) => (self.state.parameters.paths, self.state.latents) = before,
+            None => {
+                self.redraw(PathName::Fixed(last), if switches { scale.other } else { scale.present }, 0.0)
+            }
         }
-        (self.state.parameters.paths, self.state.latents) = (restored, latents);
         Ok(())
-    }
-
-    /// Makes every group more volatile and all the shocks smaller, or the reverse, which the data cannot see.
-    pub(super) fn trade_volatility(&mut self) {
-        let Parameters { coordinates, paths, volatility, .. } = &mut self.state.parameters;
-        let Paths { period, of_shocks: ShockPaths { courses, skew }, .. } = paths;
-        volatility.update_weight(&mut self.rng);
-        let (panel, sums) = (self.panel, volatility.sums());
-        let stretched = |(squares, count): (f64, usize), log_factor: f64| {
-            count as f64 * log_factor - 0.5 * squares * (log_factor.exp() / panel.prior.course).powi(2)
-        };
-        let (of_courses, of_skew) = (courses.each_ref().map(Path::squares), skew.squares());
-        // The skew grows as the squared volatilities shrink, and the periods take up what that does to the mean.
-        let moved = |log_factor: f64| period.plus((2.0 * log_factor).exp_m1(), skew, &panel.gaps);
-        let width = 4.0 / (volatility.df() * panel.groups as f64 + 6.0 * panel.periods() as f64).sqrt();
-        let log_factor = slice(0.0, width, &mut self.rng, |log_factor| {
-            coordinates.stretched(log_factor).log_prior(panel)
-                + sums.stretched(-log_factor).log_prior(volatility.weight)
-                + of_courses.iter().map(|&squares| stretched(squares, log_factor)).sum::<f64>()
-                + stretched(of_skew, 2.0 * log_factor)
-                - 0.5 * moved(log_factor).squares().0
-        });
-        let factor = log_factor.exp();
-        (*coordinates, *period) = (coordinates.stretched(log_factor), moved(log_factor));
-        courses.iter_mut().for_each(|course| course.stretch(factor));
-        skew.stretch(factor * factor);
-        volatility.values_mut().iter_mut().for_each(|value| *value /= factor);
     }
 }

@@ -1,19 +1,14 @@
-//! The update of the scales, with the shocks integrated out.
-
-use std::cell::Cell;
+//! Proposals for the scales, along directions that warm-up makes nearly independent.
 
 use nalgebra::{DMatrix, DVector};
 
-use crate::panel::data::problem::Panel;
-use crate::panel::model::scales::{Coordinates, Scales};
-use crate::random::{slice, uniform, QuickStream};
+use crate::panel::model::scales::Coordinates;
+use crate::random::{bactrian, uniform, QuickStream};
 
-/// The width of a slice, in posterior sds.
-const WIDTH_IN_SDS: f64 = 5.0;
-
-/// Slice sampling along directions that warm-up makes nearly independent.
 pub struct ScaleSampler {
     directions: DMatrix<f64>,
+    /// How far a proposal goes along each.
+    lengths: Vec<f64>,
     bending: Vec<usize>,
     /// The draws since the directions were last set.
     window: Vec<DVector<f64>>,
@@ -24,51 +19,50 @@ impl ScaleSampler {
     pub fn new(start: &Coordinates) -> Self {
         let size = start.values().count();
         Self {
-            directions: DMatrix::identity(size, size) * 0.4,
+            directions: DMatrix::identity(size, size) * 0.2,
+            lengths: vec![1.5; size],
             bending: start.bending(),
             window: Vec::new(),
             window_size: 30,
         }
     }
 
-    /// A reversible update, whose slices are `stride` times their usual width. Takes and returns the present deviance.
-    pub fn update(
+    /// How many proposals there are. The last spans the whole range of some coordinates along which the posterior bends.
+    pub fn count(&self) -> usize {
+        self.lengths.len() + 1
+    }
+
+    /// A symmetric proposal, which goes `stride` times its usual distance.
+    pub fn propose(
         &self,
-        panel: &Panel,
-        (at, mut present): (&mut Coordinates, f64),
+        which: usize,
+        mut at: Coordinates,
         stride: f64,
         rng: &mut QuickStream,
-        deviance: impl Fn(&Scales) -> f64,
-    ) -> f64 {
-        // One more direction spans the whole range of a coordinate along which the posterior bends.
-        let (size, count) = (self.directions.nrows(), self.bending.len());
-        let axis = self.bending[count - 1 - (uniform(rng) * count as f64) as usize];
-        let mut directions = self.directions.clone().insert_column(size, 0.0);
-        directions[(axis, size)] = 2.0 / WIDTH_IN_SDS;
-        let backwards = uniform(rng) < 0.5;
-        for turn in 0..=size {
-            let direction = directions.column(if backwards { size - turn } else { turn });
-            let moved = |distance: f64| {
-                let mut point = *at;
-                point.values_mut().zip(&direction).for_each(|(value, along)| *value += along * distance);
-                point
-            };
-            let last = Cell::new(present);
-            let distance = slice(0.0, WIDTH_IN_SDS * stride, rng, |distance| {
-                let point = moved(distance);
-                let prior = point.log_prior(panel);
-                last.set(if distance == 0.0 || !prior.is_finite() {
-                    present
-                } else {
-                    deviance(&point.scales(panel))
-                });
-                prior - 0.5 * last.get()
-            });
-            if distance != 0.0 {
-                (*at, present) = (moved(distance), last.get());
+    ) -> Coordinates {
+        if let Some(length) = self.lengths.get(which) {
+            let distance = length * stride * bactrian(rng);
+            at.values_mut()
+                .zip(&self.directions.column(which))
+                .for_each(|(value, along)| *value += along * distance);
+        } else {
+            // Any set of them but the empty one, as the bits of a number.
+            let moved = 1 + (uniform(rng) * ((1 << self.bending.len()) - 1) as f64) as usize;
+            for (_, &axis) in self.bending.iter().enumerate().filter(|(bit, _)| moved >> bit & 1 == 1) {
+                at.values_mut()
+                    .skip(axis)
+                    .take(1)
+                    .for_each(|value| *value += stride * (uniform(rng) - uniform(rng)));
             }
         }
-        present
+        at
+    }
+
+    /// Tunes a direction's length, so that about a third of its proposals are accepted.
+    pub fn tune(&mut self, which: usize, accepted: bool) {
+        if let Some(length) = self.lengths.get_mut(which) {
+            *length = (*length * if accepted { 1.1 } else { 0.955 }).min(3.0);
+        }
     }
 
     /// Learns from a draw of the warm-up, in windows that grow.

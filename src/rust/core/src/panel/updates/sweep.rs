@@ -1,8 +1,9 @@
 //! The order of a chain's updates.
 
-use super::chain::Chain;
+use super::chain::{Chain, Move};
+use super::stride::kept;
 use crate::error::Result;
-use crate::panel::forms::form::Step;
+use crate::panel::data::problem::DifferencePrior;
 use crate::panel::kalman::components::COURSES;
 use crate::panel::model::paths::PathName;
 
@@ -13,6 +14,11 @@ impl Chain<'_> {
     /// Brings a new chain to where it can iterate.
     pub fn approach(&mut self) -> Result<()> {
         let mut binomial = self.binomial.take();
+        self.state.parameters.refresh_shifts(self.panel);
+        if let Some(variances) = &mut self.variances {
+            variances.rescale(self.state.parameters.scales.noise, &mut self.seen);
+        }
+        self.refresh();
         // The courses must not start by explaining what belongs to the periods or the effect.
         for _ in 0..3 {
             self.update_means()?;
@@ -29,14 +35,13 @@ impl Chain<'_> {
     pub fn iterate(&mut self, warming: bool) -> Result<()> {
         self.warming = warming;
         self.update_exposure()?;
+        if self.panel.prior.jumps {
+            self.update_jump_law();
+        }
         self.update_scales()?;
         self.update_means()?;
-        self.update_path(PathName::Skew)?;
-        self.update_step_shares(PathName::Skew);
         (0..self.panel.rules.len()).try_for_each(|term| self.update_fixed_term(term))?;
         (0..COURSES).try_for_each(|course| self.update_course(course))?;
-        self.take_steps(self.form.schedule().after_paths)?;
-        self.trade_volatility();
         if warming {
             self.scale_sampler.adapt(&self.state.parameters.coordinates);
             if let Some(binomial) = &mut self.binomial {
@@ -56,23 +61,29 @@ impl Chain<'_> {
         Ok(())
     }
 
-    /// The volatilities, the coefficients and the periods' effects.
+    /// The coefficients, the volatilities, the periods' effects and the shifts. The last two need the shocks, so those
+    /// are drawn on the way.
     fn update_means(&mut self) -> Result<()> {
-        self.take_steps(self.form.schedule().before_paths)?;
-        self.form.begin_paths(&self.state, &self.residuals);
-        self.update_path(PathName::Period)
+        self.update_coefficients()?;
+        self.update_shocks();
+        self.update_path(PathName::Period)?;
+        self.update_shifts()
     }
 
-    fn take_steps(&mut self, steps: &[Step]) -> Result<()> {
-        for step in steps {
-            match step {
-                Step::Coefficients => self.update_coefficients()?,
-                Step::Volatilities => self.update_volatilities(),
-                Step::Shocks => self.update_shocks(),
-                Step::VolatilitiesAndShocks => self.update_volatilities_and_shocks(),
-                Step::Prepare => self.form.prepare(&self.state.parameters.process(self.panel), &self.seen)?,
+    fn update_shifts(&mut self) -> Result<()> {
+        let Some(mut sampler) = self.cohort_sampler.take() else { return Ok(()) };
+        let explores = self.panel.prior.differences.iter().any(DifferencePrior::is_free);
+        for (kind, wanted) in [(Move::Switch, explores), (Move::Shifts, !explores || self.binomial.is_some())]
+        {
+            if wanted {
+                self.attempt(kind, |chain, stride| {
+                    let kept = (kind == Move::Shifts).then(|| kept(stride));
+                    sampler.update((chain.columns, &chain.seen), &mut chain.state, kept, &mut chain.rng);
+                    Ok(())
+                })?;
             }
         }
+        self.cohort_sampler = Some(sampler);
         Ok(())
     }
 }

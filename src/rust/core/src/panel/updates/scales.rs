@@ -1,0 +1,171 @@
+//! The updates of the scales and the volatilities, with the shocks integrated out.
+
+use super::chain::{Chain, Move};
+use crate::error::Result;
+use crate::kernels::lanes::WIDTH;
+use crate::panel::data::grid::Grid;
+use crate::panel::data::observations::Observations;
+use crate::panel::data::problem::Panel;
+use crate::panel::model::columns::Columns;
+use crate::panel::model::jumps::{remove, widen, Jump};
+use crate::panel::model::scales::Coordinates;
+use crate::panel::model::shocks::Process;
+use crate::panel::model::state::{Parameters, State};
+use crate::panel::model::variances::Variances;
+use crate::random::{bactrian, exponential, uniform, QuickStream};
+
+/// The likelihood of parameters that leave the structure as it is.
+struct Likelihood<'a, 'b> {
+    panel: &'a Panel,
+    columns: &'a Columns,
+    residuals: &'a Grid,
+    jumps: &'a [Jump],
+    centred: &'a mut Grid,
+    seen: &'a mut Observations,
+    variances: &'a mut Option<Variances<'b>>,
+    /// The deviance of the chain's parameters.
+    present: f64,
+}
+
+impl Likelihood<'_, '_> {
+    /// Brings all that depends on the `parameters` up to date.
+    fn settle(&mut self, parameters: &mut Parameters) {
+        parameters.refresh_shifts(self.panel);
+        parameters.write_centred(self.columns, (self.residuals, self.jumps), self.centred);
+        if let Some(variances) = self.variances.as_mut().filter(|_| self.panel.learns_noise()) {
+            variances.rescale(parameters.scales.noise, self.seen);
+            widen(self.seen, self.jumps);
+        }
+    }
+
+    fn deviance(&mut self, parameters: &mut Parameters) -> f64 {
+        self.settle(parameters);
+        parameters.process(self.panel).deviance(self.seen, self.centred)
+    }
+
+    /// Moves to these `coordinates`, or stays. Any other change to the parameters adds `log_ratio` to the prior's.
+    fn accepts(
+        &mut self,
+        parameters: &mut Parameters,
+        coordinates: Coordinates,
+        log_ratio: f64,
+        rng: &mut QuickStream,
+    ) -> bool {
+        let (panel, before) = (self.panel, (parameters.coordinates, parameters.scales));
+        let log_ratio = log_ratio + coordinates.log_prior(panel) - before.0.log_prior(panel);
+        if !log_ratio.is_finite() {
+            return false;
+        }
+        parameters.place(panel, coordinates);
+        let proposed = self.deviance(parameters);
+        let accepted = log_ratio - 0.5 * (proposed - self.present) > -exponential(rng);
+        if accepted {
+            self.present = proposed;
+        } else {
+            (parameters.coordinates, parameters.scales) = before;
+        }
+        accepted
+    }
+
+    /// Makes every group more volatile and all the shocks smaller, or the reverse, which the data can hardly see.
+    fn trade(&mut self, parameters: &mut Parameters, rng: &mut QuickStream) {
+        let (volatility, sums) = (&parameters.volatility, parameters.volatility.sums());
+        let step = 2.2 * bactrian(rng) / (2.0 * volatility.df() * self.panel.groups as f64 + 4.0).sqrt();
+        let log_ratio = sums.stretched(-step).log_prior(volatility.weight)
+            - sums.log_prior(volatility.weight)
+            + parameters.paths.courses.iter().map(|course| course.log_stretch(step)).sum::<f64>();
+        let stretch = |parameters: &mut Parameters, factor: f64| {
+            parameters.paths.courses.iter_mut().for_each(|course| course.stretch(factor));
+            parameters.volatility.values_mut().iter_mut().for_each(|value| *value /= factor);
+        };
+        stretch(parameters, step.exp());
+        if !self.accepts(parameters, parameters.coordinates.stretched(step), log_ratio, rng) {
+            stretch(parameters, (-step).exp());
+        }
+    }
+
+    fn update_spread(&mut self, parameters: &mut Parameters, stride: f64, rng: &mut QuickStream) {
+        self.settle(parameters);
+        let Parameters { scales, paths, volatility, .. } = parameters;
+        self.present =
+            volatility.update_spread(self.present, (self.panel.periods(), stride), rng, |proposal| {
+                Process::new(self.panel, scales, &paths.courses, &proposal.blocks)
+                    .deviance(self.seen, self.centred)
+            });
+    }
+}
+
+impl Chain<'_> {
+    pub(super) fn update_scales(&mut self) -> Result<()> {
+        let proposing = self.binomial.is_some();
+        self.attempt(Move::Scales, |chain, stride| {
+            if proposing {
+                chain.release_latents();
+            }
+            let Self {
+                panel, columns, state, seen, residuals, centred, variances, scale_sampler, rng, ..
+            } = chain;
+            let (parameters, jumps, count) =
+                (&mut state.parameters, &state.latents.jumps, scale_sampler.count());
+            let mut likelihood =
+                Likelihood { panel, columns, residuals, jumps, centred, seen, variances, present: 0.0 };
+            likelihood.present = likelihood.deviance(parameters);
+            // Either order, so that the whole is reversible.
+            let backwards = uniform(rng) < 0.5;
+            for turn in (0..count + 2).map(|turn| if backwards { count + 1 - turn } else { turn }) {
+                match turn.checked_sub(count) {
+                    Some(0) => likelihood.update_spread(parameters, stride, rng),
+                    Some(_) => likelihood.trade(parameters, rng),
+                    None => {
+                        let proposal = scale_sampler.propose(turn, parameters.coordinates, stride, rng);
+                        let accepted = likelihood.accepts(parameters, proposal, 0.0, rng);
+                        if chain.warming {
+                            scale_sampler.tune(turn, accepted);
+                        }
+                    }
+                }
+            }
+            likelihood.settle(parameters);
+            if proposing {
+                chain.condition_latents();
+            }
+            Ok(())
+        })?;
+        self.state.parameters.volatility.update_weight(&mut self.rng);
+        self.centre();
+        Ok(())
+    }
+
+    /// Each group's volatility, with its jump summed out, and then the place of that jump.
+    pub(super) fn update_volatilities(&mut self) {
+        if !self.state.latents.jumps.is_empty() {
+            remove(&mut self.seen, &mut self.state.latents.jumps);
+            self.centre();
+        }
+        let Self {
+            panel, state: State { parameters, latents, .. }, seen, centred, room, places, rng, ..
+        } = self;
+        let Parameters { scales, paths, volatility, jumps: law, .. } = parameters;
+        let (before, prior, mut unused) = (volatility.values().to_vec(), law.impulses(), places.iter_mut());
+        volatility.update_groups(panel.periods(), rng, |proposal| {
+            let process = Process::new(panel, scales, &paths.courses, &proposal.blocks);
+            match prior.as_ref().zip(unused.next()) {
+                Some((prior, places)) => {
+                    process.deviances_over_jumps((seen, centred), prior, &mut room.smoothed, places)
+                }
+                None => process.deviances(seen, centred),
+            }
+        });
+        if prior.is_some() {
+            for (group, (before, after)) in before.iter().zip(volatility.values()).enumerate() {
+                latents.jumps.extend(law.place(
+                    group,
+                    &places[usize::from(before != after)][group / WIDTH],
+                    rng,
+                ));
+            }
+            widen(seen, &latents.jumps);
+            self.centre();
+        }
+    }
+}
