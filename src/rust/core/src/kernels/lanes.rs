@@ -120,6 +120,20 @@ impl<S: Simd> Lanes<S> {
         (even + odd) / (even - odd) * Self(power, simd)
     }
 
+    /// The log of one more than values between zero and one, to within a few parts in 1e15.
+    #[inline(always)]
+    pub fn ln_1p(self) -> Self {
+        // It is four times the inverse hyperbolic tangent of this, which is at most 0.172.
+        let (simd, one) = (self.1, self.1.splat(1.0));
+        let divisor = one + (one + self).sqrt();
+        let ratio = self / (divisor * divisor);
+        let (square, mut series) = (ratio * ratio, simd.splat(0.0));
+        for term in (0..9).rev() {
+            series = series * square + simd.splat(4.0 / f64::from(2 * term + 1));
+        }
+        ratio * series
+    }
+
     #[inline(always)]
     pub fn sums([a, b, c, d]: [Self; WIDTH]) -> Values {
         a.1.sums([a.0, b.0, c.0, d.0])

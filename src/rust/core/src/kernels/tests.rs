@@ -219,9 +219,10 @@ fn the_conditional_likelihood_is_the_joint_one_less_the_other_margin() {
 }
 
 #[test]
-fn the_exponential_of_lanes_is_that_of_the_library() {
+fn the_exponential_and_logarithm_of_lanes_are_those_of_the_library() {
     use super::lanes::{Lanes, Portable};
     for value in (0..7000).map(|step| -0.1 * f64::from(step)) {
         assert!((Lanes([value; 4], Portable).exp().0[0] / value.exp() - 1.0).abs() < 1e-15);
+        assert!((Lanes([value.exp(); 4], Portable).ln_1p().0[0] / value.exp().ln_1p() - 1.0).abs() < 3e-15);
     }
 }

@@ -6,7 +6,8 @@
 
 use crate::cells::Cell;
 use crate::family::{expit, Events};
-use crate::kernels::lanes::flatten;
+use crate::kernels::dispatch::kernel;
+use crate::kernels::lanes::{flatten, Simd, WIDTH};
 use crate::panel::data::grid::Grid;
 use crate::panel::data::observations::Observations;
 use crate::panel::data::problem::Panel;
@@ -68,20 +69,50 @@ impl Trials {
             [&seen.values, &seen.sd, errors].map(|grid| flatten(&grid.lanes)[self.place]);
         value - sd * error + self.offset
     }
+}
 
-    /// The log of true over approximate likelihood, without the constant of either.
-    #[inline(always)]
-    pub fn log_ratio(&self, seen: &Observations, errors: &Grid) -> f64 {
-        let logit = self.logit(seen, errors);
-        // `ln_1p` takes three times as long, and the rounding that it would spare is under 1e-15 of a trial.
-        let log_likelihood =
-            self.events * logit - self.n * (logit.max(0.0) + (1.0 + (-logit.abs()).exp()).ln());
-        log_likelihood + 0.5 * flatten(&errors.lanes)[self.place].powi(2)
+/// The fitted cells' trials, laid out for arithmetic.
+pub struct Counts {
+    n: Grid,
+    events: Grid,
+    offsets: Grid,
+}
+
+impl Counts {
+    pub fn new(panel: &Panel, cells: &[Trials]) -> Self {
+        let grid = |value: fn(&Trials) -> f64| {
+            let mut grid = Grid::filled(panel.groups, panel.periods(), 0.0);
+            cells.iter().for_each(|cell| grid[cell.at] = value(cell));
+            grid
+        };
+        Self { n: grid(|cell| cell.n), events: grid(|cell| cell.events), offsets: grid(|cell| cell.offset) }
+    }
+}
+
+kernel! {
+    /// For each group, the log of true over approximate likelihood under these standardised sampling `errors`, without
+    /// the constant of either.
+    pub fn write_log_ratios<simd>(counts: &Counts, seen: &Observations, errors: &Grid, out: &mut [f64]) {
+        let zero = simd.splat(0.0);
+        for (block, (out, &span)) in out.chunks_mut(WIDTH).zip(&seen.spans).enumerate() {
+            let grids = [&counts.n, &counts.events, &counts.offsets, &seen.values, &seen.sd, &seen.reach, errors];
+            let [n, events, offsets, values, sds, reaches, errors] = grids.map(|grid| &simd.view(grid.block(block))[..span]);
+            let mut total = zero;
+            for period in 0..span {
+                let missed = sds[period] * errors[period];
+                let (logit, error) = (values[period] - missed + offsets[period], missed * reaches[period]);
+                let positive = logit.max(zero);
+                let log_total = positive + (logit - positive - positive).exp().ln_1p();
+                total = total + (events[period] * logit - n[period] * log_total + simd.splat(0.5) * error * error);
+            }
+            out.copy_from_slice(&total.0[..out.len()]);
+        }
     }
 }
 
 pub struct Binomial {
     cells: Vec<Trials>,
+    counts: Counts,
     /// The log of true over approximate likelihood for each group, in the present state and in a proposed one.
     present: Vec<f64>,
     proposed: Vec<f64>,
@@ -101,7 +132,7 @@ impl Binomial {
             cell.approximate_at(odds.ln(), seen);
         }
         let zeros = vec![0.0; panel.groups];
-        Some(Self { cells, present: zeros.clone(), proposed: zeros, adaptations: 0.0 })
+        Some(Self { counts: Counts::new(panel, &cells), cells, present: zeros.clone(), proposed: zeros, adaptations: 0.0 })
     }
 
     /// Fits the approximation to one more draw, and restates the standardised `errors` to keep the logits.
@@ -130,10 +161,7 @@ impl Binomial {
     }
 
     fn weigh(&mut self, seen: &Observations, errors: &Grid) {
-        self.proposed.fill(0.0);
-        for cell in &self.cells {
-            self.proposed[cell.at.0] += cell.log_ratio(seen, errors);
-        }
+        write_log_ratios(&self.counts, seen, errors, &mut self.proposed);
     }
 
     pub fn accepts(&mut self, seen: &Observations, errors: &Grid, rng: &mut QuickStream) -> bool {

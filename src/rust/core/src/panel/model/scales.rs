@@ -92,7 +92,7 @@ impl Coordinate {
         match self {
             Self::Step => of_step,
             Self::Angle => dividing(0.0..FRAC_PI_2, |uniform| FRAC_PI_2 * (0.1 + 0.8 * uniform)),
-            Self::Decay => dividing(RANGE.recip()..1.0, |uniform| 0.2 + 0.7 * uniform),
+            Self::Decay => dividing(RANGE.recip()..1.0, |uniform| 0.6 + 0.35 * uniform),
             // Beta(1, 2).
             Self::Momentum => {
                 Law { log_prior: |value| (1.0 - value).ln(), ..dividing(0.0..1.0, |uniform| 0.7 * uniform) }

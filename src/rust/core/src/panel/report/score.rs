@@ -14,7 +14,7 @@ use crate::panel::data::observations::{Observations, MISSING};
 use crate::panel::data::problem::Panel;
 use crate::panel::kalman::deviance::Deviance;
 use crate::panel::kalman::jumps::Places;
-use crate::panel::model::binomial::Trials;
+use crate::panel::model::binomial::{write_log_ratios, Counts, Trials};
 use crate::panel::model::latents::Latents;
 use crate::panel::model::shocks::Room;
 use crate::panel::model::state::Parameters;
@@ -97,6 +97,7 @@ struct Scorer<'a> {
     variances: Option<Variances<'a>>,
     seen: Observations,
     /// For events: the cells again, and the logit at which each one's normal approximation touches its likelihood.
+    counts: Counts,
     trials: Vec<Trials>,
     modes: Vec<f64>,
     room: Room,
@@ -117,6 +118,7 @@ impl<'a> Scorer<'a> {
         let (structure, residuals, room) = (zeros.clone(), zeros.clone(), Room::new(panel));
         let (centred, places) = (zeros, Places::of_blocks(panel));
         let trials = panel.events().map_or_else(Vec::new, |events| Trials::of_fitted(panel, events, &seen));
+        let counts = Counts::new(panel, &trials);
         let modes = trials.iter().map(|cell| cell.offset).collect();
         Self {
             panel,
@@ -129,6 +131,7 @@ impl<'a> Scorer<'a> {
             places,
             variances,
             seen,
+            counts,
             trials,
             modes,
             room,
@@ -208,13 +211,12 @@ impl<'a> Scorer<'a> {
             self.parameters.process(panel).draw(true, &mut latents, rng);
             self.parameters.process(panel).condition(&self.seen, &self.centred, &mut latents, &mut self.room);
             let mut ratios = vec![0.0; panel.groups];
-            for cell in &self.trials {
-                ratios[cell.at.0] += cell.log_ratio(&self.seen, latents.errors())
-                    + 0.5 * (TAU * self.seen.variance[cell.at]).ln();
-            }
+            write_log_ratios(&self.counts, &self.seen, latents.errors(), &mut ratios);
             weights.push(ratios);
         }
-        let correction = |group: usize| log_sum_exp(weights.iter().map(|ratios| ratios[group]));
+        let mut constants = vec![0.0; panel.groups];
+        self.trials.iter().for_each(|cell| constants[cell.at.0] += 0.5 * (TAU * self.seen.variance[cell.at]).ln());
+        let correction = |group: usize| constants[group] + log_sum_exp(weights.iter().map(|ratios| ratios[group]));
         let count = (simulations as f64).ln();
         quadrature.totals.iter().enumerate().map(|(group, total)| total + correction(group) - count).collect()
     }
