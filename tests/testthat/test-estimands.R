@@ -86,7 +86,7 @@ test_that("a prior on the effect holds on every scale", {
   expect_lt(abs(hdid_effects(fit, scale = "risk_ratio")$estimate - 1), 0.003)
 })
 
-test_that("a dose's ratio of means compares the the changes made with none", {
+test_that("a dose's ratio of means compares the changes made with none", {
   rows <- changed(unlike_arms, treated = unlike_arms$treated * (1 + unlike_arms$clinic %% 2 / 100) * 2)
   fit <- fit_patients(count ~ offset(log(n)), rows, family = "poisson")
   given <- hdid_effects(fit, scale = "rate_ratio")
