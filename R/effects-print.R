@@ -59,11 +59,16 @@ describe_leads <- function(leads, level) {
     return(NULL)
   }
   figure <- function(x) format(signif(x, 2))
-  verdict <- if (leads$p.value < 1 - level) "contradict" else "give no clear evidence against"
   paste0(
-    "The leads ", verdict, " parallel trends before adoption (", show_p_value(leads$p.value), ", from ",
-    count_of(leads$count, "lead"), "). This test has 80% power to detect a difference in trends of ",
+    describe_lead_verdict(leads, level), " This test has 80% power to detect a difference in trends of ",
     figure(leads$drift), " per period, and less for a smaller one. A difference of that size would bias the overall ",
     "effect by about ", figure(leads$bias), "."
+  )
+}
+
+describe_lead_verdict <- function(leads, level) {
+  paste0(
+    "The leads ", if (leads$p.value < 1 - level) "contradict" else "give no clear evidence against",
+    " parallel trends before adoption (", show_p_value(leads$p.value), ", from ", count_of(leads$count, "lead"), ")."
   )
 }

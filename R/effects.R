@@ -49,6 +49,9 @@
 #' the observed proportions, minus the value that it would have if trends were parallel in log odds.
 #' A Poisson fit does the same with rates and log rates. The contrast is not available for doses.
 #'
+#' The contrast assumes that trends are parallel, whatever the fit's `assignment` and `trends`. If
+#' groups were chosen for a bad year, it counts their recovery as an effect.
+#'
 #' @section Leads:
 #' Event 0 is the first treated period. The rows before it are called *leads*, except for any
 #' periods of `anticipation`. Each lead is a contrast with the last untreated period, which

@@ -22,6 +22,7 @@
 # words    contrast(data, treatment, estimand), entered(data)  What an effect compares, and how each term entered.
 #          estimand(data, components)  Sentences that say whose effects those rows of tidy() are.
 #          settings(data)         The lines about the study, named by their headings.
+#          headline(x)            Lines to follow the effects, from the fields of `results$headline()`.
 #          summary(x, digits)     Blocks of a summary's lines: `effects`, `coefficients` and `tau`.
 # scoring  groups(fit), log_lik(fit, cores)  The groups that have something to predict, and a matrix of draws by those.
 #          ordinary(fit)          Whether importance sampling can reweight the draws.
@@ -39,7 +40,7 @@ new_engine <- function(fitter, class, format, read, sample, results, words, scor
       "effects", "groups", "glance", "modelled_groups", "predict", "residuals", "augment", "headline", "summary",
       "plots"
     )),
-    setequal(names(words), c("contrast", "entered", "estimand", "settings", "summary")),
+    setequal(names(words), c("contrast", "entered", "estimand", "settings", "headline", "summary")),
     setequal(names(scoring), c("groups", "log_lik", "ordinary", "held_out", "alone", "predicted", "replicates"))
   )
   own_fields()

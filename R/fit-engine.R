@@ -22,7 +22,8 @@ fit_engine <- function() {
     ),
     words = list(
       contrast = describe_contrast, entered = describe_entered, estimand = describe_typical_group,
-      settings = function(data) c(Data = describe_sample(data)), summary = two_period_summary_lines
+      settings = function(data) c(Data = describe_sample(data)), headline = function(x) NULL,
+      summary = two_period_summary_lines
     ),
     scoring = list(
       groups = two_period_scored_groups, log_lik = two_period_log_lik, ordinary = has_ordinary_draws,

@@ -80,8 +80,14 @@ mean_dose <- function(fit, about) {
 }
 
 # What the rows of a table cannot show.
-assumption_text <- function(data, by) {
+assumption_text <- function(data, by, estimator) {
   c(
+    if (estimator == "contrast" && !data$randomised) {
+      paste(
+        "The contrast assumes parallel trends from the last untreated period. It does not allow for how the groups",
+        "were chosen, so it is biased if they were chosen by their outcomes."
+      )
+    },
     if (data$effect == "constant" && by %in% c("event", "period")) {
       "The fit assumes a constant effect, so these rows cannot show whether it changes over time."
     },
@@ -100,7 +106,8 @@ describe_effects <- function(fit, request, found) {
   }
   c(about, list(
     roles = data$roles[c("group", "period")], cells = cells,
-    notes = left_out_text(fit, cells, request$estimator, about$by), assumed = assumption_text(data, about$by)
+    notes = left_out_text(fit, cells, request$estimator, about$by),
+    assumed = assumption_text(data, about$by, about$estimator)
   ))
 }
 

@@ -11,7 +11,7 @@ panel_engine <- function() {
     sample = sample_panel,
     results = list(
       effects = panel_effects, groups = panel_groups, glance = panel_glance, predict = predict_cells,
-      residuals = cell_residuals, augment = augment_cells, headline = function(fit, level) NULL,
+      residuals = cell_residuals, augment = augment_cells, headline = panel_headline,
       summary = panel_summary, modelled_groups = function(fit) sum(rowSums(fit$posterior$status$fitted) > 0),
       plots = list(
         event = plot_usual_effects("event"), paths = plot_paths, cohorts = plot_cohort_paths,
@@ -23,7 +23,7 @@ panel_engine <- function() {
     words = list(
       contrast = describe_panel_contrast, entered = describe_panel_entered, estimand = describe_treated_cells,
       settings = function(data) c(Design = describe_panel_design(data), Data = describe_panel(data)),
-      summary = panel_summary_lines
+      headline = adopter_lines, summary = panel_summary_lines
     ),
     scoring = list(
       groups = scored_panel_groups, log_lik = panel_log_lik, ordinary = function(fit) FALSE, held_out = held_out_panel,

@@ -2,37 +2,77 @@
 
 fewest_placebo_groups <- 4
 
-# untreated    The problem of the groups that were never treated.
-# laws         For each placebo: its `groups` among those, their `treatment` and a `seed`.
+# untreated    The problem of the groups that the placebos use.
+# laws         For each placebo: its `groups` among those, their `treatment`, a `seed`, and any cells left `unseen`.
 # treated      How many groups the study treated.
-# every_group  Whether each untreated group is the placebo once.
-plan_placebos <- function(fit, reps, seed) {
+# every_group  Whether the laws are all that there are, each once.
+# likeness     From describe_likeness(), for groups that resemble the adopters.
+plan_placebos <- function(fit, reps, seed, type = "random") {
   # In the sampler's order, so that the placebos do not depend on the groups' names.
   problem <- take_groups(fit$data, order(fit$position))
   status <- fit$posterior$status
+  with_own_seed(seed, switch(type,
+    earlier = plan_earlier(problem, status, reps),
+    plan_others(problem, status, reps, type)
+  ))
+}
+
+plan_others <- function(problem, status, reps, type) {
   never <- which(is.na(status$onset))
-  if (length(never) < fewest_placebo_groups) {
+  check_untreated_groups(length(never))
+  treated <- which(rowSums(status$treated & status$estimable) > 0)
+  count <- placebo_size(length(treated), length(never))
+  odds <- if (type == "similar") adoption_odds(problem, status, treated, never)
+  turns <- if (length(treated) == 1) groups_in_turn(length(never), odds)
+  every_group <- length(treated) == 1 && length(turns) <= reps
+  draw_law <- function(turn) {
+    groups <- if (every_group) turn else if (is.null(odds)) sample.int(length(never), count)
+    copied <- sample.int(length(treated), count)
+    list(
+      groups = if (is.null(groups)) draw_by_odds(odds$log_odds[copied]) else groups, copied = copied,
+      treatment = problem$treatment[treated[copied], , drop = FALSE], seed = check_seed(NULL)
+    )
+  }
+  laws <- lapply(if (every_group) turns else seq_len(reps), draw_law)
+  list(
+    untreated = take_groups(problem, never), treated = length(treated), every_group = every_group, laws = laws,
+    likeness = if (!is.null(odds)) describe_likeness(odds, laws)
+  )
+}
+
+check_untreated_groups <- function(count) {
+  if (count < fewest_placebo_groups) {
     stop_data(
       paste0(
         "Placebos need at least ", fewest_placebo_groups, " groups that were never treated, and the fit has ",
-        if (length(never) == 0) "none" else length(never), "."
+        if (count == 0) "none" else count, "."
       ),
-      "Fit again with `periods` that end before the last groups adopt, so that they count as untreated."
+      "Fit again with `periods` that end before the last groups adopt, so that they count as untreated.",
+      "Or backdate the real adoptions, with `type = \"earlier\"`."
     )
   }
-  patterns <- problem$treatment[rowSums(status$treated & status$estimable) > 0, , drop = FALSE]
-  count <- placebo_size(nrow(patterns), length(never))
-  every_group <- nrow(patterns) == 1 && length(never) <= reps
-  draw_law <- function(turn) {
+}
+
+# The real adopters, one period earlier, then two, and so on. Their real treated cells are left out.
+plan_earlier <- function(problem, status, reps) {
+  kept <- which(rowSums(status$untreated) > 0)
+  base <- base_periods(problem, status)[kept]
+  if (!any(base > 1, na.rm = TRUE)) {
+    stop_data(
+      "Adoptions cannot be backdated: no group has two untreated periods before it adopts.",
+      "Add earlier periods, or use `type = \"similar\"`."
+    )
+  }
+  problem <- take_groups(problem, kept)
+  periods <- seq_along(problem$time)
+  groups <- which(!is.na(status$onset[kept]))
+  laws <- lapply(seq_len(min(max(base, na.rm = TRUE) - 1, reps)), function(lag) {
     list(
-      groups = if (every_group) turn else sample.int(length(never), count),
-      treatment = patterns[sample.int(nrow(patterns), count), , drop = FALSE], seed = check_seed(NULL)
+      groups = groups, treatment = problem$treatment[groups, pmin(periods + lag, max(periods)), drop = FALSE],
+      lag = lag, unseen = outer(replace(base, is.na(base), Inf), periods, `<`), seed = check_seed(NULL)
     )
-  }
-  list(
-    untreated = take_groups(problem, never), treated = nrow(patterns), every_group = every_group,
-    laws = with_own_seed(seed, lapply(seq_len(if (every_group) length(never) else reps), draw_law))
-  )
+  })
+  list(untreated = problem, treated = length(groups), every_group = TRUE, laws = laws)
 }
 
 placebo_size <- function(treated, untreated) {
@@ -48,6 +88,9 @@ placebo_fitter <- function(fit, untreated, request, settings, cores) {
     completed <- completed_problems(untreated)
     data <- panel_sampler_data(completed[[1 + law$seed %% length(completed)]])
     data$treatment[law$groups, ] <- law$treatment
+    if (!is.null(law$unseen)) {
+      data <- without_cells(data, law$unseen)
+    }
     if (!cell_status(data)$identified) {
       return(NULL)
     }
@@ -55,4 +98,11 @@ placebo_fitter <- function(fit, untreated, request, settings, cores) {
     found <- panel_estimand(posterior, "overall", request$estimator, request$average)
     if (length(found$key) > 0) summarise_draws_by_row(found$estimate, found$draws, request$level)
   }
+}
+
+# Of a sampler's data, as if those cells were missing.
+without_cells <- function(data, cells) {
+  blank <- c(n = 0, mean = NaN, ss = NaN, mass = 0)
+  fields <- intersect(names(blank), names(data))
+  replace(data, fields, Map(replace, data[fields], list(cells), blank[fields]))
 }

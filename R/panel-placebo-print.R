@@ -3,11 +3,38 @@
 print.hdid_placebo <- function(x, digits = 3, ...) {
   check_foreign_dots(...)
   digits <- check_digits(digits)
-  print_blocks(
-    paragraph_lines(c(paste0(x$label, ", compared with placebos"), x[["averaged"]], describe_placebos(x))),
-    paragraph_lines(c(describe_placebo_coverage(x), describe_real_effect(x, digits)))
-  )
+  heading <- c(paste0(x$label, ", compared with placebos"), x[["averaged"]])
+  if (identical(x[["type"]], "earlier")) {
+    print_blocks(paragraph_lines(heading), backdated_lines(x, digits))
+  } else {
+    print_blocks(
+      paragraph_lines(c(heading, describe_placebos(x))), likeness_lines(x),
+      paragraph_lines(c(describe_placebo_coverage(x), describe_real_effect(x, digits)))
+    )
+  }
   invisible(x)
+}
+
+backdated_lines <- function(x, digits) {
+  rows <- rbind(x$effect[c("estimate", "std.error", "conf.low", "conf.high")], x$placebos[2:5])
+  labels <- c("The real adoptions", paste(vapply(x$placebos$lag, count_of, "", "period"), "earlier"))
+  c(table_lines(c(list(" " = labels), estimate_columns(rows, x$level, digits, alike = TRUE))), "", paragraph_lines(c(
+    "The placebos backdate the real adoptions, and leave out the cells that really were treated.",
+    if (!all(x$placebos$covers)) {
+      "An interval that misses zero shows that the adopters were already moving apart, or were chosen because they had."
+    }
+  )))
+}
+
+likeness_lines <- function(x) {
+  gaps <- x[["likeness"]]$gaps
+  if (!is.null(gaps)) {
+    shown <- lapply(list(Adopters = gaps$adopters, Placebos = gaps$placebos), format_probability)
+    c(
+      paragraph_lines("They were chosen to resemble the adopters. Each differs from its controls by this many SDs:"),
+      table_lines(c(list(" " = capitalise(gaps$feature)), shown)), paragraph_lines(too_few_alike(x))
+    )
+  }
 }
 
 describe_placebos <- function(x) {
@@ -15,11 +42,15 @@ describe_placebos <- function(x) {
   pool <- paste("of the", show_count(x$untreated), "groups that were never treated took")
   paste0(
     if (x$every_group) {
-      paste("Each", pool, "the treated group's place in turn.")
+      paste(
+        if (nrow(x$placebos) + x$skipped < x$untreated) show_count(nrow(x$placebos) + x$skipped) else "Each", pool,
+        "the treated group's place in turn."
+      )
     } else {
       places <- if (count == 1) "a treated group's place." else "treated groups' places."
       paste("In each of", count_of(nrow(x$placebos), "placebo,", "placebos,"), show_count(count), pool, places)
     },
+    if (is.null(x[["likeness"]]) && !x$every_group) " They were drawn by lot.",
     if (count < x$treated) {
       paste0(" Using as many as the study treated (", show_count(x$treated), ") would leave too few controls.")
     },

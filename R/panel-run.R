@@ -24,7 +24,7 @@ sample_panel <- function(problem, plan) {
     own = list(posterior = posterior, position = order(order)),
     # The parts of a group's drift can stand in for each other, so only their sum is checked.
     spreads = tau_of(list(parameters = parameters), "step"),
-    review = function(fit) replace(fit, "notes", list(panel_notes(fit)))
+    review = function(fit) replace(fit, "notes", list(bind_notes(panel_notes(fit), trends_note(fit))))
   )
 }
 

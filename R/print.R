@@ -6,8 +6,8 @@ print.hdid_model <- function(x, level = 0.95, digits = 3, ...) {
   check_foreign_dots(...)
   shown <- headline(check_fit(x, "x"), check_level(level))
   print_blocks(
-    effect_lines(shown, check_digits(digits)), setting_lines(shown), term_lines(shown, most = 15),
-    note_lines(shown$notes)
+    effect_lines(shown, check_digits(digits)), engine_of(shown$data)$words$headline(shown), setting_lines(shown),
+    term_lines(shown, most = 15), note_lines(shown$notes)
   )
   invisible(x)
 }

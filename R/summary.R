@@ -7,6 +7,10 @@
 #' every term however many there are. For a panel it also gives the event study, with
 #' its check of the leads.
 #'
+#' A panel's `print()` also says how the adopters differed before they adopted, and tests the leads.
+#' Under `assignment = "unknown"` it gives the probability of each kind of difference. Several can
+#' hold at once. Before seeing the data, they are 0.5, 0.5, 0.25 and 0.15.
+#'
 #' With two periods, if the treatment clearly depends on a covariate that the method often leaves out, a second
 #' estimate is printed under the effect. It is the estimate of `method = "double"`, which keeps such
 #' covariates. It comes from a short run, whose Monte Carlo error is less than a tenth of its
@@ -35,7 +39,7 @@
 #'   * `casemix`: the coefficients of the case mix.
 #'
 #'   The last four are `NULL` if the fit has none. A panel's summary has the `events` and `leads`
-#'   of [hdid_effects()]. The list also holds `inclusion` (see
+#'   of [hdid_effects()], and those differences and probabilities in `adopters`. The list also holds `inclusion` (see
 #'   [hdid_inclusion()]), `notes` and `diagnostics`. The diagnostics are the R-hat and effective
 #'   sample sizes of the effects, the taus, and those inclusion indicators that vary between draws.
 #' @examples
@@ -63,10 +67,12 @@ print.summary.hdid_model <- function(x, digits = 3, ...) {
   check_foreign_dots(...)
   digits <- check_digits(digits)
   shown <- with_current_problem(x)
-  own <- engine_of(shown$data)$words$summary(shown, digits)
+  words <- engine_of(shown$data)$words
+  own <- words$summary(shown, digits)
   print_blocks(
-    effect_lines(shown, digits), setting_lines(shown), own$effects, term_lines(shown, most = Inf), own$coefficients,
-    casemix_lines(shown, digits), own$tau, diagnostic_lines(shown$diagnostics), note_lines(shown$notes)
+    effect_lines(shown, digits), words$headline(shown), setting_lines(shown), own$effects,
+    term_lines(shown, most = Inf), own$coefficients, casemix_lines(shown, digits), own$tau,
+    diagnostic_lines(shown$diagnostics), note_lines(shown$notes)
   )
   invisible(x)
 }

@@ -121,6 +121,9 @@ untreated in both periods, after removing the covariates' effects. Its interval 
 model, so a cohort may consist of one group. For a binomial fit, the contrast is computed from
 the observed proportions, minus the value that it would have if trends were parallel in log odds.
 A Poisson fit does the same with rates and log rates. The contrast is not available for doses.
+
+The contrast assumes that trends are parallel, whatever the fit's \code{assignment} and \code{trends}. If
+groups were chosen for a bad year, it counts their recovery as an effect.
 }
 
 \section{Leads}{

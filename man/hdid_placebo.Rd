@@ -19,7 +19,8 @@ hdid_placebo(
   warmup = 250,
   seed = NULL,
   cores = getOption("mc.cores", 2),
-  progress = interactive()
+  progress = interactive(),
+  type = "similar"
 )
 
 \method{print}{hdid_placebo}(x, digits = 3, ...)
@@ -56,6 +57,8 @@ depend on it.}
 
 \item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar if the fits are slow.}
 
+\item{type}{\code{"similar"}, \code{"random"} or \code{"earlier"}: see below.}
+
 \item{x}{A result of \code{hdid_placebo()}.}
 
 \item{digits}{A whole number: the significant digits of the posterior standard deviation. The
@@ -65,13 +68,15 @@ other results are rounded to the same decimal place.}
 A list of class \code{hdid_placebo}, with
 \itemize{
 \item \code{placebos}: a data frame with a row for each \code{placebo}: its \code{estimate},
-\code{std.error}, \code{conf.low} and \code{conf.high}, and whether it \code{covers} zero. \code{tidy()}
-returns it.
+\code{std.error}, \code{conf.low} and \code{conf.high}, and whether it \code{covers} zero. For
+\code{"earlier"} it has the \code{lag} too. \code{tidy()} returns it.
 \item \code{groups}: a matrix of the ids of each placebo's (row's) treated groups.
 \item \code{effect}: the real effect, in the same columns.
 \item \code{coverage} and \code{coverage_mcse}: the share of the intervals that cover zero, and its
 Monte Carlo error, which is 0 where every group was used once as the placebo.
 \item \code{p.value}: see above.
+\item \code{likeness}: for \code{"similar"}, how far the adopters and the placebos are from their controls
+in each feature (\code{gaps}), and the \code{effective} number of groups that the placebos use.
 \item \code{below}: the share of the placebos' estimates that are below the real one.
 }
 
@@ -79,18 +84,38 @@ Monte Carlo error, which is 0 where every group was used once as the placebo.
 }
 \description{
 Sets the treated groups aside, gives their dates of adoption to groups that were
-never treated, drawn at random, and fits the same model again, many times. Nothing
+never treated, and fits the same model again, many times. Nothing
 happened to those groups, so about 95\% of the 95\% intervals should cover zero. If
 far fewer do, distrust the real interval. The result also says how often a placebo
 is as many standard deviations from zero as the real effect.
 }
+\section{Which groups}{
+\tabular{ll}{
+   \code{type} \tab The placebos are \cr
+   \code{"similar"} \tab Untreated groups that resemble the adopters in level, last change and trend before adoption \cr
+   \code{"random"} \tab Untreated groups drawn by lot \cr
+   \code{"earlier"} \tab The real adopters, backdated by one period, then by two, and so on \cr
+}
+
+
+A lottery gives false comfort if the real groups were chosen by their outcomes, so it is the
+default only for a fit with \code{randomised = TRUE}. For \code{"similar"}, a logistic regression learns
+how adoption went with the ranks of those three features, and its odds choose the placebos. A
+warning says when too few untreated groups resemble the adopters.
+
+\code{"earlier"} needs no group that was never treated, and leaves out the cells that really were. Its
+placebos are few and share most of their data, so it gives no p-value. One that misses zero shows
+that the adopters were already moving apart. That is to be expected if they were chosen for it.
+}
+
 \section{The placebos}{
 
 Each placebo has the study's own pattern of treatment, doses and switches included.
 If that would leave fewer than a quarter of the untreated groups, or fewer than 3, as
 controls, it uses the schedules of a random subset of the treated groups, so that about
-the same share is treated as in the study. Where one group is treated and there are no more than \code{reps}
-others, each of them is the placebo once. At least 4 groups must never have been treated.
+the same share is treated as in the study. Where one group is treated and \code{reps} allows, each
+other group is the placebo once; for \code{"similar"}, each of the nearest half, or of the nearest 19 if
+that is more. At least 4 groups must never have been treated.
 
 Placebos have fewer groups than the study, and groups differ in size, so the p-value
 compares each estimate in units of its own standard deviation. It counts the real effect

@@ -37,7 +37,7 @@ These elements are data frames with the columns of \link[=tidy.hdid_fit]{tidy()}
 }
 
 The last four are \code{NULL} if the fit has none. A panel's summary has the \code{events} and \code{leads}
-of \code{\link[=hdid_effects]{hdid_effects()}}. The list also holds \code{inclusion} (see
+of \code{\link[=hdid_effects]{hdid_effects()}}, and those differences and probabilities in \code{adopters}. The list also holds \code{inclusion} (see
 \code{\link[=hdid_inclusion]{hdid_inclusion()}}), \code{notes} and \code{diagnostics}. The diagnostics are the R-hat and effective
 sample sizes of the effects, the taus, and those inclusion indicators that vary between draws.
 }
@@ -50,6 +50,10 @@ every term however many there are. For a panel it also gives the event study, wi
 its check of the leads.
 }
 \details{
+A panel's \code{print()} also says how the adopters differed before they adopted, and tests the leads.
+Under \code{assignment = "unknown"} it gives the probability of each kind of difference. Several can
+hold at once. Before seeing the data, they are 0.5, 0.5, 0.25 and 0.15.
+
 With two periods, if the treatment clearly depends on a covariate that the method often leaves out, a second
 estimate is printed under the effect. It is the estimate of \code{method = "double"}, which keeps such
 covariates. It comes from a short run, whose Monte Carlo error is less than a tenth of its
