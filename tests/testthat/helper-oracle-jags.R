@@ -59,14 +59,14 @@ jags_outcome_code <- c(
 )
 
 # A matrix of draws for each monitored node. JAGS warns of data that a model does not use, so it gets none.
-jags_run <- function(code, data, monitor, draws, inits = NULL) {
+jags_run <- function(code, data, monitor, draws, inits = NULL, warmup = 2000) {
   code <- paste(c("model {", code, "}"), collapse = "\n")
   used <- vapply(names(data), function(name) grepl(paste0("\\b", name, "\\b"), code), NA)
   model <- rjags::jags.model(
     withr::local_connection(textConnection(code)), data[used],
-    inits = c(inits, list(.RNG.name = "base::Mersenne-Twister", .RNG.seed = 1)), quiet = TRUE
+    inits = c(inits, list(.RNG.name = "base::Mersenne-Twister", .RNG.seed = 1)), n.adapt = warmup / 2, quiet = TRUE
   )
-  stats::update(model, 1000, progress.bar = "none")
+  stats::update(model, warmup / 2, progress.bar = "none")
   samples <- rjags::jags.samples(model, monitor, draws, progress.bar = "none")
   lapply(samples, function(values) t(matrix(values, ncol = draws)))
 }

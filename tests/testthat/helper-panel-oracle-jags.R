@@ -1,47 +1,117 @@
-# The panel model written out for JAGS, with nothing integrated out.
+# The panel model written out for JAGS. Nothing is integrated out, except in the form for real data.
 
 jags_panel_code <- list(
-  shocks = "
+  # Rows 1 to G are the shocks that each cohort's members share. The rest are the groups' own.
+  drift = "
     tau_walk ~ dt(0, pow(shock, -2), 3) T(0, )
     tau_passing ~ dt(0, pow(shock, -2), 3) T(0, )
     rho ~ dunif(0, 1)
-    tail_weight ~ dunif(0.01, pow(least_df, -0.5))
-    tail_df <- pow(tail_weight, -2)
-    period[1] ~ dnorm(0, pow(first_period_sd, -2))
-    for (r in 1:2) {
-      course[r, 1] <- 0
+    momentum ~ dbeta(1, 2)
+    for (t in 1:P) {
+      kept_speed[t] <- (t > 2) * momentum^gap[t]
+      kept_passing[t] <- (t > 1) * rho^gap[t]
+      speed_sd[t] <- tau_walk * spread[t] * sqrt(1 - kept_speed[t]^2)
+      passing_sd[t] <- tau_passing * spread[t] * sqrt(1 - kept_passing[t]^2)
+    }
+    tau_level ~ dt(0, pow(level, -2), 3) T(0, )
+    for (r in 1:3) {
+      size_place[r] ~ dunif(0, 1)
+      course_size[r] <- sqrt(3 / (1 / qbeta(size_place[r], 0.25, 1.75) - 1))
+      course[r, 1] <- (r == 1) * tau_level
+      course_drift[r] ~ dt(0, pow(0.15 * course_unit, -2), 3)
       for (t in 2:P) {
-        course_step[r, t - 1] ~ dt(0, 4 / (course_unit^2 * gap[t]), 3)
-        course[r, t] <- course[r, t - 1] + course_step[r, t - 1]
+        course_own[r, t - 1] ~ dt(0, pow(ifelse(r == 1, 0.15, 0.5) * course_unit, -2), 3)
+        course_step[r, t - 1] <- course_drift[r] * gap[t] + sqrt(gap[t]) * spread[t] * course_own[r, t - 1]
+        course[r, t] <- course[r, t - 1] + course_size[r] * course_step[r, t - 1]
       }
     }
-    tau_course <- sqrt(sum(course_step^2) / (P - 1))
-    skew_drift ~ dnorm(0, 1)
-    skew[1] <- 0
+    tau_course <- sqrt(sum((course[, 2:P] - course[, 1:(P - 1)])^2) / (P - 1))
+    for (j in 1:rows) {
+      for (r in 1:3) { loading[j, r] ~ dnorm(0, 1) }
+      speed[j, 1] <- 0
+      walk[j, 1] <- 0
+      for (t in 2:P) {
+        speed_shock[j, t - 1] ~ dnorm(0, 1)
+        speed[j, t] <- kept_speed[t] * speed[j, t - 1] + speed_sd[t] * speed_shock[j, t - 1]
+        walk[j, t] <- walk[j, t - 1] + sqrt(gap[t]) * speed[j, t]
+      }
+      passing[j, 1] <- passing_sd[1] * passing_shock[j, 1]
+      for (t in 2:P) { passing[j, t] <- kept_passing[t] * passing[j, t - 1] + passing_sd[t] * passing_shock[j, t] }
+      for (t in 1:P) {
+        passing_shock[j, t] ~ dnorm(0, 1)
+        drift[j, t] <- walk[j, t] + passing[j, t] + loading[j, 1] * course[1, t] + loading[j, 2] * course[2, t] +
+          loading[j, 3] * course[3, t]
+      }
+    }",
+  groups = "
+    tail_weight ~ dunif(0.01, pow(least_df, -0.5))
+    tail_df <- pow(tail_weight, -2)
+    period[1] ~ dnorm(centre, pow(first_period_sd, -2))
     for (t in 2:P) {
-      skew_step[t - 1] ~ dt(0, 1, 3)
-      skew[t] <- skew[t - 1] + 0.05 * course_unit * (skew_drift * gap[t] + skew_step[t - 1] * sqrt(gap[t]))
-      period[t] ~ dnorm(period[t - 1], 1 / (coefficient_sd^2 * gap[t]))
+      period_step[t - 1] ~ dnorm(0, 1 / (coefficient_sd^2 * gap[t]))
+      period[t] <- period[t - 1] + period_step[t - 1]
     }
     for (j in 1:J) {
       place[j] ~ dunif(0, 1)
       volatility[j] <- sqrt(tail_df / qchisqr(place[j], tail_df))
-      level_of[j] ~ dnorm(0, pow(tau_level, -2))
-      for (r in 1:2) { loading[j, r] ~ dnorm(0, 1) }
-      for (t in 1:P) { innovation[j, t] ~ dnorm(0, 1) }
-      walk[j, 1] <- 0
-      passing[j, 1] <- tau_passing * innovation[j, 1]
-      for (t in 2:P) {
-        walk_step[j, t - 1] ~ dnorm(0, 1)
-        walk[j, t] <- walk[j, t - 1] + tau_walk * sqrt(gap[t]) * walk_step[j, t - 1]
-        passing[j, t] <- rho^gap[t] * passing[j, t - 1] + tau_passing * sqrt(1 - rho^(2 * gap[t])) * innovation[j, t]
-      }
       for (t in 1:P) {
-        mu[j, t] <- level_of[j] + period[t] + adjustment[j, t] + treated_part[j, t] + (volatility[j]^2 - 1) * skew[t] +
-          volatility[j] * (walk[j, t] + passing[j, t] + loading[j, 1] * course[1, t] + loading[j, 2] * course[2, t])
+        expected[j, t] <- period[t] + adjustment[j, t] + shift[cohort[j] + 1, t] + treated_part[j, t] + jumps[j, t]
       }
     }",
-  randomised = "tau_level ~ dt(0, pow(level, -2), 3) T(0, )",
+  # The groups' own levels, with a thousandth of the levels' standard deviation, are too small to matter here.
+  cells = "for (j in 1:J) { for (t in 1:P) { mu[j, t] <- expected[j, t] + volatility[j] * drift[G + j, t] } }",
+  shifts = "
+    for (k in 1:4) {
+      differs[k] ~ dbern(chance[k])
+      part_size[k] ~ dt(0, pow(part_scale[k], -2), 3) T(0, )
+      part_sd[k] <- differs[k] * part_size[k] + (k == 1) * traits_sd
+    }
+    for (k in 1:6) { shared_part[k] ~ dnorm(0, 1) }
+    for (t in 1:P) { shift[1, t] <- 0 }
+    for (g in 1:G) {
+      for (k in 1:6) {
+        own_part[g, k] ~ dnorm(0, 1)
+        b[g, k] <- sqrt(0.8) * cohort_dose[g] * shared_part[k] + sqrt(0.2) * own_part[g, k]
+      }
+      for (t in 1:P) {
+        shift[g + 1, t] <- part_sd[1] * b[g, 1] + part_sd[3] * b[g, 5] * recent[g, t] + trend_sd * b[g, 6] * time[t] +
+          part_sd[2] * (b[g, 2] * course[1, t] + b[g, 3] * course[2, t] + b[g, 4] * course[3, t]) +
+          part_sd[4] * drift[g, t]
+      }
+    }",
+  # The covariance of a group's path, from how each period answers each shock.
+  recent = "
+    window ~ dcat(c(1, 1, 1, 1))
+    for (t in 1:P) { for (s in 1:P) {
+      on_speed[t, s] <- (s > 1 && s <= t) * speed_sd[s] * momentum^abs(time[t] - time[s])
+      on_passing[t, s] <- (s <= t) * passing_sd[s] * rho^abs(time[t] - time[s])
+    } }
+    on_walk <- walk_sums %*% on_speed
+    covariance <- on_walk %*% t(on_walk) + on_passing %*% t(on_passing) + t(course) %*% course
+    for (g in 1:G) {
+      with_window[g, 1:P] <- covariance %*% windows[window, , g] + noise_scale * noise[, g] * windows[window, , g]
+      recent[g, 1:P] <- with_window[g, ] / sqrt(max(inprod(with_window[g, ], windows[window, , g]), 1e-100))
+    }",
+  jumps = "
+    rate ~ ddirch(jump_counts)
+    for (k in 1:2) {
+      jump_place[k] ~ dunif(0, 1)
+      jump_size[k] <- 2 * shock * 10^jump_place[k]
+      lean[k] ~ dnorm(0, 1)
+      evenness[k] ~ dunif(-1, 1)
+    }
+    break_chances ~ ddirch(rep(10^evenness[1], P - 1))
+    wild_chances ~ ddirch(rep(10^evenness[2], P))
+    for (j in 1:J) {
+      kind[j] ~ dcat(rate)
+      last_unbroken[j] ~ dcat(break_chances)
+      wild_period[j] ~ dcat(wild_chances)
+      jump[j] ~ dnorm(0, 1)
+      for (t in 1:P) {
+        jumps[j, t] <- (kind[j] == 2 && t > last_unbroken[j]) * jump_size[1] * (lean[1] + jump[j]) +
+          (kind[j] == 3 && t == wild_period[j]) * jump_size[2] * (lean[2] + jump[j])
+      }
+    }",
   effects = "
     tau_effect ~ dt(0, pow(shock / dose_unit, -2), 3) T(0, )
     for (e in 1:E) { common[e] ~ dnorm(0, pow(coefficient_sd / dose_unit, -2)) }
@@ -60,13 +130,14 @@ jags_panel_code <- list(
       standard[k] ~ dnorm(0, 1)
     }
     for (k in 1:3) {
-      path[k, 1] <- 0
+      start_precision[k] ~ dgamma(1.5, 1.5)
+      path[k, 1] ~ dnorm(0, start_precision[k] * 3 / (0.5 * level)^2)
       for (t in 2:P) {
         path_step[k, t - 1] ~ dt(0, 1, 3)
         path[k, t] <- path[k, t - 1] + size[k] * movement / sqrt(2) *
           (standard[k] * gap[t] / (P - 1) + path_step[k, t - 1] * sqrt(gap[t] / (P - 1)))
       }
-      change[k] <- path[k, P]
+      change[k] <- path[k, P] - path[k, 1]
     }
     change[4] <- size[4] * step * standard[4]
     for (j in 1:J) { for (t in 1:P) {
@@ -79,38 +150,76 @@ jags_panel_code <- list(
       ss[i] ~ dgamma((n[i] - 1) / 2, within[at[i, 2], arm[i]] / 2)
       y[i] ~ dnorm(mu[at[i, 1], at[i, 2]], n[i] * within[at[i, 2], arm[i]])
     }",
+  unknown_sd = "
+    tau_noise ~ dt(0, pow(shock, -2), 3) T(0, )
+    noise_scale <- tau_noise^2
+    for (i in 1:length(n)) { y[i] ~ dnorm(mu[at[i, 1], at[i, 2]], n[i] / (median_n * noise_scale)) }",
+  # Real data fix a group's path so closely that JAGS would hardly move, so the path is integrated out. This form is
+  # for a flexible effect on a complete panel. A fresh path, corrected by the untreated cells, imputes the treated ones.
+  integrated = "
+    for (j in 1:J) {
+      total[1:P, 1:P, j] <- volatility[j]^2 * covariance + sampling[, , j]
+      path_of[j, 1:U[j]] ~ dmnorm.vcov(expected[j, 1:U[j]], total[1:U[j], 1:U[j], j])
+      fresh[j, 1:P] ~ dmnorm.vcov(expected[j, ], total[, , j])
+      imputed[j, 1:P] <- fresh[j, ] +
+        total[, 1:U[j], j] %*% inverse(total[1:U[j], 1:U[j], j]) %*% (path_of[j, 1:U[j]] - fresh[j, 1:U[j]])
+    }
+    y <- imputed",
   binomial = "
     for (i in 1:length(n)) {
       logit(risk[i]) <- mu[at[i, 1], at[i, 2]]
       y[i] ~ dbin(risk[i], n[i])
+    }",
+  poisson = "
+    for (i in 1:length(n)) {
+      log(count[i]) <- mu[at[i, 1], at[i, 2]] + log(n[i])
+      y[i] ~ dpois(count[i])
     }"
 )
 
-jags_panel_data <- function(data, terms) {
-  binomial <- data$family == "binomial"
+jags_shift_data <- function(data, terms, units) {
+  of_cohorts <- function(name) simplify2array(lapply(terms$cohorts, `[[`, name), except = NULL)
+  periods <- seq_along(terms$gap)
+  c(
+    list(
+      G = length(terms$cohorts), cohort = terms$cohort, cohort_dose = c(of_cohorts("dose")), time = cumsum(terms$gap),
+      chance = oracle_shift_chances(data), part_scale = c(units$level, 1, 1, 0.3), trend_sd = terms$trend_sd,
+      traits_sd = if (is.na(terms$traits_sd)) 0 else terms$traits_sd, windows = of_cohorts("windows"),
+      noise = of_cohorts("noise"), walk_sums = outer(periods, periods, function(t, s) (s <= t) * sqrt(terms$gap[s]))
+    ),
+    if (!isTRUE(data$unknown_sd)) list(noise_scale = 1),
+    if (oracle_shift_chances(data)[["recent"]] == 0) list(recent = matrix(0, length(terms$cohorts), length(periods)))
+  )
+}
+
+jags_panel_data <- function(data, terms, units) {
+  is_gaussian <- data$family == "gaussian"
   # Wide enough to be flat beside these data.
-  sds <- if (binomial) oracle_panel_sds else list(level = 300, first_period = 300, coefficient = 300)
+  sds <- if (is_gaussian) list(first_period = 1000 * units$level, coefficient = 600 * units$step) else oracle_panel_sds
   seen <- data$n > 0
   blank <- 0 * data$n
   stack <- function(columns) array(unlist(columns), c(dim(blank), length(columns)))
+  two_arms <- length(unique(c(data$treatment))) == 2
   c(
-    oracle_panel_units[c("step", "shock", "movement", "level")], course_unit = oracle_panel_units$course,
+    units[c("step", "shock", "movement", "level", "spread")], course_unit = units$course,
     unclass(oracle_panel_prior()), terms[c("gap", "dose", "dose_unit", "fixed", "varying")],
+    jags_shift_data(data, terms, units),
     list(
       J = nrow(blank), P = ncol(blank), first_period_sd = sds$first_period, coefficient_sd = sds$coefficient,
-      least_df = oracle_least_df[[data$family]],
-      at = which(seen, arr.ind = TRUE), n = data$n[seen], column_term = data$column_term,
-      y = replace(if (binomial) round(data$n * data$mean) else data$mean, !terms$fitted, NA)[seen]
+      centre = if (data$family == "poisson") log((sum((data$n * data$mean)[seen]) + 0.5) / sum(data$n)) else units$centre,
+      least_df = oracle_least_df[[data$family]], jump_counts = oracle_jump_counts,
+      at = which(seen, arr.ind = TRUE), n = data$n[seen], median_n = stats::median(data$n[seen]),
+      column_term = data$column_term
     ),
-    if (!binomial) {
-      two_arms <- length(unique(c(data$treatment))) == 2
+    if (is_gaussian) {
       list(
         ss = data$ss[seen], pooled = colSums(data$ss) / colSums(pmax(data$n - 1, 0)),
         arm = 1 + (two_arms & !is.na(terms$event) & terms$event >= -data$anticipation)[seen]
       )
+    } else {
+      list(jumps = blank)
     },
-    if (!data$randomised) list(tau_level = sds$level),
-    if (is.null(data$fixed)) list(adjustment = blank),
+    if (length(data$column_term) == 0) list(adjustment = blank),
     if (data$effect == "flexible") {
       list(treated_part = blank)
     } else {
@@ -119,54 +228,57 @@ jags_panel_data <- function(data, terms) {
   )
 }
 
+# The integrated form takes each period's sampling variances as known, which they nearly are in large cells.
+jags_form_data <- function(data, terms, integrated) {
+  y <- replace(if (data$family == "gaussian") data$mean else round(data$n * data$mean), !terms$fitted, NA)
+  if (!integrated) {
+    return(list(rows = length(terms$cohorts) + nrow(y), y = y[data$n > 0]))
+  }
+  pooled <- function(x) stats::ave(x, col(y), terms$fitted, FUN = sum)
+  variances <- ifelse(data$n > 1, pooled(data$ss) / pooled(data$n - 1) / data$n, 0)
+  sampling <- vapply(seq_len(nrow(y)), function(j) diag(variances[j, ]), diag(ncol(y)))
+  list(rows = length(terms$cohorts), path_of = y, U = rowSums(terms$fitted), sampling = sampling)
+}
+
 # Draws, named as oracle_panel_draws() names them.
-jags_panel_draws <- function(data, draws) {
-  terms <- oracle_panel_terms(data)
-  flexible <- data$effect == "flexible"
-  covariates <- !is.null(data$fixed)
-  parts <- c("shocks", if (data$randomised) "randomised", if (!flexible) "effects", if (covariates) "covariates")
-  scalars <- c("tau_walk", "tau_passing", "rho", "tau_course", "tail_df", if (data$randomised) "tau_level")
-  scalars <- c(scalars, if (!flexible) "tau_effect")
-  monitor <- c(scalars, "mu", "y", if (!flexible) c("common", "effect"), if (covariates) c("change", "inside"))
+jags_panel_draws <- function(data, draws, units = oracle_units(data), integrated = FALSE) {
+  terms <- oracle_panel_terms(data, units)
+  has <- c(
+    recent = oracle_shift_chances(data)[["recent"]] > 0, jumps = data$family == "gaussian",
+    effects = data$effect != "flexible", covariates = length(data$column_term) > 0
+  )
+  scalars <- c(
+    "tau_walk", "tau_passing", "rho", "momentum", "tau_level", "tau_course", "tail_df",
+    if (has[["effects"]]) "tau_effect", if (isTRUE(data$unknown_sd)) "tau_noise"
+  )
+  extras <- list("differs", "rate", c("common", "effect"), c("change", "inside"))[has]
+  likelihood <- if (integrated) "integrated" else c("cells", if (isTRUE(data$unknown_sd)) "unknown_sd" else data$family)
   # Its block updates of linear terms are what lets JAGS mix here.
   rjags::load.module("glm", quiet = TRUE)
   withr::defer(rjags::unload.module("glm", quiet = TRUE))
-  found <- jags_run(unlist(jags_panel_code[c(parts, data$family)]), jags_panel_data(data, terms), monitor, draws)
+  found <- jags_run(
+    unlist(jags_panel_code[c("drift", "groups", "shifts", names(which(has)), likelihood)]),
+    c(jags_panel_data(data, terms, units), jags_form_data(data, terms, integrated)),
+    c(scalars, if (has[["jumps"]]) "y" else "mu", unlist(extras)), draws,
+    warmup = 800
+  )
 
-  weight <- c(terms$counted / sum(terms$counted))
-  effect <- if (flexible) 0 else found$effect
-  values <- cbind(
-    matrix(unlist(found[scalars]), draws, dimnames = list(NULL, scalars)),
+  weight <- c(terms$weight)
+  named <- function(values, names) if (!is.null(values)) matrix(values, draws, dimnames = list(NULL, names))
+  cbind(
+    named(unlist(found[scalars]), scalars),
     common = found$common[, 1],
-    link = if (!flexible) {
-      c(effect %*% ifelse(weight > 0, weight / c(terms$dose), 0))
+    link = if (has[["effects"]]) {
+      c(found$effect %*% ifelse(weight > 0, weight / c(terms$dose), 0))
     } else if (data$family == "gaussian") {
       sum((weight * data$mean)[weight > 0]) - c(found$y %*% weight[data$n > 0])
     },
-    untreated = if (data$family == "binomial") c(stats::plogis(found$mu - effect) %*% weight)
+    untreated = if (data$family != "gaussian") {
+      c(oracle_from_link[[data$family]](found$mu - if (has[["effects"]]) found$effect else 0) %*% weight)
+    },
+    named(found$change, sprintf("change[%s]", c(colnames(data$fixed), "score"))),
+    named(found$inside, sprintf("in_change[%d]", 1:3)),
+    named(found$differs, paste0("in_", names(oracle_shift_chances(data)))),
+    named(found$rate[, -1], c("break_rate", "wild_rate"))
   )
-  if (covariates) {
-    colnames(found$change) <- sprintf("change[%s]", c(colnames(data$fixed), "score"))
-    colnames(found$inside) <- sprintf("in_change[%d]", 1:3)
-  }
-  cbind(values, found$change, found$inside)
-}
-
-# Differences between two samplers' draws, over their Monte Carlo errors. Tails here are too heavy for moments, so it
-# compares the chances of lying below the quartiles of a `first` run, and the indicators' means.
-quartile_differences <- function(first, one, other) {
-  is_indicator <- startsWith(colnames(first), "in_")
-  quartiles <- apply(first[, !is_indicator], 2, stats::quantile, c(0.25, 0.75))
-  chances <- function(drawn) {
-    below <- function(row) sweep(drawn[, !is_indicator], 2, quartiles[row, ], "<")
-    oracle_means(cbind(below(1), below(2), drawn[, is_indicator]) + 0)
-  }
-  found <- list(chances(one), chances(other))
-  (found[[1]]$value - found[[2]]$value) / sqrt(found[[1]]$error^2 + found[[2]]$error^2)
-}
-
-jags_panel_differences <- function(data, draws) {
-  reference <- jags_panel_draws(data, draws)
-  ours <- function(seed, draws) oracle_panel_draws(oracle_panel_fit(data, draws, seed = seed))[, colnames(reference)]
-  quartile_differences(ours(1, 2000), ours(2, draws), reference)
 }

@@ -1,8 +1,32 @@
 # What the independent checks of the panel sampler (test-panel-sampler-*.R) have in common: small simulated panels,
-# drawn from the model as the manual states it, with no code of the sampler's.
+# and the model's constants as the manual states them. They use no code of the sampler's.
 
 # Fixed in advance, so that the prior does not depend on the data.
 oracle_panel_units <- list(centre = 0, step = 0.5, shock = 0.4, course = 0.3, movement = 0.8, level = 0.9)
+
+# With a spread that differs between the periods, and about the sampling variances that the cells will have.
+oracle_units <- function(design, units = oracle_panel_units) {
+  spread <- rep_len(c(1.1, 0.7, 1, 1.5), ncol(design$n))
+  variance <- if (design$family == "gaussian") as.double(max(design$n) > 1) else 6
+  if (isTRUE(design$unknown_sd)) {
+    variance <- stats::median(design$n[design$n > 0])
+  }
+  noise <- ifelse(design$n > 0, variance / design$n, 0)
+  covariates <- rep(1, length(design$column_term))
+  utils::modifyList(list(spread = spread, noise = noise, rounding = 0, covariates = covariates), units)
+}
+
+# Flat priors leave every value as likely as another, so Gaussian panels may take theirs from these too.
+oracle_panel_sds <- list(first_period = 10, coefficient = 2.5)
+
+oracle_least_df <- c(gaussian = 3, binomial = 10, poisson = 10)
+
+# The Dirichlet prior of a group's chances of having no jump, a break or a wild cell.
+oracle_jump_counts <- c(10, 0.5, 0.5)
+
+oracle_shift_chances <- function(design) {
+  c(level = 0.5, loadings = 0.5, recent = 0.25, shared = 0.15) * (design$assignment == "unknown" && !design$randomised)
+}
 
 # The wide spike lets JAGS move between models.
 oracle_panel_prior <- function() {
@@ -11,11 +35,12 @@ oracle_panel_prior <- function() {
 
 # A design without outcomes. Covariates are a fixed one, a factor's two fixed columns, and a varying one.
 oracle_panel_design <- function(onset, time, effect = "flexible", family = "gaussian", sizes = c(4, 9, 30),
-                                covariates = FALSE, randomised = FALSE, anticipation = 0) {
+                                covariates = FALSE, randomised = FALSE, anticipation = 0, assignment = "unknown",
+                                trends = FALSE) {
   n <- matrix(sizes[sample.int(length(sizes), length(onset) * length(time), TRUE)], length(onset))
   design <- list(
     family = family, effect = effect, n = n, time = time, anticipation = anticipation, randomised = randomised,
-    treatment = (col(n) >= onset & !is.na(onset)) + 0, column_term = integer()
+    treatment = (col(n) >= onset & !is.na(onset)) + 0, column_term = integer(), assignment = assignment, trends = trends
   )
   if (covariates) {
     region <- rep_len(1:3, nrow(n))
@@ -26,10 +51,42 @@ oracle_panel_design <- function(onset, time, effect = "flexible", family = "gaus
   design
 }
 
+# For a cohort of these `members`, the four ways to weigh its last untreated periods, and its sampling variances.
+oracle_cohort <- function(members, before, dose, design, units) {
+  period <- seq_len(ncol(design$n))
+  last <- function(count) (period <= before & period > before - count) / max(min(count, before), 1)
+  trend <- if (before > 1) (design$time - mean(design$time[1:before])) * (period <= before) else last(1)
+  seen <- design$n[members, , drop = FALSE] > 0
+  precision <- colSums(ifelse(seen, 1 / units$noise[members, , drop = FALSE], 0))
+  list(
+    windows = rbind(last(1), last(2), last(3), trend), dose = dose,
+    noise = ifelse(colSums(seen) > 0, colSums(seen) / precision, 0)
+  )
+}
+
+# A cohort is the groups whose treatment first changes together, and whose doses then change by the same third.
+oracle_cohorts <- function(design, units) {
+  treatment <- design$treatment
+  onset <- apply(treatment, 1, function(row) c(which(row != row[[1]]), if (row[[1]] != 0) 1, NA)[[1]])
+  dose <- rowMeans(ifelse(col(treatment) >= onset, treatment, NA), na.rm = TRUE) - treatment[, 1]
+  if (all(treatment %in% 0:1)) {
+    dose[] <- 1
+  }
+  limits <- stats::quantile(dose[!is.na(onset)], 1:2 / 3, type = 1)
+  key <- 3 * onset + (dose > limits[[1]]) + (dose > limits[[2]])
+  cohort <- match(key, sort(unique(key)), nomatch = 0)
+  doses <- tapply(dose[cohort > 0], cohort[cohort > 0], mean)
+  list(cohort = cohort, cohorts = lapply(seq_along(doses), function(g) {
+    before <- max(onset[[match(g, cohort)]] - 1 - design$anticipation, 0)
+    oracle_cohort(cohort == g, before, doses[[g]] / sqrt(mean(doses^2)), design, units)
+  }))
+}
+
 # The design as the model's equations use it.
-oracle_panel_terms <- function(design) {
+oracle_panel_terms <- function(design, units = oracle_units(design)) {
   on <- design$treatment != 0
-  event <- col(on) - apply(on, 1, function(row) which(row)[1])
+  onset <- apply(on, 1, function(row) which(row)[1])
+  event <- col(on) - onset
   early <- !is.na(event) & event < 0 & event >= -design$anticipation
   fitted <- design$n > 0 & switch(design$effect,
     flexible = !on & !early,
@@ -41,121 +98,88 @@ oracle_panel_terms <- function(design) {
     exposure = lapply(sort(unique(event[fitted & (on | early)])), function(e) fitted * (!is.na(event) & event == e)),
     constant = list(fitted * design$treatment)
   )
-  centred <- function(x) sweep(x, 2, colSums(x * fitted) / pmax(colSums(fitted), 1))
+  by_period <- function(x) sweep(x, 2, colSums(x * fitted) / pmax(colSums(fitted), 1))
+  by_group <- function(x) if (design$randomised) x else x - rowSums(x * fitted) / pmax(rowSums(fitted), 1)
   changes <- diff(t(design$treatment))
-  list(
+  is_simple <- design$assignment == "outcomes" || (all(design$treatment %in% 0:1) && all(changes >= 0))
+  is_gaussian <- design$family == "gaussian"
+  has_traits <- design$assignment == "traits" && !design$randomised
+  c(oracle_cohorts(design, units), list(
     fitted = fitted, gap = c(0, diff(design$time) / mean(diff(design$time))), event = event,
-    counted = (design$n > 0 & on) * design$n, doses = doses, dose = Reduce(`+`, doses, 0 * on),
-    dose_unit = sqrt(mean(changes[changes != 0]^2)), centred_doses = lapply(doses, centred),
-    fixed = if (!is.null(design$fixed)) scale(design$fixed, scale = FALSE),
-    varying = if (!is.null(design$varying)) centred(design$varying[, , 1])
-  )
+    weight = prop.table(on * design$n), doses = doses, dose = Reduce(`+`, doses, 0 * on),
+    dose_unit = sqrt(mean(changes[changes != 0]^2)),
+    centred_doses = lapply(lapply(doses, by_period), if (is_simple) identity else by_group),
+    fixed = if (length(design$fixed) > 0) scale(design$fixed, scale = FALSE),
+    varying = if (length(design$varying) > 0) by_group(by_period(design$varying[, , 1])),
+    traits_sd = if (!has_traits) NA else if (is_gaussian) 100 * units$level else 3 * max(1, units$level),
+    trend_sd = design$trends * min(10 * units$step, if (!is_gaussian) 1)
+  ))
 }
 
-# Flat priors leave every value as likely as another, so Gaussian panels may take theirs from these too.
-oracle_panel_sds <- list(level = 3, first_period = 10, coefficient = 2.5)
-
-oracle_least_df <- c(gaussian = 3, binomial = 10)
-
-draw_oracle_covariates <- function(design, terms) {
-  if (is.null(design$fixed)) {
-    return(list(values = 0))
-  }
-  prior <- oracle_panel_prior()
-  inside <- stats::rbinom(3, 1, prior$inclusion)
-  sd <- ifelse(inside[design$column_term] == 1, prior$slab * sqrt(prior$df / stats::rchisq(4, prior$df)), prior$spike)
-  share <- terms$gap / sum(terms$gap)
-  movement <- function(sd) cumsum(share * stats::rnorm(1) + sqrt(share) * stats::rt(length(share), 3)) * sd / sqrt(2)
-  paths <- vapply(sd[1:3] * oracle_panel_units$movement, movement, share)
-  slope <- stats::rnorm(1, 0, sd[[4]] * oracle_panel_units$step)
-  list(
-    values = terms$fixed %*% t(paths) + slope * terms$varying,
-    truth = c(
-      stats::setNames(c(paths[nrow(paths), ], slope), sprintf("change[%s]", c(colnames(design$fixed), "score"))),
-      stats::setNames(inside, sprintf("in_change[%d]", 1:3))
-    )
-  )
-}
-
-draw_oracle_shocks <- function(design, terms) {
-  step <- oracle_panel_units$shock
-  gap <- terms$gap
-  time <- cumsum(gap)
-  truth <- c(tau_walk = step * abs(stats::rt(1, 3)), tau_passing = step * abs(stats::rt(1, 3)), rho = stats::runif(1))
-  if (design$randomised) {
-    truth[["tau_level"]] <- oracle_panel_units$level * abs(stats::rt(1, 3))
-  }
-  steps <- matrix(0.5 * oracle_panel_units$course * sqrt(gap) * stats::rt(2 * length(gap), 3), length(gap))
-  covariance <- truth[["tau_walk"]]^2 * outer(time, time, pmin) + tcrossprod(apply(steps, 2, cumsum)) +
-    truth[["tau_passing"]]^2 * truth[["rho"]]^abs(outer(time, time, "-"))
-  groups <- nrow(design$n)
-  df <- stats::runif(1, 0.01, oracle_least_df[[design$family]]^-0.5)^-2
-  volatility <- sqrt(df / stats::rchisq(groups, df))
-  skew <- 0.05 * oracle_panel_units$course * cumsum(gap * stats::rnorm(1) + sqrt(gap) * stats::rt(length(gap), 3))
-  levels <- stats::rnorm(groups, 0, if (design$randomised) truth[["tau_level"]] else oracle_panel_sds$level)
-  list(
-    values = levels + outer(volatility^2 - 1, skew) +
-      volatility * matrix(stats::rnorm(length(design$n)), groups) %*% chol(covariance),
-    truth = c(truth, tail_df = df, tau_course = sqrt(sum(steps^2) / sum(gap)))
-  )
-}
+oracle_from_link <- list(gaussian = identity, binomial = stats::plogis, poisson = exp)
 
 # list(data, truth), with everything drawn from its prior. `truth` is named as oracle_panel_draws() names its columns.
 draw_oracle_panel <- function(design, terms = oracle_panel_terms(design)) {
-  sds <- oracle_panel_sds
-  covariates <- draw_oracle_covariates(design, terms)
-  shocks <- draw_oracle_shocks(design, terms)
-  period <- cumsum(stats::rnorm(length(terms$gap), 0, c(sds$first_period, sds$coefficient * sqrt(terms$gap[-1]))))
-  common <- stats::rnorm(length(terms$doses), 0, sds$coefficient / terms$dose_unit)
-  tau_effect <- oracle_panel_units$shock * abs(stats::rt(1, 3)) / terms$dose_unit
-  combine <- function(columns) Reduce(`+`, Map(`*`, columns, common), 0)
-  deviations <- terms$dose * stats::rnorm(nrow(design$n), 0, tau_effect)
-  link <- period[col(design$n)] + covariates$values + shocks$values + combine(terms$centred_doses) + deviations
-  effects <- combine(terms$doses) + deviations
-  average <- function(x) sum((x * terms$counted)[terms$counted > 0]) / sum(terms$counted)
-
-  truth <- c(shocks$truth, covariates$truth)
-  if (design$effect != "flexible") {
-    truth <- c(truth, common = common[[1]], tau_effect = tau_effect, link = average(effects / terms$dose))
-  }
-  if (design$family == "binomial") {
-    design$mean <- stats::rbinom(length(link), design$n, stats::plogis(link)) / design$n
-    truth[["untreated"]] <- average(stats::plogis(link - effects))
-  } else {
-    design$mean <- link + stats::rnorm(length(link)) / sqrt(design$n) * (max(design$n) > 1)
-    design$ss <- array(stats::rchisq(length(link), pmax(design$n - 1, 0)), dim(link))
+  drawn <- draw_oracle_prior(1, design, terms, oracle_units(design))
+  truth <- drawn$truth[1, ]
+  sds <- c(oracle_panel_sds$first_period, oracle_panel_sds$coefficient * sqrt(terms$gap[-1]))
+  link <- array(drawn$link, dim(design$n)) + cumsum(stats::rnorm(length(sds), 0, sds))[col(design$n)]
+  n <- design$n
+  if (design$family == "gaussian") {
+    has_sd <- !isTRUE(design$unknown_sd) && max(n) > 1
+    sd <- if (isTRUE(design$unknown_sd)) truth[["tau_noise"]] * sqrt(stats::median(n[n > 0])) else has_sd
+    design$mean <- link + sd * stats::rnorm(length(n)) / sqrt(n)
+    design$ss <- has_sd * array(stats::rchisq(length(n), pmax(n - 1, 0)), dim(n))
     truth <- c(truth, if (design$effect == "flexible") c(link = 0))
+  } else {
+    mean <- pmin(oracle_from_link[[design$family]](link), 1e6)
+    events <- if (design$family == "binomial") stats::rbinom(length(n), n, mean) else stats::rpois(length(n), n * mean)
+    design$mean <- events / n
+    truth[["untreated"]] <- sum((terms$weight * oracle_from_link[[design$family]](link - c(drawn$effects)))[terms$weight > 0])
   }
   list(data = design, truth = truth)
 }
 
+# Drawing again until events are neither absent nor common selects on the data alone, which leaves the posterior be.
+# For a calibration, `wanted` too must not look at the truth.
+draw_usable_panel <- function(design, terms = oracle_panel_terms(design), wanted = function(world) TRUE) {
+  repeat {
+    world <- draw_oracle_panel(design, terms)
+    risk <- stats::weighted.mean(world$data$mean[terms$fitted], design$n[terms$fitted])
+    if ((design$family == "gaussian" || (risk > 0.005 && risk < 0.3)) && wanted(world)) {
+      return(world)
+    }
+  }
+}
+
 oracle_panel_fit <- function(data, draws, warmup = 500, chains = 1, method = "separate", seed = 1,
-                             prior = oracle_panel_prior(), units = oracle_panel_units, dense_periods = NULL) {
+                             prior = oracle_panel_prior(), units = oracle_panel_units) {
   terms <- seq_len(max(0, data$column_term))
   rules <- resolve_method(as_method(method), list(term = as.character(terms), keep = terms < 0), prior)
-  if (!is.null(units)) {
-    units$covariates <- rep(1, length(data$column_term))
-  }
   settings <- list(chains = chains, draws = draws, warmup = warmup, thin = 1, seed = seed)
-  settings$dense_periods <- dense_periods
+  units <- if (!is.null(units)) oracle_units(data, units)
   native_panel(data, rules, prior, settings, growth = is.null(units), units = units)
 }
 
-# A fit's draws, with the first `common` effect, the overall effect on the `link` scale and the `untreated` risk.
+# A fit's draws, with the first `common` effect, the overall effect on the `link` scale and the `untreated` risk or
+# rate. The indicators of which a fit keeps only the means have those means in every row.
 oracle_panel_draws <- function(fit) {
   draws <- oracle_draws(fit)
-  binomial <- fit$data$family == "binomial"
+  data <- fit$data
+  is_gaussian <- data$family == "gaussian"
+  means <- c(fit$differences, if (is_gaussian) c(broken = sum(fit$cells$broken), wild = sum(fit$cells$wild)))
   cbind(
     draws[, !startsWith(colnames(draws), "common")],
-    common = if (fit$data$effect != "flexible") draws[, match("common", fit$parameters$component)],
-    link = if (!binomial) draws[, "effect"] else if (fit$data$effect != "flexible") draws[, "log_odds_ratio"],
-    untreated = if (binomial) c(fit$totals$overall$untreated$individuals) / sum(fit$data$n[fit$status$treated])
+    common = if (data$effect != "flexible") draws[, match("common", fit$parameters$component)],
+    link = if (is_gaussian) draws[, "effect"] else if (data$effect != "flexible") draws[, 3],
+    untreated = if (!is_gaussian) c(fit$totals$overall$untreated$individuals) / sum(data$n[data$treatment != 0]),
+    matrix(as.double(means), nrow(draws), length(means), byrow = TRUE, list(NULL, sprintf("in_%s", names(means))))
   )
 }
 
-# Between them the designs have every kind of effect and family, uneven spacing, missing cells, anticipation, no
-# never-treated group, doses that switch off, randomised levels, covariates, rare events and one row a cell.
-oracle_panel_designs <- function() {
+# Between them the designs have every effect, family and assignment, trends, uneven spacing, missing cells,
+# anticipation, no never-treated group, doses that switch off, covariates, rare events, one row a cell and no `sd`.
+oracle_panel_designs <- function(sizes = c(2, 9, 30)) {
   onset <- c(3, 3, 4, 4, 5, NA, NA, NA, NA)
   uneven <- c(0, 1, 3, 4, 4.5)
   gapped <- function(design) {
@@ -166,44 +190,20 @@ oracle_panel_designs <- function() {
     design$treatment <- design$treatment * sample(c(0, 2, 3), length(design$n), TRUE, c(0.2, 0.4, 0.4))
     design
   }
-  binomial <- function(...) oracle_panel_design(..., family = "binomial", sizes = c(5, 30, 200))
+  gaussian <- function(...) oracle_panel_design(..., sizes = sizes)
+  events <- function(family, ...) oracle_panel_design(..., family = family, sizes = 7 * sizes)
   list(
-    gaussian_flexible = gapped(oracle_panel_design(onset, uneven, covariates = TRUE, anticipation = 1)),
-    gaussian_exposure = oracle_panel_design(rep(2:4, 3), 1:4, "exposure", randomised = TRUE),
-    gaussian_constant = dosed(gapped(oracle_panel_design(onset, 1:5, "constant", covariates = TRUE))),
-    binomial_flexible = gapped(binomial(onset, uneven, covariates = TRUE)),
-    binomial_exposure = binomial(onset, 1:5, "exposure", anticipation = 1),
-    binomial_constant = binomial(rep(2:4, 3), 1:4, "constant", randomised = TRUE),
-    one_row = oracle_panel_design(onset, uneven, sizes = 1)
+    gaussian_flexible = gapped(gaussian(onset, uneven, covariates = TRUE, anticipation = 1)),
+    gaussian_exposure = gaussian(rep(2:4, 3), 1:4, "exposure", randomised = TRUE),
+    gaussian_constant = dosed(gapped(gaussian(onset, 1:5, "constant", covariates = TRUE))),
+    gaussian_traits = gaussian(onset, uneven, assignment = "traits", trends = TRUE),
+    binomial_flexible = gapped(events("binomial", onset, uneven, covariates = TRUE)),
+    binomial_exposure = events("binomial", onset, 1:5, "exposure", anticipation = 1, assignment = "traits"),
+    binomial_constant = events("binomial", rep(2:4, 3), 1:4, "constant", assignment = "outcomes"),
+    poisson_trends = events("poisson", onset, 1:5, trends = TRUE),
+    one_row = oracle_panel_design(onset, uneven, sizes = 1),
+    unknown_sd = c(oracle_panel_design(onset, 1:5, sizes = c(0.5, 4, 9)), unknown_sd = TRUE)
   )
-}
-
-# Drawing again until events are neither absent nor common selects on the data alone, which leaves the posterior be.
-draw_usable_panel <- function(design, terms = oracle_panel_terms(design)) {
-  repeat {
-    world <- draw_oracle_panel(design, terms)
-    risk <- stats::weighted.mean(world$data$mean[terms$fitted], design$n[terms$fitted])
-    if (design$family == "gaussian" || (risk > 0.005 && risk < 0.3)) {
-      return(world)
-    }
-  }
-}
-
-# Differences, over their Monte Carlo errors, between the truth's ranks in `runs` posteriors and uniform ones.
-oracle_panel_calibration <- function(design, runs, draws = 400) {
-  terms <- oracle_panel_terms(design)
-  run <- function(seed) {
-    world <- draw_usable_panel(design, terms)
-    drawn <- oracle_panel_draws(oracle_panel_fit(world$data, draws, warmup = 100, seed = seed))
-    # Two draws are compared with the truth's place, since the square of one share would be biased by its own noise.
-    halves <- rowsum((drawn[, names(world$truth)] < rep(world$truth, each = draws)) - 0.5, seq_len(draws) > draws / 2)
-    ranks <- halves[, !startsWith(colnames(halves), "in_")] / (draws / 2)
-    inside <- world$truth[startsWith(names(world$truth), "in_")]
-    probability <- colMeans(drawn[, names(inside), drop = FALSE])
-    c(rank = colMeans(ranks), spread = ranks[1, ] * ranks[2, ] - 1 / 12, inside - probability)
-  }
-  found <- do.call(rbind, lapply(seq_len(runs), run))
-  colMeans(found) / apply(found, 2, stats::sd) * sqrt(runs)
 }
 
 # A panel of ordinary size whose groups walk, with `added` for each unit of treatment.

@@ -114,6 +114,9 @@ scenarios <- list(
 )
 
 summarise_scenario <- function(name, runs) {
+  if (is.null(runs)) {
+    return(NULL)
+  }
   share <- function(column) if (is.null(runs[[column]])) NA_real_ else mean(runs[[column]])
   data.frame(
     scenario = name, reps = nrow(runs), coverage = share("covers"),
@@ -124,7 +127,7 @@ summarise_scenario <- function(name, runs) {
 }
 
 # The last row gives the treated groups the drift that the first row's checks say they would catch four times in five.
-measure <- function(reps, root) {
+measure_scenarios <- function(reps) {
   run <- function(name, once) summarise_scenario(name, replicate_named(name, reps, once))
   table <- do.call(rbind, Map(run, names(scenarios), scenarios, USE.NAMES = FALSE))
   rbind(table, run("Trends not parallel", growing(20, table$detectable_drift[[1]])))
