@@ -32,7 +32,7 @@ adjusted_cells <- function(raw, found, mass, coefficients, repeated) {
     raw$groups, raw$periods, shape(found$n, 0), shape(found$mean), shape(found$ss), raw$binary,
     raw = raw[c("n", "mean", "ss")], mass = shape(mass, 0),
     trials = if (!is.null(found$trials)) lapply(found$trials, shape, 0), mix = found$mix,
-    errors = coefficients$errors, casemix = coefficients$table, repeated = repeated
+    errors = coefficients$errors, casemix = coefficients$table, repeated = repeated, unknown_sd = raw$unknown_sd
   )
 }
 

@@ -1,8 +1,9 @@
 # Rows that stand for several individuals: summaries (`n`, `sd`) and counts.
 
-read_summaries <- function(index) {
+read_summaries <- function(index, family) {
   roles <- index$roles
-  n <- check_counts(numeric_column(index, roles$n), roles$n, index)
+  check_n <- if (family$has_variance && is.null(roles$sd)) check_populations else check_counts
+  n <- check_n(numeric_column(index, roles$n), roles$n, index)
   sd <- if (!is.null(roles$sd)) numeric_column(index, roles$sd)
   if (!is.null(sd)) {
     refuse_values(
@@ -15,6 +16,12 @@ read_summaries <- function(index) {
     )
   }
   list(n = n, sd = sd)
+}
+
+# Only their ratios matter, so they may be in thousands, or in years of follow-up.
+check_populations <- function(x, name, index) {
+  refuse_values(x, x < 0 | x > largest_exact_integer, index, name, "a size: zero or more", "Correct those rows.")
+  as.double(x)
 }
 
 read_counts <- function(value, label, index) {
@@ -71,6 +78,10 @@ moments_of_shares <- function(summary, index, outcome) {
 }
 
 moments_of_summaries <- function(summary, index, outcome) {
+  if (is.null(outcome$sd)) {
+    n <- cell_totals(outcome$n, summary, index)
+    return(list(n = n, mean = summary$mean, ss = 0 * n, binary = FALSE, unknown_sd = TRUE))
+  }
   n <- round(cell_totals(outcome$n, summary, index))
   ss <- cell_totals(replace(outcome$sd, is.na(outcome$sd), 0)^2 * (outcome$n - 1), summary, index)
   # Only zeros and ones have the largest variance that a mean between them allows.

@@ -30,7 +30,7 @@ read_outcome <- function(index, expr, scope, family) {
   if (is.null(index$roles$n)) {
     return(new_outcome(label, value, is_column = is.name(expr)))
   }
-  summaries <- read_summaries(index)
+  summaries <- read_summaries(index, family)
   new_outcome(
     label, value, summaries$n, index$roles$n, summaries$sd,
     one_row_per_cell = TRUE, is_column = is.name(expr)
@@ -83,7 +83,7 @@ summarise_outcome <- function(index, outcome, family) {
   }
   new_cells(
     index$groups, index$periods$labels, by_cell(index, replace(moments$n, !seen, 0)), by_cell(index, moments$mean),
-    by_cell(index, moments$ss), moments$binary
+    by_cell(index, moments$ss), moments$binary, unknown_sd = moments$unknown_sd
   )
 }
 

@@ -16,13 +16,16 @@
 #           the cells on the scale of the link.
 # casemix   A data frame of those coefficients: `term`, `estimate` and `std.error`.
 # repeated  For each group, the individuals seen more than once, where the cells' precision allows for them.
+#
+# unknown_sd  TRUE where the data give means and sizes alone, and otherwise NULL. `ss` is then zero, and `n` need not be
+#             whole. The samplers learn one rate, which over a cell's `n` is its sampling variance.
 new_cells <- function(groups, periods, n, mean, ss, binary, ...) {
   shape <- c(length(groups), length(periods))
   added <- Filter(Negate(is.null), list(...))
   check_fields(
     "table of cells", is.atomic(groups), is.character(periods), rlang::is_bool(binary),
     identical(dim(n), shape), identical(dim(mean), shape), identical(dim(ss), shape), all(n >= 0),
-    all(names(added) %in% c("raw", "mass", "trials", "mix", "errors", "casemix", "repeated"))
+    all(names(added) %in% c("raw", "mass", "trials", "mix", "errors", "casemix", "repeated", "unknown_sd"))
   )
   c(list(groups = groups, periods = periods, n = n, mean = mean, ss = ss, binary = binary), added)
 }
@@ -30,6 +33,10 @@ new_cells <- function(groups, periods, n, mean, ss, binary, ...) {
 # The cells as they were before any adjustment, whose `n` counts individuals.
 raw_cells <- function(cells) {
   c(cells[c("groups", "periods")], if (is.null(cells$raw)) cells[c("n", "mean", "ss")] else cells$raw, cells["binary"])
+}
+
+has_unknown_sd <- function(cells) {
+  isTRUE(cells[["unknown_sd"]])
 }
 
 mass_of <- function(cells) {
@@ -41,7 +48,7 @@ take_cell_rows <- function(cells, groups) {
   take <- function(x) {
     if (is.list(x)) lapply(x, take) else if (length(dim(x)) == 3) x[groups, , , drop = FALSE] else take_rows(x, groups)
   }
-  by_group <- setdiff(names(cells), c("periods", "binary", "mix", "casemix"))
+  by_group <- setdiff(names(cells), c("periods", "binary", "mix", "casemix", "unknown_sd"))
   replace(cells, by_group, take(cells[by_group]))
 }
 

@@ -17,7 +17,7 @@ plot_compared_effects <- function(comparison) {
   effects <- reported_effects(comparison$effects, data)
   ggplot2::ggplot(effects) +
     no_effect_lines(effects) +
-    estimate_layers(effects, top_down(effects$method)) +
+    estimate_layers(effects, top_down(case_labels(effects))) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free_x", ncol = if (several) 2) +
     ggplot2::labs(
       x = if (several) effect_heading(data) else effect_axis_label(data),
@@ -26,7 +26,7 @@ plot_compared_effects <- function(comparison) {
       ), 95)
     ) +
     plot_theme() +
-    names_axis(length(comparison$fits))
+    names_axis(length(comparison$fits), if (!is.null(effects[["assignment"]])) "Assignment assumed")
 }
 
 plot_compared_inclusion <- function(comparison) {
@@ -34,7 +34,7 @@ plot_compared_inclusion <- function(comparison) {
   check_has_terms(inclusion)
   shown <- most_important(rowMeans(comparison$inclusion[-1]), "most probable terms")
   inclusion <- inclusion[inclusion$term %in% comparison$inclusion[[1]][shown$rows], ]
-  inclusion$method <- factor(inclusion$method, names(comparison$fits))
+  inclusion$method <- factor(case_labels(inclusion), names(comparison$fits))
   ggplot2::ggplot(inclusion, ggplot2::aes(.data$change, top_down(.data$term))) +
     ggplot2::geom_col(fill = plot_colours[["main"]], width = 0.7, orientation = "y") +
     ggplot2::facet_wrap(ggplot2::vars(.data$method), nrow = 1) +

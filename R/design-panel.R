@@ -1,15 +1,14 @@
 # What a design of many periods adds.
 
 # The values that these arguments have in a design of two periods.
-two_period_fields <- list(periods = 2, adoption = NULL, randomised = FALSE, effect_growth = 0, tau_passing = 0)
+two_period_fields <- list(periods = 2, adoption = NULL, randomised = FALSE, effect_growth = 0)
 
 # NULL for a design of two periods. `onsets` has a first treated period, or NA, for each group: earliest first.
 panel_spec <- function(design, spec) {
   panel <- list(
     periods = check_count(design$periods, "periods", min = 2, max = panel_limits$periods),
     randomised = check_flag(design$randomised, "randomised"),
-    effect_growth = check_number(design$effect_growth, "effect_growth"),
-    tau_passing = check_number(design$tau_passing, "tau_passing", min = 0)
+    effect_growth = check_number(design$effect_growth, "effect_growth")
   )
   if (is.null(design$adoption)) {
     return(check_no_panel_fields(panel))

@@ -21,6 +21,7 @@ describe_design <- function(design, spec = design_spec(design)) {
       paste0(show_figure(100 * design$overlap), "% seen ", seen, ", with correlation ", show_figure(design$correlation))
     },
     stats::setNames(describe_treatments(design, spec), rep("Treatment", length(spec$effect))),
+    `Chosen by` = if (is_chosen(spec)) describe_assignment(spec),
     Covariates = paste0(length(spec$change), describe_correlation(design$covariate_correlation)),
     Outcome = paste0(describe_outcome(spec), if (spec$log_sd != 0) paste(", skewness", show_figure(design$skewness))),
     `Case mix` = if (has_casemix(spec)) {
@@ -31,7 +32,7 @@ describe_design <- function(design, spec = design_spec(design)) {
     },
     Spread = paste0(
       "tau_baseline ", show_figure(spec$tau_baseline), ", tau_change ", show_figure(spec$tau_change),
-      if (is_panel_spec(spec)) paste(", tau_passing", show_figure(spec$panel$tau_passing)),
+      if (is_panel_spec(spec) || spec$tau_passing > 0) paste(", tau_passing", show_figure(spec$tau_passing)),
       if (family_of(spec)$has_variance) paste0(", sigma ", show_figure(spec$sigma)),
       if (spec$overdispersion > 0) paste0(", overdispersion ", show_figure(spec$overdispersion))
     )
@@ -48,6 +49,16 @@ describe_adoption <- function(panel) {
   never <- sum(is.na(panel$onsets))
   adopting <- c(paste(cohorts, "in period", names(cohorts)), if (never > 0) paste(never, "never"))
   paste0(panel$periods, "; groups adopt", if (panel$randomised) " in random order", ": ", enumerate(adopting, 6))
+}
+
+describe_assignment <- function(spec) {
+  latest <- if (is_panel_spec(spec)) "mean in the period before adoption" else "mean before"
+  strength <- unique(spec$assignment_strength)
+  paste0(
+    spec$assignment, ": ", if (spec$assignment == "traits") "the lasting baseline" else paste("the observed", latest),
+    ", with strength ", enumerate(show_figure(if (length(strength) > 1) spec$assignment_strength else strength)),
+    if (all(strength > 0)) " (high first)" else if (all(strength < 0)) " (low first)"
+  )
 }
 
 describe_sizes <- function(spec) {

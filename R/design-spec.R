@@ -9,16 +9,16 @@ design_fields <- c(
   "groups", "size", "effect", "exposure", "baseline", "change", "tau_baseline", "tau_change", "sigma", "treatment",
   "baseline_effect", "baseline_level", "trend", "covariate_correlation", "treatment_correlation", "overlap",
   "correlation", "family", "skewness", "effect_sd", "treated_share", "periods", "adoption", "randomised",
-  "effect_growth", "tau_passing", "overdispersion", "casemix", "casemix_drift"
+  "effect_growth", "tau_passing", "overdispersion", "casemix", "casemix_drift", "assignment", "assignment_strength"
 )
 
-# A design from version 0.1.0 lacks these.
+# A design from an earlier version lacks some of these.
 later_design_fields <- c(
   list(skewness = 0, effect_sd = 0, treated_share = NULL), two_period_fields,
-  list(overdispersion = 0, casemix = 0, casemix_drift = 0)
+  list(tau_passing = 0, overdispersion = 0, casemix = 0, casemix_drift = 0), random_assignment_fields
 )
 
-upgrade_design <- function(design) {
+with_later_fields <- function(design) {
   absent <- setdiff(names(later_design_fields), names(design))
   replace(design, absent, later_design_fields[absent])
 }
@@ -29,14 +29,15 @@ design_spec <- function(design) {
   if (length(unknown) > 0) {
     stop_design(paste0("A design has no ", show_names(unknown), "."), suggest_nearest(unknown[[1]], design_fields))
   }
-  design <- upgrade_design(design)
+  design <- with_later_fields(design)
   outcome <- outcome_spec(design)
   treatments <- treatment_spec(design)
   count <- length(treatments$effect)
   sizes <- size_spec(design, count)
   treatments$treated_groups <- treated_groups(design$treated_share, treatments$binary, length(sizes$size_before))
   spec <- c(sizes, treatments, covariate_spec(design, count), outcome)
-  c(spec, list(panel = panel_spec(design, spec)))
+  spec <- c(spec, list(panel = panel_spec(design, spec)))
+  c(spec, assignment_spec(design, spec))
 }
 
 outcome_spec <- function(design) {
@@ -47,6 +48,7 @@ outcome_spec <- function(design) {
     change_intercept = check_number(design$trend, "trend"),
     tau_baseline = check_number(design$tau_baseline, "tau_baseline", min = 0),
     tau_change = check_number(design$tau_change, "tau_change", min = 0),
+    tau_passing = check_number(design$tau_passing, "tau_passing", min = 0),
     sigma = check_number(design$sigma, "sigma", min = 0, open = TRUE),
     correlation = check_number(design$correlation, "correlation", -1, 1, open = TRUE),
     overdispersion = check_number(design$overdispersion, "overdispersion", min = 0),
@@ -171,9 +173,12 @@ has_casemix <- function(spec) {
 needs_rows <- function(spec) {
   family <- family_of(spec)
   repeats_events <- !family$has_variance && any(spec$size_both > 0)
-  is_panel_spec(spec) || has_casemix(spec) || family$counts_over_time || repeats_events
+  any(
+    is_panel_spec(spec), has_casemix(spec), family$counts_over_time, repeats_events, is_chosen(spec),
+    spec$tau_passing > 0
+  )
 }
 
 casemix_shift <- function(spec, severity) {
-  if (is.null(severity)) 0 else spec$casemix * severity
+  if (has_casemix(spec)) spec$casemix * severity else 0
 }

@@ -21,11 +21,27 @@
 #' Here `x exposure` is the sum of the covariates times their coefficients in `exposure`, and the
 #' other products are read in the same way. The individuals' outcomes are normal with standard
 #' deviation `sigma`. Their mean is the baseline in the first period, and the baseline plus the
-#' change in the second. With `family = "binomial"` the baseline and change are log odds, so
+#' change in the second; `tau_passing` adds a temporary shock to each.
+#' With `family = "binomial"` the baseline and change are log odds, so
 #' `effect` is a log odds ratio, and each individual is 0 or 1. With `"poisson"` they are log rates,
 #' and each individual has a count over one unit of time. Unless `treated_share` is given, a binary
 #' treatment reaches half of the groups on average, and the number varies from one data set to the
 #' next.
+#'
+#' @section How groups are chosen:
+#' Programmes often go to the groups that look worst. With `assignment` other than `"random"`, the
+#' groups are ranked, and `assignment_strength` times the normal score of its rank is added to each
+#' group's `x exposure + N(0, 1)`.
+#'
+#' | `assignment` | The groups are ranked by | Left untreated, the chosen groups would |
+#' |---|---|---|
+#' | `"traits"` | their lasting `baseline`, which the data show only with noise | keep their distance |
+#' | `"outcomes"` | their observed mean before treatment | drift back towards the rest |
+#'
+#' They drift back because an observed mean holds sampling error and, with `tau_passing`, a real but
+#' temporary shock. In a panel, each cohort is chosen from the groups that are left, by their means
+#' in the period before it adopts. The `assignment` of [hdid_study()] and [hdid_bias()] says what the
+#' analysis assumes, which need not be the truth.
 #'
 #' @section Many periods:
 #' With `periods` and `adoption`, the design is a panel, which [hdid_study()] fits by
@@ -97,6 +113,11 @@
 #' @param effect_growth Number: what each further period since adoption adds to the effect.
 #' @param tau_passing Number, zero or more: standard deviation of the temporary shock that a group
 #'   gets in each period.
+#' @param assignment `"random"`, `"outcomes"` or `"traits"`: what decides which groups are treated,
+#'   besides the covariates and chance.
+#' @param assignment_strength Numeric, one or one for each treatment: how much that counts. A
+#'   positive number favours high groups, and a negative one low groups. With 2 and no covariates, it
+#'   explains 80% of the variance in who is chosen. With 100, the ranking all but decides.
 #' @param overdispersion Number, zero or more, for a Poisson design: a count of mean `m`
 #'   has variance `m + overdispersion * m^2`, as a negative binomial.
 #' @param casemix Number: what one standard deviation of an individual's `severity` adds
@@ -124,6 +145,9 @@
 #' # Skewed costs, a fifth of the clinics treated, and an effect that varies between them
 #' update(clinics, skewness = 8, treated_share = 0.2, effect_sd = 0.2)
 #'
+#' # The quarter of the clinics with the highest means before get the programme
+#' update(clinics, assignment = "outcomes", assignment_strength = 100, treated_share = 0.25)
+#'
 #' # A stepped wedge of 12 clusters
 #' hdid_design(
 #'   groups = 12, size = 20, periods = 5, adoption = 2:5, randomised = TRUE, effect = 0.3,
@@ -140,7 +164,8 @@ hdid_design <- function(groups = 50, size = 10, effect = 1,
                         overlap = 0, correlation = 0, family = "gaussian",
                         skewness = 0, effect_sd = 0, treated_share = NULL,
                         periods = 2, adoption = NULL, randomised = FALSE, effect_growth = 0, tau_passing = 0,
-                        overdispersion = 0, casemix = 0, casemix_drift = 0) {
+                        overdispersion = 0, casemix = 0, casemix_drift = 0,
+                        assignment = "random", assignment_strength = 2) {
   check_no_dots(...)
   listed <- max(0, if (is.list(size)) lengths(size) else length(size))
   if (missing(groups) && listed > 2) {

@@ -19,9 +19,9 @@ check_gaussian_design <- function(given) {
 }
 
 check_gaussian_roles <- function(roles) {
-  if (is.null(roles$n) != is.null(roles$sd)) {
+  if (is.null(roles$n) && !is.null(roles$sd)) {
     stop_formula(
-      "`n` and `sd` must be given together.",
+      "`sd` needs `n` too.",
       "Name both columns where `data` holds one row of summaries per group and period, and neither for individuals."
     )
   }

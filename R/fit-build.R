@@ -7,7 +7,7 @@ problem_from_index <- function(index, periods, parsed, scope, group_data, bluepr
   index <- design$index
   treatment <- design$treatment
   raw <- summarise_outcome(index, observed$outcome, family)
-  if (family$has_variance) {
+  if (family$has_variance && !has_unknown_sd(raw)) {
     note_single_rows(raw)
   }
   covariates <- drop_redundant(design$covariates, parsed$terms)
@@ -26,7 +26,10 @@ problem_from_index <- function(index, periods, parsed, scope, group_data, bluepr
     name_columns(covariates$x, treatment$values), covariates$column_term, covariates$terms, covariates$dropped,
     write_recipe(index, parsed, scope, treatment$arms, design$covariates, covariates$kept)
   )
-  if (length(parsed$modifiers) > 0) with_modifiers(problem, parsed$modifiers, index) else problem
+  if (length(parsed$modifiers) > 0) {
+    problem <- with_modifiers(problem, parsed$modifiers, index)
+  }
+  with_assignment(problem, blueprint$design$assignment)
 }
 
 # The change model combines groups by their precision, so a group's total weight has no say in the effect.
@@ -89,7 +92,8 @@ note_single_rows <- function(cells) {
     add_note(
       "single_rows", "message", length(cells$n),
       "Every group has one row in each period, so there is no variance within groups to estimate, and the model is ",
-      "a regression of the groups' changes. If the rows are means of several individuals, give `n` and `sd`."
+      "a regression of the groups' changes. If the rows are means of several individuals, give `n`, and `sd` if ",
+      "you have it."
     )
   } else if (any(single)) {
     add_note(

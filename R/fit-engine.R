@@ -5,10 +5,11 @@ fit_engine <- function() {
     "hdid_fit", "hdid_fit", format = 3L,
     read = list(
       required = c("formula", "data", "group", "period", "treatment"),
-      design = function(arguments, data) list(),
+      design = function(arguments, data) list(assignment = check_assignment(arguments$assignment)),
       periods = function(data, blueprint) index_two_periods(data, blueprint$roles$period, blueprint$periods),
-      problem = problem_from_index, difference = problem_difference, arguments = modifier_arguments,
-      assumptions = character(), assume = function(problem, values) problem
+      problem = problem_from_index, difference = problem_difference,
+      arguments = function(problem) c(modifier_arguments(problem), problem["assignment"]),
+      assumptions = "assignment", assume = assume_for_two_periods
     ),
     sample = sample_two_periods,
     results = list(
@@ -22,12 +23,11 @@ fit_engine <- function() {
     ),
     words = list(
       contrast = describe_contrast, entered = describe_entered, estimand = describe_typical_group,
-      settings = function(data) c(Data = describe_sample(data)), headline = function(x) NULL,
-      summary = two_period_summary_lines
+      settings = two_period_settings, headline = function(x) NULL, summary = two_period_summary_lines
     ),
     scoring = list(
       groups = two_period_scored_groups, log_lik = two_period_log_lik, ordinary = has_ordinary_draws,
-      held_out = held_out_two_periods, alone = alone_in_design, predicted = function(fit) fit$data$matched$pairs$n,
+      held_out = held_out_two_periods, alone = alone_in_design, predicted = predicted_parts,
       replicates = two_period_replicates
     )
   )

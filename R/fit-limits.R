@@ -16,6 +16,7 @@ check_supported <- function(prior, sampler, family, matched, sizes) {
 }
 
 check_cells_suit_prior <- function(problem, prior) {
+  check_unknown_sd_suits(problem$cells, prior)
   flat <- Reduce(`|`, lapply(completed_problems(problem), function(completed) rowSums(completed$cells$ss == 0) > 0))
   if (prior$proper || !family_of(problem)$has_variance || all(problem$cells$n == 1) || !any(flat)) {
     return(invisible())

@@ -15,6 +15,16 @@ gaussian_scorer <- function(data, prior) {
   }
 }
 
+# The same, for cells without an sd.
+sized_scorer <- function(cells) {
+  function(group, population) {
+    means <- lapply(1:2, function(period) {
+      list(mean = cells$mean[group, period], n = cells$n[group, period], variance = 1, baseline = 1, change = period - 1)
+    })
+    log_density_of_means(means, rep(list(population$noise), 2), population)
+  }
+}
+
 # Conditions on each of the `means` in turn.
 log_density_of_means <- function(means, factors, population) {
   centre <- population$mean

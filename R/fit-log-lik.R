@@ -10,6 +10,12 @@ two_period_scored_groups <- function(fit) {
   seq_along(fit$data$cells$groups)
 }
 
+# A model that knows the treatment predicts the baselines better, whichever assignment is true. So their scores are not
+# to be compared.
+predicted_parts <- function(fit) {
+  c(fit$data$matched$pairs$n, if (fit$data$assignment == "outcomes") "baselines without the treatment")
+}
+
 two_period_log_lik <- function(fit, cores) {
   groups <- two_period_scored_groups(fit)
   score <- group_scorer(fit)
@@ -18,30 +24,36 @@ two_period_log_lik <- function(fit, cores) {
 }
 
 group_scorer <- function(fit) {
+  if (has_unknown_sd(fit$data$cells)) {
+    return(sized_scorer(fit$data$cells))
+  }
   if (family_of(fit$data)$has_variance) gaussian_scorer(fit$data, fit$prior) else events_scorer(fit$data)
 }
 
-# A function of a row of `groups`, which gives the draws of the `mean` and `tau` of its true `baseline` and `change`.
+# A function of a row of `groups`, which gives the draws of the `mean` and `tau` of its true `baseline` and `change`,
+# and of the `noise` where that is learned.
 group_population <- function(fit, groups = fit$data) {
   models <- c(baseline = "baseline", change = "change")
   coefficients <- lapply(models, function(model) pooled_draws(fit, coefficients_of(fit, model)))
   designs <- lapply(coefficients, function(draws) design_for(groups, colnames(draws)))
   taus <- lapply(models, tau_draws, fit = fit, treatment = groups$treatment)
+  noise <- if (has_unknown_sd(fit$data$cells)) noise_rates(fit)
   function(row) {
     list(
       mean = Map(function(draws, design) drop(draws %*% design[row, ]), coefficients, designs),
-      tau = lapply(taus, function(tau) tau(row))
+      tau = lapply(taus, function(tau) tau(row)), noise = noise
     )
   }
 }
 
 held_out_two_periods <- function(fit, settings, cores) {
   problem <- fit$data
-  rules <- resolve_method(fit$method, problem$terms, fit$prior, problem$dropped)
+  rules <- two_period_rules(problem, fit)
   order <- sampling_order(problem)
   score <- group_scorer(fit)
   function(group) {
     rest <- replace(problem, "treatment", list(problem$treatment[-group, , drop = FALSE]))
+    rest$cells <- take_cell_rows(problem$cells, -group)
     # A dose that is left with two values has no curve in its tau.
     kept <- parameter_table(rest, rules, fit$prior)
     data <- sampler_data(problem, order[order != group])
@@ -57,7 +69,7 @@ alone_in_design <- function(fit) {
   alone <- function(columns) stats::hat(scale(columns)) > 1 - 1e-8
   # Any covariate's prior is scaled by its spread, which the other groups must therefore have.
   each <- lapply(seq_len(ncol(data$x)), function(column) alone(data$x[, column]))
-  Reduce(`|`, each, alone(cbind(data$treatment, data$x[, unselected[data$column_term]])))
+  Reduce(`|`, each, alone(cbind(data$treatment, data$x[, unselected[data$column_term]], data$baseline[, 1])))
 }
 
 # Where one model's selection sets another's prior, nothing flows back, and the draws are from no one posterior.

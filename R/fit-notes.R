@@ -1,13 +1,14 @@
 # What a fit has to say about its own sampling and prior. Each function gives
 # one note, or NULL.
 
-fit_notes <- function(fit, rules, collapsed, confounders) {
+# `doubts` are the notes that go with second estimates.
+fit_notes <- function(fit, rules, collapsed, doubts) {
   separation <- separation_note(fit)
   bind_notes(
     saturation_note(fit, rules), paper_scale_note(fit), collapse_note(collapsed), separation,
     # More draws are no remedy where the data give the effect no size.
     if (!identical(separation$level, "warning")) convergence_note(fit),
-    confounder_note(confounders, fit$double), spread_note(fit$data, fit$prior), skew_note(fit), matching_note(fit),
+    do.call(bind_notes, doubts), spread_note(fit$data, fit$prior), skew_note(fit), matching_note(fit),
     leverage_note(fit$data)
   )
 }
@@ -41,7 +42,8 @@ paper_scale_note <- function(fit) {
 }
 
 saturation_note <- function(fit, rules) {
-  coefficients <- 1 + ncol(fit$data$treatment) + count_unselected(rules$change, fit$data$column_term)
+  coefficients <- 1 + ncol(fit$data$treatment) + count_unselected(rules$change, fit$data$column_term) +
+    !is.null(fit$data$baseline)
   groups <- length(fit$data$cells$groups)
   if (coefficients < groups) {
     return(NULL)

@@ -6,7 +6,8 @@
 # treatment                  The treatment whose exposure model is meant.
 parameter_table <- function(problem, rules, prior) {
   treatments <- colnames(problem$treatment)
-  design <- c("(Intercept)", treatments, colnames(problem$x))
+  design <- c("(Intercept)", treatments, colnames(problem$x), colnames(problem$baseline))
+  on_baseline <- 1 + length(treatments) + ncol(problem$x) + seq_along(colnames(problem$baseline))
   effects <- 1 + seq_along(treatments)
   covariates <- function(model) 1 + length(treatments) + which(model$present[problem$column_term])
   selected <- problem$terms$term[rules$change$selected]
@@ -21,11 +22,14 @@ parameter_table <- function(problem, rules, prior) {
     list(
       coefficients("effect", effects),
       if (!is.null(difference)) parameter_rows(difference, treatments, source = "mean_difference"),
-      coefficients("change", c(1, covariates(rules$change))),
+      coefficients("change", c(1, covariates(rules$change), on_baseline)),
       coefficients("baseline", c(1, if (rules$baseline_treatment) effects, covariates(rules$baseline)))
     ),
     if (!is.null(rules$exposure)) lapply(seq_along(treatments), exposure),
     list(parameter_rows("tau", c("tau_change", "tau_baseline"), variable = c("tau_change", "tau_baseline"))),
+    if (has_unknown_sd(problem$cells)) {
+      list(parameter_rows("tau", "tau_noise", source = "tau_noise", variable = "tau_noise"))
+    },
     lapply(c("in_change", "in_baseline", if (!is.null(rules$exposure)) "in_exposure"), parameter_rows, selected),
     if (prior$tau_spread > 0) list(tau_slope_rows(problem$treatment))
   )

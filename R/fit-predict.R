@@ -38,6 +38,9 @@ groups_to_predict <- function(fit, newdata = NULL, group_data = NULL) {
 
 expected_values <- function(fit, groups, component) {
   coefficients <- pooled_draws(fit, coefficients_of(fit, component))
+  if (component == "change" && !is.null(fit$data$baseline)) {
+    groups$baseline <- baselines_of(groups$groups, fit$data)
+  }
   design <- design_for(groups, colnames(coefficients))
   list(
     mean = stats::setNames(drop(design %*% colMeans(coefficients)), group_names(groups$groups)),
@@ -106,7 +109,8 @@ group_residuals <- function(fit, type, component) {
   if (component != "change") {
     stop_argument("type", "\"response\" for the baseline model", type)
   }
-  residuals / sqrt(change_variance(fit))
+  given <- given_observed_baseline(fit)
+  (residuals - given$shift) / sqrt(change_variance(fit) - given$variance)
 }
 
 augment_groups <- function(fit, type, newdata, group_data, data, fitted_columns) {

@@ -17,16 +17,20 @@
 # notes             From new_notes(): what was dropped or assumed in reading the data.
 # offset            NULL, or a known part of each group's change, on the scale of the link.
 # modifiers         From new_modifiers(), or NULL. Their products with the treatment are the last of `x` and `terms`.
+# assignment        "traits" or "outcomes".
+# baseline          Under "outcomes", a matrix of groups by the two columns that the change model gains. Otherwise NULL.
 # imputations       NULL, or the problem of each completed data set, of which this one is then the average.
 new_problem <- function(outcome, family, roles, cells, matched, treatment, treatment_coding, x, column_term, terms,
-                        dropped, recipe, notes = new_notes(), offset = NULL, modifiers = NULL, imputations = NULL) {
+                        dropped, recipe, notes = new_notes(), offset = NULL, modifiers = NULL,
+                        assignment = "traits", baseline = NULL, imputations = NULL) {
   groups <- length(cells$groups)
   check_fields(
     "problem", is_string(outcome), is_string(family), length(cells$periods) == 2, all(cells$n > 0),
     is.null(matched) || nrow(matched$pairs) == groups, nrow(treatment) == groups,
     identical(colnames(treatment), treatment_coding$name), nrow(x) == groups, length(column_term) == ncol(x),
     setequal(column_term, seq_len(nrow(terms))), length(recipe$terms) == sum(!is_modifier(terms)),
-    is.character(dropped), is.data.frame(notes), length(offset) %in% c(0, groups)
+    is.character(dropped), is.data.frame(notes), length(offset) %in% c(0, groups),
+    is.null(baseline) == (assignment == "traits")
   )
   own_fields()
 }

@@ -13,11 +13,17 @@ replicate_changes <- function(fit, replications) {
   draws <- sample.int(prod(dim(fit$draws)[1:2]), replications, replace = TRUE)
   family <- family_of(fit$data)
   change <- replicate_latent_values(fit, "change", draws)
+  given <- given_observed_baseline(fit)
+  deviates <- function() stats::rnorm(length(change))
   if (family$has_variance) {
-    return(change + fit$groups$sampling_sd * stats::rnorm(length(change)))
+    return(change + given$shift + sqrt(sampling_variance(fit) - given$variance) * deviates())
+  }
+  observe <- function(levels, period) family$likelihood$replicate(levels, fit$data$cells, period)
+  if (!is.null(given$baseline)) {
+    after <- observe(given$baseline$mean + given$baseline$sd * deviates() + change, 2)
+    return(matrix(after - observed_values(fit$data, "baseline"), nrow(change)))
   }
   baseline <- replicate_latent_values(fit, "baseline", draws)
-  observe <- function(levels, period) family$likelihood$replicate(levels, fit$data$cells, period)
   matrix(observe(baseline + change, 2) - observe(baseline, 1), nrow(change))
 }
 

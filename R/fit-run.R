@@ -3,31 +3,27 @@
 # The fit's own fields:
 # groups  For `baseline` and `change`, each group's posterior `mean`, `sd` and `quantiles`; and `sampling_sd`, the sd of
 #         the sampling error in its observed change, where the family has a variance.
-# double  From new_double(), or NULL.
+# second  A list of new_second(), named as in `second_components`, or NULL.
 sample_two_periods <- function(problem, plan) {
   prior <- plan$prior
   sizes <- raw_cells(problem$cells)$n
   check_supported(prior, plan$settings$sampler, family_of(problem), !is.null(problem$roles$id), sizes)
   check_cells_suit_prior(problem, prior)
-  rules <- resolve_plan(problem, plan)
+  rules <- two_period_rules(problem, plan)
   parameters <- parameter_table(problem, rules, prior)
   check_size(problem, rules, plan$settings, nrow(parameters))
-  data <- lapply(completed_problems(problem), function(completed) sampler_data(completed, sampling_order(completed)))
+  data <- completed_data(problem)
   sampled <- pool_samples(sample_each(data, plan$settings, plan$progress, function(data, settings, progress) {
     sample_posterior(problem, data, rules, prior, settings, parameters, plan$cores, progress)
   }))
   review <- function(fit) {
-    confounders <- possible_confounders(fit)
-    if (length(confounders) > 0) {
-      fit["double"] <- list(pool_doubles(sample_each(data, plan$settings, FALSE, function(data, settings, progress) {
-        sample_double(problem, data, prior, settings$seed, confounders, plan$cores)
-      })))
-    }
-    replace(fit, "notes", list(fit_notes(fit, rules, sampled$collapsed, confounders)))
+    doubts <- list(weigh_assignment(fit, plan), weigh_confounders(fit, plan))
+    fit["second"] <- list(do.call(c, lapply(doubts, `[[`, "second")))
+    replace(fit, "notes", list(fit_notes(fit, rules, sampled$collapsed, lapply(doubts, `[[`, "note"))))
   }
   list(
     draws = sampled$draws, parameters = parameters[c("variable", "component", "term")], inclusion = sampled$inclusion,
-    own = list(groups = sampled$groups, double = NULL), review = review,
+    own = list(groups = sampled$groups, second = NULL), review = review,
     spreads = which(parameters$component %in% c("tau", tau_slope_components))
   )
 }

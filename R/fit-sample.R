@@ -34,24 +34,32 @@ sampling_order <- function(problem) {
   do.call(order, unname(keys))
 }
 
+# A list, with the sampler's data for each completed problem.
+completed_data <- function(problem) {
+  lapply(completed_problems(problem), function(completed) sampler_data(completed, sampling_order(completed)))
+}
+
 sampler_data <- function(problem, order) {
   reorder <- function(table) lapply(table, take_rows, order)
   cells <- take_cell_rows(problem$cells, order)
   errors <- changes_of_errors(cells$errors, length(order))
+  # These make one more term. The baseline's curve has a standard normal coefficient, as the errors have.
+  known <- cbind(problem$baseline[order, , drop = FALSE], errors)
   modifiers <- problem$modifiers
   list(
     order = order,
     family = problem$family,
     cells = cells[c("n", "mean", "ss")],
+    unknown_sd = cells$unknown_sd,
     # A closer approximation would slow this sampler's mixing.
     events = family_of(problem)$likelihood$events(cells, closeness = 50),
     weights = mass_of(cells)[, 2],
     matched = if (!is.null(problem$matched)) lapply(problem$matched, reorder),
     offset = problem$offset[order],
     treatment = problem$treatment[order, , drop = FALSE],
-    x = cbind(problem$x[order, , drop = FALSE], errors),
-    column_term = c(problem$column_term, rep(nrow(problem$terms) + 1L, ncol(errors))),
-    errors = ncol(errors),
+    x = cbind(problem$x[order, , drop = FALSE], known),
+    column_term = c(problem$column_term, rep(nrow(problem$terms) + 1L, ncol(known))),
+    errors = ncol(errors) + !is.null(problem$baseline),
     modifier_columns = which(is_modifier(problem$terms)[problem$column_term]),
     modifier_values = if (is.null(modifiers)) numeric() else centred_modifiers(modifiers, problem$x)[order, ]
   )

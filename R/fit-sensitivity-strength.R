@@ -68,7 +68,9 @@ bias_unit <- function(fit, regression, left, cores) {
 # Weighted residuals: of the treatment given `terms` and the other treatments, and
 # of the observed change given all of those.
 unexplained <- function(data, regression, terms) {
-  others <- cbind(data$treatment[, -regression$index, drop = FALSE], data$x[, terms[data$column_term], drop = FALSE])
+  others <- cbind(
+    data$treatment[, -regression$index, drop = FALSE], data$x[, terms[data$column_term], drop = FALSE], data$baseline
+  )
   # Centring keeps a column that is far from zero from passing for the intercept.
   weigh <- function(values) scale(values, scale = FALSE) * regression$root_weight
   decomposition <- qr(cbind(regression$root_weight, weigh(others)))

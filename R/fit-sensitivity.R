@@ -32,7 +32,8 @@
 #' The interval is widened if adjusting for the confounder would have widened it, but it is never
 #' narrowed for that reason. `vignette("technical", package = "hdid")` has the derivation.
 #'
-#' A fit is refused if its baseline model leaves out the treatment, or if it has
+#' Under `assignment = "outcomes"`, both correlations are also given the groups' baselines.
+#' Any other fit is refused if its baseline model leaves out the treatment, or if it has
 #' too few groups to measure a partial correlation given its covariates.
 #'
 #' @param fit A fit from [hdid_fit()].
@@ -112,7 +113,7 @@ new_sensitivity <- function(fit, regression, scenarios, direction, level, runnin
       yardsticks = without_row_names(cbind(
         yardsticks, adjusted_effects(curve, yardsticks$on_treatment, direction * yardsticks$on_change)
       )[order(-harm), ]),
-      given = fit$data$terms$term[regression$given],
+      given = c(fit$data$terms$term[regression$given], colnames(fit$data$baseline)[1]),
       treatment = name, level = level, direction = direction, curve = curve, data = fit$data
     ),
     class = "hdid_sensitivity"
@@ -141,7 +142,7 @@ check_strength <- function(x, name) {
 }
 
 check_sensitivity_supported <- function(fit, treatment) {
-  if (!treatment %in% fit$parameters$term[variables_of(fit, "baseline")]) {
+  if (fit$data$assignment == "traits" && !treatment %in% fit$parameters$term[variables_of(fit, "baseline")]) {
     stop_hdid(
       paste0("A sensitivity analysis needs `", treatment, "` in the baseline model."),
       "Without it, a confounder also biases the effect through the baseline, which the two strengths do not describe.",

@@ -4,7 +4,8 @@ two_period_headline <- function(fit, level) {
   list(
     averages = suppressWarnings(scale_table(fit, intersect("risk_ratio", scales_of(fit$data)), level), "hdid_warning"),
     by_size = depends_on_size(fit, weighting_shifts(fit, "individuals")),
-    double = double_table(fit, level), double_terms = fit[["double"]]$terms
+    double = second_table(fit, level, "double"), double_terms = fit$second$double$terms,
+    other_assignment = second_table(fit, level, two_period_assignments)
   )
 }
 
@@ -79,6 +80,11 @@ describe_entered <- function(data) {
   unname(labels[data$terms$entered])
 }
 
+two_period_settings <- function(data) {
+  assumed <- "Groups were chosen for their outcomes or by lot, so those with the same baseline are compared"
+  c(Assumed = if (identical(data$assignment, "outcomes")) assumed, Data = describe_sample(data))
+}
+
 describe_sample <- function(data) {
   n <- round(colSums(raw_cells(data$cells)$n))
   paste0(
@@ -88,6 +94,7 @@ describe_sample <- function(data) {
     if (!is.null(data$roles$id)) {
       paste0(", ", show_count(sum(seen_twice(data))), " of them seen both times (", data$roles$id, ")")
     },
+    if (has_unknown_sd(data$cells)) paste0("; noise by the size of ", data$roles$n),
     describe_adjustments(data)
   )
 }

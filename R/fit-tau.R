@@ -85,7 +85,7 @@ change_variance <- function(fit) {
 # The change model's intercept and treatments, and the columns that are more likely in than out.
 likely_design <- function(fit) {
   data <- fit$data
-  cbind(1, data$treatment, data$x[, fit$inclusion$change[data$column_term] > 0.5, drop = FALSE])
+  cbind(1, data$treatment, data$x[, fit$inclusion$change[data$column_term] > 0.5, drop = FALSE], data$baseline)
 }
 
 # What sampling adds to that variance.

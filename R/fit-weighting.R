@@ -37,14 +37,15 @@ regression_weights <- function(design, weights) {
 working_changes <- function(fit, cells) {
   family <- family_of(fit$data)
   if (family$has_variance) {
-    return(list(change = change_in(cells$mean), variance = fit$groups$sampling_sd^2))
+    given <- given_observed_baseline(fit, cells)
+    return(list(change = change_in(cells$mean) - given$shift, variance = sampling_variance(fit) - given$variance))
   }
   means <- true_means(fit)
   slopes <- pmax(family$variance(means), 1e-12)
-  list(
-    change = fit$groups$change$mean + change_in((cells$mean - means) / slopes),
-    variance = rowSums(1 / (cells$n * slopes))
-  )
+  errors <- (cells$mean - means) / slopes
+  variances <- 1 / (cells$n * slopes)
+  given <- given_baseline(fit, fit$groups$baseline$mean + errors[, 1], variances)
+  list(change = fit$groups$change$mean + change_in(errors) - given$shift, variance = rowSums(variances) - given$variance)
 }
 
 # Groups by periods: the means at the estimated levels.

@@ -23,6 +23,17 @@
 #' [hdid_individuals] gives the rules for `casemix`, `weights`, counts, `modifiers`
 #' and imputed data.
 #'
+#' @section How the groups were chosen:
+#' The default, `assignment = "traits"`, takes the treated groups to differ in something lasting, so
+#' that a gap between the baselines would have stayed. That is wrong if they were chosen for a bad or
+#' good first period, since extreme results fade by themselves. `assignment = "outcomes"` allows for
+#' this. It compares groups with the same observed baseline, as an analysis of covariance does: the
+#' change model gains the terms `pre(y)` and `curve(pre(y))`, and the baseline model loses the
+#' treatment. It is wrong in turn if lasting traits did the choosing. Both are right after a lottery.
+#'
+#' Two periods cannot show which holds. So where the baselines differ enough to matter, the fit
+#' prints both estimates, and warns unless you named `assignment`.
+#'
 #' @section Notes and warnings:
 #' Whatever is dropped from the data is reported in a message, which is also kept in the fit and
 #' printed with it.
@@ -67,7 +78,7 @@
 #'   model.
 #' @param n,sd `NULL`, or strings: the columns of sample sizes and standard
 #'   deviations, where each row of `data` summarises a group and period and the
-#'   outcome is its mean.
+#'   outcome is its mean. `n` alone, such as a population, sets the rows' relative precision.
 #' @param id `NULL`, or a string: the column that names individuals, where some
 #'   are seen in both periods. Their correlation is then modelled, which narrows
 #'   the interval.
@@ -78,6 +89,7 @@
 #'   affect them.
 #' @param modifiers `NULL`, or a one-sided formula of terms that describe whole groups, such
 #'   as `~ rural`, by which the effect may differ. Read the effects with [hdid_effects()].
+#' @param assignment `"traits"` or `"outcomes"`: what decided which groups were treated. See below.
 #' @param family `"gaussian"`; `"binomial"` for a logit model of a 0/1 outcome or of
 #'   `cbind(successes, failures)`; or `"poisson"` for counts, with `offset(log(time))` in
 #'   the formula where their times differ. `binomial()` and `poisson()` work too.
@@ -120,7 +132,7 @@
 hdid_fit <- function(formula, data, group, period, treatment, method = "efficient", ...,
                      periods = NULL, treated = NULL, group_data = NULL, keep = NULL,
                      n = NULL, sd = NULL, id = NULL, weights = NULL, casemix = NULL, modifiers = NULL,
-                     family = "gaussian", prior = hdid_prior(), sampler = "collapsed",
+                     assignment = "traits", family = "gaussian", prior = hdid_prior(), sampler = "collapsed",
                      chains = 4, draws = 2000, warmup = 500, thin = 1,
                      seed = NULL, cores = getOption("mc.cores", 2), progress = interactive()) {
   check_no_dots(...)

@@ -5,7 +5,8 @@
 #' With two periods there is one for each group: its observed change, less the change that its
 #' treatments and covariates predict. For a binomial or Poisson fit these are in log odds or log
 #' rates, whatever the `type`. [hdid_groups()] says how the observed ones are computed, and estimates
-#' each group's own true change, which lies between the two.
+#' each group's own true change, which lies between the two. Under `assignment = "outcomes"`, a Pearson
+#' residual also allows for what the group's observed baseline says of its sampling error.
 #'
 #' A panel has one for each group and period, on the outcome's own scale. It holds the group's own
 #' drift as well as sampling error, so runs of one sign within a group are to be expected. With

@@ -24,11 +24,12 @@ check_fit <- function(fit, name = "fit", classes = c("hdid_fit", "hdid_panel")) 
   )
 }
 
-# Each gives the `data` and the `own` fields of new_model().
+# Each gives the `data` and the `own` fields of new_model(). Before version 3 a fit had one kind of second estimate.
 upgrade_fit <- function(fit) {
   sampling_sd <- fit$groups[[if (fit$format_version == 1) "noise_sd" else "sampling_sd"]]
   groups <- c(fit$groups[c("baseline", "change")], list(sampling_sd = sampling_sd))
-  list(data = upgrade_problem(fit$data), own = list(groups = groups, double = fit[["double"]]))
+  own <- list(groups = groups, second = if (!is.null(fit[["double"]])) fit["double"])
+  list(data = with_assignment(upgrade_problem(fit$data), "traits"), own = own)
 }
 
 upgrade_panel <- function(fit) {

@@ -17,14 +17,22 @@
 #' | an individual in one period | `y ~ ...` |
 #' | the same, with some individuals seen in both periods | `id` as well |
 #' | the mean of a group in one period | `n` and `sd` as well |
+#' | a group's rate or mean in one period, with its population | `n` without `sd` |
 #' | a count of individuals | `cbind(successes, failures) ~ ...`, `family = "binomial"` |
 #' | a count of events, for one individual or several | `events ~ ... + offset(log(time))`, `family = "poisson"` |
 #'
 #' An `id` identifies an individual within a group, and may appear once in each period.
 #'
 #' If you give means, there must be exactly one row for each group and period, and the formula must
-#' not transform the outcome. `sd` may be `NA` where `n` is 1. Counts may have several rows for a
+#' not transform an outcome that has an `sd`. `sd` may be `NA` where `n` is 1.
+#' Counts may have several rows for a
 #' group and period, and covariates are then weighted by the number of individuals.
+#'
+#' Without `sd`, the noise in a mean is taken to have a variance inversely proportional to `n`. How
+#' large that noise is, the fit learns from how much more the small groups scatter. It reports this
+#' as `tau_noise`, the standard deviation of the noise where `n` is at its median. Here `n` need not
+#' be a whole number, and the formula may transform the outcome. Give `sd` if you have it, and give
+#' counts of events as counts.
 #'
 #' A binary outcome may be 0/1, logical or yes/no. With `family = "binomial"` it may also be a
 #' proportion of `n`, provided that this corresponds to a whole number of individuals.

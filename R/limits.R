@@ -72,3 +72,12 @@ check_interaction_coded <- function(wanted, problem, model) {
     )
   }
 }
+
+check_unknown_sd_suits <- function(cells, prior) {
+  if (has_unknown_sd(cells) && (!prior$proper || prior$variances == "group")) {
+    stop_unsupported(
+      "Without `sd`, the data cannot give each group a variance of its own, as this `prior` asks.",
+      "Give `sd`, or use `prior = hdid_prior()`."
+    )
+  }
+}

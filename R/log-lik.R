@@ -19,6 +19,8 @@
 #' keeps at most 2,000 draws for this purpose. Its values for events are found by
 #' simulation, so each has a small random error.
 #'
+#' The likelihood cannot choose between the two values of `assignment` in [hdid_fit()].
+#'
 #' Two kinds of fit are refused: one to several imputed data sets, and one of two
 #' periods with `casemix`.
 #'

@@ -155,3 +155,9 @@ print.hdid_method <- function(x, ...) {
   writeLines(paste("Method:", format(x)))
   invisible(x)
 }
+
+two_period_assignments <- c("traits", "outcomes")
+
+check_assignment <- function(assignment) {
+  unname(check_choice(assignment, "assignment", two_period_assignments))
+}

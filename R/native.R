@@ -121,3 +121,9 @@ native_bias <- function(spec, method, seed, replications) {
     spec = spec, method = method, seed = seed, replications = replications, cores = 1
   )
 }
+
+# `x` holds the intercept, treatments and covariates. The rest have a value for each group: its true change were it
+# untreated, its true baseline, and the sampling error of its mean before.
+native_sample_bias <- function(spec, method, x, change, baseline, errors) {
+  native("sample_bias", spec = spec, method = method, x = x, change = change, baseline = baseline, errors = errors)
+}

@@ -56,8 +56,8 @@ bind_notes <- function(...) {
 # `skip` are kinds of note that the user has already seen.
 signal_notes <- function(fit, skip = character()) {
   notes <- fit$notes
-  # This one explains a row of the printed fit, and means nothing without it.
-  explains <- notes$kind == "possible_confounder" & notes$level == "message"
+  # These explain a row of the printed fit, and mean nothing without it.
+  explains <- notes$kind %in% c("possible_confounder", "baselines_differ") & notes$level == "message"
   for (row in which(!notes$kind %in% skip & !explains)) {
     signal <- if (notes$level[[row]] == "warning") warn_hdid else inform_hdid
     signal(notes$text[[row]], class = paste0("hdid_", notes$level[[row]], "_", notes$kind[[row]]))

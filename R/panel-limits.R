@@ -47,6 +47,7 @@ check_panel_prior <- function(prior, problem) {
   if (!prior$proper) {
     stop_unsupported("The paper's prior covers only two periods, in `hdid_fit()`.", "Use `prior = hdid_prior()`.")
   }
+  check_unknown_sd_suits(problem$cells, prior)
   if (!is.null(prior$effect) && problem$effect != "constant") {
     stop_unsupported(
       paste0("The prior has one `effect`, but `effect = \"", problem$effect, "\"` estimates many."),

@@ -35,6 +35,9 @@
 #' a group or period that was not fitted gets `NA`, with a warning, and a treatment that differs
 #' from the fit's is refused.
 #'
+#' Under `assignment = "outcomes"` with two periods, a group's change depends on its baseline. Each
+#' group of `newdata` must then be one that was fitted, and it keeps its fitted baseline.
+#'
 #' @inheritParams coef.hdid_fit
 #' @param newdata `NULL` for the groups or cells that were fitted, or a data frame.
 #' @param group_data For two periods, a data frame: a second table to go with `newdata`, as in

@@ -44,12 +44,15 @@ effect_lines <- function(x, digits) {
 
 # Each goes directly under the effect that it belongs to.
 with_second_estimates <- function(effects, x) {
-  rows <- x[["double"]]
+  rows <- second_rows(x)
   if (is.null(rows)) {
     return(effects)
   }
   ratio <- estimand_with(x$data, averages = "link", compares = "ratio")$component
-  rows$label <- paste("  with", enumerate(shorten_labels(x$double_terms, 16), 4), "kept")
+  rows$label <- paste("  if chosen by", rows$component)
+  rows$label[rows$component == "double"] <- paste(
+    "  with", enumerate(shorten_labels(as.character(x$double_terms), 16), 4), "kept"
+  )
   rows$component <- "effect"
   if (!is.null(ratio)) {
     ratios <- exponentiate_rows(rows, TRUE)

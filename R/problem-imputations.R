@@ -85,7 +85,7 @@ check_same_design <- function(first, other, k) {
 # What is printed, plotted and predicted from. The samplers see only its `imputations`.
 average_problem <- function(problems) {
   problem <- problems[[1]]
-  for (field in intersect(c("cells", "matched", "x", "varying", "followed"), names(problem))) {
+  for (field in intersect(c("cells", "matched", "x", "baseline", "varying", "followed"), names(problem))) {
     problem[field] <- list(average_parts(lapply(problems, `[[`, field)))
   }
   if (!is.null(problem$modifiers)) {

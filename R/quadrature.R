@@ -14,3 +14,8 @@ log_sum_exp <- function(terms) {
 log_mean_exp <- function(values) {
   max(values) + log(mean(exp(values - max(values))))
 }
+
+# The normal quantiles of the values' ranks.
+normal_scores <- function(values) {
+  stats::qnorm((rank(values) - 0.5) / length(values))
+}

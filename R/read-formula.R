@@ -190,7 +190,10 @@ check_covariate_role <- function(variable, used, label, outcome, roles) {
     stop_formula(paste0("The ", role, ", ", show_names(column[[1]]), ", is among the covariates", where, "."), remedy)
   }
   if (any(used %in% outcome)) {
-    refuse("outcome", intersect(used, outcome), "Leave it out: the model already has each group's baseline.")
+    refuse("outcome", intersect(used, outcome), c(
+      "Leave it out. If groups were chosen for their earlier outcomes, give `assignment = \"outcomes\"`.",
+      "The fit then compares groups with the same baseline."
+    ))
   }
   treatments <- intersect(names_outside(variable, c("pre", "post")), roles$treatment)
   if (length(treatments) > 0) {

@@ -32,48 +32,20 @@ hdid_simulate <- function(design, seed = NULL, ..., replication = 1) {
   check_no_dots(...)
   spec <- design_spec(design)
   replication <- check_count(replication, "replication")
-  check_simulation_memory(
-    8 * count_rows(spec) * (length(spec$change) + length(spec$effect) + 5),
-    "These simulated data", "Lower the design's `groups` or `size`, or its number of covariates."
-  )
+  check_rows_memory(spec)
   simulate <- if (is_panel_spec(spec)) simulate_panel else simulate_two_periods
   simulate(spec, design_treatments(design), check_seed(seed), replication)$data
 }
 
-simulate_two_periods <- function(spec, treatments, seed, replication) {
-  # Rust then draws normal outcomes, from which the real ones are made.
-  native_spec <- if (needs_rows(spec)) replace(spec, "family", gaussian_family()$name) else spec
-  drawn <- native_simulate(native_spec, seed, replication)
-  id <- number_individuals(drawn, spec)
-  severity <- if (has_casemix(spec)) {
-    first <- native_deviates(max(id), seed, replication, completing = TRUE)[id]
-    first + spec$casemix_drift * drawn$treatment[drawn$group] * (!id %in% id[drawn$period == 0])
-  }
-  if (needs_rows(spec)) {
-    level <- drawn$baseline[drawn$group] + drawn$period * drawn$change[drawn$group]
-    deviate <- (drawn$y - level) / spec$sigma
-    drawn$y <- family_of(spec)$design$draw_outcomes(level + casemix_shift(spec, severity), deviate, spec)
-  }
-  list(data = list2DF(c(
-    list(group = as.integer(drawn$group), period = as.integer(drawn$period), y = drawn$y),
-    spread_over_rows(drawn$treatment, treatments, drawn$group),
-    spread_over_rows(drawn$x, covariate_names(spec), drawn$group),
-    if (!is.null(severity)) list(severity = severity), if (any(spec$size_both > 0)) list(id = id)
-  )))
+check_rows_memory <- function(spec) {
+  check_simulation_memory(
+    8 * count_rows(spec) * (length(spec$change) + length(spec$effect) + 5),
+    "These simulated data", "Lower the design's `groups` or `size`, or its number of covariates."
+  )
 }
 
 count_rows <- function(spec) {
   if (is_panel_spec(spec)) sum(spec$size_before) * spec$panel$periods else sum(spec$size_before, spec$size_after)
-}
-
-spread_over_rows <- function(values, names, group) {
-  by_group <- matrix(values, ncol = length(names))
-  stats::setNames(lapply(seq_along(names), function(column) by_group[group, column]), names)
-}
-
-number_individuals <- function(drawn, spec) {
-  in_earlier_groups <- cumsum(c(0, spec$size_before + spec$size_after - spec$size_both))
-  as.integer(in_earlier_groups[drawn$group] + drawn$individual)
 }
 
 most_simulation_bytes <- 4 * 1024^3

@@ -8,15 +8,17 @@ new_settings_file <- function(settings) {
   list(format_version = checkpoint_format_version, key = rlang::hash(settings), settings = settings)
 }
 
-# Gives the `folder`, its `key`, and the `seed` and `prior` under which the study goes on.
-open_checkpoint <- function(folder, study, keep_seed) {
+# `keep` says, by name, which settings the user left open, so that the checkpoint's own stand. Gives the `folder`, its
+# `key`, the values of those that are `kept`, and the `prior` under which the study goes on.
+open_checkpoint <- function(folder, study, keep) {
+  keep <- names(which(keep))
   folder <- make_checkpoint_folder(folder)
   path <- settings_path(folder)
   settings <- checkpoint_settings(study)
   discard_if_nothing_saved(folder)
   if (file.exists(path)) {
     saved <- read_checkpoint_settings(path)
-    if (keep_seed) settings$seed <- saved$settings$seed
+    settings[keep] <- saved$settings[keep]
     asked <- settings$prior
     settings$prior <- resumed_prior(asked, saved$format_version)
     check_same_settings(saved$settings, settings, folder)
@@ -26,7 +28,7 @@ open_checkpoint <- function(folder, study, keep_seed) {
     saved <- new_settings_file(settings)
     write_atomically(saved, path)
   }
-  list(folder = folder, key = saved$key, seed = settings$seed, prior = settings$prior)
+  list(folder = folder, key = saved$key, kept = settings[keep], prior = settings$prior)
 }
 
 # A checkpoint begun on a full disk may hold only damaged files. Nothing is lost by beginning it again.
@@ -103,6 +105,8 @@ read_checkpoint_settings <- function(path) {
   }
   saved$settings$prior <- upgrade_prior(saved$settings$prior)
   later <- stats::setNames(later_design_fields, paste0("design$", names(later_design_fields)))
+  # Before version 3, every fit took trends to be parallel, or adoption to be by lot.
+  later$assignment <- if (isTRUE(saved$settings[["design$randomised"]])) "unknown" else "traits"
   saved$settings <- c(saved$settings, later[!names(later) %in% names(saved$settings)])
   saved
 }

@@ -1,6 +1,6 @@
 # The files of a checkpoint. Each gets its name only once it is whole.
 
-checkpoint_format_version <- 2L
+checkpoint_format_version <- 3L
 
 stop_checkpoint <- function(problem, ...) {
   stop_hdid(problem, ..., class = "hdid_error_checkpoint")

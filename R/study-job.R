@@ -11,7 +11,9 @@ study_job <- function(study, checkpoint = NULL) {
     spec = spec,
     methods = lapply(study$methods, resolve_method, terms = simulated_terms(spec), prior = study$prior),
     prior = resolve_prior(study$prior, design_treatments(study$design)),
-    rows = if (needs_rows(spec)) c(study[c("methods", "prior")], list(treatment = design_treatments(study$design))),
+    rows = if (needs_rows(spec) || identical(study$settings$assignment, "outcomes")) {
+      c(study[c("methods", "prior")], list(treatment = design_treatments(study$design)))
+    },
     settings = study$settings,
     package_version = study$package_version,
     checkpoint = checkpoint

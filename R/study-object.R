@@ -1,13 +1,14 @@
 # A study, as it is stored.
 
-# Version 1 differs only in its design and prior, which upgrade_design() and upgrade_prior() read.
-study_format_version <- 2L
+# Earlier versions have no `assignment` among their settings, and otherwise differ only in their design and prior,
+# which with_later_fields() and upgrade_prior() read.
+study_format_version <- 3L
 
 # design           From hdid_design().
 # methods          A named list from new_method().
 # prior            From new_prior().
-# settings         The `sampler`, `draws`, `warmup` and `seed` of every fit and, once it has run, `reps`. A panel's
-#                  has the kind of `effect` too.
+# settings         The `sampler`, `draws`, `warmup`, `seed` and `assignment` of every fit and, once it has run, `reps`.
+#                  A panel's has the kind of `effect` too.
 # values           An array of figures by methods by replications. The figures are the effects' means, then their sds,
 #                  lower limits and upper limits, and then the terms' probabilities for change, baseline and exposure.
 #                  A panel's end with the replication's true effect.

@@ -36,6 +36,7 @@ describe_fits <- function(study) {
   settings <- study$settings
   c(
     if (!is.null(settings[["effect"]])) paste0("Fitted by:  hdid_panel(effect = \"", settings$effect, "\")"),
+    if (!is.null(settings$assignment)) paste0("Assumed:    assignment = \"", settings$assignment, "\""),
     paste("Prior:     ", format(study$prior)),
     paste0(
       "Sampler:    ", settings$sampler, ", ", show_count(settings$draws), " draws after ",

@@ -22,7 +22,7 @@ run_row_replication <- function(job, replication, cores) {
   panel <- is_panel_spec(spec)
   simulate <- if (panel) simulate_panel else simulate_two_periods
   simulated <- simulate(spec, job$rows$treatment, job$settings$seed, replication)
-  arguments <- c(if (panel) study_panel_design(spec, job$settings), list(
+  arguments <- c(if (panel) study_panel_design(spec, job$settings) else job$settings["assignment"], list(
     formula = stats::reformulate(c("1", covariate_names(spec)), "y", env = baseenv()), data = simulated$data,
     group = "group", period = "period", treatment = job$rows$treatment, family = spec$family,
     id = if (any(spec$size_both > 0)) "id", casemix = if (has_casemix(spec)) ~severity
@@ -44,7 +44,7 @@ run_row_replication <- function(job, replication, cores) {
 }
 
 study_panel_design <- function(spec, settings) {
-  check_panel_design(settings$effect, 0, spec$panel$randomised)
+  check_panel_design(settings$effect, 0, spec$panel$randomised, settings$assignment)
 }
 
 # A bug of ours ends the study. Anything else is one failed fit.

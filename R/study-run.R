@@ -21,7 +21,7 @@ split_batches <- function(replications, count, cores) {
 }
 
 run_batch <- function(replications, job, cores, progress = NULL) {
-  batch <- if (needs_rows(job$spec)) {
+  batch <- if (!is.null(job$rows)) {
     run_row_batch(job, replications, cores, progress)
   } else {
     native_study(job$spec, job$methods, job$prior, job$settings, replications, cores, progress)

@@ -71,6 +71,10 @@
 #'   is created if need be.
 #' @param effect For a design with `adoption`, the kind of effect to fit: `"flexible"`,
 #'   `"exposure"` or `"constant"`, as in [hdid_panel()].
+#' @param assignment What the fits assume of how groups came to be treated, as in [hdid_fit()] or
+#'   [hdid_panel()]. `NULL` means that function's default, or the assumption under which the
+#'   `checkpoint` was begun. The design's `assignment` says how they really were. Studies with one
+#'   seed see the same data, so run one under each assumption to compare them.
 #' @param progress `TRUE` or `FALSE`: show a progress bar?
 #'
 #' @return A plain list of class `hdid_study`, which survives [saveRDS()]. Read it with
@@ -86,18 +90,19 @@
 #' summary(study)
 hdid_study <- function(design, methods = c("full", "separate"), reps = 1000, prior = hdid_prior(),
                        sampler = "collapsed", draws = 2000, warmup = 500, seed = NULL, cores = NULL,
-                       checkpoint = NULL, ..., effect = "flexible", progress = interactive()) {
+                       checkpoint = NULL, ..., effect = "flexible", assignment = NULL,
+                       progress = interactive()) {
   check_no_dots(...)
   reps <- check_count(reps, "reps")
   cores <- if (!is.null(cores)) check_count(cores, "cores")
   progress <- check_flag(progress, "progress")
-  study <- plan_study(design, methods, prior, sampler, draws, warmup, seed, effect)
+  study <- plan_study(design, methods, prior, sampler, draws, warmup, seed, effect, assignment)
   job <- study_job(study)
   check_study_limits(study, job, reps)
   saved <- list()
   if (!is.null(checkpoint)) {
-    checkpoint <- open_checkpoint(checkpoint, study, keep_seed = is.null(seed))
-    study$settings$seed <- checkpoint$seed
+    checkpoint <- open_checkpoint(checkpoint, study, c(seed = is.null(seed), assignment = is.null(assignment)))
+    study$settings[names(checkpoint$kept)] <- checkpoint$kept
     study$prior <- checkpoint$prior
     job <- study_job(study, checkpoint)
     saved <- read_batches(checkpoint)
@@ -108,7 +113,7 @@ hdid_study <- function(design, methods = c("full", "separate"), reps = 1000, pri
   study
 }
 
-plan_study <- function(design, methods, prior, sampler, draws, warmup, seed, effect = "flexible") {
+plan_study <- function(design, methods, prior, sampler, draws, warmup, seed, effect = "flexible", assignment = NULL) {
   prior <- check_prior(prior)
   spec <- design_spec(design)
   settings <- list(
@@ -118,11 +123,14 @@ plan_study <- function(design, methods, prior, sampler, draws, warmup, seed, eff
     seed = check_seed(seed)
   )
   if (is_panel_spec(spec)) {
-    settings$effect <- check_panel_design(effect, 0, FALSE)$effect
+    asked <- list(effect = effect, assignment = if (is.null(assignment)) "unknown" else assignment)
+    settings[names(asked)] <- study_panel_design(spec, asked)[names(asked)]
   } else if (!identical(effect, "flexible")) {
     stop_argument("effect", "left out unless the design has `adoption`", effect, "Set the true effect in the design.")
+  } else {
+    settings$assignment <- if (is.null(assignment)) "traits" else check_assignment(assignment)
   }
-  new_study(upgrade_design(design), as_methods(methods), prior, settings)
+  new_study(with_later_fields(design), as_methods(methods), prior, settings)
 }
 
 # Batches may come in any order, overlap, or go beyond `reps`.

@@ -16,7 +16,8 @@
 #' covariates. It comes from a short run, whose Monte Carlo error is less than a tenth of its
 #' posterior standard deviation. If the two estimates differ enough to matter, your conclusion
 #' depends on whether those covariates affect the change, and the second estimate is the safer one.
-#' For a binomial fit it is given for the odds ratio only.
+#' Likewise, if the baselines differ with the treatment by enough to matter, the estimate under the
+#' other `assignment` is printed: see [hdid_fit()]. For events, both are given for the ratio only.
 #'
 #' Estimates are posterior means, and intervals run between posterior quantiles
 #' with equal tails. A ratio's estimate is the exponential of its estimated logarithm or, for a
@@ -34,11 +35,11 @@
 #'   These elements are data frames with the columns of [tidy()][tidy.hdid_fit]:
 #'   * `effects`, `coefficients` and `tau`.
 #'   * `averages`: the risk ratio of a binomial fit of two periods.
-#'   * `double`: the second estimate.
+#'   * `double` and `other_assignment`: the second estimates.
 #'   * `arm_tau`: `tau_change` in each arm, or at the lowest, median and highest dose.
 #'   * `casemix`: the coefficients of the case mix.
 #'
-#'   The last four are `NULL` if the fit has none. A panel's summary has the `events` and `leads`
+#'   The last five are `NULL` if the fit has none. A panel's summary has the `events` and `leads`
 #'   of [hdid_effects()], and those differences and probabilities in `adopters`. The list also holds `inclusion` (see
 #'   [hdid_inclusion()]), `notes` and `diagnostics`. The diagnostics are the R-hat and effective
 #'   sample sizes of the effects, the taus, and those inclusion indicators that vary between draws.

@@ -30,6 +30,7 @@ generics::tidy
 #' | `"risk_difference"`, `"rate_difference"` | The mean over all individuals after, if each had that effect |
 #' | `"baseline"` | The baseline model's coefficients |
 #' | `"double"` | On request: the effect with possible confounders kept in, if [print()][summary.hdid_fit] shows it |
+#' | `"outcomes"`, `"traits"` | On request: the effect under that `assignment`, if `print()` shows it |
 #'
 #' @section Panels:
 #' `"effect"` is the mean effect in treated groups and periods: for events, a difference in risk or
@@ -54,7 +55,7 @@ generics::tidy
 #' @param x A fit from [hdid_fit()] or [hdid_panel()].
 #' @param conf.int `TRUE` or `FALSE`: whether to give the intervals.
 #' @param conf.level A number between 0 and 1: the probability of the intervals.
-#' @param component A character vector: the components wanted. By default, all but `"double"`.
+#' @param component A character vector: the components wanted. By default, all that need no request.
 #' @param exponentiate `TRUE` or `FALSE`: whether to give the exponential of the
 #'   estimates and limits of the coefficients, and of the effect on their scale, as
 #'   suits a binomial or Poisson fit, or a logged outcome. `std.error` stays as it was.
@@ -94,7 +95,7 @@ tidy.hdid_model <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: obj
   table <- rbind(effect_table(fit, level), estimate_table(fit, others, level), casemix_table(fit$data, level))
   table <- rows_of_effects(rbind(table, requested_rows(fit, setdiff(component, table$component), level)), effects)
   if (check_flag(exponentiate, "exponentiate")) {
-    logged <- c(link_estimand(fit$data)$component, "double", "common", "change", "baseline", "casemix")
+    logged <- c(link_estimand(fit$data)$component, second_components, "common", "change", "baseline", "casemix")
     check_not_mixed_scales(logged, effects)
     table <- exponentiate_rows(table, table$component %in% logged)
   }
@@ -111,7 +112,7 @@ tidy.hdid_model <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: obj
 requested_rows <- function(fit, components, level) {
   scales <- setdiff(intersect(components, scales_of(fit$data)), c("difference", "ratio", link_estimand(fit$data)$scale))
   rbind(
-    if ("double" %in% components) engine_of(fit$data)$results$headline(fit, level)[["double"]],
+    if (any(second_components %in% components)) second_rows(engine_of(fit$data)$results$headline(fit, level)),
     scale_table(fit, scales, level)
   )
 }

@@ -12,9 +12,11 @@ coefficients_of <- function(fit, component) {
   if (component == "baseline") {
     return(index)
   }
-  # The intercept, where there is one, is no column of `x`.
-  term <- fit$data$column_term[match(fit$parameters$term[index], colnames(fit$data$x))]
-  c(index[is.na(term)], variables_of(fit, "effect"), index[order(term, na.last = NA)])
+  # The intercept, where there is one, and the baseline's columns are not in `x`.
+  names <- fit$parameters$term[index]
+  term <- fit$data$column_term[match(names, colnames(fit$data$x))]
+  is_first <- is.na(term) & !names %in% colnames(fit$data[["baseline"]])
+  c(index[is_first], variables_of(fit, "effect"), index[!is_first][order(term[!is_first])])
 }
 
 # The change model's coefficients without its intercept, and with or without the `effects`.
@@ -117,6 +119,14 @@ casemix_table <- function(data, level) {
 }
 
 design_for <- function(groups, columns) {
-  design <- cbind("(Intercept)" = 1, groups$treatment, groups$x)
+  design <- cbind("(Intercept)" = 1, groups$treatment, groups$x, groups[["baseline"]])
   design[, match(columns, colnames(design)), drop = FALSE]
+}
+
+# What tidy() calls the second estimates of two periods: double selection, and either assignment.
+second_components <- c("double", "traits", "outcomes")
+
+# Their rows, from a headline or a summary.
+second_rows <- function(x) {
+  rbind(x[["other_assignment"]], x[["double"]])
 }

@@ -15,7 +15,7 @@ clinic_rows <- function(clinics = 12, size = 6, seed = 1) {
 }
 
 prepare_clinics <- function(data = clinic_rows(), formula = y ~ age + beds, group = "clinic", period = "year",
-                            treatment = "treated", family = "gaussian", ...) {
+                            treatment = "treated", family = "gaussian", assignment = "traits", ...) {
   read_problem("fit", list2env(list(...), environment()), list(...)$extra_terms)
 }
 

@@ -24,3 +24,18 @@ local_plan <- function(..., .frame = parent.frame()) {
   previous <- future::plan(...)
   withr::defer(future::plan(previous), .frame)
 }
+
+# A quarter of the groups get a treatment that does nothing, mostly those whose means were high.
+chosen_design <- function(...) {
+  arguments <- list(
+    groups = 60, size = 20, effect = 0, treatment = "binary", treated_share = 0.25, exposure = NULL, baseline = NULL,
+    change = NULL, tau_baseline = 0.3, tau_change = 0.05, assignment = "outcomes"
+  )
+  arguments[...names()] <- list(...)
+  do.call(hdid_design, arguments)
+}
+
+group_means <- function(data) {
+  means <- tapply(data$y, data[c("group", "period")], mean)
+  data.frame(before = means[, 1], after = means[, 2], treated = c(tapply(data$treatment, data$group, mean)))
+}

@@ -72,3 +72,25 @@ test_that("what the theorem does not cover is refused", {
   expect_error(hdid_bias(hdid_design(family = "binomial")), "Gaussian", class = "hdid_error")
   expect_error(hdid_bias(hdid_design(), hdid_adjust(baseline = ~x9, change = ~1)), "x9", class = "hdid_error")
 })
+
+test_that("each assumption is unbiased under its own kind of choice, and wrong by the noise under the other", {
+  design <- chosen_design(groups = 400, size = 5, effect = 1, tau_passing = 0.2, overlap = 1, correlation = 0.5)
+  lasting <- 0.3^2 / (0.3^2 + 0.2^2 + 1 / 5)
+  # The slope of a group's mean after on its mean before.
+  slope <- lasting + 0.5 / 5 * lasting / 0.3^2
+  gap <- function(design) {
+    mean(vapply(1:40, function(replication) {
+      coef(lm(before ~ treated, group_means(hdid_simulate(design, 1, replication = replication))))[[2]]
+    }, 0))
+  }
+  score <- function(design, assignment, expected) {
+    found <- hdid_bias(design, reps = 40, seed = 1, assignment = assignment)
+    (found$bias - expected) / found$bias_mcse
+  }
+  by_traits <- update(design, assignment = "traits")
+  expect_only_chance(df = 39, c(
+    score(design, "outcomes", 0), score(design, "traits", (slope - 1) * gap(design)), score(by_traits, "traits", 0)
+  ))
+  expect_gt(score(by_traits, "outcomes", 0), 10)
+  expect_refusal(hdid_bias(design, assignment = "random"), "`assignment`", "\"traits\"")
+})

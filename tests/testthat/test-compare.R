@@ -29,3 +29,31 @@ test_that("bad arguments are refused", {
   expect_error(hdid_compare(reading_fit(), "eficient"), "efficient", class = "hdid_error")
   expect_error(hdid_compare(reading_data()), "hdid_fit", class = "hdid_error")
 })
+
+test_that("assumptions stand side by side, alone or crossed with methods", {
+  data <- hdid_simulate(chosen_design(exposure = 0, baseline = 0, change = 0.1), seed = 1)
+  fit <- suppressWarnings(fit_paper(data, draws = 1000))
+  comparison <- expect_silent(hdid_compare(fit, assignments = c("traits", "outcomes")))
+  expect_identical(comparison$fits$traits$draws, fit$draws)
+  expect_identical(comparison$fits$outcomes$draws, fit_paper(data, draws = 1000, assignment = "outcomes")$draws)
+  expect_identical(tidy(comparison)[1:2], data.frame(method = "efficient", assignment = c("traits", "outcomes")))
+  expect_text(printed_text(comparison), "Assignment", "outcomes")
+  crossed <- hdid_compare(fit, c("null", "full"), assignments = c("outcomes", "traits"))
+  expect_named(crossed$intervals, c("term", "null, outcomes", "null, traits", "full, outcomes", "full, traits"))
+  expect_identical(crossed$fits[["full, outcomes"]]$data$assignment, "outcomes")
+  expect_identical(crossed$fits[["full, outcomes"]]$method$name, "full")
+  for (type in c("effect", "inclusion")) expect_text(drawn_text(plot(crossed, type)), "full, outcomes")
+  expect_refusal(hdid_compare(fit, assignments = "unknown"), "\"traits\" or \"outcomes\"")
+  expect_refusal(hdid_compare(fit, assignments = c("traits", "traits")), "`assignments`", "once")
+})
+
+test_that("a panel's three assumptions stand side by side", {
+  data <- hdid_simulate(chosen_design(groups = 20, periods = 4, adoption = c(3, NA), treated_share = NULL), seed = 1)
+  fit_under <- function(...) {
+    suppressWarnings(hdid_panel(y ~ 1, data, "group", "period", "treatment", ..., chains = 1, draws = 100, seed = 1))
+  }
+  comparison <- suppressWarnings(hdid_compare(fit_under(), assignments = c("unknown", "outcomes", "traits")))
+  expect_identical(comparison$fits$outcomes$draws, fit_under(assignment = "outcomes")$draws)
+  expect_identical(comparison$effects$assignment, c("unknown", "outcomes", "traits"))
+  expect_text(drawn_text(plot(comparison)), "unknown", "traits")
+})

@@ -26,8 +26,7 @@ test_that("a column has one role", {
 
 test_that("`n`, `sd`, `id` and the family must agree", {
   cells <- clinic_summaries(clinic_rows())
-  expect_refusal(prepare_clinics(cells, n = "size"), "together")
-  expect_refusal(prepare_clinics(cells, sd = "spread"), "together")
+  expect_refusal(prepare_clinics(cells, sd = "spread"), "`sd` needs `n`")
   expect_refusal(prepare_clinics(cells, n = "size", sd = "spread", id = "beds"), "`id` cannot")
   expect_refusal(prepare_clinics(cells, n = "size", sd = "spread", family = "binomial"), "`sd` has no use")
 })

@@ -72,7 +72,7 @@ test_that("a worker with another version, or one that dies, is a clear error", {
 test_that("what workers could not save is saved at the end, with a warning", {
   study <- quick_study()
   job <- study_job(study)
-  checkpoint <- open_checkpoint(withr::local_tempdir(), study, keep_seed = FALSE)
+  checkpoint <- open_checkpoint(withr::local_tempdir(), study, keep = c(seed = FALSE))
   job$checkpoint <- replace(checkpoint, "folder", file.path(checkpoint$folder, "elsewhere"))
   batch <- run_worker_batch(1:3, job, cores = 1, step = NULL)
   expect_warning(save_for_workers(checkpoint, list(batch)), "could not see", class = "hdid_warning")

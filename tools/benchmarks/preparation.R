@@ -12,7 +12,8 @@ preparation_data <- function(rows, groups, covariates = 20) {
 
 prepare_rows <- function(data) {
   hdid:::read_problem("fit", list(
-    formula = y ~ ., data = data, group = "group", period = "period", treatment = "treatment", family = "gaussian"
+    formula = y ~ ., data = data, group = "group", period = "period", treatment = "treatment", family = "gaussian",
+    assignment = "traits"
   ))
 }
 
@@ -72,7 +73,7 @@ casemix_figures <- function(rows, groups, family) {
     casemix <- stats::reformulate(paste0("x", 1:20))
     hdid:::read_problem("fit", list(
       formula = y ~ 1, data = data, group = "group", period = "period", treatment = "treatment", family = family,
-      casemix = casemix
+      casemix = casemix, assignment = "traits"
     ))
   }
   fewer_rows <- simulate(rows / 10)

@@ -28,6 +28,7 @@ fn answer(request: Robj) -> Robj {
             "deviates" => tasks::deviates(request),
             "simulate" => tasks::simulate(request),
             "study" => tasks::study(request),
+            "sample_bias" => tasks::sample_bias(request),
             "bias" => tasks::bias(request),
             "panel_fit" => panel::fit(request),
             "panel_replicates" => panel::replicates(request),

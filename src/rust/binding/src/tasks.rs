@@ -7,7 +7,7 @@ use hdid_core::error::{require, Result};
 use hdid_core::likelihood::Mean;
 use hdid_core::model::{Model, VariancePrior};
 use hdid_core::random::{fill_normals, stream, Purpose};
-use hdid_core::simulation::{Estimate, Study};
+use hdid_core::simulation::{bias_in, Estimate, Sample, Study};
 use hdid_core::statistics::{describe, sorted};
 use hdid_core::tally::{tally_addresses, tally_codes, Rows};
 
@@ -199,4 +199,15 @@ pub fn bias(request: &Fields) -> Result<Object> {
         })
     })?;
     Object::doubles(&biases.concat())
+}
+
+pub fn sample_bias(request: &Fields) -> Result<Object> {
+    let design = problem::design(&request.list("spec")?)?;
+    let sample = Sample {
+        x: request.numbers("x")?,
+        latent: [request.numbers("change")?, request.numbers("baseline")?],
+        errors: request.numbers("errors")?,
+    };
+    let found = bias_in(&sample, &design, &problem::method(&request.list("method")?)?);
+    Object::doubles(&found.unwrap_or_else(|| vec![f64::NAN; design.treatments()]))
 }

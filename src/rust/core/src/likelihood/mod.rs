@@ -6,9 +6,10 @@ mod estimates;
 mod gaussian;
 mod matched;
 mod means;
+mod sized;
 mod state;
 
-pub(crate) use estimates::{Estimates, Population};
+pub(crate) use estimates::{Covariance, Estimates, Population};
 pub(crate) use matched::{combine, PairVariance};
 pub use means::{independent_means, Mean};
 pub(crate) use state::Likelihood;

@@ -4,6 +4,7 @@ use super::binomial::Binomial;
 use super::estimates::{Estimates, Latent, Population};
 use super::gaussian::{variance_scales, Independent};
 use super::matched::Paired;
+use super::sized::SizedCells;
 use crate::error::Result;
 use crate::kernels::Vector;
 use crate::model::{Model, CHANGE};
@@ -14,6 +15,7 @@ enum Source {
     Exact,
     Independent(Independent),
     Paired(Paired),
+    Sized(SizedCells),
     Binomial(Binomial),
 }
 
@@ -30,6 +32,7 @@ impl Likelihood {
         let source =
             match (&data.events, variance_scales(model), model.variances.pairing(data.matched.as_ref())) {
                 (Some(events), ..) => Source::Binomial(Binomial::new(model, events)),
+                (None, ..) if data.unknown_sd => Source::Sized(SizedCells::new(model, rng)),
                 (None, [0.0, 0.0], _) => Source::Exact,
                 (None, scales, Some(matched)) => Source::Paired(Paired::new(model, matched, scales)?),
                 (None, scales, _) => {
@@ -47,8 +50,10 @@ impl Likelihood {
 
     /// Draws the groups' true values with the two together, and then the family's own unknowns.
     pub fn update(&mut self, population: &Population, rng: &mut Stream) {
-        if matches!(self.source, Source::Exact) {
-            return;
+        match &mut self.source {
+            Source::Exact => return,
+            Source::Sized(cells) => cells.draw_variance(population, &mut self.estimates, rng),
+            _ => {}
         }
         self.estimates.draw_jointly(population, &mut self.latent, rng);
         if let Source::Binomial(binomial) = &self.source {
@@ -73,6 +78,7 @@ impl Likelihood {
             Source::Exact => {}
             Source::Independent(cells) => cells.redraw(&self.latent, &mut self.estimates, rng),
             Source::Paired(cells) => cells.redraw(&self.latent, &mut self.estimates, rng),
+            Source::Sized(cells) => cells.set_covariances(&mut self.estimates),
             Source::Binomial(cells) => cells.redraw(&self.latent, &mut self.estimates, rng),
         }
     }
@@ -82,6 +88,14 @@ impl Likelihood {
         match &self.source {
             Source::Paired(cells) => &cells.raw_change_variance,
             _ => &self.estimates.variance[CHANGE],
+        }
+    }
+
+    /// The variance of a cell of the median size where that is learned, and otherwise NaN.
+    pub fn noise_variance(&self) -> f64 {
+        match &self.source {
+            Source::Sized(cells) => cells.variance,
+            _ => f64::NAN,
         }
     }
 

@@ -27,6 +27,8 @@ pub struct Data {
     pub before: Vec<Cell>,
     pub after: Vec<Cell>,
     pub matched: Option<Matched>,
+    /// Whether the cells have sizes but no `ss`, so that their variance is learned from the means alone.
+    pub unknown_sd: bool,
     /// Given if, and only if, the family has events.
     pub events: Option<Events>,
     /// What each group counts for in an average over the individuals after.
@@ -37,7 +39,7 @@ pub struct Data {
     pub covariates: Vec<Vec<f64>>,
     /// The term that each of `covariates` belongs to.
     pub column_term: Vec<usize>,
-    /// How many of the last covariates stand for errors of estimation. Their coefficients are standard normal.
+    /// How many of the last covariates have standard normal coefficients, as errors of estimation do.
     pub errors: usize,
     /// Of the first treatment.
     pub modifiers: Vec<Modifier>,

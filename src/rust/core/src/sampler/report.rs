@@ -23,6 +23,8 @@ pub enum Variable {
     MeanDifference(usize),
     /// Of `CHANGE` or `BASELINE`.
     Tau(usize),
+    /// The sd of the noise in a cell of the median size, where that is learned.
+    TauNoise,
     /// The coefficient of log tau_change on one of the treatments' `tau_scores`, counted across the treatments.
     TauSlope(usize),
     /// Of the normal from which a treatment's effect was drawn. Their mixture needs far fewer draws than the effect.
@@ -56,6 +58,7 @@ impl Reader {
             Variable::Coefficient(equation, position) => chain.regression(equation).coefficient(position),
             Variable::MeanDifference(treatment) => chain.mean_difference(treatment),
             Variable::Tau(submodel) => chain.taus[submodel].central.variance.sqrt() * chain.unit(),
+            Variable::TauNoise => chain.likelihood.noise_variance().sqrt() * chain.unit(),
             Variable::TauSlope(score) => chain.taus[CHANGE].slope(score),
             Variable::EffectMean(treatment) => chain.effect_moments(treatment)[0],
             Variable::EffectSd(treatment) => chain.effect_moments(treatment)[1],

@@ -238,6 +238,7 @@ mod tests {
             before: vec![Cell::of(&[0.0]); 5],
             after: changes.map(|change| Cell::of(&[change])).to_vec(),
             matched: None,
+            unknown_sd: false,
             events: None,
             weights: vec![1.0; 5],
             offset: None,

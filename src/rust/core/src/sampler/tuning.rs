@@ -66,7 +66,7 @@ impl Tuner {
     pub fn schedule(&self, model: &Model, workspace: &Workspace) -> Schedule {
         let coupled = workspace.allows_joint && self.coupling > MOST_COUPLING * self.observations;
         let plain = coupled && model.method.baseline.iter().any(Rule::follows);
-        let latent_interval = if model.data.family.has_events() || plain {
+        let latent_interval = if model.data.family.has_events() || model.data.unknown_sd || plain {
             1.0
         } else {
             (STALENESS * self.observations / self.sampling_share).clamp(1.0, LONGEST_LATENT_INTERVAL)

@@ -177,6 +177,7 @@ impl Design {
             before,
             after,
             matched,
+            unknown_sd: false,
             offset: None,
             treatments,
             covariates,

@@ -4,6 +4,6 @@ mod bias;
 mod design;
 mod study;
 
-pub use bias::bias;
+pub use bias::{bias, bias_in, Sample};
 pub use design::{Design, Groups, Individuals, Sizes};
 pub use study::{Estimate, Study};
