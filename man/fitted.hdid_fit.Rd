@@ -32,7 +32,8 @@ A residual is what was observed, less the fitted value that \link[=predict.hdid_
 With two periods there is one for each group: its observed change, less the change that its
 treatments and covariates predict. For a binomial or Poisson fit these are in log odds or log
 rates, whatever the \code{type}. \code{\link[=hdid_groups]{hdid_groups()}} says how the observed ones are computed, and estimates
-each group's own true change, which lies between the two.
+each group's own true change, which lies between the two. Under \code{assignment = "outcomes"}, a Pearson
+residual also allows for what the group's observed baseline says of its sampling error.
 
 A panel has one for each group and period, on the outcome's own scale. It holds the group's own
 drift as well as sampling error, so runs of one sign within a group are to be expected. With

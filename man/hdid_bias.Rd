@@ -4,7 +4,14 @@
 \alias{hdid_bias}
 \title{The bias of leaving covariates out}
 \usage{
-hdid_bias(design, method = "null", reps = 1000, seed = NULL, ...)
+hdid_bias(
+  design,
+  method = "null",
+  reps = 1000,
+  seed = NULL,
+  ...,
+  assignment = "traits"
+)
 }
 \arguments{
 \item{design}{A Gaussian design made by \code{\link[=hdid_design]{hdid_design()}}.}
@@ -18,6 +25,8 @@ hdid_bias(design, method = "null", reps = 1000, seed = NULL, ...)
 \code{\link[=set.seed]{set.seed()}} works. Giving a number leaves the state of R's generator unchanged.}
 
 \item{...}{Must be empty.}
+
+\item{assignment}{\code{"traits"} or \code{"outcomes"}: what the analysis assumes, as in \code{\link[=hdid_fit]{hdid_fit()}}.}
 }
 \value{
 A data frame with a row for each treatment: \code{bias} and its Monte Carlo error
@@ -39,6 +48,11 @@ groups take no longer than small ones.
 The bias in a simulation study can differ a little from the theorem's. This is because a fit has
 to estimate the variances, and omitted covariates inflate those estimates, which changes the
 weight given to the baseline.
+
+Where the design's \code{assignment} is not \code{"random"}, the same calculation also takes in how the
+groups were chosen. It shows the regression to the mean that a difference in differences mistakes
+for an effect, and the opposite bias from comparing groups of the same baseline when lasting
+traits did the choosing. This simulates the individuals, so it is slower and less precise.
 }
 \examples{
 design <- hdid_design()
@@ -46,6 +60,15 @@ hdid_bias(design, "null", seed = 1)
 
 # x1 and x3 act on both the treatment and the change
 hdid_bias(design, hdid_adjust(baseline = ~ x1 + x3, change = ~ x1 + x3), seed = 1)
+
+# The clinics that looked worst were chosen, and the programme does nothing
+worst <- hdid_design(
+  groups = 60, size = 20, effect = 0, treatment = "binary", treated_share = 0.25,
+  exposure = NULL, baseline = NULL, change = NULL, tau_baseline = 0.3, tau_change = 0.05,
+  assignment = "outcomes"
+)
+hdid_bias(worst, reps = 200, seed = 1)
+hdid_bias(worst, reps = 200, seed = 1, assignment = "outcomes")
 }
 \seealso{
 Other simulation: 

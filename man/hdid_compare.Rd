@@ -5,7 +5,7 @@
 \alias{plot.hdid_comparison}
 \alias{print.hdid_comparison}
 \alias{tidy.hdid_comparison}
-\title{Compare methods on the same data}
+\title{Compare methods or assumptions on the same data}
 \usage{
 hdid_compare(
   fit,
@@ -14,7 +14,8 @@ hdid_compare(
   digits = 2,
   cores = getOption("mc.cores", 2),
   progress = interactive(),
-  ...
+  ...,
+  assignments = NULL
 )
 
 \method{plot}{hdid_comparison}(x, type = "effect", ...)
@@ -49,6 +50,10 @@ that are shown as text are rounded to the same decimal place.}
 
 \item{...}{Must be empty in \code{hdid_compare()}. For its methods, see \link{hdid-neighbours}.}
 
+\item{assignments}{\code{NULL}, or a character vector of values of the fitter's \code{assignment}: \code{"traits"}
+and \code{"outcomes"}, and for a panel \code{"unknown"} too. Each method is fitted under each of them, and
+\code{methods} is then by default the fit's own. Tables by row gain a column \code{assignment}.}
+
 \item{x}{A comparison.}
 
 \item{type}{\code{"effect"} for each method's estimate and interval, or
@@ -77,7 +82,7 @@ under each method (column).
 \item \code{intervals}: the credible intervals of the effects and of the change model's coefficients
 (rows) under each method (column), as text. They are in log odds for a binomial fit. A cell
 is empty where a method leaves the covariate out altogether.
-\item \code{fits}: the fits, named by method.
+\item \code{fits}: the fits, named by method, by assignment, or by both.
 }
 
 \code{tidy()} gives the effects, or the components asked for, of all the fits, and
@@ -88,6 +93,10 @@ Fits the same data, prior and settings under several methods, and sets the resul
 Agreement shows that a conclusion does not depend on how the covariates were selected. Decide
 which method you will report before you look at the results.
 }
+\details{
+With \code{assignments}, it compares assumptions about how the groups came to be treated. Those answer
+to what you know of the programme, so they may well disagree.
+}
 \examples{
 # Simulated clinics
 fit <- hdid_fit(ldl ~ age + female + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
@@ -95,4 +104,6 @@ comparison <- hdid_compare(fit, c("efficient", "double", "full", "null"))
 comparison
 comparison$intervals
 plot(comparison)
+
+plot(hdid_compare(fit, assignments = c("traits", "outcomes")))
 }

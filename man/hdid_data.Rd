@@ -22,6 +22,7 @@ the call does not use do not matter, nor do rows of other periods.\tabular{ll}{
    an individual in one period \tab \code{y ~ ...} \cr
    the same, with some individuals seen in both periods \tab \code{id} as well \cr
    the mean of a group in one period \tab \code{n} and \code{sd} as well \cr
+   a group's rate or mean in one period, with its population \tab \code{n} without \code{sd} \cr
    a count of individuals \tab \code{cbind(successes, failures) ~ ...}, \code{family = "binomial"} \cr
    a count of events, for one individual or several \tab \code{events ~ ... + offset(log(time))}, \code{family = "poisson"} \cr
 }
@@ -30,8 +31,15 @@ the call does not use do not matter, nor do rows of other periods.\tabular{ll}{
 An \code{id} identifies an individual within a group, and may appear once in each period.
 
 If you give means, there must be exactly one row for each group and period, and the formula must
-not transform the outcome. \code{sd} may be \code{NA} where \code{n} is 1. Counts may have several rows for a
+not transform an outcome that has an \code{sd}. \code{sd} may be \code{NA} where \code{n} is 1.
+Counts may have several rows for a
 group and period, and covariates are then weighted by the number of individuals.
+
+Without \code{sd}, the noise in a mean is taken to have a variance inversely proportional to \code{n}. How
+large that noise is, the fit learns from how much more the small groups scatter. It reports this
+as \code{tau_noise}, the standard deviation of the noise where \code{n} is at its median. Here \code{n} need not
+be a whole number, and the formula may transform the outcome. Give \code{sd} if you have it, and give
+counts of events as counts.
 
 A binary outcome may be 0/1, logical or yes/no. With \code{family = "binomial"} it may also be a
 proportion of \code{n}, provided that this corresponds to a whole number of individuals.

@@ -35,7 +35,9 @@ hdid_design(
   tau_passing = 0,
   overdispersion = 0,
   casemix = 0,
-  casemix_drift = 0
+  casemix_drift = 0,
+  assignment = "random",
+  assignment_strength = 2
 )
 
 \method{update}{hdid_design}(object, ...)
@@ -128,6 +130,13 @@ individual who is seen again keeps their severity.}
 \item{casemix_drift}{Number: what each unit of the first treatment adds to the mean
 severity of newcomers, that is, of individuals who were not seen before the treatment.}
 
+\item{assignment}{\code{"random"}, \code{"outcomes"} or \code{"traits"}: what decides which groups are treated,
+besides the covariates and chance.}
+
+\item{assignment_strength}{Numeric, one or one for each treatment: how much that counts. A
+positive number favours high groups, and a negative one low groups. With 2 and no covariates, it
+explains 80\% of the variance in who is chosen. With 100, the ranking all but decides.}
+
 \item{object}{A design.}
 }
 \value{
@@ -152,12 +161,30 @@ change    = trend + treatment effect + x change + N(0, tau_change^2)
 Here \verb{x exposure} is the sum of the covariates times their coefficients in \code{exposure}, and the
 other products are read in the same way. The individuals' outcomes are normal with standard
 deviation \code{sigma}. Their mean is the baseline in the first period, and the baseline plus the
-change in the second. With \code{family = "binomial"} the baseline and change are log odds, so
+change in the second; \code{tau_passing} adds a temporary shock to each.
+With \code{family = "binomial"} the baseline and change are log odds, so
 \code{effect} is a log odds ratio, and each individual is 0 or 1. With \code{"poisson"} they are log rates,
 and each individual has a count over one unit of time. Unless \code{treated_share} is given, a binary
 treatment reaches half of the groups on average, and the number varies from one data set to the
 next.
 }
+\section{How groups are chosen}{
+
+Programmes often go to the groups that look worst. With \code{assignment} other than \code{"random"}, the
+groups are ranked, and \code{assignment_strength} times the normal score of its rank is added to each
+group's \verb{x exposure + N(0, 1)}.\tabular{lll}{
+   \code{assignment} \tab The groups are ranked by \tab Left untreated, the chosen groups would \cr
+   \code{"traits"} \tab their lasting \code{baseline}, which the data show only with noise \tab keep their distance \cr
+   \code{"outcomes"} \tab their observed mean before treatment \tab drift back towards the rest \cr
+}
+
+
+They drift back because an observed mean holds sampling error and, with \code{tau_passing}, a real but
+temporary shock. In a panel, each cohort is chosen from the groups that are left, by their means
+in the period before it adopts. The \code{assignment} of \code{\link[=hdid_study]{hdid_study()}} and \code{\link[=hdid_bias]{hdid_bias()}} says what the
+analysis assumes, which need not be the truth.
+}
+
 \section{Many periods}{
 
 With \code{periods} and \code{adoption}, the design is a panel, which \code{\link[=hdid_study]{hdid_study()}} fits by
@@ -191,6 +218,9 @@ update(clinics, effect = 0)
 
 # Skewed costs, a fifth of the clinics treated, and an effect that varies between them
 update(clinics, skewness = 8, treated_share = 0.2, effect_sd = 0.2)
+
+# The quarter of the clinics with the highest means before get the programme
+update(clinics, assignment = "outcomes", assignment_strength = 100, treated_share = 0.25)
 
 # A stepped wedge of 12 clusters
 hdid_design(

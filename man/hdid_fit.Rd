@@ -22,6 +22,7 @@ hdid_fit(
   weights = NULL,
   casemix = NULL,
   modifiers = NULL,
+  assignment = "traits",
   family = "gaussian",
   prior = hdid_prior(),
   sampler = "collapsed",
@@ -72,7 +73,7 @@ model.}
 
 \item{n, sd}{\code{NULL}, or strings: the columns of sample sizes and standard
 deviations, where each row of \code{data} summarises a group and period and the
-outcome is its mean.}
+outcome is its mean. \code{n} alone, such as a population, sets the rows' relative precision.}
 
 \item{id}{\code{NULL}, or a string: the column that names individuals, where some
 are seen in both periods. Their correlation is then modelled, which narrows
@@ -87,6 +88,8 @@ affect them.}
 
 \item{modifiers}{\code{NULL}, or a one-sided formula of terms that describe whole groups, such
 as \code{~ rural}, by which the effect may differ. Read the effects with \code{\link[=hdid_effects]{hdid_effects()}}.}
+
+\item{assignment}{\code{"traits"} or \code{"outcomes"}: what decided which groups were treated. See below.}
 
 \item{family}{\code{"gaussian"}; \code{"binomial"} for a logit model of a 0/1 outcome or of
 \code{cbind(successes, failures)}; or \code{"poisson"} for counts, with \code{offset(log(time))} in
@@ -142,6 +145,19 @@ how to choose.
 
 \link{hdid_individuals} gives the rules for \code{casemix}, \code{weights}, counts, \code{modifiers}
 and imputed data.
+}
+
+\section{How the groups were chosen}{
+
+The default, \code{assignment = "traits"}, takes the treated groups to differ in something lasting, so
+that a gap between the baselines would have stayed. That is wrong if they were chosen for a bad or
+good first period, since extreme results fade by themselves. \code{assignment = "outcomes"} allows for
+this. It compares groups with the same observed baseline, as an analysis of covariance does: the
+change model gains the terms \code{pre(y)} and \code{curve(pre(y))}, and the baseline model loses the
+treatment. It is wrong in turn if lasting traits did the choosing. Both are right after a lottery.
+
+Two periods cannot show which holds. So where the baselines differ enough to matter, the fit
+prints both estimates, and warns unless you named \code{assignment}.
 }
 
 \section{Notes and warnings}{

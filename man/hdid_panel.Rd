@@ -82,7 +82,7 @@ model.}
 
 \item{n, sd}{\code{NULL}, or strings: the columns of sample sizes and standard
 deviations, where each row of \code{data} summarises a group and period and the
-outcome is its mean.}
+outcome is its mean. \code{n} alone, such as a population, sets the rows' relative precision.}
 
 \item{id}{\code{NULL}, or a string: the column that names individuals, where some are
 seen in more than one period. Cells' means are then adjusted for who was present.}

@@ -107,7 +107,8 @@ prior.
 The interval is widened if adjusting for the confounder would have widened it, but it is never
 narrowed for that reason. \code{vignette("technical", package = "hdid")} has the derivation.
 
-A fit is refused if its baseline model leaves out the treatment, or if it has
+Under \code{assignment = "outcomes"}, both correlations are also given the groups' baselines.
+Any other fit is refused if its baseline model leaves out the treatment, or if it has
 too few groups to measure a partial correlation given its covariates.
 }
 

@@ -17,6 +17,7 @@ hdid_study(
   checkpoint = NULL,
   ...,
   effect = "flexible",
+  assignment = NULL,
   progress = interactive()
 )
 }
@@ -51,6 +52,11 @@ is created if need be.}
 
 \item{effect}{For a design with \code{adoption}, the kind of effect to fit: \code{"flexible"},
 \code{"exposure"} or \code{"constant"}, as in \code{\link[=hdid_panel]{hdid_panel()}}.}
+
+\item{assignment}{What the fits assume of how groups came to be treated, as in \code{\link[=hdid_fit]{hdid_fit()}} or
+\code{\link[=hdid_panel]{hdid_panel()}}. \code{NULL} means that function's default, or the assumption under which the
+\code{checkpoint} was begun. The design's \code{assignment} says how they really were. Studies with one
+seed see the same data, so run one under each assumption to compare them.}
 
 \item{progress}{\code{TRUE} or \code{FALSE}: show a progress bar?}
 }

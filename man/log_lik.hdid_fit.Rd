@@ -38,6 +38,8 @@ untreated periods count. A group with nothing to predict has no column. A panel
 keeps at most 2,000 draws for this purpose. Its values for events are found by
 simulation, so each has a small random error.
 
+The likelihood cannot choose between the two values of \code{assignment} in \code{\link[=hdid_fit]{hdid_fit()}}.
+
 Two kinds of fit are refused: one to several imputed data sets, and one of two
 periods with \code{casemix}.
 }

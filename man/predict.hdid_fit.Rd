@@ -98,6 +98,9 @@ cell in the fit. Covariates are those that were fitted.
 A panel's predictions, and the types \code{"untreated"} and \code{"effect"}, use each group's own level. So
 a group or period that was not fitted gets \code{NA}, with a warning, and a treatment that differs
 from the fit's is refused.
+
+Under \code{assignment = "outcomes"} with two periods, a group's change depends on its baseline. Each
+group of \code{newdata} must then be one that was fitted, and it keeps its fitted baseline.
 }
 
 \examples{

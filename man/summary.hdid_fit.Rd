@@ -31,12 +31,12 @@ These elements are data frames with the columns of \link[=tidy.hdid_fit]{tidy()}
 \itemize{
 \item \code{effects}, \code{coefficients} and \code{tau}.
 \item \code{averages}: the risk ratio of a binomial fit of two periods.
-\item \code{double}: the second estimate.
+\item \code{double} and \code{other_assignment}: the second estimates.
 \item \code{arm_tau}: \code{tau_change} in each arm, or at the lowest, median and highest dose.
 \item \code{casemix}: the coefficients of the case mix.
 }
 
-The last four are \code{NULL} if the fit has none. A panel's summary has the \code{events} and \code{leads}
+The last five are \code{NULL} if the fit has none. A panel's summary has the \code{events} and \code{leads}
 of \code{\link[=hdid_effects]{hdid_effects()}}, and those differences and probabilities in \code{adopters}. The list also holds \code{inclusion} (see
 \code{\link[=hdid_inclusion]{hdid_inclusion()}}), \code{notes} and \code{diagnostics}. The diagnostics are the R-hat and effective
 sample sizes of the effects, the taus, and those inclusion indicators that vary between draws.
@@ -59,7 +59,8 @@ estimate is printed under the effect. It is the estimate of \code{method = "doub
 covariates. It comes from a short run, whose Monte Carlo error is less than a tenth of its
 posterior standard deviation. If the two estimates differ enough to matter, your conclusion
 depends on whether those covariates affect the change, and the second estimate is the safer one.
-For a binomial fit it is given for the odds ratio only.
+Likewise, if the baselines differ with the treatment by enough to matter, the estimate under the
+other \code{assignment} is printed: see \code{\link[=hdid_fit]{hdid_fit()}}. For events, both are given for the ratio only.
 
 Estimates are posterior means, and intervals run between posterior quantiles
 with equal tails. A ratio's estimate is the exponential of its estimated logarithm or, for a

@@ -23,7 +23,7 @@
 
 \item{conf.level}{A number between 0 and 1: the probability of the intervals.}
 
-\item{component}{A character vector: the components wanted. By default, all but \code{"double"}.}
+\item{component}{A character vector: the components wanted. By default, all that need no request.}
 
 \item{exponentiate}{\code{TRUE} or \code{FALSE}: whether to give the exponential of the
 estimates and limits of the coefficients, and of the effect on their scale, as
@@ -66,6 +66,7 @@ request, \code{component} also takes a scale of \code{\link[=hdid_effects]{hdid_
    \code{"risk_difference"}, \code{"rate_difference"} \tab The mean over all individuals after, if each had that effect \cr
    \code{"baseline"} \tab The baseline model's coefficients \cr
    \code{"double"} \tab On request: the effect with possible confounders kept in, if \link[=summary.hdid_fit]{print()} shows it \cr
+   \code{"outcomes"}, \code{"traits"} \tab On request: the effect under that \code{assignment}, if \code{print()} shows it \cr
 }
 }
 
