@@ -3,8 +3,8 @@
 use hdid_core::error::Result;
 use hdid_core::family::Family;
 use hdid_core::panel::{
-    self, Cohort, Comparison, Difference, DifferencePrior, ExposureData, Outcome, Panel, Pools, Prior,
-    Replicator, Scoring, Settings, Table,
+    self, Cohort, Comparison, Difference, DifferencePrior, ExposureData, Nesting, Outcome, Panel, Pools,
+    Prior, Replicator, Scoring, Settings, Table,
 };
 
 use crate::fields::{unexpected, Fields};
@@ -72,6 +72,14 @@ fn cohorts(fields: &Fields, periods: usize) -> Result<Vec<Cohort>> {
     Ok(each.zip(fields.numbers("least_shared")?).map(cohort).collect())
 }
 
+fn nesting(fields: &Fields) -> Result<Nesting> {
+    Ok(Nesting {
+        count: fields.count("count")?,
+        of_group: fields.positions("of_group")?,
+        chosen_size: fields.find("chosen_size").map(|_| fields.number("chosen_size")).transpose()?,
+    })
+}
+
 fn prior(fields: &Fields) -> Result<Prior> {
     let [first_period, period_step] = pair(fields, "period")?;
     Ok(Prior {
@@ -101,6 +109,7 @@ fn problem(request: &Fields) -> Result<Panel> {
         groups,
         cohorts: cohorts(&fields.list("cohorts")?, gaps.len())?,
         cohort_of_group: optional_positions(&fields.list("cohorts")?, "of_group")?,
+        nesting: fields.find("nesting").map(|value| nesting(&Fields::new(value)?)).transpose()?,
         gaps,
         times: fields.numbers("times")?,
         outcome: outcome(fields)?,

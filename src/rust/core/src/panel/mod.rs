@@ -1,6 +1,7 @@
 //! Difference in differences over many periods.
 //!
-//! A cell's mean is a structure (period, covariates, effect), plus its cohort's shift, plus its group's shocks (a walk,
+//! A cell's mean is a structure (period, covariates, effect), plus its cohort's shift and its cluster's drift,
+//! plus its group's shocks (a walk,
 //! passing shocks and common courses, scaled by the group's volatility, and rare jumps), plus sampling error. The
 //! shocks have a state-space form, so an iteration is linear in the groups and in the periods.
 //!
@@ -15,7 +16,9 @@ mod named;
 mod report;
 mod updates;
 
-pub use data::problem::{Cohort, Difference, DifferencePrior, ExposureData, Outcome, Panel, Pools, Prior};
+pub use data::problem::{
+    Cohort, Difference, DifferencePrior, ExposureData, Nesting, Outcome, Panel, Pools, Prior,
+};
 pub use fit::{fit, Posterior, Settings};
 pub use report::contrast::{contrast, Comparison, Contrasts};
 pub use report::moments::Moments;

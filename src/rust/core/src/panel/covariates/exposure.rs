@@ -34,14 +34,16 @@ impl Exposure {
         let selection = Selection::new(&data.rules, &panel.column_term, &prior, rng);
         let columns: Vec<usize> =
             (0..panel.column_term.len()).filter(|&column| selection.is_present(column)).collect();
-        let design = DMatrix::from_fn(panel.groups, 1 + columns.len(), |group, position| match position {
-            0 => 1.0,
-            _ => data.columns[columns[position - 1]][group],
-        });
+        let design =
+            DMatrix::from_fn(data.response.len(), 1 + columns.len(), |group, position| match position {
+                0 => 1.0,
+                _ => data.columns[columns[position - 1]][group],
+            });
         let link = if data.probit {
             Link::probit(data.response.clone(), design.ncols())
         } else {
-            let sampler = VarianceSampler::new(panel.groups, Some(1.0), [LEAST_VARIANCE, f64::INFINITY]);
+            let sampler =
+                VarianceSampler::new(data.response.len(), Some(1.0), [LEAST_VARIANCE, f64::INFINITY]);
             Link::Linear { variance: 1.0, sampler }
         };
         Self {

@@ -28,7 +28,7 @@ pub enum Outcome {
     },
 }
 
-/// For the exposure model: what is known of each group's treatment, on one summary of each covariate.
+/// For the exposure model: what is known of each group's treatment, or each cluster's, on one summary of each covariate.
 #[derive(Clone, Debug)]
 pub struct ExposureData {
     /// Standardised, or 1 and -1 for `probit`.
@@ -49,6 +49,15 @@ pub struct Cohort {
     pub noise_sd: Vec<f64>,
     /// The least variance of the shocks that its groups share, beside that of a group's own.
     pub least_shared: f64,
+}
+
+/// The larger units that hold the groups.
+#[derive(Clone, Debug)]
+pub struct Nesting {
+    pub count: usize,
+    pub of_group: Vec<usize>,
+    /// The groups in a typical cluster, if every cluster lies in one cohort or in none, and so was chosen whole.
+    pub chosen_size: Option<f64>,
 }
 
 named! {
@@ -115,6 +124,7 @@ pub struct Panel {
     pub times: Vec<f64>,
     pub cohorts: Vec<Cohort>,
     pub cohort_of_group: Vec<Option<usize>>,
+    pub nesting: Option<Nesting>,
     pub outcome: Outcome,
     pub n: Vec<f64>,
     pub mean: Vec<f64>,
@@ -227,7 +237,11 @@ impl Panel {
             self.exposure.iter().all(|model| {
                 model.columns.len() == columns
                     && model.rules.len() == self.rules.len()
-                    && model.columns.iter().chain([&model.response]).all(|values| fills(values, self.groups))
+                    && model
+                        .columns
+                        .iter()
+                        .chain([&model.response])
+                        .all(|values| fills(values, model.response.len()))
             }),
             "The exposure model does not match the covariates.",
         )?;
@@ -238,6 +252,14 @@ impl Panel {
                 && self.cohorts.iter().all(|cohort| cohort.before <= self.periods())
                 && indexes(&self.cohort_of_group, self.groups, self.cohorts.len()),
             "The cohorts do not match the groups and the periods.",
+        )?;
+        require(
+            self.nesting.iter().all(|Nesting { count, of_group, .. }| {
+                of_group.len() == self.groups
+                    && *count <= self.groups
+                    && of_group.iter().all(|cluster| cluster < count)
+            }),
+            "The clusters do not match the groups.",
         )?;
         match &self.outcome {
             Outcome::Events { events, .. } => events.validate(cells),

@@ -132,7 +132,13 @@ impl Binomial {
             cell.approximate_at(odds.ln(), seen);
         }
         let zeros = vec![0.0; panel.groups];
-        Some(Self { counts: Counts::new(panel, &cells), cells, present: zeros.clone(), proposed: zeros, adaptations: 0.0 })
+        Some(Self {
+            counts: Counts::new(panel, &cells),
+            cells,
+            present: zeros.clone(),
+            proposed: zeros,
+            adaptations: 0.0,
+        })
     }
 
     /// Fits the approximation to one more draw, and restates the standardised `errors` to keep the logits.
@@ -175,16 +181,25 @@ impl Binomial {
         accepted
     }
 
-    /// For a proposal in which the groups are independent.
-    pub fn accepts_each(&mut self, seen: &Observations, errors: &Grid, rng: &mut QuickStream) -> Vec<bool> {
+    /// For a proposal in which sets of groups are independent, given each group's set and how many there are.
+    pub fn accepts_sets(
+        &mut self,
+        (set_of_group, count): (&[usize], usize),
+        seen: &Observations,
+        errors: &Grid,
+        rng: &mut QuickStream,
+    ) -> Vec<bool> {
         self.weigh(seen, errors);
-        let decide = |(present, &proposed): (&mut f64, &f64)| {
-            let accepted = proposed - *present > -exponential(rng);
-            if accepted {
+        let mut gains = vec![0.0; count];
+        for ((&set, proposed), present) in set_of_group.iter().zip(&self.proposed).zip(&self.present) {
+            gains[set] += proposed - present;
+        }
+        let accepted: Vec<bool> = gains.into_iter().map(|gain| gain > -exponential(rng)).collect();
+        for ((&set, &proposed), present) in set_of_group.iter().zip(&self.proposed).zip(&mut self.present) {
+            if accepted[set] {
                 *present = proposed;
             }
-            accepted
-        };
-        self.present.iter_mut().zip(&self.proposed).map(decide).collect()
+        }
+        accepted
     }
 }

@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::kernels::lanes::Lanes;
 use crate::model::Role;
 use crate::panel::covariates::regression::{Information, Regression};
+use crate::panel::data::clusters::Clusters;
 use crate::panel::data::grid::{in_blocks, Grid};
 use crate::panel::data::problem::Panel;
 use crate::pool::Signal;
@@ -28,11 +29,18 @@ pub struct Fixed {
     pub values: Vec<Lanes>,
 }
 
+/// The clusters' drift that moves against a coefficient, and that times the drift's precision.
+pub struct Absorbed {
+    pub path: Grid,
+    pub pulls: Grid,
+}
+
 pub struct Columns {
     pub ones: Vec<Lanes>,
     pub fixed: Vec<Fixed>,
     /// One for the members of each cohort, and then for the groups in none.
     pub cohorts: Vec<Vec<Lanes>>,
+    pub clusters: Option<Clusters>,
     /// Of the effects and then the varying covariates.
     pub regression: Regression,
     effects: Vec<Effect>,
@@ -88,6 +96,7 @@ impl Columns {
                 .map(|column| Fixed { column, values: in_blocks(&panel.fixed[column]) })
                 .collect(),
             cohorts: (0..panel.cohorts.len()).map(Some).chain([None]).map(members).collect(),
+            clusters: panel.nesting.as_ref().map(|nesting| Clusters::new(panel, nesting)),
             varying: columns.iter().map(centred).collect(),
             regression: Regression { leading: panel.effects, leading_prior, columns, unit },
             effects,
@@ -95,14 +104,14 @@ impl Columns {
         }
     }
 
-    fn add_column(&self, position: usize, multiple: f64, total: &mut Grid) {
+    pub fn write_column(&self, position: usize, out: &mut Grid) {
         let Some(effect) = self.effects.get(position) else {
-            return total.add_multiple(multiple, &self.varying[position - self.effects.len()]);
+            return out.lanes.copy_from_slice(&self.varying[position - self.effects.len()].lanes);
         };
-        effect.doses.iter().for_each(|&(at, dose)| total[at] += multiple * dose);
-        let shift: Vec<f64> = effect.period_means.iter().map(|mean| -multiple * mean).collect();
-        total.add_outer(&self.ones, &shift);
-        total.add_to_groups(-multiple, &effect.group_means);
+        out.lanes.fill(Lanes::ZERO);
+        effect.doses.iter().for_each(|&(at, dose)| out[at] = dose);
+        out.add_scaled_outer(-1.0, &self.ones, &effect.period_means);
+        out.add_to_groups(-1.0, &effect.group_means);
     }
 
     /// The products of `values` with the columns from `first` on.
@@ -141,29 +150,40 @@ impl Columns {
         }
     }
 
-    /// The likelihood of the coefficients with the shocks integrated out, from the centred `residuals` that they leave. `solve`
-    /// multiplies each group's values by the inverse of its residuals' covariance, and `room` is working space.
+    /// The likelihood of the coefficients with the shocks integrated out, from the centred `residuals` that they leave.
+    /// `solve` multiplies each group's values by the inverse of its residuals' covariance, and `room` is working space.
+    /// The clusters' `drift`, if any, moves against each coefficient as `absorbed` says.
     pub fn information(
         &self,
         mut solve: impl FnMut(&mut Grid),
         (coefficients, residuals): (&DVector<f64>, &Grid),
-        room: &mut Grid,
-        signal: &Signal,
+        (drift, absorbed): (Option<&Grid>, &[Absorbed]),
+        (room, signal): (&mut Grid, &Signal),
     ) -> Result<Information> {
         let size = self.regression.size();
+        let mut products = |first: usize, values: &mut Grid, drift: Option<&Grid>| {
+            solve(values);
+            let mut products: Vec<f64> = self.products(first, values).collect();
+            if let Some((clusters, drift)) = self.clusters.as_ref().zip(drift) {
+                let sums = clusters.gather(values);
+                for (product, Absorbed { path, pulls }) in products.iter_mut().zip(&absorbed[first..]) {
+                    *product += pulls.dot(drift) - path.dot(&sums);
+                }
+            }
+            products
+        };
         let mut gram = DMatrix::zeros(size, size);
         for position in 0..size {
             signal.check()?;
-            room.lanes.fill(Lanes::ZERO);
-            self.add_column(position, 1.0, room);
-            solve(room);
-            for (other, product) in (position..).zip(self.products(position, room)) {
+            self.write_column(position, room);
+            let path = absorbed.get(position).map(|absorbed| &absorbed.path);
+            self.clusters.iter().zip(path).for_each(|(clusters, path)| clusters.spread(-1.0, path, room));
+            for (other, product) in (position..).zip(products(position, room, path)) {
                 (gram[(position, other)], gram[(other, position)]) = (product, product);
             }
         }
         room.lanes.copy_from_slice(&residuals.lanes);
-        solve(room);
-        let score = DVector::from_iterator(size, self.products(0, room)) + &gram * coefficients;
+        let score = DVector::from_vec(products(0, room, drift)) + &gram * coefficients;
         Ok(Information { gram, score })
     }
 }

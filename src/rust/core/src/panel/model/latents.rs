@@ -4,7 +4,7 @@ use rand::Rng;
 
 use super::jumps::Jump;
 use crate::kernels::lanes::{flatten_mut, Lanes, WIDTH};
-use crate::panel::data::grid::Grid;
+use crate::panel::data::grid::{splat, Grid};
 use crate::panel::data::problem::Panel;
 use crate::panel::kalman::components::{ByDisturbance, Disturbance, COURSES};
 use crate::panel::kalman::filter::Smoothed;
@@ -84,6 +84,11 @@ impl Latents {
                 loadings[block] = own * loadings[block] + others * source[block];
             }
         }
+    }
+
+    pub fn add_multiple(&mut self, multiple: f64, other: &Self) {
+        let blocks = self.loadings[0].len();
+        self.blend(&vec![splat(1.0); blocks], &vec![splat(multiple); blocks], other);
     }
 
     pub fn squared_loadings(&self, column: usize) -> f64 {

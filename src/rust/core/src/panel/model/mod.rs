@@ -2,6 +2,7 @@
 
 pub mod binomial;
 pub mod columns;
+pub mod drift;
 pub mod jumps;
 pub mod latents;
 pub mod path;

@@ -4,6 +4,7 @@ use std::f64::consts::{FRAC_PI_2, SQRT_2};
 use std::ops::Range;
 
 use crate::panel::data::problem::Panel;
+use crate::panel::kalman::components::COURSES;
 use crate::panel::named::named;
 use crate::random::{uniform, QuickStream};
 
@@ -27,6 +28,8 @@ pub struct Scales {
     pub deviation: f64,
     /// Multiplies the sampling errors. It is one unless their rate is learned.
     pub noise: f64,
+    /// Of the loading on each course. They are one for a group.
+    pub loadings: [f64; COURSES],
 }
 
 impl Scales {
@@ -36,7 +39,7 @@ impl Scales {
     }
 
     pub fn stored(&mut self) -> [&mut f64; 7] {
-        let Self { walk, passing, rho, momentum, own_level, deviation, noise } = self;
+        let Self { walk, passing, rho, momentum, own_level, deviation, noise, loadings: _ } = self;
         [walk, passing, rho, momentum, own_level, deviation, noise]
     }
 }
@@ -130,6 +133,7 @@ impl Coordinates {
             passing: step * sine / (decay * SQRT_2),
             rho: 1.0 - decay * decay,
             momentum: self.at(Coordinate::Momentum),
+            loadings: [1.0; COURSES],
             own_level: OWN_LEVEL * prior.level,
             noise: self.0[Coordinate::Noise].map_or(1.0, |log_sd| prior.step * log_sd.exp()),
             deviation: prior.step * self.0[Coordinate::Deviation].map_or(0.0, f64::exp),

@@ -26,6 +26,8 @@ pub struct Choice {
     /// For each `Difference`. It is zero for one that is switched off.
     pub sds: [f64; Difference::COUNT],
     pub window: usize,
+    /// The sds of the loadings of the units that were chosen, which are groups or clusters.
+    loadings: [f64; COURSES],
 }
 
 impl Choice {
@@ -40,7 +42,7 @@ impl Choice {
             LEVEL => self.sds[Difference::Level],
             TREND => self.sds[Difference::Trend],
             RECENT => self.sds[Difference::Recent],
-            _ => self.sds[Difference::Loadings],
+            course => self.sds[Difference::Loadings] * self.loadings[course],
         })
     }
 }
@@ -112,7 +114,11 @@ impl Shifts {
         let count = panel.cohorts.len();
         let sds = panel.prior.differences.map(|prior| prior.unit * f64::from(uniform(rng) < prior.chance));
         Self {
-            choice: Choice { sds, window: (uniform(rng) * WINDOWS as f64) as usize },
+            choice: Choice {
+                sds,
+                window: (uniform(rng) * WINDOWS as f64) as usize,
+                loadings: [1.0; COURSES],
+            },
             coefficients: vec![[0.0; COLUMNS]; count],
             shared: vec![Parts::zeros(panel.periods()); count],
             paths: vec![0.0; count * panel.periods()],
@@ -120,8 +126,9 @@ impl Shifts {
         }
     }
 
-    /// It must follow every change to the shifts, the scales or the courses.
+    /// It must follow every change to the shifts, the scales or the courses. The `process` is that of what was chosen.
     pub fn refresh(&mut self, panel: &Panel, process: &Process) {
+        self.choice.loadings = process.scales.loadings;
         let sds = self.choice.column_sds();
         for (position, path) in self.paths.chunks_exact_mut(panel.periods()).enumerate() {
             let coefficients =
@@ -146,19 +153,19 @@ impl Shifts {
     /// Each cohort's mean loading on a `course`, whose values go from `from` to `to`. The shift by recent outcomes is
     /// held at the same multiple of their covariance with the path, which leaves all its other parts as they were.
     pub fn follow(&self, panel: &Panel, course: usize, [from, to]: [&[f64]; 2]) -> Following {
-        let sds = self.choice.column_sds();
+        let (sds, unit) = (self.choice.column_sds(), self.choice.loadings[course]);
         let before: Vec<f64> = self.coefficients.iter().map(|coefficients| coefficients[RECENT]).collect();
         let mut found = Following { loadings: Vec::new(), log_ratio: 0.0, recent: before.clone() };
         for (position, cohort) in panel.cohorts.iter().enumerate() {
             let (sd, coefficients) = (self.recent_sds[position], &self.coefficients[position]);
             let mut loading = sds[course] * coefficients[course]
-                + self.choice.shared_sd(cohort) * self.shared[position].loadings[course];
+                + unit * self.choice.shared_sd(cohort) * self.shared[position].loadings[course];
             if sd > 0.0 {
                 let weights = weights(panel, cohort, self.choice.window);
-                let [from, to] =
-                    [from, to].map(|values| values.iter().zip(&weights).map(|(a, b)| a * b).sum::<f64>());
+                let [from, to] = [from, to]
+                    .map(|values| unit * values.iter().zip(&weights).map(|(a, b)| a * b).sum::<f64>());
                 let growth = (1.0 + (to * to - from * from) / (sd * sd)).sqrt();
-                loading += sds[RECENT] * coefficients[RECENT] * to / sd;
+                loading += unit * sds[RECENT] * coefficients[RECENT] * to / sd;
                 found.recent[position] *= growth;
                 found.log_ratio += growth.ln();
             }

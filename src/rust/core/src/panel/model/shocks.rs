@@ -100,7 +100,8 @@ impl<'a> Process<'a> {
         filter: impl FnOnce(Series, &Regressed) -> T,
     ) -> T {
         let (series, values) = (self.series(seen, block), values.block(block));
-        let variances = [series.square, series.square, series.square, splat(self.scales.deviation.powi(2))];
+        let [first, second, third] = self.scales.loadings.map(|sd| series.square * splat(sd * sd));
+        let variances = [first, second, third, splat(self.scales.deviation.powi(2))];
         let own = [seen.dose.as_ref().map_or(values, |dose| dose.block(block)), values];
         filter(series, &Regressed { own: &own[usize::from(seen.dose.is_none())..], variances: &variances })
     }
@@ -205,11 +206,16 @@ impl<'a> Process<'a> {
         }
     }
 
+    /// Adds to a block's `latents` the means that its smoothed series give.
+    pub fn add_means(&self, seen: &Observations, smoothed: &Smoothed, block: usize, latents: &mut Latents) {
+        add_means(self, seen, smoothed, block, latents);
+    }
+
     /// The sds behind one series with a volatility of one, and no level of its own.
     pub fn sds(&self) -> Parts {
         Parts {
             by_period: self.transitions.iter().map(|transition| transition.sds).collect(),
-            loadings: [1.0; COURSES],
+            loadings: self.scales.loadings,
         }
     }
 
@@ -268,6 +274,10 @@ kernel! {
             let innovations = simd.view(latents.disturbances[Passing].block(block));
             let level = simd.splat(process.scales.own_level) * steps[0];
             let (mut walk, mut step, mut passing) = (simd.splat(0.0), simd.splat(0.0), simd.splat(0.0));
+            let mut loadings = [level; COURSES];
+            for (course, loading) in loadings.iter_mut().enumerate() {
+                *loading = simd.splat(process.scales.loadings[course]) * load(simd, latents.loadings[course][block]);
+            }
             let out = simd.view_mut(out.block_mut(block));
             for (period, (transition, out)) in process.transitions.iter().zip(&mut *out).enumerate() {
                 step = simd.splat(transition.momentum) * step + simd.splat(transition.sds[Walk]) * steps[period];
@@ -275,8 +285,8 @@ kernel! {
                 passing = simd.splat(transition.persistence) * passing
                     + simd.splat(transition.sds[Passing]) * innovations[period];
                 let mut total = walk + passing;
-                for (course, loadings) in process.courses.iter().zip(&latents.loadings) {
-                    total = total + simd.splat(course[period]) * load(simd, loadings[block]);
+                for (course, &loading) in process.courses.iter().zip(&loadings) {
+                    total = total + simd.splat(course[period]) * loading;
                 }
                 *out = level + volatility * total;
             }
@@ -311,7 +321,7 @@ kernel! {
         *level = *level + splat(process.scales.own_level) * smoothed.pulls[0][Lasting];
         let columns = COURSES + usize::from(seen.dose.is_some());
         for (column, (loadings, &pull)) in latents.loadings[..columns].iter_mut().zip(&smoothed.columns).enumerate() {
-            let sd = if column == DEVIATION { splat(process.scales.deviation) } else { store(volatility) };
+            let sd = if column == DEVIATION { splat(process.scales.deviation) } else { store(volatility) * splat(process.scales.loadings[column]) };
             loadings[block] = loadings[block] + sd * pull;
         }
     }

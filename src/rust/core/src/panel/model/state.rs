@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use nalgebra::DVector;
 
 use super::columns::Columns;
+use super::drift::Drift;
 use super::jumps::{Jump, JumpLaw};
 use super::latents::Latents;
 use super::paths::{PathName, Paths};
@@ -12,7 +13,7 @@ use super::scales::{Coordinates, Scales};
 use super::shifts::Shifts;
 use super::shocks::Process;
 use super::volatility::Volatility;
-use crate::kernels::lanes::{flatten_mut, Lanes};
+use crate::kernels::lanes::{flatten, flatten_mut, Lanes};
 use crate::panel::covariates::selection::{Selection, Switched};
 use crate::panel::data::grid::{splat, Grid};
 use crate::panel::data::problem::Panel;
@@ -28,6 +29,8 @@ pub struct Parameters {
     pub volatility: Volatility,
     pub jumps: JumpLaw,
     pub shifts: Shifts,
+    /// For a panel with clusters.
+    pub drift: Option<Drift>,
     /// A group's mean moves by this path times its squared volatility less one. It is zero but in fits stored by 0.2.0.
     pub skew: Vec<f64>,
     /// Of `Columns::regression`.
@@ -46,6 +49,7 @@ impl Parameters {
             jumps: JumpLaw::new(panel),
             shifts: Shifts::dispersed(panel, rng),
             volatility: Volatility::dispersed(panel, rng),
+            drift: columns.clusters.as_ref().map(|clusters| Drift::dispersed(clusters, rng)),
             coefficients: DVector::zeros(columns.regression.size()),
         }
     }
@@ -58,10 +62,43 @@ impl Parameters {
         Process::new(panel, &self.scales, &self.paths.courses, &self.volatility.blocks)
     }
 
+    /// Only for a panel with clusters, as are the next two.
+    pub fn drift(&self) -> &Drift {
+        self.drift.as_ref().expect("the panel has clusters")
+    }
+
+    pub fn drift_mut(&mut self) -> &mut Drift {
+        self.drift.as_mut().expect("the panel has clusters")
+    }
+
+    pub fn drift_process(&self, panel: &Panel) -> Process<'_> {
+        let drift = self.drift();
+        Process::new(panel, &drift.scales(panel, &self.scales), &self.paths.courses, &drift.volatility.blocks)
+    }
+
+    /// Those of the units among which the adopters were chosen: groups, or the means of clusters.
+    pub fn chosen_scales(&self, panel: &Panel) -> Scales {
+        let size = panel.nesting.as_ref().and_then(|nesting| nesting.chosen_size);
+        size.map_or(self.scales, |size| self.drift().scales_of_mean(panel, &self.scales, size))
+    }
+
     /// It must follow every change to the scales or the courses.
     pub fn refresh_shifts(&mut self, panel: &Panel) {
-        let process = Process::new(panel, &self.scales, &self.paths.courses, &self.volatility.blocks);
+        let process = Process::new(panel, &self.chosen_scales(panel), &self.paths.courses, &[]);
         self.shifts.refresh(panel, &process);
+    }
+
+    /// Brings the clusters' paths into line with what lies behind them.
+    pub fn refresh_drift(&mut self, columns: &Columns) {
+        let (Some(clusters), Some(drift)) = (&columns.clusters, &mut self.drift) else { return };
+        let scales = drift.scales(&clusters.panel, &self.scales);
+        let process = Process::new(&clusters.panel, &scales, &self.paths.courses, &drift.volatility.blocks);
+        process.write_shocks(&clusters.seen, &drift.latents, &mut drift.paths);
+    }
+
+    /// Adds `sign` times the clusters' drift.
+    pub fn add_drift(&self, columns: &Columns, sign: f64, out: &mut Grid) {
+        columns.clusters.iter().for_each(|clusters| clusters.spread(sign, &self.drift().paths, out));
     }
 
     /// Adds `sign` times the cohorts' shifts.
@@ -86,6 +123,7 @@ impl Parameters {
     pub fn write_centred(&self, columns: &Columns, (residuals, jumps): (&Grid, &[Jump]), out: &mut Grid) {
         out.lanes.copy_from_slice(&residuals.lanes);
         self.add_shifts(columns, -1.0, out);
+        self.add_drift(columns, -1.0, out);
         jumps.iter().for_each(|jump| jump.add(-jump.mean, out));
     }
 
@@ -104,6 +142,7 @@ impl Parameters {
             .chain(&mut self.coefficients)
             .chain(self.volatility.stored())
             .chain(&mut self.shifts.paths)
+            .chain(self.drift.iter_mut().flat_map(Drift::stored))
     }
 
     /// The common effect in a cell, for each unit of its dose.
@@ -138,6 +177,10 @@ impl State {
                 for (loading, cohort) in flatten_mut(&mut loadings).iter_mut().zip(&panel.cohort_of_group) {
                     *loading += cohort.map_or(0.0, |cohort| shifted[cohort]);
                 }
+                if let Some(clusters) = &columns.clusters {
+                    let shared = clusters.for_groups(flatten(&self.parameters.drift().loadings(course)));
+                    loadings.iter_mut().zip(shared).for_each(|(own, shared)| *own = *own + shared);
+                }
                 Cow::Owned(loadings)
             }
             PathName::Fixed(path) => Cow::Borrowed(&columns.fixed[path].values),
@@ -159,7 +202,12 @@ impl State {
     pub fn for_replicates(&self, panel: &Panel) -> Parameters {
         let mut parameters = self.parameters.clone();
         for (course, path) in parameters.paths.courses.iter_mut().enumerate() {
-            path.stretch((self.latents.squared_loadings(course) / panel.groups as f64).sqrt());
+            let spread = (self.latents.squared_loadings(course) / panel.groups as f64).sqrt();
+            path.stretch(spread);
+            for (drift, nesting) in parameters.drift.iter_mut().zip(&panel.nesting) {
+                drift.sds[course] *=
+                    (drift.latents.squared_loadings(course) / nesting.count as f64).sqrt() / spread;
+            }
         }
         parameters
     }

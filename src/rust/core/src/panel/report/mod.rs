@@ -1,6 +1,7 @@
 //! What is kept of the chains, and what is later found from their stored draws.
 
 pub mod contrast;
+mod drift_proposal;
 pub mod moments;
 pub mod record;
 pub mod replicate;

@@ -6,6 +6,7 @@ use crate::family::Family;
 use crate::panel::data::grid::Grid;
 use crate::panel::data::observations::Observations;
 use crate::panel::data::problem::Panel;
+use crate::panel::model::drift::Drift;
 use crate::panel::model::latents::Latents;
 use crate::pool::Host;
 use crate::random::{stream, ChiSquared, Purpose, Stream};
@@ -60,6 +61,9 @@ impl Replicator<'_> {
                 process.write_shocks(&seen, &latents, &mut shocks);
                 latents.jumps.iter().for_each(|jump| jump.add(jump.mean, &mut shocks));
                 parameters.add_skew(1.0, &mut shocks);
+                parameters.drift.iter_mut().for_each(|drift| drift.latents.draw(Drift::WANTED, &mut rng));
+                parameters.refresh_drift(&stored.columns);
+                parameters.add_drift(&stored.columns, 1.0, &mut shocks);
                 if self.treated {
                     parameters.add_shifts(&stored.columns, 1.0, &mut shocks);
                 }

@@ -2,13 +2,16 @@
 //!
 //! The filter integrates the shocks and any jump, and the trapezium rule the volatility. Events are replaced by normal
 //! observations that have the same mode and curvature, and importance sampling corrects for that (Durbin and
-//! Koopman, 1997). The likelihood of events is then unbiased, and lacks the binomial coefficients.
+//! Koopman, 1997). The likelihood of events is then unbiased, and lacks the binomial coefficients. Where there
+//! are clusters, the likelihood is each cluster's, and importance sampling integrates its drift too.
 
 use std::f64::consts::TAU;
 
+use super::drift_proposal::DriftProposal;
 use super::stored::{Stored, MISMATCH};
 use crate::error::{require, Result};
 use crate::kernels::lanes::WIDTH;
+use crate::panel::data::clusters::Clusters;
 use crate::panel::data::grid::Grid;
 use crate::panel::data::observations::{Observations, MISSING};
 use crate::panel::data::problem::Panel;
@@ -28,6 +31,9 @@ const NEGLIGIBLE: f64 = 12.0;
 /// Or at this log volatility.
 const FARTHEST: f64 = 15.0;
 
+/// The most draws of the clusters' drift for each stored draw. Each needs the whole quadrature.
+const DRIFTS: usize = 4;
+
 /// Draws that one stream scores.
 const BATCH: usize = 100;
 
@@ -44,7 +50,7 @@ pub struct Scoring<'a> {
 }
 
 impl Scoring<'_> {
-    /// Every group's log likelihood in working units, for one draw after another.
+    /// Every group's or cluster's log likelihood in working units, for one draw after another.
     pub fn log_likelihoods(&self, host: &mut Host) -> Result<Vec<f64>> {
         let (panel, stored) = (self.panel, Stored::new(self.panel, self.parameters)?);
         require(self.scored.len() == panel.cells() && self.simulations > 0, MISMATCH)?;
@@ -55,9 +61,9 @@ impl Scoring<'_> {
             for draw in batch * BATCH..stored.count.min((batch + 1) * BATCH) {
                 signal.check()?;
                 scorer.load(&stored, draw, &panel.fitted);
-                scores.extend(match panel.events() {
-                    Some(_) => scorer.of_events(self.simulations, &mut rng),
-                    None => scorer.over_volatility().totals,
+                scores.extend(match &stored.columns.clusters {
+                    Some(clusters) => scorer.of_clusters(clusters, self.simulations, &mut rng)?,
+                    None => scorer.of_groups(self.simulations, &mut rng),
                 });
             }
             Ok(scores)
@@ -154,6 +160,43 @@ impl<'a> Scorer<'a> {
         }
     }
 
+    fn of_groups(&mut self, simulations: usize, rng: &mut Stream) -> Vec<f64> {
+        match self.panel.events() {
+            Some(_) => self.of_events(simulations, rng),
+            None => self.over_volatility().totals,
+        }
+    }
+
+    fn of_clusters(&mut self, clusters: &Clusters, simulations: usize, rng: &mut Stream) -> Result<Vec<f64>> {
+        if self.panel.events().is_some() {
+            let volatility = self.parameters.volatility.clone();
+            self.find_modes();
+            self.parameters.volatility = volatility;
+        }
+        let processes = [&self.parameters.process(self.panel), &self.parameters.drift_process(self.panel)];
+        let proposal =
+            DriftProposal::new(clusters, processes, (&self.seen, &self.residuals), &mut self.room)?;
+        let (structure, mut paths, count) =
+            (self.structure.clone(), clusters.zeros(), simulations.min(DRIFTS));
+        let mut weigh = |_| {
+            let mut weights = proposal.draw(&mut paths, rng);
+            self.structure.lanes.copy_from_slice(&structure.lanes);
+            clusters.spread(1.0, &paths, &mut self.structure);
+            self.cells
+                .iter()
+                .for_each(|&(_, at)| self.residuals[at] = self.seen.values[at] - self.structure[at]);
+            for (&cluster, score) in clusters.of_group.iter().zip(self.of_groups(simulations / count, rng)) {
+                weights[cluster] += score;
+            }
+            weights
+        };
+        let weights: Vec<Vec<f64>> = (0..count).map(&mut weigh).collect();
+        let mean = |cluster: usize| {
+            log_sum_exp(weights.iter().map(|weights| weights[cluster])) - (count as f64).ln()
+        };
+        Ok((0..clusters.count()).map(mean).collect())
+    }
+
     fn centre(&mut self) {
         self.centred.lanes.copy_from_slice(&self.residuals.lanes);
         self.parameters.add_skew(-1.0, &mut self.centred);
@@ -215,8 +258,11 @@ impl<'a> Scorer<'a> {
             weights.push(ratios);
         }
         let mut constants = vec![0.0; panel.groups];
-        self.trials.iter().for_each(|cell| constants[cell.at.0] += 0.5 * (TAU * self.seen.variance[cell.at]).ln());
-        let correction = |group: usize| constants[group] + log_sum_exp(weights.iter().map(|ratios| ratios[group]));
+        self.trials
+            .iter()
+            .for_each(|cell| constants[cell.at.0] += 0.5 * (TAU * self.seen.variance[cell.at]).ln());
+        let correction =
+            |group: usize| constants[group] + log_sum_exp(weights.iter().map(|ratios| ratios[group]));
         let count = (simulations as f64).ln();
         quadrature.totals.iter().enumerate().map(|(group, total)| total + correction(group) - count).collect()
     }

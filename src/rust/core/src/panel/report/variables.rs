@@ -29,18 +29,31 @@ pub fn each_variable(chain: &Chain, mut write: impl FnMut(Variable, f64)) {
     }
 
     let (scales, courses) = (parameters.scales, &parameters.paths.courses);
-    let steps = courses.iter().flat_map(|course| course.values.windows(2).map(|pair| pair[1] - pair[0]));
-    let of_courses = steps.map(|step| step * step).sum::<f64>() / (panel.periods() - 1) as f64;
+    let of_courses = courses.each_ref().map(|course| {
+        course.values.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum::<f64>()
+            / (panel.periods() - 1) as f64
+    });
+    let of_all: f64 = of_courses.iter().sum();
     // That of a typical group, which the data fix better than they fix its parts.
     let volatility = parameters.volatility.sums().typical();
-    write(("tau_step", None), volatility * (scales.step_variance() + of_courses).sqrt());
+    write(("tau_step", None), volatility * (scales.step_variance() + of_all).sqrt());
     write(("tau_walk", None), scales.walk);
     write(("tau_passing", None), scales.passing);
     write(("rho", None), scales.rho);
-    write(("tau_course", None), of_courses.sqrt());
+    write(("tau_course", None), of_all.sqrt());
     write(("tail_df", None), parameters.volatility.df());
     write(("momentum", None), scales.momentum);
     write(("tau_level", None), courses[OF_LEVEL].values[0].abs());
+    if let Some(drift) = &parameters.drift {
+        let own = drift.scales(panel, &scales);
+        let of_courses: f64 = of_courses.iter().zip(own.loadings).map(|(square, sd)| square * sd * sd).sum();
+        write(
+            ("tau_cluster", None),
+            drift.volatility.sums().typical() * (own.step_variance() + of_courses).sqrt(),
+        );
+        write(("tau_cluster_walk", None), own.walk);
+        write(("tau_cluster_passing", None), own.passing);
+    }
     if panel.learns_noise() {
         write(("tau_noise", None), scales.noise);
     }

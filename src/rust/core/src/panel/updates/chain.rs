@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::clusters::ClusterSampler;
 use super::cohorts::CohortSampler;
 use super::scale_sampler::ScaleSampler;
 use super::stride::Stride;
@@ -30,6 +31,7 @@ pub(super) enum Move {
     Coefficients,
     Path(PathName),
     Shifts,
+    Drift,
     /// Of indicators, whose coefficients must be drawn afresh.
     Switch,
 }
@@ -51,6 +53,7 @@ pub struct Chain<'a> {
     pub(super) warming: bool,
     pub(super) scale_sampler: ScaleSampler,
     pub(super) cohort_sampler: Option<CohortSampler<'a>>,
+    pub(super) cluster_sampler: Option<ClusterSampler<'a>>,
     pub(super) translation: Translation,
     /// A draw from the prior, and the residuals that it would give.
     pub(super) spare: Latents,
@@ -74,6 +77,7 @@ impl<'a> Chain<'a> {
             binomial: Binomial::new(panel, &mut seen),
             variances: Variances::new(panel, &mut seen),
             cohort_sampler: CohortSampler::new(panel, columns),
+            cluster_sampler: columns.clusters.as_ref().map(|clusters| ClusterSampler::new(panel, clusters)),
             translation: Translation::new(panel),
             scale_sampler: ScaleSampler::new(&parameters.coordinates),
             state: State { parameters, selection, latents: Latents::zeros(panel) },
@@ -100,9 +104,11 @@ impl<'a> Chain<'a> {
         parameters.process(self.panel).write_shocks(&self.seen, latents, out);
         latents.jumps.iter().for_each(|jump| jump.add(jump.mean, out));
         parameters.add_shifts(self.columns, 1.0, out);
+        parameters.add_drift(self.columns, 1.0, out);
     }
 
     pub(super) fn refresh(&mut self) {
+        self.state.parameters.refresh_drift(self.columns);
         self.state.parameters.write_structure(self.columns, &mut self.structure);
         self.residuals.lanes.copy_from_slice(&self.structure.lanes);
         self.residuals.subtract_from(&self.seen.values);

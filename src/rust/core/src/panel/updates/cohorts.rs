@@ -4,12 +4,11 @@
 //! hold their sum with the mean common shift, so it does not matter which side has most of the groups.
 
 use super::differences::{explore, Block, Likelihood};
-use super::projection::Projection;
-use crate::kernels::lanes::{Lanes, Portable, WIDTH};
+use super::stand_ins::StandIns;
+use crate::kernels::lanes::{Lanes, WIDTH};
 use crate::panel::data::grid::{in_blocks, splat, Grid};
-use crate::panel::data::observations::{Observations, MISSING};
+use crate::panel::data::observations::Observations;
 use crate::panel::data::problem::Panel;
-use crate::panel::kalman::components::{ByDisturbance, Disturbance};
 use crate::panel::kalman::deviance::Deviance;
 use crate::panel::kalman::filter::{cross_products, smooth, Regressed, Series, Smoothed};
 use crate::panel::model::columns::Columns;
@@ -37,13 +36,10 @@ struct Recents {
 
 pub struct CohortSampler<'a> {
     panel: &'a Panel,
-    projections: Vec<Projection>,
+    stand_ins: StandIns,
     /// For each series, its share of the groups and its dose.
     shares: Vec<f64>,
     doses: Vec<f64>,
-    added: Vec<ByDisturbance<Lanes>>,
-    lasting: Grid,
-    noise: Grid,
     ones: Vec<Lanes>,
     times: Vec<Lanes>,
 }
@@ -56,12 +52,9 @@ impl<'a> CohortSampler<'a> {
             |members: &Vec<Lanes>| members.iter().map(|lanes| lanes.sum()).sum::<f64>() / panel.groups as f64;
         (!panel.cohorts.is_empty()).then(|| Self {
             panel,
-            projections: (0..count).map(|_| Projection::new(periods)).collect(),
+            stand_ins: StandIns::new(count, periods),
             shares: columns.cohorts.iter().map(share).collect(),
             doses: panel.cohorts.iter().map(|cohort| cohort.dose).chain([0.0]).collect(),
-            added: vec![[Lanes::ZERO; Disturbance::COUNT]; count.div_ceil(WIDTH) * periods],
-            lasting: Grid::filled(count, periods, 0.0),
-            noise: Grid::filled(count, periods, MISSING),
             ones: vec![splat(1.0); periods],
             times: panel.times.iter().copied().map(splat).collect(),
         })
@@ -76,17 +69,19 @@ impl<'a> CohortSampler<'a> {
         kept: Option<f64>,
         rng: &mut QuickStream,
     ) {
-        let (panel, State { parameters, latents, .. }) = (self.panel, state);
-        let (process, mut choice) = (parameters.process(panel), parameters.shifts.choice);
-        for (series, (projection, members)) in self.projections.iter_mut().zip(&columns.cohorts).enumerate() {
-            projection.project((members, None), &process, seen, latents);
-            for (period, sds) in projection.sds.by_period.iter().enumerate() {
-                let added = &mut self.added[series / WIDTH * panel.periods() + period];
-                added.iter_mut().zip(sds).for_each(|(added, sd)| added.0[series % WIDTH] = sd * sd);
-                self.lasting[(series, period)] = sds[Disturbance::Lasting].powi(2);
-                self.noise[(series, period)] = projection.noise(period);
-            }
-        }
+        let (panel, of_groups) = (self.panel, state.parameters.process(self.panel));
+        self.stand_ins.project(|series, projection| {
+            // A cluster that two series share cannot move with either.
+            let whole = columns.clusters.as_ref().map(|clusters| &clusters.whole[series][..]);
+            projection.project(
+                (&columns.cohorts[series], None, whole),
+                (panel, columns, seen),
+                (state, &of_groups),
+            );
+        });
+        let parameters = &mut state.parameters;
+        let process = Process::new(panel, &parameters.chosen_scales(panel), &parameters.paths.courses, &[]);
+        let mut choice = parameters.shifts.choice;
         let (mut normals, mut recents) =
             (self.split(&parameters.shifts, rng), vec![self.recents(&process, choice.window)]);
         let mut values = Grid::filled(self.shares.len(), panel.periods(), 0.0);
@@ -109,9 +104,6 @@ impl<'a> CohortSampler<'a> {
 
         moved.iter_mut().zip(self.centre(law, normals.common)).for_each(|(before, after)| *before -= after);
         if parameters.paths.period.accepts_added(&moved, &panel.gaps, rng) {
-            for (projection, next) in self.projections.iter().zip(normals.projected) {
-                projection.apply(next, seen, latents);
-            }
             let ([common, own], shifts) = (common_and_own(panel), &mut parameters.shifts);
             for ((totals, of_own), dose) in shifts.coefficients.iter_mut().zip(normals.own).zip(&self.doses) {
                 *totals = std::array::from_fn(|column| {
@@ -120,6 +112,9 @@ impl<'a> CohortSampler<'a> {
             }
             (shifts.choice, shifts.shared) = (choice, normals.shared);
             parameters.refresh_shifts(panel);
+            for (projection, next) in self.stand_ins.projections.iter().zip(normals.projected) {
+                projection.apply(next, (columns, seen), state);
+            }
         }
     }
 
@@ -145,7 +140,12 @@ impl<'a> CohortSampler<'a> {
             common: drawn,
             own: cohorts().map(left).chain([[0.0; COLUMNS]]).collect(),
             shared: shifts.shared.clone(),
-            projected: self.projections.iter().map(|projection| projection.standard.clone()).collect(),
+            projected: self
+                .stand_ins
+                .projections
+                .iter()
+                .map(|projection| projection.standard.clone())
+                .collect(),
         }
     }
 
@@ -187,7 +187,7 @@ impl<'a> CohortSampler<'a> {
         let ((process, choice, recents), [common, own]) = (law, common_and_own(self.panel));
         let (sds, centre) = (choice.column_sds(), self.centre(law, normals.common));
         let (mut path, of_shocks) = (centre.clone(), process.sds());
-        for (series, (projection, dose)) in self.projections.iter().zip(&self.doses).enumerate() {
+        for (series, (projection, dose)) in self.stand_ins.projections.iter().zip(&self.doses).enumerate() {
             path.iter_mut().zip(&centre).for_each(|(value, centre)| *value = -centre);
             let of_own = normals.own.get(series).unwrap_or(&[0.0; COLUMNS]);
             let coefficient =
@@ -209,24 +209,9 @@ impl<'a> CohortSampler<'a> {
         centre
     }
 
-    /// A value for each series of a block.
-    fn lanes(&self, block: usize, value: impl Fn(usize) -> f64) -> Lanes {
-        let of_lane = |lane| {
-            Some(block * WIDTH + lane).filter(|&series| series < self.shares.len()).map_or(0.0, &value)
-        };
-        Lanes(std::array::from_fn(of_lane), Portable)
-    }
-
     fn series<'b>(&'b self, (process, choice, _): Law<'b>, block: usize) -> Series<'b> {
-        Series {
-            transitions: &process.transitions,
-            square: self.lanes(block, |series| self.shared_sd(choice, series).powi(2)),
-            added: Some(&self.added[block * self.panel.periods()..]),
-            level: 0.0,
-            lasting: self.lasting.block(block),
-            noise: self.noise.block(block),
-            courses: process.courses,
-        }
+        let square = self.stand_ins.lanes(block, |series| self.shared_sd(choice, series).powi(2));
+        self.stand_ins.series(process, square, block)
     }
 
     fn likelihood(&self, law: Law, values: &Grid) -> Likelihood {
@@ -236,15 +221,12 @@ impl<'a> CohortSampler<'a> {
             let series = self.series(law, block);
             let own = [&self.ones, &self.times, recents.columns.block(block), &centre, values.block(block)];
             let variance = |column: usize| match column < series.courses.len() {
-                true => {
-                    series.square
-                        + self.lanes(block, |series| self.projections[series].sds.loadings[column].powi(2))
-                }
+                true => self.stand_ins.loading_variance((law.0, series.square), block, column),
                 false => Lanes::ZERO,
             };
             Block {
                 products: cross_products(&series, &own, &mut deviance),
-                adopts: self.lanes(block, |series| f64::from(series < self.panel.cohorts.len())),
+                adopts: self.stand_ins.lanes(block, |series| f64::from(series < self.panel.cohorts.len())),
                 doses,
                 variances: std::array::from_fn(variance),
             }
@@ -258,7 +240,7 @@ impl<'a> CohortSampler<'a> {
         for value in normals.common.iter_mut().chain(own) {
             *value = kept * *value + (1.0 - kept * kept).sqrt() * normal(rng);
         }
-        for (parts, projection) in normals.projected.iter_mut().zip(&self.projections) {
+        for (parts, projection) in normals.projected.iter_mut().zip(&self.stand_ins.projections) {
             parts.refresh(&projection.sds, kept, rng);
         }
         let sds = process.sds();
@@ -284,7 +266,7 @@ impl<'a> CohortSampler<'a> {
             let on = Regressed { own: &own, variances: &of_block.own_variances(own_sds) };
             smooth(&self.series(law, block), &on, &mut smoothed);
             for (series, lane) in (block * WIDTH..self.shares.len()).zip(0..WIDTH) {
-                normals.projected[series].pull(&self.projections[series].sds, 1.0, &smoothed, lane);
+                normals.projected[series].pull(&self.stand_ins.projections[series].sds, 1.0, &smoothed, lane);
                 if let Some(shared) = normals.shared.get_mut(series) {
                     shared.pull(&sds, self.shared_sd(choice, series), &smoothed, lane);
                     for ((value, sd), pull) in

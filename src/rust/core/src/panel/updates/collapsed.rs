@@ -36,22 +36,24 @@ impl Chain<'_> {
         if regression.size() == 0 {
             return Ok(());
         }
+        let (absorbed, behind) = self.absorbed_columns();
         let (parameters, proposing) = (&self.state.parameters, self.binomial.is_some());
         let process = parameters.process(self.panel);
         let solve = |values: &mut Grid| process.solve(&self.seen, values, &mut self.room.smoothed);
         let data = self.columns.information(
             solve,
             (&parameters.coefficients, &self.centred),
-            &mut self.room.grid,
-            self.signal,
+            (parameters.drift.as_ref().map(|drift| &drift.paths), &absorbed),
+            (&mut self.room.grid, self.signal),
         )?;
         let update = |kind: Move| {
-            let data = &data;
+            let (data, behind) = (&data, &behind);
             move |chain: &mut Self, stride: f64| {
                 let State { parameters, selection, .. } = &mut chain.state;
                 if let Move::Switch = kind {
                     regression.select(data, selection, &mut chain.rng)?;
                 }
+                let before = parameters.coefficients.clone();
                 regression.redraw(
                     data,
                     selection,
@@ -59,6 +61,9 @@ impl Chain<'_> {
                     &mut parameters.coefficients,
                     &mut chain.rng,
                 )?;
+                for (latents, change) in behind.iter().zip(&(before - &parameters.coefficients)) {
+                    parameters.drift_mut().latents.add_multiple(*change, latents);
+                }
                 if proposing {
                     chain.refresh();
                     chain.condition_latents();
@@ -108,7 +113,13 @@ impl Chain<'_> {
         self.state.latents.blend(&in_blocks(&staying), &in_blocks(&strides), &self.spare);
         self.condition_latents();
 
-        let accepted = binomial.accepts_each(&self.seen, self.state.latents.errors(), &mut self.rng);
+        let alone: Vec<usize> = (0..self.panel.groups).collect();
+        let accepted = binomial.accepts_sets(
+            (&alone, alone.len()),
+            &self.seen,
+            self.state.latents.errors(),
+            &mut self.rng,
+        );
         let those =
             |state: bool| in_blocks(&accepted.iter().map(|&a| f64::from(a == state)).collect::<Vec<_>>());
         self.state.latents.blend(&those(true), &those(false), &latents);

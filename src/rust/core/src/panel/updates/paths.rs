@@ -19,7 +19,11 @@ impl Chain<'_> {
             (&self.state, if let PathName::Course(course) = name { Some(course) } else { None });
         let (regressor, process) =
             (state.regressor(name, self.panel, self.columns), state.parameters.process(self.panel));
-        self.translation.projection.project((&regressor, held), &process, &self.seen, &state.latents);
+        self.translation.projection.project(
+            (&regressor, held, None),
+            (self.panel, self.columns, &self.seen),
+            (state, &process),
+        );
         state.scale(name, self.panel, self.columns)
     }
 
@@ -41,7 +45,7 @@ impl Chain<'_> {
     fn redraw(&mut self, name: PathName, size: f64, kept: f64) {
         let (path, parts) = self.propose(name, size, kept);
         self.state.parameters.paths[name] = path;
-        self.translation.projection.apply(parts, &self.seen, &mut self.state.latents);
+        self.translation.projection.apply(parts, (self.columns, &self.seen), &mut self.state);
     }
 
     pub(super) fn update_path(&mut self, name: PathName) -> Result<()> {
@@ -67,15 +71,19 @@ impl Chain<'_> {
             let size = if stride < 1.0 { size } else { chain.draw_size(name, size) };
             let (path, parts) = chain.propose(name, size, kept(stride));
             if chain.replace_course(course, path, (1.0, 0.0)) {
-                chain.translation.projection.apply(parts, &chain.seen, &mut chain.state.latents);
+                chain.translation.projection.apply(parts, (chain.columns, &chain.seen), &mut chain.state);
             }
             Ok(())
         })?;
 
         // Only the product of a course and its loadings is seen, so one may grow as the other shrinks.
-        let (mut path, groups) = (self.state.parameters.paths[name].clone(), self.panel.groups as f64);
-        let step = 2.0 * bactrian(&mut self.rng) / (2.0 * groups).sqrt();
-        let log_ratio = path.log_stretch(step) - groups * step;
+        let loadings =
+            (self.panel.groups + self.panel.nesting.as_ref().map_or(0, |nesting| nesting.count)) as f64;
+        let (mut path, step) = (
+            self.state.parameters.paths[name].clone(),
+            2.0 * bactrian(&mut self.rng) / (2.0 * loadings).sqrt(),
+        );
+        let log_ratio = path.log_stretch(step) - loadings * step;
         path.stretch(step.exp());
         self.replace_course(course, path, (step.exp(), log_ratio));
         if self.binomial.is_some() {
@@ -104,26 +112,51 @@ impl Chain<'_> {
     }
 
     /// Accepts or rejects a new `path` for a course, with every group's whole loading divided by `factor`. The shifts'
-    /// share of those loadings depends on the path, and the groups' own loadings make up the difference.
-    fn replace_course(&mut self, course: usize, path: Path, (factor, log_ratio): (f64, f64)) -> bool {
+    /// share of those loadings depends on the path. The clusters' own loadings make up the difference, and then the groups'.
+    fn replace_course(&mut self, course: usize, path: Path, (factor, mut log_ratio): (f64, f64)) -> bool {
         let mut loadings =
             self.state.regressor(PathName::Course(course), self.panel, self.columns).into_owned();
+        loadings.iter_mut().for_each(|loading| *loading = *loading / splat(factor));
         let State { parameters, latents, .. } = &mut self.state;
-        let following = parameters.shifts.follow(
-            self.panel,
-            course,
-            [&parameters.paths.courses[course].values, &path.values],
-        );
+        let present = &parameters.paths.courses[course].values;
+        let following = parameters.shifts.follow(self.panel, course, [present, &path.values]);
+        let squares = |loadings: &[Lanes]| {
+            loadings.iter().fold(splat(0.0), |total, &loading| total + loading * loading).sum()
+        };
+
+        let of_clusters = self.columns.clusters.as_ref().map(|clusters| {
+            let (drift, before) =
+                (parameters.drift(), parameters.shifts.follow(self.panel, course, [present, present]));
+            let mut own: Vec<Lanes> =
+                drift.loadings(course).into_iter().map(|own| own / splat(factor)).collect();
+            for ((shares, before), after) in
+                clusters.cohort_shares.iter().zip(before.loadings).zip(&following.loadings)
+            {
+                own.iter_mut()
+                    .zip(shares)
+                    .for_each(|(own, &share)| *own = *own + share * splat(before / factor - after));
+            }
+            loadings
+                .iter_mut()
+                .zip(clusters.for_groups(flatten(&own)))
+                .for_each(|(all, own)| *all = *all - own);
+            for (own, &volatility) in own.iter_mut().zip(&drift.volatility.blocks) {
+                *own = *own / (volatility * splat(drift.sds[course]));
+            }
+            log_ratio -= 0.5 * (squares(&own) - drift.latents.squared_loadings(course));
+            own
+        });
         let groups = self.panel.cohort_of_group.iter().zip(flatten(&parameters.volatility.blocks));
         for (loading, (cohort, volatility)) in flatten_mut(&mut loadings).iter_mut().zip(groups) {
-            *loading =
-                (*loading / factor - cohort.map_or(0.0, |cohort| following.loadings[cohort])) / volatility;
+            *loading = (*loading - cohort.map_or(0.0, |cohort| following.loadings[cohort])) / volatility;
         }
-        let squares = loadings.iter().fold(splat(0.0), |total, &loading| total + loading * loading).sum();
-        let accepted = log_ratio + following.log_ratio - 0.5 * (squares - latents.squared_loadings(course))
-            > -exponential(&mut self.rng);
+        log_ratio += following.log_ratio - 0.5 * (squares(&loadings) - latents.squared_loadings(course));
+        let accepted = log_ratio > -exponential(&mut self.rng);
         if accepted {
             (parameters.paths.courses[course], latents.loadings[course]) = (path, loadings);
+            if let Some(own) = of_clusters {
+                parameters.drift_mut().latents.loadings[course] = own;
+            }
             parameters.shifts.adopt(&following);
             parameters.refresh_shifts(self.panel);
         }
@@ -161,7 +194,7 @@ impl Chain<'_> {
     fn switch_term(&mut self, term: usize, paths: &[usize]) -> Result<()> {
         let Some((&last, earlier)) = paths.split_last() else { return Ok(()) };
         let before =
-            (!earlier.is_empty()).then(|| (self.state.parameters.paths.clone(), self.state.latents.clone()));
+            (!earlier.is_empty()).then(|| (self.state.parameters.clone(), self.state.latents.clone()));
         let (mut log_evidence, mut scale) = (0.0, Switched::always(0.0));
         for &path in paths {
             let name = PathName::Fixed(path);
@@ -175,7 +208,7 @@ impl Chain<'_> {
         let switches = self.state.selection.terms[term].switches(log_evidence, &mut self.rng);
         self.state.selection.terms[term].included ^= switches;
         match before.filter(|_| !switches) {
-            Some(before) => (self.state.parameters.paths, self.state.latents) = before,
+            Some(before) => (self.state.parameters, self.state.latents) = before,
             None => {
                 self.redraw(PathName::Fixed(last), if switches { scale.other } else { scale.present }, 0.0)
             }

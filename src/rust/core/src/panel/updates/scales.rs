@@ -6,10 +6,13 @@ use crate::kernels::lanes::WIDTH;
 use crate::panel::data::grid::Grid;
 use crate::panel::data::observations::Observations;
 use crate::panel::data::problem::Panel;
+use crate::panel::kalman::components::COURSES;
 use crate::panel::model::columns::Columns;
+use crate::panel::model::drift::{add_mean_shifts, log_sd_prior, Drift};
 use crate::panel::model::jumps::{remove, widen, Jump};
+use crate::panel::model::latents::Latents;
 use crate::panel::model::scales::Coordinates;
-use crate::panel::model::shocks::Process;
+use crate::panel::model::shocks::{Process, Room};
 use crate::panel::model::state::{Parameters, State};
 use crate::panel::model::variances::Variances;
 use crate::random::{bactrian, exponential, uniform, QuickStream};
@@ -23,6 +26,8 @@ struct Likelihood<'a, 'b> {
     centred: &'a mut Grid,
     seen: &'a mut Observations,
     variances: &'a mut Option<Variances<'b>>,
+    /// Each cluster's drift plus its mean shift, which stays as it is.
+    held: Option<Grid>,
     /// The deviance of the chain's parameters.
     present: f64,
 }
@@ -31,6 +36,11 @@ impl Likelihood<'_, '_> {
     /// Brings all that depends on the `parameters` up to date.
     fn settle(&mut self, parameters: &mut Parameters) {
         parameters.refresh_shifts(self.panel);
+        if let Some((clusters, held)) = self.columns.clusters.as_ref().zip(self.held.as_ref()) {
+            let mut paths = held.clone();
+            add_mean_shifts(clusters, &parameters.shifts, -1.0, &mut paths);
+            parameters.drift_mut().paths = paths;
+        }
         parameters.write_centred(self.columns, (self.residuals, self.jumps), self.centred);
         if let Some(variances) = self.variances.as_mut().filter(|_| self.panel.learns_noise()) {
             variances.rescale(parameters.scales.noise, self.seen);
@@ -40,7 +50,42 @@ impl Likelihood<'_, '_> {
 
     fn deviance(&mut self, parameters: &mut Parameters) -> f64 {
         self.settle(parameters);
-        parameters.process(self.panel).deviance(self.seen, self.centred)
+        parameters.process(self.panel).deviance(self.seen, self.centred) + self.of_drift(parameters)
+    }
+
+    fn of_drift(&self, parameters: &Parameters) -> f64 {
+        let Some(clusters) = &self.columns.clusters else { return 0.0 };
+        parameters.drift_process(self.panel).deviance(&clusters.seen, &parameters.drift().paths)
+    }
+
+    /// Makes one course larger and the clusters' loadings on it smaller, or the reverse. Only the groups see that.
+    fn exchange(&mut self, parameters: &mut Parameters, stride: f64, rng: &mut QuickStream) {
+        let course = (uniform(rng) * COURSES as f64) as usize;
+        let (step, sd) = (stride * uniform(rng).powi(2) * bactrian(rng), parameters.drift().sds[course]);
+        let log_ratio = parameters.paths.courses[course].log_stretch(step) + log_sd_prior(sd * (-step).exp())
+            - log_sd_prior(sd);
+        let stretch = |parameters: &mut Parameters, factor: f64| {
+            parameters.paths.courses[course].stretch(factor);
+            parameters.drift_mut().sds[course] /= factor;
+        };
+        stretch(parameters, step.exp());
+        if !self.accepts(parameters, parameters.coordinates, log_ratio, rng) {
+            stretch(parameters, (-step).exp());
+        }
+    }
+
+    /// Draws what lies behind the clusters' paths, under the present parameters.
+    fn explain_drift(&self, parameters: &mut Parameters, rng: &mut QuickStream) {
+        let Some(clusters) = &self.columns.clusters else { return };
+        let (mut latents, mut room) = (Latents::zeros(&clusters.panel), Room::new(&clusters.panel));
+        latents.draw(Drift::WANTED, rng);
+        parameters.drift_process(self.panel).condition(
+            &clusters.seen,
+            &parameters.drift().paths,
+            &mut latents,
+            &mut room,
+        );
+        parameters.drift_mut().latents = latents;
     }
 
     /// Moves to these `coordinates`, or stays. Any other change to the parameters adds `log_ratio` to the prior's.
@@ -86,11 +131,13 @@ impl Likelihood<'_, '_> {
 
     fn update_spread(&mut self, parameters: &mut Parameters, stride: f64, rng: &mut QuickStream) {
         self.settle(parameters);
+        let of_drift = self.of_drift(parameters);
         let Parameters { scales, paths, volatility, .. } = parameters;
         self.present =
             volatility.update_spread(self.present, (self.panel.periods(), stride), rng, |proposal| {
                 Process::new(self.panel, scales, &paths.courses, &proposal.blocks)
                     .deviance(self.seen, self.centred)
+                    + of_drift
             });
     }
 }
@@ -107,15 +154,22 @@ impl Chain<'_> {
             } = chain;
             let (parameters, jumps, count) =
                 (&mut state.parameters, &state.latents.jumps, scale_sampler.count());
+            let held = columns.clusters.as_ref().map(|clusters| {
+                let mut paths = parameters.drift().paths.clone();
+                add_mean_shifts(clusters, &parameters.shifts, 1.0, &mut paths);
+                paths
+            });
+            let turns = count + 2 + usize::from(held.is_some());
             let mut likelihood =
-                Likelihood { panel, columns, residuals, jumps, centred, seen, variances, present: 0.0 };
+                Likelihood { panel, columns, residuals, jumps, centred, seen, variances, held, present: 0.0 };
             likelihood.present = likelihood.deviance(parameters);
             // Either order, so that the whole is reversible.
             let backwards = uniform(rng) < 0.5;
-            for turn in (0..count + 2).map(|turn| if backwards { count + 1 - turn } else { turn }) {
+            for turn in (0..turns).map(|turn| if backwards { turns - 1 - turn } else { turn }) {
                 match turn.checked_sub(count) {
                     Some(0) => likelihood.update_spread(parameters, stride, rng),
-                    Some(_) => likelihood.trade(parameters, rng),
+                    Some(1) => likelihood.trade(parameters, rng),
+                    Some(_) => likelihood.exchange(parameters, stride, rng),
                     None => {
                         let proposal = scale_sampler.propose(turn, parameters.coordinates, stride, rng);
                         let accepted = likelihood.accepts(parameters, proposal, 0.0, rng);
@@ -126,6 +180,7 @@ impl Chain<'_> {
                 }
             }
             likelihood.settle(parameters);
+            likelihood.explain_drift(parameters, rng);
             if proposing {
                 chain.condition_latents();
             }

@@ -61,11 +61,12 @@ impl Chain<'_> {
         Ok(())
     }
 
-    /// The coefficients, the volatilities, the periods' effects and the shifts. The last two need the shocks, so those
+    /// The coefficients, the volatilities, the drift, the periods' effects and the shifts. The last three need the shocks, so those
     /// are drawn on the way.
     fn update_means(&mut self) -> Result<()> {
         self.update_coefficients()?;
         self.update_shocks();
+        self.update_drift()?;
         self.update_path(PathName::Period)?;
         self.update_shifts()
     }
