@@ -8,7 +8,7 @@
 #' |---|---|
 #' | Two periods, Gaussian | The group's means before and after |
 #' | Two periods, binomial or Poisson | Its counts of events before and after |
-#' | Panel, Gaussian | The changes in its mean between periods; with `randomised = TRUE`, the means themselves |
+#' | Panel, Gaussian | Its mean in each period |
 #' | Panel, binomial or Poisson | Its count of events in each period |
 #'
 #' The scatter of individuals about their means is taken as given, and sets the

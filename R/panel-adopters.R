@@ -33,7 +33,7 @@ adopter_lines <- function(x) {
   }
   c(
     "How the adopters differed beforehand",
-    paragraph_lines(paste(c(describe_gaps(found$gaps, x$data), describe_assignment(x$data)), collapse = " "), "  "),
+    paragraph_lines(paste(c(describe_gaps(found$gaps, x$data), describe_assumed_choice(x$data)), collapse = " "), "  "),
     kinds[-1], paragraph_lines(describe_lead_test(found$leads, x$data, x$level), "  ")
   )
 }
@@ -48,7 +48,7 @@ describe_gaps <- function(gaps, data) {
   paste0("Beside the groups that were still untreated, ", enumerate(paste("their", parts[known])), ".")
 }
 
-describe_assignment <- function(data) {
+describe_assumed_choice <- function(data) {
   assumed <- switch(if (data$randomised) "randomised" else data$assignment,
     randomised = "The estimate assumes that they were chosen by lot.",
     outcomes = "The estimate assumes that they were chosen by these outcomes, or by lot.",

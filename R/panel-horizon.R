@@ -62,7 +62,10 @@ model_lag <- function(fit, times, weights) {
     spans <- unique(pmin(2^(0:9), length(earlier)))
     means <- outer(seq_along(earlier), spans, function(period, span) (period <= span) / span)
     target <- moves[, later, drop = FALSE] %*% proportions(weights[group, later])
-    slopes <- qr.coef(qr(cbind(1, moves[, earlier, drop = FALSE] %*% means)), target)[-1]
+    columns <- centre_columns(cbind(target, moves[, earlier, drop = FALSE] %*% means))
+    # Each panel counts alike, or the few with a break would decide the weights.
+    columns <- columns / pmax(sqrt(rowSums(centre_columns(column_steps(moves[, sort(c(earlier, later))]))^2)), 1e-300)
+    slopes <- qr.coef(qr(columns[, -1, drop = FALSE]), columns[, 1])
     -sum(times$since[group, earlier] %*% means * slopes, na.rm = TRUE)
   })
   max(stats::weighted.mean(lags, rowSums(weights)[groups]), 0)

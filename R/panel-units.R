@@ -45,6 +45,11 @@ panel_units <- function(data, status, adjusting = TRUE) {
   columns <- covariate_columns(data)
   adjusting_columns <- columns[rep_len(adjusting, length(columns))]
   drift <- step * unexplained_share(y, cells, adjusting_columns, data$time)
+  if (isTRUE(data$unknown_sd)) {
+    shares <- shares_in_large_cells(y / step, cells, data$n)
+    drift <- drift * shares[["step"]]
+    sampling <- step * shares[["noise"]]
+  }
   signal <- drift * sqrt(max(1 - (sampling / drift)^2, 0))
   course <- max(signal, if (family$has_variance) drift / 3 else min(drift, 0.1))
   left <- two_way_residuals(cells)(y)
@@ -56,7 +61,7 @@ panel_units <- function(data, status, adjusting = TRUE) {
     step = step,
     movement = max(step, root_mean_square(moved), na.rm = TRUE),
     level = max(step, root_mean_square(levels[rowSums(cells) > 0])),
-    shock = if (family$has_variance) drift else course,
+    shock = if (family$has_variance && !isTRUE(data$unknown_sd)) drift else course,
     course = course,
     rounding = rounding,
     spread = period_spread((y - mean(y[cells])) / step, cells, (noise + lasting / 2) / step^2, data$time),
@@ -78,6 +83,25 @@ step_sd <- function(x, cells) {
     2 * sum(two_way_residuals(cells)(x)^2) / max(sum(cells), 1)
   }
   if (variance > 1e-26) size * sqrt(variance) else 0
+}
+
+# Small cells' noise hides how little the groups drift. So these are the sds of a `step` and of its `noise` in a cell of
+# the mean size, over the sd of all the steps. They are the likeliest, given how much more the small cells scatter.
+shares_in_large_cells <- function(y, cells, n) {
+  steps <- column_steps(replace(y, !cells, NA))
+  seen <- !is.na(steps) & rep(colSums(!is.na(steps)) > 1, each = nrow(steps))
+  inverse_sizes <- (1 / n[, -1, drop = FALSE] + 1 / n[, -ncol(n), drop = FALSE])[seen]
+  if (sum(seen) < 20 || stats::sd(log(inverse_sizes)) < 0.5) {
+    return(c(step = 1, noise = 0))
+  }
+  shape <- function(share) 1 - share + share * inverse_sizes * mean(1 / inverse_sizes)
+  period_total <- function(x) stats::ave(x, col(steps)[seen], FUN = sum)
+  deviance <- function(share) {
+    weights <- 1 / shape(share)
+    mean(log(mean(weights * (steps[seen] - period_total(weights * steps[seen]) / period_total(weights))^2) / weights))
+  }
+  share <- stats::optimize(deviance, 0:1, tol = 1e-8)$minimum
+  sqrt(c(step = 1, noise = share) / mean(shape(share)))
 }
 
 # The error that outcomes must have if they often repeat exactly, as rates of zero do. It is the share of the steps

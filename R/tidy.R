@@ -46,11 +46,13 @@ generics::tidy
 #'
 #' `tau_step` is the standard deviation, between groups, of the true change from one
 #' period to the next. It has three parts, which the data can seldom tell apart:
-#' changes that last (`tau_walk`), changes that fade (`tau_passing`, with correlation
+#' changes that last (`tau_walk`, with `momentum`), changes that fade (`tau_passing`, with correlation
 #' `rho` between neighbouring periods), and shared trends that some groups follow more
 #' than others (`tau_course`). A small `tail_df` means that some groups are much more
 #' erratic than others. `tau_effect` is the standard deviation of the effect between
-#' groups, and `tau_level` that of their levels in a randomised design.
+#' groups, `tau_level` that of their first levels, and `tau_noise` that of the sampling error in a
+#' cell of the median size, where `n` has no `sd`. `break_rate` and `wild_rate` are the shares of
+#' groups with one lasting jump, and with one wild cell.
 #'
 #' @param x A fit from [hdid_fit()] or [hdid_panel()].
 #' @param conf.int `TRUE` or `FALSE`: whether to give the intervals.

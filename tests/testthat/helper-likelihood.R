@@ -32,48 +32,55 @@ fit_arms <- function(formula = y ~ x1, data = reading_data(), method = "full", .
   ))
 }
 
-# One stored draw of a panel without covariates, with evenly spaced periods and at most one common effect.
+# One stored draw of a panel without covariates or clusters, with evenly spaced periods and at most one common effect.
 stored_panel_draw <- function(fit, draw) {
+  problem <- panel_problem(fit$posterior)
   periods <- length(fit$data$time)
-  effects <- as.integer(fit$data$effect == "constant")
   sizes <- c(
-    scales = 3 + fit$data$randomised + effects, period = periods, skew = periods, courses = 2 * periods,
-    effect = effects, volatility = length(fit$position), tails = 1
+    walk = 1, passing = 1, rho = 1, momentum = 1, level = 1, deviation = 1, noise = 1, jump_sds = 2, leans = 2,
+    chances = 2 * periods, skew = periods, period = periods, courses = 3 * periods, effect = problem$effects,
+    volatility = problem$groups, tails = 1, shifts = periods * length(problem$cohorts$dose)
   )
-  values <- matrix(fit$posterior$states$parameters, sum(sizes))[, draw]
-  stored <- split(values, factor(rep(names(sizes), sizes), names(sizes)))
-  prior <- panel_problem(fit$posterior)$prior
-  at <- stored$scales
-  step <- prior$step * exp(at[[1]])
-  time <- seq_len(periods) - 1
-  passing <- step * sin(at[[2]]) / (at[[3]] * sqrt(2))
-  treated <- fit$data$treatment
+  stored <- split(matrix(fit$posterior$states$parameters, sum(sizes))[, draw], rep(names(sizes), sizes))
+  time <- seq_len(periods)
+  # How each period answers each shock of an autoregression that starts in the period `first`.
+  answers <- function(sd, kept, first) {
+    sds <- sd * problem$prior$spread * ifelse(time == first, 1, sqrt(1 - kept^2)) * (time >= first)
+    outer(time, time, function(t, s) (t >= s) * kept^abs(t - s) * sds[s])
+  }
+  parts <- cbind(
+    apply(answers(stored$walk, stored$momentum, 2), 2, cumsum), answers(stored$passing, stored$rho, 1),
+    matrix(stored$courses, periods)
+  )
+  shifts <- rbind(0, matrix(as.double(stored$shifts), ncol = periods, byrow = TRUE))
+  chances <- c(t(matrix(stored$chances, 2)))
   list(
-    shocks = (step * cos(at[[2]]))^2 * outer(time, time, pmin) + tcrossprod(matrix(stored$courses, periods)) +
-      passing^2 * (1 - at[[3]]^2)^abs(outer(time, time, "-")),
-    period = stored$period - sum(stored$effect) * colMeans(treated), effect = sum(stored$effect), skew = stored$skew,
-    level = prior$level * if (fit$data$randomised) exp(at[[4]]) else 1, df = stored$tails^-2,
-    deviation = effects * prior$step * exp(at[[length(at)]])
+    shocks = tcrossprod(parts), level = stored$level, df = stored$tails^-2, deviation = stored$deviation,
+    period = stored$period - sum(stored$effect) * colMeans(fit$data$treatment), effect = sum(stored$effect),
+    skew = stored$skew, shifts = shifts[problem$cohorts$of_group[fit$position] + 1, ],
+    # No jump, then a break in each period, and then a wild cell in each.
+    jumps = list(
+      chances = c(1 - sum(chances), chances), leans = c(0, rep(stored$leans, each = periods)),
+      paths = cbind(0, outer(time, time, ">=") * stored$jump_sds[[1]], diag(stored$jump_sds[[2]], periods))
+    )
   )
 }
 
-# Of a group's `means` in the periods `seen`, with the sampling variances `noise`.
-dense_panel_density <- function(fit, draw, means, seen, treated, noise, points = 400) {
+# Of a group's `means` in the periods `seen`, with the sampling variances `noise`. It has the shift of the group `like`.
+dense_panel_density <- function(fit, draw, like, means, seen, noise, points = 100) {
   stored <- stored_panel_draw(fit, draw)
   unit <- fit$posterior$units$step
-  contrasts <- if (fit$data$randomised) diag(sum(seen)) else diff(diag(sum(seen)))
-  contrasts <- contrasts %*% diag(length(seen))[seen, ]
+  treated <- fit$data$treatment[like, ]
+  errors <- (means - fit$posterior$units$centre) / unit - stored$period - stored$effect * treated - stored$shifts[like, ]
+  fixed <- stored$deviation^2 * outer(treated, treated) + stored$level^2 + diag(noise / unit^2, length(seen))
   # Evenly spaced normal scores reach the far tail of the volatility.
   scores <- seq(-6, 6, length.out = points)
   squares <- stored$df / stats::qchisq(stats::pnorm(scores), stored$df)
-  densities <- vapply(squares, function(square) {
-    centre <- stored$period + stored$effect * treated + (square - 1) * stored$skew
-    covariance <- square * stored$shocks + stored$deviation^2 * outer(treated, treated) +
-      fit$data$randomised * stored$level^2
-    exp(log_dmvnorm(
-      contrasts %*% (means - fit$posterior$units$centre - unit * centre),
-      contrasts %*% (unit^2 * covariance + diag(noise, length(seen))) %*% t(contrasts)
-    ))
-  }, 0)
-  stats::weighted.mean(densities, stats::dnorm(scores))
+  densities <- outer(squares, seq_along(stored$jumps$chances), Vectorize(function(square, jump) {
+    path <- stored$jumps$paths[, jump]
+    covariance <- square * stored$shocks + fixed + tcrossprod(path)
+    centre <- (square - 1) * stored$skew + stored$jumps$leans[[jump]] * path
+    exp(log_dmvnorm((errors - centre)[seen], covariance[seen, seen]))
+  }))
+  stats::weighted.mean(densities %*% stored$jumps$chances, stats::dnorm(scores)) / unit^sum(seen)
 }

@@ -18,9 +18,9 @@ jags_panel_code <- list(
       size_place[r] ~ dunif(0, 1)
       course_size[r] <- sqrt(3 / (1 / qbeta(size_place[r], 0.25, 1.75) - 1))
       course[r, 1] <- (r == 1) * tau_level
-      course_drift[r] ~ dt(0, pow(0.15 * course_unit, -2), 3)
+      course_drift[r] ~ dt(0, pow(ifelse(r == 1, 0.3, 0.15) * course_unit, -2), 3)
       for (t in 2:P) {
-        course_own[r, t - 1] ~ dt(0, pow(ifelse(r == 1, 0.15, 0.5) * course_unit, -2), 3)
+        course_own[r, t - 1] ~ dt(0, pow(ifelse(r == 1, 0.3, 0.5) * course_unit, -2), 3)
         course_step[r, t - 1] <- course_drift[r] * gap[t] + sqrt(gap[t]) * spread[t] * course_own[r, t - 1]
         course[r, t] <- course[r, t - 1] + course_size[r] * course_step[r, t - 1]
       }
@@ -51,11 +51,18 @@ jags_panel_code <- list(
       period_step[t - 1] ~ dnorm(0, 1 / (coefficient_sd^2 * gap[t]))
       period[t] <- period[t - 1] + period_step[t - 1]
     }
+    skew[1] <- 0
+    skew_drift ~ dnorm(0, 1)
+    for (t in 2:P) {
+      skew_step[t - 1] ~ dt(0, 1, 3)
+      skew[t] <- skew[t - 1] + 0.05 * course_unit * (skew_drift * gap[t] + skew_step[t - 1] * sqrt(gap[t]))
+    }
     for (j in 1:J) {
       place[j] ~ dunif(0, 1)
       volatility[j] <- sqrt(tail_df / qchisqr(place[j], tail_df))
       for (t in 1:P) {
-        expected[j, t] <- period[t] + adjustment[j, t] + shift[cohort[j] + 1, t] + treated_part[j, t] + jumps[j, t]
+        expected[j, t] <- period[t] + adjustment[j, t] + shift[cohort[j] + 1, t] + treated_part[j, t] + jumps[j, t] +
+          (volatility[j]^2 - 1) * skew[t]
       }
     }",
   # The groups' own levels, with a thousandth of the levels' standard deviation, are too small to matter here.
@@ -76,7 +83,7 @@ jags_panel_code <- list(
       for (t in 1:P) {
         shift[g + 1, t] <- part_sd[1] * b[g, 1] + part_sd[3] * b[g, 5] * recent[g, t] + trend_sd * b[g, 6] * time[t] +
           part_sd[2] * (b[g, 2] * course[1, t] + b[g, 3] * course[2, t] + b[g, 4] * course[3, t]) +
-          part_sd[4] * drift[g, t]
+          sqrt(part_sd[4]^2 + least_shared[g]) * drift[g, t]
       }
     }",
   # The covariance of a group's path, from how each period answers each shock.
@@ -185,6 +192,7 @@ jags_shift_data <- function(data, terms, units) {
       G = length(terms$cohorts), cohort = terms$cohort, cohort_dose = c(of_cohorts("dose")), time = cumsum(terms$gap),
       chance = oracle_shift_chances(data), part_scale = c(units$level, 1, 1, 0.3), trend_sd = terms$trend_sd,
       traits_sd = if (is.na(terms$traits_sd)) 0 else terms$traits_sd, windows = of_cohorts("windows"),
+      least_shared = c(of_cohorts("least_shared")),
       noise = of_cohorts("noise"), walk_sums = outer(periods, periods, function(t, s) (s <= t) * sqrt(terms$gap[s]))
     ),
     if (!isTRUE(data$unknown_sd)) list(noise_scale = 1),
@@ -197,16 +205,17 @@ jags_panel_data <- function(data, terms, units) {
   # Wide enough to be flat beside these data.
   sds <- if (is_gaussian) list(first_period = 1000 * units$level, coefficient = 600 * units$step) else oracle_panel_sds
   seen <- data$n > 0
+  events <- sum((data$n * data$mean)[seen]) + 0.5
   blank <- 0 * data$n
   stack <- function(columns) array(unlist(columns), c(dim(blank), length(columns)))
   two_arms <- length(unique(c(data$treatment))) == 2
   c(
-    units[c("step", "shock", "movement", "level", "spread")], course_unit = units$course,
-    unclass(oracle_panel_prior()), terms[c("gap", "dose", "dose_unit", "fixed", "varying")],
+    units[c("step", "shock", "movement", "level", "spread")],
+    unclass(oracle_panel_prior()), terms[c("course_unit", "gap", "dose", "dose_unit", "fixed", "varying")],
     jags_shift_data(data, terms, units),
     list(
       J = nrow(blank), P = ncol(blank), first_period_sd = sds$first_period, coefficient_sd = sds$coefficient,
-      centre = if (data$family == "poisson") log((sum((data$n * data$mean)[seen]) + 0.5) / sum(data$n)) else units$centre,
+      centre = if (data$family == "poisson") log(events / sum(data$n)) else units$centre,
       least_df = oracle_least_df[[data$family]], jump_counts = oracle_jump_counts,
       at = which(seen, arr.ind = TRUE), n = data$n[seen], median_n = stats::median(data$n[seen]),
       column_term = data$column_term

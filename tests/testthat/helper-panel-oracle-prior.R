@@ -30,18 +30,20 @@ draw_course_size <- function(count) {
 
 draw_oracle_scales <- function(count, terms, units, family) {
   gap <- rep(terms$gap, each = count)
-  course <- function(step) {
-    own <- matrix(draw_t3(length(gap), step * units$course), count) * rep(units$spread, each = count)
-    draw_course_size(count) * (draw_t3(count, 0.15 * units$course) * gap + sqrt(gap) * own)
+  course <- function(drift, step) {
+    own <- matrix(draw_t3(length(gap), step), count) * rep(units$spread, each = count)
+    terms$course_unit * draw_course_size(count) * (draw_t3(count, drift) * gap + sqrt(gap) * own)
   }
-  steps <- list(course(0.15), course(0.5), course(0.5))
+  steps <- list(course(0.3, 0.3), course(0.15, 0.5), course(0.15, 0.5))
   start <- draw_t3(count, units$level)
+  skew <- 0.05 * terms$course_unit * matrix(stats::rnorm(count) * gap + sqrt(gap) * draw_t3(length(gap)), count)
   list(
     tau_walk = abs(draw_t3(count, units$shock)), tau_passing = abs(draw_t3(count, units$shock)),
     rho = stats::runif(count), momentum = stats::rbeta(count, 1, 2), tau_level = abs(start),
     tail_df = stats::runif(count, 0.01, oracle_least_df[[family]]^-0.5)^-2,
     tau_course = sqrt(rowSums(steps[[1]]^2 + steps[[2]]^2 + steps[[3]]^2) / sum(terms$gap)),
-    courses = list(start + running_sums(steps[[1]]), running_sums(steps[[2]]), running_sums(steps[[3]]))
+    courses = list(start + running_sums(steps[[1]]), running_sums(steps[[2]]), running_sums(steps[[3]])),
+    skew = running_sums(skew)
   )
 }
 
@@ -91,7 +93,7 @@ draw_oracle_shifts <- function(count, scales, terms, units, design, noise_scale)
     sds$level * b[, 1] + sds$loadings * Reduce(`+`, Map(`*`, scales$courses, list(b[, 2], b[, 3], b[, 4]))) +
       sds$recent * b[, 5] * oracle_recent_path(cohort$windows[window, , drop = FALSE], noise, responses) +
       terms$trend_sd * outer(b[, 6], cumsum(terms$gap)) +
-      sds$shared * oracle_drift(normal_paths(count, normals), scales, terms, units)
+      sqrt(sds$shared^2 + cohort$least_shared) * oracle_drift(normal_paths(count, normals), scales, terms, units)
   })
   list(
     values = do.call(rbind, c(list(matrix(0, count, periods)), shifts)[terms$cohort + 1]),
@@ -176,9 +178,9 @@ draw_oracle_prior <- function(count, design, terms, units = oracle_units(design)
   noise_scale <- if (is.null(tau_noise)) rep(1, count) else tau_noise^2
   volatility <- sqrt(scales$tail_df / stats::rchisq(count * groups, scales$tail_df))
   own <- volatility * oracle_drift(normal_paths(count * groups, 2 * periods + 3), scales, terms, units) +
-    stats::rnorm(count * groups, 0, 0.001 * units$level)
+    (volatility^2 - 1) * for_groups(scales$skew, groups) + stats::rnorm(count * groups, 0, 0.001 * units$level)
   parts <- list(
-    own = list(values = own, truth = c(scales[names(scales) != "courses"], list(tau_noise = tau_noise))),
+    own = list(values = own, truth = c(Filter(function(x) is.vector(x, "double"), scales), list(tau_noise = tau_noise))),
     shifts = draw_oracle_shifts(count, scales, terms, units, design, noise_scale),
     jumps = if (design$family == "gaussian") draw_oracle_jumps(count, terms, units),
     covariates = if (length(design$column_term) > 0) draw_oracle_covariates(count, design, terms, units),

@@ -22,10 +22,14 @@ oracle_panel_sds <- list(first_period = 10, coefficient = 2.5)
 oracle_least_df <- c(gaussian = 3, binomial = 10, poisson = 10)
 
 # The Dirichlet prior of a group's chances of having no jump, a break or a wild cell.
-oracle_jump_counts <- c(10, 0.5, 0.5)
+oracle_jump_counts <- c(10, 0.3, 0.3)
 
 oracle_shift_chances <- function(design) {
-  c(level = 0.5, loadings = 0.5, recent = 0.25, shared = 0.15) * (design$assignment == "unknown" && !design$randomised)
+  c(level = 0.5, loadings = 0.5, recent = 0.3, shared = 0.3) * is_unknown_choice(design)
+}
+
+is_unknown_choice <- function(design) {
+  design$assignment == "unknown" && !design$randomised
 }
 
 # The wide spike lets JAGS move between models.
@@ -60,7 +64,7 @@ oracle_cohort <- function(members, before, dose, design, units) {
   precision <- colSums(ifelse(seen, 1 / units$noise[members, , drop = FALSE], 0))
   list(
     windows = rbind(last(1), last(2), last(3), trend), dose = dose,
-    noise = ifelse(colSums(seen) > 0, colSums(seen) / precision, 0)
+    least_shared = is_unknown_choice(design) * 0.5 / sum(members), noise = ifelse(colSums(seen) > 0, colSums(seen) / precision, 0)
   )
 }
 
@@ -105,6 +109,7 @@ oracle_panel_terms <- function(design, units = oracle_units(design)) {
   is_gaussian <- design$family == "gaussian"
   has_traits <- design$assignment == "traits" && !design$randomised
   c(oracle_cohorts(design, units), list(
+    course_unit = units$course * max((nrow(on) - 2) / (nrow(on) + 2), 0.02),
     fitted = fitted, gap = c(0, diff(design$time) / mean(diff(design$time))), event = event,
     weight = prop.table(on * design$n), doses = doses, dose = Reduce(`+`, doses, 0 * on),
     dose_unit = sqrt(mean(changes[changes != 0]^2)),
@@ -135,7 +140,8 @@ draw_oracle_panel <- function(design, terms = oracle_panel_terms(design)) {
     mean <- pmin(oracle_from_link[[design$family]](link), 1e6)
     events <- if (design$family == "binomial") stats::rbinom(length(n), n, mean) else stats::rpois(length(n), n * mean)
     design$mean <- events / n
-    truth[["untreated"]] <- sum((terms$weight * oracle_from_link[[design$family]](link - c(drawn$effects)))[terms$weight > 0])
+    untreated <- oracle_from_link[[design$family]](link - c(drawn$effects))
+    truth[["untreated"]] <- sum((terms$weight * untreated)[terms$weight > 0])
   }
   list(data = design, truth = truth)
 }

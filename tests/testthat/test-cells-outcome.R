@@ -46,7 +46,7 @@ test_that("cells of one row are accepted, and reported where a whole period has 
   expect_equal(nrow(prepare_clinics(rows[-(1:5), ])$notes), 0)
   single <- prepare_clinics(rows[rows$patient == 1, ])
   expect_equal(single$cells$ss[, 1], rep(0, 12))
-  expect_note(single, "single_rows", "`n` and `sd`")
+  expect_note(single, "single_rows", "`n`", "`sd`")
   expect_note(
     prepare_clinics(rows[rows$patient == 1 | rows$year == 2008, ]), "single_rows_in_period", "one row in 2017"
   )

@@ -32,14 +32,21 @@ test_that("a population sets its cell's precision in two periods", {
 
 test_that("a population sets its cell's precision in a panel", {
   withr::local_seed(1)
-  panel <- hdid_panel(
-    y ~ 1, population_rates(8, c(4, 6, Inf)), "group", "period", "treatment", n = "people", assignment = "traits",
-    chains = 2, draws = 1000, seed = 1
-  )
-  effect <- tidy(panel)[1, ]
-  # Over many such studies the estimate's sd is 0.125.
-  expect_equal(effect$conf.high - effect$conf.low, 2 * 1.96 * 0.125, tolerance = 0.3)
-  expect_only_chance((effect$estimate - 2) / effect$std.error, df = Inf)
+  found <- replicate(8, {
+    rates <- population_rates(8, c(4, 6, Inf))
+    effect <- function(...) {
+      fit <- quietly(hdid_panel(y ~ 1, rates, "group", "period", "treatment", ..., chains = 1, draws = 500, warmup = 200))
+      unlist(tidy(fit)[1, c("estimate", "conf.low", "conf.high")])
+    }
+    sized <- effect(n = "people")
+    # Least squares ignores the drift, so no honest interval is narrower.
+    least <- confint(lm(y ~ treatment + factor(group) + factor(period), rates, weights = people))["treatment", ]
+    c(error = sized[[1]] - 2, widths = c(diff(least), diff(sized[-1]), diff(effect(weights = "people")[-1])))
+  })
+  expect_false(is.unsorted(rowMeans(found[-1, ])))
+  expect_only_chance(sum(found[1, ] / (found[3, ] / 3.92)) / sqrt(8), df = Inf)
+  gains <- log(found[4, ] / found[3, ])
+  expect_gt(mean(gains), 4 * sd(gains) / sqrt(8))
 })
 
 test_that("only the sizes' ratios matter, and every verb reads the fit", {

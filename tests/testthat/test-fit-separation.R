@@ -20,7 +20,7 @@ test_that("an arm with no events, or only events, in a period is named, and the 
       " among the groups with treatment = ", case[["arm"]]
     )
     expect_note(fit, "separation", cause, "family = \"gaussian\"", "hdid_prior(effect = c(0, 1.5))")
-    expect_identical(fit$notes$level, "warning")
+    expect_identical(setdiff(fit$notes$kind, "baselines_differ"), "separation")
   }
 })
 

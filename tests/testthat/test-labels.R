@@ -1,7 +1,7 @@
 test_that("a contrast says what the number compares", {
   contrast <- function(values, entered = "as is", component = "effect", treated = NA, control = NA) {
     data <- list(
-      family = "binomial", treatment = cbind(values),
+      family = "binomial", assignment = "traits", treatment = cbind(values),
       treatment_coding = data.frame(name = "t", entered, treated, control)
     )
     contrast_label(data, "t", component)

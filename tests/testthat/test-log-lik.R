@@ -116,9 +116,8 @@ test_that("a Gaussian panel's likelihood is that of dense matrices, averaged ove
     for (clinic in c(3, 11)) {
       pool <- pools$pool[fit$position[[clinic]], ]
       noise <- fit$posterior$units$step^2 * pools$squares[pool] / pools$df[pool] / 4
-      treated <- fit$data$treatment[clinic, ]
-      seen <- treated == 0 | length(design) > 0
-      expected <- dense_panel_density(fit, 150, fit$data$cells$mean[clinic, ], seen, treated, noise)
+      seen <- fit$data$treatment[clinic, ] == 0 | length(design) > 0
+      expected <- dense_panel_density(fit, 150, clinic, fit$data$cells$mean[clinic, ], seen, noise)
       expect_equal(found[[150, clinic]], log(expected), tolerance = 1e-5)
     }
   }
@@ -142,7 +141,7 @@ test_that("a panel's likelihood of events is that of plain simulation, within bo
     for (clinic in c(3, 11)) {
       seen <- fit$data$treatment[clinic, ] == 0
       counts <- rep(round(6 * fit$data$cells$mean[clinic, seen]), each = 1e5)
-      level <- levels[, seen]
+      level <- levels[, seen] + rep(stored$shifts[clinic, seen], each = 1e5)
       each <- if (family == "binomial") dbinom(counts, 6, plogis(level)) else dpois(counts, 6 * exp(level))
       chances <- exp(rowSums(matrix(log(each), 1e5)))
       error <- sqrt(var(chances) / 1e5 + var(found[, clinic]) / 200)
@@ -152,9 +151,9 @@ test_that("a panel's likelihood of events is that of plain simulation, within bo
   }
 })
 
-test_that("a panel's group with nothing to predict has no column", {
+test_that("a panel's group with no untreated period has no column", {
   fit <- fit_clinics(panel_rows(adopted = c(2001, 2002, 2004, 2004, 2005, 2005)))
-  expect_identical(colnames(rstantools::log_lik(fit)), as.character(3:12))
+  expect_identical(colnames(rstantools::log_lik(fit)), as.character(2:12))
 })
 
 test_that("fits from the first release have a likelihood", {

@@ -54,11 +54,12 @@ test_that("a panel's agrees with a fit to the data without a group", {
   rows <- walk_rows(c(4, 4, 5, 5, rep(NA, 8)), periods = 5)
   rows$y <- rows$y + 3 * rows$treated
   for (effect in c("flexible", "constant")) {
-    found <- loo::loo(fit_clinics(rows, effect = effect, draws = 400), cores = 1)
+    found <- loo::loo(fit_clinics(rows, effect = effect, assignment = "outcomes", draws = 400), cores = 1)
     own <- rows[rows$clinic == 3, ]
-    without <- fit_clinics(rows[rows$clinic != 3, ], effect = effect, draws = 400)
-    densities <- vapply(seq(1, 800, 4), function(draw) {
-      dense_panel_density(without, draw, own$y, own$treated == 0 | effect == "constant", own$treated, 0, points = 15)
+    without <- fit_clinics(rows[rows$clinic != 3, ], effect = effect, assignment = "outcomes", draws = 400)
+    densities <- vapply(seq(1, 800, 8), function(draw) {
+      # The third group of that fit adopts when the one left out does.
+      dense_panel_density(without, draw, 3, own$y, own$treated == 0 | effect == "constant", 0, points = 15)
     }, 0)
     expect_lt(abs(loo_error(found, 3, densities)), 4)
   }

@@ -60,7 +60,7 @@ test_that("individuals who are each seen once are not followed", {
 
 test_that("the sampler reads known variances, both passing and lasting", {
   withr::local_seed(1)
-  data <- oracle_plain_panel(c(3, NA), 3, sizes = 1)
+  data <- oracle_plain_panel(c(3, NA), 3, sizes = 1, assignment = "traits")
   data$sampling <- list(passing = rbind(c(9, 2, 3), c(1, 4, 2)), lasting = rbind(c(0, 5, 1), c(0, 2, 6)))
   # The first period tells nothing, which leaves one difference in differences.
   data$n[, 1] <- 0

@@ -6,7 +6,7 @@ designs <- withr::with_seed(1, oracle_panel_designs())
 for (name in names(designs)) {
   test_that(paste("the panel sampler is calibrated:", name), {
     withr::local_seed(2)
-    expect_only_chance(oracle_panel_calibration(designs[[name]], runs = as.integer(Sys.getenv("RUNS", 100))), df = 99)
+    expect_only_chance(oracle_panel_calibration(designs[[name]], runs = 100), df = 99)
   })
 }
 
@@ -19,5 +19,5 @@ test_that("the panel sampler is calibrated where one step stands out", {
     steps <- abs(steps - apply(steps, 1, stats::median, na.rm = TRUE))
     max(steps, na.rm = TRUE) > 12 * stats::median(steps, na.rm = TRUE)
   }
-  expect_only_chance(oracle_panel_calibration(design, runs = as.integer(Sys.getenv("RUNS", 100)), wanted = stands_out), df = 99)
+  expect_only_chance(oracle_panel_calibration(design, runs = 100, wanted = stands_out), df = 99)
 })

@@ -15,6 +15,7 @@ test_that("a panel's simulations cover the cells that the model describes, with 
   rows$y <- rows$y + 20 * rows$treated
   flexible <- rstantools::posterior_predict(fit_clinics(rows), seed = 1)
   expect_identical(colnames(flexible), unique(with(rows[rows$treated == 0, ], paste0(clinic, ":", year))))
+  rows$y <- rows$y + 3 * (-1)^rows$clinic * rows$treated
   fit <- fit_clinics(rows, effect = "constant")
   drawn <- rstantools::posterior_predict(fit, seed = 1)
   cells <- augment(fit)

@@ -132,7 +132,13 @@ impl Binomial {
             cell.approximate_at(odds.ln(), seen);
         }
         let zeros = vec![0.0; panel.groups];
-        Some(Self { counts: Counts::new(panel, &cells), cells, present: zeros.clone(), proposed: zeros, adaptations: 0.0 })
+        Some(Self {
+            counts: Counts::new(panel, &cells),
+            cells,
+            present: zeros.clone(),
+            proposed: zeros,
+            adaptations: 0.0,
+        })
     }
 
     /// Fits the approximation to one more draw, and restates the standardised `errors` to keep the logits.

@@ -11,6 +11,8 @@ use crate::random::{normal, QuickStream};
 pub enum PathName {
     /// The periods' effects.
     Period,
+    /// How far a group's mean moves for each unit of its squared volatility beyond one.
+    Skew,
     Course(usize),
     /// The coefficient of this one of `Columns::fixed`.
     Fixed(usize),
@@ -22,6 +24,7 @@ impl PathName {
         let (prior, unit, steps) = (&panel.prior, panel.prior.course, (panel.periods() - 1) as f64);
         let (start, drift, step) = match self {
             Self::Period => (Normal(prior.first_period), Width::NONE, Normal(prior.period_step)),
+            Self::Skew => (Width::NONE, Normal(0.05 * unit), Heavy(0.05 * unit)),
             Self::Course(OF_LEVEL) => (Heavy(prior.level), Heavy(0.3 * unit), Heavy(0.3 * unit)),
             Self::Course(_) => (Width::NONE, Heavy(0.15 * unit), Heavy(0.5 * unit)),
             // A fixed covariate's total movement is half drift and half steps.
@@ -50,6 +53,7 @@ impl PathName {
 
 #[derive(Clone)]
 pub struct Paths {
+    pub skew: Path,
     pub period: Path,
     pub courses: [Path; COURSES],
     pub fixed: Vec<Path>,
@@ -60,6 +64,7 @@ impl Paths {
     pub fn dispersed(panel: &Panel, fixed: usize, rng: &mut QuickStream) -> Self {
         let mut start = |name: PathName| name.start(panel, fixed, rng);
         Self {
+            skew: start(PathName::Skew),
             period: start(PathName::Period),
             courses: std::array::from_fn(|course| start(PathName::Course(course))),
             fixed: (0..fixed).map(PathName::Fixed).map(start).collect(),
@@ -68,8 +73,8 @@ impl Paths {
 
     /// In the order in which they are stored.
     pub fn each_mut(&mut self) -> impl Iterator<Item = &mut Path> {
-        let Self { period, courses, fixed } = self;
-        [period].into_iter().chain(courses).chain(fixed)
+        let Self { skew, period, courses, fixed } = self;
+        [skew, period].into_iter().chain(courses).chain(fixed)
     }
 }
 
@@ -78,6 +83,7 @@ impl std::ops::Index<PathName> for Paths {
 
     fn index(&self, name: PathName) -> &Path {
         match name {
+            PathName::Skew => &self.skew,
             PathName::Period => &self.period,
             PathName::Course(course) => &self.courses[course],
             PathName::Fixed(path) => &self.fixed[path],
@@ -88,6 +94,7 @@ impl std::ops::Index<PathName> for Paths {
 impl std::ops::IndexMut<PathName> for Paths {
     fn index_mut(&mut self, name: PathName) -> &mut Path {
         match name {
+            PathName::Skew => &mut self.skew,
             PathName::Period => &mut self.period,
             PathName::Course(course) => &mut self.courses[course],
             PathName::Fixed(path) => &mut self.fixed[path],

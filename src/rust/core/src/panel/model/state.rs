@@ -14,7 +14,7 @@ use super::shocks::Process;
 use super::volatility::Volatility;
 use crate::kernels::lanes::{flatten_mut, Lanes};
 use crate::panel::covariates::selection::{Selection, Switched};
-use crate::panel::data::grid::{splat, Grid};
+use crate::panel::data::grid::Grid;
 use crate::panel::data::problem::Panel;
 use crate::random::QuickStream;
 
@@ -28,8 +28,6 @@ pub struct Parameters {
     pub volatility: Volatility,
     pub jumps: JumpLaw,
     pub shifts: Shifts,
-    /// A group's mean moves by this path times its squared volatility less one. It is zero but in fits stored by 0.2.0.
-    pub skew: Vec<f64>,
     /// Of `Columns::regression`.
     pub coefficients: DVector<f64>,
 }
@@ -42,7 +40,6 @@ impl Parameters {
             paths: Paths::dispersed(panel, columns.fixed.len(), rng),
             scales: coordinates.scales(panel),
             coordinates,
-            skew: vec![0.0; panel.periods()],
             jumps: JumpLaw::new(panel),
             shifts: Shifts::dispersed(panel, rng),
             volatility: Volatility::dispersed(panel, rng),
@@ -72,19 +69,15 @@ impl Parameters {
         }
     }
 
-    /// Adds `sign` times the `skew`.
+    /// Adds `sign` times what the skew gives each group.
     pub fn add_skew(&self, sign: f64, out: &mut Grid) {
-        let excess = |&volatility: &Lanes| volatility * volatility - splat(1.0);
-        out.add_scaled_outer(
-            sign,
-            &self.volatility.blocks.iter().map(excess).collect::<Vec<Lanes>>(),
-            &self.skew,
-        );
+        out.add_scaled_outer(sign, &self.volatility.excess(), &self.paths.skew.values);
     }
 
     /// What is left of the `residuals` for shocks whose mean is zero.
     pub fn write_centred(&self, columns: &Columns, (residuals, jumps): (&Grid, &[Jump]), out: &mut Grid) {
         out.lanes.copy_from_slice(&residuals.lanes);
+        self.add_skew(-1.0, out);
         self.add_shifts(columns, -1.0, out);
         jumps.iter().for_each(|jump| jump.add(-jump.mean, out));
     }
@@ -99,7 +92,6 @@ impl Parameters {
             .stored()
             .into_iter()
             .chain(self.jumps.stored())
-            .chain(&mut self.skew)
             .chain(self.paths.each_mut().flat_map(|path| &mut path.values))
             .chain(&mut self.coefficients)
             .chain(self.volatility.stored())
@@ -130,6 +122,7 @@ impl State {
         let volatility = &self.parameters.volatility.blocks;
         match name {
             PathName::Period => Cow::Borrowed(&columns.ones),
+            PathName::Skew => Cow::Owned(self.parameters.volatility.excess()),
             PathName::Course(course) => {
                 let values = &self.parameters.paths.courses[course].values[..];
                 let shifted = self.parameters.shifts.follow(panel, course, [values, values]).loadings;
@@ -147,7 +140,9 @@ impl State {
     /// The size of a path's prior.
     pub fn scale(&self, name: PathName, panel: &Panel, columns: &Columns) -> Switched {
         match name {
-            PathName::Period | PathName::Course(_) => Switched::always(self.parameters.paths[name].size),
+            PathName::Period | PathName::Skew | PathName::Course(_) => {
+                Switched::always(self.parameters.paths[name].size)
+            }
             PathName::Fixed(path) => {
                 self.selection.sd(columns.fixed[path].column).map(|sd| sd * panel.prior.movement)
             }

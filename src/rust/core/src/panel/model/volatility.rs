@@ -107,6 +107,11 @@ impl Volatility {
         &mut flatten_mut(&mut self.blocks)[..self.groups]
     }
 
+    /// Each group's square, less one.
+    pub fn excess(&self) -> Vec<Lanes> {
+        self.blocks.iter().map(|&value| value * value - splat(1.0)).collect()
+    }
+
     pub fn stored(&mut self) -> impl Iterator<Item = &mut f64> {
         flatten_mut(&mut self.blocks)[..self.groups].iter_mut().chain([&mut self.weight])
     }

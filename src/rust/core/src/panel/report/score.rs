@@ -215,8 +215,11 @@ impl<'a> Scorer<'a> {
             weights.push(ratios);
         }
         let mut constants = vec![0.0; panel.groups];
-        self.trials.iter().for_each(|cell| constants[cell.at.0] += 0.5 * (TAU * self.seen.variance[cell.at]).ln());
-        let correction = |group: usize| constants[group] + log_sum_exp(weights.iter().map(|ratios| ratios[group]));
+        self.trials
+            .iter()
+            .for_each(|cell| constants[cell.at.0] += 0.5 * (TAU * self.seen.variance[cell.at]).ln());
+        let correction =
+            |group: usize| constants[group] + log_sum_exp(weights.iter().map(|ratios| ratios[group]));
         let count = (simulations as f64).ln();
         quadrature.totals.iter().enumerate().map(|(group, total)| total + correction(group) - count).collect()
     }

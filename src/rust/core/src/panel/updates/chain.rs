@@ -99,6 +99,7 @@ impl<'a> Chain<'a> {
         let State { parameters, latents, .. } = &self.state;
         parameters.process(self.panel).write_shocks(&self.seen, latents, out);
         latents.jumps.iter().for_each(|jump| jump.add(jump.mean, out));
+        parameters.add_skew(1.0, out);
         parameters.add_shifts(self.columns, 1.0, out);
     }
 

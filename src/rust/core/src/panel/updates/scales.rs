@@ -2,7 +2,7 @@
 
 use super::chain::{Chain, Move};
 use crate::error::Result;
-use crate::kernels::lanes::WIDTH;
+use crate::kernels::lanes::{Lanes, WIDTH};
 use crate::panel::data::grid::Grid;
 use crate::panel::data::observations::Observations;
 use crate::panel::data::problem::Panel;
@@ -12,6 +12,7 @@ use crate::panel::model::scales::Coordinates;
 use crate::panel::model::shocks::Process;
 use crate::panel::model::state::{Parameters, State};
 use crate::panel::model::variances::Variances;
+use crate::panel::model::volatility::Volatility;
 use crate::random::{bactrian, exponential, uniform, QuickStream};
 
 /// The likelihood of parameters that leave the structure as it is.
@@ -87,12 +88,21 @@ impl Likelihood<'_, '_> {
     fn update_spread(&mut self, parameters: &mut Parameters, stride: f64, rng: &mut QuickStream) {
         self.settle(parameters);
         let Parameters { scales, paths, volatility, .. } = parameters;
+        let mut centred_for = volatility.blocks.clone();
         self.present =
             volatility.update_spread(self.present, (self.panel.periods(), stride), rng, |proposal| {
+                follow_volatility(&paths.skew.values, (&mut centred_for, proposal), self.centred);
                 Process::new(self.panel, scales, &paths.courses, &proposal.blocks)
                     .deviance(self.seen, self.centred)
             });
     }
+}
+
+/// Takes residuals that were `centred` for some volatilities to those `proposed`.
+fn follow_volatility(skew: &[f64], (before, proposed): (&mut Vec<Lanes>, &Volatility), centred: &mut Grid) {
+    before.iter_mut().zip(&proposed.blocks).for_each(|(from, &to)| *from = *from * *from - to * to);
+    centred.add_outer(before, skew);
+    before.clone_from(&proposed.blocks);
 }
 
 impl Chain<'_> {
@@ -147,7 +157,9 @@ impl Chain<'_> {
         } = self;
         let Parameters { scales, paths, volatility, jumps: law, .. } = parameters;
         let (before, prior, mut unused) = (volatility.values().to_vec(), law.impulses(), places.iter_mut());
+        let mut centred_for = volatility.blocks.clone();
         volatility.update_groups(panel.periods(), rng, |proposal| {
+            follow_volatility(&paths.skew.values, (&mut centred_for, proposal), centred);
             let process = Process::new(panel, scales, &paths.courses, &proposal.blocks);
             match prior.as_ref().zip(unused.next()) {
                 Some((prior, places)) => {
@@ -165,7 +177,7 @@ impl Chain<'_> {
                 ));
             }
             widen(seen, &latents.jumps);
-            self.centre();
         }
+        self.centre();
     }
 }

@@ -41,6 +41,8 @@ impl Chain<'_> {
         self.update_scales()?;
         self.update_means()?;
         (0..self.panel.rules.len()).try_for_each(|term| self.update_fixed_term(term))?;
+        self.update_path(PathName::Skew)?;
+        self.update_step_shares(PathName::Skew);
         (0..COURSES).try_for_each(|course| self.update_course(course))?;
         if warming {
             self.scale_sampler.adapt(&self.state.parameters.coordinates);
