@@ -4,7 +4,7 @@
 index_two_periods <- function(data, name, periods) {
   found <- read_periods(data, name)
   chosen <- if (is.null(periods)) infer_periods(found, name, data) else choose_periods(found, name, periods)
-  index_periods(found, chosen, name)
+  index_periods(found, chosen, name, !is.null(periods))
 }
 
 infer_periods <- function(found, name, data) {

@@ -38,8 +38,8 @@
 #' proportion of `n`, provided that this corresponds to a whole number of individuals.
 #'
 #' `group_data` holds treatments or covariates in a second table, with one row per group or, if it
-#' has the period column, per group and period. It must have a row for every group that is used, and
-#' no duplicates.
+#' has the period column, per group and period. It must have no duplicates, and a row for every
+#' group that is used, unless it supplies only [hdid_panel()]'s `adoption` and lists just the adopters.
 #'
 #' Data with a column for each period, such as `ldl_2008` and `ldl_2017`, are
 #' refused, and the error gives the call to [reshape()] that they need. The groups
@@ -62,6 +62,8 @@
 #'   `"2018/19"`. Years need four digits, and months' names are English.
 #'   `"01/02/2020"` is read only if another label, such as `"15/03/2020"`, shows
 #'   which number is the month;
+#' * year.month, as in 2019.09 and 2019.10. Without the leading zero, January and October are the
+#'   same number, so read such a column as text;
 #' * the levels of an ordered factor. If the levels are in alphabetical order, which is the default
 #'   of `ordered()`, the fit warns. It stops if the numbers in the labels contradict that order, as
 #'   in `"Week 12"`, `"Week 4"`.

@@ -21,7 +21,7 @@ join_group_data <- function(index, table) {
   wanted <- label_text(index$groups)
   row_in <- function(t) match(wanted, replace(key, !period %in% if (by_period) t else 1L, NA))
   row <- unlist(lapply(seq_along(index$periods$labels), row_in))
-  check_keys_cover(index, is.na(row) & rows_by_cell(index) > 0, key, by_period)
+  check_keys_cover(index, is.na(row) & rows_by_cell(index) > 0, key, by_period, names(table))
   reindex(index, joined = new_joined(table, row, setdiff(names(table), index$roles[c("group", "period")])))
 }
 
@@ -67,7 +67,7 @@ check_keys_unique <- function(key, period, roles, by_period) {
   }
 }
 
-check_keys_cover <- function(index, absent, key, by_period) {
+check_keys_cover <- function(index, absent, key, by_period, columns) {
   if (any(absent)) {
     unmatched <- setdiff(key, c(label_text(index$groups), NA))
     periods <- index$periods$labels[colSums(absent) > 0]
@@ -78,7 +78,16 @@ check_keys_cover <- function(index, absent, key, by_period) {
       ),
       if (length(unmatched) > 0) paste0("Its ids that match no group in use are ", show_labels(unmatched), "."),
       "Add the rows, write the ids the same way in both tables, or remove those groups from `data`.",
+      if (any(index$roles$treatment %in% columns)) unlisted_advice(index$roles, by_period),
       if (by_period) paste0("If it applies to every period, remove its column ", show_names(index$roles$period), ".")
     )
   }
+}
+
+unlisted_advice <- function(roles, by_period) {
+  keys <- deparse1(valid_text(c(roles$group, if (by_period) roles$period)))
+  paste0(
+    "If it lists only the treated, add the rest with `merge(unique(as.data.frame(data)[", keys, "]), group_data, ",
+    "all.x = TRUE)`. Then fill in their `treatment` and covariates; an `adoption` stays NA for never."
+  )
 }

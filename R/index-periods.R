@@ -51,8 +51,9 @@ match_named_periods <- function(periods, found, name, most, expected, ...) {
   chosen
 }
 
-# `chosen` are positions in `found`, earliest first.
-index_periods <- function(found, chosen, name) {
+# `chosen` are positions in `found`, earliest first, and `ordered` is whether the user gave that order.
+index_periods <- function(found, chosen, name, ordered = TRUE) {
+  check_year_months(found, chosen, name, ordered)
   note_unused_periods(found, chosen, name)
   new_periods(found$labels[chosen], found$keys[chosen], period_codes(found, chosen))
 }

@@ -2,7 +2,8 @@
 
 # The kinds of note that count cells, or groups, which were dropped although they had outcomes.
 dropping_notes <- c(
-  cells = "late_anticipation", cells = "unknown_treatment", cells = "cell_without_value", groups = "group_without_value"
+  cells = "late_anticipation", cells = "partly_treated", cells = "unknown_treatment", cells = "cell_without_value",
+  groups = "group_without_value"
 )
 
 # A refusal would otherwise describe a design that the user does not recognise.
@@ -31,6 +32,10 @@ panel_from_index <- function(index, periods, parsed, scope, group_data, blueprin
 build_panel <- function(index, periods, parsed, scope, group_data, family, design) {
   observed <- observe_rows(index, parsed, scope, family)
   outcome <- observed$outcome
+  if (design$entered == "adoption") {
+    needed <- unlist(lapply(c(parsed$terms, parsed$casemix), function(term) all.vars(term_call(term))))
+    group_data <- with_unlisted_groups(group_data, index, needed)
+  }
   scheduled <- schedule_cells(index, observed$index, periods, group_data, design)
   complete <- complete_panel(scheduled, parsed$terms, scope, group_data, design$anticipation)
   index <- complete$index

@@ -16,6 +16,7 @@ check_panel_identified <- function(problem, status, index, earlier) {
       "Include the periods in which they adopted, leave those groups out, or use `effect = \"flexible\"`."
     )
   }
+  check_not_arms(problem, index)
   check_room_for_error(problem, status)
   note_cells_left_out(problem, status, index)
   note_doses_without_zero(problem)

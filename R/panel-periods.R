@@ -16,7 +16,7 @@ index_panel_periods <- function(data, name, periods, effect) {
   }
   check_period_count(length(chosen), name, effect)
   c(
-    index_periods(found, chosen, name),
+    index_periods(found, chosen, name, !is.null(periods)),
     list(values = found$values[chosen], time = elapsed_times(found, chosen, name), found = found)
   )
 }
@@ -61,7 +61,21 @@ elapsed_times <- function(found, chosen, name) {
     return(as.double(seq_along(chosen)))
   }
   note_uneven_periods(diff(time), found$labels[chosen], name)
+  note_split_dates(found$values[chosen], name)
   time
+}
+
+# Files from two time zones, bound together, give each date twice, some hours apart.
+note_split_dates <- function(values, name) {
+  hours <- if (inherits(values, "POSIXct")) diff(as.double(values)) / 3600
+  close <- hours <= 14 & hours %% 0.5 == 0
+  if (any(close) && !all(close) && all(hours[!close] > 6 * 24) && !any(close[-1] & close[-length(close)])) {
+    add_note(
+      "split_dates", "warning", sum(close),
+      show_names(name), " holds ", enumerate(label_text(values[which(close)[[1]] + 0:1])), ", which count as two ",
+      "periods. If they are one date in two time zones, convert each source's times to dates before combining them."
+    )
+  }
 }
 
 # Months differ in length by up to 11%, which is not worth a word.

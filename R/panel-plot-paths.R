@@ -74,9 +74,10 @@ path_layers <- function(paths, data) {
   )
 }
 
-# Numbers and dates stand where they are, and labels at their times.
+# Numbers and dates stand where they are, and labels at their times. So do numbers such as 2019.12, for December.
 period_positions <- function(data) {
-  if (is.character(data$period_values) || is.logical(data$period_values)) data$time else data$period_values
+  values <- data$period_values
+  if (is.character(values) || is.logical(values) || !is.null(year_months(data$cells$periods))) data$time else values
 }
 
 panel_period_axis <- function(data) {

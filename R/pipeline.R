@@ -13,7 +13,8 @@ run_fitter <- function(kind, arguments, call) {
 read_problem <- function(kind, arguments, extra_terms = character()) {
   tables <- check_tables(arguments$data)
   blueprint <- check_blueprint(kind, arguments, tables[[1]], extra_terms)
-  build_from_tables(tables, function(data, learned) build_problem(blueprint, data, arguments$group_data, learned))
+  build <- function(data, learned) build_problem(blueprint, data, arguments$group_data, learned)
+  build_from_data(arguments$data, tables, blueprint, build)
 }
 
 build_problem <- function(blueprint, data, group_data, learned) {

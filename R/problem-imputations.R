@@ -5,7 +5,8 @@ is_imputed <- function(data) {
     (is.list(data) && !is.data.frame(data) && length(data) > 0 && all(vapply(data, is.data.frame, NA)))
 }
 
-completed_tables <- function(data) {
+# `adoption` is NULL, or the column of that name, whose NA means never and so is put back.
+completed_tables <- function(data, adoption = NULL) {
   if (!is_imputed(data)) {
     return(list(data))
   }
@@ -13,7 +14,8 @@ completed_tables <- function(data) {
     if (!requireNamespace("mice", quietly = TRUE)) {
       stop_hdid("`data` is a `mids` object, which needs the package mice.", "Install it with `install.packages()`.")
     }
-    data <- mice::complete(data, "all")
+    original <- as.list(data$data)[intersect(adoption, names(data$data))]
+    data <- lapply(mice::complete(data, "all"), function(table) replace(table, names(original), original))
   }
   if (length(data) < 2) {
     stop_data("`data` holds one imputation, and pooling needs two or more.", "Make more, or give that data frame.")

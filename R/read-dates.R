@@ -3,14 +3,23 @@
 
 # The time of each label, in a unit that is the same for all; NULL if they have no reading, or several.
 calendar_times <- function(labels) {
+  calendar_reading(labels)$time
+}
+
+# That `time`, and how many of its units there are `per_year`: NA for days. `spans` is whether to try school years.
+calendar_reading <- function(labels, spans = TRUE) {
   text <- tolower(gsub("[\\h\\v]+", " ", trim_label(labels), perl = TRUE))
-  for (read in list(year_spans, parts_of_years, named_months, days_and_hours)) {
+  for (read in c(if (spans) year_spans, parts_of_years, named_months, days_and_hours)) {
     time <- read(text)
     if (length(time) > 0 && !anyNA(time)) {
-      return(time)
+      return(list(time = as.vector(time), per_year = c(attr(time, "per_year"), NA)[[1]]))
     }
   }
   NULL
+}
+
+in_parts <- function(year, part, per_year) {
+  structure(per_year * year + part - 1, per_year = per_year)
 }
 
 # What each pair of brackets in `pattern` matches, as a list of vectors; NULL unless every label matches.
@@ -27,7 +36,7 @@ year_pattern <- "((?:1[89]|2[01])[0-9]{2})"
 # School and financial years: "2018-19", "2018/2019".
 year_spans <- function(text) {
   years <- lapply(captures(text, paste0(year_pattern, "[-/\u2013](?:[0-9]{2})?([0-9]{2})")), as.double)
-  if (length(years) > 0 && all((years[[1]] + 1) %% 100 == years[[2]])) years[[1]]
+  if (length(years) > 0 && all((years[[1]] + 1) %% 100 == years[[2]])) in_parts(years[[1]], 1, 1)
 }
 
 # "2019-03", "03/2019", "201903", "2019m3", "2019Q3", "Q3 2019", "2019-H1" and "2019-W05". A full stop is not
@@ -46,7 +55,7 @@ parts_of_years <- function(text) {
   part <- as.double(parts[[3]])
   in_year <- c(m = 12, q = 4, h = 2, w = 53)[[unit]]
   if (all(part >= 1 & part <= in_year)) {
-    if (unit == "w") first_monday(year) + 7 * (part - 1) else in_year * year + part - 1
+    if (unit == "w") first_monday(year) + 7 * (part - 1) else in_parts(year, part, in_year)
   }
 }
 
@@ -62,7 +71,7 @@ named_months <- function(text) {
     captures(text, paste0("([a-z]+)[-/., ]*", year_pattern)),
     rev(captures(text, paste0(year_pattern, "[-/ ]?([a-z]+)")))
   )
-  if (length(parts) > 0) 12 * as.double(parts[[2]]) + month_number(parts[[1]]) - 1
+  if (length(parts) > 0) in_parts(as.double(parts[[2]]), month_number(parts[[1]]), 12)
 }
 
 month_number <- function(text) {

@@ -53,7 +53,8 @@ levels_are_deliberate <- function(labels) {
 period_times <- function(found, which) {
   tells_apart <- function(time) length(time) > 0 && !anyNA(time) && !anyDuplicated(time)
   readings <- list(
-    word_time(found$aliases[which]), word_time(found$keys[which]), written_times(found, which),
+    word_time(found$aliases[which]), word_time(found$keys[which]), year_months(found$labels)$time[which],
+    written_times(found, which),
     if (is.character(found$values)) whole_numbers(found$labels[which]) else as.double(found$values[which])
   )
   Find(tells_apart, readings)
@@ -91,7 +92,9 @@ show_periods <- function(found, most = 6, which = seq_along(found$labels)) {
 # The keys of periods that the user names.
 keys_of_periods <- function(periods, found) {
   if (inherits(periods, "POSIXct") && inherits(found$values, "POSIXct")) {
-    attr(periods, "tzone") <- attr(found$values, "tzone")
+    # The same moment, or else the same date and time in another zone.
+    moment <- match(as.double(periods), as.double(found$values))
+    return(ifelse(is.na(moment), as_word(label_text(periods)), found$keys[moment]))
   }
   if (is_year_fraction(periods)) {
     named <- as_word(year_fraction_labels(periods, periods))

@@ -4,7 +4,7 @@
 # `difference(problem, data)` compares one completed data set.
 completed_difference <- function(problem, data, difference) {
   problems <- completed_problems(problem)
-  tables <- completed_tables(data)
+  tables <- completed_tables(data, problem$roles$treatment[problem$treatment_coding$entered == "adoption"])
   if (length(tables) != length(problems)) {
     return(paste0("They hold ", count_of(length(tables), "data set"), ", and the fit has ", length(problems), "."))
   }

@@ -30,7 +30,7 @@ test_that("adoption may be in dates, quarters, labels or a second table", {
 test_that("a date between periods counts from the later one", {
   problem <- adopting(usual - 0.5)
   expect_equal(problem$treatment, expected)
-  expect_note(problem, "adoption_between_periods", count = 6)
+  expect_note(problem, "partly_treated", count = 6)
   expect_equal(onsets(adopting(usual, periods = c(2001:2003, 2005:2006)))[3], 2005)
 })
 
@@ -69,7 +69,7 @@ test_that("what is not a column of adoption dates is refused with the cause", {
   expect_refusal(adopting(panel_rows()$treated), "more than one value", "`treatment`")
   expect_refusal(adopting(!is.na(usual)), "TRUE or FALSE")
   expect_refusal(adopting(replace(usual, 1:24, "soon")), "\"soon\"", "cannot be placed")
-  expect_refusal(adopting(as.Date(ISOdate(usual, 1, 1))), "cannot be placed")
+  expect_refusal(adopting(as.Date(ISOdate(usual, 1, 1)), years - 2000), "cannot be placed")
   expect_refusal(adopting(usual, years - 2000), "No group adopts", "2003")
   expect_refusal(adopting(usual - 2000), "both before and after it adopts")
   expect_refusal(adopting(NA), "is all NA")
