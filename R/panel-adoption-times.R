@@ -37,9 +37,9 @@ counted_times <- function(values, position, periods, chosen) {
   time <- period_times(together, seq_along(together$labels))[together$code]
   own <- seq_along(periods$labels)
   if (!is.null(time) && !is.unsorted(time[own])) {
-    gap <- min(diff(time[own]))
     # A period of the data that is not in use ends the one before it.
     all <- sort(unique(c(time[own], time[-own][!is.na(position)])))
+    gap <- min(diff(all))
     return(new_adoption_times(time[own], period_ends(time[own], all, min(gap, 1)), gap > 1, time[-own]))
   }
   order <- evident_order(found, seq_along(found$labels))
@@ -58,7 +58,8 @@ period_ends <- function(starts, all, span) {
 dated_times <- function(values, position, periods, chosen, calendar, name) {
   dates <- adoption_calendar(values, position, periods, calendar, name)
   clocks <- comparable_clocks(values, periods$found$values, dates$days, calendar$days)
-  grid <- period_grid(clocks$periods, calendar$months[[1]], all(calendar$days %% 1 %in% 0 | calendar$days %% 1 > 0.999))
+  whole_days <- all(calendar$days %% 1 == 0 | calendar$days %% 1 > 0.999)
+  grid <- period_grid(clocks$periods, min(calendar$months), whole_days)
   adoption <- grid$scale(clocks$adoption)
   # A year or a month names the period that is dated within it.
   coarse <- is.na(position) & is.finite(adoption) & dates$months >= 0.85 * grid$months
@@ -80,7 +81,7 @@ adoption_calendar <- function(values, position, periods, calendar, name) {
   found <- periods$found
   text <- label_text(values)
   numbers <- text_number(text)
-  ancient <- is.na(numbers) & grepl("(^|[^0-9])(0001|1[0-7][0-9]{2})($|[^0-9])|^1-01-01", text)
+  ancient <- is.na(numbers) & grepl("(^|[^0-9])(0001|1[0-7][0-9]{2})($|[^0-9])|^1-01-01", without_clock(text))
   read <- calendar_of(values[!ancient], if (is.character(found$values)) found$labels)
   dates <- Map(replace, new_calendar(rep(-Inf, length(values))), list(!ancient), read)
   fraction <- which(numbers != round(numbers) & is.na(position))
@@ -90,7 +91,10 @@ adoption_calendar <- function(values, position, periods, calendar, name) {
     check_january_named(values, found, dotted, name)
     dates$days[fraction] <- vapply(text[fraction], dotted_day, 0, dotted)
     dates$months[fraction] <- 12 / dotted$per_year
-  } else if (!isTRUE(all(own < 2200)) && calendar$months[[1]] < 12) {
+  } else if (isTRUE(all(own < 2200))) {
+    # Among decimal years, 2019 is a moment.
+    dates$months[which(numbers < 2200 & dates$months == 12)] <- min(calendar$months)
+  } else {
     # Beside months or dates, 2019.1 could be a decimal, January or October.
     dates$days[fraction] <- NA
   }
@@ -124,7 +128,7 @@ check_january_named <- function(values, found, dotted, name) {
 
 note_calendar_years <- function(dates, calendar, name) {
   note_if_any(
-    "calendar_years", "message", if (calendar$months[[1]] == 12) length(dates) else 0,
+    "calendar_years", "message", if (min(calendar$months) == 12) length(dates) else 0,
     "To place the dates in ", show_names(name), ", the periods were taken as calendar years. If they are fiscal or ",
     "school years, give the first treated year in place of each date."
   )
@@ -133,47 +137,45 @@ note_calendar_years <- function(dates, calendar, name) {
 # The days of the `periods` and of the `adoption`. Periods of a day or more are dates, which are the same in every time
 # zone. Shorter ones are moments.
 comparable_clocks <- function(values, period_values, adoption, periods) {
-  timed <- inherits(values, "POSIXct") && inherits(period_values, "POSIXct")
-  if (timed) {
-    periods <- clock_days(period_values, midnight_zone(period_values, zone_of(values)))
-  }
   gap <- min(diff(sort(periods)))
-  if (timed) {
+  if (inherits(values, "POSIXct") && inherits(period_values, "POSIXct")) {
+    zone <- function(times, other) if (gap < 0.9) "UTC" else midnight_zone(times, zone_of(other))
     known <- is.finite(adoption)
-    zone <- if (gap < 0.9) "UTC" else midnight_zone(values[known], zone_of(period_values))
-    adoption[known] <- clock_days(values[known], zone)
+    adoption[known] <- clock_days(values[known], zone(values[known], period_values))
+    periods <- clock_days(period_values, zone(period_values, values))
   }
-  if (gap < 0.9) {
-    return(list(periods = if (timed) clock_days(period_values, "UTC") else periods, adoption = adoption))
-  }
-  # The hour matters only within a period of one day, and a decimal year has none.
-  if ((gap < 1.1 && all(periods %% 1 == 0)) || is.numeric(period_values)) {
-    return(list(periods = periods, adoption = if (is.numeric(values) || gap < 1.1) adoption else floor(adoption)))
-  }
-  list(periods = floor(periods), adoption = if (is.numeric(values)) adoption else floor(adoption))
+  # The hour matters only within a period of a day or less. A decimal year has no hour, and may start within a day.
+  keep_hours <- gap < 0.9 || (gap < 1.1 && all(periods %% 1 == 0))
+  dated <- function(days, column) if (keep_hours || is.numeric(column)) days else floor(days)
+  list(periods = dated(periods, period_values), adoption = dated(adoption, values))
 }
 
 # What the periods that are dated on these `days` cover. Each is written as so many `months`, and `whole_days` is
 # whether they have no time of day.
 # scale   A function from days to the scale of `starts` and `span`: months, or days for shorter periods.
+# span    How long a period is known to last.
 # months  The shortest gap, in months.
 # vague   Whether that gap is no usual length for a period, so that these may be the dates of separate surveys.
 period_grid <- function(days, months, whole_days) {
   gaps <- diff(sort(days))
-  monthly <- min(gaps) >= 28 && (months > 0 || any(gaps != 28))
-  scale <- function(days) round(if (monthly) months_of_days(days) else days, 7)
+  if (min(gaps) >= 28 && (months > 0 || any(gaps != 28))) {
+    return(month_grid(days, months, whole_days))
+  }
+  usual <- min(gaps) <= 1 || min(gaps) %in% c(7, 14, 28)
+  list(scale = identity, starts = days, span = usual * min(gaps), months = min(gaps) / 30, vague = !usual)
+}
+
+month_grid <- function(days, months, whole_days) {
+  scale <- function(days) round(months_of_days(days), 7)
   starts <- scale(days)
   gap <- min(diff(sort(starts)))
-  usual <- if (monthly) any(abs(gap - c(1, 3, 6, 12)) < 0.1) else gap <= 1 || gap %in% c(7, 14, 28)
+  usual <- any(abs(gap - c(1, 3, 6, 12)) < 0.1)
   # A month, quarter or year may be dated by its last day.
-  if (monthly && usual && whole_days && length(days) > 2 && all(scale(days + 1) %% 1 == 0)) {
+  if (usual && whole_days && length(days) > 2 && all(scale(days + 1) %% 1 == 0)) {
     gap <- round(gap)
     starts <- scale(days + 1) - gap
   }
-  list(
-    scale = scale, starts = starts, span = if (usual) gap else months, vague = !usual,
-    months = if (monthly) gap else gap / 30
-  )
+  list(scale = scale, starts = starts, span = if (usual) gap else months, months = gap, vague = !usual)
 }
 
 stop_coarse_adoption <- function(value, periods, name) {

@@ -23,7 +23,7 @@ with_unlisted_groups <- function(table, index, needed) {
   table
 }
 
-# An id that matches no group may be a misspelt adopter, and a table that says never of some groups should list them all.
+# An id that matches no group may be a misspelt adopter, and a table that says never of some should list them all.
 lists_adopters <- function(table, key, index) {
   dates <- label_text(read_key(table, index$roles$treatment)[!is.na(key)])
   never <- is_blank(dates) | as_word(dates) %in% c(never_words, "0") | is_never_number(text_number(dates))

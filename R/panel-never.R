@@ -12,7 +12,7 @@ says_never <- function(values, labels, periods, dated) {
   # Among periods that are counted, 99 or 100 may be real.
   coded <- is_never_number(numbers) & (dated || anyNA(text_number(periods$labels)))
   far_year <- "(^|[^0-9])(2[2-9][0-9]{2}|[3-9][0-9]{3}|0000)($|[^0-9])"
-  far <- dated & ifelse(is.na(numbers), grepl(far_year, text), numbers %in% 2200:9999)
+  far <- dated & ifelse(is.na(numbers), grepl(far_year, without_clock(text)), numbers %in% 2200:9999)
   as_word(text) %in% words | as_word(labels) %in% words | is_missing_marker(text) | coded | far |
     (!is.character(values) & unclass(values) %in% Inf)
 }

@@ -102,3 +102,8 @@ midnight_zone <- function(times, others = NULL) {
   is_midnight <- function(zone) all(clock_days(times, zone) %% 1 == 0, na.rm = TRUE)
   c(Find(is_midnight, c(zone_of(times), others, "UTC")), zone_of(times))[[1]]
 }
+
+# An offset such as +1000 would pass for a year.
+without_clock <- function(text) {
+  sub("[ Tt][0-9]{1,2}:.*", "", text)
+}

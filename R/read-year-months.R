@@ -26,24 +26,30 @@ year_months <- function(labels) {
     return(NULL)
   }
   digits <- parts$digits
-  padded <- any(digits < 10)
-  reading <- function(part, per_year = 12) {
-    list(time = per_year * parts$year + part - 1, per_year = per_year, padded = padded)
-  }
-  if (padded) {
-    return(if (all(digits <= 12)) reading(digits))
+  if (any(digits < 10)) {
+    return(if (all(digits <= 12)) dotted_reading(parts, digits, padded = TRUE))
   }
   part <- ifelse(digits %% 10 == 0, digits / 10, digits)
-  if (any(endsWith(labels, ".10")) && any(digits != 10)) {
-    return(reading(replace(part, endsWith(labels, ".10"), 10)))
+  october <- endsWith(labels, ".10")
+  if (any(october) && any(digits != 10)) {
+    return(dotted_reading(parts, replace(part, october, 10)))
   }
-  months <- reading(replace(part, may_be_october(parts) & !may_be_january(parts), 10))
+  unpadded_reading(parts, part)
+}
+
+dotted_reading <- function(parts, part, per_year = 12, padded = FALSE) {
+  list(time = per_year * parts$year + part - 1, per_year = per_year, padded = padded)
+}
+
+# Tenths alone may be decimals, unless they make an unbroken run as something else.
+unpadded_reading <- function(parts, part) {
   if (max(part) %in% c(2, 4) && length(unique(parts$year)) > 1) {
-    shorter <- reading(part, max(part))
-    if (is_unbroken(shorter$time)) shorter
-  } else if (max(part) > 10 || (any(months$time %% 12 == 9) && is_unbroken(months$time))) {
-    months
+    quarters <- dotted_reading(parts, part, max(part))
+    return(if (is_unbroken(quarters$time)) quarters)
   }
+  october <- may_be_october(parts) & !may_be_january(parts)
+  months <- dotted_reading(parts, replace(part, october, 10))
+  if (max(part) > 10 || (any(october) && is_unbroken(months$time))) months
 }
 
 is_unbroken <- function(time) {

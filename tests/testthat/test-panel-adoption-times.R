@@ -14,6 +14,7 @@ test_that("adoption and periods may each be written in any way", {
   }
   expect_usual_panel(rewritten(2019 + 8:13 / 12, six_months[3:5]))
   expect_usual_panel(rewritten(2019 + 8:13 / 12, round(2019 + 10:12 / 12, 3)))
+  expect_equal(rewritten(2019 + 1:6 / 4, c(2019, 2020, 2020.25))$treatment[1, 1], 1)
   expect_usual_panel(rewritten(six_months + 14, six_yyyymm[3:5]))
   quarters <- seq(as.Date("2019-01-01"), by = "quarter", length.out = 6)
   expect_usual_panel(rewritten(c(paste0("2019Q", 1:4), "2020Q1", "2020Q2"), quarters[3:5]))

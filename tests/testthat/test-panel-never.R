@@ -46,3 +46,9 @@ test_that("early dates that may be real stay early", {
   expect_identical(warnings_of(beside_na), "early_adoption")
   expect_identical(warnings_of(rewritten(six_yyyymm, c(1, six_yyyymm[4:5]))), "early_adoption")
 })
+
+test_that("a time zone's offset is not a far year", {
+  for (offset in c("+0000", "+1000")) {
+    expect_usual_panel(rewritten(six_months, paste0(six_months[3:5], "T00:00:00", offset)))
+  }
+})
