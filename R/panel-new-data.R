@@ -54,7 +54,7 @@ check_treated_as_fitted <- function(data, newdata, cells) {
     arms <- data$recipe$arms[[1]]
     found <- find_arms(given, raw_column(newdata, name))
     values <- if (is.null(arms)) text_number(given) else arm_indicator(found, arms, name)
-    abs(values - data$treatment[cells]) > exact_fit * spread_of(data$treatment)
+    abs(values - given_treatment(data)[cells]) > exact_fit * spread_of(data$treatment)
   }
   if (any(differs & data$cells$n[cells] > 0, na.rm = TRUE)) {
     stop_data(

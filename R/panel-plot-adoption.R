@@ -31,7 +31,7 @@ adoption_tiles <- function(tiles, data, status, crowded) {
     tiles$value <- factor(names(fills)[state], names(fills))
     scale <- ggplot2::scale_fill_manual(NULL, values = fills[sort(unique(c(state)))])
   } else {
-    tiles$value <- c(replace(data$treatment, data$cells$n == 0, NA))
+    tiles$value <- c(replace(given_treatment(data), data$cells$n == 0, NA))
     scale <- ggplot2::scale_fill_gradient(data$roles$treatment, low = fills[[1]], high = fills[[3]], na.value = "white")
   }
   mapping <- ggplot2::aes(fill = .data$value)

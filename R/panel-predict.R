@@ -63,7 +63,7 @@ augment_cells <- function(fit, type, newdata, group_data, data, fitted_columns) 
   }
   columns <- c(
     stats::setNames(name_cells(problem, cells), c(problem$roles$group, problem$roles$period)),
-    list(.treatment = problem$treatment[cells]), covariates_of_cells(problem, cells),
+    list(.treatment = given_treatment(problem)[cells]), covariates_of_cells(problem, cells),
     list(.event = fitted_status(fit)$event[cells], .n = raw_cells(problem$cells)$n[cells]),
     list(.mean = problem$cells$mean[cells]), predicted,
     list(.resid = unname(cell_residuals(fit, "response")), .std.resid = unname(cell_residuals(fit, "pearson")))

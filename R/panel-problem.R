@@ -7,6 +7,7 @@
 # period_values     Each period as the user's column holds it.
 # time              Each period's time, in any unit.
 # treatment         A matrix of groups by periods.
+# floor             From dose_floor(): what was taken from the user's dose to give `treatment`, or NULL.
 # treatment_coding  As in new_problem(), with one row, and `entered` "treatment" or "adoption".
 # effect, anticipation, randomised, assignment, trends  The arguments of hdid_panel().
 # x                 A matrix of groups by the covariates' columns: the fixed ones, then the means of those that vary.
@@ -17,7 +18,7 @@
 new_panel_problem <- function(outcome, family, roles, cells, followed, period_values, time, treatment,
                               treatment_coding, effect, anticipation, randomised, assignment, trends, x, varying,
                               column_term, terms, dropped, recipe, group_columns, notes = new_notes(),
-                              imputations = NULL) {
+                              imputations = NULL, floor = NULL) {
   shape <- dim(cells$n)
   check_fields(
     "panel", is_string(outcome), is_string(family), length(period_values) == shape[[2]], length(time) == shape[[2]],
@@ -51,6 +52,7 @@ take_groups <- function(problem, groups) {
     problem$imputations <- lapply(problem$imputations, take_groups, groups)
   }
   problem[c("treatment", "x")] <- rows(problem[c("treatment", "x")])
+  problem["floor"] <- list(problem[["floor"]][groups, , drop = FALSE])
   problem$varying <- problem$varying[groups, , , drop = FALSE]
   problem$group_columns <- problem$group_columns[groups, , drop = FALSE]
   if (!is.null(problem$followed)) {
@@ -60,11 +62,13 @@ take_groups <- function(problem, groups) {
   problem
 }
 
+sampled_cell_fields <- c("n", "mean", "ss", "mass", "weight", "stratum", "trials", "mix", "errors", "unknown_sd")
+
 # The `data` of native_panel().
 panel_sampler_data <- function(problem) {
   c(
     problem[c("family", "time", "treatment", panel_design_fields, "varying", "column_term")],
-    problem$cells[names(problem$cells) %in% c("n", "mean", "ss", "mass", "trials", "mix", "errors", "unknown_sd")],
+    problem$cells[names(problem$cells) %in% sampled_cell_fields],
     list(sampling = problem$followed$sampling, fixed = problem$x[, !varying_columns(problem), drop = FALSE])
   )
 }

@@ -36,7 +36,7 @@ reread_schedule <- function(problem, index) {
   )
   periods <- index_panel_periods(index$data, problem$roles$period, problem$period_values, problem$effect)
   found <- read_schedule(index, periods, design, rows_by_cell(index) > 0)$values
-  list(stored = replace(problem$treatment, problem$cells$n == 0, NA), found = found)
+  list(stored = replace(given_treatment(problem), problem$cells$n == 0, NA), found = found)
 }
 
 reread_term <- function(problem, k, index, scope) {
