@@ -5,12 +5,19 @@
 fit_notes <- function(fit, rules, collapsed, doubts) {
   separation <- separation_note(fit)
   bind_notes(
-    saturation_note(fit, rules), paper_scale_note(fit), collapse_note(collapsed), separation,
+    wild_change_note(fit$data), saturation_note(fit, rules), paper_scale_note(fit), collapse_note(collapsed),
+    separation,
     # More draws are no remedy where the data give the effect no size.
     if (!identical(separation$level, "warning")) convergence_note(fit),
     do.call(bind_notes, doubts), spread_note(fit$data, fit$prior), skew_note(fit), matching_note(fit),
     leverage_note(fit$data)
   )
+}
+
+# Several treatments are merged into one amount, which differs between the arms.
+wild_change_note <- function(problem) {
+  doses <- doses_given(problem)
+  wild_cell_note(problem, cbind(0, doses %*% (sqrt(seq_len(ncol(doses))) / apply(abs(doses), 2, max))))
 }
 
 collapse_note <- function(collapsed) {
