@@ -6,6 +6,7 @@
 # precision  Its `weight` times its `size`.
 # cell       Its cell.
 # n, mass    For each cell: that effective size, and the total of its weights as they were given.
+# given      For each cell, the mean of those weights, or NULL if there are none.
 weigh_rows <- function(index, outcome) {
   used <- function(values) if (is.null(values)) 1 else as.double(take_rows(values, index$rows))
   size <- used(if (is.null(outcome$time)) outcome$n else outcome$time)
@@ -16,6 +17,7 @@ weigh_rows <- function(index, outcome) {
   weight <- used(outcome$weight)
   rows$mass <- cell_sums(rows, weight * size)
   if (!is.null(outcome$weight)) {
+    rows$given <- rows$mass / cell_sums(rows, size)
     weight <- weight / rows$mass[rows$cell]
     weight <- weight / cell_sums(rows, weight^2 * size)[rows$cell]
   }

@@ -10,6 +10,8 @@
 # counts, `n` is then an amount of time. It adds such of these as apply, which are otherwise NULL:
 # raw       The `n`, `mean` and `ss` of the rows as they were given.
 # mass      A matrix: what each cell counts for in an average over individuals.
+# weight    A matrix: the mean of the user's weights in each cell.
+# stratum   For each group, the class within which it is compared, or NA. Only hdid_effects() sets it.
 # trials    Matrices `n`, `mean` and `offset`, of the binomial trials that have the likelihood of a cell's events.
 # mix       With `trials`: what case mix adds to the log odds, in equal shares of the individuals.
 # errors    An array of groups by periods by standard normal errors: how each, in the case mix's coefficients, moves
@@ -25,7 +27,7 @@ new_cells <- function(groups, periods, n, mean, ss, binary, ...) {
   check_fields(
     "table of cells", is.atomic(groups), is.character(periods), rlang::is_bool(binary),
     identical(dim(n), shape), identical(dim(mean), shape), identical(dim(ss), shape), all(n >= 0),
-    all(names(added) %in% c("raw", "mass", "trials", "mix", "errors", "casemix", "repeated", "unknown_sd"))
+    all(names(added) %in% c("raw", "mass", "weight", "trials", "mix", "errors", "casemix", "repeated", "unknown_sd"))
   )
   c(list(groups = groups, periods = periods, n = n, mean = mean, ss = ss, binary = binary), added)
 }

@@ -90,3 +90,9 @@ evaluate_by_group <- function(expr, table, env) {
   }
   value
 }
+
+# Such as "`rural` is 1".
+class_labels <- function(classes) {
+  label <- function(name, values) paste(show_names(name), "is", label_text(values))
+  do.call(paste, c(unname(Map(label, names(classes$values), classes$values)), sep = " and "))
+}

@@ -15,7 +15,6 @@ problem_from_index <- function(index, periods, parsed, scope, group_data, bluepr
   check_identified(treatment$values, covariates)
   adjusted <- adjust_cells(raw, index, observed$outcome, parsed$casemix, scope, family)
   cells <- adjusted$cells
-  note_group_weights(index, observed$outcome)
   note_casemix_candidates(index, observed$outcome, parsed, design$covariates)
   note_confounding_levels(
     design$covariates, parsed$terms, covariates$x, treatment$values, change_in(family$likelihood$observed(cells))
@@ -29,22 +28,7 @@ problem_from_index <- function(index, periods, parsed, scope, group_data, bluepr
   if (length(parsed$modifiers) > 0) {
     problem <- with_modifiers(problem, parsed$modifiers, index)
   }
-  with_assignment(problem, blueprint$design$assignment)
-}
-
-# The change model combines groups by their precision, so a group's total weight has no say in the effect.
-note_group_weights <- function(index, outcome) {
-  if (!is.null(outcome$weight)) {
-    summary <- native_cell_summaries(outcome$weight, index$cell, cell_count(index))
-    if (all(summary$max - summary$min <= 1e-9 * summary$max) && spread_of(summary$mean) > 1e-9) {
-      add_note(
-        "group_weights", "warning", 1,
-        "The weights, ", show_names(index$roles$weights), ", are the same for all rows of a group in a period, so ",
-        "they do not change the effect: this model weights individuals within groups. For a mean of the treated ",
-        "groups' effects by their weights, use `hdid_effects()`, or `hdid_panel()`, which also takes two periods."
-      )
-    }
-  }
+  with_assignment(with_balance(problem, index, observed$outcome), blueprint$design$assignment)
 }
 
 # Treatments and covariates by group. Losing a group can change a factor's

@@ -6,8 +6,9 @@
 # treatment                  The treatment whose exposure model is meant.
 parameter_table <- function(problem, rules, prior) {
   treatments <- colnames(problem$treatment)
-  design <- c("(Intercept)", treatments, colnames(problem$x), colnames(problem$baseline))
-  on_baseline <- 1 + length(treatments) + ncol(problem$x) + seq_along(colnames(problem$baseline))
+  added <- c(colnames(problem[["balance"]]), colnames(problem$baseline))
+  design <- c("(Intercept)", treatments, colnames(problem$x), added)
+  always <- 1 + length(treatments) + ncol(problem$x) + seq_along(added)
   effects <- 1 + seq_along(treatments)
   covariates <- function(model) 1 + length(treatments) + which(model$present[problem$column_term])
   selected <- problem$terms$term[rules$change$selected]
@@ -22,7 +23,7 @@ parameter_table <- function(problem, rules, prior) {
     list(
       coefficients("effect", effects),
       if (!is.null(difference)) parameter_rows(difference, treatments, source = "mean_difference"),
-      coefficients("change", c(1, covariates(rules$change), on_baseline)),
+      coefficients("change", c(1, covariates(rules$change), always)),
       coefficients("baseline", c(1, if (rules$baseline_treatment) effects, covariates(rules$baseline)))
     ),
     if (!is.null(rules$exposure)) lapply(seq_along(treatments), exposure),

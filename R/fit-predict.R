@@ -41,6 +41,9 @@ expected_values <- function(fit, groups, component) {
   if (component == "change" && !is.null(fit$data$baseline)) {
     groups$baseline <- baselines_of(groups$groups, fit$data)
   }
+  if (!is.null(fit$data[["balance"]])) {
+    groups$balance <- balance_of(groups$groups, fit$data)
+  }
   design <- design_for(groups, colnames(coefficients))
   list(
     mean = stats::setNames(drop(design %*% colMeans(coefficients)), group_names(groups$groups)),

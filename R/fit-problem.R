@@ -19,10 +19,11 @@
 # modifiers         From new_modifiers(), or NULL. Their products with the treatment are the last of `x` and `terms`.
 # assignment        "traits" or "outcomes".
 # baseline          Under "outcomes", a matrix of groups by the two columns that the change model gains. Otherwise NULL.
+# balance           NULL, or a matrix of groups by one column: the controls' weights, as the change model has them.
 # imputations       NULL, or the problem of each completed data set, of which this one is then the average.
 new_problem <- function(outcome, family, roles, cells, matched, treatment, treatment_coding, x, column_term, terms,
                         dropped, recipe, notes = new_notes(), offset = NULL, modifiers = NULL,
-                        assignment = "traits", baseline = NULL, imputations = NULL) {
+                        assignment = "traits", baseline = NULL, imputations = NULL, balance = NULL) {
   groups <- length(cells$groups)
   check_fields(
     "problem", is_string(outcome), is_string(family), length(cells$periods) == 2, all(cells$n > 0),

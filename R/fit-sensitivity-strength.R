@@ -69,7 +69,8 @@ bias_unit <- function(fit, regression, left, cores) {
 # of the observed change given all of those.
 unexplained <- function(data, regression, terms) {
   others <- cbind(
-    data$treatment[, -regression$index, drop = FALSE], data$x[, terms[data$column_term], drop = FALSE], data$baseline
+    data$treatment[, -regression$index, drop = FALSE], data$x[, terms[data$column_term], drop = FALSE],
+    data[["balance"]], data$baseline
   )
   # Centring keeps a column that is far from zero from passing for the intercept.
   weigh <- function(values) scale(values, scale = FALSE) * regression$root_weight

@@ -17,13 +17,22 @@ weighting_shifts <- function(fit, average) {
   deviates <- matrix(native_deviates(length(relative) * ncol(design), fit$settings$seed, 1), length(relative))
   do.call(rbind, Map(function(problem, draws) {
     changes <- working_changes(fit, problem$cells)
-    contrasts <- regression_weights(design, cell_weights(problem$cells, average)[, 2]) -
-      regression_weights(design, 1 / (tau_squared + changes$variance))
-    explained <- tcrossprod(coefficients[draws, ], contrasts %*% design_for(problem, colnames(coefficients)))
+    wanted <- regression_weights(design, averaging_weights(problem, average))
+    modelled <- regression_weights(design, 1 / (tau_squared + changes$variance))
+    contrasts <- wanted - modelled
+    columns <- design_for(problem, colnames(coefficients))
+    # The wanted weights balance the controls by themselves.
+    removed <- wanted %*% replace(columns, colnames(columns)[col(columns)] == balance_name, 0) - modelled %*% columns
+    explained <- tcrossprod(coefficients[draws, ], removed)
     each_draw <- function(values) rep(values, each = length(draws))
     variance <- outer(relative[draws], c(contrasts^2 %*% tau_squared)) + each_draw(contrasts^2 %*% changes$variance)
     each_draw(contrasts %*% changes$change) - explained + sqrt(variance) * deviates[draws, ]
   }, completed_problems(data), draws_of_problems(fit)))
+}
+
+averaging_weights <- function(problem, average) {
+  balanced <- average == "groups" && !is.null(problem[["balance"]])
+  if (balanced) relative_weights(problem$cells) else cell_weights(problem$cells, average)[, 2]
 }
 
 # The matrix whose product with the groups' changes is their weighted regression on `design`.
@@ -45,7 +54,8 @@ working_changes <- function(fit, cells) {
   errors <- (cells$mean - means) / slopes
   variances <- 1 / (cells$n * slopes)
   given <- given_baseline(fit, fit$groups$baseline$mean + errors[, 1], variances)
-  list(change = fit$groups$change$mean + change_in(errors) - given$shift, variance = rowSums(variances) - given$variance)
+  change <- fit$groups$change$mean + change_in(errors) - given$shift
+  list(change = change, variance = rowSums(variances) - given$variance)
 }
 
 # Groups by periods: the means at the estimated levels.

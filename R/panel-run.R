@@ -9,7 +9,7 @@ sample_panel <- function(problem, plan) {
   data <- lapply(completed_problems(take_groups(problem, order)), panel_sampler_data)
   posterior <- pool_panels(sample_each(data, plan$settings, plan$progress, function(completed, settings, progress) {
     completed$imputations <- if (length(data) > 1) length(data)
-    native_panel(completed, rules, plan$prior, settings, plan$cores, progress)
+    sample_alike(completed, rules, plan$prior, settings, plan$cores, progress)
   }))
   parameters <- name_panel_parameters(posterior$parameters, problem)
   draws <- posterior$draws
@@ -24,7 +24,10 @@ sample_panel <- function(problem, plan) {
     own = list(posterior = posterior, position = order(order)),
     # The parts of a group's drift can stand in for each other, so only their sum is checked.
     spreads = tau_of(list(parameters = parameters), "step"),
-    review = function(fit) replace(fit, "notes", list(bind_notes(panel_notes(fit), trends_note(fit))))
+    review = function(fit) {
+      wild <- wild_cell_note(problem, problem$treatment)
+      replace(fit, "notes", list(bind_notes(wild, panel_notes(fit), trends_note(fit))))
+    }
   )
 }
 

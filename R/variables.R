@@ -119,7 +119,7 @@ casemix_table <- function(data, level) {
 }
 
 design_for <- function(groups, columns) {
-  design <- cbind("(Intercept)" = 1, groups$treatment, groups$x, groups[["baseline"]])
+  design <- cbind("(Intercept)" = 1, groups$treatment, groups$x, groups[["balance"]], groups[["baseline"]])
   design[, match(columns, colnames(design)), drop = FALSE]
 }
 

@@ -1,0 +1,80 @@
+# Comparing like with like: the untreated groups as the user's weights count them, and within the classes of `by`.
+#
+# Both are fixed covariates, which the model always has and does not report. A class's indicator gives it a path of its
+# own. Each cohort's weights are centred at their weighted mean, so that every cohort meets the weighted controls.
+
+# As native_panel(). If `data` has a `weight` that matters, `cells$balance` is what it adds on the link.
+sample_alike <- function(data, rules, ...) {
+  added <- alike_columns(data)
+  columns <- cbind(added$strata, added$weights)
+  if (length(columns) == 0) {
+    return(native_panel(data, rules, ...))
+  }
+  terms <- length(rules$change$selected)
+  named <- c(colnames(data$fixed), dimnames(data$varying)[[3]])
+  colnames(columns) <- utils::tail(make.unique(c(named, rep("(alike)", ncol(columns)))), ncol(columns))
+  data$column_term <- append(data$column_term, rep(terms + 1, ncol(columns)), length(colnames(data$fixed)))
+  data$fixed <- cbind(data$fixed, columns)
+  posterior <- native_panel(data, with_known_term(rules), ...)
+  if (!is.null(added$weights)) {
+    paths <- posterior$paths$mean[, utils::tail(colnames(columns), ncol(added$weights)), drop = FALSE]
+    posterior$cells$balance <- tcrossprod(added$weights, paths)
+  }
+  hide_columns(posterior, colnames(columns), terms)
+}
+
+hide_columns <- function(posterior, names, terms) {
+  parameters <- posterior$parameters
+  shown <- !(parameters$component == "change" & parameters$term %in% names)
+  posterior$parameters <- without_row_names(parameters[shown, ])
+  posterior$draws <- posterior$draws[, , shown, drop = FALSE]
+  posterior$inclusion <- posterior$inclusion[seq_len(terms), ]
+  posterior$paths <- lapply(posterior$paths, function(paths) paths[, !colnames(paths) %in% names, drop = FALSE])
+  posterior
+}
+
+# Matrices of groups by the columns of the `strata`, and by those of the `weights`. Either may be NULL.
+alike_columns <- function(data) {
+  if (is.null(data[["weight"]]) && is.null(data[["stratum"]])) {
+    return(NULL)
+  }
+  status <- cell_status(data)
+  controls <- lasting_controls(status)
+  size <- mean_by_group(mass_of(data), data)
+  stratum <- if (is.null(data[["stratum"]])) rep(1, length(size)) else data$stratum
+  strata <- sort(unique(stratum[controls]))
+  # A group with no stratum is compared with all the controls.
+  indicator <- function(one) {
+    replace(stratum == one, is.na(stratum), stats::weighted.mean(stratum[controls] %in% one, size[controls]))
+  }
+  weights <- function(one) centred_weights(data, stratum %in% one, status$onset, controls, size)
+  list(
+    strata = do.call(cbind, lapply(strata[-1], indicator)),
+    weights = if (!is.null(data[["weight"]])) do.call(cbind, lapply(strata, weights))
+  )
+}
+
+# The groups that are never treated or, if there are none, the last to adopt.
+lasting_controls <- function(status) {
+  onset <- replace(status$onset, is.na(status$onset), Inf)
+  fitted <- rowSums(status$fitted) > 0
+  fitted & onset == max(onset[fitted])
+}
+
+# The column for the `members` of one stratum, or NULL where their controls' weights are too even to matter.
+centred_weights <- function(data, members, onset, controls, size) {
+  weight <- relative_weights(data)
+  controls <- members & controls
+  if (!are_uneven(weight[controls])) {
+    return(NULL)
+  }
+  centred <- function(groups) weight[groups] - stats::weighted.mean(weight[groups], size[groups])
+  reach <- max(abs(centred(controls)))
+  column <- numeric(length(weight))
+  members <- members & size > 0
+  for (cohort in split(which(members), match(onset, onset)[members])) {
+    # The controls cannot say what goes with a weight far beyond their own.
+    column[cohort] <- centred(cohort) * reach / max(abs(centred(cohort)), reach)
+  }
+  column
+}
