@@ -23,14 +23,15 @@ adjust_cells <- function(cells, index, outcome, casemix, scope, family) {
   }
   coefficients <- if (!is.null(fit)) describe_casemix(fit, rows, found, repeats, cells$n > 0, family)
   repeated <- if (scales_repeats) repeats$repeated
-  list(outcome = outcome, cells = adjusted_cells(cells, found, rows$mass, coefficients, repeated))
+  list(outcome = outcome, cells = adjusted_cells(cells, found, rows, coefficients, repeated))
 }
 
-adjusted_cells <- function(raw, found, mass, coefficients, repeated) {
+adjusted_cells <- function(raw, found, rows, coefficients, repeated) {
   shape <- function(values, missing = NaN) replace(matrix(values, nrow(raw$n)), raw$n == 0, missing)
   new_cells(
     raw$groups, raw$periods, shape(found$n, 0), shape(found$mean), shape(found$ss), raw$binary,
-    raw = raw[c("n", "mean", "ss")], mass = shape(mass, 0),
+    raw = raw[c("n", "mean", "ss")], mass = shape(rows$mass, 0),
+    weight = if (!is.null(rows$given)) shape(rows$given, 0),
     trials = if (!is.null(found$trials)) lapply(found$trials, shape, 0), mix = found$mix,
     errors = coefficients$errors, casemix = coefficients$table, repeated = repeated, unknown_sd = raw$unknown_sd
   )

@@ -80,7 +80,9 @@
 #'   `modifiers`, from [hdid_fit()].
 #' @param by `"overall"`, `"event"`, `"cohort"` (the groups that adopt together),
 #'   `"period"`, `"group"`, or a one-sided formula of columns that are fixed within
-#'   groups, such as `~ rural` or `~ I(beds > 100)`. They need not be covariates.
+#'   groups, such as `~ rural` or `~ I(beds > 100)`. Each class is compared with its own
+#'   untreated groups. Unless the classes are covariates, a panel is fitted again for that, with a
+#'   trend for each, so the rows need not average to the overall effect.
 #' @param estimator `"model"` or `"contrast"`: see "The two estimators" in [hdid_effects()].
 #' @param average `"individuals"` or `"groups"`: which of them get equal weight in the average.
 #'   Individuals are weighted by their `weights` and their time at risk, if the fit has those. With

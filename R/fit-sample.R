@@ -44,7 +44,7 @@ sampler_data <- function(problem, order) {
   cells <- take_cell_rows(problem$cells, order)
   errors <- changes_of_errors(cells$errors, length(order))
   # These make one more term. The baseline's curve has a standard normal coefficient, as the errors have.
-  known <- cbind(problem$baseline[order, , drop = FALSE], errors)
+  known <- cbind(problem[["balance"]][order, , drop = FALSE], problem$baseline[order, , drop = FALSE], errors)
   modifiers <- problem$modifiers
   list(
     order = order,
@@ -59,6 +59,7 @@ sampler_data <- function(problem, order) {
     treatment = problem$treatment[order, , drop = FALSE],
     x = cbind(problem$x[order, , drop = FALSE], known),
     column_term = c(problem$column_term, rep(nrow(problem$terms) + 1L, ncol(known))),
+    known = ncol(known),
     errors = ncol(errors) + !is.null(problem$baseline),
     modifier_columns = which(is_modifier(problem$terms)[problem$column_term]),
     modifier_values = if (is.null(modifiers)) numeric() else centred_modifiers(modifiers, problem$x)[order, ]
@@ -75,7 +76,7 @@ changes_of_errors <- function(errors, groups) {
 }
 
 sampler_rules <- function(rules, data) {
-  if (data$errors > 0) with_known_term(rules) else rules
+  if (data$known > 0) with_known_term(rules) else rules
 }
 
 inclusion_frame <- function(terms, probabilities) {

@@ -32,12 +32,16 @@
 #' The two functions use the weights to average over different populations.
 #'
 #' * [hdid_fit()] estimates the effect on a typical group's weighted mean. Each group is weighted by
-#'   the precision of its change, and not by its total weight. It warns if the weights are the same
-#'   within every cell, since they then do not change the effect.
+#'   the precision of its change, and not by its total weight. It warns where that matters. But if the
+#'   treated groups all have the same weight, as in matching, the controls count by theirs, through a
+#'   covariate called `(weights)`.
 #' * [hdid_panel()] averages the treated cells by their total weight, so its effect is that on the
-#'   treated population. With one mean for each cell, the weights can be the groups' populations.
+#'   treated population. It compares them with the controls as weighted too, so the weights can be
+#'   the groups' populations, or come from matching or a propensity score.
 #'   Rows of counts, and rows with `n` and `sd`, are already weighted by their size, so do not give
 #'   that size as `weights` too.
+#'
+#' The interval takes the weights as given, which makes it cautious if they came from a propensity score.
 #'
 #' A survey's strata, sampling units and finite population corrections are not used.
 #' Individuals count as sampled independently within their cell, and any further variation

@@ -37,7 +37,7 @@ build_panel <- function(index, periods, parsed, scope, group_data, family, desig
     group_data <- with_unlisted_groups(group_data, index, needed)
   }
   scheduled <- schedule_cells(index, observed$index, periods, group_data, design)
-  complete <- complete_panel(scheduled, parsed$terms, scope, group_data, design$anticipation)
+  complete <- complete_panel(scheduled, parsed$terms, scope, group_data, design)
   index <- complete$index
   cells <- summarise_outcome(index, outcome, family)
   family$checks$supported("collapsed", cells$n)
@@ -55,8 +55,9 @@ build_panel <- function(index, periods, parsed, scope, group_data, family, desig
     design$anticipation, design$randomised, design$assignment, design$trends, covariates$x, covariates$varying,
     covariates$column_term, covariates$terms, covariates$dropped,
     write_recipe(index, parsed, scope, list(arms), complete$covariates, covariates$kept),
-    read_group_columns(index, parsed$outcome)
+    read_group_columns(index, parsed$outcome), floor = complete$floor
   )
+  note_dose_floor(complete$floor, index$roles$treatment)
   status <- problem_status(problem)
   check_panel_identified(problem, status, index, complete$earlier)
   check_panel_covariates(problem, status, covariates)
@@ -107,14 +108,16 @@ note_unread_periods <- function(treatment, periods, design, name) {
 }
 
 # Losing a cell can change a factor's levels, a spline's knots or how a term enters, so all is then read afresh.
-complete_panel <- function(scheduled, terms, scope, group_data, anticipation) {
+complete_panel <- function(scheduled, terms, scope, group_data, design) {
   index <- scheduled$index
   lacking <- scheduled$schedule$unusable
   repeat {
     index <- join_group_data(drop_cells(index, lacking), group_data)
     groups <- match(index$groups, scheduled$index$groups)
     treatment <- scheduled$schedule$values[groups, , drop = FALSE]
-    scope$windows <- panel_windows(treatment, anticipation)
+    floor <- dose_floor(treatment, design)
+    treatment <- above_floor(treatment, floor)
+    scope$windows <- panel_windows(treatment, design$anticipation)
     pass <- collect_notes(
       read_covariates(index, terms, scope, read = read_panel_covariate, most = panel_limits$columns)
     )
@@ -122,7 +125,7 @@ complete_panel <- function(scheduled, terms, scope, group_data, anticipation) {
     if (!any(lacking)) {
       repeat_notes(pass$notes)
       earlier <- scheduled$schedule$earlier[groups]
-      return(list(index = index, treatment = treatment, covariates = pass$value, earlier = earlier))
+      return(list(index = index, treatment = treatment, floor = floor, covariates = pass$value, earlier = earlier))
     }
   }
 }

@@ -13,12 +13,15 @@ panel_effects <- function(fit, request, group_data = NULL) {
     check_not_dose(fit$data, "`estimator = \"contrast\"`", "Use `estimator = \"model\"`.")
   }
   classes <- if (!is.character(request$by)) classify_groups(fit, request$by, group_data)
+  compared <- compare_within_classes(fit, classes)
+  fit <- compared$fit
   by <- if (is.null(classes)) request$by else classes$class[order(fit$position)]
   found <- panel_estimand(fit$posterior, by, request$estimator, request$average, request$estimand$scale)
   if (length(found$key) == 0 || (identical(by, "event") && max(found$key) < 0)) {
     stop_no_rows(request)
   }
   about <- describe_effects(fit, request, found)
+  about$assumed <- c(about$assumed, compared$text)
   if (identical(by, "event")) {
     return(event_study(fit, found, about))
   }
@@ -92,7 +95,10 @@ assumption_text <- function(data, by, estimator) {
       "The fit assumes a constant effect, so these rows cannot show whether it changes over time."
     },
     if (by %in% c("event", "cohort") && any(changes_from_a_dose(data$treatment))) {
-      "Events and cohorts count from a group's first dose that is not zero, and not from a later change in its dose."
+      paste(
+        "Events and cohorts count from a group's first dose that is not zero, and not from a later change in its dose.",
+        floor_advice(data)
+      )
     }
   )
 }

@@ -115,9 +115,9 @@ contrast_estimand <- function(posterior, by, weight) {
   unit <- outcome_unit(data, posterior$units)
   working <- function(means) replace((means - posterior$units$centre) / unit, !known, 0)
   count <- contrast_draws(length(known), length(unique(status$onset)))
-  found <- replicate_natively(
-    "panel_contrasts", posterior, replicate_noise(posterior, treated = TRUE), count,
-    comparison = comparison, observed = c(working(data$mean), working(posterior$cells$expected))
+  found <- alike_contrasts(
+    posterior, replicate_noise(posterior, treated = TRUE), count,
+    comparison = comparison, observed = c(working(data$mean), working(posterior$cells$expected)), working
   )
   kept <- found$cells > 0
   read <- function(totals) matrix(totals, length(kept))[kept, , drop = FALSE] * unit / found$weights[kept]

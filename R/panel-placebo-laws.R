@@ -19,7 +19,7 @@ plan_placebos <- function(fit, reps, seed, type = "random") {
 
 plan_others <- function(problem, status, reps, type) {
   never <- which(is.na(status$onset))
-  check_untreated_groups(length(never))
+  check_untreated_groups(length(never), floor_advice(problem))
   treated <- which(rowSums(status$treated & status$estimable) > 0)
   count <- placebo_size(length(treated), length(never))
   odds <- if (type == "similar") adoption_odds(problem, status, treated, never)
@@ -40,14 +40,14 @@ plan_others <- function(problem, status, reps, type) {
   )
 }
 
-check_untreated_groups <- function(count) {
+check_untreated_groups <- function(count, advice = NULL) {
   if (count < fewest_placebo_groups) {
     stop_data(
       paste0(
         "Placebos need at least ", fewest_placebo_groups, " groups that were never treated, and the fit has ",
         if (count == 0) "none" else count, "."
       ),
-      "Fit again with `periods` that end before the last groups adopt, so that they count as untreated.",
+      advice, "Fit again with `periods` that end before the last groups adopt, so that they count as untreated.",
       "Or backdate the real adoptions, with `type = \"earlier\"`."
     )
   }
@@ -60,7 +60,7 @@ plan_earlier <- function(problem, status, reps) {
   if (!any(base > 1, na.rm = TRUE)) {
     stop_data(
       "Adoptions cannot be backdated: no group has two untreated periods before it adopts.",
-      "Add earlier periods, or use `type = \"similar\"`."
+      floor_advice(problem), "Add earlier periods, or use `type = \"similar\"`."
     )
   }
   problem <- take_groups(problem, kept)
@@ -94,7 +94,7 @@ placebo_fitter <- function(fit, untreated, request, settings, cores) {
     if (!cell_status(data)$identified) {
       return(NULL)
     }
-    posterior <- native_panel(data, rules, prior, replace(settings, "seed", law$seed), cores, growth = FALSE)
+    posterior <- sample_alike(data, rules, prior, replace(settings, "seed", law$seed), cores, growth = FALSE)
     found <- panel_estimand(posterior, "overall", request$estimator, request$average)
     if (length(found$key) > 0) summarise_draws_by_row(found$estimate, found$draws, request$level)
   }

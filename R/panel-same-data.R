@@ -20,6 +20,9 @@ panel_difference <- function(problem, data, group_data, still_used, envir) {
   if (!is.null(difference)) {
     return(difference)
   }
+  if (problem$treatment_coding$entered == "adoption") {
+    group_data <- with_unlisted_groups(group_data, found$index, recipe$needed)
+  }
   index <- join_group_data(drop_cells(found$index, unused | is.na(position)), group_data)
   adjustment <- adjustment_difference(problem, unshifted, index, found$outcome, scope)
   scope <- new_scope(envir, recipe$constants, scope$windows, recipe$learned, predicting = TRUE)

@@ -37,10 +37,13 @@
 #' the interval considerably.
 #'
 #' @section Adoption dates:
-#' Write `adoption` in the same way as the period column, whether that holds numbers, dates or
-#' labels. `NA`, `Inf`, 0, `"never"` and any date after the last period all mean that the group was
-#' never treated. If a date falls between two periods, the group counts as treated from the later
-#' one. The fit warns if the date is nearer the earlier one.
+#' Write `adoption` as the period column is written. Beside years, months or dates, it may also be
+#' a finer date; years are then calendar years, and a date is the same in every time zone. `NA`,
+#' `Inf`, 0, `"never"`, codes such as 9999 and any date after the last period mean never treated.
+#' So do codes such as -99 and 1900-01-01, with a warning, unless other groups are never treated.
+#'
+#' A group that adopts within a period counts as treated from the next. The partly treated period is
+#' left out with a warning, unless `anticipation` covers it or no adopter has an earlier one.
 #'
 #' An adoption date of 0 is ambiguous if 0 is also one of the periods. If other groups have `NA` or
 #' `Inf`, it is read as period 0. If none do and 0 is the first period, it is read as never treated,
@@ -92,6 +95,7 @@
 #'   Those periods are not used as untreated periods, and are not included in the overall effect.
 #' @param randomised `TRUE` if the adoption dates were assigned at random, as in a stepped-wedge
 #'   trial. The estimate then also uses comparisons between the levels of different groups.
+#'   `treatment` must still be 0 in any baseline periods: it is not the trial's arm.
 #' @param assignment `"unknown"`, `"outcomes"` or `"traits"`: how the treated groups were chosen.
 #'   See "How the groups were chosen".
 #' @param trends `TRUE` or `FALSE`: whether each cohort may have a linear trend of its own.

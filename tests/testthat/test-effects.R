@@ -47,6 +47,8 @@ test_that("anticipating periods are effects, and the leads end before them", {
 })
 
 test_that("a formula groups the effects by stored columns, or by those of `group_data`", {
+  # As a covariate, `area` already has its own trends, so the rows come from this fit.
+  fit <- fit_clinics(rows, y ~ area)
   by_group <- hdid_effects(fit, "group")$estimate
   area <- rows$area[!duplicated(rows$clinic)][1:6]
   cells <- c(4, 4, 3, 3, 2, 2)
@@ -54,7 +56,8 @@ test_that("a formula groups the effects by stored columns, or by those of `group
   expect_equal(effects$area, c("city", "rural", "town"))
   expect_equal(effects$estimate, as.vector(tapply(by_group * cells, area, sum) / tapply(cells, area, sum)))
   limit <- 2
-  expect_equal(hdid_effects(fit, ~ I(clinic > limit))$estimate[[1]], mean(by_group[1:2]))
+  expect_warning(effects <- hdid_effects(fit, ~ I(clinic > limit)), class = "hdid_warning_class_without_controls")
+  expect_equal(effects$estimate[[1]], mean(by_group[1:2]))
   expect_equal(nrow(hdid_effects(fit, ~ area + adopted)), 6)
   table <- data.frame(clinic = 6:2, owner = c("x", "x", "y", "y", "z"))
   expect_message(effects <- hdid_effects(fit, ~owner, group_data = table), "leave out 4 of the 18")
