@@ -14,6 +14,8 @@
 #' The scatter of individuals about their means is taken as given, and sets the
 #' sampling error. With `weights`, the means and counts are the weighted ones.
 #'
+#' With `cluster`, the unit is the cluster, whose drift is integrated out by simulation.
+#'
 #' A panel with `effect = "flexible"` has no model for treated periods, so only
 #' untreated periods count. A group with nothing to predict has no column. A panel
 #' keeps at most 2,000 draws for this purpose. Its values for events are found by
@@ -55,7 +57,12 @@ check_not_imputed <- function(fit) {
 
 group_log_lik <- function(fit, cores = 1) {
   scoring <- engine_of(fit$data)$scoring
-  structure(scoring$log_lik(fit, cores), dimnames = list(NULL, group_names(fit$data$cells$groups[scoring$groups(fit)])))
+  structure(scoring$log_lik(fit, cores), dimnames = list(NULL, scored_names(fit$data, scoring$groups(fit))))
+}
+
+# Those of these groups, or of their clusters.
+scored_names <- function(data, groups) {
+  group_names((if (is.null(cluster_labels(data))) data$cells$groups else cluster_labels(data))[groups])
 }
 
 # What makes a log probability of each cell's trials_kernel().

@@ -104,8 +104,9 @@ check_predictable <- function(fit, alone) {
   if (length(alone) > 0) {
     stop_unsupported(
       paste0(
-        "The other groups cannot predict ", show_values(group_names(fit$data$cells$groups[alone])), " in ",
-        show_names(fit$data$roles$group), ", since nothing else informs an effect, a period or a covariate there."
+        "The other groups cannot predict ", show_values(scored_names(fit$data, alone)), " in ",
+        show_names(c(fit$data$roles$cluster, fit$data$roles$group)[[1]]),
+        ", since nothing else informs an effect, a period or a covariate there."
       ),
       "Cross-validate a fit without those groups, or without the covariates or periods that only they inform."
     )

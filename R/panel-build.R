@@ -55,13 +55,16 @@ build_panel <- function(index, periods, parsed, scope, group_data, family, desig
     design$anticipation, design$randomised, design$assignment, design$trends, covariates$x, covariates$varying,
     covariates$column_term, covariates$terms, covariates$dropped,
     write_recipe(index, parsed, scope, list(arms), complete$covariates, covariates$kept),
-    read_group_columns(index, parsed$outcome), floor = complete$floor
+    with_cluster_column(read_group_columns(index, parsed$outcome), index), floor = complete$floor
   )
   note_dose_floor(complete$floor, index$roles$treatment)
   status <- problem_status(problem)
   check_panel_identified(problem, status, index, complete$earlier)
   check_panel_covariates(problem, status, covariates)
   note_panel_levels(problem, complete$covariates, parsed$terms)
+  if (is.null(index$roles$cluster)) {
+    note_panel_nesting(problem, status)
+  }
   problem
 }
 

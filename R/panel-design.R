@@ -1,6 +1,7 @@
 # What only hdid_panel() asks: how the treatment is given, and what is assumed about it.
 
-# The blueprint's `design`. `entered` is the argument that names the treatment's column.
+# The blueprint's `design`. `entered` is the argument that names the treatment's column, and `roles` are any
+# columns that only a panel has.
 read_panel_design <- function(arguments, data) {
   design <- do.call(check_panel_design, named_arguments(arguments, panel_design_fields), quote = TRUE)
   is_given <- function(name) !is.null(check_role(arguments[[name]], name, data, arguments$group_data, optional = TRUE))
@@ -15,7 +16,10 @@ read_panel_design <- function(arguments, data) {
   if (entered == "adoption" && !is.null(arguments$treated)) {
     stop_argument("treated", "left out when `adoption` is given", arguments$treated)
   }
-  c(design, list(entered = entered))
+  cluster <- check_role(arguments$cluster, "cluster", data, arguments$group_data, optional = TRUE)
+  # Groups are their own clusters already.
+  roles <- list(cluster = if (!identical(cluster, arguments$group)) cluster)
+  c(design, list(entered = entered, roles = Filter(length, roles)))
 }
 
 check_panel_design <- function(effect, anticipation, randomised, assignment = "unknown", trends = FALSE) {

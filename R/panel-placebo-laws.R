@@ -2,24 +2,10 @@
 
 fewest_placebo_groups <- 4
 
-# untreated    The problem of the groups that the placebos use.
-# laws         For each placebo: its `groups` among those, their `treatment`, a `seed`, and any cells left `unseen`.
-# treated      How many groups the study treated.
-# every_group  Whether the laws are all that there are, each once.
-# likeness     From describe_likeness(), for groups that resemble the adopters.
-plan_placebos <- function(fit, reps, seed, type = "random") {
-  # In the sampler's order, so that the placebos do not depend on the groups' names.
-  problem <- take_groups(fit$data, order(fit$position))
-  status <- fit$posterior$status
-  with_own_seed(seed, switch(type,
-    earlier = plan_earlier(problem, status, reps),
-    plan_others(problem, status, reps, type)
-  ))
-}
-
-plan_others <- function(problem, status, reps, type) {
+# As plan_placebos(), for groups that were never treated.
+plan_others <- function(problem, status, reps, type, unit = "group") {
   never <- which(is.na(status$onset))
-  check_untreated_groups(length(never), floor_advice(problem))
+  check_untreated_groups(length(never), floor_advice(problem), unit)
   treated <- which(rowSums(status$treated & status$estimable) > 0)
   count <- placebo_size(length(treated), length(never))
   odds <- if (type == "similar") adoption_odds(problem, status, treated, never)
@@ -36,15 +22,15 @@ plan_others <- function(problem, status, reps, type) {
   laws <- lapply(if (every_group) turns else seq_len(reps), draw_law)
   list(
     untreated = take_groups(problem, never), treated = length(treated), every_group = every_group, laws = laws,
-    likeness = if (!is.null(odds)) describe_likeness(odds, laws)
+    likeness = if (!is.null(odds)) describe_likeness(odds, laws), ids = problem$cells$groups[never], unit = unit
   )
 }
 
-check_untreated_groups <- function(count, advice = NULL) {
+check_untreated_groups <- function(count, advice, unit) {
   if (count < fewest_placebo_groups) {
     stop_data(
       paste0(
-        "Placebos need at least ", fewest_placebo_groups, " groups that were never treated, and the fit has ",
+        "Placebos need at least ", fewest_placebo_groups, " ", unit, "s that were never treated, and the fit has ",
         if (count == 0) "none" else count, "."
       ),
       advice, "Fit again with `periods` that end before the last groups adopt, so that they count as untreated.",
@@ -72,7 +58,7 @@ plan_earlier <- function(problem, status, reps) {
       lag = lag, unseen = outer(replace(base, is.na(base), Inf), periods, `<`), seed = check_seed(NULL)
     )
   })
-  list(untreated = problem, treated = length(groups), every_group = TRUE, laws = laws)
+  list(untreated = problem, treated = length(groups), every_group = TRUE, laws = laws, ids = problem$cells$groups)
 }
 
 placebo_size <- function(treated, untreated) {

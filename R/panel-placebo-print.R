@@ -39,15 +39,16 @@ likeness_lines <- function(x) {
 
 describe_placebos <- function(x) {
   count <- ncol(x$groups)
-  pool <- paste("of the", show_count(x$untreated), "groups that were never treated took")
+  unit <- placebo_unit(x)
+  pool <- paste("of the", count_of(x$untreated, unit), "that were never treated took")
   paste0(
     if (x$every_group) {
       paste(
         if (nrow(x$placebos) + x$skipped < x$untreated) show_count(nrow(x$placebos) + x$skipped) else "Each", pool,
-        "the treated group's place in turn."
+        paste0("the treated ", unit, "'s place in turn.")
       )
     } else {
-      places <- if (count == 1) "a treated group's place." else "treated groups' places."
+      places <- sprintf(if (count == 1) "a treated %s's place." else "treated %ss' places.", unit)
       paste("In each of", count_of(nrow(x$placebos), "placebo,", "placebos,"), show_count(count), pool, places)
     },
     if (is.null(x[["likeness"]]) && !x$every_group) " They were drawn by lot.",

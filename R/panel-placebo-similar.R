@@ -64,6 +64,11 @@ describe_likeness <- function(odds, laws) {
   )
 }
 
+# Placebos that 0.2.0 stored have no `unit`.
+placebo_unit <- function(x) {
+  c(x[["unit"]], "group")[[1]]
+}
+
 # Why the placebos cannot stand for the adopters, or NULL.
 too_few_alike <- function(x) {
   likeness <- x[["likeness"]]
@@ -77,12 +82,12 @@ too_few_alike <- function(x) {
   repeats <- any(marked) && nrow(x$placebos) >= 10 && likeness$effective < max(2 * ncol(x$groups), 5)
   causes <- c(
     if (length(unlike) > 0) paste("the placebos show under half of the adopters' difference in", enumerate(unlike)),
-    if (repeats) paste("the placebos mostly reuse the same", count_of(round(likeness$effective), "group"))
+    if (repeats) paste("the placebos mostly reuse the same", count_of(round(likeness$effective), placebo_unit(x)))
   )
   if (length(causes) > 0) {
     paste0(
-      "Too few untreated groups resemble the adopters: ", enumerate(causes), ". So their coverage is a weak guide to ",
-      "the real interval. Compare the fit's assumptions with `hdid_compare()` as well."
+      "Too few untreated ", placebo_unit(x), "s resemble the adopters: ", enumerate(causes), ". So their coverage is a ",
+      "weak guide to the real interval. Compare the fit's assumptions with `hdid_compare()` as well."
     )
   }
 }

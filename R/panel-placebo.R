@@ -36,6 +36,9 @@
 #' these data only. On other data it may differ by more than the Monte Carlo error.
 #' Placebos cannot show a bias that only the treated groups have.
 #'
+#' Where the fit has `cluster`, and most treated groups have no untreated group in their cluster, the
+#' placebos are whole clusters. Read "cluster" for "group" above.
+#'
 #' Any prior on the effect is left out of the placebos.
 #'
 #' @param fit A fit from [hdid_panel()]. The original data are not needed.
@@ -99,6 +102,20 @@ hdid_placebo <- function(fit, reps = 200, estimator = "model", average = "indivi
 
 placebo_types <- c("similar", "random", "earlier")
 
+# untreated    The problem of the groups that the placebos use.
+# laws         For each placebo: its `groups` among those, their `treatment`, a `seed`, and any cells left `unseen`.
+# ids, unit    What the placebos are chosen among, and whether each is a "group" or a "cluster".
+# treated      How many of those the study treated.
+# every_group  Whether the laws are all that there are, each once.
+# likeness     From describe_likeness(), for groups that resemble the adopters.
+plan_placebos <- function(fit, reps, seed, type = "random") {
+  # In the sampler's order, so that the placebos do not depend on the groups' names.
+  problem <- take_groups(fit$data, order(fit$position))
+  status <- fit$posterior$status
+  plan_some <- if (is_treated_by_cluster(problem, status)) plan_clusters else plan_others
+  with_own_seed(seed, if (type == "earlier") plan_earlier(problem, status, reps) else plan_some(problem, status, reps, type))
+}
+
 # `results` has one row of estimates for each law of the `plan`, or NULL where it has no effect.
 new_placebo <- function(effect, plan, results, type) {
   fitted <- lengths(results) > 0
@@ -113,14 +130,14 @@ new_placebo <- function(effect, plan, results, type) {
   placebos$lag <- unlist(lapply(plan$laws[fitted], `[[`, "lag"))
   coverage <- mean(placebos$covers)
   score <- function(table) abs(table$estimate) / table$std.error
-  groups <- do.call(rbind, lapply(plan$laws[fitted], function(law) plan$untreated$cells$groups[law$groups]))
+  groups <- do.call(rbind, lapply(plan$laws[fitted], function(law) plan$ids[if (is.null(law$units)) law$groups else law$units]))
   structure(
     list(
       placebos = placebos, groups = groups, effect = plain_effects(effect), coverage = coverage,
       coverage_mcse = if (plan$every_group) 0 else sqrt(coverage * (1 - coverage) / nrow(placebos)),
       p.value = if (type == "earlier") NA_real_ else (1 + sum(score(placebos) >= score(effect))) / (1 + nrow(placebos)),
       below = mean(placebos$estimate < effect$estimate), skipped = sum(!fitted),
-      treated = plan$treated, untreated = length(plan$untreated$cells$groups), every_group = plan$every_group,
+      treated = plan$treated, untreated = length(plan$ids), unit = plan$unit, every_group = plan$every_group,
       level = attr(effect, "about")$level, label = attr(effect, "about")$label,
       averaged = describe_estimand(attr(effect, "about")), type = type, likeness = plan$likeness
     ),

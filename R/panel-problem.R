@@ -14,7 +14,7 @@
 # varying           An array of groups by periods by the columns that vary.
 # column_term       For each column of `x`, its row of `terms`.
 # terms             As in new_problem(), and whether each `varies`.
-# group_columns     From read_group_columns().
+# group_columns     From read_group_columns(), with any column of clusters.
 new_panel_problem <- function(outcome, family, roles, cells, followed, period_values, time, treatment,
                               treatment_coding, effect, anticipation, randomised, assignment, trends, x, varying,
                               column_term, terms, dropped, recipe, group_columns, notes = new_notes(),
@@ -69,7 +69,8 @@ panel_sampler_data <- function(problem) {
   c(
     problem[c("family", "time", "treatment", panel_design_fields, "varying", "column_term")],
     problem$cells[names(problem$cells) %in% sampled_cell_fields],
-    list(sampling = problem$followed$sampling, fixed = problem$x[, !varying_columns(problem), drop = FALSE])
+    list(sampling = problem$followed$sampling, fixed = problem$x[, !varying_columns(problem), drop = FALSE]),
+    Filter(length, list(cluster = cluster_numbers(problem)))
   )
 }
 

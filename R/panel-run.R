@@ -23,7 +23,7 @@ sample_panel <- function(problem, plan) {
     draws = draws, parameters = parameters, inclusion = inclusion,
     own = list(posterior = posterior, position = order(order)),
     # The parts of a group's drift can stand in for each other, so only their sum is checked.
-    spreads = tau_of(list(parameters = parameters), "step"),
+    spreads = which(parameters$variable %in% c("tau_step", "tau_cluster")),
     review = function(fit) {
       wild <- wild_cell_note(problem, problem$treatment)
       replace(fit, "notes", list(bind_notes(wild, panel_notes(fit), trends_note(fit))))
@@ -64,6 +64,7 @@ panel_rules <- function(problem, plan) {
 
 # Groups are sampled in an order set by their data, so that the draws do not depend on their names. Rounding keeps it
 # the same in any units. Cohorts stay together, because the sampler follows neighbours until the last of them adopts.
+# So, before all else, do clusters.
 panel_sampling_order <- function(problem) {
   keys <- function(values) {
     values <- (values - mean(values, na.rm = TRUE)) / max(spread_of(values), .Machine$double.xmin)
@@ -73,7 +74,9 @@ panel_sampling_order <- function(problem) {
   each_varying <- lapply(seq_len(min(dim(problem$varying)[[3]], 5)), function(column) problem$varying[, , column])
   treated_periods <- cbind(rowSums(problem$treatment != 0))
   tables <- c(list(treated_periods), problem$cells[c("mean", "n", "ss")], list(problem$treatment))
-  do.call(order, unlist(lapply(unname(c(tables, each_column, each_varying)), keys), recursive = FALSE))
+  order <- do.call(order, unlist(lapply(unname(c(tables, each_column, each_varying)), keys), recursive = FALSE))
+  cluster <- cluster_numbers(problem)[order]
+  if (is.null(cluster)) order else order[order(match(cluster, cluster))]
 }
 
 # As in hdid_fit(), effects are named by the treatment, and the standard deviations make up one component.

@@ -54,12 +54,16 @@ shift_cohorts <- function(data, status, units, shifted) {
   dose <- c(mean_by_cohort(dose[adopters]))
   seen <- data$n[adopters, , drop = FALSE] > 0
   precision <- mean_by_cohort(ifelse(seen, 1 / units$noise[adopters, , drop = FALSE], 0), seen + 0)
+  of_group[adopters] <- cohort
+  # What was chosen may be whole clusters, of this many groups.
+  size <- chosen_cluster_size(data[["cluster"]], status, of_group)
+  chosen <- tabulate(if (is.null(size)) cohort else cohort[!duplicated(data$cluster[adopters])])
   list(
-    of_group = replace(of_group, adopters, cohort),
+    of_group = of_group,
     before = pmax(c(tapply(onset[adopters], cohort, min)) - 1 - data$anticipation, 0),
     dose = if (any(dose != 0)) dose / root_mean_square(dose) else 1 + dose,
-    least_shared = (assumed_assignment(data) == "unknown") * least_sharing / tabulate(cohort),
-    noise_sd = t(replace(precision^-0.5, is.na(precision), 0)) / noise_unit(data, units)
+    least_shared = (assumed_assignment(data) == "unknown") * least_sharing / chosen,
+    noise_sd = t(replace(precision^-0.5, is.na(precision), 0)) / noise_unit(data, units) / sqrt(max(size, 1))
   )
 }
 

@@ -87,7 +87,8 @@ describe_panel_design <- function(data) {
 describe_panel <- function(data) {
   repeated <- sum(data$followed$individuals, data$cells$repeated)
   paste0(
-    count_of(length(data$cells$groups), "group"), " (", data$roles$group, ") in ",
+    count_of(length(data$cells$groups), "group"), " (", data$roles$group, ") ",
+    if (!is.null(data$roles$cluster)) paste0("of ", describe_clusters(data), " "), "in ",
     count_of(length(data$time), "period"),
     " (", data$roles$period, "); ", count_of(round(sum(raw_cells(data$cells)$n)), "observation"),
     if (repeated > 0) paste0("; ", count_of(repeated, "individual"), " seen more than once (", data$roles$id, ")"),

@@ -16,9 +16,10 @@ panel_problem <- function(posterior) {
   gaps <- diff(as.double(data$time))
   gaps <- c(0, gaps / mean(gaps))
   prior <- panel_prior(posterior, effects$unit)
+  cohorts <- shift_cohorts(data, status, units, shifted = any(prior$differences$chance > 0))
   problem <- list(
     family = data$family, groups = nrow(data$n), gaps = gaps, times = cumsum(gaps),
-    cohorts = shift_cohorts(data, status, units, shifted = any(prior$differences$chance > 0)),
+    cohorts = cohorts, nesting = panel_nesting(data, status, cohorts),
     n = data$n, mean = replace((data$mean - units$centre) / unit, !observed, 0), fitted = status$fitted,
     weights = mass_of(data), events = panel_events(data),
     sampling = if (family_of(data)$has_variance) sampling_pools(data, status, posterior$prior, unit),
@@ -53,7 +54,7 @@ with_error_columns <- function(problem, errors) {
   problem$column_term <- c(problem$column_term, rep(length(rules$change$present), count))
   problem$rules <- rules$change
   if (!is.null(problem$exposure)) {
-    problem$exposure$x <- c(problem$exposure$x, numeric(count * problem$groups))
+    problem$exposure$x <- c(problem$exposure$x, numeric(count * length(problem$exposure$response)))
     problem$exposure$rules <- rules$exposure
   }
   problem
@@ -121,11 +122,14 @@ sampling_pools <- function(data, status, prior, unit) {
 # back to the user's units.
 exposure_model <- function(data, rules) {
   share <- rowMeans(data$treatment)
-  values <- unique(signif(share, 12))
-  if (is.null(rules) || length(values) == 1) {
+  if (is.null(rules) || length(unique(signif(share, 12))) == 1) {
     return(NULL)
   }
   x <- lapply(covariate_columns(data), function(x) if (is.matrix(x)) change_with_adoption(x, data) else x)
+  rows <- exposure_rows(unname(do.call(cbind, c(list(share), x))), data[["cluster"]])
+  share <- rows[, 1]
+  x[] <- lapply(seq_along(x), function(column) rows[, 1 + column])
+  values <- unique(signif(share, 12))
   spreads <- vapply(x, covariate_unit, 0)
   probit <- length(values) == 2
   spread <- if (probit) 1 else covariate_unit(share)

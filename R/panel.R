@@ -36,6 +36,14 @@
 #' outcomes. `trends = TRUE` does. It needs two untreated periods before each adoption, and widens
 #' the interval considerably.
 #'
+#' @section Larger units:
+#' Counties of one state, or clinics of one system, move together. If the larger unit also decides
+#' who is treated, an interval that ignores it is far too narrow. With `cluster`, each such unit has a
+#' drift that its groups share. Treatment may be set by cluster or vary within clusters. Contrasts,
+#' leads, sensitivity analyses, placebos and cross-validation then allow for the clusters too. At
+#' least 4 are needed, and one may be the only one treated. Without `cluster`, the fit warns of a
+#' column that looks like one.
+#'
 #' @section Adoption dates:
 #' Write `adoption` as the period column is written. Beside years, months or dates, it may also be
 #' a finer date; years are then calendar years, and a date is the same in every time zone. `NA`,
@@ -79,11 +87,12 @@
 #' @param data A data frame with one row for each individual and period, or one for
 #'   each group and period. After multiple imputation, a `mids` object or a list of
 #'   completed data frames.
-#' @param weights `NULL`, or a string: the column of sampling or population weights. They
-#'   weight the means within each cell, and the cells in the overall effect. See
+#' @param weights `NULL`, or a string: the column of sampling, population or matching weights. They
+#'   weight the means within each cell, the treated cells in the overall effect, and the controls. See
 #'   [hdid_individuals], which also covers `casemix`, counts and imputed data.
 #' @param treatment `NULL`, or a string: the column that is off or on, or a dose, in
-#'   each period. Give this or `adoption`.
+#'   each period. Give this or `adoption`. If no group starts at a dose of 0, as with a minimum wage,
+#'   a group counts as untreated while it keeps its first dose.
 #' @param adoption `NULL`, or a string: the column with each group's first treated
 #'   period.
 #' @param effect `"flexible"`, `"exposure"` or `"constant"`: see below.
@@ -99,6 +108,8 @@
 #' @param assignment `"unknown"`, `"outcomes"` or `"traits"`: how the treated groups were chosen.
 #'   See "How the groups were chosen".
 #' @param trends `TRUE` or `FALSE`: whether each cohort may have a linear trend of its own.
+#' @param cluster `NULL`, or a string: the column of larger units that hold the groups, such as states
+#'   or health systems. See "Larger units".
 #' @param treated `NULL`, or the label of `treatment` that means treated, where that
 #'   is unclear.
 #' @param id `NULL`, or a string: the column that names individuals, where some are
@@ -129,7 +140,7 @@ hdid_panel <- function(formula, data, group, period, treatment = NULL, adoption 
                        weights = NULL, casemix = NULL, family = "gaussian", prior = hdid_prior(), sampler = "collapsed",
                        chains = 4, draws = 2000, warmup = 500, thin = 1,
                        seed = NULL, cores = getOption("mc.cores", 2), progress = interactive(),
-                       assignment = "unknown", trends = FALSE) {
+                       assignment = "unknown", trends = FALSE, cluster = NULL) {
   check_no_dots(...)
   run_fitter("panel", environment(), match.call())
 }

@@ -6,6 +6,7 @@
 #   n, sd          Those of a table of summaries, or NULL.
 #   id             That which names individuals, or NULL.
 #   weights        That of their weights, or NULL.
+# A panel may add `cluster` and `eligible`.
 new_roles <- function(group, period, treatment, n = NULL, sd = NULL, id = NULL, weights = NULL) {
   check_fields("set of roles", is_string(group), is_string(period), is.character(c(treatment, n, sd, id, weights)))
   list(group = group, period = period, treatment = treatment, n = n, sd = sd, id = id, weights = weights)

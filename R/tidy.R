@@ -52,7 +52,8 @@ generics::tidy
 #' erratic than others. `tau_effect` is the standard deviation of the effect between
 #' groups, `tau_level` that of their first levels, and `tau_noise` that of the sampling error in a
 #' cell of the median size, where `n` has no `sd`. `break_rate` and `wild_rate` are the shares of
-#' groups with one lasting jump, and with one wild cell.
+#' groups with one lasting jump, and with one wild cell. `tau_cluster` and its parts are the same as
+#' `tau_step` and its parts, for the drift that a cluster's groups share.
 #'
 #' @param x A fit from [hdid_fit()] or [hdid_panel()].
 #' @param conf.int `TRUE` or `FALSE`: whether to give the intervals.

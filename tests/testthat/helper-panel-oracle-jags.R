@@ -1,7 +1,8 @@
 # The panel model written out for JAGS. Nothing is integrated out, except in the form for real data.
 
 jags_panel_code <- list(
-  # Rows 1 to G are the shocks that each cohort's members share. The rest are the groups' own.
+  # Rows 1 to G are the shocks that each cohort's members share. Then come the groups' own, and any clusters'.
+  # `ratio` has the sizes of the three loadings, the walk and the passing shocks at each of those levels.
   drift = "
     tau_walk ~ dt(0, pow(shock, -2), 3) T(0, )
     tau_passing ~ dt(0, pow(shock, -2), 3) T(0, )
@@ -39,8 +40,9 @@ jags_panel_code <- list(
       for (t in 2:P) { passing[j, t] <- kept_passing[t] * passing[j, t - 1] + passing_sd[t] * passing_shock[j, t] }
       for (t in 1:P) {
         passing_shock[j, t] ~ dnorm(0, 1)
-        drift[j, t] <- walk[j, t] + passing[j, t] + loading[j, 1] * course[1, t] + loading[j, 2] * course[2, t] +
-          loading[j, 3] * course[3, t]
+        drift[j, t] <- ratio[tier[j], 4] * walk[j, t] + ratio[tier[j], 5] * passing[j, t] +
+          loading[j, 1] * ratio[tier[j], 1] * course[1, t] + loading[j, 2] * ratio[tier[j], 2] * course[2, t] +
+          loading[j, 3] * ratio[tier[j], 3] * course[3, t]
       }
     }",
   groups = "
@@ -62,11 +64,27 @@ jags_panel_code <- list(
       volatility[j] <- sqrt(tail_df / qchisqr(place[j], tail_df))
       for (t in 1:P) {
         expected[j, t] <- period[t] + adjustment[j, t] + shift[cohort[j] + 1, t] + treated_part[j, t] + jumps[j, t] +
-          (volatility[j]^2 - 1) * skew[t]
+          (volatility[j]^2 - 1) * skew[t] + of_cluster[cluster[j], t]
       }
     }",
   # The groups' own levels, with a thousandth of the levels' standard deviation, are too small to matter here.
   cells = "for (j in 1:J) { for (t in 1:P) { mu[j, t] <- expected[j, t] + volatility[j] * drift[G + j, t] } }",
+  clusters = "
+    tau_cluster_walk ~ dt(0, pow(shock, -2), 3) T(0, )
+    tau_cluster_passing ~ dt(0, pow(shock, -2), 3) T(0, )
+    for (r in 1:3) { ratio[3, r] ~ dt(0, 1, 3) T(0, ) }
+    ratio[3, 4] <- tau_cluster_walk / tau_walk
+    ratio[3, 5] <- tau_cluster_passing / tau_passing
+    for (k in 1:5) {
+      ratio[1, k] <- sqrt((chosen_size > 1) * ratio[3, k]^2 + 1 / chosen_size)
+      ratio[2, k] <- 1
+    }
+    cluster_weight ~ dunif(0.01, pow(least_df, -0.5))
+    for (c in 1:max(cluster)) {
+      cluster_place[c] ~ dunif(0, 1)
+      cluster_volatility[c] <- 1 / (cluster_weight * sqrt(qchisqr(cluster_place[c], pow(cluster_weight, -2))))
+      for (t in 1:P) { of_cluster[c, t] <- cluster_volatility[c] * drift[G + J + c, t] }
+    }",
   shifts = "
     for (k in 1:4) {
       differs[k] ~ dbern(chance[k])
@@ -75,6 +93,7 @@ jags_panel_code <- list(
     }
     for (k in 1:6) { shared_part[k] ~ dnorm(0, 1) }
     for (t in 1:P) { shift[1, t] <- 0 }
+    for (r in 1:3) { followed[r, 1:P] <- ratio[1, r] * course[r, ] }
     for (g in 1:G) {
       for (k in 1:6) {
         own_part[g, k] ~ dnorm(0, 1)
@@ -82,7 +101,7 @@ jags_panel_code <- list(
       }
       for (t in 1:P) {
         shift[g + 1, t] <- part_sd[1] * b[g, 1] + part_sd[3] * b[g, 5] * recent[g, t] + trend_sd * b[g, 6] * time[t] +
-          part_sd[2] * (b[g, 2] * course[1, t] + b[g, 3] * course[2, t] + b[g, 4] * course[3, t]) +
+          part_sd[2] * (b[g, 2] * followed[1, t] + b[g, 3] * followed[2, t] + b[g, 4] * followed[3, t]) +
           sqrt(part_sd[4]^2 + least_shared[g]) * drift[g, t]
       }
     }",
@@ -94,7 +113,8 @@ jags_panel_code <- list(
       on_passing[t, s] <- (s <= t) * passing_sd[s] * rho^abs(time[t] - time[s])
     } }
     on_walk <- walk_sums %*% on_speed
-    covariance <- on_walk %*% t(on_walk) + on_passing %*% t(on_passing) + t(course) %*% course
+    covariance <- ratio[1, 4]^2 * (on_walk %*% t(on_walk)) + ratio[1, 5]^2 * (on_passing %*% t(on_passing)) +
+      t(followed) %*% followed
     for (g in 1:G) {
       with_window[g, 1:P] <- covariance %*% windows[window, , g] + noise_scale * noise[, g] * windows[window, , g]
       recent[g, 1:P] <- with_window[g, ] / sqrt(max(inprod(with_window[g, ], windows[window, , g]), 1e-100))
@@ -229,6 +249,12 @@ jags_panel_data <- function(data, terms, units) {
       list(jumps = blank)
     },
     if (length(data$column_term) == 0) list(adjustment = blank),
+    list(tier = rep(1:3, c(length(terms$cohorts), nrow(blank), max(0, data$cluster)))),
+    if (is.null(data$cluster)) {
+      list(ratio = matrix(1, 2, 5), cluster = seq_len(nrow(blank)), of_cluster = blank)
+    } else {
+      list(cluster = data$cluster, chosen_size = oracle_chosen_size(data))
+    },
     if (data$effect == "flexible") {
       list(treated_part = blank)
     } else {
@@ -241,7 +267,7 @@ jags_panel_data <- function(data, terms, units) {
 jags_form_data <- function(data, terms, integrated) {
   y <- replace(if (data$family == "gaussian") data$mean else round(data$n * data$mean), !terms$fitted, NA)
   if (!integrated) {
-    return(list(rows = length(terms$cohorts) + nrow(y), y = y[data$n > 0]))
+    return(list(rows = length(terms$cohorts) + nrow(y) + max(0, data$cluster), y = y[data$n > 0]))
   }
   pooled <- function(x) stats::ave(x, col(y), terms$fitted, FUN = sum)
   variances <- ifelse(data$n > 1, pooled(data$ss) / pooled(data$n - 1) / data$n, 0)
@@ -258,15 +284,17 @@ jags_panel_draws <- function(data, draws, units = oracle_units(data), integrated
   )
   scalars <- c(
     "tau_walk", "tau_passing", "rho", "momentum", "tau_level", "tau_course", "tail_df",
-    if (has[["effects"]]) "tau_effect", if (isTRUE(data$unknown_sd)) "tau_noise"
+    if (has[["effects"]]) "tau_effect", if (isTRUE(data$unknown_sd)) "tau_noise",
+    if (!is.null(data$cluster)) c("tau_cluster_walk", "tau_cluster_passing")
   )
   extras <- list("differs", "rate", c("common", "effect"), c("change", "inside"))[has]
   likelihood <- if (integrated) "integrated" else c("cells", if (isTRUE(data$unknown_sd)) "unknown_sd" else data$family)
+  nesting <- if (!is.null(data$cluster)) "clusters"
   # Its block updates of linear terms are what lets JAGS mix here.
   rjags::load.module("glm", quiet = TRUE)
   withr::defer(rjags::unload.module("glm", quiet = TRUE))
   found <- jags_run(
-    unlist(jags_panel_code[c("drift", "groups", "shifts", names(which(has)), likelihood)]),
+    unlist(jags_panel_code[c("drift", "groups", "shifts", names(which(has)), nesting, likelihood)]),
     c(jags_panel_data(data, terms, units), jags_form_data(data, terms, integrated)),
     c(scalars, if (has[["jumps"]]) "y" else "mu", unlist(extras)), draws,
     warmup = 800

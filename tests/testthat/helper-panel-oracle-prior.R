@@ -168,6 +168,28 @@ draw_oracle_effects <- function(count, design, terms, units) {
   )
 }
 
+# The clusters' drift, and the scales of the units among which the adopters were `chosen`.
+draw_oracle_clusters <- function(count, design, scales, terms, units) {
+  clusters <- max(design$cluster)
+  loadings <- replicate(3, abs(draw_t3(count)), simplify = FALSE)
+  sized <- function(walk, passing, loadings) {
+    replace(scales, c("tau_walk", "tau_passing", "courses"), list(walk, passing, Map(`*`, scales$courses, loadings)))
+  }
+  own <- sized(abs(draw_t3(count, units$shock)), abs(draw_t3(count, units$shock)), loadings)
+  df <- stats::runif(count, 0.01, oracle_least_df[[design$family]]^-0.5)^-2
+  paths <- sqrt(df / stats::rchisq(count * clusters, df)) *
+    oracle_drift(normal_paths(count * clusters, 2 * length(terms$gap) + 3), own, terms, units)
+  size <- oracle_chosen_size(design)
+  both <- function(of_cluster, of_group) sqrt(of_cluster^2 + of_group^2 / size)
+  list(
+    values = paths[c(outer(seq_len(count), count * (design$cluster - 1), "+")), , drop = FALSE],
+    truth = list(tau_cluster_walk = own$tau_walk, tau_cluster_passing = own$tau_passing),
+    chosen = if (size > 1) {
+      sized(both(own$tau_walk, scales$tau_walk), both(own$tau_passing, scales$tau_passing), lapply(loadings, both, 1))
+    }
+  )
+}
+
 # `link` and `effects` have a row for each draw and a column for each cell, and `link` lacks the periods' effects.
 # `truth` is named as oracle_panel_draws() names its columns.
 draw_oracle_prior <- function(count, design, terms, units = oracle_units(design)) {
@@ -179,9 +201,11 @@ draw_oracle_prior <- function(count, design, terms, units = oracle_units(design)
   volatility <- sqrt(scales$tail_df / stats::rchisq(count * groups, scales$tail_df))
   own <- volatility * oracle_drift(normal_paths(count * groups, 2 * periods + 3), scales, terms, units) +
     (volatility^2 - 1) * for_groups(scales$skew, groups) + stats::rnorm(count * groups, 0, 0.001 * units$level)
+  clusters <- if (!is.null(design$cluster)) draw_oracle_clusters(count, design, scales, terms, units)
+  chosen <- if (is.null(clusters$chosen)) scales else clusters$chosen
   parts <- list(
     own = list(values = own, truth = c(Filter(function(x) is.vector(x, "double"), scales), list(tau_noise = tau_noise))),
-    shifts = draw_oracle_shifts(count, scales, terms, units, design, noise_scale),
+    clusters = clusters, shifts = draw_oracle_shifts(count, chosen, terms, units, design, noise_scale),
     jumps = if (design$family == "gaussian") draw_oracle_jumps(count, terms, units),
     covariates = if (length(design$column_term) > 0) draw_oracle_covariates(count, design, terms, units),
     effects = if (design$effect != "flexible") draw_oracle_effects(count, design, terms, units)

@@ -55,16 +55,24 @@ oracle_panel_design <- function(onset, time, effect = "flexible", family = "gaus
   design
 }
 
+# The groups in each of the units that were chosen. They are whole clusters if no cluster has two schedules.
+oracle_chosen_size <- function(design) {
+  cluster <- design$cluster
+  is_whole <- !is.null(cluster) && all(design$treatment == design$treatment[match(cluster, cluster), ])
+  if (is_whole) stats::median(table(cluster)) else 1
+}
+
 # For a cohort of these `members`, the four ways to weigh its last untreated periods, and its sampling variances.
 oracle_cohort <- function(members, before, dose, design, units) {
   period <- seq_len(ncol(design$n))
   last <- function(count) (period <= before & period > before - count) / max(min(count, before), 1)
   trend <- if (before > 1) (design$time - mean(design$time[1:before])) * (period <= before) else last(1)
   seen <- design$n[members, , drop = FALSE] > 0
-  precision <- colSums(ifelse(seen, 1 / units$noise[members, , drop = FALSE], 0))
+  chosen <- if (oracle_chosen_size(design) > 1) unique(design$cluster[members]) else which(members)
+  precision <- oracle_chosen_size(design) * colSums(ifelse(seen, 1 / units$noise[members, , drop = FALSE], 0))
   list(
     windows = rbind(last(1), last(2), last(3), trend), dose = dose,
-    least_shared = is_unknown_choice(design) * 0.5 / sum(members), noise = ifelse(colSums(seen) > 0, colSums(seen) / precision, 0)
+    least_shared = is_unknown_choice(design) * 0.5 / length(chosen), noise = ifelse(colSums(seen) > 0, colSums(seen) / precision, 0)
   )
 }
 
@@ -184,7 +192,8 @@ oracle_panel_draws <- function(fit) {
 }
 
 # Between them the designs have every effect, family and assignment, trends, uneven spacing, missing cells,
-# anticipation, no never-treated group, doses that switch off, covariates, rare events, one row a cell and no `sd`.
+# anticipation, no never-treated group, doses that switch off, covariates, rare events, one row a cell, no `sd`,
+# and clusters that are treated whole and in part.
 oracle_panel_designs <- function(sizes = c(2, 9, 30)) {
   onset <- c(3, 3, 4, 4, 5, NA, NA, NA, NA)
   uneven <- c(0, 1, 3, 4, 4.5)
@@ -196,6 +205,9 @@ oracle_panel_designs <- function(sizes = c(2, 9, 30)) {
     design$treatment <- design$treatment * sample(c(0, 2, 3), length(design$n), TRUE, c(0.2, 0.4, 0.4))
     design
   }
+  cluster <- rep(1:4, c(3, 2, 3, 3))
+  by_cluster <- c(3, 4, NA, NA)[cluster]
+  nested <- function(design) c(design, list(cluster = cluster))
   gaussian <- function(...) oracle_panel_design(..., sizes = sizes)
   events <- function(family, ...) oracle_panel_design(..., family = family, sizes = 7 * sizes)
   list(
@@ -208,7 +220,10 @@ oracle_panel_designs <- function(sizes = c(2, 9, 30)) {
     binomial_constant = events("binomial", rep(2:4, 3), 1:4, "constant", assignment = "outcomes"),
     poisson_trends = events("poisson", onset, 1:5, trends = TRUE),
     one_row = oracle_panel_design(onset, uneven, sizes = 1),
-    unknown_sd = c(oracle_panel_design(onset, 1:5, sizes = c(0.5, 4, 9)), unknown_sd = TRUE)
+    unknown_sd = c(oracle_panel_design(onset, 1:5, sizes = c(0.5, 4, 9)), unknown_sd = TRUE),
+    whole_clusters = nested(gapped(gaussian(by_cluster, uneven, covariates = TRUE))),
+    parted_clusters = nested(gaussian(rep(c(3, NA, 4, NA), c(2, 2, 3, 4)), 1:4, "constant")),
+    binomial_clusters = nested(events("binomial", by_cluster, 1:4, "constant"))
   )
 }
 
