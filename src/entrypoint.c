@@ -10,7 +10,8 @@
 #include <Rinternals.h>
 #include <R_ext/Rdynload.h>
 
-SEXP wrap__answer(SEXP request);
+// NULL if R is leaving the call.
+SEXP hdid_answer(SEXP request);
 
 // One call from R. A handler or a progress function may begin another inside it.
 struct call {
@@ -119,6 +120,7 @@ static void expand(SEXP value) {
   case REALSXP: (void) REAL(value); break;
   case STRSXP: (void) STRING_PTR_RO(value); break;
   case VECSXP:
+    expand(Rf_getAttrib(value, R_NamesSymbol));
     for (R_xlen_t i = 0; i < XLENGTH(value); i++) expand(VECTOR_ELT(value, i));
     break;
   default: break;
@@ -131,11 +133,11 @@ static SEXP call_rust(SEXP request) {
   call.jump = PROTECT(R_MakeUnwindCont());
   call.protected_objects = PROTECT(Rf_cons(R_NilValue, R_NilValue));
   current = &call;
-  SEXP reply = wrap__answer(request);
+  SEXP reply = hdid_answer(request);
   current = outer;
   if (call.is_leaving) R_ContinueUnwind(call.jump);
   UNPROTECT(2);
-  return reply;
+  return reply == NULL ? R_NilValue : reply;
 }
 
 void R_init_hdid(DllInfo *dll) {

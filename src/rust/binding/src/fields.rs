@@ -1,10 +1,12 @@
 //! Typed reading of R's named lists. R has checked the user's input, so a mismatch here is a bug of ours.
 
-use std::ffi::c_void;
+use std::ffi::{c_char, CStr};
 use std::fmt::Display;
 
 use extendr_api::prelude::*;
 use hdid_core::error::{Error, Result};
+
+use crate::guard::{Borrowed, Sexp};
 
 pub fn unexpected(what: impl Display) -> Error {
     Error::Panic(format!("R passed something unexpected: {what}"))
@@ -29,8 +31,13 @@ pub fn integers(value: &Robj) -> Result<&[i32]> {
     value.as_integer_slice().ok_or_else(|| unexpected("not integers"))
 }
 
+// None of these allocates, since `entrypoint.c` has expanded the request and its names.
 extern "C" {
-    fn STRING_PTR_RO(value: *mut c_void) -> *const usize;
+    static R_NamesSymbol: Sexp;
+    fn R_CHAR(string: Sexp) -> *const c_char;
+    fn Rf_getAttrib(value: Sexp, name: Sexp) -> Sexp;
+    fn STRING_PTR_RO(value: Sexp) -> *const usize;
+    fn VECTOR_ELT(list: Sexp, position: isize) -> Sexp;
 }
 
 /// The addresses of a character vector's strings. R keeps one copy of each string in each encoding.
@@ -43,15 +50,30 @@ pub fn string_addresses(value: &Robj) -> Result<&[usize]> {
     Ok(unsafe { std::slice::from_raw_parts(STRING_PTR_RO(value.get().cast()), value.len()) })
 }
 
-pub struct Fields(Vec<(&'static str, Robj)>);
+/// The strings of a character vector in the request, which last until the call ends. None for any other object.
+pub fn texts(value: &Robj) -> impl Iterator<Item = &'static str> + '_ {
+    // SAFETY: each address is that of one of R's strings, which end in a zero.
+    let text = |&address: &usize| unsafe { CStr::from_ptr(R_CHAR(address as Sexp)) }.to_str().unwrap_or("");
+    string_addresses(value).unwrap_or(&[]).iter().map(text)
+}
+
+pub struct Fields(Vec<(&'static str, Borrowed)>);
 
 impl Fields {
     pub fn new(value: &Robj) -> Result<Self> {
-        Ok(Self(value.as_list().ok_or_else(|| unexpected("not a list"))?.iter().collect()))
+        if !value.is_list() {
+            return Err(unexpected("not a list"));
+        }
+        // SAFETY: it is a list in the request, and is read only within its length.
+        let names = unsafe { Borrowed::new(Rf_getAttrib(value.get().cast(), R_NamesSymbol)) };
+        let values =
+            (0..value.len()).map(|i| unsafe { Borrowed::new(VECTOR_ELT(value.get().cast(), i as isize)) });
+        let entries = texts(&names).chain(std::iter::repeat("")).zip(values).collect();
+        Ok(Self(entries))
     }
 
     pub fn entries(&self) -> impl Iterator<Item = (&str, &Robj)> {
-        self.0.iter().map(|(name, value)| (*name, value))
+        self.0.iter().map(|(name, value)| (*name, &**value))
     }
 
     /// `None` if the field is absent or NULL.

@@ -1,16 +1,21 @@
 //! The only calls into R that can fail. R reports a failure, or an interrupt, by a long jump, which must not pass
 //! over Rust's frames. `entrypoint.c` holds the jump, Rust returns `Error::Interrupted` in the ordinary way, and
 //! the jump then goes on with the condition that R raised.
+//!
+//! So nothing may own an `Robj`, or call what makes one. extendr would enter it in a table that it allocates from R
+//! while it holds a lock, and a jump from there would leave the lock held for good.
 
 use std::ffi::{c_char, c_int, c_void, CString};
-use std::mem::MaybeUninit;
+use std::mem::{ManuallyDrop, MaybeUninit};
+use std::ops::Deref;
+use std::ptr::NonNull;
 
 use extendr_api::prelude::*;
 use hdid_core::error::{Error, Result};
 
 use crate::fields::unexpected;
 
-type Sexp = *mut c_void;
+pub type Sexp = *mut c_void;
 
 // Each returns null if R jumped. What they allocate is protected until the call from R ends.
 extern "C" {
@@ -22,12 +27,33 @@ extern "C" {
     fn hdid_poll(progress: Sexp, fraction: f64) -> Sexp;
 }
 
+/// The request or a part of it, which R protects until the call ends. extendr reads it, and keeps no record of it.
+pub struct Borrowed(ManuallyDrop<Robj>);
+
+impl Borrowed {
+    /// # Safety
+    /// `value` must be the request, or a part of it.
+    pub unsafe fn new(value: Sexp) -> Self {
+        // `Robj` is a transparent wrapper of the pointer.
+        Self(std::mem::transmute::<Sexp, ManuallyDrop<Robj>>(value))
+    }
+}
+
+impl Deref for Borrowed {
+    type Target = Robj;
+
+    fn deref(&self) -> &Robj {
+        &self.0
+    }
+}
+
 /// An object that lives until the call from R ends. Being a pointer, it cannot leave R's thread.
 #[derive(Clone, Copy)]
-pub struct Object(Sexp);
+#[repr(transparent)]
+pub struct Object(NonNull<c_void>);
 
 fn held(object: Sexp) -> Result<Object> {
-    (!object.is_null()).then_some(Object(object)).ok_or(Error::Interrupted)
+    NonNull::new(object).map(Object).ok_or(Error::Interrupted)
 }
 
 fn c_text(text: &str) -> Result<CString> {
@@ -37,13 +63,8 @@ fn c_text(text: &str) -> Result<CString> {
 impl Object {
     /// `value` must be part of the request.
     pub fn of_request(value: &Robj) -> Self {
-        // SAFETY: R protects the request until the call ends.
-        Self(unsafe { value.get() }.cast())
-    }
-
-    pub fn into_robj(self) -> Robj {
-        // SAFETY: it is still protected.
-        unsafe { Robj::from_sexp(self.0.cast()) }
+        // SAFETY: no R object is at a null address, and R protects the request until the call ends.
+        Self(unsafe { NonNull::new_unchecked(value.get().cast()) })
     }
 
     /// A vector that `fill` writes in R's own memory. If `fill` fails, R never sees the vector.
@@ -86,7 +107,7 @@ impl Object {
     }
 
     pub fn list(entries: &[(&str, Self)]) -> Result<Self> {
-        let values: Vec<Sexp> = entries.iter().map(|(_, value)| value.0).collect();
+        let values: Vec<Sexp> = entries.iter().map(|(_, value)| value.0.as_ptr()).collect();
         // SAFETY: on R's thread, with that many protected objects.
         let list = held(unsafe { hdid_new_list(values.len(), values.as_ptr()) })?;
         list.with_attribute("names", Self::texts(entries.iter().map(|(name, _)| *name))?)
@@ -95,13 +116,13 @@ impl Object {
     pub fn with_attribute(self, name: &str, value: Self) -> Result<Self> {
         let name = c_text(name)?;
         // SAFETY: on R's thread, with protected objects.
-        held(unsafe { hdid_set_attribute(self.0, name.as_ptr(), value.0) })
+        held(unsafe { hdid_set_attribute(self.0.as_ptr(), name.as_ptr(), value.0.as_ptr()) })
     }
 }
 
 /// Lets R see an interrupt or a time limit, and calls `progress`, if any. False if R wants to leave.
 pub fn poll(progress: Option<Object>, fraction: f64) -> bool {
-    let progress = progress.map_or(std::ptr::null_mut(), |function| function.0);
+    let progress = progress.map_or(std::ptr::null_mut(), |function| function.0.as_ptr());
     // SAFETY: on R's thread, with a protected function or none.
     !unsafe { hdid_poll(progress, fraction) }.is_null()
 }

@@ -3,7 +3,6 @@
 use std::ffi::c_int;
 use std::sync::Once;
 
-use extendr_api::prelude::*;
 use hdid_core::error::{catch_panic, Error, Result};
 use hdid_core::pool::Host;
 
@@ -14,15 +13,13 @@ extern "C" {
     fn Rf_qnorm5(probability: f64, mean: f64, sd: f64, lower_tail: c_int, log: c_int) -> f64;
 }
 
-/// Returns `list(value = )`, or `list(kind = , message = )` for R to raise, or NULL if R is leaving the call.
-/// Nothing may reach extendr's own error handling, which passes the message to R as a printf format.
-pub fn reply(work: impl FnOnce() -> Result<Object>) -> Robj {
+/// Returns `list(value = )`, or `list(kind = , message = )` for R to raise, or nothing if R is leaving the call.
+pub fn reply(work: impl FnOnce() -> Result<Object>) -> Option<Object> {
     // The message travels in the error, and a package may not write to the terminal itself.
     static SILENCE_PANICS: Once = Once::new();
     SILENCE_PANICS.call_once(|| std::panic::set_hook(Box::new(|_| {})));
 
-    let reply = catch_panic(work).map_or_else(failure, |value| Object::list(&[("value", value)]));
-    reply.map_or_else(|_| ().into(), Object::into_robj)
+    catch_panic(work).map_or_else(failure, |value| Object::list(&[("value", value)])).ok()
 }
 
 fn failure(error: Error) -> Result<Object> {

@@ -8,12 +8,14 @@ mod panel;
 mod problem;
 mod tasks;
 
-use extendr_api::prelude::*;
-
 use fields::{unexpected, Fields};
+use guard::{Borrowed, Object, Sexp};
 
-#[extendr]
-fn answer(request: Robj) -> Robj {
+/// # Safety
+/// Only `entrypoint.c` may call it, with a request that it has expanded.
+#[no_mangle]
+unsafe extern "C" fn hdid_answer(request: Sexp) -> Option<Object> {
+    let request = Borrowed::new(request);
     host::reply(|| {
         let request = &Fields::new(&request)?;
         match request.text("task")? {
@@ -38,9 +40,4 @@ fn answer(request: Robj) -> Robj {
             other => Err(unexpected(other)),
         }
     })
-}
-
-extendr_module! {
-    mod hdid;
-    fn answer;
 }

@@ -1,6 +1,5 @@
 //! R's lists as the core's types.
 
-use extendr_api::AsStrIter;
 use hdid_core::cells::{Cell, Pairs};
 use hdid_core::error::Result;
 use hdid_core::family::{Events, Family};
@@ -11,7 +10,7 @@ use hdid_core::model::{
 use hdid_core::sampler::{Equation, Length, Sampler, Variable};
 use hdid_core::simulation::{Design, Sizes};
 
-use crate::fields::{unexpected, Fields};
+use crate::fields::{texts, unexpected, Fields};
 
 /// The rows of a table with these columns.
 fn rows<const N: usize>(table: &Fields, names: [&str; N]) -> Result<impl Iterator<Item = [f64; N]>> {
@@ -151,7 +150,7 @@ pub fn length(settings: &Fields) -> Result<Length> {
 
 /// From the table that `R/fit-parameters.R` makes.
 fn variables(table: &Fields) -> Result<Vec<Variable>> {
-    let components = table.get("source")?.as_str_iter().ok_or_else(|| unexpected("source"))?;
+    let components = texts(table.get("source")?);
     let places = table.positions("index")?.into_iter().zip(table.positions("treatment")?);
     let variable = |(component, (index, treatment))| {
         Ok(match component {
