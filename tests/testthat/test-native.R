@@ -97,6 +97,28 @@ test_that("R's failure to allocate the draws is R's own error, and leaves the pa
   expect_true(found$same)
 })
 
+test_that("running out of memory in a session's first call to Rust leaves the package usable", {
+  skip_on_cran()
+  # The time limit turns a hang into a failure.
+  found <- in_new_process(start = function(...) callr::r(..., timeout = 300), function() {
+    deviates <- asNamespace("hdid")$native_deviates
+    invisible(eapply(asNamespace("hdid"), force))
+    compiler::enableJIT(0)
+    mem.maxVSize(200)
+    hog <- list()
+    for (size in c(2e6, 2e5, 3e4)) try(repeat hog[[length(hog) + 1]] <- numeric(size), silent = TRUE)
+    hog[length(hog) - 0:1] <- NULL
+    small <- tryCatch(deviates(3, 1, 1), error = conditionMessage)
+    large <- tryCatch(deviates(1e6, 1, 1), error = conditionMessage)
+    rm(hog)
+    mem.maxVSize(Inf)
+    list(small = small, large = large, later = deviates(3, 1, 1))
+  })
+  expect_identical(found$small, native_deviates(3, 1, 1))
+  expect_match(found$large, "memory")
+  expect_identical(found$later, found$small)
+})
+
 test_that("a condition from the progress function stops the threads and arrives as it was raised", {
   job <- study_job(plan_study(hdid_design(), "full", hdid_prior(), "collapsed", 20, 2e9, 1))
   run <- function(progress) native_study(job$spec, job$methods, job$prior, job$settings, 1:2, 2, progress)

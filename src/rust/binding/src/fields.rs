@@ -1,16 +1,12 @@
 //! Typed reading of R's named lists. R has checked the user's input, so a mismatch here is a bug of ours.
 
 use std::ffi::{c_char, CStr};
-use std::fmt::Display;
 
 use extendr_api::prelude::*;
-use hdid_core::error::{Error, Result};
+use hdid_core::error::Result;
 
+pub use crate::guard::unexpected;
 use crate::guard::{Borrowed, Sexp};
-
-pub fn unexpected(what: impl Display) -> Error {
-    Error::Panic(format!("R passed something unexpected: {what}"))
-}
 
 pub fn doubles(value: &Robj) -> Result<&[f64]> {
     if value.is_real() && value.len() == 0 {

@@ -6,14 +6,13 @@
 //! while it holds a lock, and a jump from there would leave the lock held for good.
 
 use std::ffi::{c_char, c_int, c_void, CString};
+use std::fmt::Display;
 use std::mem::{ManuallyDrop, MaybeUninit};
 use std::ops::Deref;
 use std::ptr::NonNull;
 
 use extendr_api::prelude::*;
 use hdid_core::error::{Error, Result};
-
-use crate::fields::unexpected;
 
 pub type Sexp = *mut c_void;
 
@@ -51,6 +50,10 @@ impl Deref for Borrowed {
 #[derive(Clone, Copy)]
 #[repr(transparent)]
 pub struct Object(NonNull<c_void>);
+
+pub fn unexpected(what: impl Display) -> Error {
+    Error::Panic(format!("R passed something unexpected: {what}"))
+}
 
 fn held(object: Sexp) -> Result<Object> {
     NonNull::new(object).map(Object).ok_or(Error::Interrupted)
