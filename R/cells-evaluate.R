@@ -9,11 +9,16 @@ evaluate_variable <- function(expr, index, scope, timed = NULL) {
     return(list(value = value))
   }
   label <- deparse1(expr)
+  split <- split_lags(expr)
+  expr <- split$expr
+  lagged <- lapply(split$calls, lagged_values, index, scope, evaluate_variable)
   columns <- intersect(setdiff(free_names(expr), names(scope$constants)), column_names(index))
   values <- lapply(stats::setNames(nm = columns), function(name) blanks_as_missing(indexed_column(index, name)))
+  check_no_series_lag(expr, values, scope, label)
   check_text_operands(expr, Filter(is_text, values))
   check_finite_operands(expr, values, index)
   note_codes_in_term(expr, values, index)
+  values <- c(values, lapply(lagged, `[[`, "value"))
   labels <- labels_for_call(expr, columns, index, scope)
   labelled <- replace(values, names(labels), Map(with_value_labels, values[names(labels)], labels))
   result <- guard_evaluation(evaluate_call(expr, labelled, scope, timed), label, values)
@@ -26,8 +31,10 @@ evaluate_variable <- function(expr, index, scope, timed = NULL) {
       "A term must give one value for each row. Means by group are taken for you."
     )
   }
+  reordered <- function(rows) evaluate_call(expr, lapply(labelled, take_rows, rows), scope, timed)$value
+  check_row_order(expr, value, reordered, index, label)
   learned <- stats::setNames(labels, paste("labels", names(labels), recycle0 = TRUE))
-  list(value = value, learned = c(result$learned, learned))
+  list(value = value, learned = c(result$learned, learned, learned_by(lagged)))
 }
 
 # The value labels that the call is to see, by column. New data have labels where the fit's had: their own, or else
@@ -51,6 +58,9 @@ labels_for_call <- function(expr, columns, index, scope) {
 
 # poly() and its like refuse missing values, so they get the complete rows.
 evaluate_call <- function(expr, values, scope, timed) {
+  if (is.name(expr)) {
+    return(list(value = values[[as.character(expr)]]))
+  }
   if (!any(vapply(values, anyNA, TRUE)) || any(timing_names %in% called_names(expr))) {
     return(run_call(expr, values, scope, timed))
   }

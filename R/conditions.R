@@ -17,8 +17,14 @@ inform_hdid <- function(text, class = NULL) {
   message(condition)
 }
 
+# Causes and remedies come first, so a long list of details loses only its end.
+most_lines <- 12
+
 new_condition <- function(problem, details, class) {
   lines <- c(problem, if (length(details) > 0) paste("*", details))
+  if (length(lines) > most_lines) {
+    lines <- c(lines[seq_len(most_lines - 1)], paste("* There are", length(lines) - most_lines + 1, "more such lines."))
+  }
   structure(
     list(message = paste(lines, collapse = "\n"), call = NULL),
     class = c(class, "condition")

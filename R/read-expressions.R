@@ -4,6 +4,9 @@
 timings <- c(pre = "before", post = "after", change = "change")
 timing_names <- names(timings)
 
+# The calls that read a covariate in another period.
+lag_names <- c("lag", "lead", "diff")
+
 is_call_to <- function(expr, names) {
   is.call(expr) && is.name(expr[[1]]) && as.character(expr[[1]]) %in% names
 }
@@ -18,6 +21,17 @@ sum_call <- function(exprs) {
 
 called_names <- function(expr) {
   if (is.call(expr)) c(if (is.name(expr[[1]])) as.character(expr[[1]]), unlist(lapply(as.list(expr)[-1], called_names)))
+}
+
+# The name of the function that `expr` calls, without its package, or "".
+function_name <- function(expr) {
+  head <- if (is.call(expr)) expr[[1]]
+  head <- if (is_call_to(head, c("::", ":::"))) head[[3]] else head
+  if (is.name(head)) as.character(head) else ""
+}
+
+function_names <- function(expr) {
+  if (is.call(expr)) c(function_name(expr), unlist(lapply(as.list(expr)[-1], function_names)))
 }
 
 # The names that are handed directly to one of `functions`.

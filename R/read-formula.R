@@ -40,10 +40,22 @@ parse_formula <- function(blueprint, data, group_data) {
   check_outcome_role(outcome, roles)
   check_casemix_untimed(casemix$terms)
   check_covariate_roles(c(expanded$terms, casemix$terms), outcome_columns(outcome, columns), roles, columns)
+  note_unmoved_lags(data, intersect(names_in_terms(c(expanded$terms, casemix$terms)), names(data)))
   labels <- labels_of(expanded$terms)
   new_parsed_formula(
     outcome, expanded$terms, env, constants[!duplicated(names(constants))], right$offset, casemix$terms,
     labels[match_terms(labels_of(modifiers$terms), labels)]
+  )
+}
+
+# stats::lag() changes only the times that it attaches to a column.
+note_unmoved_lags <- function(data, names) {
+  is_unmoved <- function(x) !is.object(x) && isTRUE(attr(x, "tsp")[1] != 1)
+  unmoved <- names[vapply(.subset(data, names), is_unmoved, NA)]
+  note_if_any(
+    "unmoved_lag", "warning", length(unmoved),
+    show_names(unmoved), " was made by `stats::lag()`, which leaves each value in its own row. Write `lag()` of the ",
+    "original column in the formula, where it follows each group from period to period."
   )
 }
 
@@ -198,7 +210,10 @@ check_covariate_role <- function(variable, used, label, outcome, roles) {
   treatments <- intersect(names_outside(variable, c("pre", "post")), roles$treatment)
   if (length(treatments) > 0) {
     refuse("treatment", treatments, c(
-      "Leave it out: `treatment` already puts it in the model, with one effect common to all groups.",
+      "Leave it out: `treatment` already puts it in the model.",
+      if (any(lag_names %in% all.names(variable))) {
+        "For effects before and after adoption, call `hdid_effects()` on a panel with `by = \"event\"`."
+      },
       "To adjust for the level that a changing treatment started from, use `pre()`."
     ))
   }
