@@ -55,7 +55,8 @@ split_sizes <- function(index, outcome) {
         "With `n`, `data` must have one row per group and period, but there are more in ",
         show_cells(index, repeated), "."
       ),
-      "Remove the duplicates. If the rows are individuals, leave out `n` and `sd`."
+      "Remove the duplicates. If the rows are individuals, leave out `n` and `sd`.",
+      "If they are strata, such as age bands, combine them, or give counts as `cbind(successes, failures) ~ ...`."
     )
   }
   outcome$n

@@ -27,6 +27,11 @@ read_outcome <- function(index, expr, scope, family) {
     return(new_outcome(label, counts$share, counts$n, label, one_row_per_cell = FALSE))
   }
   value <- outcome_numbers(check_single_column(value, label), label, index)
+  check_outcome_defined(value, expr, index)
+  if (weights_are_trials(value, index, family)) {
+    trials <- read_trials(value, label, index)
+    return(new_outcome(label, trials$share, trials$n, index$roles$weights, one_row_per_cell = FALSE))
+  }
   if (is.null(index$roles$n)) {
     return(new_outcome(label, value, is_column = is.name(expr)))
   }
@@ -34,6 +39,24 @@ read_outcome <- function(index, expr, scope, family) {
   new_outcome(
     label, value, summaries$n, index$roles$n, summaries$sd,
     one_row_per_cell = TRUE, is_column = is.name(expr)
+  )
+}
+
+# The rows that a logarithm cannot take are the lowest, so leaving them out would bias the effect.
+check_outcome_defined <- function(value, expr, index) {
+  called <- function_names(expr)
+  is_logit <- any(c("qlogis", "logit") %in% called)
+  if ((!is_logit && !any(c("log", "log2", "log10") %in% called)) || !any(is.infinite(value))) {
+    return(invisible())
+  }
+  stop_data(
+    paste0(
+      "The outcome ", show_names(label_outcome(expr)), " is infinite in ",
+      show_cells(index, rows_by_cell(index, index$cell[is.infinite(value)])), ", because ",
+      if (is_logit) "0 and 1 have no log odds." else "zero has no logarithm, or cannot be divided by."
+    ),
+    "Do not leave out the zeros or add a constant to them: either changes the effect.",
+    family_remedies[c(if (!is_logit) c("counts", "amounts"), "shares")]
   )
 }
 
@@ -78,7 +101,8 @@ summarise_outcome <- function(index, outcome, family) {
     always <- show_values(moments$mean[seen][[1]])
     stop_data(
       paste0("The outcome ", show_names(outcome$label), " has no variation: it is always ", always, "."),
-      "Check that it is the right column, and how it was computed."
+      "Check that it is the right column, and how it was computed.",
+      if (always == "1") "If each row is an event, count them by group and period, with a row of 0 where there is none."
     )
   }
   new_cells(

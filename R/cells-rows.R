@@ -5,7 +5,11 @@
 observe_rows <- function(index, response, scope, family) {
   family$checks$offset(response$offset)
   outcome <- read_outcome(index, response$outcome, scope, family)
-  weigh_observed(keep_observed_rows(index, outcome), outcome, response, scope)
+  observed <- weigh_observed(keep_observed_rows(index, outcome), outcome, response, scope)
+  note_absent_zeros(observed$index, observed$outcome, response$outcome, family)
+  note_strata(observed$index, observed$outcome, response)
+  note_weights_as_frequencies(observed$index, observed$outcome, family)
+  observed
 }
 
 # The steps after the outcome itself.
@@ -17,7 +21,7 @@ weigh_observed <- function(observed, outcome, response, scope) {
     observed <- drop_rows_where(observed, which(outcome$time == 0), label, "no_time", "the logarithm of zero")
   }
   name <- observed$roles$weights
-  if (!is.null(name)) {
+  if (!is.null(name) && !identical(name, outcome$n_label)) {
     outcome$weight <- read_weights(observed)
     observed <- drop_rows_where(observed, missing_rows(outcome$weight), name, "missing_weight")
     observed <- drop_rows_where(observed, which(outcome$weight == 0), name, "zero_weight", "zero")

@@ -74,7 +74,8 @@ stop_not_binary <- function(values, label) {
       "With `family = \"binomial\"` the outcome must be 0 or 1, but ", show_names(label), " holds ",
       show_values(sort(unique(values[values != 0 & values != 1]))), "."
     ),
-    "Recode it, or give counts as `cbind(successes, failures) ~ ...`."
+    "Recode it, or give counts as `cbind(successes, failures) ~ ...`.",
+    if (all(values >= 0 & values <= 1)) "If it is a proportion, name its number of trials in `weights`."
   )
 }
 

@@ -5,9 +5,9 @@
 # individuals being measured twice.
 matching_note <- function(fit) {
   problem <- fit$data
-  cells <- raw_cells(completed_problems(problem)[[1]]$cells)
+  cells <- unexplained_cells(problem)
   variance <- variance_of_means(in_period(cells, 1)) + variance_of_means(in_period(cells, 2))
-  if (!is.null(problem$roles$id) || !all(variance > 0)) {
+  if (!is.null(problem$roles$id) || "strata" %in% problem$notes$kind || !all(variance > 0)) {
     return(NULL)
   }
   x <- cbind(problem$treatment, covariates_for_matching(problem))
@@ -21,7 +21,7 @@ matching_note <- function(fit) {
   new_notes("possibly_matched", "warning", 1, paste0(
     "The groups' changes in `", problem$outcome, "` have only ", format(100 * ratio, digits = 2),
     "% of the variance that sampling different individuals would give, so the interval is probably too wide. ",
-    "If some individuals are seen in both periods, name their column in `id`."
+    "If some individuals are seen in both periods, name their column in `id`. ", strata_remedy
   ))
 }
 

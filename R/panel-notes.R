@@ -66,7 +66,10 @@ growth_note <- function(fit) {
 
 # Steps that vary less than independent samples would are the mark of the same individuals being measured again.
 followed_note <- function(fit) {
-  cells <- raw_cells(completed_problems(fit$data)[[1]]$cells)
+  if (!is.null(fit$data$roles$id) || "strata" %in% fit$data$notes$kind) {
+    return(NULL)
+  }
+  cells <- unexplained_cells(fit$data)
   untreated <- fitted_status(fit)$untreated
   pooled <- colSums(cells$ss * untreated, na.rm = TRUE) / colSums((cells$n - 1) * untreated)
   variance <- rep(pooled, each = nrow(cells$n))
@@ -78,12 +81,13 @@ followed_note <- function(fit) {
   centred <- sweep(steps, 2, colSums(weights * steps, na.rm = TRUE) / colSums(weights, na.rm = TRUE))
   ratio <- sum(weights * centred^2, na.rm = TRUE) / df
   # Neighbouring steps share a period, which costs a third of their degrees of freedom.
-  if (!is.null(fit$data$roles$id) || df < 1 || ratio > 0.6 || stats::pchisq(ratio * df / 1.5, df / 1.5) > 0.001) {
+  if (df < 1 || ratio > 0.6 || stats::pchisq(ratio * df / 1.5, df / 1.5) > 0.001) {
     return(NULL)
   }
   new_notes("possibly_matched", "warning", 1, paste0(
     "From one period to the next, the groups' changes in `", fit$data$outcome, "` have only ",
     format(100 * ratio, digits = 2), "% of the variance that sampling different individuals would give, so the ",
-    "interval is probably too wide. If individuals are seen more than once, name their column in `id`."
+    "interval is probably too wide. If individuals are seen more than once, name their column in `id`. ",
+    strata_remedy
   ))
 }
