@@ -48,7 +48,9 @@ check_finite <- function(infinite, name, index) {
   if (any(infinite)) {
     stop_data(
       paste0(show_names(name), " is infinite (Inf or -Inf) in ", show_cells(index, infinite), "."),
-      "Correct those values or set them to NA. The logarithm of zero and division by zero are common causes."
+      "The logarithm of zero and division by zero are common causes. Set a value to NA only if it is unknown.",
+      "For a covariate that can be zero, use `log1p()` or `sqrt()` in place of `log()`.",
+      paste("An outcome needs no logarithm.", family_remedies[["counts"]])
     )
   }
 }

@@ -60,10 +60,35 @@ check_treatment_uniform <- function(summary, name, index) {
         "The treatment ", show_names(name), " varies within a group and period, in ", show_cells(index, varies),
         " of ", show_names(index$roles$group), "."
       ),
-      "The model is for a treatment given to whole groups.",
-      "Correct those rows, or set `group` to the units that were treated."
+      mixed_cell_remedies(summary, varies, name, index$roles)
     )
   }
+}
+
+mixed_cell_remedies <- function(summary, varies, name, roles) {
+  by_cell <- function(...) {
+    call <- as.call(c(quote(ave), lapply(c(name, roles$group, roles$period), as.name), list(...)))
+    show_names(deparse1(call))
+  }
+  whole_groups <- c(
+    "The model is for a treatment given to whole groups.",
+    "Correct those rows, or set `group` to the units that were treated."
+  )
+  if (length(unique(c(summary$min[summary$n > 0], summary$max[summary$n > 0]))) > 2) {
+    return(c(whole_groups, paste0("If a group's dose changes during a period, use its mean: ", by_cell(), ".")))
+  }
+  # Units that are treated differently stay so, but a switch passes.
+  if (any(varies[, -1] & varies[, -ncol(varies)])) {
+    return(whole_groups)
+  }
+  c(
+    paste(
+      "If they switched part-way through that period, leave out its rows from before the switch,",
+      "or use shorter periods that begin at the switches."
+    ),
+    "In a panel you may instead leave out all of that period's rows in those groups, as a transition period.",
+    "If only some of a group's members were treated, set `group` to the units that were. Otherwise correct those rows."
+  )
 }
 
 note_missing_treatment <- function(count, name) {

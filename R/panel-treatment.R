@@ -28,7 +28,7 @@ read_panel_treatment <- function(index, treated, design, observed) {
   after <- carry_backward(values)
   lasting <- is_binary(values) && !any(switches_off(before))
   if (design$effect != "constant") {
-    check_lasting(index, values, before, design$effect)
+    check_lasting(index, values, before, design$effect, read$arms)
   }
   # A treatment that lasts is on after a period in which it was on, and off before one in which it was off.
   implied <- lasting & (before %in% 1 | after %in% 0)
@@ -57,7 +57,7 @@ carry_backward <- function(values) {
   carry_forward(values[, backwards, drop = FALSE])[, backwards, drop = FALSE]
 }
 
-check_lasting <- function(index, values, carried, effect) {
+check_lasting <- function(index, values, carried, effect, arms) {
   name <- index$roles$treatment
   needs <- paste0("`effect = \"", effect, "\"` needs a treatment that ")
   if (!is_binary(values)) {
@@ -78,10 +78,22 @@ check_lasting <- function(index, values, carried, effect) {
         needs, "stays on, but ", show_names(name), " switches off in ", show_groups(index, off), " of ",
         show_names(index$roles$group), "."
       ),
-      "If the effect ends with the treatment, use `effect = \"constant\"`.",
-      "If the effect may persist, give each group's first treated period as `adoption`."
+      switching_off_remedies(carried, arms)
     )
   }
+}
+
+switching_off_remedies <- function(treatment, arms) {
+  constant <- "If the effect ends with the treatment, use `effect = \"constant\"`."
+  if (any(switches_off(-treatment))) {
+    return(c(constant, "If the effect may persist, give each group's first treated period as `adoption`."))
+  }
+  off <- show_values(if (is.null(arms)) 0 else arms$labels[[1]])
+  # The ending of a treatment can be compared only with groups that still have it.
+  first_end <- min(first_true(!is.na(treatment) & treatment == 0)[switches_off(treatment)])
+  has_controls <- any(treatment[, first_end] == 1, na.rm = TRUE)
+  repeal <- paste0("It never switches on, as with a repeal. For the effect of ending it, give `treated = ", off, "`.")
+  c(if (has_controls) repeal, constant)
 }
 
 note_unknown_treatment <- function(index, unusable, name) {
