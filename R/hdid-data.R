@@ -35,7 +35,8 @@
 #' counts of events as counts.
 #'
 #' A binary outcome may be 0/1, logical or yes/no. With `family = "binomial"` it may also be a
-#' proportion of `n`, provided that this corresponds to a whole number of individuals.
+#' proportion of `n` or, as in [glm()], of `weights`, provided that this corresponds to a whole
+#' number of individuals.
 #'
 #' `group_data` holds treatments or covariates in a second table, with one row per group or, if it
 #' has the period column, per group and period. It must have no duplicates, and a row for every
@@ -129,6 +130,12 @@
 #' mean before. Text, logicals and factors, ordered or not, give the proportion of the group in each
 #' level except the first. Other contrasts are not used. A term's columns are selected together.
 #' Terms that are constant, or that duplicate another, are dropped.
+#'
+#' `lag(x)`, `lead(x)` and `diff(x)` follow each group from period to period, whatever the order of
+#' the rows, and `lag(x, 2)` goes back two of the periods that `data` holds. They also read periods
+#' that `periods` leaves out, and are missing where the data have no such period. If `x` differs
+#' within a group and period, they need `id`. A term that would read across groups in the order of
+#' the rows, such as `cumsum(x)`, is refused.
 #'
 #' `y ~ .` stands for every column that has no other role. The outcome, period,
 #' group and id cannot be covariates, nor can a treatment, except inside `pre()`

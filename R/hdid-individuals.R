@@ -57,6 +57,9 @@
 #'
 #' Where a cell has several rows, their overdispersion is estimated in each period and
 #' widens the interval. With one row in a cell, it counts as variation between groups.
+#' If the rows are strata, such as age bands, name their column in `casemix`, or their differences
+#' count as overdispersion. A count of zero needs its row, since an absent cell is taken to be
+#' unknown. The fit warns when it sees either mistake.
 #'
 #' @section The same individuals again:
 #' `id` works with every family, and with `weights`. The more an individual's outcomes are

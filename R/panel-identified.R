@@ -82,7 +82,8 @@ unchanging_cause <- function(problem) {
       paste0(
         "no group has outcomes both before and after it adopts. The periods run from ", period_span(problem), "."
       ),
-      "Check that the column holds each group's first treated period, on the scale of the period column."
+      "Check that the column holds each group's first treated period, on the scale of the period column.",
+      "If the groups began with the treatment and later ended it, give the first period without it as `adoption`."
     ))
   }
   c(
