@@ -1,13 +1,14 @@
 # From the cells as they were observed to those that the model sees: weighted, adjusted for case mix, and with a
 # precision that allows for unequal weights, overdispersion and individuals who are seen again.
 
-# Gives the `cells`, and the `outcome` with each individual's case mix taken out, where that has a meaning.
+# Gives the `cells`, and the `outcome` with each individual's case mix taken out, where that has a meaning. For a
+# survey, it also gives the `errors`: what each row in use adds to the error of its cell's mean.
 adjust_cells <- function(cells, index, outcome, casemix, scope, family) {
   scales_repeats <- !is.null(index$roles$id) && any(cells$n > 1) && !models_repeats(outcome, family)
   if (!any(scales_repeats, !is.null(outcome$weight), length(casemix) > 0, family$counts_over_time)) {
     return(list(cells = cells, outcome = outcome))
   }
-  rows <- weigh_rows(index, outcome)
+  rows <- in_family_unit(weigh_rows(index, outcome), take_rows(outcome$sd, index$rows), family, length(cells$periods))
   fit <- if (length(casemix) > 0) fit_casemix(rows, casemix_columns(index, casemix, scope), family)
   found <- if (family$has_variance) {
     weigh_measurements(rows, fit, cells, is.null(outcome$n))
@@ -23,7 +24,24 @@ adjust_cells <- function(cells, index, outcome, casemix, scope, family) {
   }
   coefficients <- if (!is.null(fit)) describe_casemix(fit, rows, found, repeats, cells$n > 0, family)
   repeated <- if (scales_repeats) repeats$repeated
-  list(outcome = outcome, cells = adjusted_cells(cells, found, rows$mass, coefficients, repeated))
+  errors <- if (!is.null(survey_of(index$data))) rows$precision * (rows$y - found$fitted) / rows$n[rows$cell]
+  found <- in_outcome_unit(found, rows$unit)
+  list(outcome = outcome, cells = adjusted_cells(cells, found, rows$mass, coefficients, repeated), errors = errors)
+}
+
+# `sd` is NULL unless the rows are summaries.
+in_family_unit <- function(rows, sd, family, periods) {
+  rows$sd <- if (!is.null(sd)) replace(sd, is.na(sd), 0)
+  unit <- family$cells$unit(rows, periods)
+  if (!is.null(unit)) {
+    rows[c("y", "sd", "unit")] <- list(rows$y / unit, if (!is.null(rows$sd)) rows$sd / unit, unit)
+  }
+  rows
+}
+
+# A cell keeps its number of events, which is `n` times `mean`.
+in_outcome_unit <- function(found, unit) {
+  if (is.null(unit)) found else replace(found, c("n", "mean"), list(found$n / unit, found$mean * unit))
 }
 
 adjusted_cells <- function(raw, found, mass, coefficients, repeated) {
@@ -98,13 +116,19 @@ describe_casemix <- function(fit, rows, found, repeats, seen, family) {
   dispersion <- if (family$has_variance) {
     squares <- residual_squares(rows, found$fitted, 1)
     sum(squares$observed) / sum(squares$expected) * spare / (spare - length(fit$coefficients))
+  } else if (!is.null(rows$unit)) {
+    mean(found$dispersion)
   } else {
     max(mean(found$dispersion), 1)
   }
   # An individual who is seen again tells less the second time, and makes the groups' changes more precise.
   correlation <- max(repeats$correlation, 0)
   inflation <- if (is.null(repeats)) 1 else 1 + correlation * (repeats$visits - 1)
-  covariance <- max(dispersion, 1e-100) * inflation * invert(fit$information)
+  covariance <- if (is.null(rows$unit)) {
+    max(dispersion, 1e-100) * inflation * invert(fit$information)
+  } else {
+    inflation * casemix_sandwich(fit, rows, found$fitted, family)
+  }
   precisions <- cell_sums(rows, rows$precision * family$variance(found$fitted))[seen]
   noise <- dispersion * (1 - correlation) / max(stats::median(precisions), mean(precisions))
   list(

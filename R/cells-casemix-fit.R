@@ -7,6 +7,7 @@ casemix_prior_sd <- 25
 
 # `rows` are from weigh_rows(), and `columns` from casemix_columns().
 #   names, coefficients  Of the columns that could be estimated.
+#   columns              Those columns.
 #   information          The coefficients' information, were the dispersion one.
 #   within               For each row, what its case mix adds to its cell's level.
 #   between              For each cell, what its case mix adds to that of the average individual.
@@ -22,7 +23,7 @@ fit_casemix <- function(rows, columns, family) {
   found <- maximise_within_cells(rows, columns, family, ridge)
   coefficients <- found$coefficients * family$cells$casemix_shrinkage(found$by_cell, rows$n)
   list(
-    names = columns$names, coefficients = coefficients, information = found$information,
+    names = columns$names, columns = columns, coefficients = coefficients, information = found$information,
     within = native_casemix_predict(columns, coefficients),
     between = drop((columns$centres - average) %*% coefficients), differences = means - average
   )
@@ -88,6 +89,21 @@ maximise_within_cells <- function(rows, columns, family, ridge) {
     "The coefficients of `casemix` could not be estimated.",
     "Look for extreme values in its columns, and for a column that predicts the outcome almost perfectly."
   )
+}
+
+# The coefficients' covariance, whatever the variance of a row. That of a cost grows faster than its mean. The prior's
+# information is added to the residuals', so that a category with only zeros does not seem to be known exactly.
+casemix_sandwich <- function(fit, rows, fitted, family) {
+  sums <- function(weights) {
+    c(native_casemix_sums(fit$columns, weights, weights), list(totals = cell_sums(rows, weights)))
+  }
+  bread <- sums(rows$precision * family$variance(fitted))
+  meat <- sums((rows$precision * (rows$y - fitted))^2)
+  centres <- bread$by_cell / pmax(bread$totals, .Machine$double.xmin)
+  cross <- crossprod(meat$by_cell, centres)
+  products <- meat$products - cross - t(cross) + crossprod(centres * sqrt(meat$totals))
+  inverse <- invert(fit$information)
+  inverse %*% (products + fit$information - products_within(bread, bread$totals)) %*% inverse
 }
 
 # Columns in very different units would look singular.

@@ -90,8 +90,9 @@ describe_correlation <- function(x) {
 
 describe_outcome <- function(spec) {
   family <- family_of(spec)
+  measures <- sub("ratio", "ratios", link_estimand(spec, "fit")$measure)
   paste0(
-    family$name, if (family$link != "identity") paste0(" (effects are ", link_estimand(spec, "fit")$measure, "s)"),
+    family$name, if (family$link != "identity") paste0(" (effects are ", measures, ")"),
     ", baseline level ", show_figure(family$from_link(spec$baseline_intercept)),
     ", trend ", show_figure(spec$change_intercept)
   )

@@ -92,8 +92,8 @@
 #' @param correlation Number between -1 and 1: correlation between the two outcomes of an individual
 #'   seen twice, within the group. For 0/1 outcomes and counts, it is the correlation of the latent
 #'   normal variables from which they are generated.
-#' @param family `"gaussian"`, `"binomial"` or `"poisson"`. Only the first has `sigma` and
-#'   `skewness`.
+#' @param family `"gaussian"`, `"binomial"`, `"poisson"` or `"quasipoisson"`. Only the first has
+#'   `sigma` and `skewness`.
 #' @param skewness Number from -100 to 100: the skewness of the individuals' outcomes within a group
 #'   and period. If it is not 0, the outcomes are lognormal, shifted and scaled to keep their mean
 #'   and `sigma`. Costs often have a skewness of 5 to 30.
@@ -119,7 +119,8 @@
 #'   positive number favours high groups, and a negative one low groups. With 2 and no covariates, it
 #'   explains 80% of the variance in who is chosen. With 100, the ranking all but decides.
 #' @param overdispersion Number, zero or more, for a Poisson design: a count of mean `m`
-#'   has variance `m + overdispersion * m^2`, as a negative binomial.
+#'   has variance `m + overdispersion * m^2`, as a negative binomial. A quasi-Poisson design needs it
+#'   above zero, and has gamma amounts of variance `overdispersion * m^2`.
 #' @param casemix Number: what one standard deviation of an individual's `severity` adds
 #'   to the outcome, on the scale of the link. Unless it and `casemix_drift` are zero, the data
 #'   have that column, and [hdid_study()] fits them with `casemix = ~ severity`. An

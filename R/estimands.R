@@ -31,6 +31,13 @@ estimands <- utils::read.table(header = TRUE, na.strings = "-", text = "
   panel poisson  log_rate_ratio  -               link     treated difference log_rate_ratio  'log rate ratio'
 ")
 
+# A mean amount is a rate for each individual, so it has the estimands of counts, in other words.
+estimands <- local({
+  amounts <- replace(estimands[estimands$family == "poisson", ], "family", "quasipoisson")
+  amounts$measure <- sub("rate ratio", "ratio of means", sub("rate difference", "difference in means", amounts$measure))
+  rbind(estimands, amounts)
+})
+
 # Those of a problem, each as a list.
 estimands_of <- function(data, kind = kind_of(data)) {
   rows <- which(estimands$kind == kind & estimands$family == data$family)

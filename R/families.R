@@ -1,7 +1,10 @@
 # The families, each of which has a file of its own. Other files ask a family, and never compare its name.
 
 family_makers <- function() {
-  list(gaussian = gaussian_family, binomial = binomial_family, poisson = poisson_family)
+  list(
+    gaussian = gaussian_family, binomial = binomial_family, poisson = poisson_family,
+    quasipoisson = quasipoisson_family
+  )
 }
 
 # A fit asks for its family many times, and making one takes longer than most of the answers.

@@ -4,7 +4,8 @@ gaussian_family <- function() {
   mean_label <- function(binary) if (binary) "share with" else "mean"
   new_family(
     name = "gaussian", link = "identity", to_link = identity, from_link = identity, variance = function(mean) 1,
-    has_variance = TRUE, counts_over_time = FALSE, words = family_words(mean_label, mean_label),
+    has_variance = TRUE, counts_over_time = FALSE,
+    words = family_words(mean_label, mean_label, summaries = c("n", "sd")),
     checks = family_checks(check_gaussian_roles), cells = family_cells(moments_of_summaries),
     likelihood = family_likelihood(function(cells) cells$mean),
     design = family_design(

@@ -80,7 +80,8 @@ check_event_counts <- function(values, label) {
         "With `family = \"poisson\"` the outcome must be a whole number, zero or more, but ", show_names(label),
         " holds ", show_values(unique(values[wrong])), "."
       ),
-      "If it is a rate, give the count itself, and add `offset(log(time))` to the formula."
+      "If it is a rate, give the count itself, and add `offset(log(time))` to the formula.",
+      "For an amount, such as a cost, use `family = \"quasipoisson\"`."
     )
   }
 }

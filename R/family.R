@@ -6,9 +6,10 @@
 # variance            function(mean): that of one individual, apart from any that is estimated.
 # has_variance        Whether individuals have a variance of their own to estimate, in the outcome's units.
 # counts_over_time    Whether a cell's size is an amount of time, and its mean a rate.
+# sampled_as          The family by which the native code knows it.
 # The other fields are from the functions below, whose defaults suit a family that needs nothing there.
 new_family <- function(name, link, to_link, from_link, variance, has_variance, counts_over_time, words, checks, cells,
-                       likelihood, design) {
+                       likelihood, design, sampled_as = name) {
   check_fields("family", is_string(name), is_string(link), rlang::is_bool(has_variance), is.function(variance))
   own_fields()
 }
@@ -16,7 +17,8 @@ new_family <- function(name, link, to_link, from_link, variance, has_variance, c
 # modelled           function(binary): what is modelled in a cell, as in "log odds of".
 # mean               function(binary): a cell's mean, as in "share with".
 # difference_remedy  How to get a difference in means when a ratio has no size.
-family_words <- function(modelled, mean, difference_remedy = NULL) {
+# summaries          Which of "n" and "sd", with a cell's mean, say all that its rows do; NULL if they cannot.
+family_words <- function(modelled, mean, difference_remedy = NULL, summaries = NULL) {
   own_fields()
 }
 
@@ -35,8 +37,9 @@ family_checks <- function(roles, offset = refuse_offset, two_columns = stop_two_
 # least_dispersion   A floor for that, once repeated individuals are allowed for.
 # casemix_shrinkage  function(information, n): what corrects the bias of coefficients that were fitted within cells.
 # casemix_trials     function(rows, fitted, means, levels): the `trials` of new_cells() under case mix, or NULL.
+# unit               function(rows, periods): the amount of the outcome in which cells are adjusted, or NULL for one.
 family_cells <- function(aggregate_moments = accept, dispersion = accept, least_dispersion = 0,
-                         casemix_shrinkage = function(information, n) 1, casemix_trials = accept) {
+                         casemix_shrinkage = function(information, n) 1, casemix_trials = accept, unit = accept) {
   own_fields()
 }
 
@@ -46,8 +49,10 @@ family_cells <- function(aggregate_moments = accept, dispersion = accept, least_
 #                 samplers see each cell, the `mix` of new_cells(), and a `centre` for the levels; or NULL.
 # saturated       function(cells): for events, the log probability of each cell's count at its own observed mean.
 # replicate       function(levels, cells, period): for events, observed levels simulated at the true `levels`.
+# relative_variance  function(means, pooled): in a pool of cells, the variance of each one's individuals, as a multiple
+#                 of that at the pool's mean.
 family_likelihood <- function(observed, level_variance = accept, events = accept, saturated = accept,
-                              replicate = accept) {
+                              replicate = accept, relative_variance = function(means, pooled) 1) {
   own_fields()
 }
 

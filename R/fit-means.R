@@ -25,7 +25,8 @@ seen_and_untreated <- function(fit, problem, draws, k, weights, shift, seed) {
   family <- family_of(problem)
   after <- in_period(problem$cells, 2)
   risk <- min(sum(weights * after$mean), family$from_link(Inf))
-  seen <- c(native_risks(problem$family, risk, 1 / sum(weights^2 / after$n), length(draws), seed))
+  relative <- family$likelihood$relative_variance(after$mean, rep(risk, length(weights)))
+  seen <- c(native_risks(family$sampled_as, risk, 1 / sum(relative * weights^2 / after$n), length(draws), seed))
   coefficients <- pooled_draws(fit, coefficients_of(fit, "change"))[draws, , drop = FALSE]
   # Only the modelled effect answers to its prior.
   if (!is.null(fit$prior$effect)) {

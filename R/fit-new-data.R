@@ -6,6 +6,7 @@ read_new_data <- function(problem, family, newdata, group_data = NULL) {
   if (is_imputed(newdata)) {
     stop_argument("newdata", "a data frame", newdata, "Give one completed data set.")
   }
+  newdata <- design_as_table(newdata, "newdata")
   check_table(newdata, "newdata")
   check_group_data(group_data, problem$roles$group)
   check_new_columns(c(problem$roles$treatment, recipe$needed), newdata, group_data)

@@ -48,7 +48,7 @@ sampler_data <- function(problem, order) {
   modifiers <- problem$modifiers
   list(
     order = order,
-    family = problem$family,
+    family = family_of(problem)$sampled_as,
     cells = cells[c("n", "mean", "ss")],
     unknown_sd = cells$unknown_sd,
     # A closer approximation would slow this sampler's mixing.

@@ -87,10 +87,10 @@ two_period_settings <- function(data) {
 
 describe_sample <- function(data) {
   n <- round(colSums(raw_cells(data$cells)$n))
+  are_rows <- family_of(data)$counts_over_time && is.null(data$roles$n)
   paste0(
     count_of(length(data$cells$groups), "group"), " (", data$roles$group, "); ",
-    count_of(n[[1]], if (family_of(data)$counts_over_time) "row" else "individual"), " before and ", show_count(n[[2]]),
-    " after",
+    count_of(n[[1]], if (are_rows) "row" else "individual"), " before and ", show_count(n[[2]]), " after",
     if (!is.null(data$roles$id)) {
       paste0(", ", show_count(sum(seen_twice(data))), " of them seen both times (", data$roles$id, ")")
     },

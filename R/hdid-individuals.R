@@ -1,4 +1,4 @@
-#' Case mix, weights, counts, modifiers and imputed data
+#' Case mix, weights, surveys, counts, costs, modifiers and imputed data
 #'
 #' The rules for the arguments of [hdid_fit()] and [hdid_panel()] that use what is known
 #' about individuals. They can be combined. A *cell* is one group in one period.
@@ -39,9 +39,20 @@
 #'   Rows of counts, and rows with `n` and `sd`, are already weighted by their size, so do not give
 #'   that size as `weights` too.
 #'
-#' A survey's strata, sampling units and finite population corrections are not used.
-#' Individuals count as sampled independently within their cell, and any further variation
-#' counts as variation between groups.
+#' With `weights`, individuals count as sampled independently within their cell, and any further
+#' variation counts as variation between groups.
+#'
+#' @section Survey designs:
+#' `data` may be a design from `survey::svydesign()` or `survey::svrepdesign()`, with any family. It
+#' may be calibrated, or a `subset()`, or a list of imputed designs. Its weights are used as above,
+#' and the survey package computes the cells' variances, so `weights`, `id`, `n` and `sd` are
+#' refused. Designs with two phases, or in a database, are not supported.
+#'
+#' Sampling units may span groups and periods. The variances are then scaled to be right for the
+#' overall effect, and are only approximate for parts of it. A cell with one sampling unit takes the
+#' other cells' design effect. The fit warns if a unit holds several groups whole: give such units
+#' as `group` or `cluster`. Groups may also differ in their true changes, so the interval is usually
+#' wider than that of `survey::svyglm()`, which describes only the groups that were sampled.
 #'
 #' @section Counts:
 #' With `family = "poisson"`, each row holds a whole number of events, for one individual or
@@ -53,6 +64,14 @@
 #'
 #' Where a cell has several rows, their overdispersion is estimated in each period and
 #' widens the interval. With one row in a cell, it counts as variation between groups.
+#'
+#' @section Costs:
+#' `family = "quasipoisson"` takes any outcome that is zero or more, and its effect is a ratio of
+#' means. It has the scales of a Poisson fit, in which a rate is the mean for one individual, or for
+#' one unit of an offset's time. No ratio depends on the currency under [hdid_prior()]. Zeros are
+#' kept, even where they fill a cell. Summaries need both `n` and `sd`. With one row in a cell and
+#' no `sd`, sampling error counts as variation between groups, except for as much as explains the
+#' zeros. [loo()][loo.hdid_fit] uses a quasi-likelihood, so it compares only fits of the same cells.
 #'
 #' @section The same individuals again:
 #' `id` works with every family, and with `weights`. The more an individual's outcomes are

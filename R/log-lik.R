@@ -7,9 +7,9 @@
 #' | Fit | What is predicted |
 #' |---|---|
 #' | Two periods, Gaussian | The group's means before and after |
-#' | Two periods, binomial or Poisson | Its counts of events before and after |
+#' | Two periods, other families | Its counts of events before and after |
 #' | Panel, Gaussian | The changes in its mean between periods; with `randomised = TRUE`, the means themselves |
-#' | Panel, binomial or Poisson | Its count of events in each period |
+#' | Panel, other families | Its count of events in each period |
 #'
 #' The scatter of individuals about their means is taken as given, and sets the
 #' sampling error. With `weights`, the means and counts are the weighted ones.

@@ -17,7 +17,7 @@ panel_problem <- function(posterior) {
   gaps <- c(0, gaps / mean(gaps))
   prior <- panel_prior(posterior, effects$unit)
   problem <- list(
-    family = data$family, groups = nrow(data$n), gaps = gaps, times = cumsum(gaps),
+    family = family_of(data)$sampled_as, groups = nrow(data$n), gaps = gaps, times = cumsum(gaps),
     cohorts = shift_cohorts(data, status, units, shifted = any(prior$differences$chance > 0)),
     n = data$n, mean = replace((data$mean - units$centre) / unit, !observed, 0), fitted = status$fitted,
     weights = mass_of(data), events = panel_events(data),

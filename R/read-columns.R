@@ -131,10 +131,20 @@ stop_all_missing <- function(name) {
 
 check_table <- function(x, name) {
   if (!is.data.frame(x)) {
-    stop_argument(name, "a data frame", x, if (is.matrix(x) || is.list(x)) "Convert it with `as.data.frame()`.")
+    stop_argument(name, "a data frame", x, conversion_advice(x))
   }
   if (nrow(x) == 0) {
     stop_data(paste0("`", name, "` has no rows."), "Check how it was read or filtered.")
+  }
+}
+
+conversion_advice <- function(x) {
+  if (inherits(x, "tbl_lazy")) {
+    "Fetch it from the database with `dplyr::collect()`."
+  } else if (is_survey_design(x)) {
+    "`model.frame()` gives a design's rows."
+  } else if (is.matrix(x) || is.list(x)) {
+    "Convert it with `as.data.frame()`."
   }
 }
 

@@ -17,7 +17,8 @@ generics::tidy
 #' | `"tau"` | The standard deviations between groups that the model leaves unexplained |
 #' | `"casemix"` | The coefficients of `casemix`, with their standard errors and normal intervals |
 #'
-#' For a binomial fit, coefficients and `"tau"` are in log odds; for a Poisson fit, in log rates. On
+#' For a binomial fit, coefficients and `"tau"` are in log odds; for a Poisson or quasi-Poisson fit,
+#' in log rates or log means. On
 #' request, `component` also takes a scale of [hdid_effects()] that is not a row already, such as
 #' `"risk_ratio"`. That row is the mean over the treated individuals, as [hdid_effects()] gives it.
 #'

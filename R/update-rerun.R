@@ -40,7 +40,8 @@ with_fitted_constants <- function(envir, recipe, formula) {
 
 find_table <- function(source, name, envir) {
   table <- tryCatch(eval(source, envir), error = identity)
-  if (!is.data.frame(table) && !(if (name == "data") is_imputed(table) else is.null(table))) {
+  is_other_form <- if (name == "data") is_imputed(table) || is_survey_design(table) else is.null(table)
+  if (!is.data.frame(table) && !is_other_form) {
     stop_hdid(
       # A wrapper's dots leave `..1` in the call, and do.call() leaves `<data.frame>`.
       if (is.name(source) && grepl("^([.][.][0-9]+|<.*>)$", as.character(source))) {
