@@ -31,7 +31,7 @@ check_blueprint <- function(kind, arguments, data, extra_terms = character()) {
     check_role(arguments[[entered]], entered, data, group_data, several = TRUE),
     optional("n"), optional("sd"), optional("id"), optional("weights")
   )
-  roles <- c(roles, design$roles)
+  roles <- c(with_survey_roles(roles, data), design$roles)
   check_distinct_roles(roles)
   check_summary_roles(roles, family)
   new_blueprint(

@@ -4,7 +4,9 @@ binomial_family <- function() {
   new_family(
     name = "binomial", link = "logit", to_link = stats::qlogis, from_link = stats::plogis,
     variance = function(mean) mean * (1 - mean), has_variance = FALSE, counts_over_time = FALSE,
-    words = family_words(function(binary) "log odds of", function(binary) "share with", "with `family = \"gaussian\"`"),
+    words = family_words(
+      function(binary) "log odds of", function(binary) "share with", "with `family = \"gaussian\"`", "n"
+    ),
     checks = family_checks(
       check_binomial_roles,
       two_columns = function(label, roles) if (!is.null(c(roles$n, roles$id))) stop_two_columns(label),

@@ -7,7 +7,7 @@ matching_note <- function(fit) {
   problem <- fit$data
   cells <- unexplained_cells(problem)
   variance <- variance_of_means(in_period(cells, 1)) + variance_of_means(in_period(cells, 2))
-  if (!is.null(problem$roles$id) || "strata" %in% problem$notes$kind || !all(variance > 0)) {
+  if (is_matching_known(problem) || !all(variance > 0)) {
     return(NULL)
   }
   x <- cbind(problem$treatment, covariates_for_matching(problem))

@@ -14,7 +14,8 @@ problem_from_index <- function(index, periods, parsed, scope, group_data, bluepr
   check_outcome_copies(covariates, change_in(raw$mean), observed$outcome$label)
   check_identified(treatment$values, covariates)
   adjusted <- adjust_cells(raw, index, observed$outcome, parsed$casemix, scope, family)
-  cells <- adjusted$cells
+  after_only <- lapply(asplit(treatment$values, 2), function(values) cbind(0, values))
+  cells <- allow_for_survey(adjusted, index, after_only, family)
   note_casemix_candidates(index, observed$outcome, parsed, design$covariates)
   note_confounding_levels(
     design$covariates, parsed$terms, covariates$x, treatment$values, change_in(family$likelihood$observed(cells))

@@ -58,7 +58,8 @@
 #'   and `change(x)` choose explicitly. See [hdid_data].
 #' @param data A data frame with one row for each individual and period or, with
 #'   `n` and `sd`, one for each group and period. After multiple imputation, a `mids`
-#'   object from the mice package, or a list of completed data frames.
+#'   object from the mice package, or a list of completed data frames. Or a design from the survey
+#'   package: see [hdid_individuals].
 #' @param group,period Strings: the columns that hold the group and the period.
 #' @param treatment A character vector: the column, or columns, of the treatment.
 #'   One that is constant within a group is used as it is, and one that differs
@@ -92,8 +93,9 @@
 #'   as `~ rural`, by which the effect may differ. Read the effects with [hdid_effects()].
 #' @param assignment `"traits"` or `"outcomes"`: what decided which groups were treated. See below.
 #' @param family `"gaussian"`; `"binomial"` for a logit model of a 0/1 outcome or of
-#'   `cbind(successes, failures)`; or `"poisson"` for counts, with `offset(log(time))` in
-#'   the formula where their times differ. `binomial()` and `poisson()` work too.
+#'   `cbind(successes, failures)`; `"poisson"` for counts, with `offset(log(time))` in the formula
+#'   where their times differ; or `"quasipoisson"` for a ratio of means of costs, or of any outcome
+#'   that is zero or more. `binomial()` and the like work too.
 #' @param prior An object from [hdid_prior()] or [hdid_prior_paper()].
 #' @param sampler `"collapsed"`, or `"gibbs"` for the paper's sampler, which mixes
 #'   more slowly.

@@ -44,7 +44,7 @@ build_panel <- function(index, periods, parsed, scope, group_data, family, desig
   note_one_row_cells(cells, family)
   note_casemix_candidates(index, outcome, parsed, complete$covariates)
   adjusted <- adjust_cells(cells, index, outcome, parsed$casemix, scope, family)
-  cells <- adjusted$cells
+  cells <- allow_for_survey(adjusted, index, list(complete$treatment), family)
   followed <- if (models_repeats(outcome, family)) follow_individuals(index, adjusted$outcome, cells, periods$time)
   cells$mean <- cells$mean + if (is.null(followed)) 0 else followed$shift
   covariates <- gather_panel_covariates(complete$covariates, parsed$terms, cells$n > 0, index$roles$treatment)

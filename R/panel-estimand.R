@@ -88,8 +88,9 @@ compare_risks <- function(posterior, means, row, weight, estimand) {
     # The treated cells are outside the model, so a row's risk is known only from its own events.
     weights <- row_totals(weight, row)
     risk <- pmin(row_totals(weight * data$mean, row) / weights, family_of(data)$from_link(Inf))
-    trials <- weights^2 / row_totals(weight^2 / data$n, row)
-    treated <- native_risks(data$family, risk, trials, nrow(untreated), posterior$seed)
+    relative <- family_of(data)$likelihood$relative_variance(c(data$mean), c(0, risk)[row + 1])
+    trials <- weights^2 / row_totals(relative * weight^2 / data$n, row)
+    treated <- native_risks(family_of(data)$sampled_as, risk, trials, nrow(untreated), posterior$seed)
   } else {
     treated <- means("treated")
     risk <- colMeans(treated)

@@ -66,7 +66,7 @@ growth_note <- function(fit) {
 
 # Steps that vary less than independent samples would are the mark of the same individuals being measured again.
 followed_note <- function(fit) {
-  if (!is.null(fit$data$roles$id) || "strata" %in% fit$data$notes$kind) {
+  if (is_matching_known(fit$data)) {
     return(NULL)
   }
   cells <- unexplained_cells(fit$data)

@@ -86,7 +86,7 @@
 #'   `~ .` has every column without another role.
 #' @param data A data frame with one row for each individual and period, or one for
 #'   each group and period. After multiple imputation, a `mids` object or a list of
-#'   completed data frames.
+#'   completed data frames. Or a design from the survey package: see [hdid_individuals].
 #' @param weights `NULL`, or a string: the column of sampling, population or matching weights. They
 #'   weight the means within each cell, the treated cells in the overall effect, and the controls. See
 #'   [hdid_individuals], which also covers `casemix`, counts and imputed data.

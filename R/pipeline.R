@@ -11,6 +11,7 @@ run_fitter <- function(kind, arguments, call) {
 
 # Errors are signalled here. Everything else worth saying comes back in the problem's `notes`.
 read_problem <- function(kind, arguments, extra_terms = character()) {
+  refuse_lazy_data(arguments, check_family(arguments$family))
   tables <- check_tables(arguments$data)
   blueprint <- check_blueprint(kind, arguments, tables[[1]], extra_terms)
   build <- function(data, learned) build_problem(blueprint, data, arguments$group_data, learned)

@@ -1,14 +1,15 @@
 # Data that were completed several times by multiple imputation. Each gives a problem of its own.
 
 is_imputed <- function(data) {
-  inherits(data, "mids") ||
-    (is.list(data) && !is.data.frame(data) && length(data) > 0 && all(vapply(data, is.data.frame, NA)))
+  is_table <- function(x) is.data.frame(x) || is_survey_design(x)
+  inherits(data, c("mids", "svyimputationList")) ||
+    (is.list(data) && !is_table(data) && length(data) > 0 && all(vapply(data, is_table, NA)))
 }
 
 # `adoption` is NULL, or the column of that name, whose NA means never and so is put back.
 completed_tables <- function(data, adoption = NULL) {
   if (!is_imputed(data)) {
-    return(list(data))
+    return(list(design_as_table(data)))
   }
   if (inherits(data, "mids")) {
     if (!requireNamespace("mice", quietly = TRUE)) {
@@ -17,17 +18,20 @@ completed_tables <- function(data, adoption = NULL) {
     original <- as.list(data$data)[intersect(adoption, names(data$data))]
     data <- lapply(mice::complete(data, "all"), function(table) replace(table, names(original), original))
   }
+  if (inherits(data, "svyimputationList")) {
+    data <- data$designs
+  }
   if (length(data) < 2) {
     stop_data("`data` holds one imputation, and pooling needs two or more.", "Make more, or give that data frame.")
   }
-  unname(as.list(unclass(data)))
+  lapply(unname(as.list(unclass(data))), design_as_table)
 }
 
 # The data frames in `data`: itself, or one for each imputation.
 check_tables <- function(data) {
   tables <- completed_tables(data)
   for (k in seq_along(tables)) {
-    if (length(tables) == 1) check_table(data, "data") else in_imputation(k, check_table(tables[[k]], "data"))
+    if (length(tables) == 1) check_table(tables[[1]], "data") else in_imputation(k, check_table(tables[[k]], "data"))
   }
   tables
 }

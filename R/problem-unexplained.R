@@ -12,3 +12,8 @@ unexplained_cells <- function(problem) {
   variance <- cells$ss / if (family_of(problem)$has_variance) pmax(cells$n - 1, 1e-8) else cells$n
   replace(raw, c("mean", "ss"), list(cells$mean, variance / cells$n * raw$n * (raw$n - 1)))
 }
+
+# Whether the scatter within cells is already accounted for, so that it says nothing of individuals who are seen again.
+is_matching_known <- function(problem) {
+  !is.null(problem$roles$id) || "strata" %in% problem$notes$kind || is_from_survey(problem)
+}
