@@ -19,6 +19,10 @@
 # casemix   A data frame of those coefficients: `term`, `estimate` and `std.error`.
 # repeated  For each group, the individuals seen more than once, where the cells' precision allows for them.
 #
+# In a triple difference these are the cells of the eligible, and against_others() adds:
+# others    Matrices of the `mean` and the `mass` of those who are not.
+# offset    Their level on the scale of the link, less its mean.
+#
 # unknown_sd  TRUE where the data give means and sizes alone, and otherwise NULL. `ss` is then zero, and `n` need not be
 #             whole. The samplers learn one rate, which over a cell's `n` is its sampling variance.
 new_cells <- function(groups, periods, n, mean, ss, binary, ...) {
@@ -35,6 +39,11 @@ new_cells <- function(groups, periods, n, mean, ss, binary, ...) {
 # The cells as they were before any adjustment, whose `n` counts individuals.
 raw_cells <- function(cells) {
   c(cells[c("groups", "periods")], if (is.null(cells$raw)) cells[c("n", "mean", "ss")] else cells$raw, cells["binary"])
+}
+
+# What the groups' drift must explain: each cell's level on the scale of the link, less any offset.
+compared_levels <- function(cells, family) {
+  family$likelihood$observed(cells) - if (is.null(cells[["offset"]])) 0 else cells$offset
 }
 
 has_unknown_sd <- function(cells) {

@@ -16,6 +16,9 @@ describe_design <- function(design, spec = design_spec(design)) {
   seen <- if (is_panel_spec(spec)) "always" else "twice"
   lines <- c(
     Groups = describe_sizes(spec),
+    Clusters = if (!is.null(spec$panel[["cluster"]])) {
+      paste0(max(spec$panel$cluster), ", with tau_cluster ", show_figure(spec$panel$tau_cluster))
+    },
     Periods = if (is_panel_spec(spec)) describe_adoption(spec$panel),
     Overlap = if (any(spec$size_both > 0)) {
       paste0(show_figure(100 * design$overlap), "% seen ", seen, ", with correlation ", show_figure(design$correlation))
@@ -48,7 +51,8 @@ describe_adoption <- function(panel) {
   cohorts <- table(panel$onsets)
   never <- sum(is.na(panel$onsets))
   adopting <- c(paste(cohorts, "in period", names(cohorts)), if (never > 0) paste(never, "never"))
-  paste0(panel$periods, "; groups adopt", if (panel$randomised) " in random order", ": ", enumerate(adopting, 6))
+  who <- if (isTRUE(panel[["by_cluster"]])) "; clusters adopt" else "; groups adopt"
+  paste0(panel$periods, who, if (panel$randomised) " in random order", ": ", enumerate(adopting, 6))
 }
 
 describe_assignment <- function(spec) {

@@ -9,13 +9,15 @@ design_fields <- c(
   "groups", "size", "effect", "exposure", "baseline", "change", "tau_baseline", "tau_change", "sigma", "treatment",
   "baseline_effect", "baseline_level", "trend", "covariate_correlation", "treatment_correlation", "overlap",
   "correlation", "family", "skewness", "effect_sd", "treated_share", "periods", "adoption", "randomised",
-  "effect_growth", "tau_passing", "overdispersion", "casemix", "casemix_drift", "assignment", "assignment_strength"
+  "effect_growth", "tau_passing", "overdispersion", "casemix", "casemix_drift", "assignment", "assignment_strength",
+  "clusters", "tau_cluster", "by_cluster"
 )
 
 # A design from an earlier version lacks some of these.
 later_design_fields <- c(
   list(skewness = 0, effect_sd = 0, treated_share = NULL), two_period_fields,
-  list(tau_passing = 0, overdispersion = 0, casemix = 0, casemix_drift = 0), random_assignment_fields
+  list(tau_passing = 0, overdispersion = 0, casemix = 0, casemix_drift = 0), random_assignment_fields,
+  unclustered_fields
 )
 
 with_later_fields <- function(design) {

@@ -118,6 +118,11 @@
 #' @param assignment_strength Numeric, one or one for each treatment: how much that counts. A
 #'   positive number favours high groups, and a negative one low groups. With 2 and no covariates, it
 #'   explains 80% of the variance in who is chosen. With 100, the ranking all but decides.
+#' @param clusters `NULL`, or a whole number: how many larger units hold the groups, in a design with
+#'   `adoption`. The data then have a column `cluster`, which a study's fits use.
+#' @param tau_cluster Number, zero or more: standard deviation of the lasting change that a cluster's
+#'   groups share in each period.
+#' @param by_cluster `TRUE` or `FALSE`: whether whole clusters adopt together.
 #' @param overdispersion Number, zero or more, for a Poisson design: a count of mean `m`
 #'   has variance `m + overdispersion * m^2`, as a negative binomial. A quasi-Poisson design needs it
 #'   above zero, and has gamma amounts of variance `overdispersion * m^2`.
@@ -166,7 +171,8 @@ hdid_design <- function(groups = 50, size = 10, effect = 1,
                         skewness = 0, effect_sd = 0, treated_share = NULL,
                         periods = 2, adoption = NULL, randomised = FALSE, effect_growth = 0, tau_passing = 0,
                         overdispersion = 0, casemix = 0, casemix_drift = 0,
-                        assignment = "random", assignment_strength = 2) {
+                        assignment = "random", assignment_strength = 2,
+                        clusters = NULL, tau_cluster = 0, by_cluster = TRUE) {
   check_no_dots(...)
   listed <- max(0, if (is.list(size)) lengths(size) else length(size))
   if (missing(groups) && listed > 2) {

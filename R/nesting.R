@@ -1,5 +1,7 @@
 # Larger units that hold the groups, and a warning where the data seem to have such units and the call does not.
 
+fewest_clusters <- 4
+
 # Each group's cluster, as the user's column has it, or NULL.
 cluster_labels <- function(problem) {
   name <- problem$roles[["cluster"]]
@@ -45,7 +47,7 @@ nesting_units <- function(column, treatment) {
   unit <- replace(match(column, column), is.na(column), which(is.na(column)))
   unit <- match(unit, unique(unit))
   # A column that only restates the treatment has no more values than that.
-  is_nesting <- max(unit) >= 4 && max(unit) <= length(unit) / 1.5 && !is_fixed_within(unit, treatment)
+  is_nesting <- max(unit) >= fewest_clusters && max(unit) <= length(unit) / 1.5 && !is_fixed_within(unit, treatment)
   if (is_nesting && intraclass_correlation(treatment, unit) > 0.5) unit
 }
 

@@ -44,8 +44,12 @@ describe_gaps <- function(gaps, data) {
     return("No group adopts after an untreated period, so the data cannot show how.")
   }
   sizes <- paste(format_each(signif(abs(gaps), 2)), ifelse(gaps < 0, "lower", "higher"))
-  parts <- paste0(c(modelled_label(data), "last change", "trend"), " was ", sizes, c("", "", " per period"))
+  parts <- paste0(c(compared_label(data), "last change", "trend"), " was ", sizes, c("", "", " per period"))
   paste0("Beside the groups that were still untreated, ", enumerate(paste("their", parts[known])), ".")
+}
+
+compared_label <- function(data) {
+  if (is.null(data$roles$eligible)) modelled_label(data) else "gap between the eligible and the others"
 }
 
 describe_assumed_choice <- function(data) {

@@ -2,6 +2,7 @@
 
 # The kinds of note that count cells, or groups, which were dropped although they had outcomes.
 dropping_notes <- c(
+  cells = "cell_without_others",
   cells = "late_anticipation", cells = "partly_treated", cells = "unknown_treatment", cells = "cell_without_value",
   groups = "group_without_value"
 )
@@ -30,27 +31,29 @@ panel_from_index <- function(index, periods, parsed, scope, group_data, blueprin
 }
 
 build_panel <- function(index, periods, parsed, scope, group_data, family, design) {
-  observed <- observe_rows(index, parsed, scope, family)
+  observed <- observe_subgroups(index, parsed, scope, family)
   outcome <- observed$outcome
   if (design$entered == "adoption") {
     needed <- unlist(lapply(c(parsed$terms, parsed$casemix), function(term) all.vars(term_call(term))))
     group_data <- with_unlisted_groups(group_data, index, needed)
   }
-  scheduled <- schedule_cells(index, observed$index, periods, group_data, design)
+  scheduled <- schedule_cells(subgroup_rows(index), observed$index, periods, group_data, design)
   complete <- complete_panel(scheduled, parsed$terms, scope, group_data, design)
   index <- complete$index
-  cells <- summarise_outcome(index, outcome, family)
-  family$checks$supported("collapsed", cells$n)
-  note_one_row_cells(cells, family)
+  measure <- function(index, outcome) {
+    measure_cells(index, outcome, parsed$casemix, scope, family, complete$treatment, periods$time)
+  }
   note_casemix_candidates(index, outcome, parsed, complete$covariates)
-  adjusted <- adjust_cells(cells, index, outcome, parsed$casemix, scope, family)
-  cells <- allow_for_survey(adjusted, index, list(complete$treatment), family)
-  followed <- if (models_repeats(outcome, family)) follow_individuals(index, adjusted$outcome, cells, periods$time)
-  cells$mean <- cells$mean + if (is.null(followed)) 0 else followed$shift
+  measured <- measure(index, outcome)
+  if (!is.null(observed$others)) {
+    others <- measure(in_cells_of(observed$others$index, index), observed$others$outcome)
+    measured <- against_others(measured, others, complete$treatment, family)
+  }
+  cells <- measured$cells
   covariates <- gather_panel_covariates(complete$covariates, parsed$terms, cells$n > 0, index$roles$treatment)
   arms <- scheduled$schedule$arms
   problem <- new_panel_problem(
-    outcome$label, family$name, index$roles, cells, followed, periods$values,
+    outcome$label, family$name, index$roles, cells, measured$followed, periods$values,
     periods$time, complete$treatment, coding_row(index$roles$treatment, design$entered, arms), design$effect,
     design$anticipation, design$randomised, design$assignment, design$trends, covariates$x, covariates$varying,
     covariates$column_term, covariates$terms, covariates$dropped,
@@ -66,6 +69,18 @@ build_panel <- function(index, periods, parsed, scope, group_data, family, desig
     note_panel_nesting(problem, status)
   }
   problem
+}
+
+# The `cells` as the model sees them, and what is known of any individuals who are `followed`.
+measure_cells <- function(index, outcome, casemix, scope, family, treatment, time) {
+  cells <- summarise_outcome(index, outcome, family)
+  family$checks$supported("collapsed", cells$n)
+  note_one_row_cells(cells, family)
+  adjusted <- adjust_cells(cells, index, outcome, casemix, scope, family)
+  cells <- allow_for_survey(adjusted, index, list(treatment), family)
+  followed <- if (models_repeats(outcome, family)) follow_individuals(index, adjusted$outcome, cells, time)
+  cells$mean <- cells$mean + if (is.null(followed)) 0 else followed$shift
+  list(cells = cells, followed = followed)
 }
 
 # `observed` indexes the rows that have outcomes. Gives the `index` of those, and the `schedule` of its groups.

@@ -1,7 +1,5 @@
 # The larger units that hold a panel's groups: reading them, and what the sampler is told of them.
 
-fewest_clusters <- 4
-
 # The `columns` of read_group_columns(), with each group's cluster among them.
 with_cluster_column <- function(columns, index) {
   name <- index$roles$cluster
@@ -114,7 +112,7 @@ note_panel_nesting <- function(problem, status) {
   changes <- function() {
     # A dose may leave no cell untreated.
     cells <- if (mean(status$untreated) > 0.1) status$untreated else status$fitted
-    column_steps(replace(family_of(problem)$likelihood$observed(problem$cells), !cells, NA))
+    column_steps(replace(compared_levels(problem$cells, family_of(problem)), !cells, NA))
   }
   remedy <- function(name) paste0("Add `cluster = ", show_values(name), "` to the call.")
   note_nesting(columns, rowSums(problem$treatment), changes, problem$roles, remedy)

@@ -70,7 +70,7 @@ note_panel_levels <- function(problem, read, terms) {
     left <- replace(two_way_residuals(observed)(values), !observed, NA)
     value_by_group(list(mean = left, error = 0), "change", windows)
   }
-  change <- change_of(family_of(problem)$likelihood$observed(problem$cells))
+  change <- change_of(compared_levels(problem$cells, family_of(problem)))
   dose <- change_of(problem$treatment)
   used <- !is.na(change)
   read <- lapply(read, function(term) {

@@ -18,7 +18,10 @@ read_panel_design <- function(arguments, data) {
   }
   cluster <- check_role(arguments$cluster, "cluster", data, arguments$group_data, optional = TRUE)
   # Groups are their own clusters already.
-  roles <- list(cluster = if (!identical(cluster, arguments$group)) cluster)
+  roles <- list(
+    cluster = if (!identical(cluster, arguments$group)) cluster,
+    eligible = check_role(arguments$eligible, "eligible", data, optional = TRUE)
+  )
   c(design, list(entered = entered, roles = Filter(length, roles)))
 }
 

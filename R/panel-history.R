@@ -10,7 +10,7 @@ base_periods <- function(problem, status) {
 # NaN where a group lacks the periods.
 histories <- function(problem, groups, base) {
   periods <- seq_len(base)
-  values <- replace(family_of(problem)$likelihood$observed(problem$cells), problem$cells$n == 0, NA)
+  values <- replace(compared_levels(problem$cells, family_of(problem)), problem$cells$n == 0, NA)
   values <- values[groups, periods, drop = FALSE]
   values <- sweep(values, 2, colMeans(values, na.rm = TRUE))
   time <- 0 * values + rep(problem$time[periods] / stats::median(diff(problem$time)), each = length(groups))

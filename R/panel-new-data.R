@@ -32,12 +32,23 @@ cells_of_rows <- function(data, newdata) {
       "Each group has its own level and each period its own mean, so only those in the fit can be predicted."
     )
   }
+  if (isTRUE(roles[["eligible"]] %in% names(newdata))) {
+    cells <- only_eligible(cells, read_eligibility(newdata, roles$eligible))
+  }
   check_treated_as_fitted(data, newdata, cells)
   unread <- setdiff(intersect(data$recipe$needed, names(newdata)), unlist(roles))
   if (length(unread) > 0) {
     inform_hdid(paste0("Predictions use the fit's own values of ", show_names(unread), ", and not those in `newdata`."))
   }
   stats::setNames(cells, cell_labels(data, cells))
+}
+
+only_eligible <- function(cells, eligible) {
+  others <- !eligible %in% TRUE
+  if (any(others)) {
+    inform_hdid(paste0("The model is of the eligible, so the prediction is NA for ", count_of(sum(others), "other row"), "."))
+  }
+  replace(cells, others, NA)
 }
 
 # Setting the treatment to zero is how most models give a counterfactual, and here it would do nothing.

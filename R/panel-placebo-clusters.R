@@ -37,5 +37,6 @@ cluster_means <- function(problem, status, cluster) {
   n <- unname(rowsum(cells$n, cluster))
   mean_of <- function(values) unname(rowsum(ifelse(cells$n > 0, cells$n * values, 0), cluster)) / n
   means$cells[c("n", "mean", "trials")] <- list(n, mean_of(cells$mean), NULL)
+  means$cells$offset <- if (!is.null(cells[["offset"]])) mean_of(cells$offset)
   means
 }

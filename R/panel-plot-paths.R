@@ -9,7 +9,8 @@ plot_paths <- function(fit, level) {
   effects <- if (is_binary(fit$data$treatment)) panel_estimand(fit$posterior, "period")
   ggplot2::ggplot() +
     (if (!is.null(effects)) counterfactual_layer(path, effects, level, fit$data)) +
-    path_layers(long_paths(fit, path), fit$data) +
+    path_layers(rbind(long_paths(fit, path), others_paths(fit, treated)), fit$data) +
+    (if (!is.null(fit$data$roles$eligible)) ggplot2::facet_wrap(ggplot2::vars(.data$subgroup))) +
     ggplot2::labs(caption = paste0(
       "Means over ", count_of(sum(treated), "treated group"), ", whether or not they have adopted yet.",
       if (any(fit$data$cells$n == 0)) "\nSome cells are missing, so a mean also depends on which groups are present.",
@@ -39,7 +40,9 @@ treated_path <- function(fit, groups) {
 counterfactual_layer <- function(path, effects, level, data) {
   limits <- summarise_draws_by_row(effects$estimate, effects$draws, level)[match(path$period, effects$key), ]
   beside <- function(limit) path$untreated + path$share * replace(limits$estimate - limit, is.na(limit), 0)
-  band <- data.frame(period = period_positions(data), low = beside(limits$conf.high), high = beside(limits$conf.low))
+  band <- data.frame(
+    period = period_positions(data), low = beside(limits$conf.high), high = beside(limits$conf.low), subgroup = "Eligible"
+  )
   ggplot2::geom_ribbon(
     ggplot2::aes(.data$period, ymin = .data$low, ymax = .data$high), band[!is.na(band$low), ],
     fill = plot_colours[["accent"]], alpha = 0.2
@@ -48,12 +51,26 @@ counterfactual_layer <- function(path, effects, level, data) {
 
 long_paths <- function(fit, path) {
   cells <- fit$data$cells
-  never <- is.na(fitted_status(fit)$onset)
-  controls <- colSums(mass_of(cells) * cells$mean * never, na.rm = TRUE) / colSums(mass_of(cells) * never)
-  paths <- data.frame(
-    period = path$period, mean = c(path$observed, path$untreated, controls),
-    kind = factor(rep(path_kinds, each = nrow(path)), path_kinds)
-  )
+  controls <- mean_path(cells$mean, mass_of(cells), is.na(fitted_status(fit)$onset))
+  paths_by_kind(cbind(path$observed, path$untreated, controls), "Eligible")
+}
+
+# For a triple difference, those of the people whom the treatment cannot reach.
+others_paths <- function(fit, treated) {
+  others <- fit$data$cells[["others"]]
+  if (!is.null(others)) {
+    of <- function(groups) mean_path(others$mean, others$mass, groups)
+    paths_by_kind(cbind(of(treated), NA, of(is.na(fitted_status(fit)$onset))), "Not eligible")
+  }
+}
+
+mean_path <- function(means, mass, groups) {
+  colSums(mass * means * groups, na.rm = TRUE) / colSums(mass * groups)
+}
+
+# From a matrix of periods by `path_kinds`.
+paths_by_kind <- function(means, subgroup) {
+  paths <- data.frame(period = c(row(means)), mean = c(means), kind = factor(path_kinds, path_kinds)[c(col(means))], subgroup)
   paths[!is.na(paths$mean), ]
 }
 
@@ -107,5 +124,7 @@ plot_cohort_paths <- function(fit, level, most = 12) {
     path_layers(paths, fit$data) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), ncol = if (length(cohorts) > 4) 3) +
     ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)) +
-    ggplot2::labs(caption = paste(c("Cohorts, by first treated period", chosen$caption), collapse = ". "))
+    ggplot2::labs(caption = paste(collapse = ". ", c(
+      "Cohorts, by first treated period", if (!is.null(fit$data$roles$eligible)) "The eligible only", chosen$caption
+    )))
 }

@@ -62,7 +62,9 @@ take_groups <- function(problem, groups) {
   problem
 }
 
-sampled_cell_fields <- c("n", "mean", "ss", "mass", "weight", "stratum", "trials", "mix", "errors", "unknown_sd")
+sampled_cell_fields <- c(
+  "n", "mean", "ss", "mass", "weight", "stratum", "trials", "mix", "errors", "unknown_sd", "offset"
+)
 
 # The `data` of native_panel().
 panel_sampler_data <- function(problem) {

@@ -88,7 +88,7 @@ read_panel_cells <- function(sampled, posterior, cohorts) {
   status <- posterior$status
   unit <- outcome_unit(data, posterior$units)
   observed <- data$n > 0
-  known <- status$linked & (observed | length(data$varying) == 0)
+  known <- status$linked & (observed | length(data$varying) + length(data[["offset"]]) == 0)
   read <- function(values, where, centre = 0) ifelse(where, centre + unit * values, NA)
   untreated <- read(sampled$means$untreated, known, posterior$units$centre)
   effect <- read(sampled$means$effect, status$estimable | status$untreated)

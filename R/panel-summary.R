@@ -38,7 +38,8 @@ describe_treated_cells <- function(data, components) {
   cells <- status$treated & status$estimable
   paste0(
     "This is the mean over ", count_of(sum(cells), "treated cell"), " of ", count_of(sum(rowSums(cells) > 0), "group"),
-    if (!is.null(counted_by(data))) paste(", with", counted_by(data)), ". A cell is one group in one period."
+    if (!is.null(counted_by(data))) paste(", with", counted_by(data)), ". A cell is one group in one period.",
+    if (!is.null(data$roles$eligible)) " The effect is on the eligible, measured against the others in the same cell."
   )
 }
 
@@ -80,6 +81,7 @@ describe_panel_design <- function(data) {
   effects <- c(flexible = "flexible effect", exposure = "effect by exposure time", constant = "constant effect")
   paste(collapse = "; ", c(
     parts[counts > 0], if (data$randomised) "randomised", effects[[data$effect]],
+    if (!is.null(data$roles$eligible)) paste0("triple difference (", data$roles$eligible, ")"),
     if (data$anticipation > 0) paste("anticipated by up to", count_of(data$anticipation, "period"))
   ))
 }

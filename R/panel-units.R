@@ -22,7 +22,7 @@ outcome_unit <- function(data, units) {
 # that it can have, its `rounding`. `adjusting` says which of the columns the model may adjust for.
 panel_units <- function(data, status, adjusting = TRUE) {
   family <- family_of(data)
-  y <- family$likelihood$observed(data)
+  y <- compared_levels(data, family)
   calm <- status$untreated & status$fitted
   # Doses may leave too few untreated cells.
   cells <- if (step_sd(y, calm) > 0) calm else status$fitted

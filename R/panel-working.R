@@ -21,7 +21,7 @@ panel_problem <- function(posterior) {
     family = family_of(data)$sampled_as, groups = nrow(data$n), gaps = gaps, times = cumsum(gaps),
     cohorts = cohorts, nesting = panel_nesting(data, status, cohorts),
     n = data$n, mean = replace((data$mean - units$centre) / unit, !observed, 0), fitted = status$fitted,
-    weights = mass_of(data), events = panel_events(data),
+    offset = as.double(data[["offset"]]) / unit, weights = mass_of(data), events = panel_events(data),
     sampling = if (family_of(data)$has_variance) sampling_pools(data, status, posterior$prior, unit),
     lasting = if (is.null(data$sampling)) 0 * observed else data$sampling$lasting / unit^2,
     effects = max(effects$column), effect = effects$column, dose = effects$dose,

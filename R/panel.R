@@ -44,6 +44,13 @@
 #' least 4 are needed, and one may be the only one treated. Without `cluster`, the fit warns of a
 #' column that looks like one.
 #'
+#' @section Triple differences:
+#' Those whom the treatment cannot reach show what else happened in their group. With `eligible`, the
+#' model is of the gap between the two subgroups on the scale of the link, so the treated groups may
+#' have any trend or shock that both subgroups share. The effect is on the eligible. The treatment
+#' and the covariates are read from their rows, and predictions are for them. A cell needs both
+#' subgroups, and for counts or 0/1 outcomes the others need a few events in most cells.
+#'
 #' @section Adoption dates:
 #' Write `adoption` as the period column is written. Beside years, months or dates, it may also be
 #' a finer date; years are then calendar years, and a date is the same in every time zone. `NA`,
@@ -110,6 +117,8 @@
 #' @param trends `TRUE` or `FALSE`: whether each cohort may have a linear trend of its own.
 #' @param cluster `NULL`, or a string: the column of larger units that hold the groups, such as states
 #'   or health systems. See "Larger units".
+#' @param eligible `NULL`, or a string: the column that is `TRUE`, 1 or "yes" for those in a group whom
+#'   the treatment can reach, and `FALSE`, 0 or "no" for the others. See "Triple differences".
 #' @param treated `NULL`, or the label of `treatment` that means treated, where that
 #'   is unclear.
 #' @param id `NULL`, or a string: the column that names individuals, where some are
@@ -140,7 +149,7 @@ hdid_panel <- function(formula, data, group, period, treatment = NULL, adoption 
                        weights = NULL, casemix = NULL, family = "gaussian", prior = hdid_prior(), sampler = "collapsed",
                        chains = 4, draws = 2000, warmup = 500, thin = 1,
                        seed = NULL, cores = getOption("mc.cores", 2), progress = interactive(),
-                       assignment = "unknown", trends = FALSE, cluster = NULL) {
+                       assignment = "unknown", trends = FALSE, cluster = NULL, eligible = NULL) {
   check_no_dots(...)
   run_fitter("panel", environment(), match.call())
 }

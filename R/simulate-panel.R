@@ -7,7 +7,8 @@ simulate_panel <- function(spec, name, seed, replication) {
   people <- sum(spec$size_before)
   counts <- c(
     x = groups * length(spec$change), adoption = groups, baseline = groups, effect = groups,
-    steps = groups * (periods - 1), passing = groups * periods, lasting = people, own = people * periods
+    steps = groups * (periods - 1), passing = groups * periods, lasting = people, own = people * periods,
+    drift = max(0, spec$panel[["cluster"]]) * (periods - 1)
   )
   deviates <- named_deviates(counts, seed, replication)
   family <- family_of(spec)
@@ -28,7 +29,8 @@ simulate_panel <- function(spec, name, seed, replication) {
   data <- list2DF(c(
     list(group = group, period = period, y = y), stats::setNames(list(cells$on[cell] + 0), name),
     stats::setNames(lapply(seq_along(spec$change), function(column) cells$x[group, column]), covariate_names(spec)),
-    if (!is.null(severity)) list(severity = severity), if (any(stays)) list(id = id)
+    if (!is.null(severity)) list(severity = severity), if (any(stays)) list(id = id),
+    if (!is.null(spec$panel[["cluster"]])) list(cluster = spec$panel$cluster[group])
   ))
   # The effect is for the case mix of all the individuals together.
   mix <- casemix_shift(spec, stats::quantile(severity, stats::ppoints(200), names = FALSE))
@@ -47,6 +49,9 @@ simulate_cells <- function(spec, deviates, observe) {
       spec$tau_baseline * deviates$baseline
   }
   steps <- spec$change_intercept + drop(x %*% spec$change) + spec$tau_change * matrix(deviates$steps, groups)
+  if (!is.null(panel[["cluster"]])) {
+    steps <- steps + panel$tau_cluster * matrix(deviates$drift, max(panel$cluster))[panel$cluster, ]
+  }
   path <- function(start) t(apply(unname(cbind(start, steps)), 1, cumsum)) + spec$tau_passing * deviates$passing
   eagerness <- deviates$adoption + if (panel$randomised) 0 else drop(x %*% spec$exposure)
   onset <- choose_onsets(spec, eagerness, baseline(FALSE), if (is_chosen(spec)) observe(path(baseline(FALSE))))
@@ -62,13 +67,17 @@ simulate_cells <- function(spec, deviates, observe) {
 # none treated.
 choose_onsets <- function(spec, eagerness, traits, means) {
   dates <- spec$panel$onsets
+  unit <- if (isTRUE(spec$panel[["by_cluster"]])) spec$panel$cluster else seq_along(dates)
+  mean_of <- function(values) c(rowsum(values, unit)) / tabulate(unit)
+  # A cluster's eagerness varies as much as a group's.
+  eagerness <- mean_of(eagerness) * sqrt(tabulate(unit))
   onset <- rep(NA_integer_, length(dates))
   for (date in unique(dates[!is.na(dates)])) {
     left <- which(is.na(onset))
-    appeal <- if (is_chosen(spec)) appeal_of(spec, traits[left], means[left, date - 1]) else 0
+    appeal <- if (is_chosen(spec)) appeal_of(spec, mean_of(traits)[left], mean_of(means[, date - 1])[left]) else 0
     onset[left[order(-eagerness[left] - appeal)[seq_len(sum(dates == date, na.rm = TRUE))]]] <- date
   }
-  onset
+  onset[unit]
 }
 
 # Of mean 0 and sd 1. Those who stay keep a part of theirs through all periods.

@@ -25,7 +25,8 @@ run_row_replication <- function(job, replication, cores) {
   arguments <- c(if (panel) study_panel_design(spec, job$settings) else job$settings["assignment"], list(
     formula = stats::reformulate(c("1", covariate_names(spec)), "y", env = baseenv()), data = simulated$data,
     group = "group", period = "period", treatment = job$rows$treatment, family = spec$family,
-    id = if (any(spec$size_both > 0)) "id", casemix = if (has_casemix(spec)) ~severity
+    id = if (any(spec$size_both > 0)) "id", casemix = if (has_casemix(spec)) ~severity,
+    cluster = if (!is.null(spec$panel[["cluster"]])) "cluster"
   ))
   problem <- value_or_reason(read_problem(if (panel) "panel" else "fit", arguments))
   settings <- list(

@@ -20,12 +20,12 @@ reread_cells <- function(data, roles, period_labels, period_keys, response, scop
     stop_data(paste0(show_names(roles$period), " does not hold ", enumerate(period_labels[is.na(chosen)]), "."))
   }
   index <- index_cells(data, roles, new_periods(period_labels, period_keys, period_codes(found, chosen)))
-  observed <- observe_rows(index, response, scope, family)
+  observed <- observe_rows(subgroup_rows(index), response, scope, family)
   c(observed, list(cells = summarise_outcome(observed$index, observed$outcome, family)))
 }
 
 check_response_columns <- function(data, roles, response, scope) {
-  for (name in setdiff(unlist(roles[c("group", "period", "n", "sd", "weights", "id")]), names(data))) {
+  for (name in setdiff(unlist(roles[c("group", "period", "n", "sd", "weights", "id", "eligible")]), names(data))) {
     stop_absent_column(name, "The fit", data)
   }
   for (expr in c(response$outcome, response$offset, lapply(response$casemix, term_call))) {

@@ -5,7 +5,7 @@
 below_limits <- function(draws, reference) {
   values <- draws[, reference$variable, drop = FALSE]
   limits <- rep(reference$limit, each = nrow(draws))
-  array(ifelse(is.na(limits), values, values < limits), dim(values))
+  array(ifelse(is.na(limits), values, values < limits) + 0, dim(values))
 }
 
 # A reference's limits, with their chances and Monte Carlo errors, from a chain or from `weights` of independent draws.

@@ -114,6 +114,7 @@ fn problem(request: &Fields) -> Result<Panel> {
         times: fields.numbers("times")?,
         outcome: outcome(fields)?,
         mean: fields.numbers("mean")?,
+        offset: fields.numbers("offset")?,
         weights: fields.numbers("weights")?,
         lasting: fields.numbers("lasting")?,
         fitted: flags(fields, "fitted")?,

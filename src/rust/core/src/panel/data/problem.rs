@@ -128,6 +128,8 @@ pub struct Panel {
     pub outcome: Outcome,
     pub n: Vec<f64>,
     pub mean: Vec<f64>,
+    /// A known part of each cell's level. It is empty if there is none.
+    pub offset: Vec<f64>,
     /// What each cell counts for in an average over individuals.
     pub weights: Vec<f64>,
     /// The variance of sampling error that arrives in a cell and stays, as it does when individuals are followed.
@@ -220,6 +222,7 @@ impl Panel {
         require(
             by_cell.all(|values| fills(values, cells))
                 && self.fixed.iter().all(|values| fills(values, self.groups))
+                && (self.offset.is_empty() || fills(&self.offset, cells))
                 && self.fitted.len() == cells
                 && indexes(&self.effect_of_cell, cells, self.effects),
             "A panel needs one finite value of everything for each cell.",

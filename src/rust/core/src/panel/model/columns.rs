@@ -45,6 +45,7 @@ pub struct Columns {
     pub regression: Regression,
     effects: Vec<Effect>,
     varying: Vec<Grid>,
+    offset: Grid,
 }
 
 impl Columns {
@@ -100,6 +101,10 @@ impl Columns {
             varying: columns.iter().map(centred).collect(),
             regression: Regression { leading: panel.effects, leading_prior, columns, unit },
             effects,
+            offset: match panel.offset.is_empty() {
+                true => Grid::filled(panel.groups, panel.periods(), 0.0),
+                false => Grid::from_cells(panel.groups, &panel.offset),
+            },
             ones,
         }
     }
@@ -134,7 +139,7 @@ impl Columns {
         coefficients: &DVector<f64>,
         out: &mut Grid,
     ) {
-        out.lanes.fill(Lanes::ZERO);
+        out.lanes.copy_from_slice(&self.offset.lanes);
         let mut common = period.values.clone();
         for (effect, &value) in self.effects.iter().zip(coefficients) {
             effect.doses.iter().for_each(|&(at, dose)| out[at] += value * dose);

@@ -1,0 +1,30 @@
+# Who, within a group, the treatment can reach.
+
+eligible_words <- list(c("1", "true", "t", "yes", "y", "eligible"), c("0", "false", "f", "no", "n", "ineligible", "noteligible"))
+
+# TRUE, FALSE or NA for each row. The wrong reading would flip the effect's sign, so only plain labels are taken.
+read_eligibility <- function(data, name) {
+  distinct <- distinct_values(blanks_as_missing(check_single_column(read_column(data, name), name)))
+  labels <- label_text(distinct$values)
+  words <- if (is_text(distinct$values)) as_word(labels) else tolower(labels)
+  if (!all(words %in% unlist(eligible_words))) {
+    stop_data(
+      paste0(
+        "`eligible` must say yes or no for each row, but ", show_names(name), " holds ", show_values(sort(labels)), "."
+      ),
+      "Make a column that is TRUE for those whom the treatment can reach, and FALSE for the others."
+    )
+  }
+  (words %in% eligible_words[[1]])[distinct$code]
+}
+
+# The index of only the rows that are eligible, or that are not. Without that role, all are eligible.
+subgroup_rows <- function(index, eligible = TRUE) {
+  name <- index$roles[["eligible"]]
+  if (is.null(name)) {
+    return(index)
+  }
+  flags <- read_eligibility(index$data, name)
+  index <- drop_rows_where(index, which(is.na(flags)), name, "missing_eligibility")
+  reindex(index, cell = replace(index$cell, which(flags != eligible), NA))
+}
