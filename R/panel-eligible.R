@@ -47,7 +47,6 @@ against_others <- function(own, others, treatment, family) {
   level <- family$likelihood$observed(others$cells)
   cells$offset <- replace(level - mean(level[seen]), !seen, 0)
   cells$others <- list(mean = others$cells$mean, mass = mass_of(others$cells))
-  cells[c("raw", "mass")] <- list(raw_cells(cells)[c("n", "mean", "ss")], mass_of(cells))
   if (!is.null(others$cells$errors)) {
     errors <- c(cells$errors, -others$cells$errors)
     cells$errors <- array(errors, c(dim(seen), length(errors) / length(seen)))
@@ -86,6 +85,7 @@ level_noise <- function(cells, family) {
 
 less_precise <- function(cells, factor, family) {
   factor <- replace(factor, cells$n == 0, 1)
+  cells[c("raw", "mass")] <- list(raw_cells(cells)[c("n", "mean", "ss")], mass_of(cells))
   cells[c("n", "ss")] <- list(cells$n / factor, cells$ss / factor)
   if (!is.null(cells$trials)) {
     cells$trials$n <- cells$trials$n / factor

@@ -32,14 +32,15 @@ fit_arms <- function(formula = y ~ x1, data = reading_data(), method = "full", .
   ))
 }
 
-# One stored draw of a panel without covariates or clusters, with evenly spaced periods and at most one common effect.
+# One stored draw of a panel without covariates, with evenly spaced periods and at most one common effect.
 stored_panel_draw <- function(fit, draw) {
   problem <- panel_problem(fit$posterior)
   periods <- length(fit$data$time)
   sizes <- c(
     walk = 1, passing = 1, rho = 1, momentum = 1, level = 1, deviation = 1, noise = 1, jump_sds = 2, leans = 2,
     chances = 2 * periods, skew = periods, period = periods, courses = 3 * periods, effect = problem$effects,
-    volatility = problem$groups, tails = 1, shifts = periods * length(problem$cohorts$dose)
+    volatility = problem$groups, tails = 1, shifts = periods * length(problem$cohorts$dose),
+    drift = if (is.null(problem$nesting)) 0 else problem$nesting$count + 6
   )
   stored <- split(matrix(fit$posterior$states$parameters, sum(sizes))[, draw], rep(names(sizes), sizes))
   time <- seq_len(periods)
@@ -48,14 +49,19 @@ stored_panel_draw <- function(fit, draw) {
     sds <- sd * problem$prior$spread * ifelse(time == first, 1, sqrt(1 - kept^2)) * (time >= first)
     outer(time, time, function(t, s) (t >= s) * kept^abs(t - s) * sds[s])
   }
-  parts <- cbind(
-    apply(answers(stored$walk, stored$momentum, 2), 2, cumsum), answers(stored$passing, stored$rho, 1),
-    matrix(stored$courses, periods)
-  )
+  covariance <- function(loadings, walk, passing) {
+    tcrossprod(cbind(
+      apply(answers(walk, stored$momentum, 2), 2, cumsum), answers(passing, stored$rho, 1),
+      matrix(stored$courses, periods) %*% diag(loadings, 3)
+    ))
+  }
+  drift <- stored$drift
   shifts <- rbind(0, matrix(as.double(stored$shifts), ncol = periods, byrow = TRUE))
   chances <- c(t(matrix(stored$chances, 2)))
   list(
-    shocks = tcrossprod(parts), level = stored$level, df = stored$tails^-2, deviation = stored$deviation,
+    shocks = covariance(1, stored$walk, stored$passing), cluster_volatility = drift[-(1:5)],
+    drift = if (!is.null(drift)) covariance(drift[1:3], drift[[4]] * problem$prior$step, drift[[5]] * problem$prior$step),
+    level = stored$level, df = stored$tails^-2, deviation = stored$deviation,
     period = stored$period - sum(stored$effect) * colMeans(fit$data$treatment), effect = sum(stored$effect),
     skew = stored$skew, shifts = shifts[problem$cohorts$of_group[fit$position] + 1, ],
     # No jump, then a break in each period, and then a wild cell in each.

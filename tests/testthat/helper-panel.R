@@ -61,3 +61,14 @@ plain_contrasts <- function(rows) {
   }
   list(values = contrasts, event = col(means) - onset)
 }
+
+# One row for each clinic and year. Each system's clinics share a random walk. The treatment does nothing.
+system_rows <- function(systems = 12, each = 6, years = 6, drift = 0.5, whole = TRUE, seed = 1) {
+  withr::local_seed(seed)
+  rows <- expand.grid(year = seq_len(years), clinic = seq_len(systems * each), KEEP.OUT.ATTRS = FALSE)
+  rows$system <- (rows$clinic - 1) %/% each + 1
+  rows$treated <- as.double((if (whole) rows$system else rows$clinic) %% 2 == 0 & rows$year > years / 2)
+  walks <- apply(matrix(rnorm(years * systems, 0, drift), years), 2, cumsum)
+  rows$y <- rnorm(systems * each)[rows$clinic] + walks[cbind(rows$year, rows$system)] + rnorm(nrow(rows), 0, 0.3)
+  rows
+}

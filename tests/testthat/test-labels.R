@@ -1,7 +1,7 @@
 test_that("a contrast says what the number compares", {
   contrast <- function(values, entered = "as is", component = "effect", treated = NA, control = NA) {
     data <- list(
-      family = "binomial", assignment = "traits", treatment = cbind(values),
+      family = "binomial", treatment = cbind(values),
       treatment_coding = data.frame(name = "t", entered, treated, control)
     )
     contrast_label(data, "t", component)
@@ -12,7 +12,8 @@ test_that("a contrast says what the number compares", {
   expect_identical(contrast(0:1, "change"), "t (change of 1 vs 0)")
   expect_identical(contrast(0:1, treated = "yes", control = "no"), "t (\"yes\" vs \"no\")")
   expect_identical(contrast(c(0, 5)), "t (per unit)")
-  expect_identical(contrast(c(0, 5), component = "risk_difference"), "t (5 vs 0)")
+  # The sampler divides the contrast of two doses by their distance.
+  expect_identical(contrast(c(0, 5), component = "risk_difference"), "t (per unit)")
 })
 
 test_that("the outcome's scale is named", {
