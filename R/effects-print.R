@@ -10,7 +10,9 @@ print.hdid_effects <- function(x, digits = 3, ...) {
   print_blocks(
     c(paragraph_lines(c(about$label, describe_estimand(about))), effect_row_lines(x, check_digits(digits))),
     difference_lines(x, digits),
-    paragraph_lines(c(describe_reference(about), describe_leads(attr(x, "leads"), about$level), about$notes)),
+    paragraph_lines(c(
+      describe_reference(about), describe_leads(attr(x, "leads"), about$level, about$scale), about$notes
+    )),
     paragraph_lines(about$assumed)
   )
   invisible(x)
@@ -39,6 +41,7 @@ effect_row_lines <- function(effects, digits, most = 60) {
     band[c("conf.low", "conf.high")] <- band[c("band.low", "band.high")]
     columns[[paste(level_label(level), "band")]] <- estimate_columns(band, level, digits, alike = TRUE)[[3]]
   }
+  columns$Groups <- if (!is.null(effects$n_groups)) show_count(effects$n_groups)
   c(
     table_lines(lapply(columns, utils::head, most), left = if (is.null(effects$event)) length(names) else 0),
     if (nrow(effects) > most) paste0("  and ", show_count(nrow(effects) - most), " more, which as.data.frame() shows")
@@ -48,22 +51,27 @@ effect_row_lines <- function(effects, digits, most = 60) {
 describe_reference <- function(about) {
   if (!is.null(about$reference)) {
     paste0(
-      "Event 0 is the first treated period. The leads (the rows before treatment) are relative to event ",
-      about$reference, "."
+      "Event 0 is the first treated period. The leads (the rows before treatment) are relative to ",
+      if (length(about$reference) > 1) "the mean of ", name_events(about$reference), "."
     )
   }
 }
 
-describe_leads <- function(leads, level) {
+describe_leads <- function(leads, level, scale = "difference") {
   if (is.null(leads)) {
     return(NULL)
   }
-  figure <- function(x) format(signif(x, 2))
+  figure <- function(x) show_departure(x, scale)
   paste0(
     describe_lead_verdict(leads, level), " This test has 80% power to detect a difference in trends of ",
     figure(leads$drift), " per period, and less for a smaller one. A difference of that size would bias the overall ",
     "effect by about ", figure(leads$bias), "."
   )
+}
+
+# For a ratio, a departure is its logarithm, and is shown as a percentage.
+show_departure <- function(x, scale) {
+  if (is_ratio_scale(scale)) paste0(format(signif(100 * expm1(x), 2)), "%") else format(signif(x, 2))
 }
 
 describe_lead_verdict <- function(leads, level) {

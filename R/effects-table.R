@@ -3,9 +3,10 @@
 # rows   The columns that name the rows.
 # parts  Sets of rows, in order, each with its `estimate` and its `draws`, which are joint within the set.
 # about  For printing and plotting, from describe_request(). A panel adds the `roles` of its group and period,
-#        `notes`, what is `assumed`, and the `reference` of any leads.
+#        `notes`, what is `assumed`, any `bins`, the event of its `first_effect`, and the `reference` of any leads.
 # leads  From check_of_leads(), or NULL.
-new_effects <- function(rows, parts, about, leads = NULL) {
+# groups For each row, how many groups are behind it; or NULL.
+new_effects <- function(rows, parts, about, leads = NULL, groups = NULL) {
   table <- do.call(rbind, lapply(parts, function(part) summarise_draws_by_row(part$estimate, part$draws, about$level)))
   check_fields("table of effects", all(lengths(rows) == nrow(table)), is_string(about$label))
   draws <- side_by_side(lapply(parts, `[[`, "draws"))
@@ -13,6 +14,7 @@ new_effects <- function(rows, parts, about, leads = NULL) {
   if (nrow(table) > 1) {
     table <- cbind(table, simultaneous_band(table, draws, about$level, is_ratio_scale(about$scale)))
   }
+  table$n_groups <- groups
   names(rows) <- utils::tail(make.unique(c(names(table), names(rows))), length(rows))
   table <- list2DF(c(rows, table))
   about$table <- table
@@ -23,14 +25,21 @@ new_effects <- function(rows, parts, about, leads = NULL) {
   )
 }
 
-# Each later row against the first.
+# Each later row against the first, within its bin.
 differences_from_first <- function(rows, table, draws, about) {
+  first <- if (is.null(about$bins)) rep(1, nrow(table)) else match(rows[[1]], rows[[1]])
+  later <- which(first != seq_along(first))
+  if (length(later) == 0) {
+    return(NULL)
+  }
+  first <- first[later]
   compare <- if (is_ratio_scale(about$scale)) `/` else `-`
   labels <- do.call(paste, c(unname(lapply(rows, label_text)), sep = ", "))
   cbind(
-    term = paste(labels[-1], "vs", labels[[1]]),
+    term = paste(labels[later], "vs", labels[first]),
     summarise_draws_by_row(
-      compare(table$estimate[-1], table$estimate[[1]]), compare(draws[, -1, drop = FALSE], draws[, 1]), about$level
+      compare(table$estimate[later], table$estimate[first]),
+      compare(draws[, later, drop = FALSE], draws[, first, drop = FALSE]), about$level
     )
   )
 }

@@ -126,11 +126,13 @@
 #' @order 1
 #' @export
 hdid_effects <- function(fit, by = "overall", estimator = "model", average = "individuals", level = 0.95, ...,
-                         scale = NULL, group_data = NULL) {
+                         scale = NULL, group_data = NULL, events = NULL, balanced = FALSE, cumulative = FALSE,
+                         total = FALSE, reference = -1, controls = "not_yet") {
   check_no_dots(...)
   fit <- check_fit(fit)
   request <- new_request(fit$data, check_by(by, group_data), estimator, average, level, scale)
-  effects <- effects_of(fit, request, group_data)
+  request <- c(request, check_selection(events, balanced, cumulative, total, reference, controls))
+  effects <- effects_of(fit, with_summable_scale(request, fit$data, scale), group_data)
   for (text in attr(effects, "about")$notes) {
     inform_hdid(text, class = "hdid_message_cells_left_out")
   }

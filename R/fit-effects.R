@@ -3,6 +3,7 @@
 two_period_effects <- function(fit, request, group_data = NULL) {
   data <- fit$data
   estimand <- request$estimand
+  refuse_panel_selection(request)
   if (request$estimator != "model") {
     remedy <- "For the contrast, use `hdid_panel()`, which also works with two periods."
     stop_argument("estimator", "\"model\" for a fit from `hdid_fit()`", request$estimator, remedy)
@@ -16,7 +17,10 @@ two_period_effects <- function(fit, request, group_data = NULL) {
   }
   warn_of_modifiers(fit)
   found <- average_effects(fit, request$by, request$average, estimand)
-  new_effects(found$rows, list(found), describe_average(data, request))
+  if (isTRUE(request$total)) {
+    found <- scale_estimates(found, total_factors(data, request))
+  }
+  new_effects(found$rows, list(found), describe_sums(describe_average(data, request), data, request))
 }
 
 describe_average <- function(data, request) {

@@ -83,6 +83,7 @@ describe_effects_shown <- function(data, effects) {
 describe_estimand <- function(about) {
   if (!is.null(about$counted)) {
     over <- if (is.null(about[["over"]])) count_of(about$cells, "treated cell") else about$over
-    paste0("The ", about$estimator, "'s estimate, averaged over ", over, ", with ", about$counted, ".")
+    verb <- if (isTRUE(about[["total"]])) "summed" else "averaged"
+    paste0("The ", about$estimator, "'s estimate, ", verb, " over ", over, ", with ", about$counted, ".")
   }
 }

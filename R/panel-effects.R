@@ -10,73 +10,40 @@ check_not_dose <- function(data, what, remedy) {
 
 panel_effects <- function(fit, request, group_data = NULL) {
   if (request$estimator == "contrast") {
-    check_not_dose(fit$data, "`estimator = \"contrast\"`", "Use `estimator = \"model\"`.")
+    check_contrast_request(fit$data, request)
+  }
+  if (is.list(request$events) && identical(request$by, "overall")) {
+    request$by <- "event"
   }
   classes <- if (!is.character(request$by)) classify_groups(fit, request$by, group_data)
   by <- if (is.null(classes)) request$by else classes$class[order(fit$position)]
-  found <- panel_estimand(fit$posterior, by, request$estimator, request$average, request$estimand$scale)
-  if (length(found$key) == 0 || (identical(by, "event") && max(found$key) < 0)) {
-    stop_no_rows(request)
-  }
-  about <- describe_effects(fit, request, found)
-  if (identical(by, "event")) {
-    return(event_study(fit, found, about))
-  }
-  if (identical(by, "group")) {
-    found$key <- order(fit$position)[found$key]
-    found <- take_estimates(found, order(found$key))
-  }
-  rows <- switch(about$by,
-    overall = list(term = fit$data$roles$treatment),
-    cohort = list(cohort = fit$data$period_values[found$key]),
-    period = list(period = fit$data$period_values[found$key]),
-    group = list(group = fit$data$cells$groups[found$key]),
-    formula = lapply(classes$values, `[`, found$key)
-  )
-  new_effects(rows, list(found), about)
+  window <- new_window(fit, request)
+  rows <- window_rows(fit, request, by, window)
+  about <- describe_effects(fit, request, rows, window)
+  new_effects(row_names(fit, about, rows, classes), rows$parts, about, rows$check, rows$groups)
 }
 
-stop_no_rows <- function(request) {
-  if (request$estimator == "contrast") {
-    stop_data(
-      "No contrast can be formed: no treated cell has an earlier untreated period and a group untreated in both.",
-      "Use `estimator = \"model\"`."
+check_contrast_request <- function(data, request) {
+  check_not_dose(data, "`estimator = \"contrast\"`", "Use `estimator = \"model\"`.")
+  if (request$estimand$averages == "link" && has_several_measures(data)) {
+    stop_argument(
+      "scale", "a difference or ratio of risks or rates for the contrast", request$estimand$scale,
+      "For other scales, use `estimator = \"model\"`."
     )
   }
-  stop_data("Every treated group lacks a value of `by`.", "Supply the values in `group_data`, or choose another `by`.")
 }
 
-# Some rows of a result of panel_estimand().
-take_estimates <- function(found, rows) {
-  c(lapply(found[c("key", "cells", "estimate")], `[`, rows), list(draws = found$draws[, rows, drop = FALSE]))
-}
-
-event_study <- function(fit, found, about) {
-  is_lead <- function(found) found$key < -fit$data$anticipation
-  parts <- list(found)
-  if (about$estimator == "model" && about$scale == "difference") {
-    contrasts <- panel_estimand(fit$posterior, "event", "contrast", about$average)
-    # The effects of a dose are for one unit of it, so its leads must be too.
-    contrasts[c("estimate", "draws")] <- lapply(contrasts[c("estimate", "draws")], `/`, mean_dose(fit, about))
-    parts <- c(if (any(is_lead(contrasts))) list(take_estimates(contrasts, is_lead(contrasts))), parts)
-  }
-  leads <- take_estimates(parts[[1]], is_lead(parts[[1]]))
-  check <- if (length(leads$key) > 0) {
-    about$reference <- lead_reference(fit)
-    horizon <- mean_horizon(fit, about$average, about$estimator)
-    check_of_leads(leads, lead_distances(fit, leads$key, about$average), about$level, horizon)
-  }
-  new_effects(list(event = unlist(lapply(parts, `[[`, "key"))), parts, about, check)
-}
-
-mean_dose <- function(fit, about) {
-  data <- fit$data
-  if (has_several_measures(data)) {
-    return(1)
-  }
-  status <- fitted_status(fit)
-  weights <- cell_weights(data$cells, about$average) * (status$treated & status$estimable)
-  stats::weighted.mean(abs(data$treatment), weights) * if (sum(data$treatment * weights) < 0) -1 else 1
+# The columns that name the `rows` of window_rows().
+row_names <- function(fit, about, rows, classes) {
+  bins <- if (!is.null(rows$bin)) list(bin = names(about$bins)[rows$bin])
+  c(bins, switch(about$by,
+    overall = list(term = fit$data$roles$treatment),
+    event = if (is.null(bins)) list(event = rows$key),
+    cohort = list(cohort = fit$data$period_values[rows$key]),
+    period = list(period = fit$data$period_values[rows$key]),
+    group = list(group = fit$data$cells$groups[rows$key]),
+    formula = lapply(classes$values, `[`, rows$key)
+  ))
 }
 
 # What the rows of a table cannot show.
@@ -97,32 +64,56 @@ assumption_text <- function(data, by, estimator) {
   )
 }
 
-describe_effects <- function(fit, request, found) {
+# `rows` are from window_rows(), of this `window`.
+describe_effects <- function(fit, request, rows, window) {
   data <- fit$data
-  cells <- sum(if (identical(request$by, "event")) found$cells[found$key >= 0] else found$cells)
-  about <- describe_request(data, request, count_of(cells, "treated cell"))
+  cells <- sum(fit$posterior$status$treated[rows$cells])
+  about <- describe_request(data, request, describe_cells(request, cells, length(rows$cells)))
   if (!is_binary(data$treatment) && request$estimand$averages == "link") {
     about$label <- paste0(about$label, ", per unit of ", data$roles$treatment)
   }
-  c(about, list(
-    roles = data$roles[c("group", "period")], cells = cells,
-    notes = left_out_text(fit, cells, request$estimator, about$by),
-    assumed = assumption_text(data, about$by, about$estimator)
+  c(describe_sums(about, data, request), list(
+    roles = data$roles[c("group", "period")], cells = cells, bins = if (is.list(request$events)) request$events,
+    first_effect = -data$anticipation, reference = if (rows$has_leads) leads_reference(fit, request),
+    notes = c(window$notes, left_out_text(fit, cells, request$estimator, about$by, window$asked)),
+    assumed = c(describe_selection(request), assumption_text(data, about$by, about$estimator))
   ))
 }
 
-# The fit has already said which cells have no effect at all.
-left_out_text <- function(fit, cells, estimator, by) {
+describe_cells <- function(request, treated, all) {
+  cells <- if (treated > 0) count_of(treated, "treated cell") else paste(count_of(all, "cell"), "before adoption")
+  is_window <- !is.null(request$events) && !is.list(request$events) && !identical(request$by, "event")
+  if (is_window) paste(cells, "at", name_events(request$events)) else cells
+}
+
+leads_reference <- function(fit, request) {
+  if (is.null(request$reference)) lead_reference(fit) else request$reference
+}
+
+describe_selection <- function(request) {
+  c(
+    if (isTRUE(request$cumulative)) "Each row is the sum of the effects from adoption up to and including its own.",
+    if (length(request$reference) == 1) paste0("Changes are measured from event ", request$reference, "."),
+    if (length(request$reference) > 1) {
+      paste0("Changes are measured from a group's mean over those of ", name_events(request$reference), " that it has.")
+    },
+    if (!is.null(request$controls)) "The controls are the groups that are never treated."
+  )
+}
+
+# Of the cells that were `asked` for. The fit has already said which cells have no effect at all.
+left_out_text <- function(fit, cells, estimator, by, asked) {
   status <- fit$posterior$status
-  estimable <- sum(status$estimable & status$treated)
+  estimable <- sum(status$estimable & status$treated & asked)
   causes <- c(
     if (by == "formula") "their group has no value of `by`",
-    if (estimator == "contrast") "there is no earlier untreated period, or no group that is untreated in both periods"
+    if (estimator == "contrast") "there is no untreated period to measure from, or no control in both periods"
   )
   if (cells < estimable) {
     paste0(
       "These effects leave out ", show_count(estimable - cells), " of the ", count_of(estimable, "treated cell"),
-      " in the fit's overall effect, because ", paste(causes, collapse = ", or because "), "."
+      if (all(asked[status$treated])) " in the fit's overall effect" else " that were asked for",
+      ", because ", paste(causes, collapse = ", or because "), "."
     )
   }
 }

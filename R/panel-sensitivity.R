@@ -2,53 +2,68 @@
 #'
 #' The estimates before adoption (the *leads*) can show that trends were not parallel then, but they
 #' cannot show that trends were parallel afterwards. Following Rambachan and Roth (2023), this
-#' function finds the largest departure from parallel trends between two neighbouring periods before
-#' adoption. It then allows the treated groups to depart by up to `M` times that amount in each
-#' period after adoption. It gives the interval for the overall effect at each `M`, and the `M` at
-#' which the interval reaches zero.
+#' function lets the treated groups depart from their controls' trend by an amount that `M` limits.
+#' It gives the effect's interval at each `M`, and the `M` at which the interval reaches zero.
 #'
-#' @section Method:
-#' Departures accumulate, so a cell that comes three periods after its group's last untreated period
-#' can be biased by three departures. The bound on the overall effect's bias is therefore the
-#' product of three numbers: `M`; the largest difference between neighbouring leads of
-#' [hdid_effects()]; and the mean number of periods from the last untreated period to a treated
-#' cell. If the periods are unevenly spaced, elapsed time is used instead of a count.
+#' @section Restrictions:
+#' `M` means what it does in that paper and in the HonestDiD package, under either estimator.
 #'
-#' With `estimator = "model"`, the prediction starts from a weighted mean of several untreated
-#' periods, and not from the last one alone. The periods are then counted from the weighted mean of
-#' their dates.
+#' | `restriction` | What `M` limits | `M = 0` | The bias at event k, up to |
+#' |---|---|---|---|
+#' | `"relative"` | Each period's departure after adoption, as a multiple of the largest between neighbouring periods before it. | Parallel trends | (k + 1) M times that largest departure |
+#' | `"smooth"` | The change in the departure's slope from one period to the next, in the outcome's units. | A straight line, carried on from the leads | (k + 1)(k + 2) M / 2, beyond the last slope |
 #'
-#' The leads are uncertain too, so the bound is worked out at each draw. The interval's lower limit
-#' is the lower quantile of (effect - bound), and its upper limit is the upper quantile of (effect +
-#' bound).
+#' Departures accumulate, so the overall effect loses significance at a smaller `M` than event 0 does.
+#' HonestDiD's default is event 0, which here is `events = 0`. If the periods are unevenly spaced,
+#' elapsed time is used instead of a count.
 #'
-#' This interval is conservative. Sampling error inflates the largest of many differences,
-#' especially if the earliest leads are estimated from few groups. Use `leads` to leave those out.
-#' We use Rambachan and Roth's restriction on the trends, but not their test, so the limits differ
-#' from those of the HonestDiD package. With `estimator = "contrast"` the departures are from the
-#' controls' trend, as in their paper. With `"model"` they are from the path that the model
-#' predicts, so that `M = 0` gives the fit's own interval.
+#' The restriction is on the event study of the contrast. Groups that are not yet treated may share
+#' the departure, and the cohorts behind the rows change, and either can bend a straight line. So with
+#' several cohorts, prefer `controls = "never"` and `balanced = TRUE`. The earliest leads rest on few
+#' groups, and their noise inflates the largest departure. Use `leads` to leave them out.
 #'
-#' A fit is refused if it has no leads, or if its treatment is a dose.
+#' @section Differences from HonestDiD:
+#' * The errors come from the model, and not from a cluster-robust covariance matrix.
+#' * Under `"relative"`, the bound is worked out at each draw of the leads, in place of their test. The
+#'   limits are the lower quantile of (effect - bound) and the upper quantile of (effect + bound).
+#' * With `estimator = "model"`, the same bound is put around the model's estimate, so `M = 0` gives the
+#'   fit's own interval. The model also learns from the leads, which may mislead it. So the interval
+#'   is drawn out towards the contrast's as `M` grows, and holds it from `M = 0.5` on.
+#' * Under `"smooth"`, the interval is their shortest one of fixed length. It is built from the
+#'   contrasts under either estimator, and its centre moves with `M`.
+#'
+#' COVERAGE
+#'
+#' A fit is refused if it has no leads, or if its treatment is a dose. Risks and rates are compared by
+#' their difference.
 #'
 #' @param fit A fit from [hdid_panel()].
-#' @param M A numeric vector of multiples, none negative. With 1, trends may depart as
-#'   far after adoption as they did before it.
+#' @param M A numeric vector, none negative: see "Restrictions". Under `"smooth"`, the default is
+#'   multiplied by the largest change in slope among the leads.
 #' @param leads `NULL` for all leads, or a whole number: how many of those nearest to
 #'   adoption to use.
 #' @inheritParams hdid_effects
+#' @param events `NULL` for the overall effect; whole numbers, for the mean effect at those times since
+#'   adoption; or a list of them, for several such means.
+#' @param restriction `"relative"` or `"smooth"`.
+#' @param controls `"not_yet"` or `"never"`: the controls of the leads and of the contrast, as in
+#'   [hdid_effects()]. With `"relative"`, `"never"` needs `estimator = "contrast"`.
 #' @param x A result of `hdid_sensitivity()`.
+#' @param type `"interval"` plots the interval against `M`. `"events"` plots the event study inside its
+#'   interval at each `M`.
 #' @param ... Must be empty in `hdid_sensitivity()`.
 #' @return A list of class `hdid_panel_sensitivity`, with
-#'   * `scenarios`: a data frame with a row for each `M`: `term`, `M`, the `estimate`, the
-#'     `bias` that the observed leads allow, `conf.low` and `conf.high`. `tidy()` returns it.
+#'   * `scenarios`: a data frame with a row for each `M` (and `bin`): `term`, `M`, the `estimate`, the
+#'     `bias` that `M` allows given the observed leads, `conf.low` and `conf.high`. `tidy()` returns it.
+#'   * `events`: the same for each event time, with `event` in place of `term`.
 #'   * `tipping`: two values of `M`. At the first (`interval`), the interval reaches zero. At the
 #'     second (`estimate`), the bias is as large as the estimate. The first is 0 where the interval
-#'     already includes zero.
-#'   * `departure`: the largest observed difference between neighbouring leads.
-#'   * `horizon`: the treated cells' mean number of periods since the untreated ones that they are compared with.
+#'     already includes zero. With bins, it is a matrix with a row for each.
+#'   * `departure`: the largest observed slope between neighbouring leads, or under `"smooth"` the
+#'     largest change in that slope, which is `NA` with one lead.
+#'   * `horizon`: the treated cells' mean number of periods since their last untreated one.
 #'
-#'   `plot()` gives a ggplot of the interval against `M`.
+#'   `plot()` gives a ggplot.
 #' @references Rambachan, A. and Roth, J. (2023). A more credible approach to parallel
 #'   trends. *Review of Economic Studies*. \doi{10.1093/restud/rdad018}
 #' @examples
@@ -56,124 +71,65 @@
 #' fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
 #'   adoption = "adopted", seed = 1
 #' )
-#' sensitivity <- hdid_sensitivity(fit, leads = 3)
+#' sensitivity <- hdid_sensitivity(fit, leads = 3, events = 0:2)
 #' sensitivity
 #' plot(sensitivity)
+#' plot(sensitivity, "events")
+#'
+#' hdid_sensitivity(fit, M = c(0, 0.5), events = 1, restriction = "smooth")
 #' @order 1
 #' @export
 hdid_sensitivity.hdid_panel <- function(fit, M = c(0, 0.25, 0.5, 1, 2), leads = NULL, # nolint: object_name_linter.
-                                        estimator = "model", average = "individuals", level = 0.95, ...) {
+                                        estimator = "model", average = "individuals", level = 0.95, ...,
+                                        events = NULL, restriction = "relative", balanced = FALSE,
+                                        controls = "not_yet") {
   check_no_dots(...)
   fit <- check_fit(fit)
   if (!is.numeric(M) || length(M) == 0 || !all(is.finite(M) & M >= 0)) {
     stop_argument("M", "finite numbers, none negative", M)
   }
   most <- if (is.null(leads)) Inf else check_count(leads, "leads")
+  restriction <- unname(check_choice(restriction, "restriction", c("relative", "smooth")))
   request <- new_request(fit$data, "overall", estimator, average, level)
+  request <- c(request, check_selection(events, balanced, controls = controls))
+  if (any(unlist(request$events) < 0)) {
+    stop_argument("events", "from adoption on, which is event 0", unlist(request$events, use.names = FALSE))
+  }
   check_not_dose(fit$data, "This sensitivity analysis", "Check the leads with `hdid_effects(fit, by = \"event\")`.")
-  steps <- largest_lead_steps(fit, average, most)
-  effect <- panel_estimand(fit$posterior, "overall", estimator, average)
-  if (length(effect$key) == 0) {
-    stop_no_rows(request)
+  if (restriction == "smooth") {
+    request$estimator <- "contrast"
   }
-  new_panel_sensitivity(fit, effect, steps, mean_horizon(fit, average, estimator), as.double(M), request)
+  study <- bounded_study(fit, request, restriction, most)
+  for (text in study$about$notes) {
+    inform_hdid(text, class = "hdid_message_cells_left_out")
+  }
+  new_panel_sensitivity(fit, study, as.double(M) * if (missing(M)) study$unit else 1, request, restriction)
 }
 
-# The largest step between neighbouring leads, the reference among them: as `observed`, and at each of the `draws`.
-largest_lead_steps <- function(fit, average, most) {
-  found <- panel_estimand(fit$posterior, "event", "contrast", average)
-  rows <- which(found$key < -fit$data$anticipation)
-  if (length(rows) == 0) {
-    stop_data(
-      "There are no leads by which to judge parallel trends: no treated group has two untreated periods to compare.",
-      "Add earlier periods, or lower `anticipation`."
-    )
+new_panel_sensitivity <- function(fit, study, multiples, request, restriction) {
+  # A row for each of the `bounds`, under its `label`, at each M.
+  tabulate_bounds <- function(bounds, label, multiples) {
+    values <- do.call(rbind, lapply(unname(bounds), function(bound) do.call(rbind, lapply(multiples, bound))))
+    data.frame(c(lapply(label, rep, each = length(multiples)), list(M = rep(multiples, length(bounds)))), values)
   }
-  leads <- take_estimates(found, utils::tail(rows, most))
-  shortest <- min(diff(fit$data$time)) / stats::median(diff(fit$data$time))
-  gaps <- pmax(diff(c(lead_distances(fit, leads$key, average), 0)), shortest)
-  largest <- function(values) row_maxima(abs(column_steps(cbind(values, 0))) / rep(gaps, each = nrow(values)))
-  list(observed = largest(t(leads$estimate)), draws = largest(leads$draws), count = length(gaps))
-}
-
-new_panel_sensitivity <- function(fit, effect, steps, horizon, multiples, request) {
-  about <- describe_effects(fit, request, effect)
-  draws <- c(effect$draws)
-  bound <- horizon * rep_len(steps$draws, length(draws))
-  tails <- tail_probabilities(request$level)
-  limits <- function(multiples) {
-    limit <- function(multiple, side) {
-      stats::quantile(draws + c(-1, 1)[[side]] * multiple * bound, tails[[side]], names = FALSE)
-    }
-    data.frame(M = multiples, conf.low = vapply(multiples, limit, 0, 1), conf.high = vapply(multiples, limit, 0, 2))
-  }
-  # An interval reaches zero once as many draws do as lie in one tail.
-  reaching <- stats::quantile(sign(effect$estimate) * draws / bound, tails[[1]], names = FALSE)
-  tipping <- c(interval = max(reaching, 0), estimate = abs(effect$estimate) / (horizon * steps$observed))
-  scenarios <- data.frame(
-    term = fit$data$roles$treatment, M = multiples, estimate = effect$estimate,
-    bias = multiples * horizon * steps$observed, limits(multiples)[-1]
-  )
+  bins <- if (is.list(request$events)) list(bin = names(request$events))
+  tipping <- t(vapply(study$targets, tipping_points, c(interval = 0, estimate = 0), study$unit))
+  reach <- max(multiples, 1.2 * tipping[is.finite(tipping[, 1]), 1], 0.1 * study$unit)
+  leads <- study$leads
+  about <- study$about
   structure(
     list(
-      scenarios = scenarios, tipping = tipping, departure = steps$observed, horizon = horizon, leads = steps$count,
-      curve = limits(seq(0, max(multiples, 1.2 * tipping[["interval"]], 0.1), length.out = 41)),
-      std.error = stats::sd(draws), level = request$level, estimator = request$estimator, label = about$label,
-      averaged = describe_estimand(about)
+      scenarios = data.frame(term = fit$data$roles$treatment, tabulate_bounds(study$targets, bins, multiples)),
+      events = tabulate_bounds(study$events, list(event = study$times), multiples),
+      tipping = if (is.null(bins)) tipping[1, ] else tipping, departure = study$departure, horizon = study$horizon,
+      leads = length(leads$key), curve = tabulate_bounds(study$targets, bins, seq(0, reach, length.out = 41)),
+      lead_rows = cbind(event = leads$key, summarise_draws_by_row(leads$estimate, leads$draws, request$level)),
+      reference = about$reference, period = about$roles$period, restriction = restriction, std.error = study$std.error,
+      level = request$level, estimator = request$estimator, label = about$label,
+      averaged = c(describe_estimand(about), describe_selection(request), about$notes)
     ),
     class = "hdid_panel_sensitivity"
   )
-}
-
-#' @rdname hdid_sensitivity.hdid_panel
-#' @export
-print.hdid_panel_sensitivity <- function(x, digits = 3, ...) {
-  check_foreign_dots(...)
-  digits <- check_digits(digits)
-  shown <- function(values) format_to_error(values, rep(x$std.error, length(values)), digits)
-  table <- x$scenarios
-  columns <- list(format(table$M), shown(table$bias), paste(shown(table$conf.low), "to", shown(table$conf.high)))
-  interval <- paste(level_label(x$level), "interval")
-  reach <- if (x$tipping[["interval"]] == 0) {
-    "includes zero even if trends are parallel."
-  } else {
-    paste0("reaches zero at M = ", format(signif(x$tipping[["interval"]], 2)), ".")
-  }
-  print_blocks(
-    paragraph_lines(c(paste0(x$label, " if trends are not parallel"), x[["averaged"]], paste0(
-      "The ", x$estimator, "'s estimate is ", shown(table$estimate[[1]]), ". Before adoption (",
-      count_of(x$leads, "lead"), "), the treated groups' largest departure from parallel trends in one period was ",
-      shown(x$departure), ". The table allows a departure of M times that size in each period after adoption. ",
-      "Departures accumulate, and on average the treated cells come ", format(x$horizon, digits = 2),
-      " periods after the untreated ones that they are compared with."
-    ))),
-    table_lines(stats::setNames(columns, c("M", "Bias of up to", interval)), left = 0),
-    paragraph_lines(c("The intervals also allow for uncertainty in the leads.", paste("The", interval, reach)))
-  )
-  invisible(x)
-}
-
-#' @rdname hdid_sensitivity.hdid_panel
-#' @export
-plot.hdid_panel_sensitivity <- function(x, ...) {
-  check_foreign_dots(...)
-  x <- with_drawable_text(x)
-  tipping <- x$tipping[["interval"]]
-  ggplot2::ggplot(x$curve, ggplot2::aes(.data$M, ymin = .data$conf.low, ymax = .data$conf.high)) +
-    ggplot2::geom_ribbon(fill = plot_colours[["fill"]]) +
-    ggplot2::geom_hline(yintercept = 0, colour = plot_colours[["guide"]], linetype = "dashed") +
-    ggplot2::geom_linerange(data = x$scenarios, colour = plot_colours[["main"]], linewidth = 0.7) +
-    ggplot2::geom_point(ggplot2::aes(y = .data$estimate), x$scenarios, colour = plot_colours[["main"]], size = 2.2) +
-    (if (tipping > 0) ggplot2::annotate("point", tipping, 0, shape = 23, size = 2.5, fill = plot_colours[["accent"]])) +
-    ggplot2::labs(
-      x = "M: the multiple of the largest departure before adoption",
-      y = upright_label(x$label),
-      caption = paste0(
-        "Shaded: the ", level_label(x$level), " interval.",
-        if (tipping > 0) paste0(" Diamond: it reaches zero at M = ", format(signif(tipping, 2)), ".")
-      )
-    ) +
-    plot_theme()
 }
 
 #' @rdname hdid_sensitivity.hdid_panel
