@@ -87,9 +87,13 @@ shortest_shares <- function(moments, fixed, costs, level) {
   )$par)
 }
 
-# The quantile of |Z + mean|, for a standard normal Z. Beyond 6, the far tail is empty.
+# The quantile of |Z + mean|, for a standard normal Z, by Newton's method. qchisq() is far slower.
 folded_quantile <- function(mean, level) {
-  if (mean > 6) mean + stats::qnorm(level) else sqrt(stats::qchisq(level, 1, mean^2))
+  x <- max(mean + stats::qnorm(level), stats::qnorm((1 + level) / 2))
+  for (step in 1:5) {
+    x <- x + (level - stats::pnorm(x - mean) + stats::pnorm(-x - mean)) / sum(stats::dnorm(x + c(-mean, mean)))
+  }
+  x
 }
 
 # The M at which the interval of these `bounds` reaches zero, and that at which the bias is as large as the estimate.
