@@ -90,7 +90,8 @@ plot_effects_by_name <- function(about, rows, none) {
   table <- about$table
   labels <- lapply(rows, label_text)
   if (about$by == "formula") {
-    labels <- Map(paste0, names(rows), ": ", labels)
+    named <- seq_along(rows) > !is.null(about$bins)
+    labels[named] <- Map(paste0, names(rows)[named], ": ", labels[named])
   }
   table$name <- do.call(paste, c(unname(labels), sep = ", "))
   if (about$by == "group") {

@@ -38,6 +38,26 @@
 #' if the effect seems to depend on their sizes. Another says if it seems to vary with a covariate in
 #' which the arms differ, since such a covariate belongs in `modifiers`.
 #'
+#' @section Windows and sums:
+#' | To get | Use |
+#' |---|---|
+#' | The mean effect in the first three periods, with any `by` | `events = 0:2` |
+#' | An event study in bins | `events = list(-12:-2, early = 0:5, late = 6:23)` |
+#' | An event study of the same cohorts throughout | `by = "event", events = -3:2, balanced = TRUE` |
+#' | The running sum of the effects | `by = "event", cumulative = TRUE` |
+#' | Events averted or money saved, in all or so far | `total = TRUE`, with `cumulative = TRUE` and `by = "period"` |
+#'
+#' A row averages its cells, so event times with more groups count for more. It cannot mix leads with
+#' effects. Sums have no leads, and need a difference in means, risks or rates. A total multiplies each
+#' cell's effect by its rows, or by its `n`, time at risk and `weights`, so it is in the outcome's
+#' units: divide by 100,000 if the outcome is a rate per 100,000. Of these arguments, a fit of two
+#' periods takes only `total`.
+#'
+#' A fit stores the draws of its effects by event, cohort, period and group. Where a row cuts across
+#' all four, as one cohort's first year may, the model's estimate is still exact, but the draws of a
+#' flexible effect, a risk or a rate are rebuilt from those and from simulated panels. In our checks such
+#' intervals were mostly within a tenth of the sampler's own in width, and otherwise wider.
+#'
 #' @section The two estimators:
 #' `"model"` compares each treated cell with the outcome that the model predicts for it without
 #' treatment. That prediction uses all the untreated cells.
@@ -47,7 +67,11 @@
 #' untreated in both periods, after removing the covariates' effects. Its interval comes from the
 #' model, so a cohort may consist of one group. For a binomial fit, the contrast is computed from
 #' the observed proportions, minus the value that it would have if trends were parallel in log odds.
-#' A Poisson fit does the same with rates and log rates. The contrast is not available for doses.
+#' A Poisson fit does the same with rates and log rates. Its ratio is the observed risk or rate over
+#' that less the contrast. The contrast is not available for doses.
+#'
+#' `reference` and `controls` need `estimator = "contrast"`. With several references, a group is
+#' measured from the mean of those at which it was seen untreated, and is left out if it has none.
 #'
 #' The contrast assumes that trends are parallel, whatever the fit's `assignment` and `trends`. If
 #' groups were chosen for a bad year, it counts their recovery as an effect.
@@ -56,8 +80,7 @@
 #' Event 0 is the first treated period. The rows before it are called *leads*, except for any
 #' periods of `anticipation`. Each lead is a contrast with the last untreated period, which
 #' therefore has no row. The model's estimator is never used for leads: the model was fitted to
-#' those same cells, so it would make the trends look more parallel than they are. There are no
-#' leads on the ratio scale.
+#' those same cells, so it would make the trends look more parallel than they are.
 #'
 #' One test covers all the leads together. It finds the lead that is the most standard deviations
 #' from zero, and its p-value is the probability of so extreme a lead if trends were parallel.
@@ -90,21 +113,33 @@
 #' @param scale `NULL` for the scale of the first row of `tidy(fit)`, or a string from "Scales" below.
 #' @param group_data `NULL`, or a data frame with one row for each group, to supply
 #'   columns of `by` that the fit's data did not have.
+#' @param events `NULL` for all times since adoption; whole numbers, for only those; or a list of them,
+#'   optionally named, for a row in each such bin. See "Windows and sums".
+#' @param balanced `TRUE` to use only the cohorts that have an estimate at each of `events`. The others
+#'   still serve as controls until they adopt.
+#' @param cumulative `TRUE` for running sums from adoption on, by event or by period.
+#' @param total `TRUE` for the sum of the effects over the treated individuals, and not their mean.
+#' @param reference Negative whole numbers: the event times that the contrast measures changes from. The
+#'   default stands for each group's last untreated period, which is earlier than -1 with `anticipation`.
+#' @param controls `"not_yet"` for all groups that are untreated in both periods of a contrast, or
+#'   `"never"` for only those that are never treated.
 #' @param x A result of `hdid_effects()`.
 #' @param digits A whole number: the significant digits of the posterior standard deviation. The
 #'   other results are rounded to the same decimal place.
-#' @return A data frame of class `hdid_effects`, with the `by` columns (`term` for
+#' @return A data frame of class `hdid_effects`, with any `bin`, the `by` columns (`term` for
 #'   the overall effect), `estimate`, `std.error`, `conf.low` and `conf.high`, and with
-#'   several rows `band.low` and `band.high`. Subsetting it gives a plain data frame.
+#'   several rows `band.low` and `band.high`. Except for its overall effect and its groups, a panel adds
+#'   `n_groups`, the treated groups behind each row. Subsetting it gives a plain data frame.
 #'   It has these attributes:
 #'   * `draws`: a matrix with a column for each row, from which to compute your own
 #'     comparisons. [posterior::as_draws()] reads it too. In an event study by the
 #'     model, the leads are not drawn jointly with the other rows.
 #'   * `differences`: where `by` is a formula, a data frame that compares each later row with the
-#'     first, with an interval. It holds differences, or ratios on the ratio scale.
+#'     first of its bin, with an interval. It holds differences, or ratios on the ratio scale.
 #'   * `leads`: in an event study with leads, a data frame of one row with the number of leads
 #'     (`count`), the test's `statistic` and `p.value`, the difference in trend per period that the
-#'     test would detect with 80% power (`drift`), and the `bias` that this would cause.
+#'     test would detect with 80% power (`drift`), and the `bias` that this would cause. For a ratio,
+#'     those two are logarithms.
 #'
 #'   `plot()` gives a ggplot.
 #' @references Callaway, B. and Sant'Anna, P. H. C. (2021). Difference-in-differences
@@ -119,6 +154,9 @@
 #' plot(events)
 #'
 #' hdid_effects(fit, estimator = "contrast", average = "groups")
+#'
+#' hdid_effects(fit, events = list(before = -4:-2, early = 0:1, late = 2:3))
+#' hdid_effects(fit, by = "event", events = -2:3, balanced = TRUE)
 #'
 #' # The probability that LDL falls further in rural clinics
 #' draws <- attr(hdid_effects(fit, by = ~rural), "draws")

@@ -42,7 +42,8 @@ contrast_study <- function(fit, request, most) {
   status <- fit$posterior$status
   window <- new_window(fit, request)
   cells <- window$bases$compared & (status$treated | window$leads) & status$onset %in% window$cohorts
-  found <- panel_estimand(fit$posterior, replace(status$event, !cells, NA), "contrast", request$average, design = request)
+  keys <- replace(status$event, !cells, NA)
+  found <- panel_estimand(fit$posterior, keys, "contrast", request$average, design = request)
   weight <- cell_weights(fit$posterior$data, request$average)
   leads <- nearest_leads(found, most, window$bases$since, weight)
   effects <- take_estimates(found, found$key >= 0)

@@ -157,7 +157,7 @@ joint_anchors <- function(sets, most) {
   list(into = lapply(classes, function(class) ceiling(class * min(most, max(class)) / max(class))), draws = draws)
 }
 
-# A matrix of replicates by the estimable cells: the part of each untreated outcome that its group's past cannot predict.
+# A matrix of replicates by the estimable cells: what a group's past cannot predict of each untreated outcome.
 prediction_errors <- function(posterior) {
   status <- posterior$status
   cells <- which(status$estimable)

@@ -17,7 +17,9 @@ contrast_bases <- function(posterior, design = NULL) {
   }
   controls <- is.null(design$controls) | is.na(status$onset)
   usable <- lapply(bases, function(base) known & has_control(status$untreated & known & controls, status$onset, base))
-  over_references <- function(value) Reduce(`+`, Map(function(base, cells) ifelse(cells, value(base), 0), bases, usable))
+  over_references <- function(value) {
+    Reduce(`+`, Map(function(base, cells) ifelse(cells, value(base), 0), bases, usable))
+  }
   count <- over_references(function(base) 1)
   time <- as.double(posterior$data$time) / stats::median(diff(as.double(posterior$data$time)))
   list(

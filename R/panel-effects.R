@@ -73,7 +73,9 @@ describe_effects <- function(fit, request, rows, window) {
     about$label <- paste0(about$label, ", per unit of ", data$roles$treatment)
   }
   c(describe_sums(about, data, request), list(
-    roles = data$roles[c("group", "period")], cells = cells, bins = if (is.list(request$events)) request$events,
+    roles = data$roles[c("group", "period")], cells = cells,
+    # A running sum belongs to the end of its bin.
+    bins = if (is.list(request$events)) lapply(request$events, if (isTRUE(request$cumulative)) max else identity),
     first_effect = -data$anticipation, reference = if (rows$has_leads) leads_reference(fit, request),
     notes = c(window$notes, left_out_text(fit, cells, request$estimator, about$by, window$asked)),
     assumed = c(describe_selection(request), assumption_text(data, about$by, about$estimator))

@@ -74,7 +74,9 @@ model_estimand <- function(posterior, by, average, weight, estimand, design) {
     totals / rep(weights, each = nrow(totals))
   }
   if (is.matrix(by)) {
-    means <- cell_set_means(posterior, rows$row, stored_rows(posterior$status), average, is_dosed(posterior, design))
+    # A total is of the doses that were given, as risks and rates always are.
+    dosed <- isTRUE(design$total) && estimand$averages == "link" && !is_binary(posterior$data$treatment)
+    means <- cell_set_means(posterior, rows$row, stored_rows(posterior$status), average, dosed)
   }
   found <- if (estimand$averages == "link") {
     list(draws = if (estimand$compares == "ratio") exp(means("effect")) else means("effect"))
@@ -90,11 +92,6 @@ model_estimand <- function(posterior, by, average, weight, estimand, design) {
 # Each cell's row in each of the tables that a fit stores.
 stored_rows <- function(status) {
   lapply(stats::setNames(nm = estimand_kinds), function(by) estimand_rows(by, status, estimated_cells(by, status))$row)
-}
-
-# A total is of the doses that were given, as risks and rates always are.
-is_dosed <- function(posterior, design) {
-  isTRUE(design$total) && !is_binary(posterior$data$treatment)
 }
 
 compare_risks <- function(posterior, means, row, weight, estimand) {

@@ -25,7 +25,7 @@ plot_by_multiple <- function(x) {
     ggplot2::geom_hline(yintercept = 0, colour = plot_colours[["guide"]], linetype = "dashed") +
     ggplot2::geom_linerange(limits, colour = plot_colours[["main"]], linewidth = 0.7) +
     ggplot2::geom_point(ggplot2::aes(y = .data$estimate), colour = plot_colours[["main"]], size = 2.2) +
-    ggplot2::geom_point(ggplot2::aes(y = 0 * .data$M), tipping, shape = 23, size = 2.5, fill = plot_colours[["accent"]]) +
+    ggplot2::geom_point(ggplot2::aes(y = 0), tipping, shape = 23, size = 2.5, fill = plot_colours[["accent"]]) +
     (if (!is.null(bins)) ggplot2::facet_wrap(~bin)) +
     ggplot2::labs(x = describe_multiple(x), y = upright_label(x$label), caption = wrap_label(width = 95, paste0(
       paste(c(x[["averaged"]][1], "Shaded: the "), collapse = " "), level_label(x$level), " interval.",
@@ -62,7 +62,7 @@ plot_bounded_events <- function(x) {
     ) +
     period_axis(times, paste0("Periods (", x$period, ") since adoption")) +
     ggplot2::labs(y = upright_label(x$label), caption = wrap_label(width = 95, paste0(
-      "Bars: each event's ", level_label(x$level), " interval at each ", describe_multiple(x), ". Points: the ",
+      "Bars: each event's ", level_label(x$level), " interval at each M. Points: the ",
       x$estimator, "'s estimate", if (is_smooth(x)) " less the leads' trend, at the smallest M",
       ". Triangles: the leads, relative to the open triangle."
     ))) +

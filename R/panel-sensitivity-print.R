@@ -32,8 +32,8 @@ describe_restriction <- function(x, shown) {
   }
   paste0(
     before, "the treated groups' largest departure from parallel trends in one period was ", shown(x$departure),
-    ". The table allows a departure of M times that size in each period after adoption. Departures accumulate, here over ",
-    enumerate(format(signif(x$horizon, 2), drop0trailing = TRUE, trim = TRUE)),
+    ". The table allows a departure of M times that size in each period after adoption. ",
+    "Departures accumulate, here over ", enumerate(format(signif(x$horizon, 2), drop0trailing = TRUE, trim = TRUE)),
     if (all(x$horizon == 1)) " period." else " periods on average."
   )
 }
@@ -49,6 +49,6 @@ describe_tipping_multiples <- function(x) {
   reach[tipping == 0] <- paste0(
     "includes zero even if ", if (is_smooth(x)) "the trend goes straight on." else "trends are parallel."
   )
-  start <- if (is.matrix(x$tipping)) paste0("For ", rownames(x$tipping), ", the") else "The"
+  start <- if (is.matrix(x$tipping)) paste0("For ", vapply(rownames(x$tipping), show_values, ""), ", the") else "The"
   paste(start, level_label(x$level), "interval", reach)
 }

@@ -8,10 +8,10 @@
 #' @section Restrictions:
 #' `M` means what it does in that paper and in the HonestDiD package, under either estimator.
 #'
-#' | `restriction` | What `M` limits | `M = 0` | The bias at event k, up to |
-#' |---|---|---|---|
-#' | `"relative"` | Each period's departure after adoption, as a multiple of the largest between neighbouring periods before it. | Parallel trends | (k + 1) M times that largest departure |
-#' | `"smooth"` | The change in the departure's slope from one period to the next, in the outcome's units. | A straight line, carried on from the leads | (k + 1)(k + 2) M / 2, beyond the last slope |
+#' * `"relative"`: each period's departure after adoption is at most `M` times the largest between
+#'   neighbouring periods before it. The bias at event k is then up to k + 1 such departures.
+#' * `"smooth"`: the departure's slope changes by at most `M` from one period to the next, in the
+#'   outcome's units. `M = 0` carries on a straight line through the leads.
 #'
 #' Departures accumulate, so the overall effect loses significance at a smaller `M` than event 0 does.
 #' HonestDiD's default is event 0, which here is `events = 0`. If the periods are unevenly spaced,

@@ -58,12 +58,25 @@ serves_as_base <- function(bases, event) {
 
 check_window_request <- function(fit, request) {
   check_contrast_design(fit, request)
-  by_event <- identical(request$by, "event")
   events <- unlist(request$events)
   first <- -fit$data$anticipation
   if (isTRUE(request$balanced) && is.null(events)) {
-    stop_formula("`balanced = TRUE` needs `events`: the event times at which each cohort must be seen.", cohort_spans(fit))
+    stop_formula("`balanced = TRUE` needs `events`: the times at which each cohort must be seen.", cohort_spans(fit))
   }
+  check_summed_events(request, first)
+  rows <- if (is.list(request$events)) request$events else if (!identical(request$by, "event")) list(events)
+  for (times in Filter(function(times) any(times < first) && any(times >= first), rows)) {
+    stop_formula(
+      paste0("`events` would average leads with effects, over ", name_events(times), "."),
+      paste0("Use `by = \"event\"` with single times, or bins that part at event ", first, ".")
+    )
+  }
+}
+
+# `first` is the first event that is not a lead.
+check_summed_events <- function(request, first) {
+  events <- unlist(request$events)
+  by_event <- identical(request$by, "event")
   if (isTRUE(request$cumulative) && !by_event && !(identical(request$by, "period") && is.null(events))) {
     stop_formula(
       "`cumulative = TRUE` needs `by = \"event\"`, or `by = \"period\"` without `events`.",
@@ -77,13 +90,6 @@ check_window_request <- function(fit, request) {
       "See the rows before adoption in a call of their own."
     )
   }
-  rows <- if (is.list(request$events)) request$events else if (!by_event) list(events)
-  for (times in Filter(function(times) any(times < first) && any(times >= first), rows)) {
-    stop_formula(
-      paste0("`events` would average leads with effects, over ", name_events(times), "."),
-      paste0("Use `by = \"event\"` with single times, or bins that part at event ", first, ".")
-    )
-  }
 }
 
 check_contrast_design <- function(fit, request) {
@@ -91,7 +97,7 @@ check_contrast_design <- function(fit, request) {
   if (length(given) > 0 && request$estimator == "model") {
     stop_formula(
       paste0(show_names(given[[1]]), " is for the contrast. The model predicts from every untreated cell."),
-      if (is_binary(fit$data$treatment)) "Add `estimator = \"contrast\"`." else "Leave it out, as a dose has no contrast."
+      if (is_binary(fit$data$treatment)) "Add `estimator = \"contrast\"`." else "A dose has no contrast: omit it."
     )
   }
   status <- fit$posterior$status
@@ -104,7 +110,7 @@ check_contrast_design <- function(fit, request) {
   seen <- status$event[which(status$untreated & status$event < 0)]
   if (!all(request$reference %in% seen)) {
     stop_data(
-      paste0("`reference` has ", name_events(setdiff(request$reference, seen)), ", at which no group is seen untreated."),
+      paste0("`reference` has ", name_events(setdiff(request$reference, seen)), ", when no group is seen untreated."),
       if (length(seen) > 0) paste0("Choose from ", name_events(seen), ".") else "No adopter has an untreated period."
     )
   }

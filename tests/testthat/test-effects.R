@@ -7,7 +7,7 @@ test_that("each `by` gives its own column, and the overall effect is tidy()'s fi
   expected <- list(event = c(-4:-2, 0:3), cohort = 2003:2005, period = 2003:2006, group = 1:6)
   for (by in names(expected)) {
     effects <- hdid_effects(fit, by)
-    expect_named(effects, c(by, estimates, "band.low", "band.high"))
+    expect_named(effects, c(by, estimates, "band.low", "band.high", if (by != "group") "n_groups"))
     expect_equal(effects[[by]], expected[[by]])
     expect_equal(ncol(attr(effects, "draws")), nrow(effects))
   }
@@ -83,7 +83,7 @@ test_that("a dose has leads, but no contrast after adoption", {
 test_that("a binomial panel has risk differences and ratios", {
   binary <- fit_clinics(changed(rows, y = rows$y > 0), family = "binomial")
   ratios <- hdid_effects(binary, "event", scale = "ratio")
-  expect_equal(ratios$event, 0:3)
+  expect_equal(ratios$event, c(-4:-2, 0:3))
   expect_true(all(ratios$band.low > 0))
   expect_equal(hdid_effects(binary, scale = "ratio")$estimate, tidy(binary, component = "ratio")$estimate)
   expect_refusal(hdid_effects(binary, scale = "log_odds_ratio"), "\"ratio\"")

@@ -98,7 +98,8 @@ test_that("a dose's ratio of means compares the changes made with none", {
 test_that("a scale that a fit lacks is refused, with those that it has", {
   flexible <- fit_patients(event ~ 1, family = "binomial", fitter = hdid_panel)
   expect_refusal(hdid_effects(flexible, scale = "odds_ratio"), "\"risk_ratio\"", "effect = \"constant\"")
-  expect_refusal(hdid_effects(flexible, estimator = "contrast", scale = "risk_ratio"), "estimator = \"model\"")
+  constant <- fit_patients(event ~ 1, family = "binomial", fitter = hdid_panel, effect = "constant")
+  expect_refusal(hdid_effects(constant, estimator = "contrast", scale = "odds_ratio"), "estimator = \"model\"")
   expect_refusal(hdid_effects(flexible, scale = "rate_ratio"), "\"risk_ratio\"")
   for (fitter in list(hdid_fit, hdid_panel)) {
     expect_refusal(hdid_effects(fit_patients(fitter = fitter), scale = "risk_difference"), "\"difference\"")

@@ -22,7 +22,7 @@ test_that("panels of format version 1 open whole", {
   for (name in names(stored$panels)) {
     panel <- stored$panels[[name]]
     expect_identical(panel$format_version, 1L)
-    expect_equal(as.data.frame(hdid_effects(panel, "event")), stored$events[[name]])
+    expect_equal(hdid_effects(panel, "event")[names(stored$events[[name]])], stored$events[[name]])
     expect_text(printed_text(summary(panel)), "severity")
     expect_text(drawn_text(plot(panel, "paths")), "observed")
     expect_equal(quietly(update(panel, method = "null"))$data, panel$data)

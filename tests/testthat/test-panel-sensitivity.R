@@ -44,3 +44,53 @@ test_that("what cannot be analysed is refused", {
   expect_refusal(hdid_sensitivity(fit_clinics(rows, periods = 4:8)), "no leads")
   expect_refusal(hdid_sensitivity(fit_clinics(changed(rows, treated = 2 * rows$treated), effect = "constant")), "dose")
 })
+
+test_that("M means the same under either estimator, at any event or window", {
+  for (events in list(NULL, 0, 1:2)) {
+    both <- lapply(c("model", "contrast"), function(estimator) {
+      tidy(hdid_sensitivity(fit, c(0, 0.5, 2), estimator = estimator, events = events))
+    })
+    step <- hdid_sensitivity(fit)$departure
+    expect_equal(both[[1]]$bias, c(0, 0.5, 2) * step * mean(1 + if (is.null(events)) 0:3 else events))
+    expect_equal(both[[1]]$bias, both[[2]]$bias)
+    expect_equal(both[[1]][1, c(3, 5, 6)], hdid_effects(fit, events = events)[c(2, 4, 5)])
+    expect_true(all(both[[1]]$conf.low[-1] <= both[[2]]$conf.low[-1] + 1e-9))
+    expect_true(all(both[[1]]$conf.high[-1] >= both[[2]]$conf.high[-1] - 1e-9))
+  }
+})
+
+test_that("bins, and the rows of the event study, are what single calls give", {
+  for (restriction in c("relative", "smooth")) {
+    bins <- hdid_sensitivity(fit, 0:1, events = list(first = 0, 1:2), restriction = restriction)
+    one <- hdid_sensitivity(fit, 0:1, events = 0, restriction = restriction)
+    expect_equal(bins$scenarios[1:2, -2], one$scenarios)
+    expect_equal(bins$events[1:2, -1], one$scenarios[-1])
+    expect_equal(bins$tipping["first", ], one$tipping)
+    expect_text(printed_text(bins), "For \"1 to 2\", the 95% interval")
+    expect_text(drawn_text(plot(bins)), "first")
+    expect_text(drawn_text(plot(bins, "events")), "since adoption")
+  }
+})
+
+test_that("the smooth restriction removes a steady drift, over uneven periods too", {
+  uneven <- changed(rows, year = c(1, 2, 4, 5, 8, 9, 10, 12)[rows$year])
+  uneven$y <- 0.01 * uneven$y + 2 * uneven$year * !is.na(uneven$event)
+  found <- hdid_sensitivity(fit_clinics(uneven), 0, restriction = "smooth", events = 0:1)$scenarios
+  expect_lt(abs(found$estimate - 0.06), 0.05)
+  smooth <- hdid_sensitivity(fit, restriction = "smooth")
+  expect_equal(smooth$scenarios$M[[4]], signif(smooth$departure, 1))
+  at <- tidy(hdid_sensitivity(fit, smooth$tipping[["interval"]] * c(0.98, 1.02), restriction = "smooth"))
+  expect_equal(sign(at$conf.low), c(1, -1))
+})
+
+test_that("`balanced` and `controls` reach the leads and the effect", {
+  staggered <- fit_clinics(walk_rows(rep(c(4, 7, NA), each = 5)))
+  ask <- function(verb, ...) {
+    quietly(verb(staggered, ..., estimator = "contrast", balanced = TRUE, controls = "never"))
+  }
+  found <- ask(hdid_sensitivity, 0, events = 0:2)
+  expect_equal(found$scenarios$estimate, ask(hdid_effects, events = 0:2)$estimate)
+  expect_equal(found$lead_rows$estimate, ask(hdid_effects, "event", events = -3:2)$estimate[1:2])
+  expect_refusal(hdid_sensitivity(staggered, events = 9), "event 9", "0 to 4")
+  expect_refusal(hdid_sensitivity(staggered, events = -2), "from adoption on")
+})
