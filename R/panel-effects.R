@@ -47,12 +47,13 @@ row_names <- function(fit, about, rows, classes) {
 }
 
 # What the rows of a table cannot show.
-assumption_text <- function(data, by, estimator) {
+assumption_text <- function(data, by, estimator, reference = NULL) {
   c(
     if (estimator == "contrast" && !data$randomised) {
       paste(
-        "The contrast assumes parallel trends from the last untreated period. It does not allow for how the groups",
-        "were chosen, so it is biased if they were chosen by their outcomes."
+        "The contrast assumes parallel trends from",
+        if (is.null(reference)) "the last untreated period." else paste("event", reference[[1]], "on."),
+        "It does not allow for how the groups were chosen, so it is biased if they were chosen by their outcomes."
       )
     },
     if (data$effect == "constant" && by %in% c("event", "period")) {
@@ -78,7 +79,7 @@ describe_effects <- function(fit, request, rows, window) {
     bins = if (is.list(request$events)) lapply(request$events, if (isTRUE(request$cumulative)) max else identity),
     first_effect = -data$anticipation, reference = if (rows$has_leads) leads_reference(fit, request),
     notes = c(window$notes, left_out_text(fit, cells, request$estimator, about$by, window$asked)),
-    assumed = c(describe_selection(request), assumption_text(data, about$by, about$estimator))
+    assumed = c(describe_selection(request), assumption_text(data, about$by, about$estimator, request$reference))
   ))
 }
 

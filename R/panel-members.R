@@ -9,8 +9,9 @@ member_means <- function(values, members, weight) {
 }
 
 # From each cell's `row`, which is 0 for none.
-row_members <- function(row, count = max(row, 0)) {
-  unname(split(seq_along(row), factor(row, seq_len(count))))
+row_members <- function(row) {
+  cells <- which(row > 0)
+  unname(split(cells, factor(as.integer(row[cells]), seq_len(max(row, 0)))))
 }
 
 # Of a panel with this many `groups`.
