@@ -56,7 +56,8 @@
 #' A fit stores the draws of its effects by event, cohort, period and group. Where a row cuts across
 #' all four, as one cohort's first year may, the model's estimate is still exact, but the draws of a
 #' flexible effect, a risk or a rate are rebuilt from those and from simulated panels. In our checks such
-#' intervals were mostly within a tenth of the sampler's own in width, and otherwise wider.
+#' intervals were mostly within 15% of the sampler's own in width. None was 10% narrower, and a few were
+#' up to 70% wider.
 #'
 #' @section The two estimators:
 #' `"model"` compares each treated cell with the outcome that the model predicts for it without
