@@ -102,7 +102,9 @@
 #'
 #' @section Imputed data:
 #' `data` may be a `mids` object from the mice package, or a list of two or more completed
-#' data frames. They must have the same groups, periods and treatments. Each is fitted with the
+#' data frames. They must have the same groups, periods and treatments.
+#' Write 0 for never in `adoption` before imputing, or its `NA` will be filled with a date.
+#' Each is fitted with the
 #' given `chains` and `draws`, and all the draws are pooled. The fit warns if there are so few
 #' imputations that its interval is more than 3% narrower than Rubin's rules would make it.
 #'

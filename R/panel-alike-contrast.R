@@ -8,6 +8,11 @@ alike_contrasts <- function(posterior, noise, count, comparison, observed, worki
   if (by_groups && balances_controls(data, !is.na(posterior$status$onset))) {
     comparison$control_weight <- comparison$control_weight * relative_weights(data)
   }
+  if (!is.null(data[["others"]]) && is.null(data[["weight"]]) && !by_groups) {
+    # A control with few who are not eligible says little of the gap between the subgroups.
+    others <- rowSums(data$others$mass)
+    comparison$control_weight <- comparison$control_weight * others / (others + rowSums(mass_of(data)))
+  }
   unbalanced <- if (!is.null(posterior$cells[["balance"]])) working(expected_without_balance(posterior))
   parts <- lapply(within_strata(comparison, data[["stratum"]]), function(comparison) {
     replicate_natively(

@@ -7,18 +7,17 @@ half_width <- function(fit, ...) {
   (effect$conf.high - effect$conf.low) / 2
 }
 
-test_that("clusters that are treated whole give the interval that their means would", {
-  rows <- system_rows(systems = 24)
-  means <- aggregate(cbind(y, treated) ~ system + year, rows, mean)
-  nested <- fit_systems(rows)
-  by_system <- fit_clinics(transform(means, clinic = system), draws = 500)
-  # Ignoring six clinics to a system would take the ratio to about 0.4.
+test_that("clusters that are treated whole give errors that count the clusters", {
+  rows <- system_rows(systems = 80)
+  nested <- fit_systems(rows, assignment = "traits")
+  # Of the contrast's leads and effects, for 40 systems against 40. Counting clinics would give 0.4 to 0.6 of these.
+  exact <- sqrt((0.5^2 * c(2, 1, 1, 2, 3) + 2 * 0.3^2 / 6) * 2 / 40)
   for (estimator in c("model", "contrast")) {
-    expect_equal(half_width(nested, estimator = estimator) / half_width(by_system, estimator = estimator), 1, 0.25)
+    ratios <- half_width(nested, "event", estimator = estimator) / 1.96 / exact
+    # The drift's sd is learned from 280 steps, and each limit from 1,000 draws.
+    expect_only_chance(log(ratios) / sqrt(1 / 560 + 0.03^2), df = Inf)
   }
-  leads <- function(fit) hdid_effects(fit, "event")$std.error[1:2]
-  expect_equal(leads(nested) / leads(by_system), c(1, 1), tolerance = 0.25)
-  expect_text(printed_text(nested), "24 clusters (system)")
+  expect_text(printed_text(nested), "80 clusters (system)")
   expect_true("tau_cluster" %in% nested$diagnostics$variable)
 })
 
@@ -43,11 +42,14 @@ test_that("two periods, one treated cluster and every family can be fitted", {
 test_that("a cluster's covariate has only as much evidence as there are clusters", {
   rows <- system_rows(each = 20)
   # It goes with the systems' treatment and trends about as much as chance would make it.
-  trend <- with(rows, tapply(y * (year - 3.5), system, mean))
-  rows$budget <- (0.4 * scale(trend) + 0.4 * (-1)^(1:12) + withr::with_seed(2, scale(rnorm(12))))[rows$system]
-  inclusion <- function(fit) unlist(fit$inclusion[c("change", "exposure")])
-  expect_gt(min(inclusion(fit_clinics(rows, y ~ budget, method = "double"))), 0.95)
-  expect_lt(max(inclusion(fit_systems(rows, y ~ budget, method = "double", draws = 200))), 0.9)
+  rows$budget <- (0.4 * (-1)^(1:12) + withr::with_seed(2, scale(rnorm(12))))[rows$system]
+  rows$y <- rows$y + 0.15 * rows$budget * rows$year
+  inclusion <- function(...) {
+    fit <- function(method) fit_clinics(rows, y ~ budget, method = method, draws = 200, ...)$inclusion
+    c(fit("separate")$change, fit("double")$exposure)
+  }
+  expect_gt(min(inclusion()), 0.95)
+  expect_lt(max(inclusion(cluster = "system")), 0.9)
 })
 
 test_that("the draws depend on neither the clusters' names nor the order of the rows", {

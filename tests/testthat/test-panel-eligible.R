@@ -14,14 +14,18 @@ fit_young <- function(rows = subgroup_data(), ...) {
   fit_clinics(rows, ..., eligible = "young", assignment = "traits", draws = 500)
 }
 
-test_that("the contrast and its error are those of least squares", {
+test_that("the contrast is that of least squares, and its error holds both subgroups'", {
   rows <- subgroup_data()
   fit <- fit_young(rows)
   found <- hdid_effects(fit, estimator = "contrast")
   plain <- lm(y ~ I(clinic <= 8) * I(year >= 4) * young, rows[rows$year >= 3, ])
   expect_equal(found$estimate, coef(plain)[[8]], tolerance = 1e-6)
-  # Two subgroups of 20, in one period before and three after, for 8 clinics and 12. The model adds a little drift.
-  expect_equal(found$std.error / sqrt(2 / 20 * (1 + 1 / 3) * (1 / 8 + 1 / 12)), 1.1, tolerance = 0.15)
+  # The gaps between paired patients hold all that the subgroups do, so they are a second route to the same interval.
+  gaps <- transform(rows[rows$young, ], y = y - rows$y[!rows$young])
+  paired <- hdid_effects(fit_clinics(gaps, assignment = "traits", draws = 500), estimator = "contrast")
+  widths <- c(found$conf.high - found$conf.low, paired$conf.high - paired$conf.low)
+  expect_only_chance(diff(log(widths)) / 0.05, df = Inf)
+  expect_gt(widths[[1]], 3.92 * sqrt(2 / 20 * (1 + 1 / 3) * (1 / 8 + 1 / 12)))
   expect_only_chance((coef(fit)[[1]] - 1) / tidy(fit)$std.error[[1]], df = Inf)
 })
 
