@@ -15,17 +15,6 @@ lead_reference <- function(fit) {
   max(drift_times(fit)$base - fitted_status(fit)$onset, na.rm = TRUE)
 }
 
-# For each of these events before adoption, the mean time from the reference, which is negative.
-lead_distances <- function(fit, events, average) {
-  status <- fitted_status(fit)
-  times <- drift_times(fit)
-  weights <- cell_weights(fit$data$cells, average) * (status$untreated & !is.na(times$base) & times$since < 0)
-  vapply(events, FUN.VALUE = 0, function(event) {
-    cells <- which(status$event == event & weights > 0)
-    stats::weighted.mean(times$since[cells], weights[cells])
-  })
-}
-
 # The bias that a drift of one unit a period would cause: the time from the untreated periods that the estimate
 # starts from to the treated cells.
 mean_horizon <- function(fit, average, estimator = "contrast") {

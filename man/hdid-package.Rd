@@ -6,7 +6,7 @@
 \alias{hdid-package}
 \title{hdid: Bayesian Hierarchical Difference-in-Differences with Covariate Selection}
 \description{
-Estimates the effect of a change made at group level (clinics, schools) from individuals measured before and after it, who need not be the same individuals both times. Implements the hierarchical difference-in-differences model and the spike-and-slab covariate selection methods of Normington, Lock, Murray and Carlin (2019) \doi{10.48550/arXiv.1910.07017}. Extends them to many periods with staggered adoption and event studies, and to binary and count outcomes, case mix, weights and imputed data. Includes sensitivity analysis, and simulation studies for planning. The samplers are written in 'Rust'.
+Estimates the effect of a change made at group level (clinics, schools) from individuals measured before and after it, who need not be the same individuals both times. Implements the hierarchical difference-in-differences model and the spike-and-slab covariate selection methods of Normington, Lock, Murray and Carlin (2019) \doi{10.48550/arXiv.1910.07017}. Extends them to many periods with staggered adoption and event studies, and to clusters, triple differences, binary, count and cost outcomes, case mix, weights, survey designs and imputed data. Includes sensitivity analysis, and simulation studies for planning. The samplers are written in 'Rust'.
 }
 \section{Where to start}{
 

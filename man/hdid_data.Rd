@@ -42,11 +42,12 @@ be a whole number, and the formula may transform the outcome. Give \code{sd} if 
 counts of events as counts.
 
 A binary outcome may be 0/1, logical or yes/no. With \code{family = "binomial"} it may also be a
-proportion of \code{n}, provided that this corresponds to a whole number of individuals.
+proportion of \code{n} or, as in \code{\link[=glm]{glm()}}, of \code{weights}, provided that this corresponds to a whole
+number of individuals.
 
 \code{group_data} holds treatments or covariates in a second table, with one row per group or, if it
-has the period column, per group and period. It must have a row for every group that is used, and
-no duplicates.
+has the period column, per group and period. It must have no duplicates, and a row for every
+group that is used, unless it supplies only \code{\link[=hdid_panel]{hdid_panel()}}'s \code{adoption} and lists just the adopters.
 
 Data with a column for each period, such as \code{ldl_2008} and \code{ldl_2017}, are
 refused, and the error gives the call to \code{\link[=reshape]{reshape()}} that they need. The groups
@@ -73,6 +74,8 @@ before);
 \code{"2018/19"}. Years need four digits, and months' names are English.
 \code{"01/02/2020"} is read only if another label, such as \code{"15/03/2020"}, shows
 which number is the month;
+\item year.month, as in 2019.09 and 2019.10. Without the leading zero, January and October are the
+same number, so read such a column as text;
 \item the levels of an ordered factor. If the levels are in alphabetical order, which is the default
 of \code{ordered()}, the fit warns. It stops if the numbers in the labels contradict that order, as
 in \code{"Week 12"}, \code{"Week 4"}.
@@ -144,6 +147,12 @@ averaged: \code{log(x)} is the change in the mean logarithm, and \code{log(pre(x
 mean before. Text, logicals and factors, ordered or not, give the proportion of the group in each
 level except the first. Other contrasts are not used. A term's columns are selected together.
 Terms that are constant, or that duplicate another, are dropped.
+
+\code{lag(x)}, \code{lead(x)} and \code{diff(x)} follow each group from period to period, whatever the order of
+the rows, and \code{lag(x, 2)} goes back two of the periods that \code{data} holds. They also read periods
+that \code{periods} leaves out, and are missing where the data have no such period. If \code{x} differs
+within a group and period, they need \code{id}. A term that would read across groups in the order of
+the rows, such as \code{cumsum(x)}, is refused.
 
 \code{y ~ .} stands for every column that has no other role. The outcome, period,
 group and id cannot be covariates, nor can a treatment, except inside \code{pre()}

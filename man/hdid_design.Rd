@@ -37,7 +37,10 @@ hdid_design(
   casemix = 0,
   casemix_drift = 0,
   assignment = "random",
-  assignment_strength = 2
+  assignment_strength = 2,
+  clusters = NULL,
+  tau_cluster = 0,
+  by_cluster = TRUE
 )
 
 \method{update}{hdid_design}(object, ...)
@@ -89,8 +92,8 @@ share of the smaller period's size, rounded to whole individuals).}
 seen twice, within the group. For 0/1 outcomes and counts, it is the correlation of the latent
 normal variables from which they are generated.}
 
-\item{family}{\code{"gaussian"}, \code{"binomial"} or \code{"poisson"}. Only the first has \code{sigma} and
-\code{skewness}.}
+\item{family}{\code{"gaussian"}, \code{"binomial"}, \code{"poisson"} or \code{"quasipoisson"}. Only the first has
+\code{sigma} and \code{skewness}.}
 
 \item{skewness}{Number from -100 to 100: the skewness of the individuals' outcomes within a group
 and period. If it is not 0, the outcomes are lognormal, shifted and scaled to keep their mean
@@ -120,7 +123,8 @@ then fits with \code{randomised = TRUE}.}
 gets in each period.}
 
 \item{overdispersion}{Number, zero or more, for a Poisson design: a count of mean \code{m}
-has variance \code{m + overdispersion * m^2}, as a negative binomial.}
+has variance \code{m + overdispersion * m^2}, as a negative binomial. A quasi-Poisson design needs it
+above zero, and has gamma amounts of variance \code{overdispersion * m^2}.}
 
 \item{casemix}{Number: what one standard deviation of an individual's \code{severity} adds
 to the outcome, on the scale of the link. Unless it and \code{casemix_drift} are zero, the data
@@ -136,6 +140,14 @@ besides the covariates and chance.}
 \item{assignment_strength}{Numeric, one or one for each treatment: how much that counts. A
 positive number favours high groups, and a negative one low groups. With 2 and no covariates, it
 explains 80\% of the variance in who is chosen. With 100, the ranking all but decides.}
+
+\item{clusters}{\code{NULL}, or a whole number: how many larger units hold the groups, in a design with
+\code{adoption}. The data then have a column \code{cluster}, which a study's fits use.}
+
+\item{tau_cluster}{Number, zero or more: standard deviation of the lasting change that a cluster's
+groups share in each period.}
+
+\item{by_cluster}{\code{TRUE} or \code{FALSE}: whether whole clusters adopt together.}
 
 \item{object}{A design.}
 }

@@ -14,7 +14,13 @@ hdid_effects(
   level = 0.95,
   ...,
   scale = NULL,
-  group_data = NULL
+  group_data = NULL,
+  events = NULL,
+  balanced = FALSE,
+  cumulative = FALSE,
+  total = FALSE,
+  reference = -1,
+  controls = "not_yet"
 )
 
 \method{plot}{hdid_effects}(x, ...)
@@ -27,7 +33,9 @@ hdid_effects(
 
 \item{by}{\code{"overall"}, \code{"event"}, \code{"cohort"} (the groups that adopt together),
 \code{"period"}, \code{"group"}, or a one-sided formula of columns that are fixed within
-groups, such as \code{~ rural} or \code{~ I(beds > 100)}. They need not be covariates.}
+groups, such as \code{~ rural} or \code{~ I(beds > 100)}. Each class is compared with its own
+untreated groups. Unless the classes are covariates, a panel is fitted again for that, with a
+trend for each, so the rows need not average to the overall effect.}
 
 \item{estimator}{\code{"model"} or \code{"contrast"}: see "The two estimators" in \code{\link[=hdid_effects]{hdid_effects()}}.}
 
@@ -44,25 +52,43 @@ Individuals are weighted by their \code{weights} and their time at risk, if the 
 \item{group_data}{\code{NULL}, or a data frame with one row for each group, to supply
 columns of \code{by} that the fit's data did not have.}
 
+\item{events}{\code{NULL} for all times since adoption; whole numbers, for only those; or a list of them,
+optionally named, for a row in each such bin. See "Windows and sums".}
+
+\item{balanced}{\code{TRUE} to use only the cohorts that have an estimate at each of \code{events}. The others
+still serve as controls until they adopt.}
+
+\item{cumulative}{\code{TRUE} for running sums from adoption on, by event or by period.}
+
+\item{total}{\code{TRUE} for the sum of the effects over the treated individuals, and not their mean.}
+
+\item{reference}{Negative whole numbers: the event times that the contrast measures changes from. The
+default stands for each group's last untreated period, which is earlier than -1 with \code{anticipation}.}
+
+\item{controls}{\code{"not_yet"} for all groups that are untreated in both periods of a contrast, or
+\code{"never"} for only those that are never treated.}
+
 \item{x}{A result of \code{hdid_effects()}.}
 
 \item{digits}{A whole number: the significant digits of the posterior standard deviation. The
 other results are rounded to the same decimal place.}
 }
 \value{
-A data frame of class \code{hdid_effects}, with the \code{by} columns (\code{term} for
+A data frame of class \code{hdid_effects}, with any \code{bin}, the \code{by} columns (\code{term} for
 the overall effect), \code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high}, and with
-several rows \code{band.low} and \code{band.high}. Subsetting it gives a plain data frame.
+several rows \code{band.low} and \code{band.high}. Except for its overall effect and its groups, a panel adds
+\code{n_groups}, the treated groups behind each row. Subsetting it gives a plain data frame.
 It has these attributes:
 \itemize{
 \item \code{draws}: a matrix with a column for each row, from which to compute your own
 comparisons. \code{\link[posterior:draws]{posterior::as_draws()}} reads it too. In an event study by the
 model, the leads are not drawn jointly with the other rows.
 \item \code{differences}: where \code{by} is a formula, a data frame that compares each later row with the
-first, with an interval. It holds differences, or ratios on the ratio scale.
+first of its bin, with an interval. It holds differences, or ratios on the ratio scale.
 \item \code{leads}: in an event study with leads, a data frame of one row with the number of leads
 (\code{count}), the test's \code{statistic} and \code{p.value}, the difference in trend per period that the
-test would detect with 80\% power (\code{drift}), and the \code{bias} that this would cause.
+test would detect with 80\% power (\code{drift}), and the \code{bias} that this would cause. For a ratio,
+those two are logarithms.
 }
 
 \code{plot()} gives a ggplot.
@@ -110,6 +136,30 @@ if the effect seems to depend on their sizes. Another says if it seems to vary w
 which the arms differ, since such a covariate belongs in \code{modifiers}.
 }
 
+\section{Windows and sums}{
+\tabular{ll}{
+   To get \tab Use \cr
+   The mean effect in the first three periods, with any \code{by} \tab \code{events = 0:2} \cr
+   An event study in bins \tab \code{events = list(-12:-2, early = 0:5, late = 6:23)} \cr
+   An event study of the same cohorts throughout \tab \verb{by = "event", events = -3:2, balanced = TRUE} \cr
+   The running sum of the effects \tab \verb{by = "event", cumulative = TRUE} \cr
+   Events averted or money saved, in all or so far \tab \code{total = TRUE}, with \code{cumulative = TRUE} and \code{by = "period"} \cr
+}
+
+
+A row averages its cells, so event times with more groups count for more. It cannot mix leads with
+effects. Sums have no leads, and need a difference in means, risks or rates. A total multiplies each
+cell's effect by its rows, or by its \code{n}, time at risk and \code{weights}, so it is in the outcome's
+units: divide by 100,000 if the outcome is a rate per 100,000. Of these arguments, a fit of two
+periods takes only \code{total}.
+
+A fit stores the draws of its effects by event, cohort, period and group. Where a row cuts across
+all four, as one cohort's first year may, the model's estimate is still exact, but the draws of a
+flexible effect, a risk or a rate are rebuilt from those and from simulated panels. In our checks such
+intervals were mostly within 15\% of the sampler's own in width. None was 10\% narrower, and a few were
+up to 70\% wider.
+}
+
 \section{The two estimators}{
 
 \code{"model"} compares each treated cell with the outcome that the model predicts for it without
@@ -120,7 +170,11 @@ cohort's change since its last untreated period, and subtracts the change in the
 untreated in both periods, after removing the covariates' effects. Its interval comes from the
 model, so a cohort may consist of one group. For a binomial fit, the contrast is computed from
 the observed proportions, minus the value that it would have if trends were parallel in log odds.
-A Poisson fit does the same with rates and log rates. The contrast is not available for doses.
+A Poisson fit does the same with rates and log rates. Its ratio is the observed risk or rate over
+that less the contrast. The contrast is not available for doses.
+
+\code{reference} and \code{controls} need \code{estimator = "contrast"}. With several references, a group is
+measured from the mean of those at which it was seen untreated, and is left out if it has none.
 
 The contrast assumes that trends are parallel, whatever the fit's \code{assignment} and \code{trends}. If
 groups were chosen for a bad year, it counts their recovery as an effect.
@@ -131,8 +185,7 @@ groups were chosen for a bad year, it counts their recovery as an effect.
 Event 0 is the first treated period. The rows before it are called \emph{leads}, except for any
 periods of \code{anticipation}. Each lead is a contrast with the last untreated period, which
 therefore has no row. The model's estimator is never used for leads: the model was fitted to
-those same cells, so it would make the trends look more parallel than they are. There are no
-leads on the ratio scale.
+those same cells, so it would make the trends look more parallel than they are.
 
 One test covers all the leads together. It finds the lead that is the most standard deviations
 from zero, and its p-value is the probability of so extreme a lead if trends were parallel.
@@ -164,6 +217,9 @@ events
 plot(events)
 
 hdid_effects(fit, estimator = "contrast", average = "groups")
+
+hdid_effects(fit, events = list(before = -4:-2, early = 0:1, late = 2:3))
+hdid_effects(fit, by = "event", events = -2:3, balanced = TRUE)
 
 # The probability that LDL falls further in rural clinics
 draws <- attr(hdid_effects(fit, by = ~rural), "draws")

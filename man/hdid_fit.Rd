@@ -44,7 +44,8 @@ and \code{change(x)} choose explicitly. See \link{hdid_data}.}
 
 \item{data}{A data frame with one row for each individual and period or, with
 \code{n} and \code{sd}, one for each group and period. After multiple imputation, a \code{mids}
-object from the mice package, or a list of completed data frames.}
+object from the mice package, or a list of completed data frames. Or a design from the survey
+package: see \link{hdid_individuals}.}
 
 \item{group, period}{Strings: the columns that hold the group and the period.}
 
@@ -80,7 +81,8 @@ are seen in both periods. Their correlation is then modelled, which narrows
 the interval.}
 
 \item{weights}{\code{NULL}, or a string: the column of the individuals' sampling weights,
-which weight the means within each group and period.}
+which weight the means within each group and period. For a binomial proportion it is
+the number of trials, as in \code{\link[=glm]{glm()}}.}
 
 \item{casemix}{\code{NULL}, or a one-sided formula of the individuals' own covariates, such
 as \code{~ age + sex}. Each individual is adjusted for them. The treatment must not
@@ -92,8 +94,9 @@ as \code{~ rural}, by which the effect may differ. Read the effects with \code{\
 \item{assignment}{\code{"traits"} or \code{"outcomes"}: what decided which groups were treated. See below.}
 
 \item{family}{\code{"gaussian"}; \code{"binomial"} for a logit model of a 0/1 outcome or of
-\code{cbind(successes, failures)}; or \code{"poisson"} for counts, with \code{offset(log(time))} in
-the formula where their times differ. \code{binomial()} and \code{poisson()} work too.}
+\code{cbind(successes, failures)}; \code{"poisson"} for counts, with \code{offset(log(time))} in the formula
+where their times differ; or \code{"quasipoisson"} for a ratio of means of costs, or of any outcome
+that is zero or more. \code{binomial()} and the like work too.}
 
 \item{prior}{An object from \code{\link[=hdid_prior]{hdid_prior()}} or \code{\link[=hdid_prior_paper]{hdid_prior_paper()}}.}
 

@@ -2,7 +2,7 @@
 % Please edit documentation in R/hdid-individuals.R
 \name{hdid_individuals}
 \alias{hdid_individuals}
-\title{Case mix, weights, counts, modifiers and imputed data}
+\title{Case mix, weights, surveys, counts, costs, modifiers and imputed data}
 \description{
 The rules for the arguments of \code{\link[=hdid_fit]{hdid_fit()}} and \code{\link[=hdid_panel]{hdid_panel()}} that use what is known
 about individuals. They can be combined. A \emph{cell} is one group in one period.
@@ -39,17 +39,34 @@ counted in a note.
 The two functions use the weights to average over different populations.
 \itemize{
 \item \code{\link[=hdid_fit]{hdid_fit()}} estimates the effect on a typical group's weighted mean. Each group is weighted by
-the precision of its change, and not by its total weight. It warns if the weights are the same
-within every cell, since they then do not change the effect.
+the precision of its change, and not by its total weight. It warns where that matters. But if the
+treated groups all have the same weight, as in matching, the controls count by theirs, through a
+covariate called \code{(weights)}.
 \item \code{\link[=hdid_panel]{hdid_panel()}} averages the treated cells by their total weight, so its effect is that on the
-treated population. With one mean for each cell, the weights can be the groups' populations.
+treated population. It compares them with the controls as weighted too, so the weights can be
+the groups' populations, or come from matching or a propensity score.
 Rows of counts, and rows with \code{n} and \code{sd}, are already weighted by their size, so do not give
 that size as \code{weights} too.
 }
 
-A survey's strata, sampling units and finite population corrections are not used.
-Individuals count as sampled independently within their cell, and any further variation
-counts as variation between groups.
+The interval takes the weights as given, which makes it cautious if they came from a propensity score.
+
+With \code{weights}, individuals count as sampled independently within their cell, and any further
+variation counts as variation between groups.
+}
+
+\section{Survey designs}{
+
+\code{data} may be a design from \code{survey::svydesign()} or \code{survey::svrepdesign()}, with any family. It
+may be calibrated, or a \code{subset()}, or a list of imputed designs. Its weights are used as above,
+and the survey package computes the cells' variances, so \code{weights}, \code{id}, \code{n} and \code{sd} are
+refused. Designs with two phases, or in a database, are not supported.
+
+Sampling units may span groups and periods. The variances are then scaled to be right for the
+overall effect, and are only approximate for parts of it. A cell with one sampling unit takes the
+other cells' design effect. The fit warns if a unit holds several groups whole: give such units
+as \code{group} or \code{cluster}. Groups may also differ in their true changes, so the interval is usually
+wider than that of \code{survey::svyglm()}, which describes only the groups that were sampled.
 }
 
 \section{Counts}{
@@ -63,6 +80,19 @@ refused if it has some.
 
 Where a cell has several rows, their overdispersion is estimated in each period and
 widens the interval. With one row in a cell, it counts as variation between groups.
+If the rows are strata, such as age bands, name their column in \code{casemix}, or their differences
+count as overdispersion. A count of zero needs its row, since an absent cell is taken to be
+unknown. The fit warns when it sees either mistake.
+}
+
+\section{Costs}{
+
+\code{family = "quasipoisson"} takes any outcome that is zero or more, and its effect is a ratio of
+means. It has the scales of a Poisson fit, in which a rate is the mean for one individual, or for
+one unit of an offset's time. No ratio depends on the currency under \code{\link[=hdid_prior]{hdid_prior()}}. Zeros are
+kept, even where they fill a cell. Summaries need both \code{n} and \code{sd}. With one row in a cell and
+no \code{sd}, sampling error counts as variation between groups, except for as much as explains the
+zeros. \link[=loo.hdid_fit]{loo()} uses a quasi-likelihood, so it compares only fits of the same cells.
 }
 
 \section{The same individuals again}{
@@ -92,7 +122,9 @@ column.
 \section{Imputed data}{
 
 \code{data} may be a \code{mids} object from the mice package, or a list of two or more completed
-data frames. They must have the same groups, periods and treatments. Each is fitted with the
+data frames. They must have the same groups, periods and treatments.
+Write 0 for never in \code{adoption} before imputing, or its \code{NA} will be filled with a date.
+Each is fitted with the
 given \code{chains} and \code{draws}, and all the draws are pooled. The fit warns if there are so few
 imputations that its interval is more than 3\% narrower than Rubin's rules would make it.
 

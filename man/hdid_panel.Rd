@@ -36,7 +36,9 @@ hdid_panel(
   cores = getOption("mc.cores", 2),
   progress = interactive(),
   assignment = "unknown",
-  trends = FALSE
+  trends = FALSE,
+  cluster = NULL,
+  eligible = NULL
 )
 }
 \arguments{
@@ -45,12 +47,13 @@ hdid_panel(
 
 \item{data}{A data frame with one row for each individual and period, or one for
 each group and period. After multiple imputation, a \code{mids} object or a list of
-completed data frames.}
+completed data frames. Or a design from the survey package: see \link{hdid_individuals}.}
 
 \item{group, period}{Strings: the columns that hold the group and the period.}
 
 \item{treatment}{\code{NULL}, or a string: the column that is off or on, or a dose, in
-each period. Give this or \code{adoption}.}
+each period. Give this or \code{adoption}. If no group starts at a dose of 0, as with a minimum wage,
+a group counts as untreated while it keeps its first dose.}
 
 \item{adoption}{\code{NULL}, or a string: the column with each group's first treated
 period.}
@@ -67,7 +70,8 @@ column to use, earliest first.}
 Those periods are not used as untreated periods, and are not included in the overall effect.}
 
 \item{randomised}{\code{TRUE} if the adoption dates were assigned at random, as in a stepped-wedge
-trial. The estimate then also uses comparisons between the levels of different groups.}
+trial. The estimate then also uses comparisons between the levels of different groups.
+\code{treatment} must still be 0 in any baseline periods: it is not the trial's arm.}
 
 \item{...}{Must be empty. The arguments after it need their full names.}
 
@@ -87,8 +91,8 @@ outcome is its mean. \code{n} alone, such as a population, sets the rows' relati
 \item{id}{\code{NULL}, or a string: the column that names individuals, where some are
 seen in more than one period. Cells' means are then adjusted for who was present.}
 
-\item{weights}{\code{NULL}, or a string: the column of sampling or population weights. They
-weight the means within each cell, and the cells in the overall effect. See
+\item{weights}{\code{NULL}, or a string: the column of sampling, population or matching weights. They
+weight the means within each cell, the treated cells in the overall effect, and the controls. See
 \link{hdid_individuals}, which also covers \code{casemix}, counts and imputed data.}
 
 \item{casemix}{\code{NULL}, or a one-sided formula of the individuals' own covariates, such
@@ -96,8 +100,9 @@ as \code{~ age + sex}. Each individual is adjusted for them. The treatment must 
 affect them.}
 
 \item{family}{\code{"gaussian"}; \code{"binomial"} for a logit model of a 0/1 outcome or of
-\code{cbind(successes, failures)}; or \code{"poisson"} for counts, with \code{offset(log(time))} in
-the formula where their times differ. \code{binomial()} and \code{poisson()} work too.}
+\code{cbind(successes, failures)}; \code{"poisson"} for counts, with \code{offset(log(time))} in the formula
+where their times differ; or \code{"quasipoisson"} for a ratio of means of costs, or of any outcome
+that is zero or more. \code{binomial()} and the like work too.}
 
 \item{prior}{An object from \code{\link[=hdid_prior]{hdid_prior()}}. It may have an \code{effect} only with
 \code{effect = "constant"}.}
@@ -120,6 +125,12 @@ on it.}
 See "How the groups were chosen".}
 
 \item{trends}{\code{TRUE} or \code{FALSE}: whether each cohort may have a linear trend of its own.}
+
+\item{cluster}{\code{NULL}, or a string: the column of larger units that hold the groups, such as states
+or health systems. See "Larger units".}
+
+\item{eligible}{\code{NULL}, or a string: the column that is \code{TRUE}, 1 or "yes" for those in a group whom
+the treatment can reach, and \code{FALSE}, 0 or "no" for the others. See "Triple differences".}
 }
 \value{
 An object of classes \code{hdid_panel} and \code{hdid_model}:
@@ -170,12 +181,34 @@ outcomes. \code{trends = TRUE} does. It needs two untreated periods before each 
 the interval considerably.
 }
 
+\section{Larger units}{
+
+Counties of one state, or clinics of one system, move together. If the larger unit also decides
+who is treated, an interval that ignores it is far too narrow. With \code{cluster}, each such unit has a
+drift that its groups share. Treatment may be set by cluster or vary within clusters. Contrasts,
+leads, sensitivity analyses, placebos and cross-validation then allow for the clusters too. At
+least 4 are needed, and one may be the only one treated. Without \code{cluster}, the fit warns of a
+column that looks like one.
+}
+
+\section{Triple differences}{
+
+Those whom the treatment cannot reach show what else happened in their group. With \code{eligible}, the
+model is of the gap between the two subgroups on the scale of the link, so the treated groups may
+have any trend or shock that both subgroups share. The effect is on the eligible. The treatment
+and the covariates are read from their rows, and predictions are for them. A cell needs both
+subgroups, and for counts or 0/1 outcomes the others need a few events in most cells.
+}
+
 \section{Adoption dates}{
 
-Write \code{adoption} in the same way as the period column, whether that holds numbers, dates or
-labels. \code{NA}, \code{Inf}, 0, \code{"never"} and any date after the last period all mean that the group was
-never treated. If a date falls between two periods, the group counts as treated from the later
-one. The fit warns if the date is nearer the earlier one.
+Write \code{adoption} as the period column is written. Beside years, months or dates, it may also be
+a finer date; years are then calendar years, and a date is the same in every time zone. \code{NA},
+\code{Inf}, 0, \code{"never"}, codes such as 9999 and any date after the last period mean never treated.
+So do codes such as -99 and 1900-01-01, with a warning, unless other groups are never treated.
+
+A group that adopts within a period counts as treated from the next. The partly treated period is
+left out with a warning, unless \code{anticipation} covers it or no adopter has an earlier one.
 
 An adoption date of 0 is ambiguous if 0 is also one of the periods. If other groups have \code{NA} or
 \code{Inf}, it is read as period 0. If none do and 0 is the first period, it is read as never treated,

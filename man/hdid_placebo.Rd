@@ -123,6 +123,9 @@ as one of the placebos. The placebos reuse the same groups, so their coverage de
 these data only. On other data it may differ by more than the Monte Carlo error.
 Placebos cannot show a bias that only the treated groups have.
 
+Where the fit has \code{cluster}, and most treated groups have no untreated group in their cluster, the
+placebos are whole clusters. Read "cluster" for "group" above.
+
 Any prior on the effect is left out of the placebos.
 }
 

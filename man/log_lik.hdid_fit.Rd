@@ -24,14 +24,16 @@ predict a new group with the same treatment, covariates and size.
 \tabular{ll}{
    Fit \tab What is predicted \cr
    Two periods, Gaussian \tab The group's means before and after \cr
-   Two periods, binomial or Poisson \tab Its counts of events before and after \cr
-   Panel, Gaussian \tab The changes in its mean between periods; with \code{randomised = TRUE}, the means themselves \cr
-   Panel, binomial or Poisson \tab Its count of events in each period \cr
+   Two periods, other families \tab Its counts of events before and after \cr
+   Panel, Gaussian \tab Its mean in each period \cr
+   Panel, other families \tab Its count of events in each period \cr
 }
 
 
 The scatter of individuals about their means is taken as given, and sets the
 sampling error. With \code{weights}, the means and counts are the weighted ones.
+
+With \code{cluster}, the unit is the cluster, whose drift is integrated out by simulation.
 
 A panel with \code{effect = "flexible"} has no model for treated periods, so only
 untreated periods count. A group with nothing to predict has no column. A panel

@@ -54,7 +54,8 @@ The column \code{component} says what a row is:\tabular{ll}{
 }
 
 
-For a binomial fit, coefficients and \code{"tau"} are in log odds; for a Poisson fit, in log rates. On
+For a binomial fit, coefficients and \code{"tau"} are in log odds; for a Poisson or quasi-Poisson fit,
+in log rates or log means. On
 request, \code{component} also takes a scale of \code{\link[=hdid_effects]{hdid_effects()}} that is not a row already, such as
 \code{"risk_ratio"}. That row is the mean over the treated individuals, as \code{\link[=hdid_effects]{hdid_effects()}} gives it.
 }
@@ -85,11 +86,14 @@ over the study.\tabular{ll}{
 
 \code{tau_step} is the standard deviation, between groups, of the true change from one
 period to the next. It has three parts, which the data can seldom tell apart:
-changes that last (\code{tau_walk}), changes that fade (\code{tau_passing}, with correlation
+changes that last (\code{tau_walk}, with \code{momentum}), changes that fade (\code{tau_passing}, with correlation
 \code{rho} between neighbouring periods), and shared trends that some groups follow more
 than others (\code{tau_course}). A small \code{tail_df} means that some groups are much more
 erratic than others. \code{tau_effect} is the standard deviation of the effect between
-groups, and \code{tau_level} that of their levels in a randomised design.
+groups, \code{tau_level} that of their first levels, and \code{tau_noise} that of the sampling error in a
+cell of the median size, where \code{n} has no \code{sd}. \code{break_rate} and \code{wild_rate} are the shares of
+groups with one lasting jump, and with one wild cell. \code{tau_cluster} and its parts are the same as
+\code{tau_step} and its parts, for the drift that a cluster's groups share.
 }
 
 \examples{
