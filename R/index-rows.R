@@ -117,3 +117,14 @@ show_groups <- function(index, which) {
 show_cells <- function(index, marked) {
   show_groups(index, which(rowSums(by_cell(index, marked), na.rm = TRUE) > 0))
 }
+
+# The index of only the rows that are eligible, or that are not. Without that role, all are eligible.
+subgroup_rows <- function(index, eligible = TRUE) {
+  name <- index$roles[["eligible"]]
+  if (is.null(name)) {
+    return(index)
+  }
+  flags <- read_eligibility(index$data, name)
+  index <- drop_rows_where(index, which(is.na(flags)), name, "missing_eligibility")
+  reindex(index, cell = replace(index$cell, which(flags != eligible), NA))
+}

@@ -17,14 +17,3 @@ read_eligibility <- function(data, name) {
   }
   (words %in% eligible_words[[1]])[distinct$code]
 }
-
-# The index of only the rows that are eligible, or that are not. Without that role, all are eligible.
-subgroup_rows <- function(index, eligible = TRUE) {
-  name <- index$roles[["eligible"]]
-  if (is.null(name)) {
-    return(index)
-  }
-  flags <- read_eligibility(index$data, name)
-  index <- drop_rows_where(index, which(is.na(flags)), name, "missing_eligibility")
-  reindex(index, cell = replace(index$cell, which(flags != eligible), NA))
-}
