@@ -40,8 +40,12 @@ check_blueprint <- function(kind, arguments, data, extra_terms = character()) {
   )
 }
 
+are_missing <- function(names, arguments) {
+  vapply(names, function(name) eval(call("missing", as.name(name)), arguments), NA, USE.NAMES = FALSE)
+}
+
 check_supplied <- function(engine, arguments) {
-  absent <- Filter(function(name) eval(call("missing", as.name(name)), arguments), engine$read$required)
+  absent <- engine$read$required[are_missing(engine$read$required, arguments)]
   if (length(absent) > 0) {
     stop_formula(
       paste0(show_names(absent), " must be given."),

@@ -12,6 +12,7 @@
 #          assumptions, assume(problem, values)  The arguments that can change without the data, and that change.
 # sample   function(problem, plan). Gives the `draws`, `parameters` and `inclusion` of new_model(); its `own` fields;
 #          the positions of the `spreads` whose mixing counts; and `review(fit)`, which returns the fit with its notes.
+# longer   The settings under which a default fit that has not mixed is run again, or NULL.
 # results  effects(fit, request, group_data), groups(fit, level), glance(fit)  What those verbs give.
 #          modelled_groups(fit)   How many groups the model sees.
 #          predict(fit, type, newdata, group_data, component)  The `mean`, and where they are known, functions for the
@@ -30,7 +31,7 @@
 #          alone(fit)             For each of the groups, whether the others cannot predict it.
 #          predicted(fit)         What else must match for two fits' scores to be comparable.
 #          replicates(fit, count, seed)  The `observed` values, and a matrix of them by data sets `replicated`.
-new_engine <- function(fitter, class, format, read, sample, results, words, scoring) {
+new_engine <- function(fitter, class, format, read, sample, results, words, scoring, longer = NULL) {
   check_fields(
     "engine", is.function(sample),
     setequal(names(read), c(

@@ -83,8 +83,8 @@
 #' @param id `NULL`, or a string: the column that names individuals, where some
 #'   are seen in both periods. Their correlation is then modelled, which narrows
 #'   the interval.
-#' @param weights `NULL`, or a string: the column of the individuals' sampling weights,
-#'   which weight the means within each group and period. For a binomial proportion it is
+#' @param weights `NULL`, or a string: the column of sampling or matching weights. See
+#'   [hdid_individuals]. For a binomial proportion it is
 #'   the number of trials, as in [glm()].
 #' @param casemix `NULL`, or a one-sided formula of the individuals' own covariates, such
 #'   as `~ age + sex`. Each individual is adjusted for them. The treatment must not

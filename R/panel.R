@@ -85,6 +85,9 @@
 #' `"efficient"`, `"separate"` and `"shared"` are the same.
 #'
 #' @section Limits:
+#' If the chains have not mixed, and you gave none of `chains`, `draws`, `warmup` and `thin`, they are run
+#' once more for four times as long. Rare events often need that.
+#'
 #' A panel may have up to 20,000 groups, 500 periods (150 with
 #' `effect = "exposure"`), 500,000 cells and 200 columns of covariates. It has one
 #' treatment.

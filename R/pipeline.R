@@ -6,8 +6,16 @@ run_fitter <- function(kind, arguments, call) {
   plan <- check_plan(arguments)
   check_supplied(engine, arguments)
   problem <- read_problem(kind, arguments, method_terms(plan$method))
-  signal_notes(fit_problem(problem, plan, storable_call(call, engine$fitter)))
+  fit <- fit_problem(problem, plan, storable_call(call, engine$fitter))
+  if ("convergence" %in% fit$notes$kind && !is.null(engine$longer) && all(are_missing(run_lengths, arguments))) {
+    plan$settings[names(engine$longer)] <- engine$longer
+    fit <- fit_problem(problem, plan, fit$call)
+  }
+  signal_notes(fit)
 }
+
+# Whoever gives one of these has chosen how long to run.
+run_lengths <- c("chains", "draws", "warmup", "thin")
 
 # Errors are signalled here. Everything else worth saying comes back in the problem's `notes`.
 read_problem <- function(kind, arguments, extra_terms = character()) {
