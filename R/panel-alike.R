@@ -41,6 +41,11 @@ alike_columns <- function(data) {
   status <- cell_status(data)
   controls <- lasting_controls(status)
   size <- mean_by_group(mass_of(data), data)
+  if (!family_of(data)$has_variance && data$effect == "flexible") {
+    # A mean of risks or rates follows the groups that have the most events.
+    slopes <- family_of(data)$variance(family_of(data)$from_link(family_of(data)$likelihood$observed(data)))
+    size[controls] <- mean_by_group(mass_of(data) * slopes, data)[controls]
+  }
   stratum <- if (is.null(data[["stratum"]])) rep(1, length(size)) else data$stratum
   strata <- sort(unique(stratum[controls]))
   # A group with no stratum is compared with all the controls.
