@@ -18,6 +18,8 @@ check_no_dots <- function(...) {
 # For arguments that a user of glm() or hdid_fit() may expect a fit to have.
 fitting_hints <- c(
   offset = "Put it in the formula, as in `events ~ offset(log(time))`.",
+  cluster = "Use `hdid_panel()`, which also takes two periods.",
+  eligible = "Use `hdid_panel()`, which also takes two periods.",
   modifiers = "A panel needs none: read its effects by any column with `hdid_effects(fit, by = ~ rural)`."
 )
 

@@ -10,13 +10,17 @@ note_absent_zeros <- function(index, outcome, expr, family) {
     return(invisible())
   }
   counts <- take_rows(read_column(index$data, name), index$rows)
-  if (!is.numeric(counts) || !is_cut_off(counts, absent, index, !family$has_variance || names_a_count(name))) {
+  of_rates <- if (is.numeric(counts) && !is.null(outcome$n)) counts_behind(counts, take_rows(outcome$n, index$rows))
+  counts <- if (is.null(of_rates)) counts else of_rates
+  known <- !family$has_variance || names_a_count(name) || !is.null(of_rates)
+  if (!is.numeric(counts) || !is_cut_off(counts, absent, index, known)) {
     return(invisible())
   }
   least <- min(counts)
   add_note(
     "absent_zeros", "warning", sum(absent),
-    show_names(name), " is never ", if (least == 1) "0" else paste("below", least), ", and ", show_cells(index, absent),
+    if (!is.null(of_rates)) "The count behind ", show_names(name), " is never ", if (least == 1) "0" else paste("below", least),
+    ", and ", show_cells(index, absent),
     " lack counts in some periods", if (!any(rows == 0)) " for some of their rows", ". If those are zeros that were ",
     "never recorded, as when events are tabulated, the effect is biased. Add a row with a count of 0 for each, with ",
     "its treatment and any population, and include groups that had no events at all.",
@@ -33,6 +37,14 @@ absent_rows <- function(rows, outcome, family) {
 # The column that may count events: the outcome, or the first in `log(events)` or `cbind(events, others)`.
 count_column <- function(expr, outcome, index) {
   if (is.null(outcome$sd)) Find(function(name) name %in% names(index$data), all.vars(expr))
+}
+
+# The events that gave these shares, or rates for a power of ten, among `sizes`. NULL if there are no such whole numbers.
+counts_behind <- function(rates, sizes) {
+  is_whole <- function(x) all(abs(x - round(x)) < 0.02 & x > 0.5)
+  # Small whole numbers are counts already.
+  per <- if (!is_whole(rates) || min(rates) > 20) Find(function(per) is_whole(rates * sizes / per), 10^(6:0))
+  if (!is.null(per)) round(rates * sizes / per)
 }
 
 names_a_count <- function(name) {

@@ -26,7 +26,9 @@ adjust_cells <- function(cells, index, outcome, casemix, scope, family) {
   repeated <- if (scales_repeats) repeats$repeated
   errors <- if (!is.null(survey_of(index$data))) rows$precision * (rows$y - found$fitted) / rows$n[rows$cell]
   found <- in_outcome_unit(found, rows$unit)
-  list(outcome = outcome, cells = adjusted_cells(cells, found, rows, coefficients, repeated), errors = errors)
+  cells <- adjusted_cells(cells, found, rows, coefficients, repeated)
+  cells$mass_unit <- outcome[["weight_unit"]]
+  list(outcome = outcome, cells = cells, errors = errors)
 }
 
 # `sd` is NULL unless the rows are summaries.

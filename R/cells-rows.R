@@ -22,7 +22,10 @@ weigh_observed <- function(observed, outcome, response, scope) {
   }
   name <- observed$roles$weights
   if (!is.null(name) && !identical(name, outcome$n_label)) {
-    outcome$weight <- read_weights(observed)
+    weights <- read_weights(observed)
+    # In units of the largest, so that their squares neither overflow nor vanish.
+    outcome$weight_unit <- max(take_rows(weights, observed$rows), .Machine$double.xmin, na.rm = TRUE)
+    outcome$weight <- weights / outcome$weight_unit
     observed <- drop_rows_where(observed, missing_rows(outcome$weight), name, "missing_weight")
     observed <- drop_rows_where(observed, which(outcome$weight == 0), name, "zero_weight", "zero")
     note_weights_as_sizes(observed, outcome)
@@ -36,7 +39,6 @@ weigh_observed <- function(observed, outcome, response, scope) {
   list(index = observed, outcome = outcome)
 }
 
-# In units of the largest, so that their squares neither overflow nor vanish.
 read_weights <- function(index) {
   name <- index$roles$weights
   raw <- raw_column(index$data, name)
@@ -52,7 +54,7 @@ read_weights <- function(index) {
     weights, weights < 0 | is.infinite(weights), index, name, "a finite weight, zero or more",
     "Correct those rows, or set their weights to NA to leave them out."
   )
-  weights / max(take_rows(weights, index$rows), .Machine$double.xmin, na.rm = TRUE)
+  weights
 }
 
 # A row that stands for many individuals already counts by their number.

@@ -12,6 +12,7 @@
 # mass      A matrix: what each cell counts for in an average over individuals.
 # weight    A matrix: the mean of the user's weights in each cell.
 # stratum   For each group, the class within which it is compared, or NA. Only hdid_effects() sets it.
+# mass_unit With weights, what one of `mass` stands for.
 # trials    Matrices `n`, `mean` and `offset`, of the binomial trials that have the likelihood of a cell's events.
 # mix       With `trials`: what case mix adds to the log odds, in equal shares of the individuals.
 # errors    An array of groups by periods by standard normal errors: how each, in the case mix's coefficients, moves
@@ -20,7 +21,8 @@
 # repeated  For each group, the individuals seen more than once, where the cells' precision allows for them.
 #
 # In a triple difference these are the cells of the eligible, and against_others() adds:
-# others    Matrices of the `mean` and the `mass` of those who are not.
+# others    The `n`, `mean`, `ss` and `mass` of those who are not, and their means as they were `given`.
+# paired    For events, from paired_trials().
 # offset    Their level on the scale of the link, less its mean.
 #
 # unknown_sd  TRUE where the data give means and sizes alone, and otherwise NULL. `ss` is then zero, and `n` need not be
@@ -54,12 +56,26 @@ mass_of <- function(cells) {
   if (is.null(cells$mass)) cells$n else cells$mass
 }
 
+# What takes a total of `mass` to the user's individuals, time and weights.
+mass_unit <- function(problem) {
+  if (!is.null(problem$cells[["casemix"]]) && !family_of(problem)$has_variance) {
+    stop_unsupported(
+      "`total = TRUE` is not available with `casemix`, which gives risks and rates for the whole sample's case mix.",
+      "Multiply the treated groups' own events by 1 - 1 / ratio, with the ratio from `hdid_effects()`."
+    )
+  }
+  if (!is.null(problem$roles$weights) && !is.null(problem$cells[["mass"]]) && is.null(problem$cells[["weight"]])) {
+    stop_unsupported("This fit was stored without the size of its weights, which a total needs.", "Fit it again.")
+  }
+  c(problem$cells[["mass_unit"]], 1)[[1]]
+}
+
 # The same cells for only these groups, in this order.
 take_cell_rows <- function(cells, groups) {
   take <- function(x) {
     if (is.list(x)) lapply(x, take) else if (length(dim(x)) == 3) x[groups, , , drop = FALSE] else take_rows(x, groups)
   }
-  by_group <- setdiff(names(cells), c("periods", "binary", "mix", "casemix", "unknown_sd"))
+  by_group <- setdiff(names(cells), c("periods", "binary", "mix", "casemix", "unknown_sd", "mass_unit"))
   replace(cells, by_group, take(cells[by_group]))
 }
 

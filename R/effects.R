@@ -118,7 +118,7 @@
 #'   columns of `by` that the fit's data did not have.
 #' @param events `NULL` for all times since adoption; whole numbers, for only those; or a list of them,
 #'   optionally named, for a row in each such bin. See "Windows and sums".
-#' @param balanced `TRUE` to use only the cohorts that have an estimate at each of `events`. The others
+#' @param balanced `TRUE` to use only the groups that have an estimate at each of `events`. The others
 #'   still serve as controls until they adopt.
 #' @param cumulative `TRUE` for running sums from adoption on, by event or by period.
 #' @param total `TRUE` for the sum of the effects over the treated individuals, and not their mean.

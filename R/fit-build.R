@@ -44,7 +44,7 @@ note_two_period_nesting <- function(problem, index, parsed) {
   remedy <- function(name) {
     paste0("Use `hdid_panel()` with `cluster = ", show_values(name), "`, and a `treatment` that is 0 in the first period.")
   }
-  note_nesting(read_group_columns(index, used)[-1], problem$treatment[, 1], changes, problem$roles, remedy)
+  note_nesting(read_group_columns(index, used)[-1], problem$treatment[, 1], changes, problem$roles$group, remedy)
 }
 
 # Treatments and covariates by group. Losing a group can change a factor's

@@ -24,7 +24,7 @@
 #' @section Weights:
 #' Within each cell, the outcome, the covariates and the regression on case mix are
 #' weighted. Unequal weights make a cell's mean less precise, and the interval allows for
-#' that. Multiplying all the weights by one number changes nothing, so a weight of 10 does not
+#' that. Multiplying all the weights by one number changes only totals, so a weight of 10 does not
 #' give a row the precision of 10 individuals. For that, use `n` and `sd`, or counts.
 #' A negative or infinite weight is refused. Rows with a zero or missing weight are dropped and
 #' counted in a note.

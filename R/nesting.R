@@ -19,12 +19,9 @@ intraclass_correlation <- function(values, unit) {
 
 # `columns` are fixed within the groups, and `treatment` is one number for each. `changes()` gives a matrix of groups by
 # their changes that the treatment did not cause, with NA for the others. `remedy` is a function of a column's name.
-note_nesting <- function(columns, treatment, changes, roles, remedy) {
+note_nesting <- function(columns, treatment, changes, group, remedy) {
   units <- lapply(columns, nesting_units, treatment)
   units <- units[lengths(units) > 0]
-  # A measurement of the larger units, such as their income, divides the groups just as their names do.
-  is_measured <- vapply(columns[names(units)], function(x) is.double(x) && any(x != round(x), na.rm = TRUE), NA)
-  units <- units[order(is_measured)]
   units <- units[!duplicated(units)]
   if (length(units) == 0) {
     return(invisible())
@@ -35,7 +32,7 @@ note_nesting <- function(columns, treatment, changes, roles, remedy) {
     name <- colnames(found)[[which.min(found["p.value", ])]]
     add_note(
       "nested_groups", "warning", max(units[[name]]),
-      "The groups (", show_names(roles$group), ") lie within the ", max(units[[name]]), " values of ", show_names(name),
+      "The groups (", show_names(group), ") lie within the ", max(units[[name]]), " values of ", show_names(name),
       ", which largely decide the treatment. Groups with the same value also change together, so the interval is ",
       "probably much too narrow. ", remedy(name)
     )
@@ -44,8 +41,11 @@ note_nesting <- function(columns, treatment, changes, roles, remedy) {
 
 # Each group's unit, if a column gathers the groups into units that largely fix their `treatment`. Otherwise NULL.
 nesting_units <- function(column, treatment) {
-  unit <- replace(match(column, column), is.na(column), which(is.na(column)))
-  unit <- match(unit, unique(unit))
+  # A measurement of the larger units, such as their income, is no name for them.
+  if (is.double(column) && any(column != round(column), na.rm = TRUE)) {
+    return(NULL)
+  }
+  unit <- match(column, unique(column))
   # A column that only restates the treatment has no more values than that.
   is_nesting <- max(unit) >= fewest_clusters && max(unit) <= length(unit) / 1.5 && !is_fixed_within(unit, treatment)
   if (is_nesting && intraclass_correlation(treatment, unit) > 0.5) unit

@@ -83,3 +83,35 @@ centred_weights <- function(data, members, onset, controls, size) {
   }
   column
 }
+
+# A modelled effect puts the treated cells in the model, which then follows the commonest kind of treated group.
+matching_weights_note <- function(fit) {
+  is_weighted <- !is.null(fit$posterior$cells[["balance"]])
+  if (is_weighted && fit$data$effect != "flexible" && balances_controls(fit$data$cells, !is.na(fitted_status(fit)$onset))) {
+    new_notes("weights_with_modelled_effect", "warning", 1, paste0(
+      "The weights, ", show_names(fit$data$roles$weights), ", balance the controls, but with `effect = \"", fit$data$effect,
+      "\"` they may not remove all the bias. Use `effect = \"flexible\"`, or put the confounders in the formula."
+    ))
+  }
+}
+
+# Weights that differ among the treated may be populations or inverse probabilities, and the data cannot say which.
+warn_of_lost_balance <- function(fit) {
+  balance <- fit$posterior$cells[["balance"]]
+  status <- fit$posterior$status
+  if (is.null(balance)) {
+    return(invisible())
+  }
+  moved <- balance - rowSums(balance * status$fitted) / pmax(rowSums(status$fitted), 1)
+  step <- c(fit$posterior, fit$posterior$completed[[1]])$units$step
+  if (abs(mean(moved[status$treated & status$estimable])) > step / 2) {
+    warn_hdid(
+      paste0(
+        "`average = \"groups\"` counts the treated groups equally, but the controls' trends go with their weights, ",
+        show_names(fit$data$roles$weights), ". If those come from a propensity score, this average is confounded."
+      ),
+      "Use the default `average`. For the effect on the treated groups, weight them by 1 and the controls by their odds.",
+      class = "hdid_warning_lost_balance"
+    )
+  }
+}

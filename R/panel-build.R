@@ -22,7 +22,18 @@ read_panel_periods <- function(data, blueprint) {
   periods <- index_panel_periods(data, roles$period, blueprint$periods, blueprint$design$effect)
   groups <- distinct_values(read_key(data, roles$group)[!is.na(periods$code)])$values
   check_cell_count(as.double(length(groups)), length(periods$labels), roles$group)
+  note_quarters_as_months(periods$labels, roles$period)
   periods
+}
+
+note_quarters_as_months <- function(labels, name) {
+  if (all(grepl("^(19|20)[0-9]{2}0[1-4]$", labels)) && any(endsWith(labels[-length(labels)], "4"))) {
+    add_note(
+      "quarters_as_months", "warning", 1,
+      show_names(name), " holds ", show_values(labels, 5), ", which were read as January to April. If they are quarters, ",
+      "write them as in \"", substr(labels[[1]], 1, 4), "Q1\"."
+    )
+  }
 }
 
 panel_from_index <- function(index, periods, parsed, scope, group_data, blueprint) {
@@ -60,14 +71,12 @@ build_panel <- function(index, periods, parsed, scope, group_data, family, desig
     write_recipe(index, parsed, scope, list(arms), complete$covariates, covariates$kept),
     with_cluster_column(read_group_columns(index, parsed$outcome), index), floor = complete$floor
   )
-  note_dose_floor(complete$floor, index$roles$treatment)
+  note_dose_floor(complete$floor, complete$treatment, index$roles$treatment)
   status <- problem_status(problem)
   check_panel_identified(problem, status, index, complete$earlier)
   check_panel_covariates(problem, status, covariates)
   note_panel_levels(problem, complete$covariates, parsed$terms)
-  if (is.null(index$roles$cluster)) {
-    note_panel_nesting(problem, status)
-  }
+  note_panel_nesting(problem, status)
   problem
 }
 

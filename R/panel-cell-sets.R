@@ -172,10 +172,22 @@ prediction_errors <- function(posterior) {
   errors <- matrix(0, count, length(cells))
   for (columns in split(seq_along(cells), row(noise)[cells])) {
     group <- (cells[[columns[[1]]]] - 1) %% nrow(noise) + 1
-    earlier <- t(panels[group + nrow(noise) * (rev(which(status$untreated[group, ])) - 1), , drop = FALSE])
-    errors[, columns] <- unpredicted(t(panels[cells[columns], , drop = FALSE]), earlier)
+    periods <- list(earlier = rev(which(status$untreated[group, ])), later = col(noise)[cells[columns]])
+    siblings <- untreated_siblings(posterior, group, unlist(periods))
+    paths <- lapply(periods, function(periods) {
+      of <- function(group) t(panels[group + nrow(noise) * (periods - 1), , drop = FALSE])
+      of(group) - Reduce(`+`, lapply(siblings, of), 0) / max(length(siblings), 1)
+    })
+    errors[, columns] <- unpredicted(paths$later, paths$earlier)
   }
   errors * outcome_unit(posterior$data, posterior$units)
+}
+
+# The groups in a `group`'s cluster that are untreated in all these `periods`, and so show its drift.
+untreated_siblings <- function(posterior, group, periods) {
+  cluster <- posterior$data[["cluster"]]
+  members <- which(cluster == cluster[group])
+  members[rowSums(!posterior$status$untreated[members, periods, drop = FALSE]) == 0]
 }
 
 # The residuals of `later` outcomes, given the means of the last 1, 2, 4, ... `earlier` ones, which come latest first.

@@ -107,13 +107,19 @@ describe_clusters <- function(data) {
   if (!is.null(labels)) paste0(count_of(length(unique(labels)), "cluster"), " (", data$roles$cluster, ")")
 }
 
+# Where the call has clusters, it looks for units that hold those.
 note_panel_nesting <- function(problem, status) {
+  unit <- cluster_numbers(problem)
+  unit <- if (is.null(unit)) seq_along(problem$cells$groups) else unit
   columns <- problem$group_columns[!names(problem$group_columns) %in% unlist(problem$roles)]
+  columns <- lapply(Filter(function(column) is_fixed_within(column, unit), columns), `[`, !duplicated(unit))
+  mean_of <- function(values) rowsum(values, unit, na.rm = TRUE) / rowsum(1 - is.na(values), unit)
   changes <- function() {
     # A dose may leave no cell untreated.
     cells <- if (mean(status$untreated) > 0.1) status$untreated else status$fitted
-    column_steps(replace(compared_levels(problem$cells, family_of(problem)), !cells, NA))
+    mean_of(column_steps(replace(compared_levels(problem$cells, family_of(problem)), !cells, NA)))
   }
-  remedy <- function(name) paste0("Add `cluster = ", show_values(name), "` to the call.")
-  note_nesting(columns, rowSums(problem$treatment), changes, problem$roles, remedy)
+  remedy <- function(name) paste0("Give `cluster = ", show_values(name), "` in the call.")
+  smaller <- c(problem$roles$cluster, problem$roles$group)[[1]]
+  note_nesting(columns, c(mean_of(rowSums(problem$treatment))), changes, smaller, remedy)
 }

@@ -16,6 +16,9 @@ panel_effects <- function(fit, request, group_data = NULL) {
     request$by <- "event"
   }
   classes <- if (!is.character(request$by)) classify_groups(fit, request$by, group_data)
+  if (request$average == "groups") {
+    warn_of_lost_balance(fit)
+  }
   compared <- compare_within_classes(fit, classes)
   fit <- compared$fit
   by <- if (is.null(classes)) request$by else classes$class[order(fit$position)]
@@ -56,7 +59,8 @@ assumption_text <- function(data, by, estimator, reference = NULL) {
       paste(
         "The contrast assumes parallel trends from",
         if (is.null(reference)) "the last untreated period." else paste("event", reference[[1]], "on."),
-        "It does not allow for how the groups were chosen, so it is biased if they were chosen by their outcomes."
+        "It does not allow for how the groups were chosen, so it is biased if they were chosen by their outcomes.",
+        if (data$trends) "Nor does it use the cohorts' own trends, as the model does."
       )
     },
     if (data$effect == "constant" && by %in% c("event", "period")) {

@@ -46,7 +46,9 @@ against_others <- function(own, others, treatment, family) {
   seen <- cells$n > 0
   level <- family$likelihood$observed(others$cells)
   cells$offset <- replace(level - mean(level[seen]), !seen, 0)
-  cells$others <- list(mean = others$cells$mean, mass = mass_of(others$cells))
+  unshifted <- replace(others$cells, "mean", list(others$cells$mean - if (is.null(others$followed)) 0 else others$followed$shift))
+  cells$others <- c(others$cells[c("n", "mean", "ss")], list(mass = mass_of(others$cells), given = raw_cells(unshifted)$mean))
+  cells$paired <- if (!family$has_variance) paired_trials(cells, others$cells, mean(level[seen]), family)
   if (!is.null(others$cells$errors)) {
     errors <- c(cells$errors, -others$cells$errors)
     cells$errors <- array(errors, c(dim(seen), length(errors) / length(seen)))
@@ -58,7 +60,6 @@ against_others <- function(own, others, treatment, family) {
   }
   if (!family$has_variance || has_unknown_sd(cells)) {
     cells <- less_precise(cells, 1 + level_noise(others$cells, family) / level_noise(cells, family), family)
-    note_few_other_events(others$cells, family)
   }
   list(cells = cells, followed = own$followed)
 }
@@ -93,13 +94,19 @@ less_precise <- function(cells, factor, family) {
   cells
 }
 
-note_few_other_events <- function(cells, family) {
-  few <- if (!family$has_variance) family$likelihood$level_variance(cells)[cells$n > 0] > 1 / 3
-  if (sum(few) > length(few) / 4) {
-    add_note(
-      "few_other_events", "warning", sum(few),
-      "In ", count_of(sum(few), "cell"), " of ", show_count(length(few)), ", those who are not eligible have under about ",
-      "3 events, so their level is a poor guide and the effect may be biased. Merge periods or groups."
-    )
-  }
+# Trials whose log odds are the gap between the subgroups, whatever their common level (Mantel and Haenszel, 1959). They
+# and the others' `level` add nothing to the counts, since half an event would bias a ratio where those are few.
+paired_trials <- function(cells, others, centre, family) {
+  sides <- lapply(list(cells, others), function(cells) {
+    trials <- family$likelihood$events(cells, closeness = 1e4)
+    list(yes = trials$n * trials$mean, no = trials$n * (1 - trials$mean), n = trials$n, offset = trials$offset)
+  })
+  own <- sides[[1]]
+  rest <- sides[[2]]
+  share <- 2 / (own$n + rest$n)
+  yes <- share * own$yes * rest$no
+  n <- yes + share * rest$yes * own$no
+  level <- log(pmax(rest$yes, 0.01) / pmax(rest$no, 0.01)) - rest$offset
+  trials <- list(n = n, mean = ifelse(n > 0, yes / n, 0), offset = own$offset - rest$offset - level, level = level - centre)
+  lapply(trials, replace, cells$n == 0, 0)
 }

@@ -24,11 +24,12 @@ check_panel_identified <- function(problem, status, index, earlier) {
 
 note_doses_without_zero <- function(problem) {
   name <- show_names(problem$roles$treatment)
-  values <- sort(unique(problem$treatment[problem$cells$n > 0]))
-  if (length(values) == 2 && all(values != 0)) {
+  values <- sort(unique(given_treatment(problem)[problem$cells$n > 0]))
+  # A rise from a floor is plainly the treatment.
+  if (length(values) == 2 && all(values != 0) && (is.null(problem[["floor"]]) || any(problem$treatment < 0))) {
     add_note(
       "two_doses", "warning", 2,
-      name, " holds only ", show_values(values), ", which were taken as doses and compared with a dose of 0. If one ",
+      name, " holds only ", show_values(values), ", which were taken as doses. If one ",
       "of them means treated, name it in `treated`."
     )
   }

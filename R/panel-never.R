@@ -45,7 +45,7 @@ settle_early_codes <- function(index, date, given, times, name) {
   code <- times$code
   coded <- code[given$code] %in% TRUE
   days <- times$days
-  if (!any(coded) || any(date > max(times$periods)) || any(days[code] > min(days[!code & days > -Inf], Inf) - 3653)) {
+  if (!any(coded) || any(date == Inf) || any(days[code] > min(days[!code & days > -Inf], Inf) - 3653)) {
     return(date)
   }
   add_note(

@@ -66,7 +66,7 @@ describe_placebo_coverage <- function(x) {
     "The ", level_label(x$level), " interval covered zero in ", show_count(covered), " of ",
     show_count(nrow(x$placebos)),
     " (", round(100 * x$coverage), "%",
-    if (x$coverage_mcse > 0) paste0("; Monte Carlo error ", format(100 * x$coverage_mcse, digits = 2), " points"), ").",
+    if (x$coverage_mcse > 0) paste0("; Monte Carlo error ", format(100 * x$coverage_mcse, digits = 2), "%"), ").",
     if (too_few) " That coverage is too low: the real interval may be too narrow, so rely on the p-value below."
   )
 }

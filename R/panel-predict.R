@@ -47,7 +47,8 @@ cell_residuals <- function(fit, type, component = NULL) {
     return(residuals)
   }
   deviations <- matrix(replicate_panels(fit) - c(fitted_cells(fit)$expected), length(fit$data$treatment))
-  residuals / sqrt(rowMeans(deviations[cells, , drop = FALSE]^2))
+  # A root mean square would follow the few replicates that have a jump.
+  residuals / (sqrt(pi / 2) * rowMeans(abs(deviations[cells, , drop = FALSE])))
 }
 
 augment_cells <- function(fit, type, newdata, group_data, data, fitted_columns) {

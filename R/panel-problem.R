@@ -63,7 +63,7 @@ take_groups <- function(problem, groups) {
 }
 
 sampled_cell_fields <- c(
-  "n", "mean", "ss", "mass", "weight", "stratum", "trials", "mix", "errors", "unknown_sd", "offset", "others"
+  "n", "mean", "ss", "mass", "weight", "stratum", "trials", "mix", "errors", "unknown_sd", "offset", "others", "paired"
 )
 
 # The `data` of native_panel().

@@ -86,7 +86,7 @@ on_requested_scale <- function(found, is_leads, fit, request) {
     return(found)
   }
   mass <- average_parts(lapply(completed_posteriors(fit$posterior), function(one) mass_of(one$data)))
-  scale_estimates(found, member_totals(mass, found$members))
+  scale_estimates(found, mass_unit(fit$data) * member_totals(mass, found$members))
 }
 
 # The effects of a dose on the link's scale are for one unit of it, so its leads must be too.

@@ -26,7 +26,7 @@ sample_panel <- function(problem, plan) {
     spreads = which(parameters$variable %in% c("tau_step", "tau_cluster")),
     review = function(fit) {
       wild <- wild_cell_note(problem, problem$treatment)
-      replace(fit, "notes", list(bind_notes(wild, panel_notes(fit), trends_note(fit))))
+      replace(fit, "notes", list(bind_notes(wild, panel_notes(fit), trends_note(fit), matching_weights_note(fit))))
     }
   )
 }

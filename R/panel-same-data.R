@@ -28,7 +28,31 @@ panel_difference <- function(problem, data, group_data, still_used, envir) {
   scope <- new_scope(envir, recipe$constants, scope$windows, recipe$learned, predicting = TRUE)
   treatment <- function(k) reread_schedule(problem, index)
   term <- function(k) reread_term(problem, k, index, scope)
-  c(adjustment, design_difference(problem, index, still_used, treatment, term))[1]
+  c(
+    adjustment, design_difference(problem, index, still_used, treatment, term), cluster_difference(problem, index),
+    others_difference(problem, data, new_scope(envir, recipe$constants, scope$windows))
+  )[1]
+}
+
+cluster_difference <- function(problem, index) {
+  name <- problem$roles[["cluster"]]
+  if (isTRUE(name %in% column_names(index))) {
+    found <- with_cluster_column(list(), index)[[name]][match(label_text(problem$cells$groups), label_text(index$groups))]
+    stored <- cluster_labels(problem)
+    values_difference(match(stored, stored), match(found, found), name, problem$cells$groups)
+  }
+}
+
+others_difference <- function(problem, data, scope) {
+  stored <- problem$cells[["others"]]$given
+  if (!is.null(stored)) {
+    found <- reread_cells(
+      data, problem$roles, problem$cells$periods, problem$recipe$period_keys, response_of(problem$recipe), scope,
+      family_of(problem), eligible = FALSE
+    )$cells
+    means <- found$mean[match(label_text(problem$cells$groups), label_text(found$groups)), , drop = FALSE]
+    values_difference(stored, replace(means, is.na(stored), NA), problem$outcome, problem$cells$groups)
+  }
 }
 
 reread_schedule <- function(problem, index) {

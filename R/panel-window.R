@@ -31,7 +31,9 @@ new_window <- function(fit, request) {
     if (isTRUE(request$balanced)) {
       kept <- balanced_cohorts(fit, events, present)
       notes <- c(notes, describe_balance(fit, events, setdiff(status$onset[rowSums(usable & asked) > 0], kept)))
-      asked <- asked & status$onset %in% kept
+      whole <- balanced_groups(status, events, present, kept)
+      notes <- c(notes, describe_lapses(sum(status$onset %in% kept & !whole)))
+      asked <- asked & whole
     }
   }
   bins <- request$events
@@ -156,6 +158,22 @@ balanced_cohorts <- function(fit, events, present) {
     )
   }
   kept
+}
+
+# The groups of those cohorts that have such a cell at each of `events` themselves.
+balanced_groups <- function(status, events, present, cohorts) {
+  whole <- status$onset %in% cohorts & rowSums(present & status$event %in% events) == length(unique(events))
+  if (!any(whole)) {
+    stop_data(
+      paste0("No group has an estimate at all of ", name_events(events), ", as `balanced = TRUE` requires."),
+      "Each lacks outcomes at some of those times. Choose fewer `events`."
+    )
+  }
+  whole
+}
+
+describe_lapses <- function(count) {
+  if (count > 0) paste0("For balance, they leave out ", count_of(count, "group"), " with missing cells at those times.")
 }
 
 cohort_spans <- function(fit, present = fit$posterior$status$estimable | fit$posterior$status$untreated) {

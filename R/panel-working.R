@@ -21,7 +21,8 @@ panel_problem <- function(posterior) {
     family = family_of(data)$sampled_as, groups = nrow(data$n), gaps = gaps, times = cumsum(gaps),
     cohorts = cohorts, nesting = panel_nesting(data, status, cohorts),
     n = data$n, mean = replace((data$mean - units$centre) / unit, !observed, 0), fitted = status$fitted,
-    offset = as.double(data[["offset"]]) / unit, weights = mass_of(data), events = panel_events(data),
+    offset = as.double(if (is.null(data[["paired"]])) data[["offset"]] else data$paired$level) / unit,
+    weights = mass_of(data), events = panel_events(data),
     sampling = if (family_of(data)$has_variance) sampling_pools(data, status, posterior$prior, unit),
     lasting = if (is.null(data$sampling)) 0 * observed else data$sampling$lasting / unit^2,
     effects = max(effects$column), effect = effects$column, dose = effects$dose,
@@ -38,6 +39,7 @@ panel_problem <- function(posterior) {
 panel_events <- function(data) {
   events <- family_of(data)$likelihood$events(data, closeness = 1e4)
   if (!is.null(events)) {
+    events[names(data[["paired"]])] <- data[["paired"]]
     present <- function(values) replace(values, data$n == 0, 0)
     list(
       n = present(events$n), mean = present(events$mean), offset = present(events$offset + events$centre),

@@ -49,7 +49,8 @@
 #' model is of the gap between the two subgroups on the scale of the link, so the treated groups may
 #' have any trend or shock that both subgroups share. The effect is on the eligible. The treatment
 #' and the covariates are read from their rows, and predictions are for them. A cell needs both
-#' subgroups, and for counts or 0/1 outcomes the others need a few events in most cells.
+#' subgroups. They count as sampled independently, so with a survey whose sampling units hold both, the
+#' interval is usually too wide.
 #'
 #' @section Adoption dates:
 #' Write `adoption` as the period column is written. Beside years, months or dates, it may also be
@@ -102,7 +103,7 @@
 #'   [hdid_individuals], which also covers `casemix`, counts and imputed data.
 #' @param treatment `NULL`, or a string: the column that is off or on, or a dose, in
 #'   each period. Give this or `adoption`. If no group starts at a dose of 0, as with a minimum wage,
-#'   a group counts as untreated while it keeps its first dose.
+#'   a group counts as untreated while it keeps its first dose. A message says which reading was taken.
 #' @param adoption `NULL`, or a string: the column with each group's first treated
 #'   period.
 #' @param effect `"flexible"`, `"exposure"` or `"constant"`: see below.

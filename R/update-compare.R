@@ -12,7 +12,7 @@ completed_difference <- function(problem, data, difference) {
 }
 
 # The `index`, `outcome` and raw `cells` of every group, for any number of periods. `response` is from response_of().
-reread_cells <- function(data, roles, period_labels, period_keys, response, scope, family) {
+reread_cells <- function(data, roles, period_labels, period_keys, response, scope, family, eligible = TRUE) {
   check_response_columns(data, roles, response, scope)
   found <- find_periods(data, roles$period)
   chosen <- match_periods(period_keys, found)
@@ -20,7 +20,7 @@ reread_cells <- function(data, roles, period_labels, period_keys, response, scop
     stop_data(paste0(show_names(roles$period), " does not hold ", enumerate(period_labels[is.na(chosen)]), "."))
   }
   index <- index_cells(data, roles, new_periods(period_labels, period_keys, period_codes(found, chosen)))
-  observed <- observe_rows(subgroup_rows(index), response, scope, family)
+  observed <- observe_rows(subgroup_rows(index, eligible), response, scope, family)
   c(observed, list(cells = summarise_outcome(observed$index, observed$outcome, family)))
 }
 

@@ -9,32 +9,67 @@ heavy_tail <- 4
 
 # `treatment` is a matrix of groups by periods. Gives a note, or NULL.
 wild_cell_note <- function(data, treatment) {
-  wild <- wild_cells(data, treatment)
-  if (length(wild) > 0) {
-    shown <- vapply(utils::head(wild, 3), describe_wild_cell, "", data)
-    new_notes("wild_cell", "warning", length(wild), paste0(
-      show_names(data$outcome), " is far out of line for ", enumerate(shown, 3, total = length(wild)),
+  subgroups <- list(data$cells, data$cells[["others"]])
+  shown <- unlist(Map(cells = subgroups, who = c("", " among those not eligible"), function(cells, who) {
+    wild <- if (!is.null(cells)) wild_cells(cells, data, treatment)
+    vapply(wild, describe_wild_cell, "", cells, data, who)
+  }))
+  if (length(shown) > 0) {
+    new_notes("wild_cell", "warning", length(shown), paste0(
+      show_names(data$outcome), " is far out of line for ", enumerate(shown, 3),
       ". One such value can move the estimate, widen its interval and slow the chains. Check it, and then correct it ",
       "or set it to NA. If it is right, report the fit with and without it."
     ))
   }
 }
 
-describe_wild_cell <- function(cell, data) {
-  cells <- raw_cells(data$cells)
+# A good cell beside a slip looks like a spike.
+wild_cells <- function(cells, data, treatment) {
+  slipped <- slipped_cells(cells, data, treatment)
+  spiking <- spiking_cells(cells, data, treatment)
+  c(slipped, spiking[!row(treatment)[spiking] %in% row(treatment)[slipped]])
+}
+
+describe_wild_cell <- function(cell, cells, data, who) {
+  # The mistake in a rate may be in its time.
+  is_rate <- !is.null(data$recipe$offset)
+  cells <- if (is_rate || is.null(cells[["raw"]])) cells else cells$raw
   place <- arrayInd(cell, dim(cells$n))
   others <- cells$mean[place[[1]], setdiff(which(cells$n[place[[1]], ] > 0), place[[2]])]
   paste0(
     show_names(data$roles$group), " ", show_ids(data$cells$groups[place[[1]]]), " in ", show_names(data$roles$period),
-    " ", data$cells$periods[[place[[2]]]], " (", format(cells$mean[[cell]], digits = 4), ", where the group ",
+    " ", data$cells$periods[[place[[2]]]], who, " (", if (is_rate) "a rate of ",
+    format(cells$mean[[cell]], digits = 4), ", where the group ",
     if (length(others) == 1) "otherwise has " else "typically has ", format(stats::median(others), digits = 3), ")"
   )
 }
 
-# Their positions, the wildest first.
-wild_cells <- function(data, treatment) {
+# The positions of cells that are off by about a decimal place, where the others stay close to their groups' medians.
+# Unlike a spike, such a slip shows beside a missing cell or another slip.
+slipped_cells <- function(cells, data, treatment) {
   family <- family_of(data)
-  cells <- data$cells
+  precise <- cells$n > 0 & if (family$has_variance) TRUE else family$likelihood$level_variance(cells) < 0.05
+  logs <- replace(log(abs(cells$mean)), !precise, NA)
+  if (ncol(logs) < 3 || !isTRUE(mean(cells$mean[precise] > 0) > 0.98)) {
+    return(integer())
+  }
+  logs <- logs - quantile_by(logs, row(logs), 0.5)
+  logs <- logs - quantile_by(logs, col(logs), 0.5)
+  far <- abs(logs) > max(log(5), 15 * usual_size(abs(logs[is.finite(logs)]))) & is.finite(logs)
+  # What most of a cohort shows is its effect.
+  peers <- cohort_cells(treatment)
+  which(far & tabulate(peers[far], max(peers))[peers] <= tabulate(peers[!is.na(logs)], max(peers))[peers] / 2)
+}
+
+# For each cell, a number that it shares with those of the same period and schedule of treatment.
+cohort_cells <- function(treatment) {
+  schedule <- c(treatment %*% sin(seq_len(ncol(treatment))))
+  col(treatment) + ncol(treatment) * match(schedule, schedule)
+}
+
+# The positions of cells that stand out from the periods on either side, the wildest first.
+spiking_cells <- function(cells, data, treatment) {
+  family <- family_of(data)
   levels <- replace(if (family$has_variance) cells$mean else family$likelihood$observed(cells), cells$n == 0, NA)
   steps <- standard_steps(levels, typical_noise(cells, family), treatment)
   if (!any(abs(steps) > least_wild_steps, na.rm = TRUE)) {
@@ -99,8 +134,7 @@ standard_steps <- function(levels, noise, treatment) {
   change <- abs(treatment[, -1, drop = FALSE] - treatment[, -last, drop = FALSE])
   period <- col(steps)
   count_in <- function(set) tabulate(set[!is.na(steps)], max(set))[set]
-  schedule <- c(treatment %*% sin(seq_len(last)))
-  peers <- period + last * match(schedule, schedule)
+  peers <- cohort_cells(treatment)[, -last, drop = FALSE]
   few <- count_in(peers) < 3
   centre <- quantile_by(steps, peers, 0.5)
   if (any(few)) {

@@ -44,7 +44,8 @@ test_that("in an average over groups, the contrast keeps balancing weights and d
   rows <- confounded_rows()
   last <- rows[rows$year >= 3, ]
   by_groups <- function(weights) {
-    hdid_effects(fit_clinics(rows, weights = weights, draws = 20), estimator = "contrast", average = "groups")$estimate
+    fit <- fit_clinics(rows, weights = weights, draws = 20)
+    quietly(hdid_effects(fit, estimator = "contrast", average = "groups"))$estimate
   }
   expect_equal(by_groups("odds"), weighted_change(last, last$odds))
   expect_equal(by_groups("inverse"), weighted_change(last, NULL))
@@ -73,4 +74,23 @@ test_that("other weights on the groups of two periods give a warning, whose reme
   expect_finds(hdid_effects(fit), 2)
   twice <- rbind(rows, changed(rows, inverse = 2 * rows$inverse, y = rows$y + 0.1))
   expect_match(fit_two(twice, weights = "inverse")$notes$text, "goes with their changes", all = FALSE)
+})
+
+test_that("a modelled effect, or an average over groups, warns that it may lose the balance", {
+  rows <- confounded_rows()
+  expect_note(fit_clinics(rows, weights = "odds", effect = "exposure"), "weights_with_modelled_effect", "flexible")
+  expect_warning(
+    hdid_effects(fit_clinics(rows, weights = "inverse"), average = "groups"), class = "hdid_warning_lost_balance"
+  )
+  expect_no_warning(hdid_effects(fit_clinics(rows, weights = "odds"), average = "groups"))
+})
+
+test_that("a total is in the units of the weights, and is refused for standardised rates", {
+  rows <- transform(confounded_rows(2), people = 1000)
+  for (fit in list(fit_clinics(rows, weights = "people"), fit_two(rows, weights = "people"))) {
+    ratio <- hdid_effects(fit, total = TRUE)$estimate / hdid_effects(fit)$estimate
+    expect_equal(ratio, 1000 * sum(rows$treated))
+  }
+  counts <- transform(panel_rows(), y = round(abs(y)))
+  expect_refusal(hdid_effects(fit_clinics(counts, family = "poisson", casemix = ~age), total = TRUE), "`casemix`")
 })

@@ -25,7 +25,8 @@ test_that("panels of format version 1 open whole", {
     expect_equal(hdid_effects(panel, "event")[names(stored$events[[name]])], stored$events[[name]])
     expect_text(printed_text(summary(panel)), "severity")
     expect_text(drawn_text(plot(panel, "paths")), "observed")
-    expect_equal(quietly(update(panel, method = "null"))$data, panel$data)
+    refit <- quietly(update(panel, method = "null"))$data
+    expect_equal(refit, c(panel$data, list(assignment = "traits", trends = FALSE)))
   }
 })
 

@@ -72,7 +72,7 @@ test_that("an interrupt stops a fit, reaches R's handlers and leaves the package
         },
         interrupt = function(condition) "interrupted"
       )
-      list(stopped, class(fit()))
+      list(stopped, class(fit())[[1]])
     }, started, progress)
     withr::defer(process$kill())
     while (process$is_alive() && !file.exists(started)) Sys.sleep(0.05)
@@ -142,7 +142,7 @@ test_that("a time limit during sampling is R's own error, which try() catches", 
     # Each would run for hours.
     c(
       limited(fit(thin = 1e6)), limited(fit(thin = 1e6, progress = TRUE)),
-      limited(hdid_study(hdid_design(), warmup = 1e9)), class(fit())
+      limited(hdid_study(hdid_design(), warmup = 1e9)), class(fit())[[1]]
     )
   })
   expect_identical(found, c(rep("reached elapsed time limit", 3), "hdid_fit"))

@@ -44,3 +44,10 @@ test_that("the test finds shared changes, and seldom finds those that are not th
     expect_gt(mean(alarms(1.5)), 0.9)
   }
 })
+
+test_that("units that hold the clusters are named too, and an unused column of dates is not", {
+  rows <- transform(system_rows(systems = 20), pair = (clinic + 1) %/% 2)
+  expect_note(prepare_panel(rows, cluster = "pair"), "nested_groups", "(`pair`)", "`cluster = \"system\"`")
+  dated <- transform(panel_rows(clinics = 30, adopted = rep(c(2003, 2005), 10)), y = y + 3 * (clinic %% 2) * year)
+  expect_false(has_nesting_note(prepare_panel(dated[names(dated) != "area"])))
+})

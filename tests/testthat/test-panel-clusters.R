@@ -41,15 +41,15 @@ test_that("two periods, one treated cluster and every family can be fitted", {
 
 test_that("a cluster's covariate has only as much evidence as there are clusters", {
   rows <- system_rows(each = 20)
-  # It goes with the systems' treatment and trends about as much as chance would make it.
-  rows$budget <- (0.4 * (-1)^(1:12) + withr::with_seed(2, scale(rnorm(12))))[rows$system]
-  rows$y <- rows$y + 0.15 * rows$budget * rows$year
-  inclusion <- function(...) {
-    fit <- function(method) fit_clinics(rows, y ~ budget, method = method, draws = 200, ...)$inclusion
-    c(fit("separate")$change, fit("double")$exposure)
+  # It goes with the systems' treatment about as much as chance would make it.
+  rows$budget <- (0.25 * (-1)^(1:12) + rep(c(1, 1, -1, -1), 3))[rows$system]
+  inclusion <- function(method, trend = 0, ...) {
+    fit_clinics(transform(rows, y = y + trend * budget * year), y ~ budget, method = method, draws = 200, ...)$inclusion
   }
-  expect_gt(min(inclusion()), 0.95)
-  expect_lt(max(inclusion(cluster = "system")), 0.9)
+  expect_gt(inclusion("double")$exposure, 0.95)
+  expect_lt(inclusion("double", cluster = "system")$exposure, 0.9)
+  expect_lt(inclusion("separate", cluster = "system")$change, 0.5)
+  expect_gt(inclusion("separate", trend = 1, cluster = "system")$change, 0.5)
 })
 
 test_that("the draws depend on neither the clusters' names nor the order of the rows", {
@@ -145,4 +145,17 @@ test_that("a design's clusters share their drift and their adoption, and a study
   expect_gt(min(tidy(study)$width), 3)
   expect_refusal(hdid_design(clusters = 10), "`clusters`", "`adoption`")
   expect_refusal(hdid_design(tau_cluster = 1), "`clusters`")
+})
+
+test_that("rows that are rebuilt from stored draws compare within clusters too", {
+  fit <- fit_systems(system_rows(whole = FALSE, drift = 2))
+  # A treated clinic's own noise and its neighbours' come to about 0.4, and its system's step to 2.
+  expect_lt(median(half_width(fit, "group", events = 0)) / 1.96, 1)
+})
+
+test_that("update() notices other clusters", {
+  rows <- system_rows()
+  fit <- quietly(hdid_panel(y ~ 1, rows, "clinic", "year", "treated", cluster = "system", draws = 10, warmup = 10))
+  rows$system <- rows$clinic %% 12
+  expect_refusal(update(fit, periods = 2:6), "`system` differ")
 })

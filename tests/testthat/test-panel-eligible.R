@@ -82,3 +82,22 @@ test_that("every verb reads a triple difference", {
   placebo <- quietly(hdid_placebo(fit, reps = 2, draws = 200, warmup = 100, seed = 1, cores = 1))
   expect_only_chance(with(tidy(placebo), estimate / std.error), df = Inf)
 })
+
+test_that("few events among the others do not bias a ratio", {
+  withr::local_seed(1)
+  rows <- expand.grid(clinic = 1:200, year = 1:4, young = c(TRUE, FALSE))
+  rows$treated <- as.double(rows$clinic <= 100 & rows$year > 2)
+  # Half an event more in each of the others' cells would give a ratio of 0.7.
+  rows$y <- rpois(nrow(rows), ifelse(rows$young, 100, 8) * 0.1^rows$treated)
+  for (effect in c("flexible", "constant")) {
+    found <- hdid_effects(fit_young(rows, family = "poisson", effect = effect), scale = "rate_ratio")
+    expect_only_chance(log(found$estimate) / sqrt(1 / 160 + 1 / 1600 + 2 / 2000), df = Inf)
+  }
+})
+
+test_that("update() notices other outcomes among those who are not eligible", {
+  rows <- subgroup_data(size = 2)
+  fit <- quietly(hdid_panel(y ~ 1, rows, "clinic", "year", "treated", eligible = "young", draws = 10, warmup = 10))
+  rows$y <- rows$y + !rows$young
+  expect_refusal(update(fit, periods = 2:6), "`y` differ")
+})

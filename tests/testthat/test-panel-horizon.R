@@ -14,7 +14,9 @@ test_that("a drift that goes on over long gaps is covered at M = 1", {
 })
 
 test_that("the horizon of each estimator is how far a small drift moves it", {
-  fits <- lapply(c(0, 0.02), function(drift) fit_clinics(drifting_rows(1:12, 11, drift), draws = 4000))
+  fits <- lapply(c(0, 0.02), function(drift) {
+    fit_clinics(drifting_rows(1:12, 11, drift), assignment = "traits", draws = 4000)
+  })
   moved <- function(estimator) diff(vapply(fits, function(fit) hdid_effects(fit, estimator = estimator)$estimate, 0))
   expect_equal(moved("contrast") / 0.02, mean_horizon(fits[[1]], "individuals", "contrast"))
   # The Monte Carlo error of the model's move is about 5% of it.
@@ -38,8 +40,9 @@ test_that("a dose's leads are in the unit of its effects, and the rows say what 
 
 test_that("treatments and dates that may be misread give warnings", {
   rows <- panel_rows()
-  doses <- changed(rows, treated = rows$treated + 1)
+  doses <- changed(rows, treated = 2 - rows$treated)
   expect_note(prepare_panel(doses, effect = "constant"), "two_doses", "1 and 2", "`treated`")
+  doses <- changed(rows, treated = (rows$treated + 1) * (rows$clinic < 12))
   expect_note(prepare_panel(doses, effect = "constant", anticipation = 1), "unanticipated_doses", "subtract")
   expect_note(
     prepare_panel(periods = 2001:2004, anticipation = 1), "unread_periods", "may already be reacting", "`adoption`"
