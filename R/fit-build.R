@@ -88,14 +88,7 @@ groups_lacking_values <- function(index, treatment, covariates) {
 
 note_single_rows <- function(cells) {
   single <- colSums(cells$n != 1) == 0
-  if (all(single)) {
-    add_note(
-      "single_rows", "message", length(cells$n),
-      "Every group has one row in each period, so there is no variance within groups to estimate, and the model is ",
-      "a regression of the groups' changes. If the rows are means of several individuals, give `n`, and `sd` if ",
-      "you have it."
-    )
-  } else if (any(single)) {
+  if (sum(single) == 1) {
     add_note(
       "single_rows_in_period", "message", length(cells$n) / 2,
       "Every group has one row in ", cells$periods[single], ", so the variance within groups there ",

@@ -75,7 +75,6 @@ build_panel <- function(index, periods, parsed, scope, group_data, family, desig
 measure_cells <- function(index, outcome, casemix, scope, family, treatment, time) {
   cells <- summarise_outcome(index, outcome, family)
   family$checks$supported("collapsed", cells$n)
-  note_one_row_cells(cells, family)
   adjusted <- adjust_cells(cells, index, outcome, casemix, scope, family)
   cells <- allow_for_survey(adjusted, index, list(treatment), family)
   followed <- if (models_repeats(outcome, family)) follow_individuals(index, adjusted$outcome, cells, time)
@@ -174,16 +173,6 @@ note_missing_cells <- function(index) {
       "There are no outcomes in ", show_count(sum(empty)), " of the ", count_of(length(empty), "cell"),
       " (groups by periods), in ", show_cells(index, empty), ". Those groups' other periods are used. If that is ",
       "unexpected, check that ", show_names(index$roles$group), " gives a group the same id each time."
-    )
-  }
-}
-
-note_one_row_cells <- function(cells, family) {
-  if (family$has_variance && all(cells$n <= 1)) {
-    add_note(
-      "single_rows", "message", sum(cells$n),
-      "Every group has one row in a period, so sampling error cannot be separated from real changes in the groups. ",
-      "If the rows are means of several individuals, give `n` and `sd`."
     )
   }
 }

@@ -41,12 +41,13 @@ test_that("unusable outcomes are refused", {
   expect_refusal(prepare_clinics(rows, cbind(y, age, beds) ~ 1), "3 columns")
 })
 
-test_that("cells of one row are accepted, and reported where a whole period has them", {
+test_that("cells of one row are accepted, and reported only where one period borrows the other's variance", {
   rows <- clinic_rows()
   expect_equal(nrow(prepare_clinics(rows[-(1:5), ])$notes), 0)
   single <- prepare_clinics(rows[rows$patient == 1, ])
   expect_equal(single$cells$ss[, 1], rep(0, 12))
-  expect_note(single, "single_rows", "`n`", "`sd`")
+  expect_equal(nrow(single$notes), 0)
+  expect_equal(nrow(prepare_panel(panel_rows(size = 1))$notes), 0)
   expect_note(
     prepare_clinics(rows[rows$patient == 1 | rows$year == 2008, ]), "single_rows_in_period", "one row in 2017"
   )

@@ -23,7 +23,6 @@ test_that("what was dropped and assumed is recorded", {
   fit <- fit_stores(fte ~ factor(chain) + co_owned)
   expect_equal(note_count(fit, "missing_outcome"), 26)
   expect_equal(note_count(fit, "group_in_one_period"), 26)
-  expect_length(note_count(fit, "single_rows"), 1)
   expect_equal(fit$data$terms$entered, c("as is", "as is"))
 })
 
