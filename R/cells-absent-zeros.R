@@ -16,10 +16,10 @@ note_absent_zeros <- function(index, outcome, expr, family) {
   least <- min(counts)
   add_note(
     "absent_zeros", "warning", sum(absent),
-    show_names(name), " is never ", if (least == 1) "0" else paste("below", least), ", and ", show_cells(index, absent),
-    " lack counts in some periods", if (!any(rows == 0)) " for some of their rows", ". If those are zeros that were ",
-    "never recorded, as when events are tabulated, the effect is biased. Add a row with a count of 0 for each, with ",
-    "its treatment and any population, and include groups that had no events at all.",
+    show_names(name), " is never ", if (least == 1) "0" else paste("below", least), ", and counts are absent in some ",
+    "periods", if (!any(rows == 0)) " for some rows", " of ", show_cells(index, absent), ". If those are zeros that ",
+    "were never recorded, as when events are tabulated, the effect is biased. Add a row with a count of 0 for each, ",
+    "with its treatment and any population, and include groups that had no events at all.",
     if (least > 1) " If small counts were suppressed, use larger groups or longer periods."
   )
 }

@@ -17,8 +17,8 @@ check_not_arms <- function(problem, index) {
     return(invisible())
   }
   cause <- paste0(
-    show_names(name), if (changing == 0) " never" else " hardly ever", " changes within a group, so ",
-    show_groups(index, always), " count as treated in every period, including any baseline."
+    show_names(name), if (changing == 0) " never" else " hardly ever", " changes within a group, so the fit ",
+    "would count ", show_groups(index, always), " as treated in every period, including any baseline."
   )
   remedies <- c(
     "If it marks a trial's arms, give as `treatment` a column that is 0 in the periods before the intervention began.",

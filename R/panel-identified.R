@@ -125,7 +125,7 @@ note_cells_left_out <- function(problem, status, index) {
     part(
       no_control, paste0(count_of(length(periods), "period"), " (", enumerate(periods, 5), ") with no untreated group")
     ),
-    part(unlinked, paste(show_cells(index, unlinked), "that share no untreated period with the groups to compare"))
+    part(unlinked, paste(show_cells(index, unlinked), "with no untreated period in common with the groups to compare"))
   )
   add_note(
     "cells_left_out", "message", sum(left_out),

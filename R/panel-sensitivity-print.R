@@ -30,11 +30,12 @@ describe_restriction <- function(x, shown) {
       if (!is.na(x$departure)) paste0(" ", before, "the largest change was ", shown(x$departure), ", noise included.")
     ))
   }
+  horizon <- signif(x$horizon, 2)
   paste0(
     before, "the treated groups' largest departure from parallel trends in one period was ", shown(x$departure),
     ". The table allows a departure of M times that size in each period after adoption. ",
-    "Departures accumulate, here over ", enumerate(format(signif(x$horizon, 2), drop0trailing = TRUE, trim = TRUE)),
-    if (all(x$horizon == 1)) " period." else " periods on average."
+    "Departures accumulate, here over ", enumerate(format(horizon, drop0trailing = TRUE, trim = TRUE)),
+    if (all(horizon == 1)) " period." else " periods on average."
   )
 }
 

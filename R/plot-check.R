@@ -12,7 +12,8 @@ draw_check <- function(ranks, title, level, replications, crowded) {
     ggplot2::labs(
       x = title, y = NULL,
       caption = wrap_label(paste(
-        "Points: observed. Band:", level_label(level), "of", replications, "data sets simulated from the fit."
+        "Points: observed. Band:", level_label(level), "of", count_of(replications, "data set"),
+        "simulated from the fit."
       ))
     ) +
     plot_theme()

@@ -39,7 +39,7 @@ describe_fits <- function(study) {
     if (!is.null(settings$assignment)) paste0("Assumed:    assignment = \"", settings$assignment, "\""),
     paste("Prior:     ", format(study$prior)),
     paste0(
-      "Sampler:    ", settings$sampler, ", ", show_count(settings$draws), " draws after ",
+      "Sampler:    ", settings$sampler, ", ", count_of(settings$draws, "draw"), " after ",
       show_count(settings$warmup), " of warm-up, seed ", settings$seed
     )
   )
