@@ -51,7 +51,17 @@ check_foreign_dots <- function(...) {
     name <- rlang::names2(dots)[[i]]
     # Most such generics take new data second, where users need not name it.
     if (name == "" && is.data.frame(...elt(i))) name <- "newdata"
+    if (name == "") check_not_second_fit(...elt(i))
     if (!warn_of_near_miss(name, ours)) check_foreign_argument(name, ...elt(i), ours)
+  }
+}
+
+check_not_second_fit <- function(value) {
+  if (inherits(value, c("hdid_model", "hdid_fit", "hdid_panel"))) {
+    stop_formula(
+      "This takes one fit at a time, and was given another.",
+      "Call it on each fit. To compare their predictions, use `loo::loo_compare(loo::loo(fit1), loo::loo(fit2))`."
+    )
   }
 }
 

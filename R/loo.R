@@ -39,6 +39,8 @@
 loo.hdid_model <- function(x, ..., refit = NULL, save_psis = FALSE, # nolint: object_name_linter.
                            cores = getOption("mc.cores", 2), progress = interactive()) {
   check_foreign_dots(...)
+  # brms takes further fits here, with or without names.
+  lapply(list(...), check_not_second_fit)
   fit <- check_not_imputed(check_fit(x, "x"))
   scoring <- engine_of(fit$data)$scoring
   refit <- if (!is.null(refit)) check_flag(refit, "refit") else if (!scoring$ordinary(fit)) TRUE

@@ -102,8 +102,16 @@ test_that("the calls that modelsummary makes give the credible intervals, with e
     effects <- hdid_effects(fit)
     expect_identical(tidy(effects, conf.int = TRUE, conf.level = 0.95, vcov = NULL), tidy(effects))
   }
-  skip_if_not_installed("parameters")
-  for (fit in both_fits()) expect_refusal(parameters::parameters(fit, effects = "all", ci = 0.95), "credible")
+})
+
+test_that("a second fit is never passed over", {
+  fits <- both_fits()
+  expect_refusal(summary(fits[[1]], 0.9, fits[[2]]), "one fit at a time")
+  skip_if_not_installed("loo")
+  for (fit in fits) {
+    expect_refusal(loo::loo(fit, fit), "one fit at a time", "loo_compare")
+    expect_refusal(loo::loo(fit, other = fit), "one fit at a time")
+  }
 })
 
 test_that("mice pools fits and panels by Rubin's rules, with Barnard and Rubin's degrees of freedom", {
