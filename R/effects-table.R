@@ -118,7 +118,25 @@ tidy.hdid_effects <- function(x, conf.level = NULL, ...) { # nolint: object_name
       "conf.level", paste0(format(level), ", the level of this table"), conf.level, "Set `level` in `hdid_effects()`."
     )
   }
-  plain_effects(x)
+  table <- plain_effects(x)
+  if (!"term" %in% names(table)) {
+    table$term <- effect_terms(x)
+  }
+  table
+}
+
+#' @export
+glance.hdid_effects <- function(x, ...) {
+  ignore_foreign_dots(...)
+  data.frame(attr(x, "about")[c("scale", "average", "estimator")])
+}
+
+# A different name for each row, such as "event = 2", from the columns that come before the estimates.
+effect_terms <- function(x) {
+  made <- names(attr(x, "about")$table)
+  keys <- intersect(made[seq_len(match("estimate", made) - 1)], names(x))
+  label <- function(key) paste0(if (!key %in% c("term", "bin")) paste(key, "= "), label_text(x[[key]]))
+  if (length(keys) == 0 || nrow(x) == 0) row.names(x) else do.call(paste, c(lapply(keys, label), sep = ", "))
 }
 
 #' @exportS3Method posterior::as_draws

@@ -9,13 +9,17 @@
 #' | loo, rstantools | [loo()][loo.hdid_fit], [log_lik()][log_lik.hdid_fit] |
 #' | broom, generics | [tidy()][tidy.hdid_fit], [glance()][glance.hdid_fit], [augment()][augment.hdid_fit] |
 #'
-#' @section Tables with modelsummary:
+#' @section Tables:
 #' ```r
-#' modelsummary::modelsummary(fit, effects = "fixed", statistic = "conf.int")
+#' modelsummary::modelsummary(fit, statistic = "conf.int")
+#' modelsummary::modelsummary(hdid_effects(fit), statistic = "conf.int")
+#' gtsummary::tbl_regression(fit)
+#' parameters::model_parameters(fit)
 #' ```
-#' The intervals are the credible intervals of `tidy()`. There are no p-values or
-#' stars. For a binomial or Poisson panel, do not set `exponentiate = TRUE`: its
-#' effect is a difference in risk or rate, and not a logarithm.
+#' A fit's table has the rows of `coef()`, with their credible intervals. There are no p-values or
+#' stars. modelsummary's `gof_map` can name any column of `glance()`. gtsummary says that it cannot
+#' identify the variables, and so lists a factor's levels as separate terms. For a binomial or Poisson
+#' panel, do not set `exponentiate = TRUE`: its effect is a difference in risk or rate, and not a logarithm.
 #'
 #' @section Multiple imputation with mice:
 #' `mice::pool()` combines a list of fits, one for each completed data set, by Rubin's
@@ -33,7 +37,7 @@
 #' Methods for `tidy()`, `summary()`, `predict()` and other generics accept the
 #' extra arguments that other packages pass to them.
 #' * One that would change the numbers for other models, such as `vcov = "HC1"` or
-#'   `method = "profile"`, is an error.
+#'   `method = "profile"`, is an error. So is a second fit.
 #' * One whose name is close to that of a real argument, such as `levl`, is ignored
 #'   with a warning.
 #' * Any other is ignored.

@@ -33,7 +33,8 @@ directives_for_stored_fits <- function() {
   generics <- sub("([.]summary)?[.]hdid_model$", "", methods)
   homes <- c(
     as_draws = "posterior::", log_lik = "rstantools::", posterior_predict = "rstantools::", pp_check = "bayesplot::",
-    loo = "loo::", model_parameters = "parameters::"
+    loo = "loo::", model_parameters = "parameters::", standard_error = "parameters::",
+    model_performance = "performance::", tbl_regression = "gtsummary::"
   )[sub("^as_draws.*", "as_draws", generics)]
   classes <- outer(sub("model$", "", substring(methods, nchar(generics) + 2)), c("fit", "panel"), paste0)
   directives <- paste0("S3method(", ifelse(is.na(homes), "", homes), generics, ",", classes, ",", methods, ")")

@@ -43,6 +43,7 @@
 #'   of [hdid_effects()], and those differences and probabilities in `adopters`. The list also holds `inclusion` (see
 #'   [hdid_inclusion()]), `notes` and `diagnostics`. The diagnostics are the R-hat and effective
 #'   sample sizes of the effects, the taus, and those inclusion indicators that vary between draws.
+#'   `coef()` of a summary has the rows of `coef(fit)`, with the standard errors in its second column.
 #' @examples
 #' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
@@ -76,6 +77,17 @@ print.summary.hdid_model <- function(x, digits = 3, ...) {
     diagnostic_lines(shown$diagnostics), note_lines(shown$notes)
   )
   invisible(x)
+}
+
+# Other packages take the second column for the standard errors, as it is for lm().
+#' @export
+coef.summary.hdid_model <- function(object, ...) {
+  check_foreign_dots(...)
+  rows <- object$coefficients
+  if (!"effect" %in% rows$component) {
+    rows <- rows_of_effects(rbind(object$effects, rows), "fixed")
+  }
+  data.frame(rows[c(setdiff(names(rows), "term"), "term")], row.names = make.unique(rows$term))
 }
 
 casemix_lines <- function(summary, digits) {

@@ -15,15 +15,19 @@ Fits from \code{\link[=hdid_fit]{hdid_fit()}} and \code{\link[=hdid_panel]{hdid_
    broom, generics \tab \link[=tidy.hdid_fit]{tidy()}, \link[=glance.hdid_fit]{glance()}, \link[=augment.hdid_fit]{augment()} \cr
 }
 }
-\section{Tables with modelsummary}{
+\section{Tables}{
 
 
-\if{html}{\out{<div class="sourceCode r">}}\preformatted{modelsummary::modelsummary(fit, effects = "fixed", statistic = "conf.int")
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{modelsummary::modelsummary(fit, statistic = "conf.int")
+modelsummary::modelsummary(hdid_effects(fit), statistic = "conf.int")
+gtsummary::tbl_regression(fit)
+parameters::model_parameters(fit)
 }\if{html}{\out{</div>}}
 
-The intervals are the credible intervals of \code{tidy()}. There are no p-values or
-stars. For a binomial or Poisson panel, do not set \code{exponentiate = TRUE}: its
-effect is a difference in risk or rate, and not a logarithm.
+A fit's table has the rows of \code{coef()}, with their credible intervals. There are no p-values or
+stars. modelsummary's \code{gof_map} can name any column of \code{glance()}. gtsummary says that it cannot
+identify the variables, and so lists a factor's levels as separate terms. For a binomial or Poisson
+panel, do not set \code{exponentiate = TRUE}: its effect is a difference in risk or rate, and not a logarithm.
 }
 
 \section{Multiple imputation with mice}{
@@ -46,7 +50,7 @@ Methods for \code{tidy()}, \code{summary()}, \code{predict()} and other generics
 extra arguments that other packages pass to them.
 \itemize{
 \item One that would change the numbers for other models, such as \code{vcov = "HC1"} or
-\code{method = "profile"}, is an error.
+\code{method = "profile"}, is an error. So is a second fit.
 \item One whose name is close to that of a real argument, such as \code{levl}, is ignored
 with a warning.
 \item Any other is ignored.

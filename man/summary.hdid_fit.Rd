@@ -40,6 +40,7 @@ The last five are \code{NULL} if the fit has none. A panel's summary has the \co
 of \code{\link[=hdid_effects]{hdid_effects()}}, and those differences and probabilities in \code{adopters}. The list also holds \code{inclusion} (see
 \code{\link[=hdid_inclusion]{hdid_inclusion()}}), \code{notes} and \code{diagnostics}. The diagnostics are the R-hat and effective
 sample sizes of the effects, the taus, and those inclusion indicators that vary between draws.
+\code{coef()} of a summary has the rows of \code{coef(fit)}, with the standard errors in its second column.
 }
 \description{
 \code{print()} shows the effect and its interval, the method, the data that were
