@@ -24,7 +24,8 @@ count_tests <- function(folder, topic) {
 }
 
 arguments <- commandArgs(trailingOnly = TRUE)
-files <- dir(c("tests/testthat", "tools/real-data", "tools/robustness"), "^test-.*[.]R$", full.names = TRUE)
+folders <- c("tests/testthat", "tools/real-data", "tools/robustness", "tools/neighbours")
+files <- dir(folders, "^test-.*[.]R$", full.names = TRUE)
 topics <- sub("^test-(.*)[.]R$", "\\1", basename(files))
 wanted <- grep(c(arguments[-1], ".")[[1]], topics)
 
