@@ -111,8 +111,9 @@ test_that("imputed data are pooled", {
 
 test_that("a fit that 0.2.0 stored answers them too", {
   for (panel in readRDS(test_path("fixtures", "panels-v1.rds"))$panels) {
-    cohorts <- quietly(hdid_effects(panel, "cohort", events = 0, total = TRUE))
-    expect_equal(sum(cohorts$estimate), hdid_effects(panel, events = 0, total = TRUE)$estimate, tolerance = 0.05)
+    cohorts <- quietly(hdid_effects(panel, "cohort", events = 0, average = "groups"))
+    overall <- hdid_effects(panel, events = 0, average = "groups")
+    expect_equal(weighted.mean(cohorts$estimate, cohorts$n_groups), overall$estimate, tolerance = 0.05)
     expect_equal(nrow(quietly(hdid_sensitivity(panel, 1, events = 0, restriction = "smooth"))$scenarios), 1)
   }
 })
