@@ -38,7 +38,8 @@ stored_panel_draw <- function(fit, draw) {
   periods <- length(fit$data$time)
   sizes <- c(
     walk = 1, passing = 1, rho = 1, momentum = 1, level = 1, deviation = 1, noise = 1, jump_sds = 2, leans = 2,
-    chances = 2 * periods, skew = periods, period = periods, courses = 3 * periods, effect = problem$effects,
+    chances = 2 * periods, skew = periods, period = periods, courses = 3 * periods,
+    cluster_skew = periods * !is.null(problem$nesting), effect = problem$effects,
     volatility = problem$groups, tails = 1, shifts = periods * length(problem$cohorts$dose),
     drift = if (is.null(problem$nesting)) 0 else problem$nesting$count + 6
   )
@@ -63,7 +64,8 @@ stored_panel_draw <- function(fit, draw) {
     drift = if (!is.null(drift)) covariance(drift[1:3], drift[[4]] * problem$prior$step, drift[[5]] * problem$prior$step),
     level = stored$level, df = stored$tails^-2, deviation = stored$deviation,
     period = stored$period - sum(stored$effect) * colMeans(fit$data$treatment), effect = sum(stored$effect),
-    skew = stored$skew, shifts = shifts[problem$cohorts$of_group[fit$position] + 1, ],
+    skew = stored$skew, cluster_skew = stored$cluster_skew,
+    shifts = shifts[problem$cohorts$of_group[fit$position] + 1, ],
     # No jump, then a break in each period, and then a wild cell in each.
     jumps = list(
       chances = c(1 - sum(chances), chances), leans = c(0, rep(stored$leans, each = periods)),

@@ -30,6 +30,8 @@ panel_differences <- function(reference, data, draws, ...) {
   })
   ours <- oracle_means(below_limits(do.call(rbind, chains), reference))
   z <- (ours$value - reference$chance) / sqrt(ours$error^2 + reference$error^2)
+  # An indicator that is always on has no error, in either sampler.
+  z[ours$value == reference$chance] <- 0
   stats::setNames(z, paste(reference$variable, reference$limit))
 }
 

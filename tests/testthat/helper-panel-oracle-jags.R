@@ -53,18 +53,21 @@ jags_panel_code <- list(
       period_step[t - 1] ~ dnorm(0, 1 / (coefficient_sd^2 * gap[t]))
       period[t] <- period[t - 1] + period_step[t - 1]
     }
-    skew[1] <- 0
-    skew_drift ~ dnorm(0, 1)
-    for (t in 2:P) {
-      skew_step[t - 1] ~ dt(0, 1, 3)
-      skew[t] <- skew[t - 1] + 0.05 * course_unit * (skew_drift * gap[t] + skew_step[t - 1] * sqrt(gap[t]))
+    for (k in 1:2) {
+      skew[k, 1] <- 0
+      skew_drift[k] ~ dnorm(0, 1)
+      for (t in 2:P) {
+        skew_step[k, t - 1] ~ dt(0, 1, 3)
+        skew[k, t] <- skew[k, t - 1] +
+          0.05 * course_unit * (skew_drift[k] * gap[t] + skew_step[k, t - 1] * sqrt(gap[t]))
+      }
     }
     for (j in 1:J) {
       place[j] ~ dunif(0, 1)
       volatility[j] <- sqrt(tail_df / qchisqr(place[j], tail_df))
       for (t in 1:P) {
         expected[j, t] <- period[t] + adjustment[j, t] + shift[cohort[j] + 1, t] + treated_part[j, t] + jumps[j, t] +
-          (volatility[j]^2 - 1) * skew[t] + of_cluster[cluster[j], t]
+          (volatility[j]^2 - 1) * skew[1, t] + of_cluster[cluster[j], t]
       }
     }",
   # The groups' own levels, with a thousandth of the levels' standard deviation, are too small to matter here.
@@ -83,7 +86,9 @@ jags_panel_code <- list(
     for (c in 1:max(cluster)) {
       cluster_place[c] ~ dunif(0, 1)
       cluster_volatility[c] <- 1 / (cluster_weight * sqrt(qchisqr(cluster_place[c], pow(cluster_weight, -2))))
-      for (t in 1:P) { of_cluster[c, t] <- cluster_volatility[c] * drift[G + J + c, t] }
+      for (t in 1:P) {
+        of_cluster[c, t] <- cluster_volatility[c] * drift[G + J + c, t] + (cluster_volatility[c]^2 - 1) * skew[2, t]
+      }
     }",
   shifts = "
     for (k in 1:4) {

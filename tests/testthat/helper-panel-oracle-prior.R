@@ -28,6 +28,11 @@ draw_course_size <- function(count) {
   sqrt(3 * stats::rgamma(count, 1 / 4) / stats::rgamma(count, 7 / 4))
 }
 
+draw_oracle_skew <- function(count, terms) {
+  gap <- rep(terms$gap, each = count)
+  running_sums(0.05 * terms$course_unit * matrix(stats::rnorm(count) * gap + sqrt(gap) * draw_t3(length(gap)), count))
+}
+
 draw_oracle_scales <- function(count, terms, units, family) {
   gap <- rep(terms$gap, each = count)
   course <- function(drift, step) {
@@ -36,14 +41,13 @@ draw_oracle_scales <- function(count, terms, units, family) {
   }
   steps <- list(course(0.3, 0.3), course(0.15, 0.5), course(0.15, 0.5))
   start <- draw_t3(count, units$level)
-  skew <- 0.05 * terms$course_unit * matrix(stats::rnorm(count) * gap + sqrt(gap) * draw_t3(length(gap)), count)
   list(
     tau_walk = abs(draw_t3(count, units$shock)), tau_passing = abs(draw_t3(count, units$shock)),
     rho = stats::runif(count), momentum = stats::rbeta(count, 1, 2), tau_level = abs(start),
     tail_df = stats::runif(count, 0.01, oracle_least_df[[family]]^-0.5)^-2,
     tau_course = sqrt(rowSums(steps[[1]]^2 + steps[[2]]^2 + steps[[3]]^2) / sum(terms$gap)),
     courses = list(start + running_sums(steps[[1]]), running_sums(steps[[2]]), running_sums(steps[[3]])),
-    skew = running_sums(skew)
+    skew = draw_oracle_skew(count, terms)
   )
 }
 
@@ -177,7 +181,8 @@ draw_oracle_clusters <- function(count, design, scales, terms, units) {
   }
   own <- sized(abs(draw_t3(count, units$shock)), abs(draw_t3(count, units$shock)), loadings)
   df <- stats::runif(count, 0.01, oracle_least_df[[design$family]]^-0.5)^-2
-  paths <- sqrt(df / stats::rchisq(count * clusters, df)) *
+  squares <- df / stats::rchisq(count * clusters, df)
+  paths <- (squares - 1) * for_groups(draw_oracle_skew(count, terms), clusters) + sqrt(squares) *
     oracle_drift(normal_paths(count * clusters, 2 * length(terms$gap) + 3), own, terms, units)
   size <- oracle_chosen_size(design)
   both <- function(of_cluster, of_group) sqrt(of_cluster^2 + of_group^2 / size)

@@ -100,7 +100,8 @@ test_that("a cluster's likelihood is that of dense matrices, averaged over its g
   first <- matrix(posterior$states$parameters, ncol = 20)[, 1]
   cluster <- posterior$data$cluster[[fit$position[[1]]]]
   found <- exp(score_panel(posterior, panel_problem(posterior), rep(first, 200), posterior$status$fitted, 4)[, cluster])
-  errors <- (c(t(fit$data$cells$mean[1:2, ])) - posterior$units$centre) / posterior$units$step - stored$period
+  errors <- (c(t(fit$data$cells$mean[1:2, ])) - posterior$units$centre) / posterior$units$step - stored$period -
+    (stored$cluster_volatility[[cluster]]^2 - 1) * stored$cluster_skew
   shared <- kronecker(matrix(1, 2, 2), stored$cluster_volatility[[cluster]]^2 * stored$drift + stored$level^2)
   densities <- replicate(4000, {
     squares <- stored$df / rchisq(2, stored$df)

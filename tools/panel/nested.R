@@ -70,7 +70,7 @@ measure_nested <- function(reps) {
   studies <- nested_studies()
   settings <- do.call(rbind, Map(function(study, parts) data.frame(study, fitter = parts$fitters), names(studies), studies))
   for_each_row(settings, function(study, fitter) {
-    count <- ceiling(reps * if (fitter %in% c("counties", "eligible_only")) 0.4 else 1)
+    count <- ceiling(reps * if (fitter %in% c("counties", "eligible_only")) 0.3 else 1)
     runs <- replicate_named(paste(study, fitter, sep = ", "), count, data = study, function() {
       fit <- nested_fitters[[fitter]](studies[[study]]$draw())
       effect <- hdid::hdid_effects(fit)

@@ -13,6 +13,8 @@ pub enum PathName {
     Period,
     /// How far a group's mean moves for each unit of its squared volatility beyond one.
     Skew,
+    /// The same for a cluster.
+    ClusterSkew,
     Course(usize),
     /// The coefficient of this one of `Columns::fixed`.
     Fixed(usize),
@@ -24,7 +26,7 @@ impl PathName {
         let (prior, unit, steps) = (&panel.prior, panel.prior.course, (panel.periods() - 1) as f64);
         let (start, drift, step) = match self {
             Self::Period => (Normal(prior.first_period), Width::NONE, Normal(prior.period_step)),
-            Self::Skew => (Width::NONE, Normal(0.05 * unit), Heavy(0.05 * unit)),
+            Self::Skew | Self::ClusterSkew => (Width::NONE, Normal(0.05 * unit), Heavy(0.05 * unit)),
             Self::Course(OF_LEVEL) => (Heavy(prior.level), Heavy(0.3 * unit), Heavy(0.3 * unit)),
             Self::Course(_) => (Width::NONE, Heavy(0.15 * unit), Heavy(0.5 * unit)),
             // A fixed covariate's total movement is half drift and half steps.
@@ -57,6 +59,8 @@ pub struct Paths {
     pub period: Path,
     pub courses: [Path; COURSES],
     pub fixed: Vec<Path>,
+    /// For a panel with clusters.
+    cluster_skew: Option<Path>,
 }
 
 impl Paths {
@@ -67,14 +71,15 @@ impl Paths {
             skew: start(PathName::Skew),
             period: start(PathName::Period),
             courses: std::array::from_fn(|course| start(PathName::Course(course))),
+            cluster_skew: panel.nesting.as_ref().map(|_| start(PathName::ClusterSkew)),
             fixed: (0..fixed).map(PathName::Fixed).map(start).collect(),
         }
     }
 
     /// In the order in which they are stored.
     pub fn each_mut(&mut self) -> impl Iterator<Item = &mut Path> {
-        let Self { skew, period, courses, fixed } = self;
-        [skew, period].into_iter().chain(courses).chain(fixed)
+        let Self { skew, period, courses, fixed, cluster_skew } = self;
+        [skew, period].into_iter().chain(courses).chain(fixed).chain(cluster_skew)
     }
 }
 
@@ -84,6 +89,7 @@ impl std::ops::Index<PathName> for Paths {
     fn index(&self, name: PathName) -> &Path {
         match name {
             PathName::Skew => &self.skew,
+            PathName::ClusterSkew => self.cluster_skew.as_ref().expect("the panel has clusters"),
             PathName::Period => &self.period,
             PathName::Course(course) => &self.courses[course],
             PathName::Fixed(path) => &self.fixed[path],
@@ -95,6 +101,7 @@ impl std::ops::IndexMut<PathName> for Paths {
     fn index_mut(&mut self, name: PathName) -> &mut Path {
         match name {
             PathName::Skew => &mut self.skew,
+            PathName::ClusterSkew => self.cluster_skew.as_mut().expect("the panel has clusters"),
             PathName::Period => &mut self.period,
             PathName::Course(course) => &mut self.courses[course],
             PathName::Fixed(path) => &mut self.fixed[path],

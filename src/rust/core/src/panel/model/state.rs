@@ -93,9 +93,17 @@ impl Parameters {
         process.write_shocks(&clusters.seen, &drift.latents, &mut drift.paths);
     }
 
-    /// Adds `sign` times the clusters' drift.
+    /// Adds to each cluster's path `sign` times what the skew gives it under a `volatility`.
+    pub fn add_cluster_skew(&self, sign: f64, volatility: &Volatility, out: &mut Grid) {
+        out.add_scaled_outer(sign, &volatility.excess(), &self.paths[PathName::ClusterSkew].values);
+    }
+
+    /// Adds `sign` times the clusters' drift, with its skew.
     pub fn add_drift(&self, columns: &Columns, sign: f64, out: &mut Grid) {
-        columns.clusters.iter().for_each(|clusters| clusters.spread(sign, &self.drift().paths, out));
+        let Some(clusters) = &columns.clusters else { return };
+        let mut paths = self.drift().paths.clone();
+        self.add_cluster_skew(1.0, &self.drift().volatility, &mut paths);
+        clusters.spread(sign, &paths, out);
     }
 
     /// Adds `sign` times the cohorts' shifts.
@@ -162,6 +170,10 @@ impl State {
         match name {
             PathName::Period => Cow::Borrowed(&columns.ones),
             PathName::Skew => Cow::Owned(self.parameters.volatility.excess()),
+            PathName::ClusterSkew => {
+                let excess = self.parameters.drift().volatility.excess();
+                columns.clusters.iter().flat_map(|clusters| clusters.for_groups(flatten(&excess))).collect()
+            }
             PathName::Course(course) => {
                 let values = &self.parameters.paths.courses[course].values[..];
                 let shifted = self.parameters.shifts.follow(panel, course, [values, values]).loadings;
@@ -183,7 +195,7 @@ impl State {
     /// The size of a path's prior.
     pub fn scale(&self, name: PathName, panel: &Panel, columns: &Columns) -> Switched {
         match name {
-            PathName::Period | PathName::Skew | PathName::Course(_) => {
+            PathName::Period | PathName::Skew | PathName::ClusterSkew | PathName::Course(_) => {
                 Switched::always(self.parameters.paths[name].size)
             }
             PathName::Fixed(path) => {

@@ -148,6 +148,8 @@ impl<'a> Scorer<'a> {
         stored.load(draw, &mut self.parameters);
         self.parameters.write_structure(&stored.columns, &mut self.structure);
         self.parameters.add_shifts(&stored.columns, 1.0, &mut self.structure);
+        // No drift is stored, so this adds only its skew.
+        self.parameters.add_drift(&stored.columns, 1.0, &mut self.structure);
         if let Some(variances) = &mut self.variances {
             variances.rescale(self.parameters.scales.noise, &mut self.seen);
         }

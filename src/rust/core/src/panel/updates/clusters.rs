@@ -74,7 +74,7 @@ impl<'a> ClusterSampler<'a> {
         (sizes, strides, warming): (Sizes, Option<&[f64]>, bool),
         rng: &mut QuickStream,
     ) {
-        let (panel, clusters, State { parameters, latents, .. }) = (self.panel, self.clusters, state);
+        let (panel, State { parameters, latents, .. }) = (self.panel, state);
         self.project(&parameters.process(panel), seen, latents);
         let projected =
             self.stand_ins.projections.iter().map(|projection| projection.standard.clone()).collect();
@@ -86,7 +86,7 @@ impl<'a> ClusterSampler<'a> {
             self.refresh(&mut fresh, None, rng);
             self.condition(&process, &self.series_of(&process, &fresh), &mut normals);
         }
-        add_mean_shifts(clusters, &parameters.shifts, 1.0, &mut values);
+        self.add_means(1.0, (parameters, &parameters.drift().volatility), &mut values);
         let backwards = uniform(rng) < 0.5;
         for common in [!backwards, backwards] {
             match (common, sizes) {
@@ -100,7 +100,7 @@ impl<'a> ClusterSampler<'a> {
                 _ => {}
             }
         }
-        add_mean_shifts(clusters, &parameters.shifts, -1.0, &mut values);
+        self.add_means(-1.0, (parameters, &parameters.drift().volatility), &mut values);
         self.refresh(&mut normals, strides, rng);
         self.condition(&parameters.drift_process(panel), &values, &mut normals);
         for (projection, next) in self.stand_ins.projections.iter().zip(normals.projected) {
@@ -122,6 +122,12 @@ impl<'a> ClusterSampler<'a> {
             }
         }
         (latents, pulls)
+    }
+
+    /// Adds `sign` times each cluster's mean shift, and its skew under a `volatility`.
+    fn add_means(&self, sign: f64, (parameters, volatility): (&Parameters, &Volatility), out: &mut Grid) {
+        add_mean_shifts(self.clusters, &parameters.shifts, sign, out);
+        parameters.add_cluster_skew(sign, volatility, out);
     }
 
     fn series_of(&self, process: &Process, normals: &Normals) -> Grid {
@@ -170,13 +176,13 @@ impl<'a> ClusterSampler<'a> {
         }
     }
 
-    /// Of each block's series under a `volatility`. The `totals` hold the clusters' mean shifts too.
+    /// Of each block's series under a `volatility`. The `totals` hold what `add_means` adds too.
     fn deviances(&self, parameters: &Parameters, volatility: &Volatility, totals: &Grid) -> Vec<Deviance> {
         let (mut values, process) = (
             totals.clone(),
             Process { volatility: &volatility.blocks, ..parameters.drift_process(self.panel) },
         );
-        add_mean_shifts(self.clusters, &parameters.shifts, -1.0, &mut values);
+        self.add_means(-1.0, (parameters, volatility), &mut values);
         let of_block = |block: usize| {
             let mut deviance = Deviance::ZERO;
             regress(&self.stand_ins, (&process, &values, block), |series, on| {

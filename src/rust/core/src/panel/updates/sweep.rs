@@ -41,8 +41,12 @@ impl Chain<'_> {
         self.update_scales()?;
         self.update_means()?;
         (0..self.panel.rules.len()).try_for_each(|term| self.update_fixed_term(term))?;
-        self.update_path(PathName::Skew)?;
-        self.update_step_shares(PathName::Skew);
+        for name in
+            [PathName::Skew].into_iter().chain(self.panel.nesting.as_ref().map(|_| PathName::ClusterSkew))
+        {
+            self.update_path(name)?;
+            self.update_step_shares(name);
+        }
         (0..COURSES).try_for_each(|course| self.update_course(course))?;
         if warming {
             self.scale_sampler.adapt(&self.state.parameters.coordinates);
