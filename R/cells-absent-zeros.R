@@ -39,7 +39,7 @@ count_column <- function(expr, outcome, index) {
   if (is.null(outcome$sd)) Find(function(name) name %in% names(index$data), all.vars(expr))
 }
 
-# The events that gave these shares, or rates for a power of ten, among `sizes`. NULL if there are no such whole numbers.
+# The events that gave these shares, or rates for a power of ten, among `sizes`. NULL if none are whole.
 counts_behind <- function(rates, sizes) {
   is_whole <- function(x) all(abs(x - round(x)) < 0.02 & x > 0.5)
   # Small whole numbers are counts already.

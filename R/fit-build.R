@@ -35,16 +35,17 @@ problem_from_index <- function(index, periods, parsed, scope, group_data, bluepr
 
 # Covariates are not read again: a larger unit is seldom among them.
 note_two_period_nesting <- function(problem, index, parsed) {
-  used <- as.call(c(quote(c), parsed$outcome, lapply(problem$roles$treatment, as.name), lapply(parsed$terms, term_call)))
+  used <- c(parsed$outcome, lapply(problem$roles$treatment, as.name), lapply(parsed$terms, term_call))
   changes <- function() {
     change <- change_in(family_of(problem)$likelihood$observed(problem$cells))
     given <- if (ncol(problem$x) < nrow(problem$x) / 2) problem$x
     cbind(stats::.lm.fit(cbind(1, centre_columns(cbind(problem$treatment, given))), change)$residuals)
   }
   remedy <- function(name) {
-    paste0("Use `hdid_panel()` with `cluster = ", show_values(name), "`, and a `treatment` that is 0 in the first period.")
+    paste0("Use `hdid_panel()` with `cluster = ", show_values(name), "`, and a `treatment` that is 0 at first.")
   }
-  note_nesting(read_group_columns(index, used)[-1], problem$treatment[, 1], changes, problem$roles$group, remedy)
+  columns <- read_group_columns(index, as.expression(used))[-1]
+  note_nesting(columns, problem$treatment[, 1], changes, problem$roles$group, remedy)
 }
 
 # Treatments and covariates by group. Losing a group can change a factor's

@@ -16,7 +16,9 @@ given_baseline <- function(fit, before, variances, of_change = rowSums(variances
   covariance <- pmin(pmax((variances[, 2] - variances[, 1] - of_change) / 2, -variances[, 1]), 0)
   list(
     shift = covariance / total * (before - expected), variance = pmin(covariance^2 / total, of_change),
-    baseline = list(mean = expected + between / total * (before - expected), sd = sqrt(between * variances[, 1] / total))
+    baseline = list(
+      mean = expected + between / total * (before - expected), sd = sqrt(between * variances[, 1] / total)
+    )
   )
 }
 

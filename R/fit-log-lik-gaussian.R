@@ -19,7 +19,9 @@ gaussian_scorer <- function(data, prior) {
 sized_scorer <- function(cells) {
   function(group, population) {
     means <- lapply(1:2, function(period) {
-      list(mean = cells$mean[group, period], n = cells$n[group, period], variance = 1, baseline = 1, change = period - 1)
+      list(
+        mean = cells$mean[group, period], n = cells$n[group, period], variance = 1, baseline = 1, change = period - 1
+      )
     })
     log_density_of_means(means, rep(list(population$noise), 2), population)
   }

@@ -16,7 +16,8 @@ total_factors <- function(data, request) {
     doses <- doses_given(problem)
     is_per_unit <- request$estimand$averages == "link"
     check_summable_doses(problem, doses, is_per_unit)
-    amounts <- mass_unit(problem) * cell_weights(problem$cells, "individuals")[, 2] * if (is_per_unit) doses else doses != 0
+    individuals <- mass_unit(problem) * cell_weights(problem$cells, "individuals")[, 2]
+    amounts <- individuals * if (is_per_unit) doses else doses != 0
     if (is.character(request$by)) {
       return(unname(colSums(amounts)))
     }

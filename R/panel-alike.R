@@ -86,10 +86,11 @@ centred_weights <- function(data, members, onset, controls, size) {
 
 # A modelled effect puts the treated cells in the model, which then follows the commonest kind of treated group.
 matching_weights_note <- function(fit) {
-  is_weighted <- !is.null(fit$posterior$cells[["balance"]])
-  if (is_weighted && fit$data$effect != "flexible" && balances_controls(fit$data$cells, !is.na(fitted_status(fit)$onset))) {
+  data <- fit$data
+  is_modelled <- data$effect != "flexible" && !is.null(fit$posterior$cells[["balance"]])
+  if (is_modelled && balances_controls(data$cells, !is.na(fitted_status(fit)$onset))) {
     new_notes("weights_with_modelled_effect", "warning", 1, paste0(
-      "The weights, ", show_names(fit$data$roles$weights), ", balance the controls, but with `effect = \"", fit$data$effect,
+      "The weights, ", show_names(data$roles$weights), ", balance the controls, but with `effect = \"", data$effect,
       "\"` they may not remove all the bias. Use `effect = \"flexible\"`, or put the confounders in the formula."
     ))
   }
@@ -110,7 +111,7 @@ warn_of_lost_balance <- function(fit) {
         "`average = \"groups\"` counts the treated groups equally, but the controls' trends go with their weights, ",
         show_names(fit$data$roles$weights), ". If those come from a propensity score, this average is confounded."
       ),
-      "Use the default `average`. For the effect on the treated groups, weight them by 1 and the controls by their odds.",
+      "Use the default `average`. Or weight the treated groups by 1, and the controls by their odds of treatment.",
       class = "hdid_warning_lost_balance"
     )
   }

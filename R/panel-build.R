@@ -30,8 +30,8 @@ note_quarters_as_months <- function(labels, name) {
   if (all(grepl("^(19|20)[0-9]{2}0[1-4]$", labels)) && any(endsWith(labels[-length(labels)], "4"))) {
     add_note(
       "quarters_as_months", "warning", 1,
-      show_names(name), " holds ", show_values(labels, 5), ", which were read as January to April. If they are quarters, ",
-      "write them as in \"", substr(labels[[1]], 1, 4), "Q1\"."
+      show_names(name), " holds ", show_values(labels, 5), ", which were read as January to April. If they are ",
+      "quarters, write them as in \"", substr(labels[[1]], 1, 4), "Q1\"."
     )
   }
 }

@@ -37,7 +37,8 @@ check_both_subgroups <- function(eligible, others, name) {
 # The rows of `others` in just the cells that `index` has.
 in_cells_of <- function(others, index) {
   others <- keep_groups(others, others$groups %in% index$groups)
-  reindex(others, cell = replace(others$cell, which(c(rows_by_cell(index) == 0)[others$cell]), NA), joined = index$joined)
+  unused <- which(c(rows_by_cell(index) == 0)[others$cell])
+  reindex(others, cell = replace(others$cell, unused, NA), joined = index$joined)
 }
 
 # `own` and `others` each have the `cells` and `followed` of one subgroup. Gives those of the triple difference.
@@ -46,8 +47,9 @@ against_others <- function(own, others, treatment, family) {
   seen <- cells$n > 0
   level <- family$likelihood$observed(others$cells)
   cells$offset <- replace(level - mean(level[seen]), !seen, 0)
-  unshifted <- replace(others$cells, "mean", list(others$cells$mean - if (is.null(others$followed)) 0 else others$followed$shift))
-  cells$others <- c(others$cells[c("n", "mean", "ss")], list(mass = mass_of(others$cells), given = raw_cells(unshifted)$mean))
+  unshifted <- others$cells$mean - if (is.null(others$followed)) 0 else others$followed$shift
+  given <- raw_cells(replace(others$cells, "mean", list(unshifted)))$mean
+  cells$others <- c(others$cells[c("n", "mean", "ss")], list(mass = mass_of(others$cells), given = given))
   cells$paired <- if (!family$has_variance) paired_trials(cells, others$cells, mean(level[seen]), family)
   if (!is.null(others$cells$errors)) {
     errors <- c(cells$errors, -others$cells$errors)
@@ -107,6 +109,6 @@ paired_trials <- function(cells, others, centre, family) {
   yes <- share * own$yes * rest$no
   n <- yes + share * rest$yes * own$no
   level <- log(pmax(rest$yes, 0.01) / pmax(rest$no, 0.01)) - rest$offset
-  trials <- list(n = n, mean = ifelse(n > 0, yes / n, 0), offset = own$offset - rest$offset - level, level = level - centre)
-  lapply(trials, replace, cells$n == 0, 0)
+  trials <- list(n = n, mean = ifelse(n > 0, yes / n, 0), offset = own$offset - rest$offset - level)
+  lapply(c(trials, list(level = level - centre)), replace, cells$n == 0, 0)
 }

@@ -36,8 +36,8 @@ note_dose_floor <- function(floor, treatment, name) {
   if (is.null(floor) && !is_binary(treatment) && mean(treatment[, 1] != 0) > 0.5 && all(treatment[, 1] >= 0)) {
     add_note(
       "dose_from_zero", "message", 1,
-      "Totals and untreated outcomes are measured from a ", show_names(name), " of 0, although most groups start above ",
-      "it. If another value means untreated, such as a legal minimum or each group's first dose, subtract that."
+      "Totals and untreated outcomes are measured from a ", show_names(name), " of 0, although most groups start ",
+      "above it. If another value means untreated, such as a legal minimum or each group's first dose, subtract that."
     )
   }
   if (!is.null(floor)) {

@@ -46,7 +46,7 @@ cells_of_rows <- function(data, newdata) {
 only_eligible <- function(cells, eligible) {
   others <- !eligible %in% TRUE
   if (any(others)) {
-    inform_hdid(paste0("The model is of the eligible, so the prediction is NA for ", count_of(sum(others), "other row"), "."))
+    inform_hdid(paste0("Only the eligible are predicted, so ", count_of(sum(others), "row gets", "rows get"), " NA."))
   }
   replace(cells, others, NA)
 }

@@ -86,8 +86,8 @@ too_few_alike <- function(x) {
   )
   if (length(causes) > 0) {
     paste0(
-      "Too few untreated ", placebo_unit(x), "s resemble the adopters: ", enumerate(causes), ". So their coverage is a ",
-      "weak guide to the real interval. Compare the fit's assumptions with `hdid_compare()` as well."
+      "Too few untreated ", placebo_unit(x), "s resemble the adopters: ", enumerate(causes), ". So their coverage ",
+      "is a weak guide to the real interval. Compare the fit's assumptions with `hdid_compare()` as well."
     )
   }
 }

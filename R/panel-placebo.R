@@ -113,7 +113,10 @@ plan_placebos <- function(fit, reps, seed, type = "random") {
   problem <- take_groups(fit$data, order(fit$position))
   status <- fit$posterior$status
   plan_some <- if (is_treated_by_cluster(problem, status)) plan_clusters else plan_others
-  with_own_seed(seed, if (type == "earlier") plan_earlier(problem, status, reps) else plan_some(problem, status, reps, type))
+  with_own_seed(seed, switch(type,
+    earlier = plan_earlier(problem, status, reps),
+    plan_some(problem, status, reps, type)
+  ))
 }
 
 # `results` has one row of estimates for each law of the `plan`, or NULL where it has no effect.
@@ -130,7 +133,8 @@ new_placebo <- function(effect, plan, results, type) {
   placebos$lag <- unlist(lapply(plan$laws[fitted], `[[`, "lag"))
   coverage <- mean(placebos$covers)
   score <- function(table) abs(table$estimate) / table$std.error
-  groups <- do.call(rbind, lapply(plan$laws[fitted], function(law) plan$ids[if (is.null(law$units)) law$groups else law$units]))
+  chosen <- function(law) plan$ids[if (is.null(law$units)) law$groups else law$units]
+  groups <- do.call(rbind, lapply(plan$laws[fitted], chosen))
   structure(
     list(
       placebos = placebos, groups = groups, effect = plain_effects(effect), coverage = coverage,

@@ -41,7 +41,8 @@ counterfactual_layer <- function(path, effects, level, data) {
   limits <- summarise_draws_by_row(effects$estimate, effects$draws, level)[match(path$period, effects$key), ]
   beside <- function(limit) path$untreated + path$share * replace(limits$estimate - limit, is.na(limit), 0)
   band <- data.frame(
-    period = period_positions(data), low = beside(limits$conf.high), high = beside(limits$conf.low), subgroup = "Eligible"
+    period = period_positions(data), low = beside(limits$conf.high), high = beside(limits$conf.low),
+    subgroup = "Eligible"
   )
   ggplot2::geom_ribbon(
     ggplot2::aes(.data$period, ymin = .data$low, ymax = .data$high), band[!is.na(band$low), ],
@@ -70,7 +71,8 @@ mean_path <- function(means, mass, groups) {
 
 # From a matrix of periods by `path_kinds`.
 paths_by_kind <- function(means, subgroup) {
-  paths <- data.frame(period = c(row(means)), mean = c(means), kind = factor(path_kinds, path_kinds)[c(col(means))], subgroup)
+  kind <- factor(path_kinds, path_kinds)[c(col(means))]
+  paths <- data.frame(period = c(row(means)), mean = c(means), kind, subgroup)
   paths[!is.na(paths$mean), ]
 }
 

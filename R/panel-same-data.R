@@ -37,7 +37,8 @@ panel_difference <- function(problem, data, group_data, still_used, envir) {
 cluster_difference <- function(problem, index) {
   name <- problem$roles[["cluster"]]
   if (isTRUE(name %in% column_names(index))) {
-    found <- with_cluster_column(list(), index)[[name]][match(label_text(problem$cells$groups), label_text(index$groups))]
+    position <- match(label_text(problem$cells$groups), label_text(index$groups))
+    found <- with_cluster_column(list(), index)[[name]][position]
     stored <- cluster_labels(problem)
     values_difference(match(stored, stored), match(found, found), name, problem$cells$groups)
   }

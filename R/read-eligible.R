@@ -1,6 +1,8 @@
 # Who, within a group, the treatment can reach.
 
-eligible_words <- list(c("1", "true", "t", "yes", "y", "eligible"), c("0", "false", "f", "no", "n", "ineligible", "noteligible"))
+eligible_words <- list(
+  yes = c("1", "true", "t", "yes", "y", "eligible"), no = c("0", "false", "f", "no", "n", "ineligible", "noteligible")
+)
 
 # TRUE, FALSE or NA for each row. The wrong reading would flip the effect's sign, so only plain labels are taken.
 read_eligibility <- function(data, name) {
@@ -15,5 +17,5 @@ read_eligibility <- function(data, name) {
       "Make a column that is TRUE for those whom the treatment can reach, and FALSE for the others."
     )
   }
-  (words %in% eligible_words[[1]])[distinct$code]
+  (words %in% eligible_words$yes)[distinct$code]
 }

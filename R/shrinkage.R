@@ -14,7 +14,8 @@ shrink_values <- function(values, variances) {
   least <- stats::median(variances) / 20
   between <- exp(stats::optimize(restricted_deviance, log(least + c(0, spread_of(values)^2)), tol = 1e-8)$minimum)
   weights <- 1 / (variances + between)
-  list(mean = centre(weights) + between * weights * (values - centre(weights)), variance = between * weights * variances)
+  kept <- between * weights
+  list(mean = centre(weights) + kept * (values - centre(weights)), variance = kept * variances)
 }
 
 # `trials` has the groups' `n`, `mean` and `offset`, as a family's events do. Scoring finds each level's posterior

@@ -52,12 +52,16 @@ store(list(results = results, first_lines = first_lines), "results", fits$plain$
 
 small_panel <- function(family, ...) {
   design <- small_design(periods = 4, adoption = c(3, 4, NA), family = family, casemix = 0.5, overlap = 0.5)
+  data <- transform(hdid_simulate(design, seed = 1), system = group %% 5, young = id %% 2)
   suppressMessages(suppressWarnings(hdid_panel(
-    y ~ x1, hdid_simulate(design, seed = 1), "group", "period", "treatment", ...,
+    y ~ x1, data, "group", "period", "treatment", ...,
     family = family, casemix = ~severity, id = "id", chains = 1, draws = 30, seed = 1
   )))
 }
-panels <- list(gaussian = small_panel("gaussian"), binomial = small_panel("binomial", effect = "exposure"))
+panels <- list(
+  gaussian = small_panel("gaussian"), binomial = small_panel("binomial", effect = "exposure"),
+  nested = small_panel("poisson", cluster = "system", eligible = "young")
+)
 store(
   list(panels = panels, events = lapply(panels, function(panel) as.data.frame(hdid_effects(panel, "event")))),
   "panels", panels$gaussian$format_version

@@ -57,11 +57,12 @@ stored_panel_draw <- function(fit, draw) {
     ))
   }
   drift <- stored$drift
+  step <- problem$prior$step
   shifts <- rbind(0, matrix(as.double(stored$shifts), ncol = periods, byrow = TRUE))
   chances <- c(t(matrix(stored$chances, 2)))
   list(
     shocks = covariance(1, stored$walk, stored$passing), cluster_volatility = drift[-(1:5)],
-    drift = if (!is.null(drift)) covariance(drift[1:3], drift[[4]] * problem$prior$step, drift[[5]] * problem$prior$step),
+    drift = if (!is.null(drift)) covariance(drift[1:3], drift[[4]] * step, drift[[5]] * step),
     level = stored$level, df = stored$tails^-2, deviation = stored$deviation,
     period = stored$period - sum(stored$effect) * colMeans(fit$data$treatment), effect = sum(stored$effect),
     skew = stored$skew, cluster_skew = stored$cluster_skew,
@@ -79,7 +80,8 @@ dense_panel_density <- function(fit, draw, like, means, seen, noise, points = 10
   stored <- stored_panel_draw(fit, draw)
   unit <- fit$posterior$units$step
   treated <- fit$data$treatment[like, ]
-  errors <- (means - fit$posterior$units$centre) / unit - stored$period - stored$effect * treated - stored$shifts[like, ]
+  errors <- (means - fit$posterior$units$centre) / unit - stored$period - stored$effect * treated -
+    stored$shifts[like, ]
   fixed <- stored$deviation^2 * outer(treated, treated) + stored$level^2 + diag(noise / unit^2, length(seen))
   # Evenly spaced normal scores reach the far tail of the volatility.
   scores <- seq(-6, 6, length.out = points)

@@ -208,8 +208,9 @@ draw_oracle_prior <- function(count, design, terms, units = oracle_units(design)
     (volatility^2 - 1) * for_groups(scales$skew, groups) + stats::rnorm(count * groups, 0, 0.001 * units$level)
   clusters <- if (!is.null(design$cluster)) draw_oracle_clusters(count, design, scales, terms, units)
   chosen <- if (is.null(clusters$chosen)) scales else clusters$chosen
+  is_number_each <- function(x) is.vector(x, "double")
   parts <- list(
-    own = list(values = own, truth = c(Filter(function(x) is.vector(x, "double"), scales), list(tau_noise = tau_noise))),
+    own = list(values = own, truth = c(Filter(is_number_each, scales), list(tau_noise = tau_noise))),
     clusters = clusters, shifts = draw_oracle_shifts(count, chosen, terms, units, design, noise_scale),
     jumps = if (design$family == "gaussian") draw_oracle_jumps(count, terms, units),
     covariates = if (length(design$column_term) > 0) draw_oracle_covariates(count, design, terms, units),

@@ -72,7 +72,8 @@ oracle_cohort <- function(members, before, dose, design, units) {
   precision <- oracle_chosen_size(design) * colSums(ifelse(seen, 1 / units$noise[members, , drop = FALSE], 0))
   list(
     windows = rbind(last(1), last(2), last(3), trend), dose = dose,
-    least_shared = is_unknown_choice(design) * 0.5 / length(chosen), noise = ifelse(colSums(seen) > 0, colSums(seen) / precision, 0)
+    least_shared = is_unknown_choice(design) * 0.5 / length(chosen),
+    noise = ifelse(colSums(seen) > 0, colSums(seen) / precision, 0)
   )
 }
 

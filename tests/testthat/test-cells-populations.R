@@ -35,7 +35,7 @@ test_that("a population sets its cell's precision in a panel", {
   found <- replicate(8, {
     rates <- population_rates(8, c(4, 6, Inf))
     effect <- function(...) {
-      fit <- quietly(hdid_panel(y ~ 1, rates, "group", "period", "treatment", ..., chains = 1, draws = 500, warmup = 200))
+      fit <- quietly(hdid_panel(y ~ 1, rates, "group", "period", "treatment", ..., chains = 1, draws = 500))
       unlist(tidy(fit)[1, c("estimate", "conf.low", "conf.high")])
     }
     sized <- effect(n = "people")
@@ -69,7 +69,8 @@ test_that("a group's likelihood has the learned noise", {
   noise <- draw[["tau_noise"]]^2 * median(rates$people) / rates$people[1:2]
   covariance <- draw[["tau_baseline"]]^2 + diag(noise + c(0, draw[["tau_change"]]^2))
   steps <- c(
-    sum(draw[c("baseline[(Intercept)]", "baseline[treatment]")]), sum(draw[c("change[(Intercept)]", "effect[treatment]")])
+    sum(draw[c("baseline[(Intercept)]", "baseline[treatment]")]),
+    sum(draw[c("change[(Intercept)]", "effect[treatment]")])
   )
   expected <- -log(2 * pi) - (log(det(covariance)) + mahalanobis(rates$y[1:2], cumsum(steps), covariance)) / 2
   expect_equal(rstantools::log_lik(fit)[[1, 1]], expected)

@@ -11,7 +11,9 @@ unlike_arms <- local({
 fit_both <- function(formula, family) {
   list(
     fit = fit_patients(formula, unlike_arms, family = family, draws = 1000),
-    panel = fit_patients(formula, unlike_arms, family = family, effect = "constant", assignment = "traits", fitter = hdid_panel)
+    panel = fit_patients(
+      formula, unlike_arms, family = family, effect = "constant", assignment = "traits", fitter = hdid_panel
+    )
   )
 }
 

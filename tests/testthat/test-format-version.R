@@ -3,7 +3,7 @@ read_fixture <- function(name) {
   readRDS(test_path("fixtures", paste0(name, ".rds")))
 }
 
-for (version in 1:2) {
+for (version in 1:3) {
   test_that(paste("fits of format version", version, "open whole"), {
     stored <- read_fixture(paste0("fits-v", version))
     for (name in names(stored$fits)) {
@@ -27,6 +27,18 @@ test_that("panels of format version 1 open whole", {
     expect_text(drawn_text(plot(panel, "paths")), "observed")
     refit <- quietly(update(panel, method = "null"))$data
     expect_equal(refit, c(panel$data, list(assignment = "traits", trends = FALSE)))
+  }
+})
+
+test_that("panels of format version 2 open whole", {
+  stored <- read_fixture("panels-v2")
+  for (name in names(stored$panels)) {
+    panel <- stored$panels[[name]]
+    expect_identical(panel$format_version, 2L)
+    expect_equal(as.data.frame(hdid_effects(panel, "event")), stored$events[[name]])
+    expect_text(printed_text(summary(panel)), "severity")
+    expect_text(drawn_text(plot(panel, "paths")), "observed")
+    expect_equal(quietly(update(panel, method = "null"))$data, panel$data)
   }
 })
 
@@ -63,7 +75,7 @@ test_that("a fit, prior or study of version 0.1.0 keeps its own model", {
   expect_identical(model(quick_study(design = study$design, prior = study$prior)), first_release_model)
 })
 
-for (version in 1:2) {
+for (version in 1:3) {
   test_that(paste("summaries, comparisons and sensitivity analyses of format version", version, "print and plot"), {
     stored <- read_fixture(paste0("results-v", version))
     for (name in names(stored$results)) {
@@ -75,7 +87,7 @@ for (version in 1:2) {
   })
 }
 
-for (version in 1:2) {
+for (version in 1:3) {
   test_that(paste("a study of format version", version, "opens whole"), {
     stored <- read_fixture(paste0("study-v", version))
     expect_identical(stored$study$format_version, version)

@@ -17,7 +17,7 @@ read_two_periods <- function(rows) {
 test_that("larger units that decide the treatment and move together are named, with the call to use", {
   rows <- system_rows()
   rows$budget <- sqrt(rows$system + 0.5)
-  expect_note(prepare_panel(rows[c("budget", setdiff(names(rows), "budget"))]), "nested_groups", "`cluster = \"system\"`")
+  expect_note(prepare_panel(rev(rows)), "nested_groups", "`cluster = \"system\"`")
   expect_false(has_nesting_note(prepare_panel(rows, cluster = "system")))
   expect_note(read_two_periods(two_period_rows()), "nested_groups", "`hdid_panel()`", "`cluster = \"system\"`")
 })

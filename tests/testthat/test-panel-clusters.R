@@ -71,7 +71,9 @@ test_that("groups that are their own clusters have none", {
 
 test_that("groups in two clusters or in none, and too few clusters, are refused", {
   rows <- system_rows()
-  refusal <- function(system, ...) expect_refusal(prepare_panel(changed(rows, system = system), cluster = "system"), ...)
+  refusal <- function(system, ...) {
+    expect_refusal(prepare_panel(changed(rows, system = system), cluster = "system"), ...)
+  }
   refusal(replace(rows$system, 1, 5), "`system` varies within 1 group (1)", "5 and 1", "paste")
   refusal(replace(rows$system, rows$clinic == 7, NA), "missing for 1 group (7)")
   refusal(rows$system %% 3, "too few clusters", "3 values")

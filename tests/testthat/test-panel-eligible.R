@@ -1,7 +1,7 @@
 # The treated clinics have a trend and a shock of their own, and the young another. The effect on the young is `effect`.
 subgroup_data <- function(size = 20, effect = 1, seed = 1) {
   withr::local_seed(seed)
-  rows <- expand.grid(patient = seq_len(size), young = c(TRUE, FALSE), year = 1:6, clinic = 1:20, KEEP.OUT.ATTRS = FALSE)
+  rows <- expand.grid(patient = seq_len(size), young = c(TRUE, FALSE), year = 1:6, clinic = 1:20)
   rows$treated <- as.double(rows$clinic <= 8 & rows$year >= 4)
   rows$level <- 0.3 * rnorm(20)[rows$clinic] + 0.3 * rnorm(120)[6 * rows$clinic - 6 + rows$year] +
     0.1 * rows$year * (rows$clinic <= 8) + 0.7 * rows$treated - 0.1 * rows$year * rows$young +
@@ -58,7 +58,8 @@ test_that("summaries give the fit that their rows do", {
   cells <- aggregate(y ~ young + year + clinic + treated, rows, function(y) c(mean = mean(y), sd = sd(y)))
   cells <- cbind(cells[1:4], y = cells$y[, "mean"], sd = cells$y[, "sd"], n = 3)
   expect_equal(
-    prepare_panel(cells, eligible = "young", n = "n", sd = "sd")$followed, prepare_panel(rows, eligible = "young")$followed
+    prepare_panel(cells, eligible = "young", n = "n", sd = "sd")$followed,
+    prepare_panel(rows, eligible = "young")$followed
   )
 })
 

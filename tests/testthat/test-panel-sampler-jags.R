@@ -8,7 +8,8 @@ is_mild <- function(world) {
   has_mild_events <- world$data$family == "gaussian" ||
     (world$truth[["untreated"]] > 0.15 && max(world$data$mean, na.rm = TRUE) < 1)
   of_clusters <- world$truth[startsWith(names(world$truth), "tau_cluster")]
-  all(sizes < c(0.4, 0.4, 0.4, 0.8), of_clusters < 0.4) && jumps == 0 && has_mild_events && !isTRUE(world$truth["tau_noise"] < 0.6)
+  all(sizes < c(0.4, 0.4, 0.4, 0.8), of_clusters < 0.4) && jumps == 0 && has_mild_events &&
+    !isTRUE(world$truth["tau_noise"] < 0.6)
 }
 
 designs <- withr::with_seed(1, oracle_panel_designs(sizes = c(2, 2, 3)))

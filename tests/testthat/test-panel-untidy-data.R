@@ -42,7 +42,7 @@ test_that("shares and rates that lack their zeros are noticed, as counts are", {
 test_that("quarters that are written like months give a warning, whose remedy works", {
   rows <- transform(steady_rows(), year = 201701 + 100 * ((year - 1) %/% 4) + (year - 1) %% 4)
   expect_note(prepare_panel(rows), "quarters_as_months", "2017Q1")
-  expect_identical(nrow(subset(prepare_panel(transform(rows, year = sub("0(.)$", "Q\\1", year)))$notes, level == "warning")), 0L)
+  expect_false("warning" %in% prepare_panel(transform(rows, year = sub("0(.)$", "Q\\1", year)))$notes$level)
 })
 
 test_that("a balanced event study leaves out the groups that drop out", {

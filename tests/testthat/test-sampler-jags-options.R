@@ -52,7 +52,9 @@ option_rows <- function(size = rep(c(3, 6, 15), 8), ...) {
 
 test_that("a Gaussian fit under choice by outcomes agrees with JAGS, by both samplers", {
   rows <- option_rows()
-  fits <- lapply(c("collapsed", "gibbs"), function(sampler) option_fit(rows, assignment = "outcomes", sampler = sampler))
+  fits <- lapply(c("collapsed", "gibbs"), function(sampler) {
+    option_fit(rows, assignment = "outcomes", sampler = sampler)
+  })
   data <- c(jags_row_data(rows), list(pool = fits[[1]]$data$treatment[, 1] + 1))
   reference <- jags_option_posterior(fits[[1]], jags_cell_table(rows, mean), jags_outcome_code[["gaussian"]], data)
   for (fit in fits) expect_same_as_jags(fit, reference)

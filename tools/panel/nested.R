@@ -12,7 +12,8 @@ county_panels <- function() {
 draw_state_law <- function(rows) {
   counties <- unique(rows[c("group", "state")])
   counties <- counties[sample.int(nrow(counties)), ]
-  rows <- rows[rows$group %in% counties$group[stats::ave(seq_along(counties$state), counties$state, FUN = seq_along) <= 12], ]
+  place <- stats::ave(seq_along(counties$state), counties$state, FUN = seq_along)
+  rows <- rows[rows$group %in% counties$group[place <= 12], ]
   periods <- sort(unique(rows$period))
   treated <- sample(sort(unique(rows$state), method = "radix"), 10)
   cbind(rows, adoption = ifelse(rows$state %in% treated, periods[[length(periods) + 1 - length(periods) %/% 3]], Inf))
@@ -68,7 +69,8 @@ nested_studies <- function() {
 # The fits that ignore the clusters or the subgroup are only for comparison, so they get fewer replications.
 measure_nested <- function(reps) {
   studies <- nested_studies()
-  settings <- do.call(rbind, Map(function(study, parts) data.frame(study, fitter = parts$fitters), names(studies), studies))
+  fitters <- lapply(studies, `[[`, "fitters")
+  settings <- data.frame(study = rep(names(fitters), lengths(fitters)), fitter = unlist(fitters, use.names = FALSE))
   for_each_row(settings, function(study, fitter) {
     count <- ceiling(reps * if (fitter %in% c("counties", "eligible_only")) 0.3 else 1)
     runs <- replicate_named(paste(study, fitter, sep = ", "), count, data = study, function() {
