@@ -1,34 +1,24 @@
 #' A fit's draws, for posterior and bayesplot
 #'
-#' Converts a fit to the formats of the posterior package, which bayesplot also
-#' reads. `as_draws()` and `as_draws_array()` give an array of iterations by
-#' chains by variables; `as_draws_df()`, `as_draws_matrix()`, `as_draws_list()`
-#' and `as_draws_rvars()` work too. `as.array()` gives a plain array, which lets
-#' bayesplot's `mcmc_*()` functions take the fit itself.
+#' Converts a fit to any format of the posterior package, or to a plain array of iterations by chains by
+#' variables. bayesplot's `mcmc_*()` functions take the fit itself.
 #'
 #' | Variable | Meaning |
 #' |---|---|
 #' | `effect[score]` | The effect of the treatment `score` |
-#' | `risk_difference[score]`, `rate_difference[score]` | Binomial and Poisson fits: its average difference |
+#' | `risk_difference[score]`, `rate_difference[score]` | For events, its average difference |
 #' | `change[age]`, `baseline[age]`, `exposure[age]` | The coefficient of `age` in each model |
-#' | `in_change[age]`, `in_baseline[age]`, `in_exposure[age]` | 1 where `age` is in the model; for selected terms only |
+#' | `exposure[score,age]` | The last of those, with several treatments |
+#' | `in_change[age]`, `in_baseline[age]`, `in_exposure[age]` | 1 where a selected term is in the model |
 #' | `tau_change`, `tau_baseline` | Standard deviations between groups |
-#' | `log_tau_slope[score]`, `log_tau_curve[score]` | Coefficients that relate log `tau_change` to the treatment |
+#' | `log_tau_slope[score]`, `log_tau_curve[score]` | How log `tau_change` depends on the treatment |
 #'
-#' Draws are in the units of the data, in log odds for a binomial fit, and in log rates
-#' for a Poisson one. With imputed data, each imputation's chains follow those of the previous one. With
-#' several treatments, an exposure coefficient is named by treatment and column,
-#' as in `exposure[score,age]`.
+#' [tidy.hdid_fit()] gives the scales, and a panel's other variables. Imputations' chains follow one another. A
+#' table from [hdid_effects()] gives one chain, with a variable for each row.
 #'
-#' A panel has `effect`, `change`, `exposure` and their indicators, and the other
-#' components that [tidy.hdid_fit()] lists. The draws of a table from
-#' [hdid_effects()] have one chain, and a variable for each of its rows.
-#'
-#' @param x A fit from [hdid_fit()] or [hdid_panel()].
-#' @param ... Arguments that other packages pass: see [hdid-neighbours].
-#'   To choose among the draws, use [posterior::subset_draws()].
-#' @return A [posterior::draws] object, or from `as.array()` an array.
-#' @seealso [as.matrix.hdid_fit()] for a plain matrix or data frame.
+#' @inheritParams tidy.hdid_fit
+#' @return A [posterior::draws] object, or an array.
+#' @seealso [as.matrix.hdid_fit()], and [posterior::subset_draws()] to choose among the draws.
 #' @examples
 #' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)

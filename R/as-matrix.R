@@ -1,16 +1,12 @@
 #' A fit's draws as a matrix or a data frame
 #'
-#' A row for each draw, one chain after another, and a column for each variable,
-#' as in brms and rstanarm. [as_draws.hdid_fit()] lists the variables. For a table of
-#' estimates, use [tidy()][tidy.hdid_fit].
+#' Gives a row for each draw, chain after chain, and a column for each variable of [as_draws.hdid_fit()].
 #'
-#' @param x A fit from [hdid_fit()] or [hdid_panel()].
-#' @param variable `NULL` for all variables, or a character vector of names, such as
-#'   `"effect[score]"`. The part before the bracket, such as `"change"`, stands for all
-#'   that begin with it.
-#' @param regex `TRUE` or `FALSE`: whether `variable` holds regular expressions.
+#' @inheritParams tidy.hdid_fit
+#' @param variable `NULL` for all, or a character vector of names such as `"effect[score]"`, or of their stems
+#'   such as `"change"`.
+#' @param regex `TRUE` if `variable` holds regular expressions.
 #' @param row.names,optional As in [as.data.frame()]. Column names are never altered.
-#' @param ... Arguments that other packages pass: see [hdid-neighbours].
 #' @return A numeric matrix, or a data frame.
 #' @examples
 #' # Simulated clinics

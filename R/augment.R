@@ -4,24 +4,20 @@ generics::augment
 
 #' A fit's groups or cells, with their fitted values and residuals
 #'
-#' A fit of two periods gives a row for each group, and a panel one for each group and period. With
-#' two periods, a variable that entered the model as a change is shown as that change. To add the
-#' results to your own rows, give `data`.
+#' Gives a row for each group, or for each group and period of a panel. A variable that entered as a change is
+#' shown as that change.
 #'
-#' @param x A fit from [hdid_fit()] or [hdid_panel()].
+#' @inheritParams tidy.hdid_fit
 #' @inheritParams predict.hdid_fit
-#' @param conf.level A number between 0 and 1: the probability of the intervals.
-#' @param data `NULL`, or a data frame with the group column, and for a panel the period column. Each
-#'   of its rows gets the results of its group or cell, or `NA` if that was not fitted. `newdata`
-#'   overrides it.
-#' @param type.predict The scale of `.fitted`, as `type` in [predict.hdid_fit()].
-#' @return A data frame with the group, a panel's period, the treatments, the covariates' columns, and
-#'   * `.fitted`, and with `interval` its `.lower` and `.upper` limits;
+#' @param data `NULL`, or a data frame with the group and a panel's period, to whose rows the results are added
+#'   (`NA` if not fitted). `newdata` overrides it.
+#' @param type.predict A string: the scale of `.fitted`, as `type` in [predict.hdid_fit()].
+#' @return A data frame of the groups, treatments and covariates, with
+#'   * `.fitted`, any `.lower` and `.upper`, `.untreated` and `.effect`: see [predict()][predict.hdid_fit];
 #'   * `.resid` and `.std.resid`: see [residuals()][fitted.hdid_fit];
-#'   * `.n`, `.mean`, `.untreated` and `.effect`: the size of the cell (with two periods, the
-#'     second), its mean after any `weights` and `casemix`, and those types of [predict()][predict.hdid_fit];
-#'   * with two periods, `.change` (the observed change) and `.shrunken` (the estimate of the true one);
-#'   * for a panel, `.event` (periods since adoption). Its treatment is called `.treatment`.
+#'   * `.n` and `.mean` of the cell (the second, of two periods), after any `weights` and `casemix`;
+#'   * for two periods, the observed `.change` and its `.shrunken` estimate;
+#'   * for a panel, `.treatment` and `.event`, the periods since adoption.
 #'
 #'   With `newdata` there are only the fitted values, and a panel's `.untreated` and `.effect`.
 #' @examples

@@ -1,35 +1,25 @@
 #' The bias of leaving covariates out
 #'
-#' Computes the bias in the effect when the model adjusts for a fixed set of covariates and leaves
-#' out the rest. It uses the omitted-variable theorem (Theorem 1) of Normington, Lock, Murray and
-#' Carlin, with flat priors and the design's true variances. It runs no sampler, so it is much
-#' faster than [hdid_study()].
+#' Computes the effect's bias when the model adjusts for a fixed set of covariates, by Theorem 1 of Normington
+#' and others (2019), with flat priors and the design's true variances. It runs no sampler, so it is much faster
+#' than [hdid_study()].
 #'
 #' @details
-#' The theorem gives the bias for one set of values of the covariates and treatments. The result is
-#' the mean over `reps` simulated sets, which are the same ones that [hdid_study()] would use with
-#' this seed. The calculation needs only each group's two means and their covariance, so large
-#' groups take no longer than small ones.
+#' The bias is averaged over the covariates and treatments that `hdid_study()` would simulate with this seed. A
+#' study's bias can differ a little, because omitted covariates inflate its estimated variances, which changes
+#' the weight given to the baseline.
 #'
-#' The bias in a simulation study can differ a little from the theorem's. This is because a fit has
-#' to estimate the variances, and omitted covariates inflate those estimates, which changes the
-#' weight given to the baseline.
-#'
-#' Where the design's `assignment` is not `"random"`, the same calculation also takes in how the
-#' groups were chosen. It shows the regression to the mean that a difference in differences mistakes
-#' for an effect, and the opposite bias from comparing groups of the same baseline when lasting
-#' traits did the choosing. This simulates the individuals, so it is slower and less precise.
+#' Where the design's `assignment` is not `"random"`, the result includes regression to the mean, or the opposite
+#' bias of comparing equal baselines when lasting traits did the choosing. That needs simulated individuals, so
+#' it is slower and less precise.
 #'
 #' @inheritParams hdid_simulate
 #' @param assignment `"traits"` or `"outcomes"`: what the analysis assumes, as in [hdid_fit()].
-#' @param design A Gaussian design made by [hdid_design()].
-#' @param method The covariates to adjust for: `"null"`, `"full"`, or a choice made by
-#'   [hdid_adjust()] among `x1`, `x2`, ...
-#' @param reps Whole number: how many sets of covariates and treatments to average over.
-#'
-#' @return A data frame with a row for each treatment: `bias` and its Monte Carlo error
-#'   `bias_mcse`, after a column `treatment` where there are several. A set in which the
-#'   effect cannot be estimated is left out, with a warning.
+#' @param design A Gaussian design from [hdid_design()].
+#' @param method The covariates to adjust for: `"null"`, `"full"`, or an object from [hdid_adjust()].
+#' @param reps A whole number: how many simulated sets to average over. Any in which the effect cannot be
+#'   estimated is left out, with a warning.
+#' @return A data frame of `bias` and its Monte Carlo error `bias_mcse`, by `treatment` where there are several.
 #' @family simulation
 #' @export
 #' @examples

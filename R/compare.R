@@ -1,39 +1,23 @@
 #' Compare methods or assumptions on the same data
 #'
-#' Fits the same data, prior and settings under several methods, and sets the results side by side.
-#' Agreement shows that a conclusion does not depend on how the covariates were selected. Decide
-#' which method you will report before you look at the results.
+#' Refits under several methods, to show whether a conclusion depends on how the covariates were selected. Decide
+#' which to report before you look. With `assignments`, it compares assumptions about how the groups were chosen.
+#' Those may well disagree, and only your knowledge of the programme can decide.
 #'
-#' With `assignments`, it compares assumptions about how the groups came to be treated. Those answer
-#' to what you know of the programme, so they may well disagree.
-#'
-#' @param assignments `NULL`, or a character vector of values of the fitter's `assignment`: `"traits"`
-#'   and `"outcomes"`, and for a panel `"unknown"` too. Each method is fitted under each of them, and
-#'   `methods` is then by default the fit's own. Tables by row gain a column `assignment`.
-#' @param fit A fit from [hdid_fit()] or [hdid_panel()]. The original data are not needed.
-#' @param methods A character vector of method names, or a list of names and of
-#'   objects from [hdid_adjust()] or [hdid_rule()]. The list's names label the results.
-#'   For a panel, the default leaves out `"shared"` and `"efficient"`, which equal `"separate"`.
-#' @param level,conf.level A number between 0 and 1: the probability of the intervals.
-#' @param digits A whole number: the significant digits of the posterior standard deviation. Limits
-#'   that are shown as text are rounded to the same decimal place.
-#' @param cores A whole number: the threads that each fit may use.
-#' @param progress `TRUE` or `FALSE`: whether to show a progress bar if the fits are slow.
-#' @param x A comparison.
-#' @param ... Must be empty in `hdid_compare()`. For its methods, see [hdid-neighbours].
-#' @return A list of class `hdid_comparison`. Its data frames can be passed directly to
-#'   `knitr::kable()`:
-#'   * `effects`: the effects, with a column `method` and those of
-#'     [tidy()][tidy.hdid_fit].
-#'   * `inclusion`: the probability that each term (row) is in the change model
-#'     under each method (column).
-#'   * `intervals`: the credible intervals of the effects and of the change model's coefficients
-#'     (rows) under each method (column), as text. They are in log odds for a binomial fit. A cell
-#'     is empty where a method leaves the covariate out altogether.
-#'   * `fits`: the fits, named by method, by assignment, or by both.
-#'
-#'   `tidy()` gives the effects, or the components asked for, of all the fits, and
-#'   [hdid_inclusion()] all their inclusion probabilities. `plot()` gives a ggplot.
+#' @param assignments `NULL`, or a character vector of values of the fitter's `assignment`. Each method is fitted
+#'   under each, and `methods` defaults to the fit's own.
+#' @param fit A fit from [hdid_fit()] or [hdid_panel()]. Its data are not needed.
+#' @param methods A character vector of methods, or a list of them and of objects from [hdid_adjust()] or
+#'   [hdid_rule()], whose names label the results. A panel's default leaves out `"shared"` and `"efficient"`,
+#'   which equal `"separate"`.
+#' @inheritParams hdid_effects
+#' @inheritParams hdid_fit
+#' @return A list of class `hdid_comparison`, which `tidy()`, `plot()` and [hdid_inclusion()] read. It has the
+#'   named `fits` and three data frames:
+#'   * `effects`: as in [tidy()][tidy.hdid_fit], by `method` and any `assignment`.
+#'   * `inclusion`: each term's probability of being in the change model, by method.
+#'   * `intervals`: the intervals of the effects and coefficients by method, as text, on the scale of `coef()`. A
+#'     cell is empty where a method leaves the covariate out.
 #' @examples
 #' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + female + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)

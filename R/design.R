@@ -3,11 +3,9 @@
 
 #' Describe a study to simulate
 #'
-#' A design says how simulated data arise. Pass it to [hdid_simulate()] for one data set,
-#' [hdid_study()] for power, bias and coverage, or [hdid_bias()] for the bias of leaving covariates
-#' out. The defaults are the design of Normington, Lock, Murray and Carlin: a covariate may or may
-#' not affect each of the treatment, the baseline and the change, and there are eight covariates,
-#' one for each combination.
+#' Pass a design to [hdid_simulate()] for one data set, to [hdid_study()] for power, bias and coverage, or to
+#' [hdid_bias()]. The default is that of Normington and others (2019), with eight covariates: one for each
+#' combination of affecting the treatment, the baseline and the change.
 #'
 #' @details
 #' Each group gets standard normal covariates `x`, and then
@@ -18,123 +16,70 @@
 #' change    = trend + treatment effect + x change + N(0, tau_change^2)
 #' ```
 #'
-#' Here `x exposure` is the sum of the covariates times their coefficients in `exposure`, and the
-#' other products are read in the same way. The individuals' outcomes are normal with standard
-#' deviation `sigma`. Their mean is the baseline in the first period, and the baseline plus the
-#' change in the second; `tau_passing` adds a temporary shock to each.
-#' With `family = "binomial"` the baseline and change are log odds, so
-#' `effect` is a log odds ratio, and each individual is 0 or 1. With `"poisson"` they are log rates,
-#' and each individual has a count over one unit of time. Unless `treated_share` is given, a binary
-#' treatment reaches half of the groups on average, and the number varies from one data set to the
-#' next.
+#' Here `x exposure` is the sum of the covariates times their coefficients. A group's mean is its baseline, and
+#' then its baseline plus its change. These are log odds for a binomial design. They are log rates for a Poisson
+#' one, in which each individual has one unit of time.
 #'
 #' @section How groups are chosen:
-#' Programmes often go to the groups that look worst. With `assignment` other than `"random"`, the
-#' groups are ranked, and `assignment_strength` times the normal score of its rank is added to each
-#' group's `x exposure + N(0, 1)`.
-#'
-#' | `assignment` | The groups are ranked by | Left untreated, the chosen groups would |
-#' |---|---|---|
-#' | `"traits"` | their lasting `baseline`, which the data show only with noise | keep their distance |
-#' | `"outcomes"` | their observed mean before treatment | drift back towards the rest |
-#'
-#' They drift back because an observed mean holds sampling error and, with `tau_passing`, a real but
-#' temporary shock. In a panel, each cohort is chosen from the groups that are left, by their means
-#' in the period before it adopts. The `assignment` of [hdid_study()] and [hdid_bias()] says what the
-#' analysis assumes, which need not be the truth.
+#' Unless `assignment` is `"random"`, the groups are ranked, and `assignment_strength` times the normal score of
+#' the rank is added to `x exposure + N(0, 1)`. `"traits"` ranks them by their true baseline, so the chosen
+#' groups keep their distance. `"outcomes"` ranks them by their last observed mean before treatment, which holds
+#' sampling error and any passing shock, so they drift back. This is the truth; the `assignment` of
+#' [hdid_study()] is what the analysis assumes.
 #'
 #' @section Many periods:
-#' With `periods` and `adoption`, the design is a panel, which [hdid_study()] fits by
-#' [hdid_panel()]. The dates in `adoption` are recycled until there is one for every group. Groups
-#' with a higher `x exposure + N(0, 1)` get the earlier dates, or with `randomised = TRUE` the dates
-#' are assigned at random. For a stepped wedge of 12 clusters in four steps, give
-#' `groups = 12, periods = 5, adoption = 2:5, randomised = TRUE`.
+#' With `adoption`, the design is a panel, with one binary treatment and the same `size` in every period. Groups
+#' with a higher `x exposure + N(0, 1)` get the earlier dates, and `baseline_effect` applies to all that are ever
+#' treated. In each period a group moves by `trend + x change + N(0, tau_change^2)`.
 #'
-#' A group starts from its baseline, in which `baseline_effect` applies if it is ever treated. From
-#' each period to the next it moves by `trend + x change + N(0, tau_change^2)`. In each period it
-#' also gets a temporary shock, with standard deviation `tau_passing`. From adoption on, the group
-#' also has its own `effect`, which rises by `effect_growth` in each later period.
-#'
-#' The default design has eight covariates. A design with few clusters cannot estimate so many under
-#' `method = "full"`. For no covariates, set `exposure`, `baseline` and `change` to `NULL`.
-#'
-#' A panel has one binary treatment. Its `size` is the same in every period, and
-#' `overlap` is the share of individuals seen in all of them.
-#'
-#' @param groups Whole number: how many groups. Where `size` has an entry for each
-#'   group, the default is their number.
-#' @param size Whole numbers: individuals in a group in each period. One number,
-#'   one for each group, or `list(before = , after = )` of either.
-#' @param effect Numeric: the true effect of the treatment on the change. Give
-#'   several for several treatments; names, if any, name the treatments' columns.
-#' @param exposure,baseline,change Numeric, one for each covariate: its
-#'   coefficient in the treatment, the baseline and the change. One number serves
-#'   for every covariate; `NULL` for all three means no covariates. With several
-#'   treatments, `exposure` may be a matrix with a column for each.
-#' @param tau_baseline,tau_change Numbers, zero or more: standard deviation between
-#'   groups of the baseline and of the change, beyond what the treatment and
-#'   covariates explain.
-#' @param sigma Positive number: standard deviation between individuals in a group.
-#' @param treatment `"continuous"` or `"binary"`; one, or one for each treatment.
+#' @param groups A whole number: how many groups. By default, the length of `size` if that has one for each.
+#' @param size Whole numbers: the individuals in a group and period. One number, one for each group, or
+#'   `list(before = , after = )` of either.
+#' @param effect Numbers: the true effect of each treatment. Any names name their columns.
+#' @param exposure,baseline,change Numbers, one or one for each covariate: its coefficient in the treatment,
+#'   baseline and change. Set all three to `NULL` for no covariates, as few groups may need. `exposure` may be a
+#'   matrix with a column for each treatment.
+#' @param tau_baseline,tau_change,tau_passing,tau_cluster Numbers, zero or more: the standard deviations of the
+#'   groups' unexplained baselines and changes, of a group's temporary shock in each period, and of the lasting
+#'   change that a cluster's groups share in each period.
+#' @param sigma A positive number: the standard deviation of a group's Gaussian outcomes.
+#' @param treatment `"continuous"` or `"binary"`, one or one for each treatment.
 #' @param ... For `update()`, the arguments to change, by name. Otherwise must be empty.
-#' @param baseline_effect Numeric, one or one for each treatment: the treatment's
-#'   coefficient in the baseline, as when better groups are likelier to be treated.
-#' @param baseline_level Number: the mean outcome before, in a group whose
-#'   covariates and treatment are zero. For `family = "binomial"` it is a
-#'   probability, and for `"poisson"` a mean count. `NULL` means 0, one half, or 1.
-#' @param trend Number: the mean change in a group whose covariates and treatment are zero.
-#' @param covariate_correlation Correlation between covariates: one number for every
-#'   pair, or a correlation matrix.
-#' @param treatment_correlation Correlation between the random parts of several treatments: one
-#'   number or a matrix. Covariates that affect more than one treatment add further correlation.
-#' @param overlap Number from 0 to 1: the share of a group's individuals seen in both periods (as a
-#'   share of the smaller period's size, rounded to whole individuals).
-#' @param correlation Number between -1 and 1: correlation between the two outcomes of an individual
-#'   seen twice, within the group. For 0/1 outcomes and counts, it is the correlation of the latent
-#'   normal variables from which they are generated.
-#' @param family `"gaussian"`, `"binomial"`, `"poisson"` or `"quasipoisson"`. Only the first has
-#'   `sigma` and `skewness`.
-#' @param skewness Number from -100 to 100: the skewness of the individuals' outcomes within a group
-#'   and period. If it is not 0, the outcomes are lognormal, shifted and scaled to keep their mean
-#'   and `sigma`. Costs often have a skewness of 5 to 30.
-#' @param effect_sd Numeric, zero or more, one or one for each treatment: the standard
-#'   deviation of the effect between groups. Each group's own effect is normal about
-#'   `effect`, which stays the value that a study's intervals should cover.
-#' @param treated_share `NULL`, or numbers between 0 and 1, one or one for each
-#'   treatment: the share of groups that a binary treatment reaches, rounded to whole
-#'   groups. They are those with the highest `x exposure + N(0, 1)`. Give `NA` for a
-#'   continuous treatment beside a binary one.
-#' @param periods Whole number: how many periods. More than two need `adoption`.
-#' @param adoption `NULL`, or whole numbers from 2 to `periods`: the periods in which
-#'   groups are first treated, with `NA` for never. `c(3, 5, NA, NA)` treats a quarter of
-#'   the groups from period 3 and a quarter from period 5.
-#' @param randomised `TRUE` or `FALSE`: whether the adoption dates are assigned at random. A study
-#'   then fits with `randomised = TRUE`.
-#' @param effect_growth Number: what each further period since adoption adds to the effect.
-#' @param tau_passing Number, zero or more: standard deviation of the temporary shock that a group
-#'   gets in each period.
-#' @param assignment `"random"`, `"outcomes"` or `"traits"`: what decides which groups are treated,
-#'   besides the covariates and chance.
-#' @param assignment_strength Numeric, one or one for each treatment: how much that counts. A
-#'   positive number favours high groups, and a negative one low groups. With 2 and no covariates, it
-#'   explains 80% of the variance in who is chosen. With 100, the ranking all but decides.
-#' @param clusters `NULL`, or a whole number: how many larger units hold the groups, in a design with
-#'   `adoption`. The data then have a column `cluster`, which a study's fits use.
-#' @param tau_cluster Number, zero or more: standard deviation of the lasting change that a cluster's
-#'   groups share in each period.
+#' @param baseline_effect Numbers, one or one for each treatment: its coefficient in the baseline.
+#' @param baseline_level,trend Numbers: the mean before, and the mean change, where the covariates and treatment
+#'   are zero. The first is a mean, probability or mean count, and `NULL` means 0, one half or 1.
+#' @param covariate_correlation,treatment_correlation A number for every pair, or a matrix: the correlations
+#'   between the covariates, and between the random parts of the treatments.
+#' @param overlap A number from 0 to 1: the share of a group's individuals (in its smaller period) who are seen
+#'   in every period.
+#' @param correlation A number between -1 and 1: the correlation of an individual's outcomes within the group.
+#'   For events, it is that of latent normal variables.
+#' @param family `"gaussian"`, `"binomial"`, `"poisson"` or `"quasipoisson"`.
+#' @param skewness A number from -100 to 100. Unless it is 0, Gaussian outcomes become lognormal with this
+#'   skewness, and keep their mean and `sigma`. Costs often have 5 to 30.
+#' @param effect_sd Numbers, zero or more, one or one for each treatment: the standard deviation of the groups'
+#'   normal effects about `effect`, which stays the value to cover.
+#' @param treated_share `NULL` to treat half of the groups on average, or numbers between 0 and 1, one or one for
+#'   each treatment: the share that is treated, from the highest `x exposure + N(0, 1)` down. Give `NA` for a
+#'   continuous treatment.
+#' @param periods A whole number. More than two need `adoption`.
+#' @param adoption `NULL`, or whole numbers from 2 to `periods`, with `NA` for never: the first treated periods,
+#'   recycled over the groups. `c(3, 5, NA, NA)` treats a quarter from period 3 and a quarter from period 5.
+#' @param randomised `TRUE` to assign those dates at random, and fit accordingly.
+#' @param effect_growth A number: what each further period since adoption adds to the effect.
+#' @param assignment `"random"`, `"outcomes"` or `"traits"`: see "How groups are chosen".
+#' @param assignment_strength Numbers, one or one for each treatment. Positive ones favour high groups. With no
+#'   covariates, 2 explains 80% of the variance in who is chosen, and 100 nearly all.
+#' @param clusters `NULL`, or a whole number: how many larger units hold a panel's groups. A study's fits use
+#'   them.
 #' @param by_cluster `TRUE` or `FALSE`: whether whole clusters adopt together.
-#' @param overdispersion Number, zero or more, for a Poisson design: a count of mean `m`
-#'   has variance `m + overdispersion * m^2`, as a negative binomial. A quasi-Poisson design needs it
-#'   above zero, and has gamma amounts of variance `overdispersion * m^2`.
-#' @param casemix Number: what one standard deviation of an individual's `severity` adds
-#'   to the outcome, on the scale of the link. Unless it and `casemix_drift` are zero, the data
-#'   have that column, and [hdid_study()] fits them with `casemix = ~ severity`. An
-#'   individual who is seen again keeps their severity.
-#' @param casemix_drift Number: what each unit of the first treatment adds to the mean
-#'   severity of newcomers, that is, of individuals who were not seen before the treatment.
-#'
-#' @return A list of class `hdid_design`. `update()` returns a copy with some
-#'   arguments changed.
+#' @param overdispersion A number, zero or more. Poisson counts of mean `m` become negative binomial, with
+#'   variance `m + overdispersion * m^2`. A quasi-Poisson design needs it above zero, and has gamma amounts of
+#'   variance `overdispersion * m^2`.
+#' @param casemix,casemix_drift Numbers: what one standard deviation of an individual's lasting `severity` adds
+#'   to the outcome, on the scale of the link; and what one unit of the first treatment adds to newcomers' mean
+#'   severity. Unless both are zero, a study fits with `casemix = ~ severity`.
+#' @return A list of class `hdid_design`.
 #' @family simulation
 #' @export
 #' @examples

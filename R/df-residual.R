@@ -1,16 +1,10 @@
 #' Residual degrees of freedom, counted in groups
 #'
-#' The number of groups, less the number of coefficients in the change model: the
-#' intercept, the treatments and the covariates' columns. Where covariates are
-#' selected, each counts by its probability of being in the model. The result is
-#' rounded, and is at least 1.
+#' Gives the number of groups, less the expected number of coefficients in the change model. `mice::pool()` uses
+#' it, and hdid's own intervals do not.
 #'
-#' hdid's own intervals come from the posterior and do not use this number.
-#' `mice::pool()` takes it as the degrees of freedom of the complete data.
-#'
-#' @param object A fit from [hdid_fit()] or [hdid_panel()].
-#' @param ... Arguments that other packages pass: see [hdid-neighbours].
-#' @return A whole number.
+#' @inheritParams coef.hdid_fit
+#' @return A whole number, at least 1.
 #' @examples
 #' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", method = "full", seed = 1)

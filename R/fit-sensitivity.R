@@ -1,72 +1,39 @@
 #' The effect under an unmeasured confounder
 #'
-#' No method can adjust for what was not measured. This asks what the effect would
-#' be if one more group-level variable drove both the treatment and the change,
-#' how strong it would have to be to overturn the finding, and how that compares
-#' with the covariates that were measured. For a fit from [hdid_panel()] it asks
-#' instead about trends that are not parallel: see [hdid_sensitivity.hdid_panel()].
+#' Shows what the effect would be if one more group-level variable drove both the treatment and the change, how
+#' strong it must be to overturn the finding, and how that compares with the measured covariates. For a panel,
+#' see [hdid_sensitivity.hdid_panel()].
 #'
 #' @section Strength:
-#' A confounder's strength is two partial correlations over the groups:
+#' A confounder's strength is two partial correlations over the groups, weighted by their precision: with the
+#' treatment, given the covariates and other treatments; and with the observed change, given the treatment too.
+#' If their signs agree, the fitted effect is too high, and otherwise too low.
 #'
-#' * `on_treatment`, with the treatment, given the covariates and any other
-#'   treatments;
-#' * `on_change`, with the observed change, given those and the treatment.
-#'
-#' These correlations are conditional on the covariates of the change model. If the method selects
-#' covariates, they are conditional on those that probably predict the treatment or the change,
-#' which `print()` lists. Groups are weighted by the precision of their changes.
-#'
-#' It matters only whether the two correlations have the same sign. If they do, the fitted effect is
-#' too high. If their signs differ, it is too low.
+#' The covariates are the change model's or, under selection, those that probably predict the treatment or the
+#' change. Under `assignment = "outcomes"` they include the baseline. Any other fit whose baseline model lacks
+#' the treatment is refused, as is one with too few groups for its covariates.
 #'
 #' @section Method:
-#' The confounder's expected contribution is subtracted from each group's change. If the covariates
-#' are fixed, this shifts the posterior by the bias given by Theorem 1 of Normington and others.
-#'
-#' If covariates are selected, the confounder can also alter which of them are chosen. So the model
-#' is fitted again at about 15 strengths, and the contours and the comparisons with measured
-#' covariates are interpolated between those fits. The same is done if the effect has an informative
-#' prior.
-#'
-#' The interval is widened if adjusting for the confounder would have widened it, but it is never
-#' narrowed for that reason. `vignette("technical", package = "hdid")` has the derivation.
-#'
-#' Under `assignment = "outcomes"`, both correlations are also given the groups' baselines.
-#' Any other fit is refused if its baseline model leaves out the treatment, or if it has
-#' too few groups to measure a partial correlation given its covariates.
+#' The confounder's expected contribution is subtracted from each group's change. With fixed covariates, this
+#' shifts the posterior by the bias in Theorem 1 of Normington and others (2019). With selection, or a prior on
+#' the effect, the model is refitted at about 15 strengths, between which the contours and yardsticks are
+#' interpolated. The interval is widened if adjusting would have widened it, but never narrowed.
+#' `vignette("technical", package = "hdid")` has the derivation.
 #'
 #' @param fit A fit from [hdid_fit()].
-#' @param on_treatment,on_change Numeric vectors of correlations between -1 and 1, taken in pairs; a
-#'   single number is recycled. By default, both run from 0 to 0.5 in size, with signs that move the
-#'   estimate towards zero.
-#' @param treatment A string: which treatment's effect to examine. By default, the
-#'   first.
-#' @param level A number between 0 and 1: the probability of the intervals.
-#' @param cores A whole number: the threads that each fit may use.
-#' @param progress `TRUE` or `FALSE`: whether to show a progress bar if the fits are slow.
-#' @param x A result of `hdid_sensitivity()`.
-#' @param digits A whole number: the significant digits of the posterior standard deviation. The
-#'   other results are rounded to the same decimal place.
-#' @param ... Must be empty in `hdid_sensitivity()`. For its methods, see [hdid-neighbours].
-#' @return A list of class `hdid_sensitivity`, in the units of the effect (log odds
-#'   for a binomial fit), with
-#'   * `scenarios`: a data frame with a row for each pair of strengths: `term`,
-#'     `on_treatment`, `on_change`, and the adjusted `estimate`, `std.error`,
-#'     `conf.low` and `conf.high`. `tidy()` returns it.
-#'   * `tipping`: how large the two correlations must be, if they are equal in size, for the
-#'     `interval` to reach zero, and for the `estimate` to do so. It is 0 where the interval already
-#'     includes zero, and `NA` where it is above 0.99.
-#'   * `yardsticks`: the measured covariates, for comparison. It has the columns of `scenarios` and
-#'     a row for each covariate, starting with the one that matters most. A row gives the absolute
-#'     values of the covariate's own two correlations. It also gives the effect if an unmeasured
-#'     confounder of the same strength had biased the estimate away from zero.
+#' @param on_treatment,on_change Numeric vectors of correlations, taken in pairs; a single number is recycled. By
+#'   default both run from 0 to 0.5 in size, with signs that move the estimate towards zero.
+#' @param treatment A string: the treatment to examine. By default, the first.
+#' @inheritParams hdid_effects
+#' @inheritParams hdid_fit
+#' @return A list of class `hdid_sensitivity`, in the units of `coef(fit)`, whose contours `plot()` draws. It has
+#'   * `scenarios`, which `tidy()` returns: for each pair of strengths, the adjusted `estimate`, `std.error`,
+#'     `conf.low` and `conf.high`.
+#'   * `tipping`: the size of two equal correlations at which the `interval` reaches zero (0 if it already does),
+#'     and at which the `estimate` does. Above 0.99 it is `NA`.
+#'   * `yardsticks`: for each covariate, strongest first, its two absolute correlations, and the effect if a
+#'     confounder as strong had biased the estimate away from zero.
 #'   * `given`: the covariates on which the correlations are conditional.
-#'
-#'   `plot()` gives a ggplot of the adjusted estimate's contours.
-#' @references Normington, J., Lock, E. F., Murray, T. A. and Carlin, C. (2019).
-#'   Bayesian variable selection in hierarchical difference-in-differences models.
-#'   \doi{10.48550/arXiv.1910.07017}
 #' @examples
 #' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + female + ivd + commercial, pcmh, "clinic", "year", "score", seed = 1)

@@ -3,9 +3,8 @@
 #' The outcome and the candidate terms, with `.` spelled out and with any that
 #' `keep` or the method added.
 #'
-#' @param x A fit from [hdid_fit()] or [hdid_panel()].
-#' @param env An environment for the formula. A fit keeps none, so by default it is the caller's.
-#' @param ... Arguments that other packages pass: see [hdid-neighbours].
+#' @inheritParams tidy.hdid_fit
+#' @param env An environment for the formula, since a fit keeps none.
 #' @return A formula.
 #' @examples
 #' # Simulated clinics

@@ -4,25 +4,18 @@ generics::glance
 
 #' A fit in one row
 #'
-#' What was fitted, to how much data, and how well the chains mixed. Rows from
-#' several fits can be bound together.
+#' Says what was fitted, to how much data, and how well the chains mixed.
 #'
-#' @param x A fit from [hdid_fit()] or [hdid_panel()].
-#' @param ... Arguments that other packages pass: see [hdid-neighbours].
+#' @inheritParams tidy.hdid_fit
 #' @return A data frame of one row:
-#'   * `outcome`, `family`, `method`, `prior`: what was fitted.
-#'   * `nobs`, `n_groups`, `n_terms`: the numbers of observations, groups and
-#'     candidate terms.
-#'   * `n_change`: the expected number of terms in the change model.
-#'   * `n_draws`: the draws kept, over all chains.
-#'   * `rhat`, `ess_bulk`, `ess_tail`: the worst of each among the effects, the
-#'     taus and the covariates' indicators.
-#'   * `df.residual`: the [residual degrees of freedom][df.residual.hdid_fit], counted in groups.
-#'   * For two periods: the `sampler`; `n_baseline`, the expected number of terms in the baseline
-#'     model; and the posterior means of `tau_baseline` and of `tau_change`, which is the geometric
-#'     mean over the groups.
-#'   * For a panel: the kind of `effect`; `n_periods`; the numbers of treated groups (`n_treated`)
-#'     and of cells in the effect (`n_cells`); and the posterior mean of `tau_step`.
+#'   * `outcome`, `family`, `method`, `prior`, and [`df.residual`][df.residual.hdid_fit].
+#'   * `nobs`, `n_groups`, `n_terms`, `n_draws`: counts. `n_change` is the expected number of terms in the change
+#'     model.
+#'   * `rhat`, `ess_bulk`, `ess_tail`: the worst among the effects, taus and inclusion indicators.
+#'   * For two periods: `sampler`, `n_baseline`, `tau_baseline`, and `tau_change` (a geometric mean over the
+#'     groups).
+#'   * For a panel: the kind of `effect`, `n_periods`, `n_treated` groups, `n_cells` in the effect, and
+#'     `tau_step`.
 #' @examples
 #' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)

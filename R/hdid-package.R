@@ -1,11 +1,15 @@
 #' @section Where to start:
-#' [hdid_fit()] estimates an effect from two periods, [hdid_panel()] from more, and
-#' [hdid_study()] plans a study by simulation. `vignette("hdid")` is a five-minute
-#' tour, and `vignette("methods", package = "hdid")` gives the model and its assumptions.
+#' | To | Use |
+#' |---|---|
+#' | Estimate an effect from two periods, or from more | [hdid_fit()], [hdid_panel()] |
+#' | See how columns and formulas are read | [hdid_data], [hdid_individuals] |
+#' | Report it | [hdid_effects()], [tidy()][tidy.hdid_fit], [plot()][plot.hdid_fit] |
+#' | Test the conclusion | [hdid_compare()], [hdid_sensitivity()], [hdid_placebo()] |
+#' | Plan a study | [hdid_design()], [hdid_study()] |
 #'
-#' @section Conditions:
-#' Errors have class `hdid_error`, warnings `hdid_warning` and messages
-#' `hdid_message`.
+#' `vignette("hdid")` goes from a data frame to a reported result, `vignette("evidence")` shows where the
+#' intervals hold, and `vignette("troubleshooting")` explains the warnings. Conditions have the classes
+#' `hdid_error`, `hdid_warning` and `hdid_message`.
 #'
 #' @useDynLib hdid, .registration = TRUE
 #' @keywords internal

@@ -1,22 +1,14 @@
 #' Probability that each covariate is in each model
 #'
-#' Gives the posterior probability that each term is included in the change model, the baseline
-#' model and the exposure model (the regression of the treatment on the covariates). The columns of
-#' one term, such as a factor's levels, are included or excluded together. A term that the method
-#' always includes shows 1, and one that it leaves out shows 0.
+#' Gives each term's posterior probability of being in the change, baseline and exposure models. The last is the
+#' regression of the treatment on the covariates. A term's columns, such as a factor's levels, are selected
+#' together. A term with a low probability could still be a weak confounder: see `method = "double"` in
+#' [hdid_fit()].
 #'
-#' A low probability means that the data give little evidence that the term matters. The term could
-#' still be a weak confounder: see `method = "double"` in [hdid_fit()].
-#'
-#' @param x A fit from [hdid_fit()] or [hdid_panel()], a comparison from
-#'   [hdid_compare()] or a study from [hdid_study()].
+#' @param x A fit, a comparison from [hdid_compare()] or a study from [hdid_study()].
 #' @param ... Must be empty.
-#' @return A data frame with a row for each term and the columns `term`, `change`,
-#'   `baseline` and `exposure`. A panel has no baseline model, so its `baseline` is
-#'   `NA`. `exposure` is `NA` where the method fits no exposure model; with several
-#'   treatments it is the probability of being in
-#'   any of their exposure models. A comparison or a study also has a column
-#'   `method`, and a study's probabilities are means over its replications.
+#' @return A data frame of `term`, `change`, `baseline` and `exposure`, with `NA` for a model that was not
+#'   fitted. With several treatments, `exposure` is for any of their models. A comparison or study adds `method`.
 #' @examples
 #' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + female + ivd, pcmh, "clinic", "year", "score",

@@ -1,36 +1,21 @@
 #' The log likelihood of each group
 #'
-#' A method for `rstantools::log_lik()`. The unit is the group, and its own random
-#' effects are integrated out. So each value says how well one posterior draw would
-#' predict a new group with the same treatment, covariates and size.
+#' A method for `rstantools::log_lik()`. The unit is the group, or any `cluster`, with its random effects
+#' integrated out. So each value says how well one draw predicts a new group with the same treatment, covariates
+#' and size.
 #'
-#' | Fit | What is predicted |
-#' |---|---|
-#' | Two periods, Gaussian | The group's means before and after |
-#' | Two periods, other families | Its counts of events before and after |
-#' | Panel, Gaussian | Its mean in each period |
-#' | Panel, other families | Its count of events in each period |
+#' @details
+#' What is predicted is the group's mean or count of events in each period, after any `weights`. The scatter of
+#' individuals is taken as given. With `effect = "flexible"` only untreated periods count, and a group without
+#' any has no column. A panel uses at most 2,000 draws, and its values for events or clusters have a small
+#' simulation error.
 #'
-#' The scatter of individuals about their means is taken as given, and sets the
-#' sampling error. With `weights`, the means and counts are the weighted ones.
+#' The likelihood cannot choose between the values of `assignment` in [hdid_fit()]. Fits to imputed data, and
+#' fits of two periods with `casemix`, are refused.
 #'
-#' With `cluster`, the unit is the cluster, whose drift is integrated out by simulation.
-#'
-#' A panel with `effect = "flexible"` has no model for treated periods, so only
-#' untreated periods count. A group with nothing to predict has no column. A panel
-#' keeps at most 2,000 draws for this purpose. Its values for events are found by
-#' simulation, so each has a small random error.
-#'
-#' The likelihood cannot choose between the two values of `assignment` in [hdid_fit()].
-#'
-#' Two kinds of fit are refused: one to several imputed data sets, and one of two
-#' periods with `casemix`.
-#'
-#' @param object A fit from [hdid_fit()] or [hdid_panel()].
-#' @param ... Arguments that other packages pass: see [hdid-neighbours].
-#' @return A matrix of draws by groups, with the groups as column names.
-#' @seealso [loo.hdid_fit()] for cross-validation. Do not pass this matrix to the loo
-#'   package yourself, because that is wrong for the methods that select in stages.
+#' @inheritParams coef.hdid_fit
+#' @return A matrix of draws by groups. Use [loo()][loo.hdid_fit] on the fit and not on this matrix, which is
+#'   wrong for the methods that select in stages.
 #' @examplesIf requireNamespace("rstantools", quietly = TRUE)
 #' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)

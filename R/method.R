@@ -1,14 +1,11 @@
 #' Methods of your own
 #'
-#' `hdid_adjust()` fixes the covariates of each model and selects nothing. It
-#' gives Choices 1 to 8 of Normington and others (2019).
+#' `hdid_adjust()` fixes each model's covariates, as in Choices 1 to 8 of Normington and others (2019).
 #'
-#' `hdid_rule()` selects covariates with prior probabilities that you set. Selection runs from the
-#' exposure model to the change model, and then to the baseline model. A covariate's prior
-#' probability in each model may depend on whether the previous model includes it, so `change` and
-#' `baseline` each take two probabilities. The first applies if the previous model excludes the
-#' covariate, and the second if it includes it. The built-in methods are rules of this kind, where
-#' `p` is the prior's `inclusion`:
+#' `hdid_rule()` selects them with prior probabilities that you set. Selection runs from the exposure model (a
+#' regression of the treatment on the covariates) to the change model, and then to the baseline model. The
+#' exposure model is fitted only if the two entries of `change` differ. These built-in methods are such rules,
+#' where `p` is the `inclusion` of [hdid_prior()]:
 #'
 #' | method | `change` | `baseline` |
 #' |---|---|---|
@@ -17,24 +14,13 @@
 #' | `"sufficient"` | `c(0, p)` | `c(0, p)` |
 #' | `"double"` | `c(p, 1)` | `c(p, 1)` |
 #'
-#' The exposure model, a regression of the treatment on the covariates, is
-#' fitted only if the two entries of `change` differ.
-#'
-#' @param baseline,change For `hdid_adjust()`, one-sided formulas: the terms of
-#'   the baseline model and of the change model. Terms of the fit's formula that
-#'   are not named are left out, unless they are in `keep`.
-#'
-#'   For `hdid_rule()`, two probabilities each. `change` gives a term's prior probability of being
-#'   in the change model: first if the exposure model excludes the term, and then if it includes it.
-#'   `baseline` gives its prior probability of being in the baseline model: first if the change
-#'   model excludes it, and then if it includes it. `NA` stands for `p`, the term's `inclusion` in
-#'   [hdid_prior()].
-#' @param baseline_treatment `TRUE` or `FALSE`: whether the treatment is in the
-#'   baseline model. Leaving it out lets differences at baseline between treated
-#'   and untreated groups bias the effect.
+#' @param baseline,change For `hdid_adjust()`, one-sided formulas of each model's terms. Others are left out,
+#'   unless they are in `keep`. For `hdid_rule()`, two probabilities of being in that model: if the previous
+#'   model excludes the term, and if it includes it. `NA` stands for `p`.
+#' @param baseline_treatment `TRUE` or `FALSE`: whether the treatment is in the baseline model. Without it, a gap
+#'   at baseline can bias the effect.
 #' @param ... Must be empty.
-#' @return An object of class `hdid_method`, for the `method` of [hdid_fit()] or
-#'   the `methods` of [hdid_compare()] and [hdid_study()].
+#' @return An object of class `hdid_method`, to give as `method` or in `methods`.
 #' @examples
 #' simulated <- hdid_simulate(hdid_design(), seed = 1)
 #' confounders <- hdid_adjust(baseline = ~x1, change = ~ x1 + x3)

@@ -4,8 +4,7 @@
 #' precision depends more on the number of groups, which
 #' [glance()][glance.hdid_fit] gives.
 #'
-#' @param object A fit from [hdid_fit()] or [hdid_panel()].
-#' @param ... Arguments that other packages pass: see [hdid-neighbours].
+#' @inheritParams coef.hdid_fit
 #' @return A number.
 #' @examples
 #' # Simulated clinics

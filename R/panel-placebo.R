@@ -1,79 +1,54 @@
 #' Check a panel's interval by placebo adoptions
 #'
-#' Sets the treated groups aside, gives their dates of adoption to groups that were
-#' never treated, and fits the same model again, many times. Nothing
-#' happened to those groups, so about 95% of the 95% intervals should cover zero. If
-#' far fewer do, distrust the real interval. The result also says how often a placebo
-#' is as many standard deviations from zero as the real effect.
+#' Gives the treated groups' dates of adoption to groups that were never treated, and refits the model many
+#' times, without the treated groups or any prior on the effect. About 95% of these 95% intervals should cover
+#' zero. If far fewer do, distrust the real interval. Placebos describe only these data, and cannot show a bias
+#' that only the treated groups have.
 #'
 #' @section Which groups:
 #' | `type` | The placebos are |
 #' |---|---|
-#' | `"similar"` | Untreated groups that resemble the adopters in level, last change and trend before adoption |
+#' | `"similar"` | Untreated groups that resemble the adopters in level, last change and trend |
 #' | `"random"` | Untreated groups drawn by lot |
 #' | `"earlier"` | The real adopters, backdated by one period, then by two, and so on |
 #'
-#' A lottery gives false comfort if the real groups were chosen by their outcomes, so it is the
-#' default only for a fit with `randomised = TRUE`. For `"similar"`, a logistic regression learns
-#' how adoption went with the ranks of those three features, and its odds choose the placebos. A
-#' warning says when too few untreated groups resemble the adopters.
+#' A lottery gives false comfort if the real groups were chosen by their outcomes, so it is the default only for
+#' a randomised fit. `"similar"` draws groups by their odds in a logistic regression of adoption on the ranks of
+#' those three features, and warns if too few are alike.
 #'
-#' `"earlier"` needs no group that was never treated, and leaves out the cells that really were. Its
-#' placebos are few and share most of their data, so it gives no p-value. One that misses zero shows
-#' that the adopters were already moving apart. That is to be expected if they were chosen for it.
+#' Both need at least 4 groups that were never treated. Each placebo has the study's pattern of treatment, doses
+#' included. If that would leave under a quarter of the groups, or under 3, as controls, it takes a random subset
+#' of the schedules, to treat about the study's share. With one treated group and enough `reps`, each other group
+#' is used once; for `"similar"`, the nearest half or 19, whichever is more. With `cluster`, the placebos are
+#' whole clusters if most treated groups have no untreated group in theirs.
 #'
-#' @section The placebos:
-#' Each placebo has the study's own pattern of treatment, doses and switches included.
-#' If that would leave fewer than a quarter of the untreated groups, or fewer than 3, as
-#' controls, it uses the schedules of a random subset of the treated groups, so that about
-#' the same share is treated as in the study. Where one group is treated and `reps` allows, each
-#' other group is the placebo once; for `"similar"`, each of the nearest half, or of the nearest 19 if
-#' that is more. At least 4 groups must never have been treated.
+#' `"earlier"` needs no untreated group, and leaves out the treated cells. Its few placebos share most of their
+#' data, so it gives no p-value. One that misses zero shows that the adopters were already moving apart, as is
+#' expected if they were chosen for that.
 #'
-#' Placebos have fewer groups than the study, and groups differ in size, so the p-value
-#' compares each estimate in units of its own standard deviation. It counts the real effect
-#' as one of the placebos. The placebos reuse the same groups, so their coverage describes
-#' these data only. On other data it may differ by more than the Monte Carlo error.
-#' Placebos cannot show a bias that only the treated groups have.
-#'
-#' Where the fit has `cluster`, and most treated groups have no untreated group in their cluster, the
-#' placebos are whole clusters. Read "cluster" for "group" above.
-#'
-#' Any prior on the effect is left out of the placebos.
-#'
-#' @param fit A fit from [hdid_panel()]. The original data are not needed.
+#' @param fit A fit from [hdid_panel()].
 #' @param reps A whole number: how many placebos to fit.
 #' @inheritParams hdid_effects
-#' @param type `"similar"`, `"random"` or `"earlier"`: see below.
-#' @param draws,warmup Whole numbers: the draws kept, and the iterations discarded first,
-#'   in each of a placebo's two chains.
-#' @param seed A whole number, which leaves R's generator untouched, or `NULL` to take
-#'   one from that generator, so that [set.seed()] works.
-#' @param cores A whole number: the threads that each fit may use. The result does not
-#'   depend on it.
-#' @param progress `TRUE` or `FALSE`: whether to show a progress bar if the fits are slow.
-#' @param x A result of `hdid_placebo()`.
-#' @param ... Must be empty in `hdid_placebo()`.
-#' @return A list of class `hdid_placebo`, with
-#'   * `placebos`: a data frame with a row for each `placebo`: its `estimate`,
-#'     `std.error`, `conf.low` and `conf.high`, and whether it `covers` zero. For
-#'     `"earlier"` it has the `lag` too. `tidy()` returns it.
-#'   * `groups`: a matrix of the ids of each placebo's (row's) treated groups.
-#'   * `effect`: the real effect, in the same columns.
-#'   * `coverage` and `coverage_mcse`: the share of the intervals that cover zero, and its
-#'     Monte Carlo error, which is 0 where every group was used once as the placebo.
-#'   * `p.value`: see above.
-#'   * `likeness`: for `"similar"`, how far the adopters and the placebos are from their controls
-#'     in each feature (`gaps`), and the `effective` number of groups that the placebos use.
+#' @inheritParams hdid_fit
+#' @param type `"similar"`, `"random"` or `"earlier"`.
+#' @param draws,warmup Whole numbers: the draws kept, and the iterations discarded first, in each of a placebo's
+#'   two chains.
+#' @return A list of class `hdid_placebo`, which `plot()` draws and `glance()` summarises, with
+#'   * `placebos`, which `tidy()` returns: each one's `estimate`, `std.error`, `conf.low`, `conf.high`, any
+#'     `lag`, and whether it `covers` zero. `effect` is the real effect.
+#'   * `groups`: a matrix with a row of treated groups for each placebo.
+#'   * `coverage`, and its Monte Carlo error `coverage_mcse`, which is 0 if every group was used once.
+#'   * `p.value`: the share of the placebos, counting the real effect as one, that are at least as far from zero
+#'     as it is. Each is measured in its own standard deviations, since their groups differ in number and size.
 #'   * `below`: the share of the placebos' estimates that are below the real one.
-#'
-#'   `glance()` gives those figures in one row, and `plot()` a ggplot of all the intervals.
+#'   * `likeness`: for `"similar"`, the adopters' and placebos' `gaps` from their controls, and the `effective`
+#'     number of groups used.
 #' @examples
-#' # Simulated clinics. For a real study, use the default `reps`.
+#' # Simulated clinics. For a real study, keep the default `reps`, `draws` and `warmup`.
 #' fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-#'   adoption = "adopted", seed = 1
+#'   adoption = "adopted", chains = 2, draws = 1000, seed = 1
 #' )
-#' placebo <- hdid_placebo(fit, reps = 10, seed = 1)
+#' placebo <- hdid_placebo(fit, reps = 5, draws = 200, warmup = 100, seed = 1)
 #' placebo
 #' plot(placebo)
 #' @order 1

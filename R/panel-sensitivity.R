@@ -1,83 +1,65 @@
 #' A panel's effect if trends are not quite parallel
 #'
-#' The estimates before adoption (the *leads*) can show that trends were not parallel then, but they
-#' cannot show that trends were parallel afterwards. Following Rambachan and Roth (2023), this
-#' function lets the treated groups depart from their controls' trend by an amount that `M` limits.
-#' It gives the effect's interval at each `M`, and the `M` at which the interval reaches zero.
+#' The estimates before adoption (the *leads*) cannot show that trends were parallel afterwards. Following
+#' Rambachan and Roth (2023), this lets the treated groups depart from their controls' trend by an amount that
+#' `M` limits. It gives the interval at each `M`, and the `M` at which it reaches zero. The fit must have leads,
+#' and no dose. Risks and rates are compared by their difference.
 #'
 #' @section Restrictions:
-#' `M` means what it does in that paper and in the HonestDiD package, under either estimator.
+#' `M` means what it does in the HonestDiD package.
 #'
-#' * `"relative"`: each period's departure after adoption is at most `M` times the largest between
-#'   neighbouring periods before it. The bias at event k is then up to k + 1 such departures.
-#' * `"smooth"`: the departure's slope changes by at most `M` from one period to the next, in the
-#'   outcome's units. `M = 0` carries on a straight line through the leads.
+#' * `"relative"`: each period's departure after adoption is at most `M` times the largest between neighbouring
+#'   periods before it.
+#' * `"smooth"`: the departure's slope changes by at most `M` a period, in the outcome's units. `M = 0` carries
+#'   on a straight line through the leads.
 #'
-#' Departures accumulate, so the overall effect loses significance at a smaller `M` than event 0 does.
-#' HonestDiD's default is event 0, which here is `events = 0`. If the periods are unevenly spaced,
-#' elapsed time is used instead of a count.
+#' Departures accumulate, over elapsed time if the periods are uneven, so later effects are less robust.
+#' HonestDiD's default target is `events = 0`.
 #'
-#' The restriction is on the event study of the contrast. Groups that are not yet treated may share
-#' the departure, and the cohorts behind the rows change, and either can bend a straight line. So with
-#' several cohorts, prefer `controls = "never"` and `balanced = TRUE`. The earliest leads rest on few
-#' groups, and their noise inflates the largest departure. Use `leads` to leave them out.
+#' The restriction is on the contrast's event study, which later adopters and changing cohorts can bend. So with
+#' several cohorts, prefer `controls = "never"` and `balanced = TRUE`. Use `leads` to leave out the earliest
+#' leads, whose noise inflates the largest departure.
 #'
 #' @section Differences from HonestDiD:
-#' * The errors come from the model, and not from a cluster-robust covariance matrix.
-#' * Under `"relative"`, the bound is worked out at each draw of the leads, in place of their test. The
-#'   limits are the lower quantile of (effect - bound) and the upper quantile of (effect + bound).
-#' * With `estimator = "model"`, the same bound is put around the model's estimate, so `M = 0` gives the
-#'   fit's own interval. The model also learns from the leads, which may mislead it. So the interval
-#'   is drawn out towards the contrast's as `M` grows, and holds it from `M = 0.5` on.
-#' * Under `"smooth"`, the interval is their shortest one of fixed length. It is built from the
-#'   contrasts under either estimator, and its centre moves with `M`.
+#' * The errors come from the model, and not from a cluster-robust covariance. That matters most under `"smooth"`
+#'   at `M = 0`.
+#' * Under `"relative"`, the bound is worked out at each draw of the leads. The limits are the lower quantile of
+#'   (effect - bound) and the upper quantile of (effect + bound), which is conservative.
+#' * With `estimator = "model"`, `M = 0` gives the fit's own interval. The leads may mislead the model, so the
+#'   interval is drawn out towards the contrast's, and holds it from `M = 0.5` on.
+#' * Under `"smooth"`, the interval is their shortest of fixed length. It always comes from the contrast, and its
+#'   centre moves with `M`.
 #'
-#' On state death rates around the Medicaid expansion of 2014, the contrast's limits were within a tenth of
-#' the interval's width of HonestDiD's, except under `"smooth"` at `M = 0`. There the result depends most on the
-#' leads' covariance, and our upper limits were higher by two fifths of a width. In simulated studies whose
-#' departure was as large as `M` allows, the 95% intervals covered at least 98% of the time under
-#' `"relative"`, which is conservative, and 95% to 99% under `"smooth"`.
-#'
-#' A fit is refused if it has no leads, or if its treatment is a dose. Risks and rates are compared by
-#' their difference.
+#' `vignette("evidence")` gives the intervals' coverage.
 #'
 #' @param fit A fit from [hdid_panel()].
-#' @param M A numeric vector, none negative: see "Restrictions". Under `"smooth"`, the default is
-#'   multiplied by the largest change in slope among the leads.
-#' @param leads `NULL` for all leads, or a whole number: how many of those nearest to
-#'   adoption to use.
+#' @param M A numeric vector, none negative. Under `"smooth"`, the default is multiplied by the leads' largest
+#'   change in slope.
+#' @param leads `NULL` for all leads, or a whole number: how many of those nearest to adoption to use.
 #' @inheritParams hdid_effects
-#' @param events `NULL` for the overall effect; whole numbers, for the mean effect at those times since
-#'   adoption; or a list of them, for several such means.
+#' @param events `NULL` for the overall effect; whole numbers, for the mean at those times since adoption; or a
+#'   list of them.
 #' @param restriction `"relative"` or `"smooth"`.
-#' @param controls `"not_yet"` or `"never"`: the controls of the leads and of the contrast, as in
-#'   [hdid_effects()]. With `"relative"`, `"never"` needs `estimator = "contrast"`.
-#' @param x A result of `hdid_sensitivity()`.
-#' @param type `"interval"` plots the interval against `M`. `"events"` plots the event study inside its
-#'   interval at each `M`.
-#' @param ... Must be empty in `hdid_sensitivity()`.
+#' @param controls `"not_yet"` or `"never"`, as in [hdid_effects()]. With `"relative"`, `"never"` needs
+#'   `estimator = "contrast"`.
+#' @param type `"interval"` to plot the interval against `M`, or `"events"` for the event study inside its
+#'   intervals.
 #' @return A list of class `hdid_panel_sensitivity`, with
-#'   * `scenarios`: a data frame with a row for each `M` (and `bin`): `term`, `M`, the `estimate`, the
-#'     `bias` that `M` allows given the observed leads, `conf.low` and `conf.high`. `tidy()` returns it.
-#'   * `events`: the same for each event time, with `event` in place of `term`.
-#'   * `tipping`: two values of `M`. At the first (`interval`), the interval reaches zero. At the
-#'     second (`estimate`), the bias is as large as the estimate. The first is 0 where the interval
-#'     already includes zero. With bins, it is a matrix with a row for each.
-#'   * `departure`: the largest observed slope between neighbouring leads, or under `"smooth"` the
-#'     largest change in that slope, which is `NA` with one lead.
+#'   * `scenarios`, which `tidy()` returns: for each `M` and any `bin`, the `estimate`, the `bias` allowed,
+#'     `conf.low` and `conf.high`. `events` has the same by event time.
+#'   * `tipping`: the `M` at which the `interval` reaches zero (0 if it already does), and at which the
+#'     `estimate` does. With bins, a matrix.
+#'   * `departure`: the leads' largest slope, or under `"smooth"` change in slope (`NA` with one lead).
 #'   * `horizon`: the treated cells' mean number of periods since their last untreated one.
-#'
-#'   `plot()` gives a ggplot.
-#' @references Rambachan, A. and Roth, J. (2023). A more credible approach to parallel
-#'   trends. *Review of Economic Studies*. \doi{10.1093/restud/rdad018}
+#' @references Rambachan, A. and Roth, J. (2023). A more credible approach to parallel trends. *Review of
+#'   Economic Studies*. \doi{10.1093/restud/rdad018}
 #' @examples
 #' # Simulated clinics
 #' fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-#'   adoption = "adopted", seed = 1
+#'   adoption = "adopted", chains = 2, draws = 1000, seed = 1
 #' )
 #' sensitivity <- hdid_sensitivity(fit, leads = 3, events = 0:2)
 #' sensitivity
-#' plot(sensitivity)
 #' plot(sensitivity, "events")
 #'
 #' hdid_sensitivity(fit, M = c(0, 0.5), events = 1, restriction = "smooth")

@@ -38,10 +38,7 @@
 #'   \item{wealth, income}{Indices of the patient's neighbourhood, centred near 0.}
 #' }
 #' @source Made by the script `tools/make-pcmh.R` in the package's repository.
-#' @references Normington, J., Lock, E. F., Murray, T. A. and Carlin, C. (2019).
-#'   Bayesian variable selection in hierarchical difference-in-differences models.
-#'   \doi{10.48550/arXiv.1910.07017}
-#' @seealso `vignette("pcmh")`
+#' @seealso `vignette("pcmh")`, and [hdid_fit()] for the reference.
 #' @examples
 #' hdid_fit(ldl ~ age + female + ivd + pre(score),
 #'   data = pcmh, group = "clinic", period = "year", treatment = "score", seed = 1

@@ -1,71 +1,51 @@
 #' Plot a fit
 #'
-#' Views of a fit, labelled in the names and units of the data. Each is a ggplot, so
-#' titles, themes and scales can be added with `+`. To choose the scale, the estimator or
-#' the average, plot a table from [hdid_effects()].
+#' Draws one view of a fit. To choose the scale, estimator or average, plot a table from [hdid_effects()].
 #'
 #' | `type` | Shows |
 #' |---|---|
-#' | `"effect"` | Each effect's posterior density and interval; for events, as a ratio and a difference. |
+#' | `"effect"` | Each effect's posterior density and interval. |
 #' | `"inclusion"` | The probability that each term is in each model. |
-#' | `"coefficients"` | The change model's coefficients, each per standard deviation of its column. |
-#' | `"groups"` | Each group's observed and shrunken change against its treatment; for a panel, its effect. |
-#' | `"trace"` | Each chain's draws. Chains that have mixed look alike and have no trends. |
-#' | `"check"` | A posterior predictive check: see below. |
-#' | `"event"` | Panels: the leads, and the effects by periods since adoption. |
-#' | `"paths"` | Panels: the treated groups' mean in each period, and what it would have been untreated. |
-#' | `"cohorts"` | Panels: the same for each cohort, without intervals; the 12 largest, if there are more. |
+#' | `"coefficients"` | The change model's coefficients, per standard deviation. |
+#' | `"groups"` | Each group's observed and shrunken change, or in a panel its effect. |
+#' | `"trace"` | Each chain's draws, which should look alike and have no trend. |
+#' | `"check"` | A posterior predictive check. |
+#' | `"event"` | Panels: the leads, and the effects by time since adoption. |
+#' | `"paths"` | Panels: the treated groups' means, and what they would have been untreated. |
+#' | `"cohorts"` | Panels: the same for up to 12 of the largest cohorts, without intervals. |
 #' | `"adoption"` | Panels: who is treated when, and which cells are missing or left out. |
 #'
-#' The interval in `"paths"` is the interval of the effect in the treated cells. It does not include
-#' the uncertainty in any periods of `anticipation`, and it is not drawn for doses.
+#' The interval in `"paths"` is the effect's. It leaves out the uncertainty in periods of `anticipation`, and is
+#' not drawn for doses. Plots of terms show the 60 strongest at most; allow a tenth of an inch for each.
 #'
-#' The inclusion and coefficient plots show at most 60 terms: those with the highest probabilities
-#' or the largest coefficients. The caption says if any were left out. Allow a tenth of an inch of
-#' height for each term.
+#' @section The predictive check:
+#' Sorted observed values are drawn over a pointwise band of sorted simulated ones, so expect a few just outside
+#' it. The simulation uses the fit's seed.
 #'
-#' @section The predictive check of two periods:
-#' New data sets are simulated from the posterior, each with new true changes for groups of the same
-#' sizes, treatments and covariates. The observed changes, sorted, are drawn over the band in which
-#' the sorted simulated ones fall, and so are the standardised residuals. The band is pointwise, so
-#' expect a few points just outside it. A run of points outside it, or a point far from it, suggests
-#' skewness or an outlying group that the model does not describe. The simulation uses the fit's
-#' seed, and leaves the state of R's random number generator unchanged.
+#' With two periods, the values are the groups' changes and standardised residuals, with new true changes
+#' simulated. A run of points outside the band, or one far from it, suggests skewness or an outlier. An outlier
+#' in a small arm or at an extreme dose can pass for a varying effect. It still shows in `"groups"`, and here
+#' under `hdid_prior(tau_spread = 0)`.
 #'
-#' The model can mistake an outlier in a small arm, or at an extreme dose, for an effect that varies
-#' between groups, and this check then misses it. Such an outlier still shows in
-#' `plot(fit, "groups")`, and in this check if you refit with `hdid_prior(tau_spread = 0)`.
+#' For a panel, they are the untreated cells' standardised changes between periods and from first to last, less
+#' what the periods and covariates explain. If either end lies well outside the band, some groups drift further
+#' than the model allows, and with few treated groups the interval may be too narrow: see [hdid_placebo()].
 #'
-#' @section The predictive check of a panel:
-#' The check uses two summaries of the untreated cells: each group's changes from one period to the
-#' next, and its total change from its first period to its last. Both are taken after removing what
-#' the periods and covariates explain. They are computed for the data, and for untreated panels that
-#' are simulated from the posterior.
-#'
-#' The observed values are standardised and sorted, and are drawn over a band that shows where the
-#' sorted simulated values fall. The band is pointwise, so expect a few points just outside it. If
-#' the points at either end lie well outside it, some groups drift further than the model allows.
-#' The interval may then be too narrow if few groups are treated: see [hdid_placebo()].
-#'
-#' @param x A fit from [hdid_fit()] or [hdid_panel()].
-#' @param type A string from the table below, or `NULL` for `"effect"` with two periods and
-#'   `"event"` with a panel.
-#' @param level A number between 0 and 1: the probability of the intervals and bands.
-#' @param variables For `"trace"`, a character vector of variables, named as in
-#'   [as_draws.hdid_fit()]. By default, the effects and the two taus, or a panel's `tau_step`.
-#' @param ... Arguments that other packages pass: see [hdid-neighbours].
+#' @inheritParams tidy.hdid_fit
+#' @inheritParams hdid_effects
+#' @param type A string from the table, or `NULL` for `"effect"` with two periods and `"event"` with a panel.
+#' @param variables For `"trace"`, a character vector of names from [as_draws.hdid_fit()]. By default, the
+#'   effects and main taus.
 #' @return A ggplot.
 #' @examples
 #' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + female + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
 #' plot(fit)
-#' plot(fit, "inclusion")
 #' plot(fit, "groups") + ggplot2::labs(title = "Simulated clinics")
 #'
 #' panel <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-#'   adoption = "adopted", seed = 1
+#'   adoption = "adopted", chains = 2, draws = 1000, seed = 1
 #' )
-#' plot(panel)
 #' plot(panel, "paths")
 #' @name plot.hdid_fit
 #' @aliases plot.hdid_panel

@@ -1,28 +1,20 @@
 #' Simulate the groups' outcomes from a fit, and compare them with the data
 #'
-#' Methods for `rstantools::posterior_predict()` and `bayesplot::pp_check()`. A fit
-#' keeps no individuals, so what is simulated is a summary of each group, with its
-#' sampling error.
+#' Methods for `rstantools::posterior_predict()` and `bayesplot::pp_check()`. They simulate groups' summaries
+#' with their sampling error, and refuse a fit to imputed data.
 #'
-#' * **Two periods:** each group's observed change, in log odds or log rates for a
-#'   binomial or Poisson fit. The group's random effects are drawn afresh, so this
-#'   checks the regression and the spread of the groups about it.
-#' * **A panel:** each group's observed mean, risk or rate in each period that the model
-#'   describes. With `effect = "flexible"`, those are the untreated periods. Each group
-#'   keeps its estimated level, and its drift and its own effect are drawn afresh.
+#' * **Two periods:** each group's observed change, on the scale of the link, with new random effects.
+#' * **A panel:** each group's mean, risk or rate in each period, or with `effect = "flexible"` each untreated
+#'   one. A group keeps its estimated level, and gets a new drift and effect.
 #'
-#' A fit to several imputed data sets is refused.
-#'
-#' @param object A fit from [hdid_fit()] or [hdid_panel()].
-#' @param ndraws A whole number: the data sets to simulate. By default 1,000, or fewer for
-#'   a plot that shows each one.
+#' @inheritParams coef.hdid_fit
+#' @param ndraws A whole number: the data sets to simulate. By default 1,000, or fewer for a plot of each.
 #' @param seed A whole number, or `NULL` to follow `set.seed()`.
-#' @param type A string: the name of one of bayesplot's `ppc_*()` functions, without `ppc_`.
-#' @param ... For `pp_check()`, arguments of that function, such as `stat`, or `group`
-#'   with a value for each column of `posterior_predict()`. Otherwise see [hdid-neighbours].
-#' @return `posterior_predict()` gives a matrix with a row for each simulated data set.
-#'   Its columns are named by group, or by group and period. `pp_check()` gives a ggplot.
-#' @seealso `plot(fit, type = "check")`, which needs no other package.
+#' @param type A string: one of bayesplot's `ppc_*()` functions, without `ppc_`.
+#' @param ... For `pp_check()`, that function's arguments, such as `stat`, or `group` with a value for each
+#'   column of `posterior_predict()`. Otherwise see [hdid-neighbours].
+#' @return A matrix of data sets by groups or cells, or from `pp_check()` a ggplot.
+#' @seealso `plot(fit, "check")`, which needs no other package.
 #' @examplesIf requireNamespace("bayesplot", quietly = TRUE)
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' bayesplot::pp_check(fit)

@@ -1,32 +1,20 @@
 #' Score a survey by its first principal component
 #'
-#' Turns a group's answers to many related questions into one number for each
-#' period, to use as a treatment or a covariate. One component is fitted to all
-#' periods together, so scores can be compared across periods and a change in
-#' score reflects only a change in answers.
+#' Turns a group's answers to related questions into one number for each period, to use as a treatment or
+#' covariate. One component is fitted to all periods, so a change in score reflects only a change in answers.
+#' Scores have mean zero, and the loadings have a positive sum, so higher answers give a higher score.
 #'
-#' The sign is fixed so that the loadings sum to more than zero: where higher
-#' answers mean more of something, so does a higher score. Scores have mean zero
-#' over all groups and periods.
-#'
-#' Several rows for one group and period, such as several respondents, are
-#' averaged first. A group and period with no answer to some item gets a missing
-#' score, with a warning. An item that never varies gets a loading of zero, with a
-#' message. Columns are read as in [hdid_data]: the codes that an SPSS file
-#' declares missing are missing, and other numbers that look like such codes give
-#' a warning.
+#' Several rows for a group and period are averaged first. An item with no answer there makes the score missing,
+#' with a warning, and one that never varies has a loading of zero. Missing values are read as in [hdid_data].
 #'
 #' @param survey A data frame with a row for each group and period.
-#' @param group,period Strings: the columns that name the group and the period.
-#' @param items A character vector: at least two columns of answers, which may be
-#'   numbers, logicals or ordered factors (counted 1, 2, 3 and so on).
-#' @param scale `TRUE` to divide each item by its standard deviation, so that its
-#'   units do not matter, or `FALSE` to keep the items' own units.
-#' @param name A string: what to call the column of scores.
-#' @param ... Must be empty.
-#' @return A data frame of class `hdid_score` with the group, period and score columns, ready to be
-#'   `group_data` in [hdid_fit()]. In its attributes, `"loadings"` is a vector of unit length that
-#'   is named by item, and `"variance_explained"` is the component's share of the items' variance.
+#' @inheritParams hdid_fit
+#' @param items A character vector: at least two columns of numbers, logicals or ordered factors (counted from
+#'   1).
+#' @param scale `TRUE` to divide each item by its standard deviation, or `FALSE` to keep its units.
+#' @param name A string: the name of the column of scores.
+#' @return A data frame of class `hdid_score`, ready to be `group_data`. Its attributes are `"loadings"`, of unit
+#'   length, and the share of `"variance_explained"`.
 #' @examples
 #' # Simulated clinics
 #' items <- setdiff(names(pcmh_survey), c("clinic", "year"))

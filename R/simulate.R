@@ -1,26 +1,18 @@
 #' Simulate one data set
 #'
-#' Draws individuals from a design, in the form that [hdid_fit()] takes, or
-#' [hdid_panel()] for a design of many periods.
+#' Draws individuals from a design, in the form that [hdid_fit()] or [hdid_panel()] takes.
 #'
-#' @param design A design made by [hdid_design()].
-#' @param seed Whole number, or `NULL` to take a seed from R's random number generator, so that
-#'   [set.seed()] works. Giving a number leaves the state of R's generator unchanged.
-#' @param ... Must be empty.
-#' @param replication Whole number. The result is the data set that this replication of
-#'   [hdid_study()] sees with the same design and seed, so you can look into a replication that
-#'   failed or gave an extreme estimate.
-#'
-#' @return A data frame of simulated data with a row for each individual and period:
-#'   * `group`: 1, 2, ...
-#'   * `period`: 0 before, 1 after; or in a design with `adoption`, 1, 2, ...
-#'   * `y`: the outcome.
-#'   * `treatment`, constant within a group. Several are `treatment1`, `treatment2`, ...,
-#'     or have the names of the design's `effect`. With `adoption` it is 0 until the group
-#'     adopts, and then 1.
-#'   * `x1`, `x2`, ...: the covariates, constant within a group.
-#'   * `severity`, only where the design has `casemix`: the individual's own covariate.
-#'   * `id`, only where the design has `overlap`: the individual, numbered across groups.
+#' @param design A design from [hdid_design()].
+#' @inheritParams hdid_fit
+#' @param replication A whole number: which of the data sets of [hdid_study()], with this design and seed, to
+#'   return.
+#' @return A data frame with a row for each individual and period:
+#'   * `group`, the outcome `y`, and the groups' covariates `x1`, `x2`, ...
+#'   * `period`: 0 and 1, or in a panel 1, 2, ...
+#'   * `treatment`: constant within a group, or in a panel 1 from adoption on. Several are numbered, or named as
+#'     in the design's `effect`.
+#'   * `severity`, `id` and `cluster`, where the design has `casemix`, `overlap` and `clusters`. Ids are numbered
+#'     across groups.
 #' @family simulation
 #' @export
 #' @examples

@@ -1,16 +1,11 @@
 #' Plot a simulation study
 #'
-#' Compares the methods of a study in one ggplot, to which titles, themes and scales can be
-#' added with `+`.
+#' Compares the methods of a study.
 #'
-#' @param x A study made by [hdid_study()].
-#' @param type What to show for each method:
-#'   * `"performance"`: bias, mean squared error, coverage and power, each with a 95%
-#'     interval for its Monte Carlo error.
-#'   * `"estimates"`: the spread of the estimates about the true effect.
-#'   * `"inclusion"`: each covariate's mean probability of being in each model.
-#' @param ... Arguments that other packages pass: see [hdid-neighbours].
-#'
+#' @param x A study from [hdid_study()].
+#' @inheritParams tidy.hdid_fit
+#' @param type `"performance"` for bias, mean squared error, coverage and power, with 95% Monte Carlo intervals;
+#'   `"estimates"` for their spread about the true effect; or `"inclusion"` for the mean inclusion probabilities.
 #' @return A ggplot.
 #' @family simulation
 #' @export

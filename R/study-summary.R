@@ -4,39 +4,27 @@ study_measures <- c("bias", "mse", "coverage", "power", "width", "n_change", "n_
 
 #' Read a simulation study
 #'
-#' `summary()` gives each method's figures in one row, `tidy()` gives them in long form,
-#' `hdid_inclusion()` gives the mean inclusion probabilities, and `as.data.frame()` gives
-#' the single fits behind them.
-#'
-#' @details
-#' Each figure is a mean over the replications in which the method's fit succeeded:
+#' Each figure is a mean over the replications in which the method's fit succeeded, and its Monte Carlo error is
+#' that mean's standard error.
 #'
 #' | Figure | The mean of |
 #' |---|---|
-#' | `bias` | the estimate (posterior mean) minus the true effect |
-#' | `mse` | the square of that difference |
-#' | `coverage` | whether the 95% interval holds the true effect |
-#' | `power` | whether the 95% interval leaves out zero; with no true effect, the type I error rate |
-#' | `width` | the width of that interval |
-#' | `n_change`, `n_baseline` | the expected number of covariates in the change and baseline models |
+#' | `bias`, `mse` | the posterior mean minus the true effect, and its square |
+#' | `coverage`, `width` | whether the 95% interval holds the true effect, and its width |
+#' | `power` | whether it leaves out zero; with no effect, the type I error rate |
+#' | `n_change`, `n_baseline` | the expected number of covariates in each model |
 #'
-#' A figure's Monte Carlo error is the standard error of that mean. For a binomial design the effect
-#' is a log odds ratio, or with `adoption` a risk difference.
+#' For events, the effect is a log odds ratio or log rate ratio, or with `adoption` a difference in risk or rate.
 #'
-#' @param object,x A study made by [hdid_study()].
+#' @param object,x A study from [hdid_study()].
 #' @param ... Arguments that other packages pass: see [hdid-neighbours].
-#'
-#' @return A data frame that begins with `method` and, where the design has several
-#'   treatments and the figures concern one of them, `treatment`. Then:
-#'   * `summary()`: the figures listed under Details; their Monte Carlo errors, `bias_mcse` and so
-#'     on; and the numbers of fits that succeeded (`reps`), that `failed`, and that succeeded but in
-#'     which a tau `collapsed` to zero, as [hdid_prior_paper()] allows.
-#'   * `tidy()`: `measure`, `estimate` and `std.error`, the Monte Carlo error.
-#'   * `hdid_inclusion()`: `term`, `change`, `baseline` and `exposure` (`NA` where the method
-#'     has no exposure model), and their Monte Carlo errors.
-#'   * `as.data.frame()`: `replication`, `estimate`, `std.error` (the posterior standard
-#'     deviation), `conf.low`, `conf.high`, `collapsed`, and `failure`, the reason why the fit
-#'     failed or else `NA`. With `adoption` it also has each data set's `true_effect`.
+#' @return A data frame by `method`, and by `treatment` where there are several.
+#'   * `summary()`: the figures, their errors (`bias_mcse` and so on), and the numbers of fits that succeeded
+#'     (`reps`), that `failed`, and in which a tau `collapsed`, as [hdid_prior_paper()] allows.
+#'   * `tidy()`: the figures in long form, as `measure`, `estimate` and `std.error`.
+#'   * `hdid_inclusion()`: the mean inclusion probabilities, and their errors.
+#'   * `as.data.frame()`: each `replication`, with its `estimate`, `std.error`, `conf.low`, `conf.high`,
+#'     `collapsed`, any reason for `failure`, and a panel's `true_effect`.
 #' @family simulation
 #' @export
 #' @examples

@@ -1,36 +1,23 @@
 #' Run a simulation study
 #'
-#' Simulates many data sets from a design and fits every method to each, to learn
-#' the methods' power, bias and coverage. Each fit has one chain and no check of
-#' convergence. To see whether `draws` is enough for an unusual design, give one data
-#' set from [hdid_simulate()] to [hdid_fit()].
+#' Simulates many data sets from a design and fits every method to each, to learn their power, bias and coverage.
+#' Convergence is not checked, so for an unusual design, first fit one data set from [hdid_simulate()]. A fit
+#' that fails is left out of the figures, with a warning.
 #'
-#' The result of a replication depends only on the seed, the replication's number and the method. So
-#' the result is the same for any `cores`, plan or checkpoint, and adding methods or replications
-#' leaves the others as they were. (Another operating system may round differently, and then agrees
-#' within Monte Carlo error.)
-#'
-#' A fit can fail, as when a binary treatment happens to reach no group. The study
-#' goes on, warns at the end, and leaves that fit out of the method's figures; see
-#' [summary.hdid_study()].
+#' A replication depends only on the seed, its number and the method. So `cores`, plans, checkpoints and further
+#' methods or replications do not change it, though another operating system may round differently.
 #'
 #' @section Many periods:
-#' A design with `adoption` is fitted by [hdid_panel()], with two chains that each supply half of
-#' the `draws`. The figures are for its overall effect, which for a binomial or Poisson design is a
-#' difference in risk or rate. The true value is worked out for each data set, as the mean effect in
-#' the treated cells that the estimate covers. One R process uses at most two cores for such a
-#' study; for more, set a plan as below.
+#' A design of two periods is fitted with one chain. One with `adoption` is fitted by [hdid_panel()], with two
+#' chains that share the `draws`, and uses at most two cores in each R process. Its figures are for the overall
+#' effect, whose true value is each data set's mean effect in the cells that the estimate covers.
 #'
 #' @section Several machines:
-#' If you have set a [future::plan()] other than the sequential one, the replications run on its
-#' workers. These may be other R sessions, a cluster, or the jobs of a scheduler. This needs the
-#' future.apply package, and the same version of hdid on every worker. Progress is reported through
-#' progressr, if that is installed.
+#' If you set a [future::plan()], the replications run on its workers. This needs future.apply, and the same
+#' version of hdid on each. Progress is reported through progressr, if it is installed.
 #'
-#' For Slurm, use the future.batchtools package, version 0.21 or later. Its built-in job template
-#' passes each entry of `resources` to `sbatch` as an option, so use `sbatch`'s own names. An option
-#' with a hyphen in its name must be written out in `asis`. Ask for as many CPUs as you give in
-#' `cores`:
+#' For Slurm, use future.batchtools 0.21 or later. Name the `resources` as `sbatch` does, write options with
+#' hyphens in `asis`, and ask for as many CPUs as `cores`:
 #'
 #' ```
 #' future::plan(
@@ -40,46 +27,29 @@
 #' hdid_study(design, reps = 100000, cores = 4, checkpoint = "power")
 #' ```
 #'
-#' `vignette("planning", package = "hdid")` has more.
-#'
 #' @section Checkpoints:
-#' With `checkpoint`, replications are saved in up to about a hundred batches, and
-#' the same call resumes a study that was stopped in any way. With `seed = NULL` it
-#' resumes with the saved seed. You may change `reps`, `cores` and the plan between
-#' calls; a folder from any other settings is refused. Workers save their own
-#' batches, so they must see the folder at the same path. A later version of hdid
-#' resumes an earlier one's checkpoint, and says so. One begun by version 0.1.0 is
-#' finished under that version's model, which is also the resulting study's `prior`.
-#'
-#' Each file is read back before it counts as saved, so a full disk stops the study
-#' with an error. Make room, and the same call resumes it.
+#' With `checkpoint`, replications are saved in up to about a hundred batches. The same call resumes a study that
+#' stopped for any reason, a full disk included, and `seed = NULL` takes the saved seed. Only `reps`, `cores` and
+#' the plan may change. Workers must see the folder at the same path. Later versions of hdid resume it too; one
+#' begun by 0.1.0 is finished under that version's prior.
 #'
 #' @inheritParams hdid_simulate
-#' @param methods Names of methods as in [hdid_fit()], an object made by
-#'   [hdid_adjust()] or [hdid_rule()], or a named list of either. The covariates are
-#'   called `x1`, `x2`, ...
-#' @param reps Whole number: how many data sets to simulate. With 1,000, power has a
-#'   Monte Carlo error of at most 1.6 percentage points.
-#' @param prior A prior made by [hdid_prior()] or [hdid_prior_paper()].
-#' @param sampler `"collapsed"` or `"gibbs"`, as in [hdid_fit()].
-#' @param draws,warmup Whole numbers: draws kept in each fit, and draws discarded before them.
-#'   Intervals that are computed from few draws have slightly low coverage: with 200 independent
-#'   draws the loss is about one percentage point.
-#' @param cores Whole number: threads in each R process. `NULL` means
-#'   `getOption("mc.cores", 2)` in the calling R process and one on each worker of a plan.
-#' @param checkpoint `NULL`, or the path of a folder in which to save progress. It
-#'   is created if need be.
-#' @param effect For a design with `adoption`, the kind of effect to fit: `"flexible"`,
-#'   `"exposure"` or `"constant"`, as in [hdid_panel()].
-#' @param assignment What the fits assume of how groups came to be treated, as in [hdid_fit()] or
-#'   [hdid_panel()]. `NULL` means that function's default, or the assumption under which the
-#'   `checkpoint` was begun. The design's `assignment` says how they really were. Studies with one
-#'   seed see the same data, so run one under each assumption to compare them.
-#' @param progress `TRUE` or `FALSE`: show a progress bar?
-#'
-#' @return A plain list of class `hdid_study`, which survives [saveRDS()]. Read it with
-#'   [summary()][summary.hdid_study()], `tidy()`, `as.data.frame()`,
-#'   [hdid_inclusion()] and [plot()][plot.hdid_study()].
+#' @inheritParams hdid_fit
+#' @param methods Names of methods as in [hdid_fit()], an object from [hdid_adjust()] or [hdid_rule()], or a
+#'   named list of either. The covariates are `x1`, `x2`, ...
+#' @param reps A whole number: how many data sets. With 1,000, power has a Monte Carlo error of at most 1.6
+#'   percentage points.
+#' @param draws,warmup Whole numbers: the draws kept in each fit, and those discarded first. A few hundred draws
+#'   give slightly low coverage.
+#' @param cores A whole number: the threads in each R process. `NULL` means `getOption("mc.cores", 2)`, or one on
+#'   each worker of a plan.
+#' @param checkpoint `NULL`, or a string: the folder in which to save progress, which is created if need be.
+#' @param effect `"flexible"`, `"exposure"` or `"constant"`, as in [hdid_panel()].
+#' @param assignment A string: what the fits assume, as in [hdid_fit()] or [hdid_panel()]. `NULL` means that
+#'   function's default, or the checkpoint's. Studies with one seed see the same data, so run one for each
+#'   assumption to compare them.
+#' @return A list of class `hdid_study`, which [saveRDS()] can store. Read it with
+#'   [summary()][summary.hdid_study()] and [plot()][plot.hdid_study()].
 #' @family simulation
 #' @export
 #' @examples

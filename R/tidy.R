@@ -4,85 +4,68 @@ generics::tidy
 
 #' A fit's estimates as a data frame
 #'
-#' One row for each quantity, the effects first. A covariate has a row in each
-#' model that it is in. For a table with each term once, use `effects = "fixed"`.
-#'
-#' The column `component` says what a row is:
+#' Gives a row for each quantity, the effects first. A covariate has a row in each model that it is in, so for a
+#' table with each term once, use `effects = "fixed"`. For events and costs, coefficients and taus are on the
+#' scale of the link.
 #'
 #' | `component` | Meaning |
 #' |---|---|
 #' | `"effect"` | The effect: see below |
 #' | `"change"` | The covariates' coefficients, and for two periods the intercept |
-#' | `"exposure"` | The coefficients of the model for the treatment, if one was fitted; probit if it has two values |
-#' | `"tau"` | The standard deviations between groups that the model leaves unexplained |
-#' | `"casemix"` | The coefficients of `casemix`, with their standard errors and normal intervals |
-#'
-#' For a binomial fit, coefficients and `"tau"` are in log odds; for a Poisson or quasi-Poisson fit,
-#' in log rates or log means. On
-#' request, `component` also takes a scale of [hdid_effects()] that is not a row already, such as
-#' `"risk_ratio"`. That row is the mean over the treated individuals, as [hdid_effects()] gives it.
+#' | `"exposure"` | Those of any model for the treatment; probit if it has two values |
+#' | `"tau"` | The unexplained standard deviations between groups |
+#' | `"casemix"` | The coefficients of `casemix`, with normal intervals |
+#' | A scale of [hdid_effects()] | On request, if not listed below: the mean over the treated individuals |
 #'
 #' @section Two periods:
-#' `"effect"` is the effect in a typical group: for events, a log odds ratio or a log rate ratio.
+#' `"effect"` is the effect in a typical group: for events, a log odds ratio or log rate ratio.
 #'
 #' | `component` | Meaning |
 #' |---|---|
-#' | `"odds_ratio"`, `"rate_ratio"` | The exponential of the effect and of its limits |
+#' | `"odds_ratio"`, `"rate_ratio"` | Its exponential |
 #' | `"risk_difference"`, `"rate_difference"` | The mean over all individuals after, if each had that effect |
 #' | `"baseline"` | The baseline model's coefficients |
-#' | `"double"` | On request: the effect with possible confounders kept in, if [print()][summary.hdid_fit] shows it |
-#' | `"outcomes"`, `"traits"` | On request: the effect under that `assignment`, if `print()` shows it |
+#' | `"double"`, `"outcomes"`, `"traits"` | On request: any second estimate that [print()][summary.hdid_fit] shows |
 #'
 #' @section Panels:
-#' `"effect"` is the mean effect in treated groups and periods: for events, a difference in risk or
-#' rate. The coefficient of a covariate that is constant in each group is how much its effect changes
-#' over the study.
+#' `"effect"` is the mean in the treated cells: for events, a difference in risk or rate. The coefficient of a
+#' covariate that is fixed within groups is how much its influence changes over the study.
 #'
 #' | `component` | Meaning |
 #' |---|---|
-#' | `"ratio"` | The risk ratio or rate ratio. Its estimate is the posterior median. |
-#' | `"log_odds_ratio"`, `"log_rate_ratio"` | The mean effect on those scales, unless `effect = "flexible"` |
-#' | `"common"` | The mean effect in the population of groups: by event time (`"exposure"`), or one (`"constant"`) |
-#' | `"tau"`, `"shape"` | How far groups drift apart |
+#' | `"ratio"` | The risk ratio or rate ratio, as a posterior median |
+#' | `"log_odds_ratio"`, `"log_rate_ratio"` | The mean effect on those scales, unless it is flexible |
+#' | `"common"` | The mean of an exposure or constant effect in the population of groups |
+#' | `"tau"`, `"shape"` | How groups drift apart, in the terms below |
 #'
-#' `tau_step` is the standard deviation, between groups, of the true change from one
-#' period to the next. It has three parts, which the data can seldom tell apart:
-#' changes that last (`tau_walk`, with `momentum`), changes that fade (`tau_passing`, with correlation
-#' `rho` between neighbouring periods), and shared trends that some groups follow more
-#' than others (`tau_course`). A small `tail_df` means that some groups are much more
-#' erratic than others. `tau_effect` is the standard deviation of the effect between
-#' groups, `tau_level` that of their first levels, and `tau_noise` that of the sampling error in a
-#' cell of the median size, where `n` has no `sd`. `break_rate` and `wild_rate` are the shares of
-#' groups with one lasting jump, and with one wild cell. `tau_cluster` and its parts are the same as
-#' `tau_step` and its parts, for the drift that a cluster's groups share.
+#' | `term` | Meaning |
+#' |---|---|
+#' | `tau_step` | The spread of the true changes between periods. The data seldom separate its three parts: |
+#' | `tau_walk`, `momentum` | Changes that last |
+#' | `tau_passing`, `rho` | Changes that fade, and their correlation between neighbouring periods |
+#' | `tau_course` | Shared trends that some groups follow more than others |
+#' | `tau_cluster` | With its parts, the same for the drift that a cluster shares |
+#' | `tau_effect`, `tau_level` | The spread of the groups' effects, and of their first levels |
+#' | `tau_noise` | Sampling error at the median `n`, where there is no `sd`; also for two periods |
+#' | `tail_df` | Small if some groups are much more erratic than others |
+#' | `break_rate`, `wild_rate` | The shares of groups with one lasting jump, and with one wild cell |
 #'
 #' @param x A fit from [hdid_fit()] or [hdid_panel()].
 #' @param conf.int `TRUE` or `FALSE`: whether to give the intervals.
 #' @param conf.level A number between 0 and 1: the probability of the intervals.
-#' @param component A character vector: the components wanted. By default, all that need no request.
-#' @param exponentiate `TRUE` or `FALSE`: whether to give the exponential of the
-#'   estimates and limits of the coefficients, and of the effect on their scale, as
-#'   suits a binomial or Poisson fit, or a logged outcome. `std.error` stays as it was.
-#' @param effects `NULL` or `"all"` for every row; `"fixed"` for the rows of `coef()`
-#'   alone, which has each term once; or `"ran_pars"` for the variation between groups.
+#' @param component A character vector of components. By default, all that need no request.
+#' @param exponentiate `TRUE` to exponentiate the coefficients, any effect on their scale, and their limits, but
+#'   not `std.error`.
+#' @param effects `NULL` or `"all"` for every row, `"fixed"` for those of `coef()`, or `"ran_pars"` for the
+#'   variation between groups.
 #' @param ... Arguments that other packages pass: see [hdid-neighbours].
-#' @return A data frame with the columns `term`, `estimate` (the posterior mean),
-#'   `std.error` (the posterior standard deviation), `conf.low` and `conf.high`
-#'   (equal-tailed credible limits), and `component`.
+#' @return A data frame of `term`, `estimate` (the posterior mean), `std.error` (its standard deviation),
+#'   `conf.low` and `conf.high` (equal-tailed credible limits), and `component`.
 #' @examples
 #' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' tidy(fit)
-#' tidy(fit, component = "effect", conf.level = 0.9)
-#'
-#' # A table for a paper
-#' rows <- tidy(fit, effects = "fixed")
-#' data.frame(
-#'   Term = rows$term,
-#'   Estimate = sprintf("%.2f", rows$estimate),
-#'   `95% CrI` = sprintf("%.2f to %.2f", rows$conf.low, rows$conf.high),
-#'   check.names = FALSE
-#' )
+#' tidy(fit, effects = "fixed", conf.level = 0.9)
 #' @seealso [hdid-neighbours] for modelsummary and mice.
 #' @name tidy.hdid_fit
 #' @aliases tidy.hdid_panel

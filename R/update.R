@@ -1,21 +1,15 @@
 #' Refit with some arguments changed
 #'
-#' A change of `method`, `prior`, `sampler`, `chains`, `draws`, `warmup`, `thin`, `seed`,
-#' `assignment` or `trends` uses the group summaries in the fit. It needs no data, so it also
-#' works on a fit read from a file, and it keeps the fit's seed unless you give
-#' another. Any other change runs the call again with the same seed, and needs
-#' `data` and `group_data` under their original names. Other arguments keep the
-#' values that they had, even if they were given as variables that have changed.
+#' Refits with the same seed, and with the values that the other arguments had at the time. A change of `method`,
+#' `prior`, `assignment`, `trends` or the sampler's settings needs no data, so it works on a stored fit.
 #'
-#' The variable that held the data may since have been overwritten, for example in a loop over
-#' subgroups. So `update()` first checks that the data which it finds give the same group summaries
-#' as the fit has, for the outcome and for each treatment and covariate that stays in the model. If
-#' they do not, it refuses to refit. New columns, and rows in a different order, do not matter. To
-#' refit on data that have changed, give them as `data`.
+#' Other changes need `data` and `group_data` under their original names. Those may have been overwritten, as in
+#' a loop, so `update()` refuses data whose group summaries differ from the fit's. New columns and reordered rows
+#' do not matter. To use changed data, give them as `data`.
 #'
-#' @param object A fit from [hdid_fit()] or [hdid_panel()].
-#' @param formula. A formula: changes to the fit's, as in `. ~ . + age`.
-#' @param ... Named arguments, of the function that made the fit, to change.
+#' @inheritParams coef.hdid_fit
+#' @param formula. A formula of changes, as in `. ~ . + age`.
+#' @param ... The fitter's arguments to change, by name.
 #' @param evaluate `TRUE` to refit, or `FALSE` to return the changed call.
 #' @return A new fit, or a call.
 #' @examples

@@ -20,11 +20,10 @@
 \arguments{
 \item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
-\item{variable}{\code{NULL} for all variables, or a character vector of names, such as
-\code{"effect[score]"}. The part before the bracket, such as \code{"change"}, stands for all
-that begin with it.}
+\item{variable}{\code{NULL} for all, or a character vector of names such as \code{"effect[score]"}, or of their stems
+such as \code{"change"}.}
 
-\item{regex}{\code{TRUE} or \code{FALSE}: whether \code{variable} holds regular expressions.}
+\item{regex}{\code{TRUE} if \code{variable} holds regular expressions.}
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 
@@ -34,9 +33,7 @@ that begin with it.}
 A numeric matrix, or a data frame.
 }
 \description{
-A row for each draw, one chain after another, and a column for each variable,
-as in brms and rstanarm. \code{\link[=as_draws.hdid_fit]{as_draws.hdid_fit()}} lists the variables. For a table of
-estimates, use \link[=tidy.hdid_fit]{tidy()}.
+Gives a row for each draw, chain after chain, and a column for each variable of \code{\link[=as_draws.hdid_fit]{as_draws.hdid_fit()}}.
 }
 \examples{
 # Simulated clinics

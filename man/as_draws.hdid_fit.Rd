@@ -16,39 +16,30 @@ as_draws_rvars.hdid_model(x, ...)
 \arguments{
 \item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
-\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.
-To choose among the draws, use \code{\link[posterior:subset_draws]{posterior::subset_draws()}}.}
+\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
-A \link[posterior:draws]{posterior::draws} object, or from \code{as.array()} an array.
+A \link[posterior:draws]{posterior::draws} object, or an array.
 }
 \description{
-Converts a fit to the formats of the posterior package, which bayesplot also
-reads. \code{as_draws()} and \code{as_draws_array()} give an array of iterations by
-chains by variables; \code{as_draws_df()}, \code{as_draws_matrix()}, \code{as_draws_list()}
-and \code{as_draws_rvars()} work too. \code{as.array()} gives a plain array, which lets
-bayesplot's \verb{mcmc_*()} functions take the fit itself.
+Converts a fit to any format of the posterior package, or to a plain array of iterations by chains by
+variables. bayesplot's \verb{mcmc_*()} functions take the fit itself.
 }
 \details{
 \tabular{ll}{
    Variable \tab Meaning \cr
    \code{effect[score]} \tab The effect of the treatment \code{score} \cr
-   \code{risk_difference[score]}, \code{rate_difference[score]} \tab Binomial and Poisson fits: its average difference \cr
+   \code{risk_difference[score]}, \code{rate_difference[score]} \tab For events, its average difference \cr
    \code{change[age]}, \code{baseline[age]}, \code{exposure[age]} \tab The coefficient of \code{age} in each model \cr
-   \code{in_change[age]}, \code{in_baseline[age]}, \code{in_exposure[age]} \tab 1 where \code{age} is in the model; for selected terms only \cr
+   \code{exposure[score,age]} \tab The last of those, with several treatments \cr
+   \code{in_change[age]}, \code{in_baseline[age]}, \code{in_exposure[age]} \tab 1 where a selected term is in the model \cr
    \code{tau_change}, \code{tau_baseline} \tab Standard deviations between groups \cr
-   \code{log_tau_slope[score]}, \code{log_tau_curve[score]} \tab Coefficients that relate log \code{tau_change} to the treatment \cr
+   \code{log_tau_slope[score]}, \code{log_tau_curve[score]} \tab How log \code{tau_change} depends on the treatment \cr
 }
 
 
-Draws are in the units of the data, in log odds for a binomial fit, and in log rates
-for a Poisson one. With imputed data, each imputation's chains follow those of the previous one. With
-several treatments, an exposure coefficient is named by treatment and column,
-as in \code{exposure[score,age]}.
-
-A panel has \code{effect}, \code{change}, \code{exposure} and their indicators, and the other
-components that \code{\link[=tidy.hdid_fit]{tidy.hdid_fit()}} lists. The draws of a table from
-\code{\link[=hdid_effects]{hdid_effects()}} have one chain, and a variable for each of its rows.
+\code{\link[=tidy.hdid_fit]{tidy.hdid_fit()}} gives the scales, and a panel's other variables. Imputations' chains follow one another. A
+table from \code{\link[=hdid_effects]{hdid_effects()}} gives one chain, with a variable for each row.
 }
 \examples{
 # Simulated clinics
@@ -61,5 +52,5 @@ if (requireNamespace("bayesplot", quietly = TRUE)) {
 }
 }
 \seealso{
-\code{\link[=as.matrix.hdid_fit]{as.matrix.hdid_fit()}} for a plain matrix or data frame.
+\code{\link[=as.matrix.hdid_fit]{as.matrix.hdid_fit()}}, and \code{\link[posterior:subset_draws]{posterior::subset_draws()}} to choose among the draws.
 }

@@ -22,44 +22,38 @@
 \arguments{
 \item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
-\item{newdata}{\code{NULL} for the groups or cells that were fitted, or a data frame.}
+\item{newdata}{\code{NULL} for the fitted groups or cells, or a data frame.}
 
-\item{group_data}{For two periods, a data frame: a second table to go with \code{newdata}, as in
-\code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{group_data}{For two periods, a data frame to go with \code{newdata}, as in \code{\link[=hdid_fit]{hdid_fit()}}.}
 
-\item{interval}{\code{"none"}, or \code{"confidence"} (or \code{"credible"}) for the posterior interval of a
-fitted value. A panel's is a normal approximation, and it has one for \code{"untreated"} too. With
-two periods, \code{"prediction"} is for the true value in one new group: it adds the spread between
-groups, but not the noise of sampling its individuals. For an effect's interval, use
-\code{\link[=hdid_effects]{hdid_effects()}}.}
+\item{interval}{\code{"none"}; \code{"confidence"} or \code{"credible"} for a fitted value's posterior interval; or, with two
+periods, \code{"prediction"} for a new group's true value, without sampling error. A panel's interval is a normal
+approximation, and serves \code{"untreated"} too.}
 
 \item{conf.level}{A number between 0 and 1: the probability of the intervals.}
 
-\item{data}{\code{NULL}, or a data frame with the group column, and for a panel the period column. Each
-of its rows gets the results of its group or cell, or \code{NA} if that was not fitted. \code{newdata}
-overrides it.}
+\item{data}{\code{NULL}, or a data frame with the group and a panel's period, to whose rows the results are added
+(\code{NA} if not fitted). \code{newdata} overrides it.}
 
-\item{type.predict}{The scale of \code{.fitted}, as \code{type} in \code{\link[=predict.hdid_fit]{predict.hdid_fit()}}.}
+\item{type.predict}{A string: the scale of \code{.fitted}, as \code{type} in \code{\link[=predict.hdid_fit]{predict.hdid_fit()}}.}
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
-A data frame with the group, a panel's period, the treatments, the covariates' columns, and
+A data frame of the groups, treatments and covariates, with
 \itemize{
-\item \code{.fitted}, and with \code{interval} its \code{.lower} and \code{.upper} limits;
+\item \code{.fitted}, any \code{.lower} and \code{.upper}, \code{.untreated} and \code{.effect}: see \link[=predict.hdid_fit]{predict()};
 \item \code{.resid} and \code{.std.resid}: see \link[=fitted.hdid_fit]{residuals()};
-\item \code{.n}, \code{.mean}, \code{.untreated} and \code{.effect}: the size of the cell (with two periods, the
-second), its mean after any \code{weights} and \code{casemix}, and those types of \link[=predict.hdid_fit]{predict()};
-\item with two periods, \code{.change} (the observed change) and \code{.shrunken} (the estimate of the true one);
-\item for a panel, \code{.event} (periods since adoption). Its treatment is called \code{.treatment}.
+\item \code{.n} and \code{.mean} of the cell (the second, of two periods), after any \code{weights} and \code{casemix};
+\item for two periods, the observed \code{.change} and its \code{.shrunken} estimate;
+\item for a panel, \code{.treatment} and \code{.event}, the periods since adoption.
 }
 
 With \code{newdata} there are only the fitted values, and a panel's \code{.untreated} and \code{.effect}.
 }
 \description{
-A fit of two periods gives a row for each group, and a panel one for each group and period. With
-two periods, a variable that entered the model as a change is shown as that change. To add the
-results to your own rows, give \code{data}.
+Gives a row for each group, or for each group and period of a panel. A variable that entered as a change is
+shown as that change.
 }
 \examples{
 # Simulated clinics

@@ -20,34 +20,25 @@
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 
-\item{parm}{A character or integer vector: the coefficients wanted. All of
-them by default.}
+\item{parm}{A character or integer vector of coefficients. By default, all.}
 
 \item{level}{A number between 0 and 1: the probability of the intervals.}
 }
 \value{
-\code{coef()} gives a named vector of posterior means, \code{confint()} a matrix
-of equal-tailed credible limits with a row for each coefficient, and
-\code{vcov()} the posterior covariance matrix.
+A named vector of posterior means, a matrix of equal-tailed credible limits, or the posterior
+covariance matrix.
 }
 \description{
-The coefficients of the change model, in the order and with the names that
-\code{\link[=lm]{lm()}} would give: the intercept, the treatments (whose coefficients are the
-effects), then the covariates' columns. They are in the units of the data, or
-in log odds for a binomial fit, and in log rates for a Poisson one.
+Gives the intercept, the treatments' effects and the covariates' coefficients, named as by \code{\link[=lm]{lm()}}, on the
+scale of the link. They average over the selected models, so a covariate that is seldom included is near zero.
+One that the method always leaves out is absent.
 }
 \details{
-A panel has no intercept and no baseline model. Its treatment's entry is the overall effect, as in
-the first row of \link[=tidy.hdid_fit]{tidy()}.
+A panel has no intercept or baseline model. Its treatment's entry is the overall effect, which for events is a
+difference in risk or rate.
 
-With \code{modifiers}, the treatment's coefficient is still the average effect, and not the
-effect at the reference level as in \code{lm()}. The modifiers are centred before they are
-multiplied by the treatment, so a product has a name such as \code{treated:centred(rural)}.
-For the effect at each level, use \code{\link[=hdid_effects]{hdid_effects()}}.
-
-Where the method selects covariates, the results average over the models: a
-covariate that is seldom included has a coefficient near zero. A covariate that the
-method leaves out altogether has no coefficient.
+With \code{modifiers}, the treatment's coefficient is still the average effect, because they are centred in
+products such as \code{treated:centred(rural)}. \code{\link[=hdid_effects]{hdid_effects()}} gives each level's effect.
 }
 \examples{
 # Simulated clinics
@@ -56,7 +47,4 @@ coef(fit)
 confint(fit, "score", level = 0.9)
 sqrt(diag(vcov(fit)))
 coef(fit, component = "baseline")
-}
-\seealso{
-\code{\link[=tidy.hdid_fit]{tidy.hdid_fit()}} for all of these in a data frame.
 }

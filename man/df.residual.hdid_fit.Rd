@@ -13,17 +13,11 @@
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
-A whole number.
+A whole number, at least 1.
 }
 \description{
-The number of groups, less the number of coefficients in the change model: the
-intercept, the treatments and the covariates' columns. Where covariates are
-selected, each counts by its probability of being in the model. The result is
-rounded, and is at least 1.
-}
-\details{
-hdid's own intervals come from the posterior and do not use this number.
-\code{mice::pool()} takes it as the degrees of freedom of the complete data.
+Gives the number of groups, less the expected number of coefficients in the change model. \code{mice::pool()} uses
+it, and hdid's own intervals do not.
 }
 \examples{
 # Simulated clinics

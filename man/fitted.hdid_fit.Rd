@@ -17,28 +17,22 @@
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 
-\item{type}{\code{"response"}, or \code{"pearson"} to divide each residual by its standard deviation under
-the model, which is larger for smaller groups. A panel's is found by simulation. Each of its
-groups' levels is estimated from that group's own cells, so its Pearson residuals have a standard
-deviation below 1, and well below it where the groups or periods are few.}
+\item{type}{\code{"response"}, or \code{"pearson"} to divide by the model's standard deviation, which under
+\code{assignment = "outcomes"} with two periods is given the observed baseline. A panel's is simulated. Its
+levels are estimated from the same cells, so its Pearson residuals have a spread below 1, especially with
+few groups or periods.}
 }
 \value{
 A numeric vector, named as by \code{predict()}.
 }
 \description{
-A residual is what was observed, less the fitted value that \link[=predict.hdid_fit]{predict()} describes.
+A residual is what was observed, less the fitted value that \link[=predict.hdid_fit]{predict()} describes. With two
+periods, each group has one for its change, on the scale of the link whatever the \code{type}.
 }
 \details{
-With two periods there is one for each group: its observed change, less the change that its
-treatments and covariates predict. For a binomial or Poisson fit these are in log odds or log
-rates, whatever the \code{type}. \code{\link[=hdid_groups]{hdid_groups()}} says how the observed ones are computed, and estimates
-each group's own true change, which lies between the two. Under \code{assignment = "outcomes"}, a Pearson
-residual also allows for what the group's observed baseline says of its sampling error.
-
-A panel has one for each group and period, on the outcome's own scale. It holds the group's own
-drift as well as sampling error, so runs of one sign within a group are to be expected. With
-\code{effect = "flexible"} the effect absorbs whatever happened in a treated cell, so judge the model
-by the untreated ones.
+A panel has one for each group and period, on the outcome's scale. It includes the group's drift, so expect
+runs of one sign. A flexible effect absorbs whatever happened in a treated cell, so judge the model by the
+untreated ones.
 }
 \examples{
 # Simulated clinics

@@ -10,7 +10,7 @@
 \arguments{
 \item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
-\item{env}{An environment for the formula. A fit keeps none, so by default it is the caller's.}
+\item{env}{An environment for the formula, since a fit keeps none.}
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }

@@ -15,24 +15,18 @@
 \value{
 A data frame of one row:
 \itemize{
-\item \code{outcome}, \code{family}, \code{method}, \code{prior}: what was fitted.
-\item \code{nobs}, \code{n_groups}, \code{n_terms}: the numbers of observations, groups and
-candidate terms.
-\item \code{n_change}: the expected number of terms in the change model.
-\item \code{n_draws}: the draws kept, over all chains.
-\item \code{rhat}, \code{ess_bulk}, \code{ess_tail}: the worst of each among the effects, the
-taus and the covariates' indicators.
-\item \code{df.residual}: the \link[=df.residual.hdid_fit]{residual degrees of freedom}, counted in groups.
-\item For two periods: the \code{sampler}; \code{n_baseline}, the expected number of terms in the baseline
-model; and the posterior means of \code{tau_baseline} and of \code{tau_change}, which is the geometric
-mean over the groups.
-\item For a panel: the kind of \code{effect}; \code{n_periods}; the numbers of treated groups (\code{n_treated})
-and of cells in the effect (\code{n_cells}); and the posterior mean of \code{tau_step}.
+\item \code{outcome}, \code{family}, \code{method}, \code{prior}, and \code{\link[=df.residual.hdid_fit]{df.residual}}.
+\item \code{nobs}, \code{n_groups}, \code{n_terms}, \code{n_draws}: counts. \code{n_change} is the expected number of terms in the change
+model.
+\item \code{rhat}, \code{ess_bulk}, \code{ess_tail}: the worst among the effects, taus and inclusion indicators.
+\item For two periods: \code{sampler}, \code{n_baseline}, \code{tau_baseline}, and \code{tau_change} (a geometric mean over the
+groups).
+\item For a panel: the kind of \code{effect}, \code{n_periods}, \code{n_treated} groups, \code{n_cells} in the effect, and
+\code{tau_step}.
 }
 }
 \description{
-What was fitted, to how much data, and how well the chains mixed. Rows from
-several fits can be bound together.
+Says what was fitted, to how much data, and how well the chains mixed.
 }
 \examples{
 # Simulated clinics

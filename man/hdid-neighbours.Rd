@@ -24,38 +24,25 @@ gtsummary::tbl_regression(fit)
 parameters::model_parameters(fit)
 }\if{html}{\out{</div>}}
 
-A fit's table has the rows of \code{coef()}, with their credible intervals. There are no p-values or
-stars. modelsummary's \code{gof_map} can name any column of \code{glance()}. gtsummary says that it cannot
-identify the variables, and so lists a factor's levels as separate terms. For a binomial or Poisson
-panel, do not set \code{exponentiate = TRUE}: its effect is a difference in risk or rate, and not a logarithm.
+A table has the rows of \code{coef()}, with credible intervals and no p-values. modelsummary's \code{gof_map} can name
+any column of \code{glance()}. gtsummary says that it cannot identify the variables, and lists a factor's levels as
+separate terms.
+
+For a panel of events or costs, do not set \code{exponentiate = TRUE} here or in mice: its effect is a difference,
+and not a logarithm.
 }
 
 \section{Multiple imputation with mice}{
 
-\code{mice::pool()} combines a list of fits, one for each completed data set, by Rubin's
-rules. It pools the rows of \code{tidy(fit, effects = "fixed")}, with
-\link[=df.residual.hdid_fit]{degrees of freedom} counted in groups. The posterior
-standard deviation already allows for having few groups, so the pooled interval is
-then too wide, and with fewer than about 10 groups it can be far too wide. It is better
-to give the imputed data directly to \code{hdid_fit()} or \code{hdid_panel()}, which pool the draws.
-
-For a binomial or Poisson panel, the pooled effect is a difference in risk or rate. Do
-not set \code{exponentiate = TRUE} in its \code{summary()}: mice would exponentiate that
-difference, which does not give a ratio.
+Give imputed data directly to the fitter: see \link{hdid_individuals}. \code{mice::pool()} also combines the rows of
+\code{tidy(fit, effects = "fixed")} by Rubin's rules. But its \link[=df.residual.hdid_fit]{degrees of freedom} allow a
+second time for having few groups, so its interval is too wide, and far too wide with under about 10.
 }
 
 \section{Extra arguments}{
 
-Methods for \code{tidy()}, \code{summary()}, \code{predict()} and other generics accept the
-extra arguments that other packages pass to them.
-\itemize{
-\item One that would change the numbers for other models, such as \code{vcov = "HC1"} or
-\code{method = "profile"}, is an error. So is a second fit.
-\item One whose name is close to that of a real argument, such as \code{levl}, is ignored
-with a warning.
-\item Any other is ignored.
-}
-
-The \verb{hdid_*()} functions and \code{update()} refuse every argument that they do not know.
+Methods of generics such as \code{tidy()} ignore the extra arguments that other packages pass in \code{...}, and warn of
+a likely misspelling. They refuse a second fit, and arguments that would change the numbers for other models,
+such as \code{vcov = "HC1"}. The \verb{hdid_*()} functions and \code{update()} refuse every unknown argument.
 }
 

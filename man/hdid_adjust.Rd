@@ -15,47 +15,32 @@ hdid_rule(
 )
 }
 \arguments{
-\item{baseline, change}{For \code{hdid_adjust()}, one-sided formulas: the terms of
-the baseline model and of the change model. Terms of the fit's formula that
-are not named are left out, unless they are in \code{keep}.
+\item{baseline, change}{For \code{hdid_adjust()}, one-sided formulas of each model's terms. Others are left out,
+unless they are in \code{keep}. For \code{hdid_rule()}, two probabilities of being in that model: if the previous
+model excludes the term, and if it includes it. \code{NA} stands for \code{p}.}
 
-For \code{hdid_rule()}, two probabilities each. \code{change} gives a term's prior probability of being
-in the change model: first if the exposure model excludes the term, and then if it includes it.
-\code{baseline} gives its prior probability of being in the baseline model: first if the change
-model excludes it, and then if it includes it. \code{NA} stands for \code{p}, the term's \code{inclusion} in
-\code{\link[=hdid_prior]{hdid_prior()}}.}
-
-\item{baseline_treatment}{\code{TRUE} or \code{FALSE}: whether the treatment is in the
-baseline model. Leaving it out lets differences at baseline between treated
-and untreated groups bias the effect.}
+\item{baseline_treatment}{\code{TRUE} or \code{FALSE}: whether the treatment is in the baseline model. Without it, a gap
+at baseline can bias the effect.}
 
 \item{...}{Must be empty.}
 }
 \value{
-An object of class \code{hdid_method}, for the \code{method} of \code{\link[=hdid_fit]{hdid_fit()}} or
-the \code{methods} of \code{\link[=hdid_compare]{hdid_compare()}} and \code{\link[=hdid_study]{hdid_study()}}.
+An object of class \code{hdid_method}, to give as \code{method} or in \code{methods}.
 }
 \description{
-\code{hdid_adjust()} fixes the covariates of each model and selects nothing. It
-gives Choices 1 to 8 of Normington and others (2019).
+\code{hdid_adjust()} fixes each model's covariates, as in Choices 1 to 8 of Normington and others (2019).
 }
 \details{
-\code{hdid_rule()} selects covariates with prior probabilities that you set. Selection runs from the
-exposure model to the change model, and then to the baseline model. A covariate's prior
-probability in each model may depend on whether the previous model includes it, so \code{change} and
-\code{baseline} each take two probabilities. The first applies if the previous model excludes the
-covariate, and the second if it includes it. The built-in methods are rules of this kind, where
-\code{p} is the prior's \code{inclusion}:\tabular{lll}{
+\code{hdid_rule()} selects them with prior probabilities that you set. Selection runs from the exposure model (a
+regression of the treatment on the covariates) to the change model, and then to the baseline model. The
+exposure model is fitted only if the two entries of \code{change} differ. These built-in methods are such rules,
+where \code{p} is the \code{inclusion} of \code{\link[=hdid_prior]{hdid_prior()}}:\tabular{lll}{
    method \tab \code{change} \tab \code{baseline} \cr
    \code{"separate"} \tab \code{c(p, p)} \tab \code{c(p, p)} \cr
    \code{"efficient"} \tab \code{c(p, p)} \tab \code{c(0, p)} \cr
    \code{"sufficient"} \tab \code{c(0, p)} \tab \code{c(0, p)} \cr
    \code{"double"} \tab \code{c(p, 1)} \tab \code{c(p, 1)} \cr
 }
-
-
-The exposure model, a regression of the treatment on the covariates, is
-fitted only if the two entries of \code{change} differ.
 }
 \examples{
 simulated <- hdid_simulate(hdid_design(), seed = 1)

@@ -14,45 +14,35 @@ hdid_bias(
 )
 }
 \arguments{
-\item{design}{A Gaussian design made by \code{\link[=hdid_design]{hdid_design()}}.}
+\item{design}{A Gaussian design from \code{\link[=hdid_design]{hdid_design()}}.}
 
-\item{method}{The covariates to adjust for: \code{"null"}, \code{"full"}, or a choice made by
-\code{\link[=hdid_adjust]{hdid_adjust()}} among \code{x1}, \code{x2}, ...}
+\item{method}{The covariates to adjust for: \code{"null"}, \code{"full"}, or an object from \code{\link[=hdid_adjust]{hdid_adjust()}}.}
 
-\item{reps}{Whole number: how many sets of covariates and treatments to average over.}
+\item{reps}{A whole number: how many simulated sets to average over. Any in which the effect cannot be
+estimated is left out, with a warning.}
 
-\item{seed}{Whole number, or \code{NULL} to take a seed from R's random number generator, so that
-\code{\link[=set.seed]{set.seed()}} works. Giving a number leaves the state of R's generator unchanged.}
+\item{seed}{A whole number, which leaves R's generator untouched, or \code{NULL} to follow \code{\link[=set.seed]{set.seed()}}.}
 
 \item{...}{Must be empty.}
 
 \item{assignment}{\code{"traits"} or \code{"outcomes"}: what the analysis assumes, as in \code{\link[=hdid_fit]{hdid_fit()}}.}
 }
 \value{
-A data frame with a row for each treatment: \code{bias} and its Monte Carlo error
-\code{bias_mcse}, after a column \code{treatment} where there are several. A set in which the
-effect cannot be estimated is left out, with a warning.
+A data frame of \code{bias} and its Monte Carlo error \code{bias_mcse}, by \code{treatment} where there are several.
 }
 \description{
-Computes the bias in the effect when the model adjusts for a fixed set of covariates and leaves
-out the rest. It uses the omitted-variable theorem (Theorem 1) of Normington, Lock, Murray and
-Carlin, with flat priors and the design's true variances. It runs no sampler, so it is much
-faster than \code{\link[=hdid_study]{hdid_study()}}.
+Computes the effect's bias when the model adjusts for a fixed set of covariates, by Theorem 1 of Normington
+and others (2019), with flat priors and the design's true variances. It runs no sampler, so it is much faster
+than \code{\link[=hdid_study]{hdid_study()}}.
 }
 \details{
-The theorem gives the bias for one set of values of the covariates and treatments. The result is
-the mean over \code{reps} simulated sets, which are the same ones that \code{\link[=hdid_study]{hdid_study()}} would use with
-this seed. The calculation needs only each group's two means and their covariance, so large
-groups take no longer than small ones.
+The bias is averaged over the covariates and treatments that \code{hdid_study()} would simulate with this seed. A
+study's bias can differ a little, because omitted covariates inflate its estimated variances, which changes
+the weight given to the baseline.
 
-The bias in a simulation study can differ a little from the theorem's. This is because a fit has
-to estimate the variances, and omitted covariates inflate those estimates, which changes the
-weight given to the baseline.
-
-Where the design's \code{assignment} is not \code{"random"}, the same calculation also takes in how the
-groups were chosen. It shows the regression to the mean that a difference in differences mistakes
-for an effect, and the opposite bias from comparing groups of the same baseline when lasting
-traits did the choosing. This simulates the individuals, so it is slower and less precise.
+Where the design's \code{assignment} is not \code{"random"}, the result includes regression to the mean, or the opposite
+bias of comparing equal baselines when lasting traits did the choosing. That needs simulated individuals, so
+it is slower and less precise.
 }
 \examples{
 design <- hdid_design()

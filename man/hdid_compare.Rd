@@ -33,69 +33,58 @@ hdid_compare(
 )
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}. The original data are not needed.}
+\item{fit}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}. Its data are not needed.}
 
-\item{methods}{A character vector of method names, or a list of names and of
-objects from \code{\link[=hdid_adjust]{hdid_adjust()}} or \code{\link[=hdid_rule]{hdid_rule()}}. The list's names label the results.
-For a panel, the default leaves out \code{"shared"} and \code{"efficient"}, which equal \code{"separate"}.}
+\item{methods}{A character vector of methods, or a list of them and of objects from \code{\link[=hdid_adjust]{hdid_adjust()}} or
+\code{\link[=hdid_rule]{hdid_rule()}}, whose names label the results. A panel's default leaves out \code{"shared"} and \code{"efficient"},
+which equal \code{"separate"}.}
 
-\item{level, conf.level}{A number between 0 and 1: the probability of the intervals.}
+\item{level}{A number between 0 and 1: the probability of the intervals.}
 
-\item{digits}{A whole number: the significant digits of the posterior standard deviation. Limits
-that are shown as text are rounded to the same decimal place.}
+\item{digits}{A whole number: the significant digits of the posterior standard deviation, to which the other
+results are rounded.}
 
-\item{cores}{A whole number: the threads that each fit may use.}
+\item{cores}{A whole number: the most threads to use. The result does not depend on it.}
 
-\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar if the fits are slow.}
+\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar.}
 
-\item{...}{Must be empty in \code{hdid_compare()}. For its methods, see \link{hdid-neighbours}.}
+\item{...}{Must be empty, except in \link[=hdid-neighbours]{methods of other packages' generics}.}
 
-\item{assignments}{\code{NULL}, or a character vector of values of the fitter's \code{assignment}: \code{"traits"}
-and \code{"outcomes"}, and for a panel \code{"unknown"} too. Each method is fitted under each of them, and
-\code{methods} is then by default the fit's own. Tables by row gain a column \code{assignment}.}
+\item{assignments}{\code{NULL}, or a character vector of values of the fitter's \code{assignment}. Each method is fitted
+under each, and \code{methods} defaults to the fit's own.}
 
-\item{x}{A comparison.}
+\item{x}{A result of this function.}
 
 \item{type}{\code{"effect"} for each method's estimate and interval, or
 \code{"inclusion"} for its probability of having each term in the change model.}
 
 \item{conf.int}{\code{TRUE} or \code{FALSE}: whether to give the intervals.}
 
+\item{conf.level}{A number between 0 and 1: the probability of the intervals.}
+
 \item{component}{A character vector: the components wanted, as in
 \code{\link[=tidy.hdid_fit]{tidy.hdid_fit()}}. By default, the effects on every scale.}
 
-\item{exponentiate}{\code{TRUE} or \code{FALSE}: whether to give the exponential of the
-estimates and limits of the coefficients, and of the effect on their scale, as
-suits a binomial or Poisson fit, or a logged outcome. \code{std.error} stays as it was.}
+\item{exponentiate}{\code{TRUE} to exponentiate the coefficients, any effect on their scale, and their limits, but
+not \code{std.error}.}
 
-\item{effects}{\code{NULL} or \code{"all"} for every row; \code{"fixed"} for the rows of \code{coef()}
-alone, which has each term once; or \code{"ran_pars"} for the variation between groups.}
+\item{effects}{\code{NULL} or \code{"all"} for every row, \code{"fixed"} for those of \code{coef()}, or \code{"ran_pars"} for the
+variation between groups.}
 }
 \value{
-A list of class \code{hdid_comparison}. Its data frames can be passed directly to
-\code{knitr::kable()}:
+A list of class \code{hdid_comparison}, which \code{tidy()}, \code{plot()} and \code{\link[=hdid_inclusion]{hdid_inclusion()}} read. It has the
+named \code{fits} and three data frames:
 \itemize{
-\item \code{effects}: the effects, with a column \code{method} and those of
-\link[=tidy.hdid_fit]{tidy()}.
-\item \code{inclusion}: the probability that each term (row) is in the change model
-under each method (column).
-\item \code{intervals}: the credible intervals of the effects and of the change model's coefficients
-(rows) under each method (column), as text. They are in log odds for a binomial fit. A cell
-is empty where a method leaves the covariate out altogether.
-\item \code{fits}: the fits, named by method, by assignment, or by both.
+\item \code{effects}: as in \link[=tidy.hdid_fit]{tidy()}, by \code{method} and any \code{assignment}.
+\item \code{inclusion}: each term's probability of being in the change model, by method.
+\item \code{intervals}: the intervals of the effects and coefficients by method, as text, on the scale of \code{coef()}. A
+cell is empty where a method leaves the covariate out.
 }
-
-\code{tidy()} gives the effects, or the components asked for, of all the fits, and
-\code{\link[=hdid_inclusion]{hdid_inclusion()}} all their inclusion probabilities. \code{plot()} gives a ggplot.
 }
 \description{
-Fits the same data, prior and settings under several methods, and sets the results side by side.
-Agreement shows that a conclusion does not depend on how the covariates were selected. Decide
-which method you will report before you look at the results.
-}
-\details{
-With \code{assignments}, it compares assumptions about how the groups came to be treated. Those answer
-to what you know of the programme, so they may well disagree.
+Refits under several methods, to show whether a conclusion depends on how the covariates were selected. Decide
+which to report before you look. With \code{assignments}, it compares assumptions about how the groups were chosen.
+Those may well disagree, and only your knowledge of the programme can decide.
 }
 \examples{
 # Simulated clinics

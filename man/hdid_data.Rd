@@ -7,206 +7,142 @@
 \alias{change}
 \title{How data are read}
 \description{
-\code{\link[=hdid_fit]{hdid_fit()}} reduces the data to a few summaries for each group and period. This page gives the
-rules, including those of \code{pre()}, \code{post()} and \code{change()}, which choose how a covariate enters a
-formula. These three work only inside a formula. They are not functions that you can call.
-
-Input that is ambiguous is an error of class \code{hdid_error}. Whatever is
-dropped or assumed is reported once, and kept in the fit's \code{notes}.
+The rules by which \code{\link[=hdid_fit]{hdid_fit()}} reads a data frame and a formula. \code{\link[=hdid_panel]{hdid_panel()}} follows them too, except as
+its page says for treatments and covariates. Ambiguous input is an error. Whatever is dropped or assumed is
+reported, and kept in the fit's \code{notes}.
 }
 \section{Rows}{
 
-\code{data} is any data frame, in any order, and is never modified. Columns that
-the call does not use do not matter, nor do rows of other periods.\tabular{ll}{
+Give long data, with rows in any order. A tibble's \code{group_by()} is ignored.\tabular{ll}{
    A row is \tab Give \cr
-   an individual in one period \tab \code{y ~ ...} \cr
-   the same, with some individuals seen in both periods \tab \code{id} as well \cr
-   the mean of a group in one period \tab \code{n} and \code{sd} as well \cr
-   a group's rate or mean in one period, with its population \tab \code{n} without \code{sd} \cr
+   an individual in one period \tab \code{y ~ ...}, and \code{id} if some are seen again \cr
+   a group's mean in one period \tab \code{n} and \code{sd} \cr
+   a group's rate or mean, with its population \tab \code{n} without \code{sd} \cr
    a count of individuals \tab \code{cbind(successes, failures) ~ ...}, \code{family = "binomial"} \cr
-   a count of events, for one individual or several \tab \code{events ~ ... + offset(log(time))}, \code{family = "poisson"} \cr
+   a count of events \tab \code{events ~ ... + offset(log(time))}, \code{family = "poisson"} \cr
 }
 
 
-An \code{id} identifies an individual within a group, and may appear once in each period.
+An \code{id} identifies an individual within a group, and may appear once in each period. A binary outcome may be
+0/1, logical or yes/no. With \code{family = "binomial"} it may also be a proportion of \code{n} or of \code{weights}, if that
+makes a whole number of individuals. Counts may have several rows for a group and period, whose covariates are
+weighted by their individuals.
 
-If you give means, there must be exactly one row for each group and period, and the formula must
-not transform an outcome that has an \code{sd}. \code{sd} may be \code{NA} where \code{n} is 1.
-Counts may have several rows for a
-group and period, and covariates are then weighted by the number of individuals.
+Means need exactly one row for each group and period. With \code{sd}, which may be \code{NA} where \code{n} is 1, the formula
+must not transform the outcome. Without it, a mean's variance is taken to be inversely proportional to \code{n},
+which need not be whole, and is learned from how much more the small groups scatter. Give \code{sd} if you have it,
+and give counts as counts.
 
-Without \code{sd}, the noise in a mean is taken to have a variance inversely proportional to \code{n}. How
-large that noise is, the fit learns from how much more the small groups scatter. It reports this
-as \code{tau_noise}, the standard deviation of the noise where \code{n} is at its median. Here \code{n} need not
-be a whole number, and the formula may transform the outcome. Give \code{sd} if you have it, and give
-counts of events as counts.
-
-A binary outcome may be 0/1, logical or yes/no. With \code{family = "binomial"} it may also be a
-proportion of \code{n} or, as in \code{\link[=glm]{glm()}}, of \code{weights}, provided that this corresponds to a whole
-number of individuals.
-
-\code{group_data} holds treatments or covariates in a second table, with one row per group or, if it
-has the period column, per group and period. It must have no duplicates, and a row for every
-group that is used, unless it supplies only \code{\link[=hdid_panel]{hdid_panel()}}'s \code{adoption} and lists just the adopters.
-
-Data with a column for each period, such as \code{ldl_2008} and \code{ldl_2017}, are
-refused, and the error gives the call to \code{\link[=reshape]{reshape()}} that they need. The groups
-of a tibble from \code{dplyr::group_by()} are fitted together, with a note.
+\code{group_data} must have no duplicates, and a row for every group, unless it supplies only \code{adoption} and lists
+just the adopters.
 }
 
 \section{Groups}{
 
-Ids are text, factors or numbers; \code{"007"} is not \code{"7"}. Read ids of more than
-15 digits as text. Labels that differ only by case, spaces or invisible
-characters are refused. A fit needs three more groups than it has treatments.
+Ids are text, factors or numbers; \code{"007"} is not \code{"7"}. Read ids of more than 15 digits as text. Labels that
+differ only by case, spaces or invisible characters are refused. \code{\link[=hdid_fit]{hdid_fit()}} needs three more groups than
+treatments.
 }
 
 \section{Periods}{
 
-The order of two periods is taken from
+Their order is taken from
 \itemize{
-\item the usual words, in any case: pre, before or baseline, then post, after,
-follow-up or endline;
-\item numbers, dates, zoo's \code{yearmon} and \code{yearqtr}, and logicals (\code{FALSE} is
-before);
-\item text that is a whole number, or a date with only one reading: \code{"2017-06-30"},
-\code{"15 Mar 2019"}, \code{"March 2019"}, \code{"2019-03"}, \code{"2019Q3"}, \code{"2019-W05"} or
-\code{"2018/19"}. Years need four digits, and months' names are English.
-\code{"01/02/2020"} is read only if another label, such as \code{"15/03/2020"}, shows
-which number is the month;
-\item year.month, as in 2019.09 and 2019.10. Without the leading zero, January and October are the
-same number, so read such a column as text;
-\item the levels of an ordered factor. If the levels are in alphabetical order, which is the default
-of \code{ordered()}, the fit warns. It stops if the numbers in the labels contradict that order, as
-in \code{"Week 12"}, \code{"Week 4"}.
+\item the words pre, before or baseline, then post, after, follow-up or endline, in any case;
+\item numbers, dates, logicals (\code{FALSE} first), and zoo's \code{yearmon} and \code{yearqtr};
+\item text that is a whole number, or a date with one reading: \code{"2017-06-30"}, \code{"15 Mar 2019"}, \code{"March 2019"},
+\code{"2019-03"}, \code{"2019Q3"}, \code{"2019-W05"} or \code{"2018/19"}. Years need four digits, and months English names.
+\code{"01/02/2020"} needs another label that shows which number is the month;
+\item year.month, as in 2019.09. Without the leading zero, January and October are one number, so read such a
+column as text;
+\item an ordered factor's levels. Alphabetical levels give a warning, or an error if their numbers disagree, as in
+\code{"Week 12"}, \code{"Week 4"}.
 }
 
-Other labels, or more than two periods, need \code{periods = c(before, after)}. To use more than two,
-call \code{\link[=hdid_panel]{hdid_panel()}}. The order of an unordered factor's levels is never used, because it is
-usually alphabetical, which would put "post" before "pre".
+Anything else needs \code{periods}. An unordered factor's levels are never used, because they usually put "post"
+before "pre".
 }
 
 \section{Treatments}{
 
-A treatment has one value in each group and period. If it is the same in both
-periods it is used as it is; if it differs in any group, it enters for all as
-after minus before. So a column that marks the treated groups gives the same
-fit as one that is switched on in their second period.
+A treatment has one value in each group and period. In \code{\link[=hdid_fit]{hdid_fit()}}, one that changes in any group enters as
+after minus before. So a column that marks the treated groups gives the same fit as one that switches on.
 
-A numeric treatment is read as an amount, and its effect is per unit. If the treatment has two
-labels, the first of these rules that applies decides which label means treated:
+A number is an amount, and its effect is per unit. With codes 1 and 2, the 2 is treated. Of two labels, the
+treated one is
 \enumerate{
-\item the one named by \code{treated};
-\item the one that the wording implies. A label such as control, placebo or usual care means
-untreated. So does \code{FALSE}, no, none or standard, if the other label is \code{TRUE}, yes, treated
-or intervention;
-\item the second level of an ordered factor, or of a factor whose levels were put
-in an order that is not alphabetical.
+\item the one named by \code{treated}, or else
+\item the one that the wording implies: control, placebo and usual care are untreated, as are \code{FALSE}, no, none
+and standard beside \code{TRUE}, yes, treated or intervention; or else
+\item the second level of a factor that is ordered, or whose levels are not alphabetical.
 }
 
-Otherwise \code{treated} must be given. If the treatment is coded 1 and 2, then 2 counts as treated,
-and a note says so.
+A column of first treated periods, such as 2004, 2007 and 0, is refused: give it to \code{\link[=hdid_panel]{hdid_panel()}} as
+\code{adoption}. Values such as 0, 2 and 3 are refused if the column's name suggests a time, and otherwise give a
+warning. If they are amounts, say so with \code{data$dose <- I(data$dose)}.
 
-A column of the periods in which groups were first treated, such as 2004, 2007 and 0 for never,
-is not an amount, and is refused. Give it to \code{\link[=hdid_panel]{hdid_panel()}} as \code{adoption}, or make an indicator
-of it. Values such as 0, 2 and 3 could be either periods or amounts. They are refused if the
-column's name suggests a time, and otherwise used as amounts with a warning. If they are amounts,
-say so with \code{data$dose <- I(data$dose)}.
-
-A treatment is refused if it does not vary between groups, or if the covariates or the other
-treatments determine it exactly. If there are more covariate columns than groups, the full set
-would determine any treatment. In that case the check covers only single terms, the terms in
-\code{keep}, and the few terms that predict the treatment best.
+A treatment is refused if it does not vary between groups, or if the covariates or other treatments determine
+it. With more columns than groups, that check covers only single terms, \code{keep}, and the few best predictors.
 }
 
 \section{Covariates}{
 
-The model has one value of each covariate for each group.\tabular{ll}{
+With two periods, each covariate has one value for each group. \code{pre()}, \code{post()} and \code{change()} choose it, and
+work only inside a formula.\tabular{ll}{
    Term \tab Enters as \cr
-   \code{x}, if no group's mean differs between the periods \tab that value \cr
-   \code{x}, if \code{id} shows that it is a trait of individuals \tab the group's mean before \cr
-   such a trait, if a tenth or more of the individuals come or go \tab that mean, and its change too \cr
-   \code{x}, otherwise \tab the group's mean after minus its mean before \cr
-   \code{pre(x)} \tab the group's mean before \cr
-   \code{post(x)} \tab the group's mean after \cr
+   \code{pre(x)}, \code{post(x)} \tab the group's mean before, or after \cr
    \code{change(x)} \tab after minus before \cr
+   \code{x}, if no group's mean changes \tab that mean \cr
+   \code{x}, if \code{id} shows that it is a trait \tab the mean before, and its change too if a tenth or more come or go \cr
+   \code{x}, otherwise \tab after minus before \cr
 }
 
 
-A \emph{trait} is a covariate, such as sex, that stays the same for every individual who is seen
-twice, or one, such as age, that increases by the same amount for all of them. Its group mean
-changes only because individuals join or leave. This rule applies only if at least half of the
-individuals of one period are also seen in the other.
+A \emph{trait} stays the same, like sex, or rises equally, like age, for everyone who is seen twice. At least half
+of one period's individuals must be seen in the other.
 
-If a covariate enters as its change, the effect is not adjusted for its starting level. The fit
-warns if that level predicts both the treatment and the change in the outcome, and \code{x + pre(x)}
-then adjusts for both. The check misses weak confounding, especially with few groups.
+A change does not adjust for the starting level, and \code{x + pre(x)} adjusts for both. The fit warns if that
+level is a confounder, but misses weak ones, especially with few groups.
 
-Factors, interactions and transformations are worked out for each row as in \code{\link[=lm]{lm()}}, and then
-averaged: \code{log(x)} is the change in the mean logarithm, and \code{log(pre(x))} the logarithm of the
-mean before. Text, logicals and factors, ordered or not, give the proportion of the group in each
-level except the first. Other contrasts are not used. A term's columns are selected together.
-Terms that are constant, or that duplicate another, are dropped.
+Terms are worked out for each row as in \code{\link[=lm]{lm()}}, and then averaged: \code{log(x)} is the change in the mean
+logarithm, and \code{log(pre(x))} the logarithm of the mean before. Text, logicals and factors give the share in
+each level but the first, whatever their contrasts. Constant and duplicate terms are dropped.
 
-\code{lag(x)}, \code{lead(x)} and \code{diff(x)} follow each group from period to period, whatever the order of
-the rows, and \code{lag(x, 2)} goes back two of the periods that \code{data} holds. They also read periods
-that \code{periods} leaves out, and are missing where the data have no such period. If \code{x} differs
-within a group and period, they need \code{id}. A term that would read across groups in the order of
-the rows, such as \code{cumsum(x)}, is refused.
+\code{lag(x)}, \code{lag(x, 2)}, \code{lead(x)} and \code{diff(x)} follow each group through all the periods of \code{data}, even those
+that \code{periods} leaves out, and are missing beyond them. They need \code{id} if \code{x} differs within a group and
+period. Terms that depend on the rows' order, such as \code{cumsum(x)}, are refused.
 
-\code{y ~ .} stands for every column that has no other role. The outcome, period,
-group and id cannot be covariates, nor can a treatment, except inside \code{pre()}
-or \code{post()}. \code{|} and \code{- 1} are refused, and so is an offset except for counts.
-Variables must be columns:
-only functions and settings, such as the \code{breaks} in \code{cut(age, breaks)}, come
-from the formula's environment. Numbers that arrived as text, such as \code{"7,2"}
-or \code{"<5"}, are refused; write \code{factor(x)} if they are categories. A column with
-value labels from Stata or SPSS enters by its codes, and \code{haven::as_factor(x)}
-gives its labels.
+The outcome, period, group and id cannot be covariates, nor can a treatment outside \code{pre()} or \code{post()}. \code{|}
+and \code{- 1} are refused, and an offset needs a Poisson or quasi-Poisson fit. Only functions and settings, such
+as the \code{breaks} of \code{cut()}, may come from outside the data. Numbers held as text, such as \code{"<5"}, are refused;
+write \code{factor(x)} for categories. Labelled columns from Stata or SPSS enter by their codes, unless you use
+\code{haven::as_factor(x)}.
 
-The limits are 2,000 terms, 2,000 columns, and 50 million for the number of groups times the
-number of columns.
+The limits are 2,000 terms, 2,000 columns, and 50 million groups times columns.
 }
 
 \section{Missing values}{
 
-\code{NA}, \code{NaN}, blank text and the codes that an SPSS file declares missing all
-count as missing. \code{Inf} is refused.\tabular{ll}{
+\code{NA}, \code{NaN}, blank text and SPSS's declared codes are missing. \code{Inf} is refused.\tabular{ll}{
    Missing \tab Result \cr
-   outcome, group, period, \code{n} or \code{sd} \tab the row is dropped \cr
-   weight, offset or a column of \code{casemix} \tab the row is dropped \cr
-   covariate or treatment \tab the row is kept; the group's value comes from its other rows \cr
-   \code{id} \tab the row is kept, as an individual seen once \cr
-   every outcome of a group in one period \tab the group is dropped \cr
-   every value that a group needs for a term or treatment \tab the group is dropped \cr
+   outcome, group, period, \code{n}, \code{sd}, weight, offset or \code{casemix} \tab the row is dropped \cr
+   covariate or treatment \tab the group's value comes from its other rows \cr
+   \code{id} \tab the individual counts as seen once \cr
+   all of a group's values of a term or treatment \tab the group is dropped \cr
+   all of a group's outcomes in one of two periods \tab the group is dropped \cr
 }
 
 
-Two other kinds of value may be codes for missing data. They are used as numbers, with a warning
-that names the column, the code and its count:
-\itemize{
-\item a value whose label says that there was no answer, such as "Missing",
-"Refused" or "Don't know";
-\item a conventional code, such as 99, 999, 9998, 777, -9 or -99, that stands well apart at either
-end of the column's values. One that lies among them, such as an income of 999, cannot be told
-from a real value and gives no warning.
-}
-
-Set such values to \code{NA}. If they are real, write \code{I(x)} in the formula.
+Values with labels such as "Refused", and codes such as 99, 999, 777 or -9 that stand well apart from the
+rest, are used as numbers, with a warning. Set them to \code{NA}, or write \code{I(x)} if they are real. A code that
+lies among the real values gives no warning.
 }
 
 \examples{
 # `pcmh` is simulated. Age enters as its change, the score as its starting level.
-fit <- hdid_fit(
-  ldl ~ age + ivd + post(wealth) + pre(score),
-  data = pcmh, group = "clinic", period = "year", treatment = "score",
-  seed = 1
+hdid_fit(ldl ~ age + ivd + post(wealth) + pre(score),
+  data = pcmh, group = "clinic", period = "year", treatment = "score", seed = 1
 )
-fit
-
-# These labels do not say which period is first.
-visits <- transform(pcmh, year = ifelse(year == 2008, "old", "new"))
-try(hdid_fit(ldl ~ age, visits, group = "clinic", period = "year", treatment = "score"))
 }
 \seealso{
 \code{\link[=hdid_fit]{hdid_fit()}}, and \link{hdid_individuals} for case mix, weights, counts and imputed data.

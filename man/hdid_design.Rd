@@ -46,121 +46,89 @@ hdid_design(
 \method{update}{hdid_design}(object, ...)
 }
 \arguments{
-\item{groups}{Whole number: how many groups. Where \code{size} has an entry for each
-group, the default is their number.}
+\item{groups}{A whole number: how many groups. By default, the length of \code{size} if that has one for each.}
 
-\item{size}{Whole numbers: individuals in a group in each period. One number,
-one for each group, or \code{list(before = , after = )} of either.}
+\item{size}{Whole numbers: the individuals in a group and period. One number, one for each group, or
+\code{list(before = , after = )} of either.}
 
-\item{effect}{Numeric: the true effect of the treatment on the change. Give
-several for several treatments; names, if any, name the treatments' columns.}
+\item{effect}{Numbers: the true effect of each treatment. Any names name their columns.}
 
-\item{exposure, baseline, change}{Numeric, one for each covariate: its
-coefficient in the treatment, the baseline and the change. One number serves
-for every covariate; \code{NULL} for all three means no covariates. With several
-treatments, \code{exposure} may be a matrix with a column for each.}
+\item{exposure, baseline, change}{Numbers, one or one for each covariate: its coefficient in the treatment,
+baseline and change. Set all three to \code{NULL} for no covariates, as few groups may need. \code{exposure} may be a
+matrix with a column for each treatment.}
 
-\item{tau_baseline, tau_change}{Numbers, zero or more: standard deviation between
-groups of the baseline and of the change, beyond what the treatment and
-covariates explain.}
+\item{tau_baseline, tau_change, tau_passing, tau_cluster}{Numbers, zero or more: the standard deviations of the
+groups' unexplained baselines and changes, of a group's temporary shock in each period, and of the lasting
+change that a cluster's groups share in each period.}
 
-\item{sigma}{Positive number: standard deviation between individuals in a group.}
+\item{sigma}{A positive number: the standard deviation of a group's Gaussian outcomes.}
 
-\item{treatment}{\code{"continuous"} or \code{"binary"}; one, or one for each treatment.}
+\item{treatment}{\code{"continuous"} or \code{"binary"}, one or one for each treatment.}
 
 \item{...}{For \code{update()}, the arguments to change, by name. Otherwise must be empty.}
 
-\item{baseline_effect}{Numeric, one or one for each treatment: the treatment's
-coefficient in the baseline, as when better groups are likelier to be treated.}
+\item{baseline_effect}{Numbers, one or one for each treatment: its coefficient in the baseline.}
 
-\item{baseline_level}{Number: the mean outcome before, in a group whose
-covariates and treatment are zero. For \code{family = "binomial"} it is a
-probability, and for \code{"poisson"} a mean count. \code{NULL} means 0, one half, or 1.}
+\item{baseline_level, trend}{Numbers: the mean before, and the mean change, where the covariates and treatment
+are zero. The first is a mean, probability or mean count, and \code{NULL} means 0, one half or 1.}
 
-\item{trend}{Number: the mean change in a group whose covariates and treatment are zero.}
+\item{covariate_correlation, treatment_correlation}{A number for every pair, or a matrix: the correlations
+between the covariates, and between the random parts of the treatments.}
 
-\item{covariate_correlation}{Correlation between covariates: one number for every
-pair, or a correlation matrix.}
+\item{overlap}{A number from 0 to 1: the share of a group's individuals (in its smaller period) who are seen
+in every period.}
 
-\item{treatment_correlation}{Correlation between the random parts of several treatments: one
-number or a matrix. Covariates that affect more than one treatment add further correlation.}
+\item{correlation}{A number between -1 and 1: the correlation of an individual's outcomes within the group.
+For events, it is that of latent normal variables.}
 
-\item{overlap}{Number from 0 to 1: the share of a group's individuals seen in both periods (as a
-share of the smaller period's size, rounded to whole individuals).}
+\item{family}{\code{"gaussian"}, \code{"binomial"}, \code{"poisson"} or \code{"quasipoisson"}.}
 
-\item{correlation}{Number between -1 and 1: correlation between the two outcomes of an individual
-seen twice, within the group. For 0/1 outcomes and counts, it is the correlation of the latent
-normal variables from which they are generated.}
+\item{skewness}{A number from -100 to 100. Unless it is 0, Gaussian outcomes become lognormal with this
+skewness, and keep their mean and \code{sigma}. Costs often have 5 to 30.}
 
-\item{family}{\code{"gaussian"}, \code{"binomial"}, \code{"poisson"} or \code{"quasipoisson"}. Only the first has
-\code{sigma} and \code{skewness}.}
+\item{effect_sd}{Numbers, zero or more, one or one for each treatment: the standard deviation of the groups'
+normal effects about \code{effect}, which stays the value to cover.}
 
-\item{skewness}{Number from -100 to 100: the skewness of the individuals' outcomes within a group
-and period. If it is not 0, the outcomes are lognormal, shifted and scaled to keep their mean
-and \code{sigma}. Costs often have a skewness of 5 to 30.}
+\item{treated_share}{\code{NULL} to treat half of the groups on average, or numbers between 0 and 1, one or one for
+each treatment: the share that is treated, from the highest \verb{x exposure + N(0, 1)} down. Give \code{NA} for a
+continuous treatment.}
 
-\item{effect_sd}{Numeric, zero or more, one or one for each treatment: the standard
-deviation of the effect between groups. Each group's own effect is normal about
-\code{effect}, which stays the value that a study's intervals should cover.}
+\item{periods}{A whole number. More than two need \code{adoption}.}
 
-\item{treated_share}{\code{NULL}, or numbers between 0 and 1, one or one for each
-treatment: the share of groups that a binary treatment reaches, rounded to whole
-groups. They are those with the highest \verb{x exposure + N(0, 1)}. Give \code{NA} for a
-continuous treatment beside a binary one.}
+\item{adoption}{\code{NULL}, or whole numbers from 2 to \code{periods}, with \code{NA} for never: the first treated periods,
+recycled over the groups. \code{c(3, 5, NA, NA)} treats a quarter from period 3 and a quarter from period 5.}
 
-\item{periods}{Whole number: how many periods. More than two need \code{adoption}.}
+\item{randomised}{\code{TRUE} to assign those dates at random, and fit accordingly.}
 
-\item{adoption}{\code{NULL}, or whole numbers from 2 to \code{periods}: the periods in which
-groups are first treated, with \code{NA} for never. \code{c(3, 5, NA, NA)} treats a quarter of
-the groups from period 3 and a quarter from period 5.}
+\item{effect_growth}{A number: what each further period since adoption adds to the effect.}
 
-\item{randomised}{\code{TRUE} or \code{FALSE}: whether the adoption dates are assigned at random. A study
-then fits with \code{randomised = TRUE}.}
+\item{overdispersion}{A number, zero or more. Poisson counts of mean \code{m} become negative binomial, with
+variance \code{m + overdispersion * m^2}. A quasi-Poisson design needs it above zero, and has gamma amounts of
+variance \code{overdispersion * m^2}.}
 
-\item{effect_growth}{Number: what each further period since adoption adds to the effect.}
+\item{casemix, casemix_drift}{Numbers: what one standard deviation of an individual's lasting \code{severity} adds
+to the outcome, on the scale of the link; and what one unit of the first treatment adds to newcomers' mean
+severity. Unless both are zero, a study fits with \code{casemix = ~ severity}.}
 
-\item{tau_passing}{Number, zero or more: standard deviation of the temporary shock that a group
-gets in each period.}
+\item{assignment}{\code{"random"}, \code{"outcomes"} or \code{"traits"}: see "How groups are chosen".}
 
-\item{overdispersion}{Number, zero or more, for a Poisson design: a count of mean \code{m}
-has variance \code{m + overdispersion * m^2}, as a negative binomial. A quasi-Poisson design needs it
-above zero, and has gamma amounts of variance \code{overdispersion * m^2}.}
+\item{assignment_strength}{Numbers, one or one for each treatment. Positive ones favour high groups. With no
+covariates, 2 explains 80\% of the variance in who is chosen, and 100 nearly all.}
 
-\item{casemix}{Number: what one standard deviation of an individual's \code{severity} adds
-to the outcome, on the scale of the link. Unless it and \code{casemix_drift} are zero, the data
-have that column, and \code{\link[=hdid_study]{hdid_study()}} fits them with \code{casemix = ~ severity}. An
-individual who is seen again keeps their severity.}
-
-\item{casemix_drift}{Number: what each unit of the first treatment adds to the mean
-severity of newcomers, that is, of individuals who were not seen before the treatment.}
-
-\item{assignment}{\code{"random"}, \code{"outcomes"} or \code{"traits"}: what decides which groups are treated,
-besides the covariates and chance.}
-
-\item{assignment_strength}{Numeric, one or one for each treatment: how much that counts. A
-positive number favours high groups, and a negative one low groups. With 2 and no covariates, it
-explains 80\% of the variance in who is chosen. With 100, the ranking all but decides.}
-
-\item{clusters}{\code{NULL}, or a whole number: how many larger units hold the groups, in a design with
-\code{adoption}. The data then have a column \code{cluster}, which a study's fits use.}
-
-\item{tau_cluster}{Number, zero or more: standard deviation of the lasting change that a cluster's
-groups share in each period.}
+\item{clusters}{\code{NULL}, or a whole number: how many larger units hold a panel's groups. A study's fits use
+them.}
 
 \item{by_cluster}{\code{TRUE} or \code{FALSE}: whether whole clusters adopt together.}
 
 \item{object}{A design.}
 }
 \value{
-A list of class \code{hdid_design}. \code{update()} returns a copy with some
-arguments changed.
+A list of class \code{hdid_design}.
 }
 \description{
-A design says how simulated data arise. Pass it to \code{\link[=hdid_simulate]{hdid_simulate()}} for one data set,
-\code{\link[=hdid_study]{hdid_study()}} for power, bias and coverage, or \code{\link[=hdid_bias]{hdid_bias()}} for the bias of leaving covariates
-out. The defaults are the design of Normington, Lock, Murray and Carlin: a covariate may or may
-not affect each of the treatment, the baseline and the change, and there are eight covariates,
-one for each combination.
+Pass a design to \code{\link[=hdid_simulate]{hdid_simulate()}} for one data set, to \code{\link[=hdid_study]{hdid_study()}} for power, bias and coverage, or to
+\code{\link[=hdid_bias]{hdid_bias()}}. The default is that of Normington and others (2019), with eight covariates: one for each
+combination of affecting the treatment, the baseline and the change.
 }
 \details{
 Each group gets standard normal covariates \code{x}, and then
@@ -170,51 +138,24 @@ baseline  = baseline_level + treatment baseline_effect + x baseline + N(0, tau_b
 change    = trend + treatment effect + x change + N(0, tau_change^2)
 }\if{html}{\out{</div>}}
 
-Here \verb{x exposure} is the sum of the covariates times their coefficients in \code{exposure}, and the
-other products are read in the same way. The individuals' outcomes are normal with standard
-deviation \code{sigma}. Their mean is the baseline in the first period, and the baseline plus the
-change in the second; \code{tau_passing} adds a temporary shock to each.
-With \code{family = "binomial"} the baseline and change are log odds, so
-\code{effect} is a log odds ratio, and each individual is 0 or 1. With \code{"poisson"} they are log rates,
-and each individual has a count over one unit of time. Unless \code{treated_share} is given, a binary
-treatment reaches half of the groups on average, and the number varies from one data set to the
-next.
+Here \verb{x exposure} is the sum of the covariates times their coefficients. A group's mean is its baseline, and
+then its baseline plus its change. These are log odds for a binomial design. They are log rates for a Poisson
+one, in which each individual has one unit of time.
 }
 \section{How groups are chosen}{
 
-Programmes often go to the groups that look worst. With \code{assignment} other than \code{"random"}, the
-groups are ranked, and \code{assignment_strength} times the normal score of its rank is added to each
-group's \verb{x exposure + N(0, 1)}.\tabular{lll}{
-   \code{assignment} \tab The groups are ranked by \tab Left untreated, the chosen groups would \cr
-   \code{"traits"} \tab their lasting \code{baseline}, which the data show only with noise \tab keep their distance \cr
-   \code{"outcomes"} \tab their observed mean before treatment \tab drift back towards the rest \cr
-}
-
-
-They drift back because an observed mean holds sampling error and, with \code{tau_passing}, a real but
-temporary shock. In a panel, each cohort is chosen from the groups that are left, by their means
-in the period before it adopts. The \code{assignment} of \code{\link[=hdid_study]{hdid_study()}} and \code{\link[=hdid_bias]{hdid_bias()}} says what the
-analysis assumes, which need not be the truth.
+Unless \code{assignment} is \code{"random"}, the groups are ranked, and \code{assignment_strength} times the normal score of
+the rank is added to \verb{x exposure + N(0, 1)}. \code{"traits"} ranks them by their true baseline, so the chosen
+groups keep their distance. \code{"outcomes"} ranks them by their last observed mean before treatment, which holds
+sampling error and any passing shock, so they drift back. This is the truth; the \code{assignment} of
+\code{\link[=hdid_study]{hdid_study()}} is what the analysis assumes.
 }
 
 \section{Many periods}{
 
-With \code{periods} and \code{adoption}, the design is a panel, which \code{\link[=hdid_study]{hdid_study()}} fits by
-\code{\link[=hdid_panel]{hdid_panel()}}. The dates in \code{adoption} are recycled until there is one for every group. Groups
-with a higher \verb{x exposure + N(0, 1)} get the earlier dates, or with \code{randomised = TRUE} the dates
-are assigned at random. For a stepped wedge of 12 clusters in four steps, give
-\verb{groups = 12, periods = 5, adoption = 2:5, randomised = TRUE}.
-
-A group starts from its baseline, in which \code{baseline_effect} applies if it is ever treated. From
-each period to the next it moves by \verb{trend + x change + N(0, tau_change^2)}. In each period it
-also gets a temporary shock, with standard deviation \code{tau_passing}. From adoption on, the group
-also has its own \code{effect}, which rises by \code{effect_growth} in each later period.
-
-The default design has eight covariates. A design with few clusters cannot estimate so many under
-\code{method = "full"}. For no covariates, set \code{exposure}, \code{baseline} and \code{change} to \code{NULL}.
-
-A panel has one binary treatment. Its \code{size} is the same in every period, and
-\code{overlap} is the share of individuals seen in all of them.
+With \code{adoption}, the design is a panel, with one binary treatment and the same \code{size} in every period. Groups
+with a higher \verb{x exposure + N(0, 1)} get the earlier dates, and \code{baseline_effect} applies to all that are ever
+treated. In each period a group moves by \verb{trend + x change + N(0, tau_change^2)}.
 }
 
 \examples{

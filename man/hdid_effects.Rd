@@ -28,112 +28,96 @@ hdid_effects(
 \method{print}{hdid_effects}(x, digits = 3, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=hdid_panel]{hdid_panel()}} or, for the overall effects and those by its
-\code{modifiers}, from \code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{fit}{A fit from \code{\link[=hdid_panel]{hdid_panel()}}, or from \code{\link[=hdid_fit]{hdid_fit()}} for the overall effect and those by its
+\code{modifiers}.}
 
-\item{by}{\code{"overall"}, \code{"event"}, \code{"cohort"} (the groups that adopt together),
-\code{"period"}, \code{"group"}, or a one-sided formula of columns that are fixed within
-groups, such as \code{~ rural} or \code{~ I(beds > 100)}. Each class is compared with its own
-untreated groups. Unless the classes are covariates, a panel is fitted again for that, with a
-trend for each, so the rows need not average to the overall effect.}
+\item{by}{\code{"overall"}, \code{"event"}, \code{"cohort"} (the groups that adopt together), \code{"period"}, \code{"group"}, or a
+one-sided formula of columns that are fixed within groups, such as \code{~ I(beds > 100)}. Each such class is
+compared with its own untreated groups. Unless the classes are covariates, a panel is refitted with a trend
+for each, so the rows need not average to the overall effect.}
 
 \item{estimator}{\code{"model"} or \code{"contrast"}: see "The two estimators" in \code{\link[=hdid_effects]{hdid_effects()}}.}
 
-\item{average}{\code{"individuals"} or \code{"groups"}: which of them get equal weight in the average.
-Individuals are weighted by their \code{weights} and their time at risk, if the fit has those. With
-\code{"groups"}, each treated group counts once in each of its treated periods.}
+\item{average}{\code{"individuals"}, who count by any \code{weights} and time at risk, or \code{"groups"}, which count once
+in each treated period.}
 
-\item{level}{A number between 0 and 1: the probability of the intervals and bands.}
+\item{level}{A number between 0 and 1: the probability of the intervals.}
 
-\item{...}{Must be empty in \code{hdid_effects()}.}
+\item{...}{Must be empty, except in \link[=hdid-neighbours]{methods of other packages' generics}.}
 
-\item{scale}{\code{NULL} for the scale of the first row of \code{tidy(fit)}, or a string from "Scales" below.}
+\item{scale}{\code{NULL} for the scale of the first row of \code{tidy(fit)}, or a string from "Scales".}
 
-\item{group_data}{\code{NULL}, or a data frame with one row for each group, to supply
-columns of \code{by} that the fit's data did not have.}
+\item{group_data}{\code{NULL}, or a data frame with a row for each group and further columns for \code{by}.}
 
-\item{events}{\code{NULL} for all times since adoption; whole numbers, for only those; or a list of them,
-optionally named, for a row in each such bin. See "Windows and sums".}
+\item{events}{\code{NULL} for all times since adoption; whole numbers, for only those; or a list of them, for a row
+in each bin.}
 
-\item{balanced}{\code{TRUE} to use only the cohorts that have an estimate at each of \code{events}. The others
-still serve as controls until they adopt.}
+\item{balanced}{\code{TRUE} to use only the groups that have an estimate at each of \code{events}. The others still
+serve as controls.}
 
 \item{cumulative}{\code{TRUE} for running sums from adoption on, by event or by period.}
 
-\item{total}{\code{TRUE} for the sum of the effects over the treated individuals, and not their mean.}
+\item{total}{\code{TRUE} to sum the effects over the treated individuals.}
 
-\item{reference}{Negative whole numbers: the event times that the contrast measures changes from. The
-default stands for each group's last untreated period, which is earlier than -1 with \code{anticipation}.}
+\item{reference}{Negative whole numbers: the event times from whose mean the contrast measures changes. A
+group is left out if it was seen untreated at none. The default stands for the last untreated period, even
+with \code{anticipation}.}
 
-\item{controls}{\code{"not_yet"} for all groups that are untreated in both periods of a contrast, or
-\code{"never"} for only those that are never treated.}
+\item{controls}{The contrast's controls: \code{"not_yet"} for all groups that are untreated in both periods, or
+\code{"never"} for those never treated.}
 
-\item{x}{A result of \code{hdid_effects()}.}
+\item{x}{A result of this function.}
 
-\item{digits}{A whole number: the significant digits of the posterior standard deviation. The
-other results are rounded to the same decimal place.}
+\item{digits}{A whole number: the significant digits of the posterior standard deviation, to which the other
+results are rounded.}
 }
 \value{
-A data frame of class \code{hdid_effects}, with any \code{bin}, the \code{by} columns (\code{term} for
-the overall effect), \code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high}, and with
-several rows \code{band.low} and \code{band.high}. Except for its overall effect and its groups, a panel adds
-\code{n_groups}, the treated groups behind each row. Subsetting it gives a plain data frame.
-It has these attributes:
+A data frame of class \code{hdid_effects}, which \code{plot()} draws. It has any \code{bin}, the \code{by} columns or
+\code{term}, \code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high}. Several rows add \code{band.low} and \code{band.high},
+and most tables of a panel count the treated groups in \code{n_groups}. Subsetting gives a plain data frame. The
+attributes are
 \itemize{
-\item \code{draws}: a matrix with a column for each row, from which to compute your own
-comparisons. \code{\link[posterior:draws]{posterior::as_draws()}} reads it too. In an event study by the
-model, the leads are not drawn jointly with the other rows.
-\item \code{differences}: where \code{by} is a formula, a data frame that compares each later row with the
-first of its bin, with an interval. It holds differences, or ratios on the ratio scale.
-\item \code{leads}: in an event study with leads, a data frame of one row with the number of leads
-(\code{count}), the test's \code{statistic} and \code{p.value}, the difference in trend per period that the
-test would detect with 80\% power (\code{drift}), and the \code{bias} that this would cause. For a ratio,
-those two are logarithms.
+\item \code{draws}: a matrix with a column for each row, which \code{\link[posterior:draws]{posterior::as_draws()}} reads. Under the model's
+estimator, the leads are not drawn jointly with the other rows.
+\item \code{differences}: where \code{by} is a formula, each row's difference from, or ratio to, the first of its bin.
+\item \code{leads}: their \code{count}, the test's \code{statistic} and \code{p.value}, the detectable \code{drift} per period, and its
+\code{bias}. For a ratio, the last two are logarithms.
 }
-
-\code{plot()} gives a ggplot.
 }
 \description{
-Averages a fit's effects in the way that you choose. A \emph{cell} is one group in one period, and
-each treated cell has an effect. For a panel, \code{by = "event"} gives the event study, with a check
-of the trends before adoption.
+Averages the effects in a fit's treated \emph{cells}, each one group in one period. For a panel, \code{by = "event"}
+gives the event study, with a test of the trends before adoption.
 }
 \section{Scales}{
 
-These names mean the same for both kinds of fit. Each compares the treated groups' outcomes with
-what they would have been without the treatment.\tabular{lll}{
+Each compares the treated groups' outcomes with what they would have been untreated.\tabular{lll}{
    \code{scale} \tab Family \tab What is compared \cr
-   \code{"risk_difference"}, \code{"risk_ratio"} \tab Binomial \tab The mean risks. A 0/1 outcome fitted as Gaussian has the first. \cr
-   \code{"rate_difference"}, \code{"rate_ratio"} \tab Poisson \tab The mean rates. \cr
-   \code{"log_odds_ratio"}, \code{"log_rate_ratio"} \tab Binomial, Poisson \tab The log odds or log rates, in each cell. \cr
-   \code{"odds_ratio"} \tab Binomial \tab The exponential of the mean log odds ratio. \cr
+   \code{"difference"} \tab Gaussian \tab Means \cr
+   \code{"risk_difference"}, \code{"risk_ratio"} \tab Binomial; the first also Gaussian 0/1 \tab Mean risks \cr
+   \code{"rate_difference"}, \code{"rate_ratio"} \tab Poisson, quasi-Poisson \tab Mean rates \cr
+   \code{"log_odds_ratio"}, \code{"odds_ratio"} \tab Binomial \tab Each cell's log odds \cr
+   \code{"log_rate_ratio"} \tab Poisson, quasi-Poisson \tab Each cell's log rate \cr
 }
 
 
-The last two rows are for one unit of a dose, and the others for the doses that were given. A
-panel with \code{effect = "flexible"} has only the first two rows.
+The last two rows are for one unit of a dose, and a panel with \code{effect = "flexible"} lacks them. Risks and
+rates are for the doses that were given.
 
-\code{"difference"} is a Gaussian fit's only scale. Other fits accept it too, and \code{"ratio"}, but their
-meanings then depend on the fit, so prefer the names above. For a panel they compare the mean
-risks or rates. For \code{\link[=hdid_fit]{hdid_fit()}}, \code{"ratio"} is the exponential of the effect, and \code{"difference"}
-is the mean over all groups, treated or not, if each had that effect.
+Fits of events also accept \code{"difference"} and \code{"ratio"}, but prefer the names above. For a panel these compare
+mean risks or rates. For \code{\link[=hdid_fit]{hdid_fit()}}, \code{"ratio"} is the exponential of the effect, and \code{"difference"} is the
+mean over all groups if each had that effect.
 }
 
 \section{Averages of two periods}{
 
-The effect that \code{\link[=hdid_fit]{hdid_fit()}} prints is that in a typical group. Its model gives groups nearly equal
-weight when they differ much, and weights them by size when they differ little. \code{hdid_effects()}
-weights the groups' changes as \code{average} asks, in both arms. That matters if the effect depends on
-a group's size. The interval is somewhat wider, because those weights are not the most precise.
-Where all groups have the same size, the two are the same.
+\code{\link[=hdid_fit]{hdid_fit()}} prints the effect in a typical group: it weights groups nearly equally when they differ much, and
+by size when they differ little. \code{hdid_effects()} weights both arms as \code{average} asks. That matters if the
+effect depends on a group's size, and it widens the interval somewhat. With \code{modifiers}, or a prior on the
+effect, the groups are not weighted afresh, and a warning says if that seems to matter.
 
-Risks and rates are compared as in a panel: each treated group's own events against its baseline
-and the untreated change. Where a treatment is negative, the comparison is turned round, so that
-it is always of more treatment against less.
-
-With \code{modifiers}, or a prior on the effect, the groups are not weighted afresh, and a warning says
-if the effect seems to depend on their sizes. Another says if it seems to vary with a covariate in
-which the arms differ, since such a covariate belongs in \code{modifiers}.
+Risks and rates compare each treated group's events with its baseline plus the untreated change. A negative
+treatment is turned round, so the comparison is always of more against less. If the effect varies with a
+covariate in which the arms differ, that covariate belongs in \code{modifiers}.
 }
 
 \section{Windows and sums}{
@@ -142,90 +126,63 @@ which the arms differ, since such a covariate belongs in \code{modifiers}.
    The mean effect in the first three periods, with any \code{by} \tab \code{events = 0:2} \cr
    An event study in bins \tab \code{events = list(-12:-2, early = 0:5, late = 6:23)} \cr
    An event study of the same cohorts throughout \tab \verb{by = "event", events = -3:2, balanced = TRUE} \cr
-   The running sum of the effects \tab \verb{by = "event", cumulative = TRUE} \cr
-   Events averted or money saved, in all or so far \tab \code{total = TRUE}, with \code{cumulative = TRUE} and \code{by = "period"} \cr
+   Events averted or money saved \tab \code{total = TRUE} \cr
 }
 
 
-A row averages its cells, so event times with more groups count for more. It cannot mix leads with
-effects. Sums have no leads, and need a difference in means, risks or rates. A total multiplies each
-cell's effect by its rows, or by its \code{n}, time at risk and \code{weights}, so it is in the outcome's
-units: divide by 100,000 if the outcome is a rate per 100,000. Of these arguments, a fit of two
-periods takes only \code{total}.
+A row averages its cells, so event times with more groups count for more. It cannot mix leads with effects.
+Sums have no leads, and need a difference in means, risks or rates. A total multiplies each cell's effect by
+its rows, or by its \code{n}, time at risk and \code{weights}, so divide it by 100,000 if the outcome is a rate per
+100,000. A fit of two periods takes only \code{total}.
 
-A fit stores the draws of its effects by event, cohort, period and group. Where a row cuts across
-all four, as one cohort's first year may, the model's estimate is still exact, but the draws of a
-flexible effect, a risk or a rate are rebuilt from those and from simulated panels. In our checks such
-intervals were mostly within 15\% of the sampler's own in width. None was 10\% narrower, and a few were
-up to 70\% wider.
+Where a row cuts across events, cohorts, periods and groups, the estimate is exact, but the draws of a
+flexible effect, risk or rate are rebuilt by simulation. Its interval is then approximate, and can be too
+wide: see \code{vignette("evidence")}.
 }
 
 \section{The two estimators}{
 
-\code{"model"} compares each treated cell with the outcome that the model predicts for it without
-treatment. That prediction uses all the untreated cells.
+\code{"model"} compares each treated cell with the model's prediction from all the untreated cells.
 
-\code{"contrast"} is the plain difference in differences of Callaway and Sant'Anna (2021). It takes a
-cohort's change since its last untreated period, and subtracts the change in the groups that were
-untreated in both periods, after removing the covariates' effects. Its interval comes from the
-model, so a cohort may consist of one group. For a binomial fit, the contrast is computed from
-the observed proportions, minus the value that it would have if trends were parallel in log odds.
-A Poisson fit does the same with rates and log rates. Its ratio is the observed risk or rate over
-that less the contrast. The contrast is not available for doses.
+\code{"contrast"} is the plain difference in differences of Callaway and Sant'Anna (2021): a cohort's change since
+its last untreated period, less that of the controls, after removing the covariates' effects. \strong{It assumes
+parallel trends}, whatever the fit's \code{assignment} and \code{trends}, so it counts recovery from a bad year as an
+effect. Its interval comes from the model, so a cohort may be one group. It is not available for doses.
 
-\code{reference} and \code{controls} need \code{estimator = "contrast"}. With several references, a group is
-measured from the mean of those at which it was seen untreated, and is left out if it has none.
-
-The contrast assumes that trends are parallel, whatever the fit's \code{assignment} and \code{trends}. If
-groups were chosen for a bad year, it counts their recovery as an effect.
+For events, the contrast is of observed risks or rates, less its value under parallel log odds or log rates.
+Its ratio is the observed risk or rate over that less the contrast.
 }
 
-\section{Leads}{
+\section{Leads and bands}{
 
-Event 0 is the first treated period. The rows before it are called \emph{leads}, except for any
-periods of \code{anticipation}. Each lead is a contrast with the last untreated period, which
-therefore has no row. The model's estimator is never used for leads: the model was fitted to
-those same cells, so it would make the trends look more parallel than they are.
+Event 0 is the first treated period. The rows before it and any \code{anticipation} are \emph{leads}. Each is a contrast
+with the last untreated period, which has no row. The model's estimator would flatter them, since it was
+fitted to those cells.
 
-One test covers all the leads together. It finds the lead that is the most standard deviations
-from zero, and its p-value is the probability of so extreme a lead if trends were parallel.
-
-A large p-value does not show that trends are parallel. So the output also gives the linear
-difference in trends, between the treated groups and their controls, that the test would detect
-with 80\% power. It then gives the bias that this difference would cause in the overall effect.
-The detectable difference is somewhat understated, because a real difference also widens the
-intervals, and groups that are not yet treated may share it: see
-\code{vignette("panel", package = "hdid")}. To allow for trends that are not parallel, use
+One test covers all the leads, by the one that is the most standard deviations from zero. A large p-value does
+not show that trends are parallel. So the output gives the linear difference in trends that the test would
+detect with 80\% power, and the bias that it would cause. That difference is somewhat understated, because a
+real one widens the intervals and later adopters may share it. See also
 \link[=hdid_sensitivity.hdid_panel]{hdid_sensitivity()}.
-}
 
-\section{Bands}{
-
-Each interval applies to its own row alone. The band is a simultaneous interval, which covers all
-the rows together with probability \code{level}. Use it to judge a pattern, or when you single out a
-row after seeing the results. Its half-width is the same multiple of each row's standard
-deviation (on the log scale, for a ratio), and it is never narrower than the interval.
+The \emph{band} covers all the rows together with probability \code{level}. Use it to judge a pattern, or a row that you
+chose after seeing the results. Its half-width is one multiple of each row's standard deviation (on the log
+scale, for a ratio), and it is never narrower than the interval.
 }
 
 \examples{
 # Simulated clinics
 fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-  adoption = "adopted", seed = 1
+  adoption = "adopted", chains = 2, draws = 1000, seed = 1
 )
-events <- hdid_effects(fit, by = "event")
-events
-plot(events)
-
-hdid_effects(fit, estimator = "contrast", average = "groups")
-
-hdid_effects(fit, events = list(before = -4:-2, early = 0:1, late = 2:3))
-hdid_effects(fit, by = "event", events = -2:3, balanced = TRUE)
+plot(hdid_effects(fit, by = "event"))
+hdid_effects(fit, by = "cohort", average = "groups")
 
 # The probability that LDL falls further in rural clinics
 draws <- attr(hdid_effects(fit, by = ~rural), "draws")
 mean(draws[, 2] < draws[, 1])
 }
 \references{
-Callaway, B. and Sant'Anna, P. H. C. (2021). Difference-in-differences
-with multiple time periods. \emph{Journal of Econometrics} 225, 200-230.
+Callaway, B. and Sant'Anna, P. H. C. (2021). Difference-in-differences with multiple time periods.
+\emph{Journal of Econometrics} 225, 200-230.
 }

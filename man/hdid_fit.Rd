@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit.R
 \name{hdid_fit}
 \alias{hdid_fit}
-\title{Fit a hierarchical difference-in-differences model}
+\title{Fit a difference in differences of two periods}
 \usage{
 hdid_fit(
   formula,
@@ -36,152 +36,115 @@ hdid_fit(
 )
 }
 \arguments{
-\item{formula}{A formula, \verb{outcome ~ candidate covariates}. \code{~ 1} has none, and \code{~ .} has every
-column without another role. A covariate that is constant within groups is used as it is, and
-any other enters as the change in its group mean (with \code{id}, a fixed characteristic of
-individuals, such as sex, enters as its group mean in the first period); \code{pre(x)}, \code{post(x)}
-and \code{change(x)} choose explicitly. See \link{hdid_data}.}
+\item{formula}{A formula, \verb{outcome ~ candidate covariates}. \code{~ 1} has none, and \code{~ .} has every column without
+another role. A covariate that differs between the periods usually enters as the change in its group mean:
+see \link{hdid_data}.}
 
-\item{data}{A data frame with one row for each individual and period or, with
-\code{n} and \code{sd}, one for each group and period. After multiple imputation, a \code{mids}
-object from the mice package, or a list of completed data frames. Or a design from the survey
-package: see \link{hdid_individuals}.}
+\item{data}{A data frame with a row for each individual and period, or each group and period: see \link{hdid_data}.
+Or imputed data or a survey design: see \link{hdid_individuals}.}
 
-\item{group, period}{Strings: the columns that hold the group and the period.}
+\item{group, period}{Strings: the columns of the group and the period.}
 
-\item{treatment}{A character vector: the column, or columns, of the treatment.
-One that is constant within a group is used as it is, and one that differs
-between the periods enters as after minus before.}
+\item{treatment}{A character vector: the column of each treatment. One that differs between the periods enters
+as after minus before.}
 
-\item{method}{A string from the table below, or an object from
-\code{\link[=hdid_adjust]{hdid_adjust()}} or \code{\link[=hdid_rule]{hdid_rule()}}.}
+\item{method}{A string from the table in \code{\link[=hdid_fit]{hdid_fit()}}, or an object from \code{\link[=hdid_adjust]{hdid_adjust()}} or \code{\link[=hdid_rule]{hdid_rule()}}.}
 
-\item{...}{Must be empty. The arguments after it need their full names.}
+\item{...}{Must be empty.}
 
-\item{periods}{\code{NULL}, or a vector \code{c(before, after)} of two values of the
-period column. Needed where there are more than two, or their order is
-unclear.}
+\item{periods}{\code{NULL}, or a vector \code{c(before, after)} of periods, where there are more than two or their order
+is unclear.}
 
-\item{treated}{\code{NULL}, or the label that means treated, where the treatment
-is text or a factor and that is unclear. With several treatments, a vector
-named by treatment.}
+\item{treated}{\code{NULL}, or the label that means treated, where that is unclear. With several treatments, a
+vector named by treatment.}
 
-\item{group_data}{\code{NULL}, or a data frame of further columns, with one row for
-each group or each group and period.}
+\item{group_data}{\code{NULL}, or a data frame of further columns, with a row for each group or each group and
+period.}
 
-\item{keep}{\code{NULL}, or a one-sided formula of terms that are always in every
-model.}
+\item{keep}{\code{NULL}, or a one-sided formula of terms that are always in every model.}
 
-\item{n, sd}{\code{NULL}, or strings: the columns of sample sizes and standard
-deviations, where each row of \code{data} summarises a group and period and the
-outcome is its mean. \code{n} alone, such as a population, sets the rows' relative precision.}
+\item{n, sd}{\code{NULL}, or strings: the columns of sample sizes and standard deviations, where the outcome is a
+group's mean. \code{n} alone, such as a population, sets the rows' relative precision.}
 
-\item{id}{\code{NULL}, or a string: the column that names individuals, where some
-are seen in both periods. Their correlation is then modelled, which narrows
-the interval.}
+\item{id}{\code{NULL}, or a string: the column that names individuals, where some are seen more than once.}
 
-\item{weights}{\code{NULL}, or a string: the column of the individuals' sampling weights,
-which weight the means within each group and period. For a binomial proportion it is
-the number of trials, as in \code{\link[=glm]{glm()}}.}
+\item{weights}{\code{NULL}, or a string: the column of sampling, population or matching weights (see
+\link{hdid_individuals}), or of a binomial proportion's trials.}
 
-\item{casemix}{\code{NULL}, or a one-sided formula of the individuals' own covariates, such
-as \code{~ age + sex}. Each individual is adjusted for them. The treatment must not
-affect them.}
+\item{casemix}{\code{NULL}, or a one-sided formula of covariates for which each individual is adjusted, such as
+\code{~ age + sex}. The treatment must not affect them.}
 
-\item{modifiers}{\code{NULL}, or a one-sided formula of terms that describe whole groups, such
-as \code{~ rural}, by which the effect may differ. Read the effects with \code{\link[=hdid_effects]{hdid_effects()}}.}
+\item{modifiers}{\code{NULL}, or a one-sided formula of groups' terms by which the effect may differ, such as
+\code{~ rural}.}
 
-\item{assignment}{\code{"traits"} or \code{"outcomes"}: what decided which groups were treated. See below.}
+\item{assignment}{\code{"traits"} or \code{"outcomes"}: see "How the groups were chosen".}
 
-\item{family}{\code{"gaussian"}; \code{"binomial"} for a logit model of a 0/1 outcome or of
-\code{cbind(successes, failures)}; \code{"poisson"} for counts, with \code{offset(log(time))} in the formula
-where their times differ; or \code{"quasipoisson"} for a ratio of means of costs, or of any outcome
-that is zero or more. \code{binomial()} and the like work too.}
+\item{family}{\code{"gaussian"}; \code{"binomial"} for a logit model; \code{"poisson"} for counts; or \code{"quasipoisson"} for a
+ratio of means of costs and the like. Family objects work too.}
 
 \item{prior}{An object from \code{\link[=hdid_prior]{hdid_prior()}} or \code{\link[=hdid_prior_paper]{hdid_prior_paper()}}.}
 
-\item{sampler}{\code{"collapsed"}, or \code{"gibbs"} for the paper's sampler, which mixes
-more slowly.}
+\item{sampler}{\code{"collapsed"}, or \code{"gibbs"} for the paper's sampler, which mixes more slowly and needs the
+Gaussian family and no \code{id}.}
 
-\item{chains, draws, warmup, thin}{Whole numbers: the number of chains; the number of draws to keep
-from each; the number of iterations to discard at the start; and the number of iterations to
-run for each draw that is kept.}
+\item{chains, draws, warmup, thin}{Whole numbers: the chains, the draws kept from each, the iterations discarded
+first, and the iterations for each draw kept.}
 
-\item{seed}{A whole number, or \code{NULL} to take a seed from R's random number generator, so that
-\code{\link[=set.seed]{set.seed()}} works. Giving a number leaves the state of R's generator unchanged.}
+\item{seed}{A whole number, which leaves R's generator untouched, or \code{NULL} to follow \code{\link[=set.seed]{set.seed()}}.}
 
-\item{cores}{A whole number: the most threads to use. The draws do not depend
-on it.}
+\item{cores}{A whole number: the most threads to use. The result does not depend on it.}
 
-\item{progress}{\code{TRUE} or \code{FALSE}: whether a long fit shows a progress bar.}
+\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar.}
 }
 \value{
-An object of classes \code{hdid_fit} and \code{hdid_model}:
-a plain list of group summaries and
-draws, with no copy of the individual rows, which \code{\link[=saveRDS]{saveRDS()}} can store. Read
-it with \link[=summary.hdid_fit]{summary()}, \link[=tidy.hdid_fit]{tidy()},
-\link[=plot.hdid_fit]{plot()}, \code{\link[=hdid_inclusion]{hdid_inclusion()}}, \code{\link[=hdid_groups]{hdid_groups()}} and
-\code{\link[posterior:draws]{posterior::as_draws()}}.
+A list of classes \code{hdid_fit} and \code{hdid_model}, which holds no individual's row and which \code{\link[=saveRDS]{saveRDS()}}
+can store. Read it with \link[=summary.hdid_fit]{summary()}, \link[=tidy.hdid_fit]{tidy()}, \link[=plot.hdid_fit]{plot()} and
+\code{\link[=hdid_effects]{hdid_effects()}}.
 }
 \description{
-Estimates the effect of a treatment given to whole groups (clinics, schools) from individuals
-measured before and after it. They need not be the same individuals both times. Each group has a
-true mean before (its baseline) and a true change. The \emph{baseline model} and the \emph{change model}
-regress these on the treatment and on the covariates that \code{method} selects. The effect is the
-treatment's coefficient in the change model.
+Estimates the effect of a treatment given to whole groups (clinics, schools) from individuals measured before
+and after it. They need not be the same individuals both times. For more periods, use \code{\link[=hdid_panel]{hdid_panel()}}.
+
+The \emph{baseline model} and the \emph{change model} regress each group's true mean before, and its true change, on the
+treatment and the selected covariates. The effect is the treatment's coefficient in the change model: the
+effect in a typical group. \code{\link[=hdid_effects]{hdid_effects()}} averages it over individuals.
 }
 \section{Methods}{
 \tabular{ll}{
    \code{method} \tab The covariates that it adjusts for \cr
    \code{"efficient"} \tab Those that predict the change; the baseline model chooses among them. \cr
-   \code{"separate"} \tab Those that predict the change; the baseline model chooses its own independently. \cr
-   \code{"shared"} \tab One set, which is selected for both models together. \cr
+   \code{"separate"} \tab Those that predict the change; the baseline model chooses its own. \cr
+   \code{"shared"} \tab One set, selected for both models together. \cr
    \code{"sufficient"} \tab Those that predict both the treatment and the change. \cr
-   \code{"double"} \tab Those that predict the treatment or the change. The safest against weak confounders. \cr
-   \code{"full"} \tab All of them. \cr
-   \code{"null"} \tab None of them. \cr
+   \code{"double"} \tab Those that predict either. The safest against weak confounders. \cr
+   \code{"full"}, \code{"null"} \tab All of them, or none. \cr
 }
 
 
-\code{vignette("methods", package = "hdid")} gives the model, its assumptions and
-how to choose.
-
-\link{hdid_individuals} gives the rules for \code{casemix}, \code{weights}, counts, \code{modifiers}
-and imputed data.
+\code{vignette("methods", package = "hdid")} gives the model and says how to choose.
 }
 
 \section{How the groups were chosen}{
 
-The default, \code{assignment = "traits"}, takes the treated groups to differ in something lasting, so
-that a gap between the baselines would have stayed. That is wrong if they were chosen for a bad or
-good first period, since extreme results fade by themselves. \code{assignment = "outcomes"} allows for
-this. It compares groups with the same observed baseline, as an analysis of covariance does: the
-change model gains the terms \code{pre(y)} and \code{curve(pre(y))}, and the baseline model loses the
-treatment. It is wrong in turn if lasting traits did the choosing. Both are right after a lottery.
+\code{assignment = "traits"} assumes that a gap between the baselines would have stayed. That is wrong if groups
+were chosen for a bad or good first period, since extreme results fade. \code{"outcomes"} compares groups with the
+same observed baseline, as an analysis of covariance does: the change model gains \code{pre(y)} and
+\code{curve(pre(y))}, and the baseline model loses the treatment. It is wrong if lasting traits did the choosing.
+Both are right after a lottery.
 
-Two periods cannot show which holds. So where the baselines differ enough to matter, the fit
-prints both estimates, and warns unless you named \code{assignment}.
+Two periods cannot show which holds. So where the baselines differ enough to matter, the fit prints both
+estimates, and warns unless you named \code{assignment}.
 }
 
-\section{Notes and warnings}{
+\section{Warnings and limits}{
 
-Whatever is dropped from the data is reported in a message, which is also kept in the fit and
-printed with it.
+The fit warns if an effect has an R-hat above 1.01 or an effective sample size below 400. For a tau (a
+standard deviation between groups) or an inclusion indicator, the limits are 1.05 and 100.
 
-The fit warns of poor convergence if an effect has an R-hat above 1.01 or an effective sample
-size below 400. It also warns if a tau (a standard deviation between groups) or a covariate's
-inclusion indicator has an R-hat above 1.05 or an effective sample size below 100.
+If an arm has no events, or only events, in a period, the data cannot bound a ratio. Use the Gaussian family
+for a difference, or give the effect a prior. \code{vignette("troubleshooting")} explains the other warnings.
 
-A binomial or Poisson fit warns if an arm has no events, or only events, in a
-period. The data then cannot bound the ratio: use the Gaussian family for a
-difference, or give the effect a prior with \code{\link[=hdid_prior]{hdid_prior()}}.
-}
-
-\section{Limits}{
-
-The draws may take up to 4 GB. A model may have up to 1,000 columns that are always included,
-without selection. \link{hdid_data} gives the limits on the data. \code{id} needs the default prior;
-\code{sampler = "gibbs"} needs \code{family = "gaussian"} and no \code{id}.
+The draws may take up to 4 GB, and up to 1,000 columns may be included without selection.
 }
 
 \examples{
@@ -199,11 +162,10 @@ hdid_fit(at_goal ~ age + tobacco + ivd,
 )
 }
 \references{
-Normington, J., Lock, E. F., Murray, T. A. and Carlin, C. (2019).
-Bayesian variable selection in hierarchical difference-in-differences
-models. \doi{10.48550/arXiv.1910.07017}
+Normington, J., Lock, E. F., Murray, T. A. and Carlin, C. (2019). Bayesian variable selection in
+hierarchical difference-in-differences models. \doi{10.48550/arXiv.1910.07017}
 }
 \seealso{
-\code{\link[=hdid_compare]{hdid_compare()}} for several methods side by side, and
-\code{\link[=hdid_sensitivity]{hdid_sensitivity()}} for unmeasured confounding.
+\link{hdid_individuals} for \code{casemix}, \code{id}, \code{modifiers}, counts and costs; \code{\link[=hdid_compare]{hdid_compare()}} for several
+methods side by side; and \code{\link[=hdid_sensitivity]{hdid_sensitivity()}} for unmeasured confounding.
 }

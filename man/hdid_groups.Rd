@@ -9,50 +9,35 @@ hdid_groups(fit, level = 0.95, ...)
 \arguments{
 \item{fit}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
-\item{level}{A number between 0 and 0.997: the probability of the intervals.
-A fit keeps a grid of each group's quantiles in place of its draws, and the
-limits are interpolated in that grid.}
+\item{level}{A number between 0 and 0.997: the probability of the intervals, which are interpolated in a
+stored grid of quantiles.}
 
 \item{...}{Must be empty.}
 }
 \value{
-A data frame with a row for each group that was used:
+A data frame with a row for each \code{group}. Estimates come with columns that end in \verb{_sd}, \verb{_low} and
+\verb{_high}. For two periods:
 \itemize{
-\item \code{group}: its id.
-\item \code{n_before}, \code{n_after}: its sizes, and with \code{id} also \code{n_both}, the
-individuals seen in both periods.
-\item \code{mean_before}, \code{mean_after}: its observed means, shares or rates, after any
-\code{weights} and \code{casemix}.
-\item \code{baseline_raw}, \code{change_raw}: its observed baseline and change.
-\item \code{baseline}, \code{change}: the posterior means of its true baseline and change. Each has a
-standard deviation and limits, in columns that end in \verb{_sd}, \verb{_low} and \verb{_high}.
+\item \code{n_before}, \code{n_after}, and with \code{id}, \code{n_both}: its sizes.
+\item \code{mean_before}, \code{mean_after}: its observed means, after any \code{weights} and \code{casemix}.
+\item \code{baseline_raw}, \code{change_raw}: its observed baseline and change. For events they are log odds or log rates,
+kept finite by adding a half to each count.
+\item \code{baseline}, \code{change}: the posterior means of the true ones.
 }
 
-For a panel, on the outcome's own scale and with individuals counted equally:
+For a panel, on the outcome's scale and with individuals counted equally:
 \itemize{
-\item \code{group}, and \code{cohort}: its first treated period, or \code{NA}.
-\item \code{n_before}, \code{mean_before}: its size and observed mean over its untreated periods.
-\item \code{n_after}, \code{mean_after}: the same over those treated periods for which an effect can be
-estimated.
-\item \code{untreated_after}: the mean that the model predicts for those periods, had the group not been
-treated.
-\item \code{effect}, with its \verb{_sd}, \verb{_low} and \verb{_high}. A flexible effect is not shrunken;
-the others are drawn towards the common effect.
+\item \code{cohort}: its first treated period, or \code{NA}.
+\item \code{n_before}, \code{mean_before}, \code{n_after}, \code{mean_after}: over its untreated periods, and over the treated ones
+that have an estimate.
+\item \code{untreated_after}: the predicted mean without treatment.
+\item \code{effect}, which is shrunk towards the common effect unless it is flexible.
 }
 }
 \description{
-A small group's observed mean is noisy. The model's estimate of its true mean is shrunk towards
-what the treatment and covariates predict. Smaller groups are shrunk more.
-}
-\details{
-For a binomial fit, the baselines and changes are in log odds. The raw values add a half to the
-successes and to the failures, so that they are finite even if a group's outcomes in a period are
-all zeros or all ones. For a Poisson fit they are in log rates, and the raw values add half an
-event.
-
-The groups' summaries come from at most about 1,000 evenly spaced draws, however
-long the chains. Their limits therefore vary from seed to seed by about a tenth
-of a posterior standard deviation.
+The model shrinks each group's noisy mean towards what the treatment and covariates predict, and shrinks small
+groups most. The results rest on at most about 1,000 draws, so the limits vary between seeds by about a tenth
+of a standard deviation.
 }
 \examples{
 # Simulated clinics
@@ -60,6 +45,5 @@ fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 head(hdid_groups(fit))
 }
 \seealso{
-\link[=augment.hdid_fit]{augment()} for the groups' treatments, covariates
-and residuals, and \code{plot(fit, "groups")}.
+\link[=augment.hdid_fit]{augment()} and \code{plot(fit, "groups")}.
 }

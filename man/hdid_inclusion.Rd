@@ -13,28 +13,19 @@ hdid_inclusion(x, ...)
 \method{hdid_inclusion}{hdid_model}(x, ...)
 }
 \arguments{
-\item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}, a comparison from
-\code{\link[=hdid_compare]{hdid_compare()}} or a study from \code{\link[=hdid_study]{hdid_study()}}.}
+\item{x}{A fit, a comparison from \code{\link[=hdid_compare]{hdid_compare()}} or a study from \code{\link[=hdid_study]{hdid_study()}}.}
 
 \item{...}{Must be empty.}
 }
 \value{
-A data frame with a row for each term and the columns \code{term}, \code{change},
-\code{baseline} and \code{exposure}. A panel has no baseline model, so its \code{baseline} is
-\code{NA}. \code{exposure} is \code{NA} where the method fits no exposure model; with several
-treatments it is the probability of being in
-any of their exposure models. A comparison or a study also has a column
-\code{method}, and a study's probabilities are means over its replications.
+A data frame of \code{term}, \code{change}, \code{baseline} and \code{exposure}, with \code{NA} for a model that was not
+fitted. With several treatments, \code{exposure} is for any of their models. A comparison or study adds \code{method}.
 }
 \description{
-Gives the posterior probability that each term is included in the change model, the baseline
-model and the exposure model (the regression of the treatment on the covariates). The columns of
-one term, such as a factor's levels, are included or excluded together. A term that the method
-always includes shows 1, and one that it leaves out shows 0.
-}
-\details{
-A low probability means that the data give little evidence that the term matters. The term could
-still be a weak confounder: see \code{method = "double"} in \code{\link[=hdid_fit]{hdid_fit()}}.
+Gives each term's posterior probability of being in the change, baseline and exposure models. The last is the
+regression of the treatment on the covariates. A term's columns, such as a factor's levels, are selected
+together. A term with a low probability could still be a weak confounder: see \code{method = "double"} in
+\code{\link[=hdid_fit]{hdid_fit()}}.
 }
 \examples{
 # Simulated clinics

@@ -4,137 +4,103 @@
 \alias{hdid_individuals}
 \title{Case mix, weights, surveys, counts, costs, modifiers and imputed data}
 \description{
-The rules for the arguments of \code{\link[=hdid_fit]{hdid_fit()}} and \code{\link[=hdid_panel]{hdid_panel()}} that use what is known
-about individuals. They can be combined. A \emph{cell} is one group in one period.
-\code{vignette("individuals", package = "hdid")} has examples and the methods.
+These features of \code{\link[=hdid_fit]{hdid_fit()}} and \code{\link[=hdid_panel]{hdid_panel()}} can be combined. A \emph{cell} is one group in one period.
+\code{vignette("individuals", package = "hdid")} has examples.
 }
 \section{Case mix}{
 
-A covariate in the formula enters only as a cell's mean. A covariate in \code{casemix} adjusts each
-individual's outcome. This narrows the interval, and removes the bias that arises when a group's
-mix of individuals changes over time. A covariate may be in both, if the group's mean has an
-influence beyond that of the individual's own value. The fit suggests \code{casemix} when a covariate
-in the formula explains a fifth or more of the variance within cells.
+A covariate in the formula enters only as a cell's mean. One in \code{casemix} adjusts each individual, which
+narrows the interval and removes the bias from a changing mix of individuals. Put it in both if the group's
+mean has an influence of its own.
 
-The coefficients are estimated within cells, are the same for all groups and periods, and are
-always in the model. Their uncertainty is part of the effect's interval. \code{summary()} and \code{tidy()}
-show them. Each cell's mean, risk or rate is standardised to the case mix of the whole sample. An
-odds ratio compares individuals with the same case mix, so it is further from 1 than one without
-\code{casemix}.
+The coefficients are estimated within cells, are common to all cells, and are never selected out. The interval
+includes their uncertainty. Each cell is standardised to the whole sample's case mix. An odds ratio compares
+individuals of the same case mix, so it is further from 1 than without \code{casemix}.
 
-A row that lacks a value of \code{casemix} is dropped and counted in a note, and losing more than a
-tenth gives a warning. A term must vary within cells, and must not be an interaction with the
-period or with the treatment. There may be up to 200 columns.
+A term must vary within cells, and must not interact with the period or treatment. There may be up to 200
+columns. Incomplete rows are dropped, with a warning if they are over a tenth.
 }
 
 \section{Weights}{
 
-Within each cell, the outcome, the covariates and the regression on case mix are
-weighted. Unequal weights make a cell's mean less precise, and the interval allows for
-that. Multiplying all the weights by one number changes nothing, so a weight of 10 does not
-give a row the precision of 10 individuals. For that, use \code{n} and \code{sd}, or counts.
-A negative or infinite weight is refused. Rows with a zero or missing weight are dropped and
-counted in a note.
-
-The two functions use the weights to average over different populations.
+Weights apply to each cell's outcome, covariates and case mix, and the interval allows for unequal ones. Their
+scale affects only totals, so a weight of 10 does not give the precision of 10 individuals: for that, use \code{n}
+and \code{sd}, or counts. Those rows are already weighted by their size, so do not give it as \code{weights} too. A zero
+weight drops its row, and a negative or infinite one is refused.
 \itemize{
-\item \code{\link[=hdid_fit]{hdid_fit()}} estimates the effect on a typical group's weighted mean. Each group is weighted by
-the precision of its change, and not by its total weight. It warns where that matters. But if the
-treated groups all have the same weight, as in matching, the controls count by theirs, through a
-covariate called \code{(weights)}.
-\item \code{\link[=hdid_panel]{hdid_panel()}} averages the treated cells by their total weight, so its effect is that on the
-treated population. It compares them with the controls as weighted too, so the weights can be
-the groups' populations, or come from matching or a propensity score.
-Rows of counts, and rows with \code{n} and \code{sd}, are already weighted by their size, so do not give
-that size as \code{weights} too.
+\item \code{\link[=hdid_fit]{hdid_fit()}} estimates the effect on a typical group's weighted mean. Groups count by their precision and
+not their total weight, and it warns where that matters. But if the treated groups all have the same weight,
+as in matching, the controls count by theirs, through a covariate called \code{(weights)}.
+\item \code{\link[=hdid_panel]{hdid_panel()}} weights both the treated cells and the controls, so its effect is that on the treated
+population. The weights may be populations, or come from matching or a propensity score.
 }
 
-The interval takes the weights as given, which makes it cautious if they came from a propensity score.
-
-With \code{weights}, individuals count as sampled independently within their cell, and any further
-variation counts as variation between groups.
+The interval takes the weights as given, which is cautious for a propensity score. Individuals count as
+sampled independently, and any further variation as variation between groups.
 }
 
 \section{Survey designs}{
 
-\code{data} may be a design from \code{survey::svydesign()} or \code{survey::svrepdesign()}, with any family. It
-may be calibrated, or a \code{subset()}, or a list of imputed designs. Its weights are used as above,
-and the survey package computes the cells' variances, so \code{weights}, \code{id}, \code{n} and \code{sd} are
-refused. Designs with two phases, or in a database, are not supported.
+\code{data} may be a design from \code{survey::svydesign()} or \code{survey::svrepdesign()}, calibrated or a \code{subset()}, or a
+list of imputed designs. Its weights are used as above, and the survey package computes the cells' variances,
+so \code{weights}, \code{id}, \code{n} and \code{sd} are refused. Designs with two phases, or in a database, are not supported.
 
-Sampling units may span groups and periods. The variances are then scaled to be right for the
-overall effect, and are only approximate for parts of it. A cell with one sampling unit takes the
-other cells' design effect. The fit warns if a unit holds several groups whole: give such units
-as \code{group} or \code{cluster}. Groups may also differ in their true changes, so the interval is usually
-wider than that of \code{survey::svyglm()}, which describes only the groups that were sampled.
+Where sampling units span groups or periods, the variances are right for the overall effect and approximate
+for its parts. A cell with one unit takes the other cells' design effect. Give units that hold several whole
+groups as \code{group} or \code{cluster}. The interval is usually wider than that of \code{survey::svyglm()}, which describes
+only the sampled groups.
 }
 
 \section{Counts}{
 
-With \code{family = "poisson"}, each row holds a whole number of events, for one individual or
-for several. \code{offset(log(time))} gives its time at risk, or its population. The effect
-is reported as a rate ratio, and as a rate difference for one unit of that time, so
-\code{offset(log(people / 1e5))} gives a difference per 100,000. Covariates' means, and averages
-over individuals, are weighted by time. A row with no time is dropped if it has no events, and
-refused if it has some.
+With \code{family = "poisson"}, a row holds a whole number of events, and \code{offset(log(time))} gives its time at
+risk or population. The rate difference is for one unit of that, so \code{offset(log(people / 1e5))} gives it per
+100,000. Covariates and averages are weighted by time. A row with no time is dropped, or refused if it has
+events.
 
-Where a cell has several rows, their overdispersion is estimated in each period and
-widens the interval. With one row in a cell, it counts as variation between groups.
-If the rows are strata, such as age bands, name their column in \code{casemix}, or their differences
-count as overdispersion. A count of zero needs its row, since an absent cell is taken to be
-unknown. The fit warns when it sees either mistake.
+Overdispersion among a cell's rows is estimated in each period, and widens the interval. With one row in a
+cell, it counts as variation between groups. If the rows are strata, such as age bands, name their column in
+\code{casemix}, or their differences count as overdispersion. A count of zero needs its row, since an absent cell
+is unknown.
 }
 
 \section{Costs}{
 
-\code{family = "quasipoisson"} takes any outcome that is zero or more, and its effect is a ratio of
-means. It has the scales of a Poisson fit, in which a rate is the mean for one individual, or for
-one unit of an offset's time. No ratio depends on the currency under \code{\link[=hdid_prior]{hdid_prior()}}. Zeros are
-kept, even where they fill a cell. Summaries need both \code{n} and \code{sd}. With one row in a cell and
-no \code{sd}, sampling error counts as variation between groups, except for as much as explains the
+\code{family = "quasipoisson"} gives a ratio of means for any outcome that is zero or more, whatever its currency
+under \code{\link[=hdid_prior]{hdid_prior()}}. It has a Poisson fit's scales, in which a rate is the mean for one individual or one
+unit of an offset. Zeros are kept, even where they fill a cell. Summaries need both \code{n} and \code{sd}. With one row
+in a cell and no \code{sd}, sampling error counts as variation between groups, except for as much as explains the
 zeros. \link[=loo.hdid_fit]{loo()} uses a quasi-likelihood, so it compares only fits of the same cells.
 }
 
 \section{The same individuals again}{
 
-\code{id} works with every family, and with \code{weights}. The more an individual's outcomes are
-correlated, the more it narrows the interval. It also adjusts each cell for which individuals
-were present: if those with high outcomes leave, the later mean is raised to make up for them.
-This correction is only as good as the earlier outcomes are at identifying such individuals, and
-a single 0/1 outcome is poor at that.
-
-With \code{id}, the odds ratio still compares a group's overall risk with and without the treatment.
-It is closer to 1 than the odds ratio from a model with a random effect for each individual.
+\code{id} narrows the interval by the correlation of an individual's outcomes. It also adjusts each cell for who
+was present: if those with high outcomes leave, the later mean is raised. That works only as well as earlier
+outcomes identify such individuals, and a single 0/1 outcome does so poorly. The odds ratio still compares a
+group's overall risks, so it is closer to 1 than one from a model with individual random effects.
 }
 
 \section{Modifiers}{
 
-In \code{\link[=hdid_fit]{hdid_fit()}}, \code{modifiers = ~ rural} puts \code{rural} and its product with the treatment in the
-baseline and change models, without selection. A modifier must be fixed within groups, or be
-written as \code{pre(x)}. Each of its levels needs both treated and untreated groups, and the fit must
-have only one treatment. The effect that the fit prints is then the mean over the individuals in
-treated groups, or over all individuals for a dose. A ratio is averaged on the log scale.
-\code{hdid_effects(fit, by = ~ rural)} gives the effect at each level, and the differences between
-levels. A panel needs no \code{modifiers}, since \code{\link[=hdid_effects]{hdid_effects()}} can average its effects by any
-column.
+In \code{\link[=hdid_fit]{hdid_fit()}}, \code{modifiers = ~ rural} keeps \code{rural} and its product with the treatment in the baseline and
+change models. A modifier must be fixed within groups, or be written \code{pre(x)}. Each level needs treated and
+untreated groups, and there must be one treatment. The printed effect is then the mean over the individuals in
+treated groups, or in all groups for a dose, with ratios averaged as logarithms.
+\code{hdid_effects(fit, by = ~ rural)} gives each level's effect, and does so for a panel without \code{modifiers}.
 }
 
 \section{Imputed data}{
 
-\code{data} may be a \code{mids} object from the mice package, or a list of two or more completed
-data frames. They must have the same groups, periods and treatments.
-Write 0 for never in \code{adoption} before imputing, or its \code{NA} will be filled with a date.
-Each is fitted with the
-given \code{chains} and \code{draws}, and all the draws are pooled. The fit warns if there are so few
-imputations that its interval is more than 3\% narrower than Rubin's rules would make it.
+\code{data} may be a \code{mids} object from mice, or a list of completed data frames with the same groups, periods and
+treatments. Each is fitted, and the draws are pooled. \strong{The imputation model must let the outcome differ by
+group and period}, or it biases the effect towards zero, which the fit cannot check. Write 0 for never in
+\code{adoption} before imputing, or its \code{NA} will be filled.
 
-The imputation model must let the outcome differ by group and period, or it biases the effect
-towards zero. The fit cannot check that.
-
-Convergence is checked within each imputation, and the worst figures are shown. An R-hat
-that another package computes across all the chains will be large whenever the imputations differ.
-Observed means and covariates, in plots and tables, are averages over the imputations. Each
-placebo of \code{\link[=hdid_placebo]{hdid_placebo()}} uses one imputation.
+The fit warns if so few imputations make its interval over 3\% narrower than Rubin's rules would. It shows the
+worst convergence within any imputation; another package's R-hat over all the chains will be large whenever
+the imputations differ. Plots and tables average the observed values over the imputations, and each placebo
+uses one imputation.
 }
 
 \examples{

@@ -42,214 +42,182 @@ hdid_panel(
 )
 }
 \arguments{
-\item{formula}{A formula, \verb{outcome ~ candidate covariates}. \code{~ 1} has none, and
-\code{~ .} has every column without another role.}
+\item{formula}{A formula, \verb{outcome ~ candidate covariates}. \code{~ 1} has none, and \code{~ .} has every column without
+another role.}
 
-\item{data}{A data frame with one row for each individual and period, or one for
-each group and period. After multiple imputation, a \code{mids} object or a list of
-completed data frames. Or a design from the survey package: see \link{hdid_individuals}.}
+\item{data}{A data frame with a row for each individual and period, or each group and period: see \link{hdid_data}.
+Or imputed data or a survey design: see \link{hdid_individuals}.}
 
-\item{group, period}{Strings: the columns that hold the group and the period.}
+\item{group, period}{Strings: the columns of the group and the period.}
 
-\item{treatment}{\code{NULL}, or a string: the column that is off or on, or a dose, in
-each period. Give this or \code{adoption}. If no group starts at a dose of 0, as with a minimum wage,
-a group counts as untreated while it keeps its first dose.}
+\item{treatment, adoption}{\code{NULL}, or strings. Give one: the column that is off or on, or a dose, in each
+period, or the column of each group's first treated period.}
 
-\item{adoption}{\code{NULL}, or a string: the column with each group's first treated
+\item{effect}{\code{"flexible"}, \code{"exposure"} or \code{"constant"}: see "Effects".}
+
+\item{method}{A string from the table in \code{\link[=hdid_fit]{hdid_fit()}}, or an object from \code{\link[=hdid_adjust]{hdid_adjust()}} or \code{\link[=hdid_rule]{hdid_rule()}}.}
+
+\item{periods}{\code{NULL} for all periods, or a vector of those to use, earliest first.}
+
+\item{anticipation}{A whole number: how many periods before adoption may already be affected. They count
+neither as untreated nor in the overall effect.}
+
+\item{randomised}{\code{TRUE} if the adoption dates were assigned at random, so that adopters do not differ from
+the rest even in level. \code{treatment} must still be 0 in any baseline periods: it is not the trial's arm.}
+
+\item{...}{Must be empty.}
+
+\item{treated}{\code{NULL}, or the label of \code{treatment} that means treated, where that is unclear.}
+
+\item{group_data}{\code{NULL}, or a data frame of further columns, with a row for each group or each group and
 period.}
 
-\item{effect}{\code{"flexible"}, \code{"exposure"} or \code{"constant"}: see below.}
+\item{keep}{\code{NULL}, or a one-sided formula of terms that are always in every model.}
 
-\item{method}{A string from the table in \code{\link[=hdid_fit]{hdid_fit()}}, or an object from
-\code{\link[=hdid_adjust]{hdid_adjust()}} or \code{\link[=hdid_rule]{hdid_rule()}}.}
+\item{n, sd}{\code{NULL}, or strings: the columns of sample sizes and standard deviations, where the outcome is a
+group's mean. \code{n} alone, such as a population, sets the rows' relative precision.}
 
-\item{periods}{\code{NULL} for all periods, or a vector of the values of the period
-column to use, earliest first.}
+\item{id}{\code{NULL}, or a string: the column that names individuals, where some are seen more than once.}
 
-\item{anticipation}{A whole number: how many periods before adoption may already be affected.
-Those periods are not used as untreated periods, and are not included in the overall effect.}
+\item{weights}{\code{NULL}, or a string: the column of sampling, population or matching weights (see
+\link{hdid_individuals}), or of a binomial proportion's trials.}
 
-\item{randomised}{\code{TRUE} if the adoption dates were assigned at random, as in a stepped-wedge
-trial. The estimate then also uses comparisons between the levels of different groups.
-\code{treatment} must still be 0 in any baseline periods: it is not the trial's arm.}
+\item{casemix}{\code{NULL}, or a one-sided formula of covariates for which each individual is adjusted, such as
+\code{~ age + sex}. The treatment must not affect them.}
 
-\item{...}{Must be empty. The arguments after it need their full names.}
+\item{family}{\code{"gaussian"}; \code{"binomial"} for a logit model; \code{"poisson"} for counts; or \code{"quasipoisson"} for a
+ratio of means of costs and the like. Family objects work too.}
 
-\item{treated}{\code{NULL}, or the label of \code{treatment} that means treated, where that
-is unclear.}
-
-\item{group_data}{\code{NULL}, or a data frame of further columns, with one row for
-each group or each group and period.}
-
-\item{keep}{\code{NULL}, or a one-sided formula of terms that are always in every
-model.}
-
-\item{n, sd}{\code{NULL}, or strings: the columns of sample sizes and standard
-deviations, where each row of \code{data} summarises a group and period and the
-outcome is its mean. \code{n} alone, such as a population, sets the rows' relative precision.}
-
-\item{id}{\code{NULL}, or a string: the column that names individuals, where some are
-seen in more than one period. Cells' means are then adjusted for who was present.}
-
-\item{weights}{\code{NULL}, or a string: the column of sampling, population or matching weights. They
-weight the means within each cell, the treated cells in the overall effect, and the controls. See
-\link{hdid_individuals}, which also covers \code{casemix}, counts and imputed data.}
-
-\item{casemix}{\code{NULL}, or a one-sided formula of the individuals' own covariates, such
-as \code{~ age + sex}. Each individual is adjusted for them. The treatment must not
-affect them.}
-
-\item{family}{\code{"gaussian"}; \code{"binomial"} for a logit model of a 0/1 outcome or of
-\code{cbind(successes, failures)}; \code{"poisson"} for counts, with \code{offset(log(time))} in the formula
-where their times differ; or \code{"quasipoisson"} for a ratio of means of costs, or of any outcome
-that is zero or more. \code{binomial()} and the like work too.}
-
-\item{prior}{An object from \code{\link[=hdid_prior]{hdid_prior()}}. It may have an \code{effect} only with
-\code{effect = "constant"}.}
+\item{prior}{An object from \code{\link[=hdid_prior]{hdid_prior()}}. It may have an \code{effect} only with \code{effect = "constant"}.}
 
 \item{sampler}{\code{"collapsed"}, the only sampler for panels.}
 
-\item{chains, draws, warmup, thin}{Whole numbers: the number of chains; the number of draws to keep
-from each; the number of iterations to discard at the start; and the number of iterations to
-run for each draw that is kept.}
+\item{chains, draws, warmup, thin}{Whole numbers: the chains, the draws kept from each, the iterations discarded
+first, and the iterations for each draw kept.}
 
-\item{seed}{A whole number, or \code{NULL} to take a seed from R's random number generator, so that
-\code{\link[=set.seed]{set.seed()}} works. Giving a number leaves the state of R's generator unchanged.}
+\item{seed}{A whole number, which leaves R's generator untouched, or \code{NULL} to follow \code{\link[=set.seed]{set.seed()}}.}
 
-\item{cores}{A whole number: the most threads to use. The draws do not depend
-on it.}
+\item{cores}{A whole number: the most threads to use. The result does not depend on it.}
 
-\item{progress}{\code{TRUE} or \code{FALSE}: whether a long fit shows a progress bar.}
+\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar.}
 
-\item{assignment}{\code{"unknown"}, \code{"outcomes"} or \code{"traits"}: how the treated groups were chosen.
-See "How the groups were chosen".}
+\item{assignment}{\code{"unknown"}, \code{"outcomes"} or \code{"traits"}: see "How the groups were chosen".}
 
 \item{trends}{\code{TRUE} or \code{FALSE}: whether each cohort may have a linear trend of its own.}
 
-\item{cluster}{\code{NULL}, or a string: the column of larger units that hold the groups, such as states
-or health systems. See "Larger units".}
+\item{cluster}{\code{NULL}, or a string: the column of larger units that hold the groups, such as states.}
 
-\item{eligible}{\code{NULL}, or a string: the column that is \code{TRUE}, 1 or "yes" for those in a group whom
-the treatment can reach, and \code{FALSE}, 0 or "no" for the others. See "Triple differences".}
+\item{eligible}{\code{NULL}, or a string: the column that is \code{TRUE}, 1 or "yes" for those whom the treatment can
+reach, and \code{FALSE}, 0 or "no" for the others. See "Triple differences".}
 }
 \value{
-An object of classes \code{hdid_panel} and \code{hdid_model}:
-a plain list of cell summaries and draws, which
-\code{\link[=saveRDS]{saveRDS()}} can store. It holds no individual's row, but keeps up to 100 of the data's columns
-that are fixed within groups, for \code{\link[=hdid_effects]{hdid_effects()}}. Read it with \code{\link[=hdid_effects]{hdid_effects()}},
+A list of classes \code{hdid_panel} and \code{hdid_model}, which \code{\link[=saveRDS]{saveRDS()}} can store. It holds no individual's
+row, but keeps up to 100 columns that are fixed within groups. Read it with \code{\link[=hdid_effects]{hdid_effects()}},
 \link[=summary.hdid_panel]{summary()}, \link[=plot.hdid_panel]{plot()} and \link[=tidy.hdid_panel]{tidy()}.
 }
 \description{
-Estimates the effect of a treatment that whole groups (clinics, states) adopt
-at the same or different times, from outcomes in any number of periods. The
-model learns how far untreated groups drift apart, so it gives an interval even
-when only one group is treated. A \emph{cell} is one group in one period.
+Estimates the effect of one treatment that whole groups (clinics, states) adopt at the same or different
+times. The model learns how far untreated groups drift apart, so it gives an interval even when only one group
+is treated.
+
+A \emph{cell} is one group in one period, and a \emph{cohort} is the groups that adopt together. The overall effect is
+the mean over the treated cells, with individuals counted equally. \code{\link[=hdid_effects]{hdid_effects()}} gives other means and the
+event study, and \code{vignette("panel", package = "hdid")} is a worked example.
 }
 \section{Effects}{
 \tabular{lll}{
    \code{effect} \tab What it assumes \tab Use it for \cr
-   \code{"flexible"} \tab Nothing. Each treated cell is compared with what the untreated cells predict. \tab Most studies \cr
+   \code{"flexible"} \tab Nothing. \tab Most studies \cr
    \code{"exposure"} \tab One mean effect for each time since adoption. \tab Stepped-wedge trials \cr
    \code{"constant"} \tab One mean effect for each unit of treatment. \tab Doses; treatments that switch off \cr
 }
 
 
-The overall effect is the mean over the treated cells, with individuals counted
-equally. \code{\link[=hdid_effects]{hdid_effects()}} gives other means, and the event study. A flexible
-effect needs an untreated period in the group and an untreated group in the
-period; a note counts the cells that lack either. The fit warns when the data
-contradict \code{effect = "constant"}. \code{vignette("panel", package = "hdid")} gives
-the model, and measures how often its intervals cover.
+A flexible effect compares each treated cell with what the untreated cells predict. It needs an untreated
+period in the group and an untreated group in the period, and a note counts the cells that lack either. The
+fit warns when the data contradict \code{"constant"}.
+
+If no group starts at a dose of 0, as with a minimum wage, a group usually counts as untreated while it keeps
+its first dose. A message says which reading was taken.
 }
 
 \section{How the groups were chosen}{
 
-Programmes often go to the groups that had a bad year, or where things were getting worse. Such
-groups would have recovered, or gone on worsening, without the programme.\tabular{lll}{
-   \code{assignment} \tab Use it when \tab What the model assumes \cr
-   \code{"unknown"} \tab You are not sure. \tab Adopters may differ in level, trend or recent outcomes, as the data say. \cr
-   \code{"outcomes"} \tab They were chosen by these data's outcomes, or by lot. \tab They are like others with that history. \cr
-   \code{"traits"} \tab They were chosen by lasting traits. \tab They differ in level alone, so trends are parallel. \cr
+Groups that were chosen for a bad year would have recovered without the programme, and those chosen for a bad
+trend might have gone on worsening.\tabular{lll}{
+   \code{assignment} \tab They were chosen by \tab The model assumes that adopters \cr
+   \code{"unknown"} \tab You are not sure what. \tab May differ in level, trend, recent outcomes or shared shocks. \cr
+   \code{"outcomes"} \tab These data's outcomes, or by lot. \tab Are like others with that history. \cr
+   \code{"traits"} \tab Lasting traits. \tab Differ in level alone, so trends are parallel. \cr
 }
 
 
-The last two give narrower intervals, which are wrong if the assumption is. \code{\link[=hdid_compare]{hdid_compare()}} sets
-all three side by side. With \code{randomised = TRUE}, the adopters do not differ from the rest.
-
-None of the three allows for a steady trend that goes on for the adopters alone, whatever their
-outcomes. \code{trends = TRUE} does. It needs two untreated periods before each adoption, and widens
-the interval considerably.
+The last two give narrower intervals, which are wrong if the assumption is. \code{\link[=hdid_compare]{hdid_compare()}} sets all three
+side by side. None allows for a steady trend that goes on for the adopters alone. \code{trends = TRUE} does, but it
+needs two untreated periods before each adoption, and widens the interval considerably.
 }
 
 \section{Larger units}{
 
-Counties of one state, or clinics of one system, move together. If the larger unit also decides
-who is treated, an interval that ignores it is far too narrow. With \code{cluster}, each such unit has a
-drift that its groups share. Treatment may be set by cluster or vary within clusters. Contrasts,
-leads, sensitivity analyses, placebos and cross-validation then allow for the clusters too. At
-least 4 are needed, and one may be the only one treated. Without \code{cluster}, the fit warns of a
-column that looks like one.
+Counties of one state move together. If the state also decides who is treated, an interval that ignores it is
+far too narrow. With \code{cluster}, each such unit has a drift that its groups share, and contrasts, leads,
+sensitivity analyses, placebos and cross-validation allow for it. Treatment may be set by cluster or vary
+within clusters. At least 4 are needed, of which only one need be treated.
 }
 
 \section{Triple differences}{
 
-Those whom the treatment cannot reach show what else happened in their group. With \code{eligible}, the
-model is of the gap between the two subgroups on the scale of the link, so the treated groups may
-have any trend or shock that both subgroups share. The effect is on the eligible. The treatment
-and the covariates are read from their rows, and predictions are for them. A cell needs both
-subgroups, and for counts or 0/1 outcomes the others need a few events in most cells.
+With \code{eligible}, the model is of the gap between those whom the treatment can reach and the others in their
+group, on the scale of the link. So the treated groups may have any trend or shock that both subgroups share.
+The effect, treatment, covariates and predictions are those of the eligible. A cell needs both subgroups. They
+count as sampled independently, so the interval is usually too wide if a survey's sampling units hold both.
 }
 
 \section{Adoption dates}{
 
-Write \code{adoption} as the period column is written. Beside years, months or dates, it may also be
-a finer date; years are then calendar years, and a date is the same in every time zone. \code{NA},
-\code{Inf}, 0, \code{"never"}, codes such as 9999 and any date after the last period mean never treated.
-So do codes such as -99 and 1900-01-01, with a warning, unless other groups are never treated.
+Write \code{adoption} as the period column is written. Beside years, months or dates, it may also be a finer date;
+years are then calendar years, and time zones do not matter. A group that adopts within a period counts as
+treated from the next. The partly treated period is left out with a warning, unless \code{anticipation} covers it
+or no adopter has an earlier one.
 
-A group that adopts within a period counts as treated from the next. The partly treated period is
-left out with a warning, unless \code{anticipation} covers it or no adopter has an earlier one.
-
-An adoption date of 0 is ambiguous if 0 is also one of the periods. If other groups have \code{NA} or
-\code{Inf}, it is read as period 0. If none do and 0 is the first period, it is read as never treated,
-with a warning. If none do and 0 is a later period, it is refused.
+\code{NA}, \code{Inf}, 0, \code{"never"}, codes such as 9999 and dates after the last period mean never treated. So do codes
+such as -99 and 1900-01-01, with a warning, unless other groups are never treated. Where 0 is also a period,
+it means that period if other groups have \code{NA} or \code{Inf}. Otherwise it means never, with a warning, if it is
+the first period, and is refused if it is a later one.
 }
 
 \section{Periods and missing cells}{
 
-Numbers, dates and ordered factors give the order of the periods, and anything else needs
-\code{periods}. Alphabetical order is never used. Numbers and dates also give the time between
-periods, which may be uneven. Event times and \code{anticipation} count periods, however long they
-are.
+\link{hdid_data} says how periods are ordered. Numbers and dates also give their spacing, which may be uneven, but
+event times and \code{anticipation} count periods.
 
-A group may lack outcomes in some periods, provided that this does not depend on what they would
-have been. Where \code{treatment} is missing in a whole cell, it is filled in if its value follows
-from the group's other periods, and otherwise the cell is left out with a warning.
+A group may lack outcomes in some periods, provided that this does not depend on what they would have been. A
+cell's missing \code{treatment} is filled in if it follows from the group's other periods. Otherwise the cell is
+left out with a warning.
 }
 
 \section{Covariates}{
 
-A term that is fixed within each group has a coefficient that may change over time, so that rural
-clinics, say, can follow a trend of their own. A term that varies has one coefficient, on its
-mean in each cell, and must not be affected by the treatment. \code{pre(x)} is a group's mean over the
-periods before any group adopts, \code{post(x)} its mean over the rest, and \code{change(x)} their
-difference. \link{hdid_data} gives the other rules by which data are read.
+A term that is fixed within groups has a coefficient that may change over time, so that rural clinics can
+follow a trend of their own. A term that varies has one coefficient, on its mean in each cell, and must not be
+affected by the treatment. \code{pre(x)} is a group's mean before any group adopts, \code{post(x)} its mean over the
+rest, and \code{change(x)} their difference.
 
-Each group has its own unrestricted level, so there is no baseline model, and the methods
-\code{"efficient"}, \code{"separate"} and \code{"shared"} are the same.
+A panel has no baseline model, so the methods \code{"efficient"}, \code{"separate"} and \code{"shared"} are the same.
 }
 
 \section{Limits}{
 
-A panel may have up to 20,000 groups, 500 periods (150 with
-\code{effect = "exposure"}), 500,000 cells and 200 columns of covariates. It has one
-treatment.
+A panel may have up to 20,000 groups, 500 periods (150 with \code{effect = "exposure"}), 500,000 cells and 200
+columns of covariates. Chains that have not mixed, as often with rare events, are run again for four times as
+long, unless you set \code{chains}, \code{draws}, \code{warmup} or \code{thin}.
 }
 
 \examples{
 # Simulated clinics that become medical homes in different years
 fit <- hdid_panel(ldl ~ rural + age,
-  data = pcmh_years, group = "clinic", period = "year", adoption = "adopted", seed = 1
+  data = pcmh_years, group = "clinic", period = "year", adoption = "adopted",
+  chains = 2, draws = 1000, seed = 1
 )
 fit
 plot(fit)
@@ -257,5 +225,5 @@ hdid_effects(fit, by = "cohort")
 }
 \seealso{
 \code{\link[=hdid_placebo]{hdid_placebo()}} to check the interval on your own data, and
-\link[=hdid_sensitivity.hdid_panel]{hdid_sensitivity()} for trends that are not parallel.
+\link[=hdid_sensitivity.hdid_panel]{hdid_sensitivity()} for departures from the controls' trend.
 }

@@ -32,109 +32,85 @@ hdid_placebo(
 \method{glance}{hdid_placebo}(x, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=hdid_panel]{hdid_panel()}}. The original data are not needed.}
+\item{fit}{A fit from \code{\link[=hdid_panel]{hdid_panel()}}.}
 
 \item{reps}{A whole number: how many placebos to fit.}
 
 \item{estimator}{\code{"model"} or \code{"contrast"}: see "The two estimators" in \code{\link[=hdid_effects]{hdid_effects()}}.}
 
-\item{average}{\code{"individuals"} or \code{"groups"}: which of them get equal weight in the average.
-Individuals are weighted by their \code{weights} and their time at risk, if the fit has those. With
-\code{"groups"}, each treated group counts once in each of its treated periods.}
+\item{average}{\code{"individuals"}, who count by any \code{weights} and time at risk, or \code{"groups"}, which count once
+in each treated period.}
 
-\item{level}{A number between 0 and 1: the probability of the intervals and bands.}
+\item{level}{A number between 0 and 1: the probability of the intervals.}
 
-\item{...}{Must be empty in \code{hdid_placebo()}.}
+\item{...}{Must be empty, except in \link[=hdid-neighbours]{methods of other packages' generics}.}
 
-\item{draws, warmup}{Whole numbers: the draws kept, and the iterations discarded first,
-in each of a placebo's two chains.}
+\item{draws, warmup}{Whole numbers: the draws kept, and the iterations discarded first, in each of a placebo's
+two chains.}
 
-\item{seed}{A whole number, which leaves R's generator untouched, or \code{NULL} to take
-one from that generator, so that \code{\link[=set.seed]{set.seed()}} works.}
+\item{seed}{A whole number, which leaves R's generator untouched, or \code{NULL} to follow \code{\link[=set.seed]{set.seed()}}.}
 
-\item{cores}{A whole number: the threads that each fit may use. The result does not
-depend on it.}
+\item{cores}{A whole number: the most threads to use. The result does not depend on it.}
 
-\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar if the fits are slow.}
+\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar.}
 
-\item{type}{\code{"similar"}, \code{"random"} or \code{"earlier"}: see below.}
+\item{type}{\code{"similar"}, \code{"random"} or \code{"earlier"}.}
 
-\item{x}{A result of \code{hdid_placebo()}.}
+\item{x}{A result of this function.}
 
-\item{digits}{A whole number: the significant digits of the posterior standard deviation. The
-other results are rounded to the same decimal place.}
+\item{digits}{A whole number: the significant digits of the posterior standard deviation, to which the other
+results are rounded.}
 }
 \value{
-A list of class \code{hdid_placebo}, with
+A list of class \code{hdid_placebo}, which \code{plot()} draws and \code{glance()} summarises, with
 \itemize{
-\item \code{placebos}: a data frame with a row for each \code{placebo}: its \code{estimate},
-\code{std.error}, \code{conf.low} and \code{conf.high}, and whether it \code{covers} zero. For
-\code{"earlier"} it has the \code{lag} too. \code{tidy()} returns it.
-\item \code{groups}: a matrix of the ids of each placebo's (row's) treated groups.
-\item \code{effect}: the real effect, in the same columns.
-\item \code{coverage} and \code{coverage_mcse}: the share of the intervals that cover zero, and its
-Monte Carlo error, which is 0 where every group was used once as the placebo.
-\item \code{p.value}: see above.
-\item \code{likeness}: for \code{"similar"}, how far the adopters and the placebos are from their controls
-in each feature (\code{gaps}), and the \code{effective} number of groups that the placebos use.
+\item \code{placebos}, which \code{tidy()} returns: each one's \code{estimate}, \code{std.error}, \code{conf.low}, \code{conf.high}, any
+\code{lag}, and whether it \code{covers} zero. \code{effect} is the real effect.
+\item \code{groups}: a matrix with a row of treated groups for each placebo.
+\item \code{coverage}, and its Monte Carlo error \code{coverage_mcse}, which is 0 if every group was used once.
+\item \code{p.value}: the share of the placebos, counting the real effect as one, that are at least as far from zero
+as it is. Each is measured in its own standard deviations, since their groups differ in number and size.
 \item \code{below}: the share of the placebos' estimates that are below the real one.
+\item \code{likeness}: for \code{"similar"}, the adopters' and placebos' \code{gaps} from their controls, and the \code{effective}
+number of groups used.
 }
-
-\code{glance()} gives those figures in one row, and \code{plot()} a ggplot of all the intervals.
 }
 \description{
-Sets the treated groups aside, gives their dates of adoption to groups that were
-never treated, and fits the same model again, many times. Nothing
-happened to those groups, so about 95\% of the 95\% intervals should cover zero. If
-far fewer do, distrust the real interval. The result also says how often a placebo
-is as many standard deviations from zero as the real effect.
+Gives the treated groups' dates of adoption to groups that were never treated, and refits the model many
+times, without the treated groups or any prior on the effect. About 95\% of these 95\% intervals should cover
+zero. If far fewer do, distrust the real interval. Placebos describe only these data, and cannot show a bias
+that only the treated groups have.
 }
 \section{Which groups}{
 \tabular{ll}{
    \code{type} \tab The placebos are \cr
-   \code{"similar"} \tab Untreated groups that resemble the adopters in level, last change and trend before adoption \cr
+   \code{"similar"} \tab Untreated groups that resemble the adopters in level, last change and trend \cr
    \code{"random"} \tab Untreated groups drawn by lot \cr
    \code{"earlier"} \tab The real adopters, backdated by one period, then by two, and so on \cr
 }
 
 
-A lottery gives false comfort if the real groups were chosen by their outcomes, so it is the
-default only for a fit with \code{randomised = TRUE}. For \code{"similar"}, a logistic regression learns
-how adoption went with the ranks of those three features, and its odds choose the placebos. A
-warning says when too few untreated groups resemble the adopters.
+A lottery gives false comfort if the real groups were chosen by their outcomes, so it is the default only for
+a randomised fit. \code{"similar"} draws groups by their odds in a logistic regression of adoption on the ranks of
+those three features, and warns if too few are alike.
 
-\code{"earlier"} needs no group that was never treated, and leaves out the cells that really were. Its
-placebos are few and share most of their data, so it gives no p-value. One that misses zero shows
-that the adopters were already moving apart. That is to be expected if they were chosen for it.
-}
+Both need at least 4 groups that were never treated. Each placebo has the study's pattern of treatment, doses
+included. If that would leave under a quarter of the groups, or under 3, as controls, it takes a random subset
+of the schedules, to treat about the study's share. With one treated group and enough \code{reps}, each other group
+is used once; for \code{"similar"}, the nearest half or 19, whichever is more. With \code{cluster}, the placebos are
+whole clusters if most treated groups have no untreated group in theirs.
 
-\section{The placebos}{
-
-Each placebo has the study's own pattern of treatment, doses and switches included.
-If that would leave fewer than a quarter of the untreated groups, or fewer than 3, as
-controls, it uses the schedules of a random subset of the treated groups, so that about
-the same share is treated as in the study. Where one group is treated and \code{reps} allows, each
-other group is the placebo once; for \code{"similar"}, each of the nearest half, or of the nearest 19 if
-that is more. At least 4 groups must never have been treated.
-
-Placebos have fewer groups than the study, and groups differ in size, so the p-value
-compares each estimate in units of its own standard deviation. It counts the real effect
-as one of the placebos. The placebos reuse the same groups, so their coverage describes
-these data only. On other data it may differ by more than the Monte Carlo error.
-Placebos cannot show a bias that only the treated groups have.
-
-Where the fit has \code{cluster}, and most treated groups have no untreated group in their cluster, the
-placebos are whole clusters. Read "cluster" for "group" above.
-
-Any prior on the effect is left out of the placebos.
+\code{"earlier"} needs no untreated group, and leaves out the treated cells. Its few placebos share most of their
+data, so it gives no p-value. One that misses zero shows that the adopters were already moving apart, as is
+expected if they were chosen for that.
 }
 
 \examples{
-# Simulated clinics. For a real study, use the default `reps`.
+# Simulated clinics. For a real study, keep the default `reps`, `draws` and `warmup`.
 fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-  adoption = "adopted", seed = 1
+  adoption = "adopted", chains = 2, draws = 1000, seed = 1
 )
-placebo <- hdid_placebo(fit, reps = 10, seed = 1)
+placebo <- hdid_placebo(fit, reps = 5, draws = 200, warmup = 100, seed = 1)
 placebo
 plot(placebo)
 }

@@ -26,66 +26,47 @@ hdid_prior_paper(
 )
 }
 \arguments{
-\item{spike}{A positive number: the standard deviation of an excluded covariate's coefficient.}
+\item{spike}{A positive number: the standard deviation of an excluded coefficient.}
 
-\item{slab}{A number above \code{spike}, and at most 10,000 times it: the scale of an included
-covariate's coefficient.}
+\item{slab}{A number above \code{spike}, and at most 10,000 times it: the scale of an included one.}
 
 \item{df}{A number of at least 1: the slab's degrees of freedom.}
 
-\item{inclusion}{The prior probability that a term is in a model, where the
-method leaves that open. One number for all terms, or a numeric vector
-named by term, in which case the other terms get 0.5.}
+\item{inclusion}{The prior probability that a term is in a model: one number, or a numeric vector named by
+term, where the others get 0.5.}
 
-\item{effect}{\code{NULL} for a diffuse prior on the effect, or a numeric
-\code{c(mean, sd)} for a normal one, in the outcome's units (log odds for
-\code{family = "binomial"}) per unit of treatment. With several treatments, a
-list of such pairs named by treatment; any not named stay diffuse.}
+\item{effect}{\code{NULL} for a diffuse prior on the effect, or a numeric \code{c(mean, sd)} for a normal one, per unit
+of treatment, in the outcome's units, log odds or log rates. With several treatments, a list of pairs named
+by treatment; the others stay diffuse.}
 
-\item{variances}{\code{"pooled"} for one variance between individuals in each arm and period, or
-\code{"group"} for one in each group and period. \code{"group"} can narrow the interval where groups
-truly differ in their variances and the outcome is symmetric. For a skewed outcome it biases
-the effect, and the fit warns. With a continuous treatment, all the groups form one arm. The
-binomial family has no such variance.}
+\item{variances}{\code{"pooled"} for one variance between individuals in each arm and period (a dose has one arm),
+or \code{"group"} for one in each group and period. \code{"group"} can narrow the interval where the variances truly
+differ, but biases the effect on a skewed outcome. The binomial family has no such variance.}
 
-\item{tau_spread}{A number from 0 to 10: the prior sd of the logarithm of the ratio between the
-two arms' \code{tau_change}. Under the default, the ratio lies between 1/7 and 7 with probability
-95\%. With 0, all groups have the same tau. For a continuous treatment, it is the prior standard
-deviation of the two coefficients that relate log tau to the treatment: see
-\code{vignette("technical", package = "hdid")}.}
+\item{tau_spread}{A number from 0 to 10, for two periods: the prior standard deviation of the log ratio of the
+arms' \code{tau_change}, which differ if the effect varies between groups. The default puts the ratio between 1/7
+and 7 with probability 95\%, and 0 makes it 1. For a dose, it applies to the two coefficients that relate log
+tau to the treatment. Version 0.1.0 had 0, with \code{variances = "group"}, and its stored fits keep those.}
 
 \item{...}{Must be empty.}
 }
 \value{
-An object of class \code{hdid_prior}, for \code{\link[=hdid_fit]{hdid_fit()}} and \code{\link[=hdid_study]{hdid_study()}}.
+An object of class \code{hdid_prior}.
 }
 \description{
-Covariates are selected with a spike-and-slab prior. If a covariate is excluded from a model, its
-coefficient is \code{N(0, spike^2)}, which keeps it near zero. If it is included, its coefficient has
-a t distribution with scale \code{slab} and \code{df} degrees of freedom.
+\code{hdid_prior()}, the default, is proper and does not depend on your units. An excluded covariate's coefficient
+is \code{N(0, spike^2)}, and an included one's has a t distribution with scale \code{slab}, after the response and the
+covariate are divided by their standard deviations over the groups. Each tau (a standard deviation between
+groups) is half-t.
 }
 \details{
-\code{hdid_prior()}, the default, is proper and does not depend on your units. Its \code{spike} and \code{slab}
-apply to standardised coefficients, for which the response and the covariate are both divided by
-their standard deviation over the groups. Each tau (a standard deviation between groups) has a
-half-t prior. The groups of one arm share a variance between individuals in each period, which
-keeps the effect unbiased for skewed outcomes such as costs and counts. The spread of the groups'
-changes, \code{tau_change}, may differ with the treatment, as it does when the effect varies between
-groups.
+\code{hdid_prior_paper()} reproduces Normington and others (2019). It applies in the data's own units, and gives
+every variance the density 1 / variance, with one for each group and period and one \code{tau_change}. That
+posterior is improper: a tau can collapse to zero, which makes intervals too narrow, and the fit then warns.
+It cannot be used with \code{id}, or where a group's outcomes in a period are all the same.
 
-\code{hdid_prior(variances = "group", tau_spread = 0)} is the default of hdid 0.1.0,
-and a prior or fit stored by that version keeps those values.
-
-\code{hdid_prior_paper()} is the prior of Normington and others (2019), for
-reproducing their results. It applies to the data in the units given, and
-gives every variance the density 1 / variance, with one for each group and
-period and one \code{tau_change} for all groups. That posterior is improper: a
-tau can collapse to zero, which makes intervals too narrow, and the fit then
-warns. It cannot be used with \code{id}, or with a group and period whose outcomes
-are all the same.
-
-Under both, the intercept, the treatment and any term that is always included are \code{N(0, 100^2)}
-on the prior's scale. See \code{vignette("methods", package = "hdid")} for the details.
+With two periods, the intercept, the treatment and any term that is always included are \code{N(0, 100^2)} on the
+prior's scale. \code{vignette("methods", package = "hdid")} has the details.
 }
 \examples{
 hdid_prior()

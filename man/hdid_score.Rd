@@ -9,40 +9,29 @@ hdid_score(survey, group, period, items, scale = TRUE, name = "score", ...)
 \arguments{
 \item{survey}{A data frame with a row for each group and period.}
 
-\item{group, period}{Strings: the columns that name the group and the period.}
+\item{group, period}{Strings: the columns of the group and the period.}
 
-\item{items}{A character vector: at least two columns of answers, which may be
-numbers, logicals or ordered factors (counted 1, 2, 3 and so on).}
+\item{items}{A character vector: at least two columns of numbers, logicals or ordered factors (counted from
+1).}
 
-\item{scale}{\code{TRUE} to divide each item by its standard deviation, so that its
-units do not matter, or \code{FALSE} to keep the items' own units.}
+\item{scale}{\code{TRUE} to divide each item by its standard deviation, or \code{FALSE} to keep its units.}
 
-\item{name}{A string: what to call the column of scores.}
+\item{name}{A string: the name of the column of scores.}
 
 \item{...}{Must be empty.}
 }
 \value{
-A data frame of class \code{hdid_score} with the group, period and score columns, ready to be
-\code{group_data} in \code{\link[=hdid_fit]{hdid_fit()}}. In its attributes, \code{"loadings"} is a vector of unit length that
-is named by item, and \code{"variance_explained"} is the component's share of the items' variance.
+A data frame of class \code{hdid_score}, ready to be \code{group_data}. Its attributes are \code{"loadings"}, of unit
+length, and the share of \code{"variance_explained"}.
 }
 \description{
-Turns a group's answers to many related questions into one number for each
-period, to use as a treatment or a covariate. One component is fitted to all
-periods together, so scores can be compared across periods and a change in
-score reflects only a change in answers.
+Turns a group's answers to related questions into one number for each period, to use as a treatment or
+covariate. One component is fitted to all periods, so a change in score reflects only a change in answers.
+Scores have mean zero, and the loadings have a positive sum, so higher answers give a higher score.
 }
 \details{
-The sign is fixed so that the loadings sum to more than zero: where higher
-answers mean more of something, so does a higher score. Scores have mean zero
-over all groups and periods.
-
-Several rows for one group and period, such as several respondents, are
-averaged first. A group and period with no answer to some item gets a missing
-score, with a warning. An item that never varies gets a loading of zero, with a
-message. Columns are read as in \link{hdid_data}: the codes that an SPSS file
-declares missing are missing, and other numbers that look like such codes give
-a warning.
+Several rows for a group and period are averaged first. An item with no answer there makes the score missing,
+with a warning, and one that never varies has a loading of zero. Missing values are read as in \link{hdid_data}.
 }
 \examples{
 # Simulated clinics

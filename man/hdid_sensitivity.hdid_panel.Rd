@@ -31,119 +31,102 @@
 \arguments{
 \item{fit}{A fit from \code{\link[=hdid_panel]{hdid_panel()}}.}
 
-\item{M}{A numeric vector, none negative: see "Restrictions". Under \code{"smooth"}, the default is
-multiplied by the largest change in slope among the leads.}
+\item{M}{A numeric vector, none negative. Under \code{"smooth"}, the default is multiplied by the leads' largest
+change in slope.}
 
-\item{leads}{\code{NULL} for all leads, or a whole number: how many of those nearest to
-adoption to use.}
+\item{leads}{\code{NULL} for all leads, or a whole number: how many of those nearest to adoption to use.}
 
 \item{estimator}{\code{"model"} or \code{"contrast"}: see "The two estimators" in \code{\link[=hdid_effects]{hdid_effects()}}.}
 
-\item{average}{\code{"individuals"} or \code{"groups"}: which of them get equal weight in the average.
-Individuals are weighted by their \code{weights} and their time at risk, if the fit has those. With
-\code{"groups"}, each treated group counts once in each of its treated periods.}
+\item{average}{\code{"individuals"}, who count by any \code{weights} and time at risk, or \code{"groups"}, which count once
+in each treated period.}
 
-\item{level}{A number between 0 and 1: the probability of the intervals and bands.}
+\item{level}{A number between 0 and 1: the probability of the intervals.}
 
-\item{...}{Must be empty in \code{hdid_sensitivity()}.}
+\item{...}{Must be empty, except in \link[=hdid-neighbours]{methods of other packages' generics}.}
 
-\item{events}{\code{NULL} for the overall effect; whole numbers, for the mean effect at those times since
-adoption; or a list of them, for several such means.}
+\item{events}{\code{NULL} for the overall effect; whole numbers, for the mean at those times since adoption; or a
+list of them.}
 
 \item{restriction}{\code{"relative"} or \code{"smooth"}.}
 
-\item{balanced}{\code{TRUE} to use only the cohorts that have an estimate at each of \code{events}. The others
-still serve as controls until they adopt.}
+\item{balanced}{\code{TRUE} to use only the groups that have an estimate at each of \code{events}. The others still
+serve as controls.}
 
-\item{controls}{\code{"not_yet"} or \code{"never"}: the controls of the leads and of the contrast, as in
-\code{\link[=hdid_effects]{hdid_effects()}}. With \code{"relative"}, \code{"never"} needs \code{estimator = "contrast"}.}
+\item{controls}{\code{"not_yet"} or \code{"never"}, as in \code{\link[=hdid_effects]{hdid_effects()}}. With \code{"relative"}, \code{"never"} needs
+\code{estimator = "contrast"}.}
 
-\item{x}{A result of \code{hdid_sensitivity()}.}
+\item{x}{A result of this function.}
 
-\item{type}{\code{"interval"} plots the interval against \code{M}. \code{"events"} plots the event study inside its
-interval at each \code{M}.}
+\item{type}{\code{"interval"} to plot the interval against \code{M}, or \code{"events"} for the event study inside its
+intervals.}
 
-\item{digits}{A whole number: the significant digits of the posterior standard deviation. The
-other results are rounded to the same decimal place.}
+\item{digits}{A whole number: the significant digits of the posterior standard deviation, to which the other
+results are rounded.}
 }
 \value{
 A list of class \code{hdid_panel_sensitivity}, with
 \itemize{
-\item \code{scenarios}: a data frame with a row for each \code{M} (and \code{bin}): \code{term}, \code{M}, the \code{estimate}, the
-\code{bias} that \code{M} allows given the observed leads, \code{conf.low} and \code{conf.high}. \code{tidy()} returns it.
-\item \code{events}: the same for each event time, with \code{event} in place of \code{term}.
-\item \code{tipping}: two values of \code{M}. At the first (\code{interval}), the interval reaches zero. At the
-second (\code{estimate}), the bias is as large as the estimate. The first is 0 where the interval
-already includes zero. With bins, it is a matrix with a row for each.
-\item \code{departure}: the largest observed slope between neighbouring leads, or under \code{"smooth"} the
-largest change in that slope, which is \code{NA} with one lead.
+\item \code{scenarios}, which \code{tidy()} returns: for each \code{M} and any \code{bin}, the \code{estimate}, the \code{bias} allowed,
+\code{conf.low} and \code{conf.high}. \code{events} has the same by event time.
+\item \code{tipping}: the \code{M} at which the \code{interval} reaches zero (0 if it already does), and at which the
+\code{estimate} does. With bins, a matrix.
+\item \code{departure}: the leads' largest slope, or under \code{"smooth"} change in slope (\code{NA} with one lead).
 \item \code{horizon}: the treated cells' mean number of periods since their last untreated one.
 }
-
-\code{plot()} gives a ggplot.
 }
 \description{
-The estimates before adoption (the \emph{leads}) can show that trends were not parallel then, but they
-cannot show that trends were parallel afterwards. Following Rambachan and Roth (2023), this
-function lets the treated groups depart from their controls' trend by an amount that \code{M} limits.
-It gives the effect's interval at each \code{M}, and the \code{M} at which the interval reaches zero.
+The estimates before adoption (the \emph{leads}) cannot show that trends were parallel afterwards. Following
+Rambachan and Roth (2023), this lets the treated groups depart from their controls' trend by an amount that
+\code{M} limits. It gives the interval at each \code{M}, and the \code{M} at which it reaches zero. The fit must have leads,
+and no dose. Risks and rates are compared by their difference.
 }
 \section{Restrictions}{
 
-\code{M} means what it does in that paper and in the HonestDiD package, under either estimator.
+\code{M} means what it does in the HonestDiD package.
 \itemize{
-\item \code{"relative"}: each period's departure after adoption is at most \code{M} times the largest between
-neighbouring periods before it. The bias at event k is then up to k + 1 such departures.
-\item \code{"smooth"}: the departure's slope changes by at most \code{M} from one period to the next, in the
-outcome's units. \code{M = 0} carries on a straight line through the leads.
+\item \code{"relative"}: each period's departure after adoption is at most \code{M} times the largest between neighbouring
+periods before it.
+\item \code{"smooth"}: the departure's slope changes by at most \code{M} a period, in the outcome's units. \code{M = 0} carries
+on a straight line through the leads.
 }
 
-Departures accumulate, so the overall effect loses significance at a smaller \code{M} than event 0 does.
-HonestDiD's default is event 0, which here is \code{events = 0}. If the periods are unevenly spaced,
-elapsed time is used instead of a count.
+Departures accumulate, over elapsed time if the periods are uneven, so later effects are less robust.
+HonestDiD's default target is \code{events = 0}.
 
-The restriction is on the event study of the contrast. Groups that are not yet treated may share
-the departure, and the cohorts behind the rows change, and either can bend a straight line. So with
-several cohorts, prefer \code{controls = "never"} and \code{balanced = TRUE}. The earliest leads rest on few
-groups, and their noise inflates the largest departure. Use \code{leads} to leave them out.
+The restriction is on the contrast's event study, which later adopters and changing cohorts can bend. So with
+several cohorts, prefer \code{controls = "never"} and \code{balanced = TRUE}. Use \code{leads} to leave out the earliest
+leads, whose noise inflates the largest departure.
 }
 
 \section{Differences from HonestDiD}{
 
 \itemize{
-\item The errors come from the model, and not from a cluster-robust covariance matrix.
-\item Under \code{"relative"}, the bound is worked out at each draw of the leads, in place of their test. The
-limits are the lower quantile of (effect - bound) and the upper quantile of (effect + bound).
-\item With \code{estimator = "model"}, the same bound is put around the model's estimate, so \code{M = 0} gives the
-fit's own interval. The model also learns from the leads, which may mislead it. So the interval
-is drawn out towards the contrast's as \code{M} grows, and holds it from \code{M = 0.5} on.
-\item Under \code{"smooth"}, the interval is their shortest one of fixed length. It is built from the
-contrasts under either estimator, and its centre moves with \code{M}.
+\item The errors come from the model, and not from a cluster-robust covariance. That matters most under \code{"smooth"}
+at \code{M = 0}.
+\item Under \code{"relative"}, the bound is worked out at each draw of the leads. The limits are the lower quantile of
+(effect - bound) and the upper quantile of (effect + bound), which is conservative.
+\item With \code{estimator = "model"}, \code{M = 0} gives the fit's own interval. The leads may mislead the model, so the
+interval is drawn out towards the contrast's, and holds it from \code{M = 0.5} on.
+\item Under \code{"smooth"}, the interval is their shortest of fixed length. It always comes from the contrast, and its
+centre moves with \code{M}.
 }
 
-On state death rates around the Medicaid expansion of 2014, the contrast's limits were within a tenth of
-the interval's width of HonestDiD's, except under \code{"smooth"} at \code{M = 0}. There the result depends most on the
-leads' covariance, and our upper limits were higher by two fifths of a width. In simulated studies whose
-departure was as large as \code{M} allows, the 95\% intervals covered at least 98\% of the time under
-\code{"relative"}, which is conservative, and 95\% to 99\% under \code{"smooth"}.
-
-A fit is refused if it has no leads, or if its treatment is a dose. Risks and rates are compared by
-their difference.
+\code{vignette("evidence")} gives the intervals' coverage.
 }
 
 \examples{
 # Simulated clinics
 fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-  adoption = "adopted", seed = 1
+  adoption = "adopted", chains = 2, draws = 1000, seed = 1
 )
 sensitivity <- hdid_sensitivity(fit, leads = 3, events = 0:2)
 sensitivity
-plot(sensitivity)
 plot(sensitivity, "events")
 
 hdid_sensitivity(fit, M = c(0, 0.5), events = 1, restriction = "smooth")
 }
 \references{
-Rambachan, A. and Roth, J. (2023). A more credible approach to parallel
-trends. \emph{Review of Economic Studies}. \doi{10.1093/restud/rdad018}
+Rambachan, A. and Roth, J. (2023). A more credible approach to parallel trends. \emph{Review of
+Economic Studies}. \doi{10.1093/restud/rdad018}
 }

@@ -7,34 +7,28 @@
 hdid_simulate(design, seed = NULL, ..., replication = 1)
 }
 \arguments{
-\item{design}{A design made by \code{\link[=hdid_design]{hdid_design()}}.}
+\item{design}{A design from \code{\link[=hdid_design]{hdid_design()}}.}
 
-\item{seed}{Whole number, or \code{NULL} to take a seed from R's random number generator, so that
-\code{\link[=set.seed]{set.seed()}} works. Giving a number leaves the state of R's generator unchanged.}
+\item{seed}{A whole number, which leaves R's generator untouched, or \code{NULL} to follow \code{\link[=set.seed]{set.seed()}}.}
 
 \item{...}{Must be empty.}
 
-\item{replication}{Whole number. The result is the data set that this replication of
-\code{\link[=hdid_study]{hdid_study()}} sees with the same design and seed, so you can look into a replication that
-failed or gave an extreme estimate.}
+\item{replication}{A whole number: which of the data sets of \code{\link[=hdid_study]{hdid_study()}}, with this design and seed, to
+return.}
 }
 \value{
-A data frame of simulated data with a row for each individual and period:
+A data frame with a row for each individual and period:
 \itemize{
-\item \code{group}: 1, 2, ...
-\item \code{period}: 0 before, 1 after; or in a design with \code{adoption}, 1, 2, ...
-\item \code{y}: the outcome.
-\item \code{treatment}, constant within a group. Several are \code{treatment1}, \code{treatment2}, ...,
-or have the names of the design's \code{effect}. With \code{adoption} it is 0 until the group
-adopts, and then 1.
-\item \code{x1}, \code{x2}, ...: the covariates, constant within a group.
-\item \code{severity}, only where the design has \code{casemix}: the individual's own covariate.
-\item \code{id}, only where the design has \code{overlap}: the individual, numbered across groups.
+\item \code{group}, the outcome \code{y}, and the groups' covariates \code{x1}, \code{x2}, ...
+\item \code{period}: 0 and 1, or in a panel 1, 2, ...
+\item \code{treatment}: constant within a group, or in a panel 1 from adoption on. Several are numbered, or named as
+in the design's \code{effect}.
+\item \code{severity}, \code{id} and \code{cluster}, where the design has \code{casemix}, \code{overlap} and \code{clusters}. Ids are numbered
+across groups.
 }
 }
 \description{
-Draws individuals from a design, in the form that \code{\link[=hdid_fit]{hdid_fit()}} takes, or
-\code{\link[=hdid_panel]{hdid_panel()}} for a design of many periods.
+Draws individuals from a design, in the form that \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}} takes.
 }
 \examples{
 simulated <- hdid_simulate(hdid_design(), seed = 1)

@@ -22,85 +22,66 @@ hdid_study(
 )
 }
 \arguments{
-\item{design}{A design made by \code{\link[=hdid_design]{hdid_design()}}.}
+\item{design}{A design from \code{\link[=hdid_design]{hdid_design()}}.}
 
-\item{methods}{Names of methods as in \code{\link[=hdid_fit]{hdid_fit()}}, an object made by
-\code{\link[=hdid_adjust]{hdid_adjust()}} or \code{\link[=hdid_rule]{hdid_rule()}}, or a named list of either. The covariates are
-called \code{x1}, \code{x2}, ...}
+\item{methods}{Names of methods as in \code{\link[=hdid_fit]{hdid_fit()}}, an object from \code{\link[=hdid_adjust]{hdid_adjust()}} or \code{\link[=hdid_rule]{hdid_rule()}}, or a
+named list of either. The covariates are \code{x1}, \code{x2}, ...}
 
-\item{reps}{Whole number: how many data sets to simulate. With 1,000, power has a
-Monte Carlo error of at most 1.6 percentage points.}
+\item{reps}{A whole number: how many data sets. With 1,000, power has a Monte Carlo error of at most 1.6
+percentage points.}
 
-\item{prior}{A prior made by \code{\link[=hdid_prior]{hdid_prior()}} or \code{\link[=hdid_prior_paper]{hdid_prior_paper()}}.}
+\item{prior}{An object from \code{\link[=hdid_prior]{hdid_prior()}} or \code{\link[=hdid_prior_paper]{hdid_prior_paper()}}.}
 
-\item{sampler}{\code{"collapsed"} or \code{"gibbs"}, as in \code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{sampler}{\code{"collapsed"}, or \code{"gibbs"} for the paper's sampler, which mixes more slowly and needs the
+Gaussian family and no \code{id}.}
 
-\item{draws, warmup}{Whole numbers: draws kept in each fit, and draws discarded before them.
-Intervals that are computed from few draws have slightly low coverage: with 200 independent
-draws the loss is about one percentage point.}
+\item{draws, warmup}{Whole numbers: the draws kept in each fit, and those discarded first. A few hundred draws
+give slightly low coverage.}
 
-\item{seed}{Whole number, or \code{NULL} to take a seed from R's random number generator, so that
-\code{\link[=set.seed]{set.seed()}} works. Giving a number leaves the state of R's generator unchanged.}
+\item{seed}{A whole number, which leaves R's generator untouched, or \code{NULL} to follow \code{\link[=set.seed]{set.seed()}}.}
 
-\item{cores}{Whole number: threads in each R process. \code{NULL} means
-\code{getOption("mc.cores", 2)} in the calling R process and one on each worker of a plan.}
+\item{cores}{A whole number: the threads in each R process. \code{NULL} means \code{getOption("mc.cores", 2)}, or one on
+each worker of a plan.}
 
-\item{checkpoint}{\code{NULL}, or the path of a folder in which to save progress. It
-is created if need be.}
+\item{checkpoint}{\code{NULL}, or a string: the folder in which to save progress, which is created if need be.}
 
 \item{...}{Must be empty.}
 
-\item{effect}{For a design with \code{adoption}, the kind of effect to fit: \code{"flexible"},
-\code{"exposure"} or \code{"constant"}, as in \code{\link[=hdid_panel]{hdid_panel()}}.}
+\item{effect}{\code{"flexible"}, \code{"exposure"} or \code{"constant"}, as in \code{\link[=hdid_panel]{hdid_panel()}}.}
 
-\item{assignment}{What the fits assume of how groups came to be treated, as in \code{\link[=hdid_fit]{hdid_fit()}} or
-\code{\link[=hdid_panel]{hdid_panel()}}. \code{NULL} means that function's default, or the assumption under which the
-\code{checkpoint} was begun. The design's \code{assignment} says how they really were. Studies with one
-seed see the same data, so run one under each assumption to compare them.}
+\item{assignment}{A string: what the fits assume, as in \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}. \code{NULL} means that
+function's default, or the checkpoint's. Studies with one seed see the same data, so run one for each
+assumption to compare them.}
 
-\item{progress}{\code{TRUE} or \code{FALSE}: show a progress bar?}
+\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar.}
 }
 \value{
-A plain list of class \code{hdid_study}, which survives \code{\link[=saveRDS]{saveRDS()}}. Read it with
-\link[=summary.hdid_study]{summary()}, \code{tidy()}, \code{as.data.frame()},
-\code{\link[=hdid_inclusion]{hdid_inclusion()}} and \link[=plot.hdid_study]{plot()}.
+A list of class \code{hdid_study}, which \code{\link[=saveRDS]{saveRDS()}} can store. Read it with
+\link[=summary.hdid_study]{summary()} and \link[=plot.hdid_study]{plot()}.
 }
 \description{
-Simulates many data sets from a design and fits every method to each, to learn
-the methods' power, bias and coverage. Each fit has one chain and no check of
-convergence. To see whether \code{draws} is enough for an unusual design, give one data
-set from \code{\link[=hdid_simulate]{hdid_simulate()}} to \code{\link[=hdid_fit]{hdid_fit()}}.
+Simulates many data sets from a design and fits every method to each, to learn their power, bias and coverage.
+Convergence is not checked, so for an unusual design, first fit one data set from \code{\link[=hdid_simulate]{hdid_simulate()}}. A fit
+that fails is left out of the figures, with a warning.
 }
 \details{
-The result of a replication depends only on the seed, the replication's number and the method. So
-the result is the same for any \code{cores}, plan or checkpoint, and adding methods or replications
-leaves the others as they were. (Another operating system may round differently, and then agrees
-within Monte Carlo error.)
-
-A fit can fail, as when a binary treatment happens to reach no group. The study
-goes on, warns at the end, and leaves that fit out of the method's figures; see
-\code{\link[=summary.hdid_study]{summary.hdid_study()}}.
+A replication depends only on the seed, its number and the method. So \code{cores}, plans, checkpoints and further
+methods or replications do not change it, though another operating system may round differently.
 }
 \section{Many periods}{
 
-A design with \code{adoption} is fitted by \code{\link[=hdid_panel]{hdid_panel()}}, with two chains that each supply half of
-the \code{draws}. The figures are for its overall effect, which for a binomial or Poisson design is a
-difference in risk or rate. The true value is worked out for each data set, as the mean effect in
-the treated cells that the estimate covers. One R process uses at most two cores for such a
-study; for more, set a plan as below.
+A design of two periods is fitted with one chain. One with \code{adoption} is fitted by \code{\link[=hdid_panel]{hdid_panel()}}, with two
+chains that share the \code{draws}, and uses at most two cores in each R process. Its figures are for the overall
+effect, whose true value is each data set's mean effect in the cells that the estimate covers.
 }
 
 \section{Several machines}{
 
-If you have set a \code{\link[future:plan]{future::plan()}} other than the sequential one, the replications run on its
-workers. These may be other R sessions, a cluster, or the jobs of a scheduler. This needs the
-future.apply package, and the same version of hdid on every worker. Progress is reported through
-progressr, if that is installed.
+If you set a \code{\link[future:plan]{future::plan()}}, the replications run on its workers. This needs future.apply, and the same
+version of hdid on each. Progress is reported through progressr, if it is installed.
 
-For Slurm, use the future.batchtools package, version 0.21 or later. Its built-in job template
-passes each entry of \code{resources} to \code{sbatch} as an option, so use \code{sbatch}'s own names. An option
-with a hyphen in its name must be written out in \code{asis}. Ask for as many CPUs as you give in
-\code{cores}:
+For Slurm, use future.batchtools 0.21 or later. Name the \code{resources} as \code{sbatch} does, write options with
+hyphens in \code{asis}, and ask for as many CPUs as \code{cores}:
 
 \if{html}{\out{<div class="sourceCode">}}\preformatted{future::plan(
   future.batchtools::batchtools_slurm, workers = 20,
@@ -108,22 +89,14 @@ with a hyphen in its name must be written out in \code{asis}. Ask for as many CP
 )
 hdid_study(design, reps = 100000, cores = 4, checkpoint = "power")
 }\if{html}{\out{</div>}}
-
-\code{vignette("planning", package = "hdid")} has more.
 }
 
 \section{Checkpoints}{
 
-With \code{checkpoint}, replications are saved in up to about a hundred batches, and
-the same call resumes a study that was stopped in any way. With \code{seed = NULL} it
-resumes with the saved seed. You may change \code{reps}, \code{cores} and the plan between
-calls; a folder from any other settings is refused. Workers save their own
-batches, so they must see the folder at the same path. A later version of hdid
-resumes an earlier one's checkpoint, and says so. One begun by version 0.1.0 is
-finished under that version's model, which is also the resulting study's \code{prior}.
-
-Each file is read back before it counts as saved, so a full disk stops the study
-with an error. Make room, and the same call resumes it.
+With \code{checkpoint}, replications are saved in up to about a hundred batches. The same call resumes a study that
+stopped for any reason, a full disk included, and \code{seed = NULL} takes the saved seed. Only \code{reps}, \code{cores} and
+the plan may change. Workers must see the folder at the same path. Later versions of hdid resume it too; one
+begun by 0.1.0 is finished under that version's prior.
 }
 
 \examples{

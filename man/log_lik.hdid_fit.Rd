@@ -13,37 +13,22 @@
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
-A matrix of draws by groups, with the groups as column names.
+A matrix of draws by groups. Use \link[=loo.hdid_fit]{loo()} on the fit and not on this matrix, which is
+wrong for the methods that select in stages.
 }
 \description{
-A method for \code{rstantools::log_lik()}. The unit is the group, and its own random
-effects are integrated out. So each value says how well one posterior draw would
-predict a new group with the same treatment, covariates and size.
+A method for \code{rstantools::log_lik()}. The unit is the group, or any \code{cluster}, with its random effects
+integrated out. So each value says how well one draw predicts a new group with the same treatment, covariates
+and size.
 }
 \details{
-\tabular{ll}{
-   Fit \tab What is predicted \cr
-   Two periods, Gaussian \tab The group's means before and after \cr
-   Two periods, other families \tab Its counts of events before and after \cr
-   Panel, Gaussian \tab Its mean in each period \cr
-   Panel, other families \tab Its count of events in each period \cr
-}
+What is predicted is the group's mean or count of events in each period, after any \code{weights}. The scatter of
+individuals is taken as given. With \code{effect = "flexible"} only untreated periods count, and a group without
+any has no column. A panel uses at most 2,000 draws, and its values for events or clusters have a small
+simulation error.
 
-
-The scatter of individuals about their means is taken as given, and sets the
-sampling error. With \code{weights}, the means and counts are the weighted ones.
-
-With \code{cluster}, the unit is the cluster, whose drift is integrated out by simulation.
-
-A panel with \code{effect = "flexible"} has no model for treated periods, so only
-untreated periods count. A group with nothing to predict has no column. A panel
-keeps at most 2,000 draws for this purpose. Its values for events are found by
-simulation, so each has a small random error.
-
-The likelihood cannot choose between the two values of \code{assignment} in \code{\link[=hdid_fit]{hdid_fit()}}.
-
-Two kinds of fit are refused: one to several imputed data sets, and one of two
-periods with \code{casemix}.
+The likelihood cannot choose between the values of \code{assignment} in \code{\link[=hdid_fit]{hdid_fit()}}. Fits to imputed data, and
+fits of two periods with \code{casemix}, are refused.
 }
 \examples{
 \dontshow{if (requireNamespace("rstantools", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -53,8 +38,4 @@ fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 # The clinics that the model finds most surprising
 head(sort(colMeans(rstantools::log_lik(fit))))
 \dontshow{\}) # examplesIf}
-}
-\seealso{
-\code{\link[=loo.hdid_fit]{loo.hdid_fit()}} for cross-validation. Do not pass this matrix to the loo
-package yourself, because that is wrong for the methods that select in stages.
 }

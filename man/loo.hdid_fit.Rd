@@ -19,37 +19,30 @@
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 
-\item{refit}{\code{NULL} to refit where it is needed, as described below; \code{TRUE} to refit
-for every group; or \code{FALSE} never to refit, which is quick but only approximate.}
+\item{refit}{\code{NULL} to refit where needed, \code{TRUE} for every group, or \code{FALSE} for a quick approximation, in
+which the methods that select in stages tend to score too low.}
 
-\item{save_psis}{\code{TRUE} or \code{FALSE}: whether to keep the importance weights.}
+\item{save_psis}{\code{TRUE} to keep the importance weights.}
 
-\item{cores}{A whole number: the threads to use. The result does not depend on it.}
+\item{cores}{A whole number: the most threads to use. The result does not depend on it.}
 
 \item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar.}
 }
 \value{
-A \code{psis_loo} object, with a row of \code{pointwise} for each group. A group that
-was refitted has a Pareto k of 0, and is named in the attribute \code{refitted}.
+A \code{psis_loo} object. A refitted group has a Pareto k of 0, and is named in the attribute \code{refitted}.
 }
 \description{
-A method for \code{loo::loo()}. It measures how well the model predicts each group from
-all the others. \code{\link[=log_lik.hdid_fit]{log_lik.hdid_fit()}} says what is predicted, and which fits are
-refused. Compare fits with \code{loo::loo_compare()}.
+A method for \code{loo::loo()}, which measures how well the model predicts each group, or each \code{cluster}, from the
+others. \code{\link[=log_lik.hdid_fit]{log_lik.hdid_fit()}} says what is predicted, and which fits are refused. Compare only fits of the same
+outcome, family, groups and periods.
 }
 \details{
-\strong{Do not choose confounders by it.} A covariate that is closely tied to the
-treatment can remove much bias and still add little to prediction. Compare only fits
-of the same outcome, family, groups and periods.
+\strong{Do not choose confounders by it.} A covariate can remove much bias and add little to prediction.
 
-The loo package avoids refitting by importance sampling, which needs draws from an
-ordinary posterior. \code{hdid_fit()} gives those with the methods \code{"separate"},
-\code{"shared"}, \code{"full"} and \code{"null"}, and with \code{\link[=hdid_adjust]{hdid_adjust()}}. Then only a group whose
-Pareto k exceeds 0.7 is refitted. The other methods, the default among them, select
-covariates in stages, and a panel stores its draws in a rescaled form. For those the
-model is refitted once for every group, with at most 2 chains of 1,000 draws.
-For a panel this takes far longer than the fit; \code{refit = FALSE} gives a first look.
-Without refits, the methods that select in stages tend to score too low.
+Importance sampling needs an ordinary posterior, which \code{\link[=hdid_fit]{hdid_fit()}} gives under \code{"separate"}, \code{"shared"},
+\code{"full"}, \code{"null"} and \code{\link[=hdid_adjust]{hdid_adjust()}}. Then only groups whose Pareto k exceeds 0.7 are refitted. Panels, and
+the methods that select in stages (the default among them), are refitted for every group, with at most 2
+chains of 1,000 draws. For a panel that takes far longer than the fit.
 }
 \examples{
 \dontshow{if (requireNamespace("loo", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -67,12 +67,7 @@ hdid_fit(ldl ~ age + female + ivd + pre(score),
 )
 attr(pcmh, "effects")
 }
-\references{
-Normington, J., Lock, E. F., Murray, T. A. and Carlin, C. (2019).
-Bayesian variable selection in hierarchical difference-in-differences models.
-\doi{10.48550/arXiv.1910.07017}
-}
 \seealso{
-\code{vignette("pcmh")}
+\code{vignette("pcmh")}, and \code{\link[=hdid_fit]{hdid_fit()}} for the reference.
 }
 \keyword{datasets}

@@ -11,13 +11,12 @@
 \arguments{
 \item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
-\item{type}{A string from the table below, or \code{NULL} for \code{"effect"} with two periods and
-\code{"event"} with a panel.}
+\item{type}{A string from the table, or \code{NULL} for \code{"effect"} with two periods and \code{"event"} with a panel.}
 
-\item{level}{A number between 0 and 1: the probability of the intervals and bands.}
+\item{level}{A number between 0 and 1: the probability of the intervals.}
 
-\item{variables}{For \code{"trace"}, a character vector of variables, named as in
-\code{\link[=as_draws.hdid_fit]{as_draws.hdid_fit()}}. By default, the effects and the two taus, or a panel's \code{tau_step}.}
+\item{variables}{For \code{"trace"}, a character vector of names from \code{\link[=as_draws.hdid_fit]{as_draws.hdid_fit()}}. By default, the
+effects and main taus.}
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
@@ -25,70 +24,50 @@
 A ggplot.
 }
 \description{
-Views of a fit, labelled in the names and units of the data. Each is a ggplot, so
-titles, themes and scales can be added with \code{+}. To choose the scale, the estimator or
-the average, plot a table from \code{\link[=hdid_effects]{hdid_effects()}}.
+Draws one view of a fit. To choose the scale, estimator or average, plot a table from \code{\link[=hdid_effects]{hdid_effects()}}.
 }
 \details{
 \tabular{ll}{
    \code{type} \tab Shows \cr
-   \code{"effect"} \tab Each effect's posterior density and interval; for events, as a ratio and a difference. \cr
+   \code{"effect"} \tab Each effect's posterior density and interval. \cr
    \code{"inclusion"} \tab The probability that each term is in each model. \cr
-   \code{"coefficients"} \tab The change model's coefficients, each per standard deviation of its column. \cr
-   \code{"groups"} \tab Each group's observed and shrunken change against its treatment; for a panel, its effect. \cr
-   \code{"trace"} \tab Each chain's draws. Chains that have mixed look alike and have no trends. \cr
-   \code{"check"} \tab A posterior predictive check: see below. \cr
-   \code{"event"} \tab Panels: the leads, and the effects by periods since adoption. \cr
-   \code{"paths"} \tab Panels: the treated groups' mean in each period, and what it would have been untreated. \cr
-   \code{"cohorts"} \tab Panels: the same for each cohort, without intervals; the 12 largest, if there are more. \cr
+   \code{"coefficients"} \tab The change model's coefficients, per standard deviation. \cr
+   \code{"groups"} \tab Each group's observed and shrunken change, or in a panel its effect. \cr
+   \code{"trace"} \tab Each chain's draws, which should look alike and have no trend. \cr
+   \code{"check"} \tab A posterior predictive check. \cr
+   \code{"event"} \tab Panels: the leads, and the effects by time since adoption. \cr
+   \code{"paths"} \tab Panels: the treated groups' means, and what they would have been untreated. \cr
+   \code{"cohorts"} \tab Panels: the same for up to 12 of the largest cohorts, without intervals. \cr
    \code{"adoption"} \tab Panels: who is treated when, and which cells are missing or left out. \cr
 }
 
 
-The interval in \code{"paths"} is the interval of the effect in the treated cells. It does not include
-the uncertainty in any periods of \code{anticipation}, and it is not drawn for doses.
-
-The inclusion and coefficient plots show at most 60 terms: those with the highest probabilities
-or the largest coefficients. The caption says if any were left out. Allow a tenth of an inch of
-height for each term.
+The interval in \code{"paths"} is the effect's. It leaves out the uncertainty in periods of \code{anticipation}, and is
+not drawn for doses. Plots of terms show the 60 strongest at most; allow a tenth of an inch for each.
 }
-\section{The predictive check of two periods}{
+\section{The predictive check}{
 
-New data sets are simulated from the posterior, each with new true changes for groups of the same
-sizes, treatments and covariates. The observed changes, sorted, are drawn over the band in which
-the sorted simulated ones fall, and so are the standardised residuals. The band is pointwise, so
-expect a few points just outside it. A run of points outside it, or a point far from it, suggests
-skewness or an outlying group that the model does not describe. The simulation uses the fit's
-seed, and leaves the state of R's random number generator unchanged.
+Sorted observed values are drawn over a pointwise band of sorted simulated ones, so expect a few just outside
+it. The simulation uses the fit's seed.
 
-The model can mistake an outlier in a small arm, or at an extreme dose, for an effect that varies
-between groups, and this check then misses it. Such an outlier still shows in
-\code{plot(fit, "groups")}, and in this check if you refit with \code{hdid_prior(tau_spread = 0)}.
-}
+With two periods, the values are the groups' changes and standardised residuals, with new true changes
+simulated. A run of points outside the band, or one far from it, suggests skewness or an outlier. An outlier
+in a small arm or at an extreme dose can pass for a varying effect. It still shows in \code{"groups"}, and here
+under \code{hdid_prior(tau_spread = 0)}.
 
-\section{The predictive check of a panel}{
-
-The check uses two summaries of the untreated cells: each group's changes from one period to the
-next, and its total change from its first period to its last. Both are taken after removing what
-the periods and covariates explain. They are computed for the data, and for untreated panels that
-are simulated from the posterior.
-
-The observed values are standardised and sorted, and are drawn over a band that shows where the
-sorted simulated values fall. The band is pointwise, so expect a few points just outside it. If
-the points at either end lie well outside it, some groups drift further than the model allows.
-The interval may then be too narrow if few groups are treated: see \code{\link[=hdid_placebo]{hdid_placebo()}}.
+For a panel, they are the untreated cells' standardised changes between periods and from first to last, less
+what the periods and covariates explain. If either end lies well outside the band, some groups drift further
+than the model allows, and with few treated groups the interval may be too narrow: see \code{\link[=hdid_placebo]{hdid_placebo()}}.
 }
 
 \examples{
 # Simulated clinics
 fit <- hdid_fit(ldl ~ age + female + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
 plot(fit)
-plot(fit, "inclusion")
 plot(fit, "groups") + ggplot2::labs(title = "Simulated clinics")
 
 panel <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-  adoption = "adopted", seed = 1
+  adoption = "adopted", chains = 2, draws = 1000, seed = 1
 )
-plot(panel)
 plot(panel, "paths")
 }

@@ -7,15 +7,10 @@
 \method{plot}{hdid_study}(x, type = "performance", ...)
 }
 \arguments{
-\item{x}{A study made by \code{\link[=hdid_study]{hdid_study()}}.}
+\item{x}{A study from \code{\link[=hdid_study]{hdid_study()}}.}
 
-\item{type}{What to show for each method:
-\itemize{
-\item \code{"performance"}: bias, mean squared error, coverage and power, each with a 95\%
-interval for its Monte Carlo error.
-\item \code{"estimates"}: the spread of the estimates about the true effect.
-\item \code{"inclusion"}: each covariate's mean probability of being in each model.
-}}
+\item{type}{\code{"performance"} for bias, mean squared error, coverage and power, with 95\% Monte Carlo intervals;
+\code{"estimates"} for their spread about the true effect; or \code{"inclusion"} for the mean inclusion probabilities.}
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
@@ -23,8 +18,7 @@ interval for its Monte Carlo error.
 A ggplot.
 }
 \description{
-Compares the methods of a study in one ggplot, to which titles, themes and scales can be
-added with \code{+}.
+Compares the methods of a study.
 }
 \examples{
 methods <- c("efficient", "double", "null")

@@ -13,36 +13,28 @@
 \arguments{
 \item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
-\item{ndraws}{A whole number: the data sets to simulate. By default 1,000, or fewer for
-a plot that shows each one.}
+\item{ndraws}{A whole number: the data sets to simulate. By default 1,000, or fewer for a plot of each.}
 
 \item{seed}{A whole number, or \code{NULL} to follow \code{set.seed()}.}
 
-\item{...}{For \code{pp_check()}, arguments of that function, such as \code{stat}, or \code{group}
-with a value for each column of \code{posterior_predict()}. Otherwise see \link{hdid-neighbours}.}
+\item{...}{For \code{pp_check()}, that function's arguments, such as \code{stat}, or \code{group} with a value for each
+column of \code{posterior_predict()}. Otherwise see \link{hdid-neighbours}.}
 
-\item{type}{A string: the name of one of bayesplot's \verb{ppc_*()} functions, without \code{ppc_}.}
+\item{type}{A string: one of bayesplot's \verb{ppc_*()} functions, without \code{ppc_}.}
 }
 \value{
-\code{posterior_predict()} gives a matrix with a row for each simulated data set.
-Its columns are named by group, or by group and period. \code{pp_check()} gives a ggplot.
+A matrix of data sets by groups or cells, or from \code{pp_check()} a ggplot.
 }
 \description{
-Methods for \code{rstantools::posterior_predict()} and \code{bayesplot::pp_check()}. A fit
-keeps no individuals, so what is simulated is a summary of each group, with its
-sampling error.
+Methods for \code{rstantools::posterior_predict()} and \code{bayesplot::pp_check()}. They simulate groups' summaries
+with their sampling error, and refuse a fit to imputed data.
 }
 \details{
 \itemize{
-\item \strong{Two periods:} each group's observed change, in log odds or log rates for a
-binomial or Poisson fit. The group's random effects are drawn afresh, so this
-checks the regression and the spread of the groups about it.
-\item \strong{A panel:} each group's observed mean, risk or rate in each period that the model
-describes. With \code{effect = "flexible"}, those are the untreated periods. Each group
-keeps its estimated level, and its drift and its own effect are drawn afresh.
+\item \strong{Two periods:} each group's observed change, on the scale of the link, with new random effects.
+\item \strong{A panel:} each group's mean, risk or rate in each period, or with \code{effect = "flexible"} each untreated
+one. A group keeps its estimated level, and gets a new drift and effect.
 }
-
-A fit to several imputed data sets is refused.
 }
 \examples{
 \dontshow{if (requireNamespace("bayesplot", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -52,5 +44,5 @@ bayesplot::pp_check(fit, type = "stat", stat = "sd", binwidth = 0.1)
 \dontshow{\}) # examplesIf}
 }
 \seealso{
-\code{plot(fit, type = "check")}, which needs no other package.
+\code{plot(fit, "check")}, which needs no other package.
 }

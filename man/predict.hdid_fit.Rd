@@ -31,76 +31,56 @@
 \arguments{
 \item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
-\item{newdata}{\code{NULL} for the groups or cells that were fitted, or a data frame.}
+\item{newdata}{\code{NULL} for the fitted groups or cells, or a data frame.}
 
-\item{group_data}{For two periods, a data frame: a second table to go with \code{newdata}, as in
-\code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{group_data}{For two periods, a data frame to go with \code{newdata}, as in \code{\link[=hdid_fit]{hdid_fit()}}.}
 
-\item{interval}{\code{"none"}, or \code{"confidence"} (or \code{"credible"}) for the posterior interval of a
-fitted value. A panel's is a normal approximation, and it has one for \code{"untreated"} too. With
-two periods, \code{"prediction"} is for the true value in one new group: it adds the spread between
-groups, but not the noise of sampling its individuals. For an effect's interval, use
-\code{\link[=hdid_effects]{hdid_effects()}}.}
+\item{interval}{\code{"none"}; \code{"confidence"} or \code{"credible"} for a fitted value's posterior interval; or, with two
+periods, \code{"prediction"} for a new group's true value, without sampling error. A panel's interval is a normal
+approximation, and serves \code{"untreated"} too.}
 
 \item{level}{A number between 0 and 1: the probability of the intervals.}
 
 \item{component}{\code{"change"} or \code{"baseline"}: the model to read.}
 
-\item{se.fit}{\code{TRUE} or \code{FALSE}: whether to give the posterior standard deviations too.}
+\item{se.fit}{\code{TRUE} to give the posterior standard deviations too.}
 
-\item{type}{A string from the table below.}
+\item{type}{A string from the table.}
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
-A numeric vector, named by group or as in \code{"12:2015"}, in order of the groups' ids and then
-of the periods. With \code{interval}, a matrix with the columns \code{fit}, \code{lwr} and \code{upr}. With
-\code{se.fit = TRUE}, a list of that (\code{fit}) and \code{se.fit}.
+A numeric vector, sorted and named by group or as in \code{"12:2015"}. With \code{interval}, a matrix of \code{fit},
+\code{lwr} and \code{upr}. With \code{se.fit}, a list of \code{fit} and \code{se.fit}.
 }
 \description{
-A fit of two periods has one prediction for each group, and a panel one for each \emph{cell} (one
-group in one period) that has outcomes.
+Gives one value for each group or, in a panel, for each \emph{cell} (one group in one period) that has outcomes.
 }
 \details{
 \tabular{ll}{
    \code{type} \tab Gives \cr
-   \code{"untreated"} \tab The group's own true mean in that period, had it not been treated \cr
-   \code{"effect"} \tab What the treatment added to that mean; 0 where there was none \cr
-   \code{"link"}, \code{"response"} \tab The fitted value \cr
+   \code{"untreated"} \tab The group's true mean, risk or rate, had it not been treated \cr
+   \code{"effect"} \tab What the treatment added to that; 0 where there was none \cr
+   \code{"link"} \tab Two periods: the change (or baseline) expected from the treatments and covariates \cr
+   \code{"response"} \tab Panels: what the group's level, the period, the covariates and any effect predict \cr
 }
 
 
-The first two are on the outcome's scale (risks or rates, for a binomial or Poisson fit). With two
-periods they describe the second one, and a treatment that differs between the periods is compared
-with its having stayed as it was.
+The last two are the \emph{fitted values}, and a Gaussian fit accepts either name. With two periods, the first two
+describe the second period, and a treatment that changed is compared with its having stayed as it was. A cell
+whose effect cannot be estimated gets \code{NA}.
 }
-\section{Fitted values}{
-
-With two periods, the fitted value is the change (or baseline) that the model expects of a group
-with these treatments and covariates, on the scale of the \code{"link"}. For a panel it is the sum of
-the group's level, the period, the covariates and any effect, on the scale of the \code{"response"}.
-The two scales are the same for a Gaussian fit. Other families refuse the scale that they lack.
-A treated cell whose effect cannot be estimated gets \code{NA}.
-}
-
 \section{New data}{
 
-With two periods, \code{newdata} is laid out like the data of the fit, with or without the outcome.
-One row for each group is enough where no term needs both periods. Terms are computed with the
-factor levels, spline knots, means and scales of the fitted data. Any other term that depends on
-all the rows, such as \code{rank(x)}, is computed from \code{newdata} alone. If the formula calls a function
-of your own, that function must be in the global environment. A group that lacks a value which it
-needs gets \code{NA}.
+With two periods, \code{newdata} is laid out like the fit's data, and needs no outcome. One row for each group is
+enough unless a term needs both periods. Factor levels, knots, means and scales are the fit's, but other terms
+such as \code{rank(x)} come from \code{newdata} alone. Your own functions must be in the global environment. A group
+that lacks a needed value gets \code{NA}. Under \code{assignment = "outcomes"}, each group must be one that was fitted,
+and keeps its baseline.
 
-For a panel, \code{newdata} needs the group and period columns, and each row gets the value of its
-cell in the fit. Covariates are those that were fitted.
-
-A panel's predictions, and the types \code{"untreated"} and \code{"effect"}, use each group's own level. So
-a group or period that was not fitted gets \code{NA}, with a warning, and a treatment that differs
-from the fit's is refused.
-
-Under \code{assignment = "outcomes"} with two periods, a group's change depends on its baseline. Each
-group of \code{newdata} must then be one that was fitted, and it keeps its fitted baseline.
+For a panel, each row's group and period pick its fitted cell. A panel, and the types \code{"untreated"} and
+\code{"effect"}, use each group's own level. So a group or period that was not fitted gets \code{NA} with a warning, and
+a changed treatment is refused.
 }
 
 \examples{
@@ -114,7 +94,7 @@ mean(predict(fit) - predict(fit, unchanged))
 
 # Clinic 2 of a simulated panel, had it not become a medical home
 panel <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-  adoption = "adopted", seed = 1
+  adoption = "adopted", chains = 2, draws = 1000, seed = 1
 )
 predict(panel, data.frame(clinic = 2, year = 2017:2019), "untreated", interval = "confidence")
 }

@@ -21,54 +21,46 @@
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 
-\item{digits}{A whole number: the significant digits of each posterior standard deviation. The
-rest of its row is rounded to the same decimal place.}
+\item{digits}{A whole number: the significant digits of the posterior standard deviation, to which the other
+results are rounded.}
 }
 \value{
-\code{print()} returns \code{x} invisibly. \code{summary()} returns a list of class \code{summary.hdid_fit}
-or \code{summary.hdid_panel}.
-These elements are data frames with the columns of \link[=tidy.hdid_fit]{tidy()}:
+\code{print()} returns \code{x} invisibly. \code{summary()} returns a list of class \code{summary.hdid_fit} or
+\code{summary.hdid_panel}, with
 \itemize{
-\item \code{effects}, \code{coefficients} and \code{tau}.
-\item \code{averages}: the risk ratio of a binomial fit of two periods.
-\item \code{double} and \code{other_assignment}: the second estimates.
-\item \code{arm_tau}: \code{tau_change} in each arm, or at the lowest, median and highest dose.
-\item \code{casemix}: the coefficients of the case mix.
+\item \code{effects}, \code{coefficients} and \code{tau}, as in \link[=tidy.hdid_fit]{tidy()}.
+\item Where the fit has them: \code{casemix}, \code{averages} (the risk ratio of two periods), \code{double} and
+\code{other_assignment} (the second estimates), and \code{arm_tau} (\code{tau_change} by arm, or at the lowest, median
+and highest dose).
+\item For a panel: \code{adopters}, and the \code{events} and \code{leads} of \code{\link[=hdid_effects]{hdid_effects()}}.
+\item \code{inclusion}, \code{notes}, and \code{diagnostics} (R-hat and effective sample sizes).
 }
 
-The last five are \code{NULL} if the fit has none. A panel's summary has the \code{events} and \code{leads}
-of \code{\link[=hdid_effects]{hdid_effects()}}, and those differences and probabilities in \code{adopters}. The list also holds \code{inclusion} (see
-\code{\link[=hdid_inclusion]{hdid_inclusion()}}), \code{notes} and \code{diagnostics}. The diagnostics are the R-hat and effective
-sample sizes of the effects, the taus, and those inclusion indicators that vary between draws.
-\code{coef()} of a summary has the rows of \code{coef(fit)}, with the standard errors in its second column.
+Its \code{coef()} has the rows of \code{coef(fit)}, with the standard errors in the second column.
 }
 \description{
-\code{print()} shows the effect and its interval, the method, the data that were
-used, how each term entered and how likely it is to be in each model, the
-convergence diagnostics, and the notes on anything that was dropped or needs
-care. \code{summary()} adds the coefficients and the spread between groups, and lists
-every term however many there are. For a panel it also gives the event study, with
-its check of the leads.
+\code{print()} shows the effect, the data used, the covariates' inclusion, convergence and any notes. \code{summary()}
+adds every coefficient, the spread between groups, and a panel's event study.
 }
 \details{
-A panel's \code{print()} also says how the adopters differed before they adopted, and tests the leads.
-Under \code{assignment = "unknown"} it gives the probability of each kind of difference. Several can
-hold at once. Before seeing the data, they are 0.5, 0.5, 0.25 and 0.15.
-
-With two periods, if the treatment clearly depends on a covariate that the method often leaves out, a second
-estimate is printed under the effect. It is the estimate of \code{method = "double"}, which keeps such
-covariates. It comes from a short run, whose Monte Carlo error is less than a tenth of its
-posterior standard deviation. If the two estimates differ enough to matter, your conclusion
-depends on whether those covariates affect the change, and the second estimate is the safer one.
-Likewise, if the baselines differ with the treatment by enough to matter, the estimate under the
-other \code{assignment} is printed: see \code{\link[=hdid_fit]{hdid_fit()}}. For events, both are given for the ratio only.
-
-Estimates are posterior means, and intervals run between posterior quantiles
-with equal tails. A ratio's estimate is the exponential of its estimated logarithm or, for a
-ratio of mean risks or rates, the posterior median. The sentence under the effects says whose
-effect each one is, and \link[=tidy.hdid_fit]{tidy()} defines them. The effect on a 0/1 outcome under the
-Gaussian family is a risk difference, and is labelled so.
+Estimates are posterior means, and intervals have equal tails. A ratio is the exponential of its estimated
+logarithm or, for mean risks or rates, the posterior median. \link[=tidy.hdid_fit]{tidy()} defines each effect.
 }
+\section{Second estimates of two periods}{
+
+If the treatment clearly depends on a covariate that the method often leaves out, the estimate of
+\code{method = "double"} is printed too, and is the safer one. It comes from a short run, with a Monte Carlo error
+under a tenth of its standard deviation. If the baselines differ enough to matter, so is the estimate under
+the other \code{assignment}. For events, both are ratios.
+}
+
+\section{A panel's adopters}{
+
+\code{print()} says how the adopters differed before they adopted, and tests the leads. Under
+\code{assignment = "unknown"} it gives the probabilities that they differ in level, long-run trends, recent
+outcomes and shared shocks. Several can hold at once, and their prior probabilities are 0.5, 0.5, 0.3 and 0.3.
+}
+
 \examples{
 # Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)

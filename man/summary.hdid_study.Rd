@@ -16,46 +16,38 @@
 \method{as.data.frame}{hdid_study}(x, row.names = NULL, optional = FALSE, ...)
 }
 \arguments{
-\item{object, x}{A study made by \code{\link[=hdid_study]{hdid_study()}}.}
+\item{object, x}{A study from \code{\link[=hdid_study]{hdid_study()}}.}
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 
 \item{row.names, optional}{Not used; \code{as.data.frame()} requires them.}
 }
 \value{
-A data frame that begins with \code{method} and, where the design has several
-treatments and the figures concern one of them, \code{treatment}. Then:
+A data frame by \code{method}, and by \code{treatment} where there are several.
 \itemize{
-\item \code{summary()}: the figures listed under Details; their Monte Carlo errors, \code{bias_mcse} and so
-on; and the numbers of fits that succeeded (\code{reps}), that \code{failed}, and that succeeded but in
-which a tau \code{collapsed} to zero, as \code{\link[=hdid_prior_paper]{hdid_prior_paper()}} allows.
-\item \code{tidy()}: \code{measure}, \code{estimate} and \code{std.error}, the Monte Carlo error.
-\item \code{hdid_inclusion()}: \code{term}, \code{change}, \code{baseline} and \code{exposure} (\code{NA} where the method
-has no exposure model), and their Monte Carlo errors.
-\item \code{as.data.frame()}: \code{replication}, \code{estimate}, \code{std.error} (the posterior standard
-deviation), \code{conf.low}, \code{conf.high}, \code{collapsed}, and \code{failure}, the reason why the fit
-failed or else \code{NA}. With \code{adoption} it also has each data set's \code{true_effect}.
+\item \code{summary()}: the figures, their errors (\code{bias_mcse} and so on), and the numbers of fits that succeeded
+(\code{reps}), that \code{failed}, and in which a tau \code{collapsed}, as \code{\link[=hdid_prior_paper]{hdid_prior_paper()}} allows.
+\item \code{tidy()}: the figures in long form, as \code{measure}, \code{estimate} and \code{std.error}.
+\item \code{hdid_inclusion()}: the mean inclusion probabilities, and their errors.
+\item \code{as.data.frame()}: each \code{replication}, with its \code{estimate}, \code{std.error}, \code{conf.low}, \code{conf.high},
+\code{collapsed}, any reason for \code{failure}, and a panel's \code{true_effect}.
 }
 }
 \description{
-\code{summary()} gives each method's figures in one row, \code{tidy()} gives them in long form,
-\code{hdid_inclusion()} gives the mean inclusion probabilities, and \code{as.data.frame()} gives
-the single fits behind them.
+Each figure is a mean over the replications in which the method's fit succeeded, and its Monte Carlo error is
+that mean's standard error.
 }
 \details{
-Each figure is a mean over the replications in which the method's fit succeeded:\tabular{ll}{
+\tabular{ll}{
    Figure \tab The mean of \cr
-   \code{bias} \tab the estimate (posterior mean) minus the true effect \cr
-   \code{mse} \tab the square of that difference \cr
-   \code{coverage} \tab whether the 95\% interval holds the true effect \cr
-   \code{power} \tab whether the 95\% interval leaves out zero; with no true effect, the type I error rate \cr
-   \code{width} \tab the width of that interval \cr
-   \code{n_change}, \code{n_baseline} \tab the expected number of covariates in the change and baseline models \cr
+   \code{bias}, \code{mse} \tab the posterior mean minus the true effect, and its square \cr
+   \code{coverage}, \code{width} \tab whether the 95\% interval holds the true effect, and its width \cr
+   \code{power} \tab whether it leaves out zero; with no effect, the type I error rate \cr
+   \code{n_change}, \code{n_baseline} \tab the expected number of covariates in each model \cr
 }
 
 
-A figure's Monte Carlo error is the standard error of that mean. For a binomial design the effect
-is a log odds ratio, or with \code{adoption} a risk difference.
+For events, the effect is a log odds ratio or log rate ratio, or with \code{adoption} a difference in risk or rate.
 }
 \examples{
 study <- hdid_study(hdid_design(), c("efficient", "null"), reps = 40, draws = 500, seed = 1)

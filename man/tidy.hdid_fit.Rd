@@ -23,93 +23,76 @@
 
 \item{conf.level}{A number between 0 and 1: the probability of the intervals.}
 
-\item{component}{A character vector: the components wanted. By default, all that need no request.}
+\item{component}{A character vector of components. By default, all that need no request.}
 
-\item{exponentiate}{\code{TRUE} or \code{FALSE}: whether to give the exponential of the
-estimates and limits of the coefficients, and of the effect on their scale, as
-suits a binomial or Poisson fit, or a logged outcome. \code{std.error} stays as it was.}
+\item{exponentiate}{\code{TRUE} to exponentiate the coefficients, any effect on their scale, and their limits, but
+not \code{std.error}.}
 
-\item{effects}{\code{NULL} or \code{"all"} for every row; \code{"fixed"} for the rows of \code{coef()}
-alone, which has each term once; or \code{"ran_pars"} for the variation between groups.}
+\item{effects}{\code{NULL} or \code{"all"} for every row, \code{"fixed"} for those of \code{coef()}, or \code{"ran_pars"} for the
+variation between groups.}
 
 \item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
 }
 \value{
-A data frame with the columns \code{term}, \code{estimate} (the posterior mean),
-\code{std.error} (the posterior standard deviation), \code{conf.low} and \code{conf.high}
-(equal-tailed credible limits), and \code{component}.
+A data frame of \code{term}, \code{estimate} (the posterior mean), \code{std.error} (its standard deviation),
+\code{conf.low} and \code{conf.high} (equal-tailed credible limits), and \code{component}.
 }
 \description{
-One row for each quantity, the effects first. A covariate has a row in each
-model that it is in. For a table with each term once, use \code{effects = "fixed"}.
+Gives a row for each quantity, the effects first. A covariate has a row in each model that it is in, so for a
+table with each term once, use \code{effects = "fixed"}. For events and costs, coefficients and taus are on the
+scale of the link.
 }
 \details{
-The column \code{component} says what a row is:\tabular{ll}{
+\tabular{ll}{
    \code{component} \tab Meaning \cr
    \code{"effect"} \tab The effect: see below \cr
    \code{"change"} \tab The covariates' coefficients, and for two periods the intercept \cr
-   \code{"exposure"} \tab The coefficients of the model for the treatment, if one was fitted; probit if it has two values \cr
-   \code{"tau"} \tab The standard deviations between groups that the model leaves unexplained \cr
-   \code{"casemix"} \tab The coefficients of \code{casemix}, with their standard errors and normal intervals \cr
+   \code{"exposure"} \tab Those of any model for the treatment; probit if it has two values \cr
+   \code{"tau"} \tab The unexplained standard deviations between groups \cr
+   \code{"casemix"} \tab The coefficients of \code{casemix}, with normal intervals \cr
+   A scale of \code{\link[=hdid_effects]{hdid_effects()}} \tab On request, if not listed below: the mean over the treated individuals \cr
 }
-
-
-For a binomial fit, coefficients and \code{"tau"} are in log odds; for a Poisson or quasi-Poisson fit,
-in log rates or log means. On
-request, \code{component} also takes a scale of \code{\link[=hdid_effects]{hdid_effects()}} that is not a row already, such as
-\code{"risk_ratio"}. That row is the mean over the treated individuals, as \code{\link[=hdid_effects]{hdid_effects()}} gives it.
 }
 \section{Two periods}{
 
-\code{"effect"} is the effect in a typical group: for events, a log odds ratio or a log rate ratio.\tabular{ll}{
+\code{"effect"} is the effect in a typical group: for events, a log odds ratio or log rate ratio.\tabular{ll}{
    \code{component} \tab Meaning \cr
-   \code{"odds_ratio"}, \code{"rate_ratio"} \tab The exponential of the effect and of its limits \cr
+   \code{"odds_ratio"}, \code{"rate_ratio"} \tab Its exponential \cr
    \code{"risk_difference"}, \code{"rate_difference"} \tab The mean over all individuals after, if each had that effect \cr
    \code{"baseline"} \tab The baseline model's coefficients \cr
-   \code{"double"} \tab On request: the effect with possible confounders kept in, if \link[=summary.hdid_fit]{print()} shows it \cr
-   \code{"outcomes"}, \code{"traits"} \tab On request: the effect under that \code{assignment}, if \code{print()} shows it \cr
+   \code{"double"}, \code{"outcomes"}, \code{"traits"} \tab On request: any second estimate that \link[=summary.hdid_fit]{print()} shows \cr
 }
 }
 
 \section{Panels}{
 
-\code{"effect"} is the mean effect in treated groups and periods: for events, a difference in risk or
-rate. The coefficient of a covariate that is constant in each group is how much its effect changes
-over the study.\tabular{ll}{
+\code{"effect"} is the mean in the treated cells: for events, a difference in risk or rate. The coefficient of a
+covariate that is fixed within groups is how much its influence changes over the study.\tabular{ll}{
    \code{component} \tab Meaning \cr
-   \code{"ratio"} \tab The risk ratio or rate ratio. Its estimate is the posterior median. \cr
-   \code{"log_odds_ratio"}, \code{"log_rate_ratio"} \tab The mean effect on those scales, unless \code{effect = "flexible"} \cr
-   \code{"common"} \tab The mean effect in the population of groups: by event time (\code{"exposure"}), or one (\code{"constant"}) \cr
-   \code{"tau"}, \code{"shape"} \tab How far groups drift apart \cr
+   \code{"ratio"} \tab The risk ratio or rate ratio, as a posterior median \cr
+   \code{"log_odds_ratio"}, \code{"log_rate_ratio"} \tab The mean effect on those scales, unless it is flexible \cr
+   \code{"common"} \tab The mean of an exposure or constant effect in the population of groups \cr
+   \code{"tau"}, \code{"shape"} \tab How groups drift apart, in the terms below \cr
 }
-
-
-\code{tau_step} is the standard deviation, between groups, of the true change from one
-period to the next. It has three parts, which the data can seldom tell apart:
-changes that last (\code{tau_walk}, with \code{momentum}), changes that fade (\code{tau_passing}, with correlation
-\code{rho} between neighbouring periods), and shared trends that some groups follow more
-than others (\code{tau_course}). A small \code{tail_df} means that some groups are much more
-erratic than others. \code{tau_effect} is the standard deviation of the effect between
-groups, \code{tau_level} that of their first levels, and \code{tau_noise} that of the sampling error in a
-cell of the median size, where \code{n} has no \code{sd}. \code{break_rate} and \code{wild_rate} are the shares of
-groups with one lasting jump, and with one wild cell. \code{tau_cluster} and its parts are the same as
-\code{tau_step} and its parts, for the drift that a cluster's groups share.
+\tabular{ll}{
+   \code{term} \tab Meaning \cr
+   \code{tau_step} \tab The spread of the true changes between periods. The data seldom separate its three parts: \cr
+   \code{tau_walk}, \code{momentum} \tab Changes that last \cr
+   \code{tau_passing}, \code{rho} \tab Changes that fade, and their correlation between neighbouring periods \cr
+   \code{tau_course} \tab Shared trends that some groups follow more than others \cr
+   \code{tau_cluster} \tab With its parts, the same for the drift that a cluster shares \cr
+   \code{tau_effect}, \code{tau_level} \tab The spread of the groups' effects, and of their first levels \cr
+   \code{tau_noise} \tab Sampling error at the median \code{n}, where there is no \code{sd}; also for two periods \cr
+   \code{tail_df} \tab Small if some groups are much more erratic than others \cr
+   \code{break_rate}, \code{wild_rate} \tab The shares of groups with one lasting jump, and with one wild cell \cr
+}
 }
 
 \examples{
 # Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 tidy(fit)
-tidy(fit, component = "effect", conf.level = 0.9)
-
-# A table for a paper
-rows <- tidy(fit, effects = "fixed")
-data.frame(
-  Term = rows$term,
-  Estimate = sprintf("\%.2f", rows$estimate),
-  `95\% CrI` = sprintf("\%.2f to \%.2f", rows$conf.low, rows$conf.high),
-  check.names = FALSE
-)
+tidy(fit, effects = "fixed", conf.level = 0.9)
 }
 \seealso{
 \link{hdid-neighbours} for modelsummary and mice.

@@ -10,9 +10,9 @@
 \arguments{
 \item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
 
-\item{formula.}{A formula: changes to the fit's, as in \code{. ~ . + age}.}
+\item{formula.}{A formula of changes, as in \code{. ~ . + age}.}
 
-\item{...}{Named arguments, of the function that made the fit, to change.}
+\item{...}{The fitter's arguments to change, by name.}
 
 \item{evaluate}{\code{TRUE} to refit, or \code{FALSE} to return the changed call.}
 }
@@ -20,19 +20,13 @@
 A new fit, or a call.
 }
 \description{
-A change of \code{method}, \code{prior}, \code{sampler}, \code{chains}, \code{draws}, \code{warmup}, \code{thin}, \code{seed},
-\code{assignment} or \code{trends} uses the group summaries in the fit. It needs no data, so it also
-works on a fit read from a file, and it keeps the fit's seed unless you give
-another. Any other change runs the call again with the same seed, and needs
-\code{data} and \code{group_data} under their original names. Other arguments keep the
-values that they had, even if they were given as variables that have changed.
+Refits with the same seed, and with the values that the other arguments had at the time. A change of \code{method},
+\code{prior}, \code{assignment}, \code{trends} or the sampler's settings needs no data, so it works on a stored fit.
 }
 \details{
-The variable that held the data may since have been overwritten, for example in a loop over
-subgroups. So \code{update()} first checks that the data which it finds give the same group summaries
-as the fit has, for the outcome and for each treatment and covariate that stays in the model. If
-they do not, it refuses to refit. New columns, and rows in a different order, do not matter. To
-refit on data that have changed, give them as \code{data}.
+Other changes need \code{data} and \code{group_data} under their original names. Those may have been overwritten, as in
+a loop, so \code{update()} refuses data whose group summaries differ from the fit's. New columns and reordered rows
+do not matter. To use changed data, give them as \code{data}.
 }
 \examples{
 # Simulated clinics
