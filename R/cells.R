@@ -56,20 +56,6 @@ mass_of <- function(cells) {
   if (is.null(cells$mass)) cells$n else cells$mass
 }
 
-# What takes a total of `mass` to the user's individuals, time and weights.
-mass_unit <- function(problem) {
-  if (!is.null(problem$cells[["casemix"]]) && !family_of(problem)$has_variance) {
-    stop_unsupported(
-      "`total = TRUE` is not available with `casemix`, which gives risks and rates for the whole sample's case mix.",
-      "Multiply the treated groups' own events by 1 - 1 / ratio, with the ratio from `hdid_effects()`."
-    )
-  }
-  if (!is.null(problem$roles$weights) && !is.null(problem$cells[["mass"]]) && is.null(problem$cells[["weight"]])) {
-    stop_unsupported("This fit was stored without the size of its weights, which a total needs.", "Fit it again.")
-  }
-  c(problem$cells[["mass_unit"]], 1)[[1]]
-}
-
 # The same cells for only these groups, in this order.
 take_cell_rows <- function(cells, groups) {
   take <- function(x) {

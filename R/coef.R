@@ -1,32 +1,22 @@
 #' Coefficients of a fit, their intervals and their covariance
 #'
-#' The coefficients of the change model, in the order and with the names that
-#' [lm()] would give: the intercept, the treatments (whose coefficients are the
-#' effects), then the covariates' columns. They are in the units of the data, or
-#' in log odds for a binomial fit, and in log rates for a Poisson one.
+#' Gives the intercept, the treatments' effects and the covariates' coefficients, named as by [lm()], on the
+#' scale of the link. They average over the selected models, so a covariate that is seldom included is near zero.
+#' One that the method always leaves out is absent.
 #'
-#' A panel has no intercept and no baseline model. Its treatment's entry is the overall effect, as in
-#' the first row of [tidy()][tidy.hdid_fit].
+#' A panel has no intercept or baseline model. Its treatment's entry is the overall effect, which for events is a
+#' difference in risk or rate.
 #'
-#' With `modifiers`, the treatment's coefficient is still the average effect, and not the
-#' effect at the reference level as in `lm()`. The modifiers are centred before they are
-#' multiplied by the treatment, so a product has a name such as `treated:centred(rural)`.
-#' For the effect at each level, use [hdid_effects()].
-#'
-#' Where the method selects covariates, the results average over the models: a
-#' covariate that is seldom included has a coefficient near zero. A covariate that the
-#' method leaves out altogether has no coefficient.
+#' With `modifiers`, the treatment's coefficient is still the average effect, because they are centred in
+#' products such as `treated:centred(rural)`. [hdid_effects()] gives each level's effect.
 #'
 #' @param object A fit from [hdid_fit()] or [hdid_panel()].
 #' @param component `"change"` or `"baseline"`: the model to read.
-#' @param parm A character or integer vector: the coefficients wanted. All of
-#'   them by default.
+#' @param parm A character or integer vector of coefficients. By default, all.
 #' @param level A number between 0 and 1: the probability of the intervals.
 #' @param ... Arguments that other packages pass: see [hdid-neighbours].
-#' @return `coef()` gives a named vector of posterior means, `confint()` a matrix
-#'   of equal-tailed credible limits with a row for each coefficient, and
-#'   `vcov()` the posterior covariance matrix.
-#' @seealso [tidy.hdid_fit()] for all of these in a data frame.
+#' @return A named vector of posterior means, a matrix of equal-tailed credible limits, or the posterior
+#'   covariance matrix.
 #' @examples
 #' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)

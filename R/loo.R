@@ -1,31 +1,23 @@
 #' Leave-one-group-out cross-validation
 #'
-#' A method for `loo::loo()`. It measures how well the model predicts each group from
-#' all the others. [log_lik.hdid_fit()] says what is predicted, and which fits are
-#' refused. Compare fits with `loo::loo_compare()`.
+#' A method for `loo::loo()`, which measures how well the model predicts each group, or each `cluster`, from the
+#' others. [log_lik.hdid_fit()] says what is predicted, and which fits are refused. Compare only fits of the same
+#' outcome, family, groups and periods.
 #'
-#' **Do not choose confounders by it.** A covariate that is closely tied to the
-#' treatment can remove much bias and still add little to prediction. Compare only fits
-#' of the same outcome, family, groups and periods.
+#' **Do not choose confounders by it.** A covariate can remove much bias and add little to prediction.
 #'
-#' The loo package avoids refitting by importance sampling, which needs draws from an
-#' ordinary posterior. `hdid_fit()` gives those with the methods `"separate"`,
-#' `"shared"`, `"full"` and `"null"`, and with [hdid_adjust()]. Then only a group whose
-#' Pareto k exceeds 0.7 is refitted. The other methods, the default among them, select
-#' covariates in stages, and a panel stores its draws in a rescaled form. For those the
-#' model is refitted once for every group, with at most 2 chains of 1,000 draws.
-#' For a panel this takes far longer than the fit; `refit = FALSE` gives a first look.
-#' Without refits, the methods that select in stages tend to score too low.
+#' @details
+#' Importance sampling needs an ordinary posterior, which [hdid_fit()] gives under `"separate"`, `"shared"`,
+#' `"full"`, `"null"` and [hdid_adjust()]. Then only groups whose Pareto k exceeds 0.7 are refitted. Panels, and
+#' the methods that select in stages (the default among them), are refitted for every group, with at most 2
+#' chains of 1,000 draws. For a panel that takes far longer than the fit.
 #'
-#' @param x A fit from [hdid_fit()] or [hdid_panel()].
-#' @param ... Arguments that other packages pass: see [hdid-neighbours].
-#' @param refit `NULL` to refit where it is needed, as described below; `TRUE` to refit
-#'   for every group; or `FALSE` never to refit, which is quick but only approximate.
-#' @param save_psis `TRUE` or `FALSE`: whether to keep the importance weights.
-#' @param cores A whole number: the threads to use. The result does not depend on it.
-#' @param progress `TRUE` or `FALSE`: whether to show a progress bar.
-#' @return A `psis_loo` object, with a row of `pointwise` for each group. A group that
-#'   was refitted has a Pareto k of 0, and is named in the attribute `refitted`.
+#' @inheritParams tidy.hdid_fit
+#' @inheritParams hdid_fit
+#' @param refit `NULL` to refit where needed, `TRUE` for every group, or `FALSE` for a quick approximation, in
+#'   which the methods that select in stages tend to score too low.
+#' @param save_psis `TRUE` to keep the importance weights.
+#' @return A `psis_loo` object. A refitted group has a Pareto k of 0, and is named in the attribute `refitted`.
 #' @examplesIf requireNamespace("loo", quietly = TRUE)
 #' # Simulated clinics
 #' full <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score",

@@ -1,49 +1,35 @@
 #' Print and summarise a fit
 #'
-#' `print()` shows the effect and its interval, the method, the data that were
-#' used, how each term entered and how likely it is to be in each model, the
-#' convergence diagnostics, and the notes on anything that was dropped or needs
-#' care. `summary()` adds the coefficients and the spread between groups, and lists
-#' every term however many there are. For a panel it also gives the event study, with
-#' its check of the leads.
+#' `print()` shows the effect, the data used, the covariates' inclusion, convergence and any notes. `summary()`
+#' adds every coefficient, the spread between groups, and a panel's event study.
 #'
-#' A panel's `print()` also says how the adopters differed before they adopted, and tests the leads.
-#' Under `assignment = "unknown"` it gives the probability of each kind of difference. Several can
-#' hold at once. Before seeing the data, they are 0.5, 0.5, 0.25 and 0.15.
+#' Estimates are posterior means, and intervals have equal tails. A ratio is the exponential of its estimated
+#' logarithm or, for mean risks or rates, the posterior median. [tidy()][tidy.hdid_fit] defines each effect.
 #'
-#' With two periods, if the treatment clearly depends on a covariate that the method often leaves out, a second
-#' estimate is printed under the effect. It is the estimate of `method = "double"`, which keeps such
-#' covariates. It comes from a short run, whose Monte Carlo error is less than a tenth of its
-#' posterior standard deviation. If the two estimates differ enough to matter, your conclusion
-#' depends on whether those covariates affect the change, and the second estimate is the safer one.
-#' Likewise, if the baselines differ with the treatment by enough to matter, the estimate under the
-#' other `assignment` is printed: see [hdid_fit()]. For events, both are given for the ratio only.
+#' @section Second estimates of two periods:
+#' If the treatment clearly depends on a covariate that the method often leaves out, the estimate of
+#' `method = "double"` is printed too, and is the safer one. It comes from a short run, with a Monte Carlo error
+#' under a tenth of its standard deviation. If the baselines differ enough to matter, so is the estimate under
+#' the other `assignment`. For events, both are ratios.
 #'
-#' Estimates are posterior means, and intervals run between posterior quantiles
-#' with equal tails. A ratio's estimate is the exponential of its estimated logarithm or, for a
-#' ratio of mean risks or rates, the posterior median. The sentence under the effects says whose
-#' effect each one is, and [tidy()][tidy.hdid_fit] defines them. The effect on a 0/1 outcome under the
-#' Gaussian family is a risk difference, and is labelled so.
+#' @section A panel's adopters:
+#' `print()` says how the adopters differed before they adopted, and tests the leads. Under
+#' `assignment = "unknown"` it gives the probabilities that they differ in level, long-run trends, recent
+#' outcomes and shared shocks. Several can hold at once, and their prior probabilities are 0.5, 0.5, 0.3 and 0.3.
 #'
 #' @param object,x A fit from [hdid_fit()] or [hdid_panel()], or its summary.
-#' @param level A number between 0 and 1: the probability of the intervals.
-#' @param digits A whole number: the significant digits of each posterior standard deviation. The
-#'   rest of its row is rounded to the same decimal place.
+#' @inheritParams hdid_effects
 #' @param ... Arguments that other packages pass: see [hdid-neighbours].
-#' @return `print()` returns `x` invisibly. `summary()` returns a list of class `summary.hdid_fit`
-#'   or `summary.hdid_panel`.
-#'   These elements are data frames with the columns of [tidy()][tidy.hdid_fit]:
-#'   * `effects`, `coefficients` and `tau`.
-#'   * `averages`: the risk ratio of a binomial fit of two periods.
-#'   * `double` and `other_assignment`: the second estimates.
-#'   * `arm_tau`: `tau_change` in each arm, or at the lowest, median and highest dose.
-#'   * `casemix`: the coefficients of the case mix.
+#' @return `print()` returns `x` invisibly. `summary()` returns a list of class `summary.hdid_fit` or
+#'   `summary.hdid_panel`, with
+#'   * `effects`, `coefficients` and `tau`, as in [tidy()][tidy.hdid_fit].
+#'   * Where the fit has them: `casemix`, `averages` (the risk ratio of two periods), `double` and
+#'     `other_assignment` (the second estimates), and `arm_tau` (`tau_change` by arm, or at the lowest, median
+#'     and highest dose).
+#'   * For a panel: `adopters`, and the `events` and `leads` of [hdid_effects()].
+#'   * `inclusion`, `notes`, and `diagnostics` (R-hat and effective sample sizes).
 #'
-#'   The last five are `NULL` if the fit has none. A panel's summary has the `events` and `leads`
-#'   of [hdid_effects()], and those differences and probabilities in `adopters`. The list also holds `inclusion` (see
-#'   [hdid_inclusion()]), `notes` and `diagnostics`. The diagnostics are the R-hat and effective
-#'   sample sizes of the effects, the taus, and those inclusion indicators that vary between draws.
-#'   `coef()` of a summary has the rows of `coef(fit)`, with the standard errors in its second column.
+#'   Its `coef()` has the rows of `coef(fit)`, with the standard errors in the second column.
 #' @examples
 #' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
