@@ -24,15 +24,18 @@ test_that("batches from another version are kept, with a message", {
   expect_identical(readRDS(path)$package_version, "0.0.1")
 })
 
-test_that("a checkpoint of format version 2 resumes with every replication that it holds", {
-  folder <- withr::local_tempdir()
-  file.copy(dir(test_path("fixtures", "checkpoint-v2"), full.names = TRUE), folder, copy.mode = FALSE)
-  stored <- unlist(lapply(batch_paths(folder), function(path) readRDS(path)$batch$values))
-  design <- hdid_design(groups = 14, size = 6, exposure = c(1, 0), baseline = c(1, 1), change = c(1, 0))
-  methods <- list("efficient", mine = hdid_rule(c(0.5, 0.9)))
-  study <- suppressMessages(hdid_study(design, methods, reps = 6, draws = 200, checkpoint = folder, progress = FALSE))
-  expect_identical(c(study$values[, , 1:4]), stored)
-})
+for (version in 2:3) {
+  test_that(paste("a checkpoint of format version", version, "resumes with every replication that it holds"), {
+    folder <- withr::local_tempdir()
+    fixture <- test_path("fixtures", paste0("checkpoint-v", version))
+    file.copy(dir(fixture, full.names = TRUE), folder, copy.mode = FALSE)
+    stored <- unlist(lapply(batch_paths(folder), function(path) readRDS(path)$batch$values))
+    design <- hdid_design(groups = 14, size = 6, exposure = c(1, 0), baseline = c(1, 1), change = c(1, 0))
+    methods <- list("efficient", mine = hdid_rule(c(0.5, 0.9)))
+    study <- suppressMessages(hdid_study(design, methods, reps = 6, draws = 200, checkpoint = folder))
+    expect_identical(c(study$values[, , 1:4]), stored)
+  })
+}
 
 test_that("a checkpoint of format version 1 resumes, with its seed and every replication that it holds", {
   folder <- withr::local_tempdir()
