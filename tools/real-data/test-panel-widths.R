@@ -15,7 +15,7 @@ lottery_widths <- function(panel, lotteries) {
     ))
     model <- hdid::hdid_effects(fit, level = 0.5)
     contrast <- hdid::hdid_effects(fit, estimator = "contrast")
-    c(contrast$std.error^2, model$conf.low < 0 && model$conf.high > 0)
+    c(((contrast$conf.high - contrast$conf.low) / 3.92)^2, model$conf.low < 0 && model$conf.high > 0)
   })
   c(log_ratio = log(mean(found[1, ]) / exact) / 2, covered = sum(found[2, ]))
 }

@@ -3,7 +3,7 @@
 # difference in means.
 
 # One row for each individual and period, with the `level` of their cell.
-study_rows <- function(groups, periods, sizes, level_sd, drift_sd) {
+cost_study_rows <- function(groups, periods, sizes, level_sd, drift_sd) {
   cells <- expand.grid(group = seq_len(groups), period = seq_len(periods))
   cells$arm <- as.double(cells$group %% 2 == 0)
   cells$treated <- cells$arm * (cells$period > periods / 2)
@@ -19,7 +19,7 @@ study_rows <- function(groups, periods, sizes, level_sd, drift_sd) {
 # individual. With `by_use`, the treatment changes who has any cost, and not how much they spend.
 draw_costs <- function(groups = 30, periods = 2, sizes = 50, ratio = 0.8, zeros = 0.3, log_sd = 1.2, level_sd = 0.3,
                        drift_sd = 0.1, lasting = 0, by_use = FALSE) {
-  rows <- study_rows(groups, periods, sizes, level_sd, drift_sd)
+  rows <- cost_study_rows(groups, periods, sizes, level_sd, drift_sd)
   person <- match(rows$id, unique(rows$id))
   deviate <- function() sqrt(lasting) * rnorm(max(person))[person] + sqrt(1 - lasting) * rnorm(nrow(rows))
   effect <- ratio^rows$treated
@@ -32,7 +32,7 @@ draw_costs <- function(groups = 30, periods = 2, sizes = 50, ratio = 0.8, zeros 
 # A unit's shock is then shared by all its rows ("all"), or by those in the same arm ("arms"). Or the same units are
 # sampled in every period ("periods").
 draw_survey <- function(groups = 20, periods = 2, sizes = 60, units = 4, span = "none", unit_sd = 0.3, binary = FALSE) {
-  rows <- study_rows(groups, periods, sizes, 0.3, 0.03)
+  rows <- cost_study_rows(groups, periods, sizes, 0.3, 0.03)
   draw <- rows$id %% units
   rows$stratum <- switch(span, none = paste(rows$group, rows$period), periods = rows$group, rows$period)
   rows$unit <- paste(rows$stratum, draw)
@@ -118,7 +118,7 @@ cost_cases <- list(
 )
 
 # A row for each estimator, on the same data sets.
-measure_case <- function(case, reps = case$reps) {
+measure_cost_case <- function(case, reps = case$reps) {
   errors <- vapply(seq_len(reps), FUN.VALUE = matrix(0, 3, length(case$estimators)), function(seed) {
     rows <- withr::with_seed(seed, case$draw())
     vapply(case$estimators, function(estimator) estimator(rows, seed), numeric(3)) - attr(rows, "truth")
