@@ -9,23 +9,32 @@ note_absent_zeros <- function(index, outcome, expr, family) {
   if (is.null(name) || !any(absent > 0)) {
     return(invisible())
   }
-  counts <- take_rows(read_column(index$data, name), index$rows)
-  of_rates <- if (is.numeric(counts) && !is.null(outcome$n)) counts_behind(counts, take_rows(outcome$n, index$rows))
-  counts <- if (is.null(of_rates)) counts else of_rates
-  known <- !family$has_variance || names_a_count(name) || !is.null(of_rates)
+  found <- read_counts(index, name, outcome)
+  counts <- found$counts
+  known <- any(!family$has_variance, names_a_count(name), found$from_rates)
   if (!is.numeric(counts) || !is_cut_off(counts, absent, index, known)) {
     return(invisible())
   }
   least <- min(counts)
   add_note(
     "absent_zeros", "warning", sum(absent),
-    if (!is.null(of_rates)) "The count behind ",
+    found$prefix,
     show_names(name), " is never ", if (least == 1) "0" else paste("below", least), ", and counts are absent in some ",
     "periods", if (!any(rows == 0)) " for some rows", " of ", show_cells(index, absent), ". If those are zeros that ",
     "were never recorded, as when events are tabulated, the effect is biased. Add a row with a count of 0 for each, ",
     "with its treatment and any population, and include groups that had no events at all.",
     if (least > 1) " If small counts were suppressed, use larger groups or longer periods."
   )
+}
+
+# The column's values, or the `counts` behind them if they come `from_rates`. A `prefix` to its name says which.
+read_counts <- function(index, name, outcome) {
+  values <- take_rows(read_column(index$data, name), index$rows)
+  behind <- if (is.numeric(values) && !is.null(outcome$n)) counts_behind(values, take_rows(outcome$n, index$rows))
+  if (is.null(behind)) {
+    return(list(counts = values, from_rates = FALSE))
+  }
+  list(counts = behind, from_rates = TRUE, prefix = "The count behind ")
 }
 
 # Several `rows` in a cell may be strata if they have sizes. Otherwise they are individuals, who come in any number.

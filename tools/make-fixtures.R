@@ -52,7 +52,8 @@ store(list(results = results, first_lines = first_lines), "results", fits$plain$
 
 small_panel <- function(family, ...) {
   design <- small_design(periods = 4, adoption = c(3, 4, NA), family = family, casemix = 0.5, overlap = 0.5)
-  data <- transform(hdid_simulate(design, seed = 1), system = group %% 5, young = id %% 2)
+  data <- hdid_simulate(design, seed = 1)
+  data[c("system", "young")] <- list(data$group %% 5, data$id %% 2)
   suppressMessages(suppressWarnings(hdid_panel(
     y ~ x1, data, "group", "period", "treatment", ...,
     family = family, casemix = ~severity, id = "id", chains = 1, draws = 30, seed = 1

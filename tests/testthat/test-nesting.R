@@ -4,7 +4,7 @@ has_nesting_note <- function(problem) {
 
 two_period_rows <- function(...) {
   rows <- system_rows(systems = 20, each = 10, years = 2, ...)
-  transform(rows, treated = ave(treated, clinic, FUN = max))
+  changed(rows, treated = ave(rows$treated, rows$clinic, FUN = max))
 }
 
 read_two_periods <- function(rows) {

@@ -3,12 +3,12 @@ steady_rows <- function() {
   withr::local_seed(1)
   rows <- expand.grid(year = 1:8, clinic = 1:30)
   rows$treated <- as.double(rows$year >= c(4, 6, Inf)[rows$clinic %% 3 + 1])
-  transform(rows, y = 10 + rnorm(30)[clinic] + 2 * treated + rnorm(240, 0, 0.2))
+  changed(rows, y = 10 + rnorm(30)[rows$clinic] + 2 * rows$treated + rnorm(240, 0, 0.2))
 }
 
 slipped <- function(rows, years, missing = NULL) {
   own <- rows$clinic == 3
-  transform(rows, y = ifelse(own & year %in% missing, NA, y * ifelse(own & year %in% years, 10, 1)))
+  changed(rows, y = ifelse(own & rows$year %in% missing, NA, rows$y * ifelse(own & rows$year %in% years, 10, 1)))
 }
 
 slip_text <- function(rows, ...) {

@@ -25,7 +25,8 @@ jags_option_posterior <- function(fit, observed, code, data, monitor = NULL) {
   by_outcomes <- ncol(x) == 4
   data <- c(data, list(
     x = x, J = nrow(x), scale = scale, centre = colMeans(responses),
-    a_sd = scale[[1]] * c(flat[[1]], if (!by_outcomes) flat[[2]]), b_sd = replace(scale[[2]] * flat, 4, 1)[1:ncol(x)]
+    a_sd = scale[[1]] * c(flat[[1]], if (!by_outcomes) flat[[2]]),
+    b_sd = replace(scale[[2]] * flat, 4, 1)[seq_len(ncol(x))]
   ))
   samples <- jags_run(c(jags_option_code, code), data, c("b", "tau", "slope", "mu", monitor), 15000)
   draws <- do.call(cbind, c(list(samples$b[, -1], samples$tau, samples$slope), unname(samples[monitor])))

@@ -1,4 +1,4 @@
-# The reference is Callaway and Sant'Anna's simple aggregate against groups not yet treated, with groups counted equally.
+# The reference is Callaway and Sant'Anna's simple aggregate against groups not yet treated. Groups count equally.
 # test-jags-panels.R holds the model's own estimates to JAGS.
 
 quiet_panel <- function(...) {
