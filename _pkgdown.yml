@@ -71,10 +71,9 @@ articles:
       - methods
       - other-tools
       - planning
+      - troubleshooting
   - title: Evidence and details
     navbar: Evidence and details
     contents:
-      - robustness
-      - reproduction
-      - speed
+      - evidence
       - technical

@@ -14,7 +14,8 @@ generics::glance
 #'   * `rhat`, `ess_bulk`, `ess_tail`: the worst among the effects, taus and inclusion indicators.
 #'   * For two periods: `sampler`, `n_baseline`, `tau_baseline`, and `tau_change` (a geometric mean over the
 #'     groups).
-#'   * For a panel: the kind of `effect`, `n_periods`, `n_treated` groups, `n_cells` in the effect, and
+#'   * For a panel: the kind of `effect`, `n_periods`, `n_treated` groups (also any that the effect
+#'     leaves out), `n_cells` in the effect, and
 #'     `tau_step`.
 #' @examples
 #' # Simulated clinics

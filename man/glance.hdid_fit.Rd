@@ -21,7 +21,8 @@ model.
 \item \code{rhat}, \code{ess_bulk}, \code{ess_tail}: the worst among the effects, taus and inclusion indicators.
 \item For two periods: \code{sampler}, \code{n_baseline}, \code{tau_baseline}, and \code{tau_change} (a geometric mean over the
 groups).
-\item For a panel: the kind of \code{effect}, \code{n_periods}, \code{n_treated} groups, \code{n_cells} in the effect, and
+\item For a panel: the kind of \code{effect}, \code{n_periods}, \code{n_treated} groups (also any that the effect
+leaves out), \code{n_cells} in the effect, and
 \code{tau_step}.
 }
 }

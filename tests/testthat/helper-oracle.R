@@ -112,7 +112,7 @@ expect_same_posterior <- function(fit, reference) {
   expect_only_chance(z, label = sprintf("%s, %s sampler.", fit$method$name, fit$settings$sampler))
 }
 
-# The scores on which log tau_change is linear, as the methods vignette gives them, named as their slopes are.
+# The scores on which log tau_change is linear, as the technical vignette gives them, named as their slopes are.
 oracle_tau_scores <- function(treated) {
   if (length(unique(treated)) == 2) {
     return(cbind("log_tau_slope[treated]" = treated - mean(treated)))

@@ -25,7 +25,7 @@ run_hdid <- function(data, seed, method) {
   )
 }
 
-# The slope and the curve on which log tau_change is linear, as vignette("methods") defines them.
+# The slope and the curve on which log tau_change is linear, as vignette("technical") defines them.
 dose_scores <- function(dose) {
   distance <- dose - stats::median(dose)
   distance <- distance / stats::median(abs(distance[distance != 0]))
