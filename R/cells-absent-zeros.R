@@ -9,7 +9,7 @@ note_absent_zeros <- function(index, outcome, expr, family) {
   if (is.null(name) || !any(absent > 0)) {
     return(invisible())
   }
-  found <- read_counts(index, name, outcome)
+  found <- counts_in_column(index, name, outcome)
   counts <- found$counts
   known <- any(!family$has_variance, names_a_count(name), found$from_rates)
   if (!is.numeric(counts) || !is_cut_off(counts, absent, index, known)) {
@@ -28,7 +28,7 @@ note_absent_zeros <- function(index, outcome, expr, family) {
 }
 
 # The column's values, or the `counts` behind them if they come `from_rates`. A `prefix` to its name says which.
-read_counts <- function(index, name, outcome) {
+counts_in_column <- function(index, name, outcome) {
   values <- take_rows(read_column(index$data, name), index$rows)
   behind <- if (is.numeric(values) && !is.null(outcome$n)) counts_behind(values, take_rows(outcome$n, index$rows))
   if (is.null(behind)) {

@@ -128,11 +128,21 @@ named_families <- function(files) {
   paste(Filter(names_one, others), "names a family", recycle0 = TRUE)
 }
 
+# The later file's would silently replace the other's.
+defined_twice <- function(files) {
+  defined <- unlist(lapply(files, function(file) {
+    assignments <- Filter(function(code) is.call(code) && identical(code[[1]], quote(`<-`)), parse(file))
+    unique(vapply(assignments, function(code) deparse(code[[2]])[[1]], ""))
+  }))
+  paste(unique(defined[duplicated(defined)]), "is defined in two files", recycle0 = TRUE)
+}
+
 r_files <- list.files("R", full.names = TRUE)
 r_uses <- r_dependencies(r_files)
 core_uses <- rust_dependencies("src/rust/core/src")
 faults <- c(
   circles(r_uses), backward_steps(r_uses, r_stage), crossed_kinds(r_uses), named_families(r_files),
+  defined_twice(r_files),
   circles(core_uses), backward_steps(core_uses, panel_stage), circles(rust_dependencies("src/rust/binding/src"))
 )
 writeLines(as.character(faults))

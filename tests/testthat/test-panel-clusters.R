@@ -101,7 +101,8 @@ test_that("a cluster's likelihood is that of dense matrices, averaged over its g
   stored <- stored_panel_draw(fit, 1)
   first <- matrix(posterior$states$parameters, ncol = 20)[, 1]
   cluster <- posterior$data$cluster[[fit$position[[1]]]]
-  found <- exp(score_panel(posterior, panel_problem(posterior), rep(first, 200), posterior$status$fitted, 4)[, cluster])
+  scores <- score_panel(posterior, panel_problem(posterior), rep(first, 1000), posterior$status$fitted, 4)
+  found <- exp(scores[, cluster])
   errors <- (c(t(fit$data$cells$mean[1:2, ])) - posterior$units$centre) / posterior$units$step - stored$period -
     (stored$cluster_volatility[[cluster]]^2 - 1) * stored$cluster_skew
   shared <- kronecker(matrix(1, 2, 2), stored$cluster_volatility[[cluster]]^2 * stored$drift + stored$level^2)
@@ -114,7 +115,7 @@ test_that("a cluster's likelihood is that of dense matrices, averaged over its g
     centre <- outer(stored$skew, squares - 1) + paths %*% diag(stored$jumps$leans[jumps])
     exp(log_dmvnorm(errors - c(centre), shared + own)) / posterior$units$step^8
   })
-  error <- sqrt(var(found) / 200 + var(densities) / 4000)
+  error <- sqrt(var(found) / 1000 + var(densities) / 4000)
   expect_lt(abs(mean(found) - mean(densities)), 4 * error)
   expect_lt(error / mean(densities), 0.05)
 })

@@ -7,7 +7,7 @@ use crate::panel::data::clusters::Clusters;
 use crate::panel::data::grid::Grid;
 use crate::panel::data::observations::Observations;
 use crate::panel::model::shocks::{Process, Room};
-use crate::random::{normal, Stream};
+use crate::random::{normal, uniform, Stream};
 
 /// A cluster's drift is `root` times standard normals, which have this posterior `mean` and `precision`.
 struct Normal {
@@ -15,6 +15,9 @@ struct Normal {
     mean: DVector<f64>,
     precision: Cholesky<f64, Dyn>,
 }
+
+/// A draw is widened by one of these, since a group's volatility or jump makes the true tails heavier.
+const WIDTHS: [f64; 4] = [1.0, 1.0, 1.4, 2.5];
 
 pub struct DriftProposal(Vec<Normal>);
 
@@ -77,16 +80,24 @@ impl DriftProposal {
     /// Draws the `paths`, and returns for each cluster the log of its prior density over the proposal's.
     pub fn draw(&self, paths: &mut Grid, rng: &mut Stream) -> Vec<f64> {
         let of_cluster = |(cluster, Normal { root, mean, precision }): (usize, &Normal)| {
-            let mut standard = DVector::from_fn(mean.len(), |_, _| normal(rng));
-            let squares = standard.norm_squared();
+            let width = WIDTHS[(uniform(rng) * WIDTHS.len() as f64) as usize];
+            let mut standard = DVector::from_fn(mean.len(), |_, _| width * normal(rng));
+            let (squares, size) = (standard.norm_squared(), mean.len() as f64);
+            let logs = WIDTHS.map(|width| -0.5 * squares / (width * width) - size * width.ln());
+            let log_proposal = log_sum_exp(logs.into_iter()) - (WIDTHS.len() as f64).ln();
             precision.l_dirty().tr_solve_lower_triangular_mut(&mut standard);
             standard += mean;
             (root * &standard)
                 .iter()
                 .enumerate()
                 .for_each(|(period, &value)| paths[(cluster, period)] = value);
-            0.5 * (squares - standard.norm_squared() - precision.ln_determinant())
+            -0.5 * (standard.norm_squared() + precision.ln_determinant()) - log_proposal
         };
         self.0.iter().enumerate().map(of_cluster).collect()
     }
+}
+
+pub fn log_sum_exp(terms: impl Iterator<Item = f64> + Clone) -> f64 {
+    let largest = terms.clone().fold(f64::NEG_INFINITY, f64::max);
+    largest + terms.map(|term| (term - largest).exp()).sum::<f64>().ln()
 }

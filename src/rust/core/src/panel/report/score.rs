@@ -7,7 +7,7 @@
 
 use std::f64::consts::TAU;
 
-use super::drift_proposal::DriftProposal;
+use super::drift_proposal::{log_sum_exp, DriftProposal};
 use super::stored::{Stored, MISMATCH};
 use crate::error::{require, Result};
 use crate::kernels::lanes::WIDTH;
@@ -294,9 +294,4 @@ impl<'a> Scorer<'a> {
             }
         }
     }
-}
-
-fn log_sum_exp(terms: impl Iterator<Item = f64> + Clone) -> f64 {
-    let largest = terms.clone().fold(f64::NEG_INFINITY, f64::max);
-    largest + terms.map(|term| (term - largest).exp()).sum::<f64>().ln()
 }
