@@ -118,7 +118,7 @@ measure_assignment <- function(panels_file) {
     cbind(data, do.call(rbind, lapply(unlist(scenes, recursive = FALSE), measure_scene, reps)))
   }
   rbind(
-    measure("simulated", lapply(c("outcomes", "traits", "random"), simulated_scenes), 300),
-    measure("real", lapply(c("outcomes", "strict", "random"), real_scenes, panels_file), 100)
+    measure("simulated", lapply(c("outcomes", "traits", "random"), simulated_scenes), 40),
+    measure("real", lapply(c("outcomes", "strict", "random"), real_scenes, panels_file), 20)
   )
 }
