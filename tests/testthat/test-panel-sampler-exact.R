@@ -38,5 +38,5 @@ test_that("two cohorts that lie high have their exact posterior", {
 test_that("a step that may be a break or a wild cell has its exact posterior", {
   withr::local_seed(1)
   means <- rbind(c(0, 4, 0), c(0.2, 0, 0.3), c(-0.3, 0, 0.1))
-  expect_exact_posterior(small_gaussian_panel(means, c(3, NA, NA)), 6e5)
+  expect_exact_posterior(small_gaussian_panel(means, c(3, NA, NA)), 8e5)
 })
