@@ -126,3 +126,8 @@ oracle_tau_scores <- function(treated) {
 oracle_arms <- function(treated) {
   if (length(unique(treated)) == 2) treated + 1 else rep(1, length(treated))
 }
+
+# The slow checks take these `usual` designs, and the `others` too under `tools/test --all`.
+designs_to_check <- function(usual, others) {
+  if (nzchar(Sys.getenv("HDID_ALL_DESIGNS"))) union(usual, others) else usual
+}

@@ -3,7 +3,8 @@
 skip_on_cran()
 
 designs <- withr::with_seed(1, oracle_panel_designs())
-for (name in names(designs)) {
+usual <- c("gaussian_constant", "binomial_flexible", "one_row", "whole_clusters")
+for (name in designs_to_check(usual, names(designs))) {
   test_that(paste("the panel sampler is calibrated:", name), {
     withr::local_seed(2)
     expect_only_chance(oracle_panel_calibration(designs[[name]], runs = 100), df = 99)

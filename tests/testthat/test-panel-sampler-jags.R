@@ -13,7 +13,8 @@ is_mild <- function(world) {
 }
 
 designs <- withr::with_seed(1, oracle_panel_designs(sizes = c(2, 2, 3)))
-for (name in setdiff(names(designs), c("gaussian_exposure", "binomial_exposure", "one_row"))) {
+mixing <- setdiff(names(designs), c("gaussian_exposure", "binomial_exposure", "one_row"))
+for (name in designs_to_check(c("gaussian_traits", "poisson_trends", "parted_clusters"), mixing)) {
   test_that(paste("the panel sampler agrees with JAGS:", name), {
     withr::local_seed(2)
     data <- draw_usable_panel(designs[[name]], wanted = is_mild)$data

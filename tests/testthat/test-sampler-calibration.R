@@ -137,7 +137,7 @@ expect_calibrated <- function(scores, method, sampler, binary = FALSE, family = 
   expect_only_chance(z, calibration_runs - 1)
 }
 
-for (sampler in c("collapsed", "gibbs")) {
+for (sampler in designs_to_check("collapsed", "gibbs")) {
   for (method in c("separate", "shared")) {
     test_that(sprintf("the %s sampler is calibrated for the %s method", sampler, method), {
       expect_calibrated(outcome_scores, method, sampler)
@@ -145,7 +145,7 @@ for (sampler in c("collapsed", "gibbs")) {
   }
 }
 
-for (sampler in c("collapsed", "gibbs")) {
+for (sampler in designs_to_check("collapsed", "gibbs")) {
   for (binary in c(FALSE, TRUE)) {
     test_that(sprintf("the %s sampler is calibrated with a tau by %s", sampler, if (binary) "arm" else "dose"), {
       expect_calibrated(outcome_scores, "separate", sampler, binary, by_arm = TRUE)

@@ -43,7 +43,7 @@ local_jags_blocks <- function(frame = parent.frame()) {
   withr::defer(rjags::unload.module("glm", quiet = TRUE), frame)
 }
 
-for (by_arm in c(FALSE, TRUE)) {
+for (by_arm in designs_to_check(TRUE, FALSE)) {
   test_that(paste("both samplers agree with JAGS on unbalanced groups, some of one row", model_name(by_arm)), {
     withr::local_seed(1)
     local_jags_blocks()
@@ -58,7 +58,7 @@ for (by_arm in c(FALSE, TRUE)) {
   })
 }
 
-for (by_arm in c(FALSE, TRUE)) {
+for (by_arm in designs_to_check(TRUE, FALSE)) {
   test_that(paste("the collapsed sampler agrees with JAGS when both taus are small", model_name(by_arm)), {
     withr::local_seed(2)
     local_jags_blocks()
@@ -72,7 +72,7 @@ for (by_arm in c(FALSE, TRUE)) {
 }
 
 # The sampler takes other steps with 20 or more coefficients. The exact tests of those fix the variances.
-for (by_arm in c(FALSE, TRUE)) {
+for (by_arm in designs_to_check(TRUE, FALSE)) {
   test_that(paste("the collapsed sampler agrees with JAGS on many candidates", model_name(by_arm)), {
     withr::local_seed(7)
     local_jags_blocks()
@@ -116,7 +116,7 @@ test_that("both samplers agree with JAGS under the paper's prior", {
   }
 })
 
-for (by_arm in c(FALSE, TRUE)) {
+for (by_arm in designs_to_check(TRUE, FALSE)) {
   test_that(paste("matched individuals agree with JAGS, for overlaps from none to all", model_name(by_arm)), {
     withr::local_seed(4)
     groups <- oracle_groups(16, tau = 0.6)
@@ -156,7 +156,7 @@ test_that("the binomial model agrees with JAGS on the awards data", {
   expect_same_as_jags(long_fit(y ~ 1, rows, family = "binomial"), binomial_reference(y ~ 1, groups, rows, 20000))
 })
 
-for (by_arm in c(FALSE, TRUE)) {
+for (by_arm in designs_to_check(TRUE, FALSE)) {
   test_that(paste("the binomial model agrees with JAGS on cells of all zeros or ones", model_name(by_arm)), {
     withr::local_seed(5)
     groups <- oracle_groups(24, tau = 1.8)
