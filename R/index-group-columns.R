@@ -25,9 +25,13 @@ group_column <- function(index, name, group) {
   if (is.null(x) || !is_fixed_within(x[start], group[start]) || !is_fixed_within(x, group)) {
     return(NULL)
   }
+  plain_group_values(first_by_group(x, group, length(index$groups)), indexed_raw_column(index, name))
+}
+
+# For each of `count` groups, its first value of `x` that is not missing.
+first_by_group <- function(x, group, count) {
   present <- which(!is.na(x))
-  values <- x[present[match(seq_along(index$groups), group[present])]]
-  plain_group_values(values, indexed_raw_column(index, name))
+  x[present[match(seq_len(count), group[present])]]
 }
 
 is_fixed_within <- function(x, group) {

@@ -86,6 +86,11 @@ check_tables_agree <- function(own, joined, name) {
   }
 }
 
+# Without the rows of the `cells` that are TRUE. Every group stays.
+empty_cells <- function(index, cells) {
+  reindex(index, cell = replace(index$cell, which(c(cells)[index$cell]), NA))
+}
+
 drop_rows_where <- function(index, rows, name, kind, state = "missing") {
   rows <- rows[!is.na(index$cell[rows])]
   if (length(rows) == 0) {

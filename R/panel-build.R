@@ -171,7 +171,7 @@ drop_cells <- function(index, cells) {
   if (!any(cells)) {
     return(index)
   }
-  keep_groups(reindex(index, cell = replace(index$cell, which(c(cells)[index$cell]), NA)), left)
+  keep_groups(empty_cells(index, cells), left)
 }
 
 note_missing_cells <- function(index) {

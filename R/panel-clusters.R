@@ -9,8 +9,7 @@ with_cluster_column <- function(columns, index) {
   values <- check_single_column(indexed_column(index, name), name)
   values <- if (is_text(values)) blanks_as_missing(label_text(values)) else values
   check_one_cluster_each(values, index)
-  present <- which(!is.na(values))
-  values <- values[present[match(seq_along(index$groups), row_groups(index)[present])]]
+  values <- first_by_group(values, row_groups(index), length(index$groups))
   check_clusters(values, index)
   replace(columns, name, list(plain_group_values(values, indexed_raw_column(index, name))))
 }

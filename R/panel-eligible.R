@@ -18,8 +18,7 @@ observe_subgroups <- function(index, parsed, scope, family) {
     "Dropped ", count_of(sum(alone), "cell"), " (groups by periods), in ", show_cells(index, alone), ", where ",
     show_names(name), " marks every row with an outcome as eligible. A triple difference needs both subgroups."
   )
-  cell <- replace(eligible$cell, which(c(alone)[eligible$cell]), NA)
-  list(index = reindex(eligible, cell = cell), outcome = found[[1]]$outcome, others = found[[2]])
+  list(index = empty_cells(eligible, alone), outcome = found[[1]]$outcome, others = found[[2]])
 }
 
 check_both_subgroups <- function(eligible, others, name) {
@@ -37,8 +36,7 @@ check_both_subgroups <- function(eligible, others, name) {
 # The rows of `others` in just the cells that `index` has.
 in_cells_of <- function(others, index) {
   others <- keep_groups(others, others$groups %in% index$groups)
-  unused <- which(c(rows_by_cell(index) == 0)[others$cell])
-  reindex(others, cell = replace(others$cell, unused, NA), joined = index$joined)
+  reindex(empty_cells(others, rows_by_cell(index) == 0), joined = index$joined)
 }
 
 # `own` and `others` each have the `cells` and `followed` of one subgroup. Gives those of the triple difference.
@@ -47,8 +45,7 @@ against_others <- function(own, others, treatment, family) {
   seen <- cells$n > 0
   level <- family$likelihood$observed(others$cells)
   cells$offset <- replace(level - mean(level[seen]), !seen, 0)
-  unshifted <- others$cells$mean - if (is.null(others$followed)) 0 else others$followed$shift
-  given <- raw_cells(replace(others$cells, "mean", list(unshifted)))$mean
+  given <- raw_cells(replace(others$cells, "mean", list(unshifted_means(others))))$mean
   cells$others <- c(others$cells[c("n", "mean", "ss")], list(mass = mass_of(others$cells), given = given))
   cells$paired <- if (!family$has_variance) paired_trials(cells, others$cells, mean(level[seen]), family)
   if (!is.null(others$cells$errors)) {

@@ -39,6 +39,11 @@ new_followed <- function(sampling, shift, individuals) {
   list(sampling = sampling, shift = shift, individuals = individuals)
 }
 
+# The means of `x$cells`, before they were adjusted for which of `x$followed` were present.
+unshifted_means <- function(x) {
+  x$cells$mean - if (is.null(x$followed)) 0 else x$followed$shift
+}
+
 # For each column of `x`.
 varying_columns <- function(problem) {
   problem$terms$varies[problem$column_term]

@@ -2,7 +2,7 @@
 
 panel_difference <- function(problem, data, group_data, still_used, envir) {
   recipe <- problem$recipe
-  unshifted <- problem$cells$mean - if (is.null(problem$followed)) 0 else problem$followed$shift
+  unshifted <- unshifted_means(problem)
   stored <- raw_cells(replace(problem$cells, "mean", list(unshifted)))
   scope <- new_scope(envir, recipe$constants, panel_windows(problem$treatment, problem$anticipation))
   found <- reread_cells(

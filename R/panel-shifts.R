@@ -47,8 +47,7 @@ shift_cohorts <- function(data, status, units, shifted) {
     return(list(of_group = of_group, before = none, dose = none, least_shared = none, noise_sd = none))
   }
   later <- col(treatment) >= onset
-  is_on_or_off <- all(treatment %in% c(0, max(treatment)))
-  dose <- if (is_on_or_off) 1 + 0 * onset else rowSums(treatment * later) / rowSums(later) - treatment[, 1]
+  dose <- if (is_on_or_off(treatment)) 1 + 0 * onset else rowSums(treatment * later) / rowSums(later) - treatment[, 1]
   cohort <- cohort_numbers(onset[adopters], dose[adopters], most_shift_values %/% ncol(treatment))
   mean_by_cohort <- function(x, counts = 1 + 0 * x) rowsum(x, cohort) / rowsum(counts, cohort)
   dose <- c(mean_by_cohort(dose[adopters]))

@@ -31,6 +31,11 @@ switches_off <- function(treatment) {
   rowSums(column_steps(treatment) < 0, na.rm = TRUE) > 0
 }
 
+# Whether there is only one dose beside 0.
+is_on_or_off <- function(treatment) {
+  all(treatment %in% c(0, max(treatment)))
+}
+
 # The first column that is TRUE in each row, or NA.
 first_true <- function(flags) {
   replace(max.col(flags, "first"), rowSums(flags) == 0, NA)

@@ -76,7 +76,7 @@ panel_prior <- function(posterior, dose_unit) {
   current <- !has_own_levels(posterior)
   within <- current && !data$randomised
   # A shift in level protects a simple adoption. A dose's size, or the time spent on it, may also go with the level.
-  is_simple <- all(data$treatment %in% c(0, max(data$treatment))) && !any(switches_off(data$treatment))
+  is_simple <- is_on_or_off(data$treatment) && !any(switches_off(data$treatment))
   list(
     spike = prior$spike, slab = prior$slab, df = prior$df,
     diffuse = min(prior$diffuse_sd, link$coefficient * unit / units$step),
