@@ -34,7 +34,7 @@ directives_for_stored_fits <- function() {
   homes <- c(
     as_draws = "posterior::", log_lik = "rstantools::", posterior_predict = "rstantools::", pp_check = "bayesplot::",
     loo = "loo::", model_parameters = "parameters::", standard_error = "parameters::",
-    model_performance = "performance::", tbl_regression = "gtsummary::"
+    model_performance = "performance::", tbl_regression = "gtsummary::", tidy_custom = "modelsummary::"
   )[sub("^as_draws.*", "as_draws", generics)]
   classes <- outer(sub("model$", "", substring(methods, nchar(generics) + 2)), c("fit", "panel"), paste0)
   directives <- paste0("S3method(", ifelse(is.na(homes), "", homes), generics, ",", classes, ",", methods, ")")

@@ -82,7 +82,7 @@ tidy.hdid_model <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: obj
   table <- rbind(effect_table(fit, level), estimate_table(fit, others, level), casemix_table(fit$data, level))
   table <- rows_of_effects(rbind(table, requested_rows(fit, setdiff(component, table$component), level)), effects)
   if (check_flag(exponentiate, "exponentiate")) {
-    logged <- c(link_estimand(fit$data)$component, second_components, "common", "change", "baseline", "casemix")
+    logged <- logged_components(fit)
     check_not_mixed_scales(logged, effects)
     table <- exponentiate_rows(table, table$component %in% logged)
   }
@@ -102,6 +102,11 @@ requested_rows <- function(fit, components, level) {
     if (any(second_components %in% components)) second_rows(engine_of(fit$data)$results$headline(fit, level)),
     scale_table(fit, scales, level)
   )
+}
+
+# The components that are on the scale of the link, so that their exponentials are ratios.
+logged_components <- function(fit) {
+  c(link_estimand(fit$data)$component, second_components, "common", "change", "baseline", "casemix")
 }
 
 check_not_mixed_scales <- function(logged, effects) {

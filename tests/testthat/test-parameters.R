@@ -61,3 +61,14 @@ test_that("a horizon that rounds to one period is called one period", {
   shown <- describe_restriction(list(leads = 2, departure = 1, horizon = 1.02, restriction = "relative"), format)
   expect_match(shown, "over 1 period.", fixed = TRUE)
 })
+
+test_that("a table maker that would exponentiate a panel's risk difference is stopped", {
+  # This stands in for modelsummary(), which tools/neighbours/ runs.
+  table_of <- function(models, exponentiate, ...) lapply(models, hook)
+  environment(table_of) <- structure(list2env(list(hook = tidy_custom.hdid_model)), name = "modelsummary")
+  fits <- list(reading_fit("binomial"), fit_clinics(transform(panel_rows(), y = y > 0), family = "binomial"))
+  expect_refusal(table_of(fits, c(FALSE, TRUE)), "not log ratios")
+  expect_refusal(table_of(fits[1], TRUE, component = "all"), "not log ratios")
+  expect_identical(table_of(fits, c(TRUE, FALSE)), list(NULL, NULL))
+  expect_null(tidy_custom.hdid_model(fits[[2]]))
+})

@@ -78,3 +78,31 @@ test_that("modelsummary lists each term once, with its credible interval and a f
   expect_identical(unique(rows$term), c("event = 0", "event = 1", "scale", "average"))
   expect_identical(rows$a[[2]], sprintf("[%.3f, %.3f]", events$conf.low[[1]], events$conf.high[[1]]))
 })
+
+test_that("modelsummary exponentiates log ratios, and is stopped from exponentiating anything else", {
+  skip_if_not_installed("modelsummary")
+  table_of <- function(...) modelsummary::modelsummary(..., output = "data.frame")
+  expect_stopped <- function(...) expect_error(table_of(...), "not log ratios", class = "hdid_error")
+  risks <- short_panel(
+    at_goal ~ 1, hdid::pcmh_years, "clinic", "year",
+    adoption = "adopted", family = "binomial", effect = "constant"
+  )
+  odds <- suppressWarnings(
+    hdid::hdid_fit(at_goal ~ 1, hdid::pcmh, "clinic", "year", "score", family = "binomial", draws = 200, seed = 1)
+  )
+  expect_stopped(risks, exponentiate = TRUE)
+  expect_stopped(list(odds, risks), exponentiate = c(FALSE, TRUE))
+  expect_stopped(list(list(odds), list(risks)), exponentiate = TRUE, shape = "rbind")
+  expect_stopped(odds, exponentiate = TRUE, component = "risk_difference")
+  expect_stopped(hdid::hdid_effects(risks), exponentiate = TRUE)
+  withr::with_options(list(modelsummary_exponentiate = TRUE), expect_stopped(risks))
+
+  rows <- table_of(list(a = odds, b = risks), exponentiate = c(TRUE, FALSE))
+  expect_identical(rows$a[rows$term == "score"][[1]], sprintf("%.3f", exp(coef(odds)[["score"]])))
+  expect_identical(rows$b[rows$term == "adopted"][[1]], sprintf("%.3f", coef(risks)[["adopted"]]))
+  ratio <- hdid::hdid_effects(risks, scale = "ratio")
+  expect_stopped(ratio, exponentiate = TRUE)
+  expect_identical(table_of(list(a = ratio))$a[[1]], sprintf("%.3f", ratio$estimate))
+  logged <- hdid::hdid_effects(risks, scale = "log_odds_ratio")
+  expect_identical(table_of(list(a = logged), exponentiate = TRUE)$a[[1]], sprintf("%.3f", exp(logged$estimate)))
+})
