@@ -19,11 +19,7 @@ reference:
       - coef.hdid_fit
       - hdid_inclusion
       - hdid_groups
-      - fitted.hdid_fit
       - predict.hdid_fit
-      - nobs.hdid_fit
-      - df.residual.hdid_fit
-      - formula.hdid_fit
   - title: More than two periods
     desc: Staggered adoption, event studies and stepped-wedge trials.
     contents:
@@ -34,12 +30,7 @@ reference:
     contents:
       - hdid-neighbours
       - tidy.hdid_fit
-      - glance.hdid_fit
-      - augment.hdid_fit
       - as_draws.hdid_fit
-      - as.matrix.hdid_fit
-      - posterior_predict.hdid_fit
-      - log_lik.hdid_fit
       - loo.hdid_fit
   - title: Test a conclusion
     desc: Against other methods, and against what was not measured.
@@ -49,16 +40,12 @@ reference:
   - title: Simulate and plan
     contents:
       - hdid_design
-      - hdid_simulate
       - hdid_study
-      - summary.hdid_study
-      - plot.hdid_study
       - hdid_bias
   - title: Surveys and simulated example data
     contents:
       - hdid_score
       - pcmh
-      - pcmh_years
 
 articles:
   - title: Manual

@@ -1,34 +1,21 @@
-#' A fit's draws, for posterior and bayesplot
+#' A fit's draws
 #'
-#' Converts a fit to any format of the posterior package, or to a plain array of iterations by chains by
-#' variables. bayesplot's `mcmc_*()` functions take the fit itself.
+#' Converts a fit to an array, a matrix, a data frame or any format of the posterior package. bayesplot's `mcmc_*()`
+#' functions take the fit itself.
 #'
-#' | Variable | Meaning |
-#' |---|---|
-#' | `effect[score]` | The effect of the treatment `score` |
-#' | `risk_difference[score]`, `rate_difference[score]` | For events, its average difference |
-#' | `change[age]`, `baseline[age]`, `exposure[age]` | The coefficient of `age` in each model |
-#' | `exposure[score,age]` | The last of those, with several treatments |
-#' | `in_change[age]`, `in_baseline[age]`, `in_exposure[age]` | 1 where a selected term is in the model |
-#' | `tau_change`, `tau_baseline` | Standard deviations between groups |
-#' | `log_tau_slope[score]`, `log_tau_curve[score]` | How log `tau_change` depends on the treatment |
-#'
-#' [tidy.hdid_fit()] gives the scales, and a panel's other variables. Imputations' chains follow one another. A
-#' table from [hdid_effects()] gives one chain, with a variable for each row.
+#' `effect[score]` is the effect of the treatment `score`. `change[age]`, `baseline[age]` and `exposure[age]` are
+#' the coefficients of `age`, and `in_change[age]` is 1 where it is selected. `log_tau_slope` and `log_tau_curve`
+#' relate log `tau_change` to the treatment. [tidy()][tidy.hdid_fit] explains the other variables.
 #'
 #' @inheritParams tidy.hdid_fit
-#' @return A [posterior::draws] object, or an array.
-#' @seealso [as.matrix.hdid_fit()], and [posterior::subset_draws()] to choose among the draws.
+#' @return A [posterior::draws] object, an array of iterations by chains by variables, or a table with a row for
+#'   each draw.
 #' @examples
-#' # Simulated clinics
-#' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
-#' draws <- posterior::as_draws_df(fit)
-#' mean(draws[["effect[score]"]] < 0)
-#'
-#' if (requireNamespace("bayesplot", quietly = TRUE)) {
-#'   bayesplot::mcmc_areas(draws, pars = "effect[score]")
-#' }
+#' fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
+#' mean(as.matrix(fit)[, "effect[score]"] < 0)
 #' @name as_draws.hdid_fit
+#' @aliases as.matrix.hdid_fit
+#' @order 1
 #' @method as_draws hdid_model
 #' @exportS3Method posterior::as_draws hdid_model
 as_draws.hdid_model <- function(x, ...) { # nolint: object_name_linter.
@@ -65,6 +52,7 @@ as_draws_list.hdid_model <- function(x, ...) { # nolint: object_name_linter.
 # posterior reads a comma in a name as a further index, and a bracket as the end
 # of one, so the random variables are built from the components instead.
 #' @rdname as_draws.hdid_fit
+#' @usage NULL
 #' @exportS3Method posterior::as_draws_rvars
 as_draws_rvars.hdid_model <- function(x, ...) { # nolint: object_name_linter.
   check_foreign_dots(...)

@@ -1,19 +1,6 @@
-#' A fit's draws as a matrix or a data frame
-#'
-#' Gives a row for each draw, chain after chain, and a column for each variable of [as_draws.hdid_fit()].
-#'
-#' @inheritParams tidy.hdid_fit
-#' @param variable `NULL` for all, or a character vector of names such as `"effect[score]"`, or of their stems
-#'   such as `"change"`.
+#' @rdname as_draws.hdid_fit
+#' @param variable `NULL` for all, or a character vector of names or of stems such as `"change"`.
 #' @param regex `TRUE` if `variable` holds regular expressions.
-#' @param row.names,optional As in [as.data.frame()]. Column names are never altered.
-#' @return A numeric matrix, or a data frame.
-#' @examples
-#' # Simulated clinics
-#' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
-#' head(as.data.frame(fit, variable = c("effect", "tau_change")))
-#' mean(as.matrix(fit)[, "effect[score]"] < 0)
-#' @name as.matrix.hdid_fit
 #' @export
 as.matrix.hdid_model <- function(x, variable = NULL, regex = FALSE, ...) {
   check_foreign_dots(...)
@@ -22,7 +9,8 @@ as.matrix.hdid_model <- function(x, variable = NULL, regex = FALSE, ...) {
   structure(pooled_draws(fit, index), dimnames = list(draw = NULL, variable = fit$parameters$variable[index]))
 }
 
-#' @rdname as.matrix.hdid_fit
+#' @rdname as_draws.hdid_fit
+#' @param row.names,optional As in [as.data.frame()].
 #' @export
 as.data.frame.hdid_model <- function(x, row.names = NULL, optional = FALSE, # nolint: object_name_linter.
                                      variable = NULL, regex = FALSE, ...) {

@@ -1,42 +1,18 @@
 #' The bias of leaving covariates out
 #'
-#' Computes the effect's bias when the model adjusts for a fixed set of covariates, by Theorem 1 of Normington
-#' and others (2019), with flat priors and the design's true variances. It runs no sampler, so it is much faster
-#' than [hdid_study()].
+#' Computes the effect's bias under a fixed set of covariates, by Theorem 1 of the paper (see [hdid_fit()]), with
+#' flat priors and the design's true variances. It includes any bias from a wrong `assignment`. It runs no sampler,
+#' so it is much faster than [hdid_study()], whose estimated variances can give a slightly different bias.
 #'
-#' @details
-#' The bias is averaged over the covariates and treatments that `hdid_study()` would simulate with this seed. A
-#' study's bias can differ a little, because omitted covariates inflate its estimated variances, which changes
-#' the weight given to the baseline.
-#'
-#' Where the design's `assignment` is not `"random"`, the result includes regression to the mean, or the opposite
-#' bias of comparing equal baselines when lasting traits did the choosing. That needs simulated individuals, so
-#' it is slower and less precise.
-#'
-#' @inheritParams hdid_simulate
-#' @param assignment `"traits"` or `"outcomes"`: what the analysis assumes, as in [hdid_fit()].
+#' @inheritParams hdid_fit
+#' @param assignment `"traits"` or `"outcomes"`: what the analysis assumes.
 #' @param design A Gaussian design from [hdid_design()].
-#' @param method The covariates to adjust for: `"null"`, `"full"`, or an object from [hdid_adjust()].
-#' @param reps A whole number: how many simulated sets to average over. Any in which the effect cannot be
-#'   estimated is left out, with a warning.
-#' @return A data frame of `bias` and its Monte Carlo error `bias_mcse`, by `treatment` where there are several.
-#' @family simulation
+#' @param method `"null"`, `"full"`, or an object from [hdid_adjust()].
+#' @param reps A whole number: how many simulated data sets to average over.
+#' @return A data frame of `bias` and its Monte Carlo error, `bias_mcse`.
 #' @export
 #' @examples
-#' design <- hdid_design()
-#' hdid_bias(design, "null", seed = 1)
-#'
-#' # x1 and x3 act on both the treatment and the change
-#' hdid_bias(design, hdid_adjust(baseline = ~ x1 + x3, change = ~ x1 + x3), seed = 1)
-#'
-#' # The clinics that looked worst were chosen, and the programme does nothing
-#' worst <- hdid_design(
-#'   groups = 60, size = 20, effect = 0, treatment = "binary", treated_share = 0.25,
-#'   exposure = NULL, baseline = NULL, change = NULL, tau_baseline = 0.3, tau_change = 0.05,
-#'   assignment = "outcomes"
-#' )
-#' hdid_bias(worst, reps = 200, seed = 1)
-#' hdid_bias(worst, reps = 200, seed = 1, assignment = "outcomes")
+#' hdid_bias(hdid_design(), "null", seed = 1)
 hdid_bias <- function(design, method = "null", reps = 1000, seed = NULL, ..., assignment = "traits") {
   check_no_dots(...)
   spec <- design_spec(design)

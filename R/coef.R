@@ -1,31 +1,25 @@
-#' Coefficients of a fit, their intervals and their covariance
+#' Coefficients and other parts of a fit
 #'
-#' Gives the intercept, the treatments' effects and the covariates' coefficients, named as by [lm()], on the
-#' scale of the link. They average over the selected models, so a covariate that is seldom included is near zero.
-#' One that the method always leaves out is absent.
-#'
-#' A panel has no intercept or baseline model. Its treatment's entry is the overall effect, which for events is a
+#' The coefficients are named as by [lm()], and are on the scale of the link. They average over the selected models,
+#' so a covariate that is seldom included is near zero. With `modifiers`, the treatment's is still the average
+#' effect. A panel has no intercept, and its treatment's entry is the overall effect, which for events is a
 #' difference in risk or rate.
 #'
-#' With `modifiers`, the treatment's coefficient is still the average effect, because they are centred in
-#' products such as `treated:centred(rural)`. [hdid_effects()] gives each level's effect.
-#'
-#' @param object A fit from [hdid_fit()] or [hdid_panel()].
+#' @param object,x A fit.
 #' @param component `"change"` or `"baseline"`: the model to read.
-#' @param parm A character or integer vector of coefficients. By default, all.
-#' @param level A number between 0 and 1: the probability of the intervals.
-#' @param ... Arguments that other packages pass: see [hdid-neighbours].
-#' @return A named vector of posterior means, a matrix of equal-tailed credible limits, or the posterior
-#'   covariance matrix.
+#' @param parm A character or integer vector of coefficients.
+#' @param level A number: the probability of the intervals.
+#' @param ... See [hdid-neighbours].
+#' @return Posterior means, equal-tailed credible limits, or the posterior covariance. `nobs()` counts the
+#'   measurements used. `df.residual()`, which only mice needs, is the number of groups less the change model's
+#'   expected number of coefficients. `formula()` lists every candidate term.
 #' @examples
-#' # Simulated clinics
-#' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
-#' coef(fit)
+#' fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' confint(fit, "score", level = 0.9)
-#' sqrt(diag(vcov(fit)))
-#' coef(fit, component = "baseline")
 #' @importFrom stats coef confint vcov
 #' @name coef.hdid_fit
+#' @aliases nobs.hdid_fit df.residual.hdid_fit formula.hdid_fit
+#' @order 1
 #' @export
 coef.hdid_model <- function(object, component = "change", ...) {
   check_foreign_dots(...)

@@ -1,6 +1,5 @@
 #' @rdname hdid_compare
-#' @param type `"effect"` for each method's estimate and interval, or
-#'   `"inclusion"` for its probability of having each term in the change model.
+#' @param type `"effect"` or `"inclusion"`: what to plot.
 #' @export
 plot.hdid_comparison <- function(x, type = "effect", ...) {
   check_foreign_dots(...)

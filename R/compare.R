@@ -1,32 +1,20 @@
 #' Compare methods or assumptions on the same data
 #'
-#' Refits under several methods, to show whether a conclusion depends on how the covariates were selected. Decide
-#' which to report before you look. With `assignments`, it compares assumptions about how the groups were chosen.
-#' Those may well disagree, and only your knowledge of the programme can decide.
+#' Refits to show whether a conclusion depends on how the covariates were selected, or on how the groups were
+#' chosen. Decide which fit to report before you look.
 #'
-#' @param assignments `NULL`, or a character vector of values of the fitter's `assignment`. Each method is fitted
-#'   under each, and `methods` defaults to the fit's own.
-#' @param fit A fit from [hdid_fit()] or [hdid_panel()]. Its data are not needed.
-#' @param methods A character vector of methods, or a list of them and of objects from [hdid_adjust()] or
-#'   [hdid_rule()], whose names label the results. A panel's default leaves out `"shared"` and `"efficient"`,
-#'   which equal `"separate"`.
+#' @param assignments `NULL`, or a character vector of values of `assignment`. `methods` then defaults to the fit's
+#'   own.
+#' @param fit A fit. Its data are not needed.
+#' @param methods A character vector of methods, or a named list of anything that [hdid_fit()] takes as `method`.
 #' @inheritParams hdid_effects
 #' @inheritParams hdid_fit
-#' @return A list of class `hdid_comparison`, which `tidy()`, `plot()` and [hdid_inclusion()] read. It has the
-#'   named `fits` and three data frames:
-#'   * `effects`: as in [tidy()][tidy.hdid_fit], by `method` and any `assignment`.
-#'   * `inclusion`: each term's probability of being in the change model, by method.
-#'   * `intervals`: the intervals of the effects and coefficients by method, as text, on the scale of `coef()`. A
-#'     cell is empty where a method leaves the covariate out.
+#' @return A list of class `hdid_comparison`, with the `fits` and three data frames: the `effects`, each term's
+#'   `inclusion` in the change model, and the coefficients' `intervals` as text. `tidy()` reads it with [the same
+#'   arguments][tidy.hdid_fit] as a fit.
 #' @examples
-#' # Simulated clinics
-#' fit <- hdid_fit(ldl ~ age + female + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
-#' comparison <- hdid_compare(fit, c("efficient", "double", "full", "null"))
-#' comparison
-#' comparison$intervals
-#' plot(comparison)
-#'
-#' plot(hdid_compare(fit, assignments = c("traits", "outcomes")))
+#' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
+#' plot(hdid_compare(fit, c("efficient", "double", "null")))
 #' @order 1
 #' @export
 hdid_compare <- function(fit, methods = c("separate", "shared", "sufficient", "efficient", "double", "full", "null"),
@@ -119,9 +107,7 @@ compared_warning_lines <- function(fits) {
 }
 
 #' @rdname hdid_compare
-#' @inheritParams tidy.hdid_fit
-#' @param component A character vector: the components wanted, as in
-#'   [tidy.hdid_fit()]. By default, the effects on every scale.
+#' @usage NULL
 #' @export
 tidy.hdid_comparison <- function(x, conf.int = TRUE, conf.level = x$level, # nolint: object_name_linter.
                                  component = NULL, exponentiate = FALSE, effects = NULL, ...) {
@@ -137,6 +123,7 @@ tidy.hdid_comparison <- function(x, conf.int = TRUE, conf.level = x$level, # nol
 }
 
 #' @rdname hdid_inclusion
+#' @usage NULL
 #' @export
 hdid_inclusion.hdid_comparison <- function(x, ...) { # nolint: object_name_linter.
   check_no_dots(...)

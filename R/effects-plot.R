@@ -1,4 +1,5 @@
 #' @rdname hdid_effects
+#' @usage NULL
 #' @export
 plot.hdid_effects <- function(x, ...) {
   check_foreign_dots(...)

@@ -1,4 +1,5 @@
 #' @rdname hdid_sensitivity
+#' @usage NULL
 #' @export
 plot.hdid_sensitivity <- function(x, ...) {
   check_foreign_dots(...)

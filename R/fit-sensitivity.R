@@ -1,47 +1,26 @@
 #' The effect under an unmeasured confounder
 #'
-#' Shows what the effect would be if one more group-level variable drove both the treatment and the change, how
-#' strong it must be to overturn the finding, and how that compares with the measured covariates. For a panel,
-#' see [hdid_sensitivity.hdid_panel()].
+#' Shows what the effect would be if one more variable drove both the treatment and the change. For a panel, see
+#' [hdid_sensitivity.hdid_panel()].
 #'
-#' @section Strength:
-#' A confounder's strength is two partial correlations over the groups, weighted by their precision: with the
-#' treatment, given the covariates and other treatments; and with the observed change, given the treatment too.
-#' If their signs agree, the fitted effect is too high, and otherwise too low.
-#'
-#' The covariates are the change model's or, under selection, those that probably predict the treatment or the
-#' change. Under `assignment = "outcomes"` they include the baseline. Any other fit whose baseline model lacks
-#' the treatment is refused, as is one with too few groups for its covariates.
-#'
-#' @section Method:
-#' The confounder's expected contribution is subtracted from each group's change. With fixed covariates, this
-#' shifts the posterior by the bias in Theorem 1 of Normington and others (2019). With selection, or a prior on
-#' the effect, the model is refitted at about 15 strengths, between which the contours and yardsticks are
-#' interpolated. The interval is widened if adjusting would have widened it, but never narrowed.
-#' `vignette("technical", package = "hdid")` has the derivation.
+#' A confounder's strength is its two partial correlations over the groups, with the treatment and with the observed
+#' change. If their signs agree, the fitted effect is too high. The baseline model must hold the treatment, unless
+#' `assignment = "outcomes"`. `vignette("technical")` gives the method.
 #'
 #' @param fit A fit from [hdid_fit()].
-#' @param on_treatment,on_change Numeric vectors of correlations, taken in pairs; a single number is recycled. By
-#'   default both run from 0 to 0.5 in size, with signs that move the estimate towards zero.
+#' @param on_treatment,on_change Numeric vectors of correlations, taken in pairs. By default both run from 0 to 0.5
+#'   in size, with signs that move the estimate towards zero.
 #' @param treatment A string: the treatment to examine. By default, the first.
 #' @inheritParams hdid_effects
 #' @inheritParams hdid_fit
-#' @return A list of class `hdid_sensitivity`, in the units of `coef(fit)`, whose contours `plot()` draws. It has
-#'   * `scenarios`, which `tidy()` returns: for each pair of strengths, the adjusted `estimate`, `std.error`,
-#'     `conf.low` and `conf.high`.
-#'   * `tipping`: the size of two equal correlations at which the `interval` reaches zero (0 if it already does),
-#'     and at which the `estimate` does. Above 0.99 it is `NA`.
-#'   * `yardsticks`: for each covariate, strongest first, its two absolute correlations, and the effect if a
-#'     confounder as strong had biased the estimate away from zero.
+#' @return A list of class `hdid_sensitivity`, in the units of `coef(fit)`, which `plot()` draws:
+#'   * `scenarios`, which `tidy()` returns: the effect at each pair of strengths.
+#'   * `tipping`: the size of two equal correlations at which the `interval`, and the `estimate`, reach zero (`NA`
+#'     above 0.99).
+#'   * `yardsticks`: each covariate's absolute correlations, and the effect under a confounder as strong.
 #'   * `given`: the covariates on which the correlations are conditional.
 #' @examples
-#' # Simulated clinics
-#' fit <- hdid_fit(ldl ~ age + female + ivd + commercial, pcmh, "clinic", "year", "score", seed = 1)
-#' sensitivity <- hdid_sensitivity(fit)
-#' sensitivity
-#' plot(sensitivity)
-#'
-#' tidy(hdid_sensitivity(fit, on_treatment = 0.3, on_change = c(-0.4, 0.4)))
+#' hdid_sensitivity(hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1))
 #' @order 1
 #' @export
 hdid_sensitivity <- function(fit, ...) {
@@ -119,6 +98,7 @@ check_sensitivity_supported <- function(fit, treatment) {
 }
 
 #' @rdname hdid_sensitivity
+#' @usage NULL
 #' @export
 tidy.hdid_sensitivity <- function(x, ...) {
   check_foreign_dots(...)

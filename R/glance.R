@@ -2,26 +2,7 @@
 #' @export
 generics::glance
 
-#' A fit in one row
-#'
-#' Says what was fitted, to how much data, and how well the chains mixed.
-#'
-#' @inheritParams tidy.hdid_fit
-#' @return A data frame of one row:
-#'   * `outcome`, `family`, `method`, `prior`, and [`df.residual`][df.residual.hdid_fit].
-#'   * `nobs`, `n_groups`, `n_terms`, `n_draws`: counts. `n_change` is the expected number of terms in the change
-#'     model.
-#'   * `rhat`, `ess_bulk`, `ess_tail`: the worst among the effects, taus and inclusion indicators.
-#'   * For two periods: `sampler`, `n_baseline`, `tau_baseline`, and `tau_change` (a geometric mean over the
-#'     groups).
-#'   * For a panel: the kind of `effect`, `n_periods`, `n_treated` groups (also any that the effect
-#'     leaves out), `n_cells` in the effect, and
-#'     `tau_step`.
-#' @examples
-#' # Simulated clinics
-#' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
-#' glance(fit)
-#' @name glance.hdid_fit
+#' @rdname tidy.hdid_fit
 #' @export
 glance.hdid_model <- function(x, ...) {
   ignore_foreign_dots(...)

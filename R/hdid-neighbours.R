@@ -1,36 +1,27 @@
 #' Using a fit with other packages
 #'
-#' Fits from [hdid_fit()] and [hdid_panel()] work with the packages below.
+#' Fits work with [posterior and bayesplot][as_draws.hdid_fit], [loo and rstantools][loo.hdid_fit],
+#' [broom][tidy.hdid_fit], and these makers of tables:
 #'
-#' | Package | Use |
-#' |---|---|
-#' | posterior, bayesplot | [as_draws()][as_draws.hdid_fit], [as.matrix()][as.matrix.hdid_fit] |
-#' | rstantools, bayesplot | [posterior_predict(), pp_check()][posterior_predict.hdid_fit] |
-#' | loo, rstantools | [loo()][loo.hdid_fit], [log_lik()][log_lik.hdid_fit] |
-#' | broom, generics | [tidy()][tidy.hdid_fit], [glance()][glance.hdid_fit], [augment()][augment.hdid_fit] |
-#'
-#' @section Tables:
 #' ```r
 #' modelsummary::modelsummary(fit, statistic = "conf.int")
 #' modelsummary::modelsummary(hdid_effects(fit), statistic = "conf.int")
 #' gtsummary::tbl_regression(fit)
 #' parameters::model_parameters(fit)
 #' ```
-#' A table has the rows of `coef()`, with credible intervals and no p-values. modelsummary's `gof_map` can name
-#' any column of `glance()`. gtsummary says that it cannot identify the variables, and lists a factor's levels as
-#' separate terms.
 #'
-#' For a panel of events or costs, do not set `exponentiate = TRUE` here or in mice: its effect is a difference,
-#' and not a logarithm.
+#' @details
+#' A table has the rows of `coef()`, with credible intervals and no p-values. gtsummary lists a factor's levels as
+#' separate terms; its call follows its source, but we have not run it.
 #'
-#' @section Multiple imputation with mice:
-#' Give imputed data directly to the fitter: see [hdid_individuals]. `mice::pool()` also combines the rows of
-#' `tidy(fit, effects = "fixed")` by Rubin's rules. But its [degrees of freedom][df.residual.hdid_fit] allow a
-#' second time for having few groups, so its interval is too wide, and far too wide with under about 10.
+#' A panel's effect on events or costs is a difference, so these calls refuse `exponentiate = TRUE`. Tabulate
+#' `hdid_effects(fit, scale = "ratio")` instead. hdid cannot see that argument in mice, or in modelsummary on
+#' parallel workers or saved estimates.
 #'
-#' @section Extra arguments:
-#' Methods of generics such as `tidy()` ignore the extra arguments that other packages pass in `...`, and warn of
-#' a likely misspelling. They refuse a second fit, and arguments that would change the numbers for other models,
-#' such as `vcov = "HC1"`. The `hdid_*()` functions and `update()` refuse every unknown argument.
+#' `mice::pool()` combines fits by Rubin's rules, but allows a second time for having few groups. Its interval is
+#' far too wide with under about 10, so [give imputed data to the fitter][hdid_individuals].
+#'
+#' Methods of generics such as `tidy()` ignore the extra arguments that other packages pass, but refuse those that
+#' would change another model's numbers, such as `vcov = "HC1"`.
 #' @name hdid-neighbours
 NULL

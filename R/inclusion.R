@@ -1,20 +1,14 @@
 #' Probability that each covariate is in each model
 #'
-#' Gives each term's posterior probability of being in the change, baseline and exposure models. The last is the
-#' regression of the treatment on the covariates. A term's columns, such as a factor's levels, are selected
-#' together. A term with a low probability could still be a weak confounder: see `method = "double"` in
-#' [hdid_fit()].
+#' A term's columns are selected together. One with a low probability could still be a weak confounder: see
+#' `vignette("methods")`.
 #'
-#' @param x A fit, a comparison from [hdid_compare()] or a study from [hdid_study()].
+#' @param x A fit, a comparison or a study.
 #' @param ... Must be empty.
-#' @return A data frame of `term`, `change`, `baseline` and `exposure`, with `NA` for a model that was not
-#'   fitted. With several treatments, `exposure` is for any of their models. A comparison or study adds `method`.
+#' @return A data frame of each `term`'s probability in the `change`, `baseline` and `exposure` models, with `NA`
+#'   for one that was not fitted.
 #' @examples
-#' # Simulated clinics
-#' fit <- hdid_fit(ldl ~ age + female + ivd, pcmh, "clinic", "year", "score",
-#'   method = "double", seed = 1
-#' )
-#' hdid_inclusion(fit)
+#' hdid_inclusion(hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1))
 #' @order 1
 #' @export
 hdid_inclusion <- function(x, ...) {
@@ -27,6 +21,7 @@ hdid_inclusion.default <- function(x, ...) {
 }
 
 #' @rdname hdid_inclusion
+#' @usage NULL
 #' @export
 hdid_inclusion.hdid_model <- function(x, ...) {
   check_no_dots(...)

@@ -1,28 +1,4 @@
-#' The log likelihood of each group
-#'
-#' A method for `rstantools::log_lik()`. The unit is the group, or any `cluster`, with its random effects
-#' integrated out. So each value says how well one draw predicts a new group with the same treatment, covariates
-#' and size.
-#'
-#' @details
-#' What is predicted is the group's mean or count of events in each period, after any `weights`. The scatter of
-#' individuals is taken as given. With `effect = "flexible"` only untreated periods count, and a group without
-#' any has no column. A panel uses at most 2,000 draws, and its values for events or clusters have a small
-#' simulation error.
-#'
-#' The likelihood cannot choose between the values of `assignment` in [hdid_fit()]. Fits to imputed data, and
-#' fits of two periods with `casemix`, are refused.
-#'
-#' @inheritParams coef.hdid_fit
-#' @return A matrix of draws by groups. Use [loo()][loo.hdid_fit] on the fit and not on this matrix, which is
-#'   wrong for the methods that select in stages.
-#' @examplesIf requireNamespace("rstantools", quietly = TRUE)
-#' # Simulated clinics
-#' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
-#'
-#' # The clinics that the model finds most surprising
-#' head(sort(colMeans(rstantools::log_lik(fit))))
-#' @name log_lik.hdid_fit
+#' @rdname loo.hdid_fit
 #' @method log_lik hdid_model
 #' @exportS3Method rstantools::log_lik hdid_model
 log_lik.hdid_model <- function(object, ...) { # nolint: object_name_linter.

@@ -1,31 +1,35 @@
-#' Leave-one-group-out cross-validation
+#' Cross-validation and predictive checks
 #'
-#' A method for `loo::loo()`, which measures how well the model predicts each group, or each `cluster`, from the
-#' others. [log_lik.hdid_fit()] says what is predicted, and which fits are refused. Compare only fits of the same
-#' outcome, family, groups and periods.
+#' `loo::loo()` measures how well the model predicts each group, or each `cluster`, from the others. **Do not choose
+#' confounders or `assignment` by it.** A covariate can remove much bias and add little to prediction. Compare only
+#' fits of the same outcome, family and cells.
 #'
-#' **Do not choose confounders by it.** A covariate can remove much bias and add little to prediction.
+#' `rstantools::log_lik()` is the density of a group's means or counts, with its random effects integrated out.
+#' `rstantools::posterior_predict()` and `bayesplot::pp_check()` simulate each group's observed change, or a panel's
+#' cell means, with new random changes.
 #'
 #' @details
-#' Importance sampling needs an ordinary posterior, which [hdid_fit()] gives under `"separate"`, `"shared"`,
-#' `"full"`, `"null"` and [hdid_adjust()]. Then only groups whose Pareto k exceeds 0.7 are refitted. Panels, and
-#' the methods that select in stages (the default among them), are refitted for every group, with at most 2
-#' chains of 1,000 draws. For a panel that takes far longer than the fit.
+#' A flexible panel uses only its untreated cells. Costs use a quasi-likelihood, and a panel's likelihood for events
+#' or clusters has a small simulation error. Imputed data are refused, and two periods with `casemix` have no
+#' likelihood.
 #'
-#' @inheritParams tidy.hdid_fit
+#' Panels, and the methods that select in stages (`"efficient"`, `"sufficient"` and `"double"`), have no ordinary
+#' posterior for importance sampling. So call `loo()` on the fit, and not on `log_lik()`. It refits them for every
+#' group, which is slow, and refits the others where Pareto k exceeds 0.7.
+#'
+#' @inheritParams coef.hdid_fit
 #' @inheritParams hdid_fit
-#' @param refit `NULL` to refit where needed, `TRUE` for every group, or `FALSE` for a quick approximation, in
-#'   which the methods that select in stages tend to score too low.
+#' @param refit `NULL` to refit where needed, `TRUE` for every group, or `FALSE` for a quick approximation, in which
+#'   the staged methods score too low.
 #' @param save_psis `TRUE` to keep the importance weights.
-#' @return A `psis_loo` object. A refitted group has a Pareto k of 0, and is named in the attribute `refitted`.
+#' @param ... For `pp_check()`, the plotting function's arguments. Otherwise see [hdid-neighbours].
+#' @return A `psis_loo` object that names the groups that were `refitted`; a matrix with a row for each draw; or a
+#'   ggplot.
 #' @examplesIf requireNamespace("loo", quietly = TRUE)
-#' # Simulated clinics
-#' full <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score",
-#'   method = "full", draws = 500, seed = 1
-#' )
-#' null <- update(full, method = "null")
-#' loo::loo_compare(list(full = loo::loo(full), null = loo::loo(null)))
+#' loo::loo(hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", method = "full", seed = 1))
 #' @name loo.hdid_fit
+#' @aliases log_lik.hdid_fit posterior_predict.hdid_fit
+#' @order 1
 #' @method loo hdid_model
 #' @exportS3Method loo::loo hdid_model
 loo.hdid_model <- function(x, ..., refit = NULL, save_psis = FALSE, # nolint: object_name_linter.

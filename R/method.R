@@ -1,37 +1,20 @@
 #' Methods of your own
 #'
-#' `hdid_adjust()` fixes each model's covariates, as in Choices 1 to 8 of Normington and others (2019).
+#' `hdid_adjust()` fixes each model's covariates. `hdid_rule()` selects them with prior probabilities that you set,
+#' from the exposure model to the change model and then to the baseline model, as `vignette("methods")` describes.
 #'
-#' `hdid_rule()` selects them with prior probabilities that you set. Selection runs from the exposure model (a
-#' regression of the treatment on the covariates) to the change model, and then to the baseline model. The
-#' exposure model is fitted only if the two entries of `change` differ. These built-in methods are such rules,
-#' where `p` is the `inclusion` of [hdid_prior()]:
-#'
-#' | method | `change` | `baseline` |
-#' |---|---|---|
-#' | `"separate"` | `c(p, p)` | `c(p, p)` |
-#' | `"efficient"` | `c(p, p)` | `c(0, p)` |
-#' | `"sufficient"` | `c(0, p)` | `c(0, p)` |
-#' | `"double"` | `c(p, 1)` | `c(p, 1)` |
-#'
-#' @param baseline,change For `hdid_adjust()`, one-sided formulas of each model's terms. Others are left out,
-#'   unless they are in `keep`. For `hdid_rule()`, two probabilities of being in that model: if the previous
-#'   model excludes the term, and if it includes it. `NA` stands for `p`.
-#' @param baseline_treatment `TRUE` or `FALSE`: whether the treatment is in the baseline model. Without it, a gap
-#'   at baseline can bias the effect.
+#' @param baseline,change For `hdid_adjust()`, one-sided formulas of each model's terms, besides those in `keep`.
+#'   For `hdid_rule()`, two probabilities of being in that model: if the previous model excludes the term, and if it
+#'   includes it. `NA` stands for the `inclusion` of [hdid_prior()].
+#' @param baseline_treatment `FALSE` to leave the treatment out of the baseline model, which lets a gap at baseline
+#'   bias the effect.
 #' @param ... Must be empty.
-#' @return An object of class `hdid_method`, to give as `method` or in `methods`.
+#' @return An object of class `hdid_method`, to give as `method`.
 #' @examples
-#' simulated <- hdid_simulate(hdid_design(), seed = 1)
-#' confounders <- hdid_adjust(baseline = ~x1, change = ~ x1 + x3)
-#' fit <- hdid_fit(y ~ x1 + x3, simulated,
-#'   group = "group", period = "period", treatment = "treatment",
-#'   method = confounders, seed = 1
-#' )
-#' coef(fit)
+#' hdid_adjust(baseline = ~x1, change = ~ x1 + x3)
 #'
-#' # Lean towards what predicts the treatment, without insisting on it
-#' hdid_rule(change = c(0.5, 0.9), baseline = c(0.1, 0.9))
+#' # The rule of method = "double"
+#' hdid_rule(change = c(NA, 1), baseline = c(NA, 1))
 #' @export
 hdid_adjust <- function(baseline = ~1, change = ~1, baseline_treatment = TRUE, ...) {
   check_no_dots(...)

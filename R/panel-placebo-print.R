@@ -84,6 +84,7 @@ describe_real_effect <- function(x, digits) {
 }
 
 #' @rdname hdid_placebo
+#' @usage NULL
 #' @export
 plot.hdid_placebo <- function(x, ...) {
   check_foreign_dots(...)
@@ -111,6 +112,7 @@ plot.hdid_placebo <- function(x, ...) {
 }
 
 #' @rdname hdid_placebo
+#' @usage NULL
 #' @export
 tidy.hdid_placebo <- function(x, ...) {
   check_foreign_dots(...)
@@ -118,6 +120,7 @@ tidy.hdid_placebo <- function(x, ...) {
 }
 
 #' @rdname hdid_placebo
+#' @usage NULL
 #' @export
 glance.hdid_placebo <- function(x, ...) {
   check_foreign_dots(...)

@@ -1,56 +1,42 @@
 #' Check a panel's interval by placebo adoptions
 #'
-#' Gives the treated groups' dates of adoption to groups that were never treated, and refits the model many
-#' times, without the treated groups or any prior on the effect. About 95% of these 95% intervals should cover
-#' zero. If far fewer do, distrust the real interval. Placebos describe only these data, and cannot show a bias
-#' that only the treated groups have.
+#' Gives the treated groups' dates of adoption to groups that were never treated, and refits many times, without the
+#' treated groups or any prior on the effect. About 95% of these intervals should cover zero. Placebos cannot show a
+#' bias that only the treated groups have.
 #'
 #' @section Which groups:
-#' | `type` | The placebos are |
-#' |---|---|
-#' | `"similar"` | Untreated groups that resemble the adopters in level, last change and trend |
-#' | `"random"` | Untreated groups drawn by lot |
-#' | `"earlier"` | The real adopters, backdated by one period, then by two, and so on |
+#' `"similar"` draws untreated groups by their odds in a logistic regression of adoption on the ranks of their
+#' level, last change and trend. `"random"` draws them by lot. That gives false comfort if the real groups were
+#' chosen by their outcomes, so it is the default only for a randomised fit.
 #'
-#' A lottery gives false comfort if the real groups were chosen by their outcomes, so it is the default only for
-#' a randomised fit. `"similar"` draws groups by their odds in a logistic regression of adoption on the ranks of
-#' those three features, and warns if too few are alike.
+#' Both need 4 groups that were never treated. Each placebo has the study's pattern of treatment, or a random part
+#' of it if under a quarter of the groups, or under 3, would be left as controls. With one treated group, each other
+#' is used once; for `"similar"`, the nearest half or 19, whichever is more. Where clusters mostly adopt whole, so
+#' do the placebos.
 #'
-#' Both need at least 4 groups that were never treated. Each placebo has the study's pattern of treatment, doses
-#' included. If that would leave under a quarter of the groups, or under 3, as controls, it takes a random subset
-#' of the schedules, to treat about the study's share. With one treated group and enough `reps`, each other group
-#' is used once; for `"similar"`, the nearest half or 19, whichever is more. With `cluster`, the placebos are
-#' whole clusters if most treated groups have no untreated group in theirs.
-#'
-#' `"earlier"` needs no untreated group, and leaves out the treated cells. Its few placebos share most of their
-#' data, so it gives no p-value. One that misses zero shows that the adopters were already moving apart, as is
-#' expected if they were chosen for that.
+#' `"earlier"` backdates the real adopters by one period, then two, and so on, without their treated cells. Its few
+#' placebos share their data, so it gives no p-value. One that misses zero shows that the adopters were already
+#' moving apart.
 #'
 #' @param fit A fit from [hdid_panel()].
 #' @param reps A whole number: how many placebos to fit.
 #' @inheritParams hdid_effects
 #' @inheritParams hdid_fit
 #' @param type `"similar"`, `"random"` or `"earlier"`.
-#' @param draws,warmup Whole numbers: the draws kept, and the iterations discarded first, in each of a placebo's
-#'   two chains.
-#' @return A list of class `hdid_placebo`, which `plot()` draws and `glance()` summarises, with
-#'   * `placebos`, which `tidy()` returns: each one's `estimate`, `std.error`, `conf.low`, `conf.high`, any
-#'     `lag`, and whether it `covers` zero. `effect` is the real effect.
-#'   * `groups`: a matrix with a row of treated groups for each placebo.
-#'   * `coverage`, and its Monte Carlo error `coverage_mcse`, which is 0 if every group was used once.
-#'   * `p.value`: the share of the placebos, counting the real effect as one, that are at least as far from zero
-#'     as it is. Each is measured in its own standard deviations, since their groups differ in number and size.
-#'   * `below`: the share of the placebos' estimates that are below the real one.
-#'   * `likeness`: for `"similar"`, the adopters' and placebos' `gaps` from their controls, and the `effective`
-#'     number of groups used.
+#' @param draws,warmup Whole numbers: the iterations kept and discarded in each of a placebo's two chains.
+#' @return A list of class `hdid_placebo`, which `plot()`, `tidy()` and `glance()` read:
+#'   * `placebos`: each one's estimate, and whether it `covers` zero. `groups` has its treated groups.
+#'   * `coverage`, and its Monte Carlo error `coverage_mcse`.
+#'   * `p.value`: the share of the placebos, counting the real `effect`, that are at least as many standard
+#'     deviations from zero as it is. `below` is the share of their estimates below it.
+#'   * `likeness`: the adopters' and placebos' `gaps` from their controls, and the `effective` number of groups
+#'     used.
 #' @examples
-#' # Simulated clinics. For a real study, keep the default `reps`, `draws` and `warmup`.
 #' fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
 #'   adoption = "adopted", chains = 2, draws = 1000, seed = 1
 #' )
-#' placebo <- hdid_placebo(fit, reps = 5, draws = 200, warmup = 100, seed = 1)
-#' placebo
-#' plot(placebo)
+#' # For a real study, keep the defaults.
+#' hdid_placebo(fit, reps = 5, draws = 200, warmup = 100, seed = 1)
 #' @order 1
 #' @export
 hdid_placebo <- function(fit, reps = 200, estimator = "model", average = "individuals", level = 0.95, ...,

@@ -1,68 +1,46 @@
 #' A panel's effect if trends are not quite parallel
 #'
-#' The estimates before adoption (the *leads*) cannot show that trends were parallel afterwards. Following
-#' Rambachan and Roth (2023), this lets the treated groups depart from their controls' trend by an amount that
-#' `M` limits. It gives the interval at each `M`, and the `M` at which it reaches zero. The fit must have leads,
-#' and no dose. Risks and rates are compared by their difference.
+#' Following Rambachan and Roth (2023), this lets the treated groups depart from their controls' trend by an amount
+#' that `M` limits, as in the HonestDiD package. The fit must have leads, and no dose. Risks and rates are compared
+#' by their difference.
 #'
-#' @section Restrictions:
-#' `M` means what it does in the HonestDiD package.
+#' * Under `"relative"`, each period's departure after adoption is at most `M` times the largest between
+#'   neighbouring periods before it.
+#' * Under `"smooth"`, the departure's slope changes by at most `M` a period, in the outcome's units. `M = 0`
+#'   carries on a straight line through the leads.
 #'
-#' * `"relative"`: each period's departure after adoption is at most `M` times the largest between neighbouring
-#'   periods before it.
-#' * `"smooth"`: the departure's slope changes by at most `M` a period, in the outcome's units. `M = 0` carries
-#'   on a straight line through the leads.
-#'
-#' Departures accumulate, over elapsed time if the periods are uneven, so later effects are less robust.
-#' HonestDiD's default target is `events = 0`.
-#'
-#' The restriction is on the contrast's event study, which later adopters and changing cohorts can bend. So with
-#' several cohorts, prefer `controls = "never"` and `balanced = TRUE`. Use `leads` to leave out the earliest
-#' leads, whose noise inflates the largest departure.
+#' Later adopters and changing cohorts can bend the leads, so with several cohorts, prefer `controls = "never"` and
+#' `balanced = TRUE`.
 #'
 #' @section Differences from HonestDiD:
-#' * The errors come from the model, and not from a cluster-robust covariance. That matters most under `"smooth"`
-#'   at `M = 0`.
-#' * Under `"relative"`, the bound is worked out at each draw of the leads. The limits are the lower quantile of
-#'   (effect - bound) and the upper quantile of (effect + bound), which is conservative.
-#' * With `estimator = "model"`, `M = 0` gives the fit's own interval. The leads may mislead the model, so the
-#'   interval is drawn out towards the contrast's, and holds it from `M = 0.5` on.
-#' * Under `"smooth"`, the interval is their shortest of fixed length. It always comes from the contrast, and its
-#'   centre moves with `M`.
+#' The errors come from the model, and not from a cluster-robust covariance. Under `"smooth"`, the interval is their
+#' shortest of fixed length, and always comes from the contrast.
 #'
-#' `vignette("evidence")` gives the intervals' coverage.
+#' Under `"relative"`, the bound is computed at each draw, and the limits are quantiles of the effect minus and plus
+#' it, which is conservative. With `estimator = "model"`, `M = 0` gives the fit's own interval. The leads may
+#' mislead the model, so the interval is drawn out to hold the contrast's from `M = 0.5` on.
 #'
 #' @param fit A fit from [hdid_panel()].
 #' @param M A numeric vector, none negative. Under `"smooth"`, the default is multiplied by the leads' largest
 #'   change in slope.
-#' @param leads `NULL` for all leads, or a whole number: how many of those nearest to adoption to use.
+#' @param leads `NULL` for all leads, or a whole number: how many of the nearest to use.
 #' @inheritParams hdid_effects
-#' @param events `NULL` for the overall effect; whole numbers, for the mean at those times since adoption; or a
-#'   list of them.
+#' @param events `NULL` for the overall effect; whole numbers, for the mean at those times since adoption; or a list
+#'   of them.
 #' @param restriction `"relative"` or `"smooth"`.
-#' @param controls `"not_yet"` or `"never"`, as in [hdid_effects()]. With `"relative"`, `"never"` needs
-#'   `estimator = "contrast"`.
-#' @param type `"interval"` to plot the interval against `M`, or `"events"` for the event study inside its
-#'   intervals.
-#' @return A list of class `hdid_panel_sensitivity`, with
-#'   * `scenarios`, which `tidy()` returns: for each `M` and any `bin`, the `estimate`, the `bias` allowed,
-#'     `conf.low` and `conf.high`. `events` has the same by event time.
-#'   * `tipping`: the `M` at which the `interval` reaches zero (0 if it already does), and at which the
-#'     `estimate` does. With bins, a matrix.
-#'   * `departure`: the leads' largest slope, or under `"smooth"` change in slope (`NA` with one lead).
-#'   * `horizon`: the treated cells' mean number of periods since their last untreated one.
-#' @references Rambachan, A. and Roth, J. (2023). A more credible approach to parallel trends. *Review of
-#'   Economic Studies*. \doi{10.1093/restud/rdad018}
+#' @param controls `"not_yet"` or `"never"`. With `"relative"`, `"never"` needs `estimator = "contrast"`.
+#' @param type `"interval"` to plot the interval against `M`, or `"events"` for the event study.
+#' @return A list of class `hdid_panel_sensitivity`. Its `scenarios`, which `tidy()` returns, and `events` have the
+#'   interval and the `bias` allowed at each `M`. `tipping` is the `M` at which the `interval`, and the `estimate`,
+#'   reach zero. `departure` is the leads' largest, and `horizon` the mean number of periods over which departures
+#'   add up.
+#' @references Rambachan, A. and Roth, J. (2023). A more credible approach to parallel trends. *Review of Economic
+#'   Studies* 90, 2555-2591.
 #' @examples
-#' # Simulated clinics
 #' fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
 #'   adoption = "adopted", chains = 2, draws = 1000, seed = 1
 #' )
-#' sensitivity <- hdid_sensitivity(fit, leads = 3, events = 0:2)
-#' sensitivity
-#' plot(sensitivity, "events")
-#'
-#' hdid_sensitivity(fit, M = c(0, 0.5), events = 1, restriction = "smooth")
+#' plot(hdid_sensitivity(fit, leads = 3, events = 0:2), "events")
 #' @order 1
 #' @export
 hdid_sensitivity.hdid_panel <- function(fit, M = c(0, 0.25, 0.5, 1, 2), leads = NULL, # nolint: object_name_linter.
@@ -119,6 +97,7 @@ new_panel_sensitivity <- function(fit, study, multiples, request, restriction) {
 }
 
 #' @rdname hdid_sensitivity.hdid_panel
+#' @usage NULL
 #' @export
 tidy.hdid_panel_sensitivity <- function(x, ...) {
   check_foreign_dots(...)

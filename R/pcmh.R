@@ -1,55 +1,31 @@
-#' Simulated diabetes outcomes at clinics that became medical homes
+#' Simulated diabetes care at clinics that became medical homes
 #'
-#' **These data are simulated.** No patient or clinic in them is real, and they are
-#' no evidence about diabetes care. They have the shape of the application in
-#' Normington and others, whose real data are not public: 96 clinics of unequal
-#' size, seen in 2008 and 2017 with different patients, and scored on how far they
-#' have become a patient-centred medical home (PCMH).
+#' **These data are simulated**, and are no evidence about diabetes care. Each year has different patients, and the
+#' true effects are in the attribute `"effects"`.
 #'
-#' @section The true effects:
-#' A rise of one point in a clinic's `score` has these effects, which are also in
-#' `attr(pcmh, "effects")`:
+#' `pcmh` has 96 clinics in 2008 and 2017. A point of `score` lowers `ldl` by 1 and `sbp` by 0.5, and does not
+#' affect `a1c` or any covariate. The score rose most at clinics that started low, or whose share of `ivd` or
+#' `commercial` grew. `ivd` also lowers LDL, so it is a confounder.
 #'
-#' | Outcome | True effect |
-#' |---|---|
-#' | `a1c` | 0 |
-#' | `ldl` | -1 mg/dL |
-#' | `sbp` | -0.5 mmHg |
-#' | `at_goal` | 0.048 in log odds, averaged over the clinics; it follows from the other three |
+#' `pcmh_years` has 60 clinics from 2010 to 2019, of which 32 adopt in four cohorts. Adoption lowers mean `ldl` by a
+#' further 1.5 in each of the first four years, with a standard deviation of 0.7 between clinics. `rural` is a
+#' confounder, and LDL also depends on `age`.
 #'
-#' The score rose most at clinics that started low, or whose share of patients with
-#' vascular disease or with commercial insurance grew. Vascular disease also lowers
-#' LDL, so `ivd` confounds the effects on `ldl` and `at_goal`. Besides, LDL depends
-#' on `age` and `female`; A1c on `age`, `type1`, `tobacco` and `income`; and blood
-#' pressure on `age`, `tobacco` and `wealth`. The score affects no covariate.
-#'
-#' @format `pcmh` is a data frame with a row for each patient:
-#' \describe{
-#'   \item{clinic}{The clinic, 1 to 96.}
-#'   \item{year}{2008 or 2017.}
-#'   \item{score}{The clinic's score that year: [hdid_score()] of all the items of `pcmh_survey`.}
-#'   \item{a1c}{Glycated haemoglobin, per cent.}
-#'   \item{ldl}{Low-density lipoprotein cholesterol, mg/dL.}
-#'   \item{sbp}{Systolic blood pressure, mmHg.}
-#'   \item{at_goal}{1 where `a1c` is below 8, `ldl` below 100 and `sbp` below 140; otherwise 0.}
-#'   \item{age}{Years.}
-#'   \item{female, ivd, type1, commercial, tobacco}{1 for a woman, ischaemic vascular disease, type 1
-#'     diabetes, commercial insurance and tobacco use; otherwise 0.}
-#'   \item{wealth, income}{Indices of the patient's neighbourhood, centred near 0.}
-#' }
-#' @source Made by the script `tools/make-pcmh.R` in the package's repository.
-#' @seealso `vignette("pcmh")`, and [hdid_fit()] for the reference.
+#' @format `pcmh` has a row for each patient:
+#' * `clinic`, `year`, and the clinic's `score` from [hdid_score()].
+#' * `a1c` (glycated haemoglobin, per cent), `ldl` (cholesterol, mg/dL), `sbp` (systolic pressure, mmHg), and
+#'   `at_goal`, which is 1 if they are below 8, 100 and 140.
+#' * `age`, and the neighbourhood's `wealth` and `income`.
+#' * `female`, `ivd` (ischaemic vascular disease), `type1` (diabetes), `commercial` (insurance) and `tobacco`, each
+#'   0 or 1.
+#' @source `tools/make-pcmh.R` and `tools/make-pcmh-years.R` in the package's repository.
 #' @examples
-#' hdid_fit(ldl ~ age + female + ivd + pre(score),
-#'   data = pcmh, group = "clinic", period = "year", treatment = "score", seed = 1
-#' )
 #' attr(pcmh, "effects")
+#' @order 1
 "pcmh"
 
 #' @rdname pcmh
-#' @format `pcmh_survey` has a row for each `clinic` and `year`, and the clinic's
-#'   answers to ten questions, from 0 (not in place) to 4 (in place and working
-#'   well): `leadership`, `quality_reports`, `care_teams`, `care_coordinator`,
-#'   `registry`, `test_tracking`, `guidelines`, `reminders`, `care_plans` and
-#'   `patient_education`.
+#' @format `pcmh_survey` has each `clinic`'s answers in each `year` to ten questions, from 0 (not in place) to 4
+#'   (working well).
+#' @order 2
 "pcmh_survey"

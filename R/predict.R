@@ -1,55 +1,43 @@
-#' Predictions, and the outcome without treatment
+#' Predictions, fitted values and residuals
 #'
-#' Gives one value for each group or, in a panel, for each *cell* (one group in one period) that has outcomes.
+#' Gives one value for each group or, in a panel, for each group and period that has outcomes. `type` is one of:
 #'
-#' | `type` | Gives |
-#' |---|---|
-#' | `"untreated"` | The group's true mean, risk or rate, had it not been treated |
-#' | `"effect"` | What the treatment added to that; 0 where there was none |
-#' | `"link"` | Two periods: the change (or baseline) expected from the treatments and covariates |
-#' | `"response"` | Panels: what the group's level, the period, the covariates and any effect predict |
+#' * `"untreated"`: the group's true mean, risk or rate had it not been treated. With two periods, it is for the
+#'   second.
+#' * `"effect"`: what the treatment added to that, or `NA` if it cannot be estimated.
+#' * `"link"`, the fitted value for two periods: the change expected from the treatments and covariates.
+#' * `"response"`, a panel's fitted value: what the group's level, the period, the covariates and any effect
+#'   predict.
 #'
-#' The last two are the *fitted values*, and a Gaussian fit accepts either name. With two periods, the first two
-#' describe the second period, and a treatment that changed is compared with its having stayed as it was. A cell
-#' whose effect cannot be estimated gets `NA`.
+#' Residuals are on the fitted value's scale. A panel's include the group's drift, so expect runs of one sign, and
+#' its Pearson residuals have a spread below 1. A flexible effect absorbs whatever happened in a treated cell, so
+#' judge the model by the untreated ones.
 #'
 #' @section New data:
-#' With two periods, `newdata` is laid out like the fit's data, and needs no outcome. One row for each group is
-#' enough unless a term needs both periods. Factor levels, knots, means and scales are the fit's, but other terms
-#' such as `rank(x)` come from `newdata` alone. Your own functions must be in the global environment. A group
-#' that lacks a needed value gets `NA`. Under `assignment = "outcomes"`, each group must be one that was fitted,
-#' and keeps its baseline.
+#' With two periods, `newdata` is laid out like the fit's data, without the outcome. Factor levels, knots and scales
+#' are the fit's, but terms such as `rank(x)` come from `newdata` alone, and your own functions must be global.
 #'
-#' For a panel, each row's group and period pick its fitted cell. A panel, and the types `"untreated"` and
-#' `"effect"`, use each group's own level. So a group or period that was not fitted gets `NA` with a warning, and
-#' a changed treatment is refused.
+#' Panels, `assignment = "outcomes"` and the first two types use each group's own level, so they predict only fitted
+#' groups and periods. Panels and those types refuse a changed treatment.
 #'
 #' @inheritParams coef.hdid_fit
-#' @param newdata `NULL` for the fitted groups or cells, or a data frame.
-#' @param group_data For two periods, a data frame to go with `newdata`, as in [hdid_fit()].
-#' @param interval `"none"`; `"confidence"` or `"credible"` for a fitted value's posterior interval; or, with two
-#'   periods, `"prediction"` for a new group's true value, without sampling error. A panel's interval is a normal
-#'   approximation, and serves `"untreated"` too.
+#' @param newdata,group_data `NULL`, or data frames as in [hdid_fit()].
+#' @param interval `"none"`; `"confidence"` or `"credible"` for a posterior interval, which in a panel is a normal
+#'   approximation; or, with two periods, `"prediction"` for a new group's true value.
 #' @param se.fit `TRUE` to give the posterior standard deviations too.
-#' @param type A string from the table.
-#' @return A numeric vector, sorted and named by group or as in `"12:2015"`. With `interval`, a matrix of `fit`,
-#'   `lwr` and `upr`. With `se.fit`, a list of `fit` and `se.fit`.
+#' @param type,type.predict A string from the list above. For `residuals()`, `"response"` or `"pearson"`.
+#' @return A named vector, or with `interval` or `se.fit` a matrix or list as for [lm()]. `augment()` gives the
+#'   groups' terms with `.fitted`, `.untreated`, `.effect`, `.resid`, `.std.resid`, and the cell's adjusted `.n` and
+#'   `.mean`. Two periods add the observed `.change` and its `.shrunken` estimate, and a panel adds `.treatment` and
+#'   `.event`.
 #' @examples
-#' # Simulated clinics
-#' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
+#' fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' head(predict(fit, interval = "confidence"))
-#'
-#' # The same clinics, had their scores stood still
-#' unchanged <- transform(pcmh, score = 0)
-#' mean(predict(fit) - predict(fit, unchanged))
-#'
-#' # Clinic 2 of a simulated panel, had it not become a medical home
-#' panel <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-#'   adoption = "adopted", chains = 2, draws = 1000, seed = 1
-#' )
-#' predict(panel, data.frame(clinic = 2, year = 2017:2019), "untreated", interval = "confidence")
+#' head(augment(fit))
 #' @importFrom stats predict
 #' @name predict.hdid_fit
+#' @aliases fitted.hdid_fit augment.hdid_fit
+#' @order 1
 #' @export
 predict.hdid_model <- function(object, newdata = NULL, group_data = NULL, interval = "none", level = 0.95,
                                component = "change", se.fit = FALSE, type = "link", ...) { # nolint: object_name_linter.
@@ -68,6 +56,7 @@ predict.hdid_model <- function(object, newdata = NULL, group_data = NULL, interv
 
 # The same verb, with the order of arguments and the default that a panel's users know.
 #' @rdname predict.hdid_fit
+#' @order 2
 #' @export
 predict.hdid_panel <- function(object, newdata = NULL, type = "response", interval = "none", level = 0.95,
                                se.fit = FALSE, ...) { # nolint: object_name_linter.

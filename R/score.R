@@ -1,26 +1,17 @@
 #' Score a survey by its first principal component
 #'
-#' Turns a group's answers to related questions into one number for each period, to use as a treatment or
-#' covariate. One component is fitted to all periods, so a change in score reflects only a change in answers.
-#' Scores have mean zero, and the loadings have a positive sum, so higher answers give a higher score.
-#'
-#' Several rows for a group and period are averaged first. An item with no answer there makes the score missing,
-#' with a warning, and one that never varies has a loading of zero. Missing values are read as in [hdid_data].
+#' Turns a group's answers into one number for each period. One component is fitted to all periods, so a change in
+#' score reflects only a change in answers. Scores have mean zero, and the loadings have a positive sum. Repeated
+#' rows are averaged, and a missing answer makes the score missing.
 #'
 #' @param survey A data frame with a row for each group and period.
 #' @inheritParams hdid_fit
-#' @param items A character vector: at least two columns of numbers, logicals or ordered factors (counted from
-#'   1).
-#' @param scale `TRUE` to divide each item by its standard deviation, or `FALSE` to keep its units.
+#' @param items A character vector: at least two columns of numbers, logicals or ordered factors.
+#' @param scale `TRUE` to divide each item by its standard deviation.
 #' @param name A string: the name of the column of scores.
-#' @return A data frame of class `hdid_score`, ready to be `group_data`. Its attributes are `"loadings"`, of unit
-#'   length, and the share of `"variance_explained"`.
+#' @return A data frame to give as `group_data`, with the attributes `"loadings"` and `"variance_explained"`.
 #' @examples
-#' # Simulated clinics
-#' items <- setdiff(names(pcmh_survey), c("clinic", "year"))
-#' scores <- hdid_score(pcmh_survey, "clinic", "year", items)
-#' scores
-#' attr(scores, "variance_explained")
+#' hdid_score(pcmh_survey, "clinic", "year", c("registry", "reminders", "care_plans"))
 #' @export
 hdid_score <- function(survey, group, period, items, scale = TRUE, name = "score", ...) {
   check_no_dots(...)

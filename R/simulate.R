@@ -1,25 +1,8 @@
-#' Simulate one data set
-#'
-#' Draws individuals from a design, in the form that [hdid_fit()] or [hdid_panel()] takes.
-#'
-#' @param design A design from [hdid_design()].
+#' @rdname hdid_design
+#' @param design,object A design from [hdid_design()].
 #' @inheritParams hdid_fit
-#' @param replication A whole number: which of the data sets of [hdid_study()], with this design and seed, to
-#'   return.
-#' @return A data frame with a row for each individual and period:
-#'   * `group`, the outcome `y`, and the groups' covariates `x1`, `x2`, ...
-#'   * `period`: 0 and 1, or in a panel 1, 2, ...
-#'   * `treatment`: constant within a group, or in a panel 1 from adoption on. Several are numbered, or named as
-#'     in the design's `effect`.
-#'   * `severity`, `id` and `cluster`, where the design has `casemix`, `overlap` and `clusters`. Ids are numbered
-#'     across groups.
-#' @family simulation
+#' @param replication A whole number: which of [hdid_study()]'s data sets to return.
 #' @export
-#' @examples
-#' simulated <- hdid_simulate(hdid_design(), seed = 1)
-#' head(simulated)
-#'
-#' hdid_fit(y ~ ., simulated, group = "group", period = "period", treatment = "treatment", seed = 1)
 hdid_simulate <- function(design, seed = NULL, ..., replication = 1) {
   check_no_dots(...)
   spec <- design_spec(design)

@@ -1,19 +1,7 @@
-#' Plot a simulation study
-#'
-#' Compares the methods of a study.
-#'
-#' @param x A study from [hdid_study()].
-#' @inheritParams tidy.hdid_fit
-#' @param type `"performance"` for bias, mean squared error, coverage and power, with 95% Monte Carlo intervals;
-#'   `"estimates"` for their spread about the true effect; or `"inclusion"` for the mean inclusion probabilities.
-#' @return A ggplot.
-#' @family simulation
+#' @rdname hdid_study
+#' @param object,x A study.
+#' @param type `"performance"`, `"estimates"` or `"inclusion"`: what to plot.
 #' @export
-#' @examples
-#' methods <- c("efficient", "double", "null")
-#' study <- hdid_study(hdid_design(), methods, reps = 40, draws = 500, seed = 1)
-#' plot(study)
-#' plot(study, type = "inclusion")
 plot.hdid_study <- function(x, type = "performance", ...) {
   check_foreign_dots(...)
   check_study(x)

@@ -2,36 +2,8 @@
 
 study_measures <- c("bias", "mse", "coverage", "power", "width", "n_change", "n_baseline")
 
-#' Read a simulation study
-#'
-#' Each figure is a mean over the replications in which the method's fit succeeded, and its Monte Carlo error is
-#' that mean's standard error.
-#'
-#' | Figure | The mean of |
-#' |---|---|
-#' | `bias`, `mse` | the posterior mean minus the true effect, and its square |
-#' | `coverage`, `width` | whether the 95% interval holds the true effect, and its width |
-#' | `power` | whether it leaves out zero; with no effect, the type I error rate |
-#' | `n_change`, `n_baseline` | the expected number of covariates in each model |
-#'
-#' For events, the effect is a log odds ratio or log rate ratio, or with `adoption` a difference in risk or rate.
-#'
-#' @param object,x A study from [hdid_study()].
-#' @param ... Arguments that other packages pass: see [hdid-neighbours].
-#' @return A data frame by `method`, and by `treatment` where there are several.
-#'   * `summary()`: the figures, their errors (`bias_mcse` and so on), and the numbers of fits that succeeded
-#'     (`reps`), that `failed`, and in which a tau `collapsed`, as [hdid_prior_paper()] allows.
-#'   * `tidy()`: the figures in long form, as `measure`, `estimate` and `std.error`.
-#'   * `hdid_inclusion()`: the mean inclusion probabilities, and their errors.
-#'   * `as.data.frame()`: each `replication`, with its `estimate`, `std.error`, `conf.low`, `conf.high`,
-#'     `collapsed`, any reason for `failure`, and a panel's `true_effect`.
-#' @family simulation
+#' @rdname hdid_study
 #' @export
-#' @examples
-#' study <- hdid_study(hdid_design(), c("efficient", "null"), reps = 40, draws = 500, seed = 1)
-#' summary(study)
-#' hdid_inclusion(study)
-#' head(as.data.frame(study))
 summary.hdid_study <- function(object, ...) {
   check_foreign_dots(...)
   check_study(object)
@@ -45,7 +17,8 @@ summary.hdid_study <- function(object, ...) {
   })
 }
 
-#' @rdname summary.hdid_study
+#' @rdname hdid_study
+#' @usage NULL
 #' @export
 tidy.hdid_study <- function(x, ...) {
   check_foreign_dots(...)
@@ -60,7 +33,8 @@ tidy.hdid_study <- function(x, ...) {
   )
 }
 
-#' @rdname summary.hdid_study
+#' @rdname hdid_study
+#' @usage NULL
 #' @export
 hdid_inclusion.hdid_study <- function(x, ...) { # nolint: object_name_linter.
   check_no_dots(...)
@@ -78,8 +52,8 @@ hdid_inclusion.hdid_study <- function(x, ...) { # nolint: object_name_linter.
   }))
 }
 
-#' @rdname summary.hdid_study
-#' @param row.names,optional Not used; `as.data.frame()` requires them.
+#' @rdname hdid_study
+#' @usage NULL
 #' @export
 as.data.frame.hdid_study <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint: object_name_linter.
   check_foreign_dots(...)

@@ -1,23 +1,17 @@
 #' Run a simulation study
 #'
-#' Simulates many data sets from a design and fits every method to each, to learn their power, bias and coverage.
-#' Convergence is not checked, so for an unusual design, first fit one data set from [hdid_simulate()]. A fit
-#' that fails is left out of the figures, with a warning.
+#' Simulates many data sets from a design and fits every method to each. Convergence is not checked, so for an
+#' unusual design, first fit one data set from [hdid_simulate()]. A replication depends only on the seed, its number
+#' and the method. A panel's true effect is each data set's mean in the cells that the estimate covers.
 #'
-#' A replication depends only on the seed, its number and the method. So `cores`, plans, checkpoints and further
-#' methods or replications do not change it, though another operating system may round differently.
+#' @section Long studies:
+#' With `checkpoint`, the same call resumes a study that stopped, even under a later version of hdid. Only `reps`,
+#' `cores` and the plan may change.
 #'
-#' @section Many periods:
-#' A design of two periods is fitted with one chain. One with `adoption` is fitted by [hdid_panel()], with two
-#' chains that share the `draws`, and uses at most two cores in each R process. Its figures are for the overall
-#' effect, whose true value is each data set's mean effect in the cells that the estimate covers.
-#'
-#' @section Several machines:
-#' If you set a [future::plan()], the replications run on its workers. This needs future.apply, and the same
-#' version of hdid on each. Progress is reported through progressr, if it is installed.
-#'
-#' For Slurm, use future.batchtools 0.21 or later. Name the `resources` as `sbatch` does, write options with
-#' hyphens in `asis`, and ask for as many CPUs as `cores`:
+#' If you set a [future::plan()], the replications run on its workers. They need future.apply, the same version of
+#' hdid, and the checkpoint at the same path. A panel uses at most two cores in each process. For Slurm, use
+#' future.batchtools 0.21 or later, and ask for as many CPUs as `cores`. We have tested local backends, but no real
+#' scheduler.
 #'
 #' ```
 #' future::plan(
@@ -27,37 +21,27 @@
 #' hdid_study(design, reps = 100000, cores = 4, checkpoint = "power")
 #' ```
 #'
-#' @section Checkpoints:
-#' With `checkpoint`, replications are saved in up to about a hundred batches. The same call resumes a study that
-#' stopped for any reason, a full disk included, and `seed = NULL` takes the saved seed. Only `reps`, `cores` and
-#' the plan may change. Workers must see the folder at the same path. Later versions of hdid resume it too; one
-#' begun by 0.1.0 is finished under that version's prior.
-#'
-#' @inheritParams hdid_simulate
+#' @param design A design from [hdid_design()].
 #' @inheritParams hdid_fit
-#' @param methods Names of methods as in [hdid_fit()], an object from [hdid_adjust()] or [hdid_rule()], or a
-#'   named list of either. The covariates are `x1`, `x2`, ...
-#' @param reps A whole number: how many data sets. With 1,000, power has a Monte Carlo error of at most 1.6
-#'   percentage points.
-#' @param draws,warmup Whole numbers: the draws kept in each fit, and those discarded first. A few hundred draws
-#'   give slightly low coverage.
-#' @param cores A whole number: the threads in each R process. `NULL` means `getOption("mc.cores", 2)`, or one on
-#'   each worker of a plan.
-#' @param checkpoint `NULL`, or a string: the folder in which to save progress, which is created if need be.
-#' @param effect `"flexible"`, `"exposure"` or `"constant"`, as in [hdid_panel()].
-#' @param assignment A string: what the fits assume, as in [hdid_fit()] or [hdid_panel()]. `NULL` means that
-#'   function's default, or the checkpoint's. Studies with one seed see the same data, so run one for each
-#'   assumption to compare them.
-#' @return A list of class `hdid_study`, which [saveRDS()] can store. Read it with
-#'   [summary()][summary.hdid_study()] and [plot()][plot.hdid_study()].
-#' @family simulation
+#' @param methods A character vector of methods, or a named list of anything that [hdid_fit()] takes as `method`.
+#' @param reps A whole number: how many data sets.
+#' @param draws,warmup Whole numbers: the iterations kept and discarded in each fit. A few hundred draws give
+#'   slightly low coverage.
+#' @param cores A whole number: the threads in each process. `NULL` means `getOption("mc.cores", 2)`, or one on a
+#'   worker.
+#' @param checkpoint `NULL`, or a string: the folder in which to save progress.
+#' @param effect,assignment Strings: what the fits assume, as in [hdid_panel()] or [hdid_fit()].
+#' @param ... Must be empty, except in [other packages' generics][hdid-neighbours].
+#' @return A list of class `hdid_study`. `summary()` gives each method's `bias`, `mse`, `coverage`, `width` and
+#'   `power`, with Monte Carlo errors, on the scale of `coef()`. It leaves out and counts the fits that `failed`.
+#'   `tidy()` gives the same in long form, [hdid_inclusion()] the mean inclusion probabilities, and
+#'   `as.data.frame()` each replication.
+#' @order 1
 #' @export
 #' @examples
-#' confounders <- hdid_adjust(baseline = ~ x1 + x3, change = ~ x1 + x3)
-#' methods <- list(efficient = "efficient", confounders = confounders)
-#' study <- hdid_study(hdid_design(), methods, reps = 40, draws = 500, seed = 1)
-#' study
+#' study <- hdid_study(hdid_design(), c("efficient", "null"), reps = 40, draws = 500, seed = 1)
 #' summary(study)
+#' plot(study)
 hdid_study <- function(design, methods = c("full", "separate"), reps = 1000, prior = hdid_prior(),
                        sampler = "collapsed", draws = 2000, warmup = 500, seed = NULL, cores = NULL,
                        checkpoint = NULL, ..., effect = "flexible", assignment = NULL,

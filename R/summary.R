@@ -1,41 +1,21 @@
 #' Print and summarise a fit
 #'
-#' `print()` shows the effect, the data used, the covariates' inclusion, convergence and any notes. `summary()`
-#' adds every coefficient, the spread between groups, and a panel's event study.
+#' `print()` shows the effect, the data used, the covariates' inclusion, convergence and any notes. For two periods
+#' it may add a second estimate, which `vignette("methods")` explains. For a panel it says how the adopters
+#' differed, and tests the leads. `summary()` adds every coefficient, the spread between groups, and a panel's event
+#' study.
 #'
 #' Estimates are posterior means, and intervals have equal tails. A ratio is the exponential of its estimated
-#' logarithm or, for mean risks or rates, the posterior median. [tidy()][tidy.hdid_fit] defines each effect.
+#' logarithm or, for mean risks or rates, the posterior median.
 #'
-#' @section Second estimates of two periods:
-#' If the treatment clearly depends on a covariate that the method often leaves out, the estimate of
-#' `method = "double"` is printed too, and is the safer one. It comes from a short run, with a Monte Carlo error
-#' under a tenth of its standard deviation. If the baselines differ enough to matter, so is the estimate under
-#' the other `assignment`. For events, both are ratios.
-#'
-#' @section A panel's adopters:
-#' `print()` says how the adopters differed before they adopted, and tests the leads. Under
-#' `assignment = "unknown"` it gives the probabilities that they differ in level, long-run trends, recent
-#' outcomes and shared shocks. Several can hold at once, and their prior probabilities are 0.5, 0.5, 0.3 and 0.3.
-#'
-#' @param object,x A fit from [hdid_fit()] or [hdid_panel()], or its summary.
+#' @param object,x A fit, or its summary.
 #' @inheritParams hdid_effects
-#' @param ... Arguments that other packages pass: see [hdid-neighbours].
-#' @return `print()` returns `x` invisibly. `summary()` returns a list of class `summary.hdid_fit` or
-#'   `summary.hdid_panel`, with
-#'   * `effects`, `coefficients` and `tau`, as in [tidy()][tidy.hdid_fit].
-#'   * Where the fit has them: `casemix`, `averages` (the risk ratio of two periods), `double` and
-#'     `other_assignment` (the second estimates), and `arm_tau` (`tau_change` by arm, or at the lowest, median
-#'     and highest dose).
-#'   * For a panel: `adopters`, and the `events` and `leads` of [hdid_effects()].
-#'   * `inclusion`, `notes`, and `diagnostics` (R-hat and effective sample sizes).
-#'
-#'   Its `coef()` has the rows of `coef(fit)`, with the standard errors in the second column.
+#' @param ... See [hdid-neighbours].
+#' @return `summary()` returns a list of `effects`, `coefficients`, `tau`, `inclusion`, `notes` and `diagnostics`.
+#'   Where they apply, it has `casemix`, `averages` (the risk ratio), `double` and `other_assignment` (the second
+#'   estimates), `arm_tau`, `adopters`, `events` and `leads`.
 #' @examples
-#' # Simulated clinics
-#' fit <- hdid_fit(ldl ~ age + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
-#' fit
-#' summary(fit, level = 0.9)
-#' summary(fit)$effects
+#' summary(hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1))
 #' @order 1
 #' @name summary.hdid_fit
 #' @aliases summary.hdid_panel

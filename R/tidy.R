@@ -4,71 +4,47 @@ generics::tidy
 
 #' A fit's estimates as a data frame
 #'
-#' Gives a row for each quantity, the effects first. A covariate has a row in each model that it is in, so for a
-#' table with each term once, use `effects = "fixed"`. For events and costs, coefficients and taus are on the
-#' scale of the link.
+#' `tidy()` gives a row for each quantity, starting with the effect, which `vignette("hdid")` defines. `glance()`
+#' describes the fit in one row.
 #'
-#' | `component` | Meaning |
-#' |---|---|
-#' | `"effect"` | The effect: see below |
-#' | `"change"` | The covariates' coefficients, and for two periods the intercept |
-#' | `"exposure"` | Those of any model for the treatment; probit if it has two values |
-#' | `"tau"` | The unexplained standard deviations between groups |
-#' | `"casemix"` | The coefficients of `casemix`, with normal intervals |
-#' | A scale of [hdid_effects()] | On request, if not listed below: the mean over the treated individuals |
+#' @section Components:
+#' * `"effect"`. For events, two periods add its `"odds_ratio"` or `"rate_ratio"`, and the average
+#'   `"risk_difference"` or `"rate_difference"`. A panel adds its `"ratio"` and, unless it is flexible,
+#'   `"log_odds_ratio"` or `"log_rate_ratio"`.
+#' * `"common"`: the mean of a panel's exposure or constant effect in the population of groups.
+#' * `"change"`, `"baseline"`, `"exposure"` and `"casemix"`: the coefficients, on the scale of the link. In a panel,
+#'   a fixed covariate's is how much its influence changes over the study.
+#' * `"tau"` and `"shape"`: the unexplained variation between groups.
+#' * On request: any other scale of [hdid_effects()], and the second estimates `"double"`, `"outcomes"` and
+#'   `"traits"`.
 #'
-#' @section Two periods:
-#' `"effect"` is the effect in a typical group: for events, a log odds ratio or log rate ratio.
+#' @section How a panel's groups drift:
+#' `tau_step` is the standard deviation of the true changes between periods. The data seldom separate its three
+#' parts: changes that last (`tau_walk`, with `momentum`), changes that fade (`tau_passing`, with correlation
+#' `rho`), and trends that some groups follow more than others (`tau_course`). `tau_cluster` is the same for
+#' clusters.
 #'
-#' | `component` | Meaning |
-#' |---|---|
-#' | `"odds_ratio"`, `"rate_ratio"` | Its exponential |
-#' | `"risk_difference"`, `"rate_difference"` | The mean over all individuals after, if each had that effect |
-#' | `"baseline"` | The baseline model's coefficients |
-#' | `"double"`, `"outcomes"`, `"traits"` | On request: any second estimate that [print()][summary.hdid_fit] shows |
+#' `tau_effect` and `tau_level` are the spread of the groups' effects and first levels, and `tau_noise` is the
+#' sampling error at the median `n`. `tail_df` is small if some groups are much more erratic than others.
+#' `break_rate` and `wild_rate` are the shares of groups with one lasting jump, and with one wild cell.
 #'
-#' @section Panels:
-#' `"effect"` is the mean in the treated cells: for events, a difference in risk or rate. The coefficient of a
-#' covariate that is fixed within groups is how much its influence changes over the study.
-#'
-#' | `component` | Meaning |
-#' |---|---|
-#' | `"ratio"` | The risk ratio or rate ratio, as a posterior median |
-#' | `"log_odds_ratio"`, `"log_rate_ratio"` | The mean effect on those scales, unless it is flexible |
-#' | `"common"` | The mean of an exposure or constant effect in the population of groups |
-#' | `"tau"`, `"shape"` | How groups drift apart, in the terms below |
-#'
-#' | `term` | Meaning |
-#' |---|---|
-#' | `tau_step` | The spread of the true changes between periods. The data seldom separate its three parts: |
-#' | `tau_walk`, `momentum` | Changes that last |
-#' | `tau_passing`, `rho` | Changes that fade, and their correlation between neighbouring periods |
-#' | `tau_course` | Shared trends that some groups follow more than others |
-#' | `tau_cluster` | With its parts, the same for the drift that a cluster shares |
-#' | `tau_effect`, `tau_level` | The spread of the groups' effects, and of their first levels |
-#' | `tau_noise` | Sampling error at the median `n`, where there is no `sd`; also for two periods |
-#' | `tail_df` | Small if some groups are much more erratic than others |
-#' | `break_rate`, `wild_rate` | The shares of groups with one lasting jump, and with one wild cell |
-#'
-#' @param x A fit from [hdid_fit()] or [hdid_panel()].
-#' @param conf.int `TRUE` or `FALSE`: whether to give the intervals.
-#' @param conf.level A number between 0 and 1: the probability of the intervals.
-#' @param component A character vector of components. By default, all that need no request.
-#' @param exponentiate `TRUE` to exponentiate the coefficients, any effect on their scale, and their limits, but
-#'   not `std.error`.
-#' @param effects `NULL` or `"all"` for every row, `"fixed"` for those of `coef()`, or `"ran_pars"` for the
-#'   variation between groups.
-#' @param ... Arguments that other packages pass: see [hdid-neighbours].
-#' @return A data frame of `term`, `estimate` (the posterior mean), `std.error` (its standard deviation),
-#'   `conf.low` and `conf.high` (equal-tailed credible limits), and `component`.
+#' @param x A fit.
+#' @param conf.int,conf.level `TRUE` to give intervals, and a number: their probability.
+#' @param component `NULL`, or a character vector of components.
+#' @param exponentiate `TRUE` to exponentiate the estimates and limits that are on the scale of the link.
+#' @param effects `NULL` or `"all"` for every row, `"fixed"` for those of `coef()`, or `"ran_pars"` for the taus.
+#' @param ... See [hdid-neighbours].
+#' @return A data frame of `term`, `estimate`, `std.error` (the posterior standard deviation), `conf.low`,
+#'   `conf.high` and `component`. In `glance()`, `n_change` is the change model's expected number of terms,
+#'   `n_treated` includes groups that the effect leaves out, and `rhat`, `ess_bulk` and `ess_tail` are the worst
+#'   among the effects, taus and inclusion indicators.
 #' @examples
-#' # Simulated clinics
-#' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
+#' fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' tidy(fit)
-#' tidy(fit, effects = "fixed", conf.level = 0.9)
-#' @seealso [hdid-neighbours] for modelsummary and mice.
+#' glance(fit)
 #' @name tidy.hdid_fit
-#' @aliases tidy.hdid_panel
+#' @aliases tidy.hdid_panel glance.hdid_fit
+#' @order 1
 #' @export
 tidy.hdid_model <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: object_name_linter.
                             component = NULL, exponentiate = FALSE, effects = NULL, ...) {

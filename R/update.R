@@ -1,24 +1,17 @@
 #' Refit with some arguments changed
 #'
-#' Refits with the same seed, and with the values that the other arguments had at the time. A change of `method`,
-#' `prior`, `assignment`, `trends` or the sampler's settings needs no data, so it works on a stored fit.
+#' Refits with the same seed and settings. A change of `method`, `prior`, `assignment`, `trends` or the sampler's
+#' settings needs no data. Other changes look for the data under their original names, and refuse them if their
+#' summaries have changed. To use changed data, give them as `data`.
 #'
-#' Other changes need `data` and `group_data` under their original names. Those may have been overwritten, as in
-#' a loop, so `update()` refuses data whose group summaries differ from the fit's. New columns and reordered rows
-#' do not matter. To use changed data, give them as `data`.
-#'
-#' @inheritParams coef.hdid_fit
+#' @param object A fit.
 #' @param formula. A formula of changes, as in `. ~ . + age`.
 #' @param ... The fitter's arguments to change, by name.
-#' @param evaluate `TRUE` to refit, or `FALSE` to return the changed call.
+#' @param evaluate `FALSE` to return the call without fitting.
 #' @return A new fit, or a call.
 #' @examples
-#' # Simulated clinics
-#' fit <- hdid_fit(ldl ~ age + ivd, pcmh,
-#'   group = "clinic", period = "year", treatment = "score", seed = 1
-#' )
-#' confint(update(fit, method = "double"), "score")
-#' confint(update(fit, . ~ . + tobacco), "score")
+#' fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
+#' update(fit, . ~ . + age, method = "double")
 #' @name update.hdid_fit
 #' @export
 update.hdid_model <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.

@@ -4,45 +4,26 @@
 \alias{hdid-neighbours}
 \title{Using a fit with other packages}
 \description{
-Fits from \code{\link[=hdid_fit]{hdid_fit()}} and \code{\link[=hdid_panel]{hdid_panel()}} work with the packages below.
+Fits work with \link[=as_draws.hdid_fit]{posterior and bayesplot}, \link[=loo.hdid_fit]{loo and rstantools},
+\link[=tidy.hdid_fit]{broom}, and these makers of tables:
 }
 \details{
-\tabular{ll}{
-   Package \tab Use \cr
-   posterior, bayesplot \tab \link[=as_draws.hdid_fit]{as_draws()}, \link[=as.matrix.hdid_fit]{as.matrix()} \cr
-   rstantools, bayesplot \tab \link[=posterior_predict.hdid_fit]{posterior_predict(), pp_check()} \cr
-   loo, rstantools \tab \link[=loo.hdid_fit]{loo()}, \link[=log_lik.hdid_fit]{log_lik()} \cr
-   broom, generics \tab \link[=tidy.hdid_fit]{tidy()}, \link[=glance.hdid_fit]{glance()}, \link[=augment.hdid_fit]{augment()} \cr
-}
-}
-\section{Tables}{
-
-
 \if{html}{\out{<div class="sourceCode r">}}\preformatted{modelsummary::modelsummary(fit, statistic = "conf.int")
 modelsummary::modelsummary(hdid_effects(fit), statistic = "conf.int")
 gtsummary::tbl_regression(fit)
 parameters::model_parameters(fit)
 }\if{html}{\out{</div>}}
 
-A table has the rows of \code{coef()}, with credible intervals and no p-values. modelsummary's \code{gof_map} can name
-any column of \code{glance()}. gtsummary says that it cannot identify the variables, and lists a factor's levels as
-separate terms.
+A table has the rows of \code{coef()}, with credible intervals and no p-values. gtsummary lists a factor's levels as
+separate terms; its call follows its source, but we have not run it.
 
-For a panel of events or costs, do not set \code{exponentiate = TRUE} here or in mice: its effect is a difference,
-and not a logarithm.
+A panel's effect on events or costs is a difference, so these calls refuse \code{exponentiate = TRUE}. Tabulate
+\code{hdid_effects(fit, scale = "ratio")} instead. hdid cannot see that argument in mice, or in modelsummary on
+parallel workers or saved estimates.
+
+\code{mice::pool()} combines fits by Rubin's rules, but allows a second time for having few groups. Its interval is
+far too wide with under about 10, so \link[=hdid_individuals]{give imputed data to the fitter}.
+
+Methods of generics such as \code{tidy()} ignore the extra arguments that other packages pass, but refuse those that
+would change another model's numbers, such as \code{vcov = "HC1"}.
 }
-
-\section{Multiple imputation with mice}{
-
-Give imputed data directly to the fitter: see \link{hdid_individuals}. \code{mice::pool()} also combines the rows of
-\code{tidy(fit, effects = "fixed")} by Rubin's rules. But its \link[=df.residual.hdid_fit]{degrees of freedom} allow a
-second time for having few groups, so its interval is too wide, and far too wide with under about 10.
-}
-
-\section{Extra arguments}{
-
-Methods of generics such as \code{tidy()} ignore the extra arguments that other packages pass in \code{...}, and warn of
-a likely misspelling. They refuse a second fit, and arguments that would change the numbers for other models,
-such as \code{vcov = "HC1"}. The \verb{hdid_*()} functions and \code{update()} refuse every unknown argument.
-}
-

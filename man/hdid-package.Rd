@@ -6,24 +6,10 @@
 \alias{hdid-package}
 \title{hdid: Bayesian Hierarchical Difference-in-Differences with Covariate Selection}
 \description{
-Estimates the effect of a change made at group level (clinics, schools) from individuals measured before and after it, who need not be the same individuals both times. Implements the hierarchical difference-in-differences model and the spike-and-slab covariate selection methods of Normington, Lock, Murray and Carlin (2019) \doi{10.48550/arXiv.1910.07017}. Extends them to many periods with staggered adoption and event studies, and to clusters, triple differences, binary, count and cost outcomes, case mix, weights, survey designs and imputed data. Includes sensitivity analysis, and simulation studies for planning. The samplers are written in 'Rust'.
+Estimates the effect of a treatment given to whole groups. Use \code{\link[=hdid_fit]{hdid_fit()}} for two periods and \code{\link[=hdid_panel]{hdid_panel()}}
+for more, and start with \code{vignette("hdid")}. Throughout the manual, a \emph{cell} is one group in one period, and "the
+paper" is the one cited in \code{\link[=hdid_fit]{hdid_fit()}}.
 }
-\section{Where to start}{
-\tabular{ll}{
-   To \tab Use \cr
-   Estimate an effect from two periods, or from more \tab \code{\link[=hdid_fit]{hdid_fit()}}, \code{\link[=hdid_panel]{hdid_panel()}} \cr
-   See how columns and formulas are read \tab \link{hdid_data}, \link{hdid_individuals} \cr
-   Report it \tab \code{\link[=hdid_effects]{hdid_effects()}}, \link[=tidy.hdid_fit]{tidy()}, \link[=plot.hdid_fit]{plot()} \cr
-   Test the conclusion \tab \code{\link[=hdid_compare]{hdid_compare()}}, \code{\link[=hdid_sensitivity]{hdid_sensitivity()}}, \code{\link[=hdid_placebo]{hdid_placebo()}} \cr
-   Plan a study \tab \code{\link[=hdid_design]{hdid_design()}}, \code{\link[=hdid_study]{hdid_study()}} \cr
-}
-
-
-\code{vignette("hdid")} goes from a data frame to a reported result, \code{vignette("evidence")} shows where the
-intervals hold, and \code{vignette("troubleshooting")} explains the warnings. Conditions have the classes
-\code{hdid_error}, \code{hdid_warning} and \code{hdid_message}.
-}
-
 \author{
 \strong{Maintainer}: The hdid developers \email{maintainers@users.noreply.hdid.example} [copyright holder]
 

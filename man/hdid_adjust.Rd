@@ -15,42 +15,25 @@ hdid_rule(
 )
 }
 \arguments{
-\item{baseline, change}{For \code{hdid_adjust()}, one-sided formulas of each model's terms. Others are left out,
-unless they are in \code{keep}. For \code{hdid_rule()}, two probabilities of being in that model: if the previous
-model excludes the term, and if it includes it. \code{NA} stands for \code{p}.}
+\item{baseline, change}{For \code{hdid_adjust()}, one-sided formulas of each model's terms, besides those in \code{keep}.
+For \code{hdid_rule()}, two probabilities of being in that model: if the previous model excludes the term, and if it
+includes it. \code{NA} stands for the \code{inclusion} of \code{\link[=hdid_prior]{hdid_prior()}}.}
 
-\item{baseline_treatment}{\code{TRUE} or \code{FALSE}: whether the treatment is in the baseline model. Without it, a gap
-at baseline can bias the effect.}
+\item{baseline_treatment}{\code{FALSE} to leave the treatment out of the baseline model, which lets a gap at baseline
+bias the effect.}
 
 \item{...}{Must be empty.}
 }
 \value{
-An object of class \code{hdid_method}, to give as \code{method} or in \code{methods}.
+An object of class \code{hdid_method}, to give as \code{method}.
 }
 \description{
-\code{hdid_adjust()} fixes each model's covariates, as in Choices 1 to 8 of Normington and others (2019).
-}
-\details{
-\code{hdid_rule()} selects them with prior probabilities that you set. Selection runs from the exposure model (a
-regression of the treatment on the covariates) to the change model, and then to the baseline model. The
-exposure model is fitted only if the two entries of \code{change} differ. These built-in methods are such rules,
-where \code{p} is the \code{inclusion} of \code{\link[=hdid_prior]{hdid_prior()}}:\tabular{lll}{
-   method \tab \code{change} \tab \code{baseline} \cr
-   \code{"separate"} \tab \code{c(p, p)} \tab \code{c(p, p)} \cr
-   \code{"efficient"} \tab \code{c(p, p)} \tab \code{c(0, p)} \cr
-   \code{"sufficient"} \tab \code{c(0, p)} \tab \code{c(0, p)} \cr
-   \code{"double"} \tab \code{c(p, 1)} \tab \code{c(p, 1)} \cr
-}
+\code{hdid_adjust()} fixes each model's covariates. \code{hdid_rule()} selects them with prior probabilities that you set,
+from the exposure model to the change model and then to the baseline model, as \code{vignette("methods")} describes.
 }
 \examples{
-simulated <- hdid_simulate(hdid_design(), seed = 1)
-confounders <- hdid_adjust(baseline = ~x1, change = ~ x1 + x3)
-fit <- hdid_fit(y ~ x1 + x3, simulated,
-  group = "group", period = "period", treatment = "treatment",
-  method = confounders, seed = 1
-)
-coef(fit)
+hdid_adjust(baseline = ~x1, change = ~ x1 + x3)
 
-# Lean towards what predicts the treatment, without insisting on it
-hdid_rule(change = c(0.5, 0.9), baseline = c(0.1, 0.9))
+# The rule of method = "double"
+hdid_rule(change = c(NA, 1), baseline = c(NA, 1))
 }

@@ -16,56 +16,24 @@ hdid_bias(
 \arguments{
 \item{design}{A Gaussian design from \code{\link[=hdid_design]{hdid_design()}}.}
 
-\item{method}{The covariates to adjust for: \code{"null"}, \code{"full"}, or an object from \code{\link[=hdid_adjust]{hdid_adjust()}}.}
+\item{method}{\code{"null"}, \code{"full"}, or an object from \code{\link[=hdid_adjust]{hdid_adjust()}}.}
 
-\item{reps}{A whole number: how many simulated sets to average over. Any in which the effect cannot be
-estimated is left out, with a warning.}
+\item{reps}{A whole number: how many simulated data sets to average over.}
 
-\item{seed}{A whole number, which leaves R's generator untouched, or \code{NULL} to follow \code{\link[=set.seed]{set.seed()}}.}
+\item{seed}{A whole number, or \code{NULL} to follow \code{\link[=set.seed]{set.seed()}}.}
 
 \item{...}{Must be empty.}
 
-\item{assignment}{\code{"traits"} or \code{"outcomes"}: what the analysis assumes, as in \code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{assignment}{\code{"traits"} or \code{"outcomes"}: what the analysis assumes.}
 }
 \value{
-A data frame of \code{bias} and its Monte Carlo error \code{bias_mcse}, by \code{treatment} where there are several.
+A data frame of \code{bias} and its Monte Carlo error, \code{bias_mcse}.
 }
 \description{
-Computes the effect's bias when the model adjusts for a fixed set of covariates, by Theorem 1 of Normington
-and others (2019), with flat priors and the design's true variances. It runs no sampler, so it is much faster
-than \code{\link[=hdid_study]{hdid_study()}}.
-}
-\details{
-The bias is averaged over the covariates and treatments that \code{hdid_study()} would simulate with this seed. A
-study's bias can differ a little, because omitted covariates inflate its estimated variances, which changes
-the weight given to the baseline.
-
-Where the design's \code{assignment} is not \code{"random"}, the result includes regression to the mean, or the opposite
-bias of comparing equal baselines when lasting traits did the choosing. That needs simulated individuals, so
-it is slower and less precise.
+Computes the effect's bias under a fixed set of covariates, by Theorem 1 of the paper (see \code{\link[=hdid_fit]{hdid_fit()}}), with
+flat priors and the design's true variances. It includes any bias from a wrong \code{assignment}. It runs no sampler,
+so it is much faster than \code{\link[=hdid_study]{hdid_study()}}, whose estimated variances can give a slightly different bias.
 }
 \examples{
-design <- hdid_design()
-hdid_bias(design, "null", seed = 1)
-
-# x1 and x3 act on both the treatment and the change
-hdid_bias(design, hdid_adjust(baseline = ~ x1 + x3, change = ~ x1 + x3), seed = 1)
-
-# The clinics that looked worst were chosen, and the programme does nothing
-worst <- hdid_design(
-  groups = 60, size = 20, effect = 0, treatment = "binary", treated_share = 0.25,
-  exposure = NULL, baseline = NULL, change = NULL, tau_baseline = 0.3, tau_change = 0.05,
-  assignment = "outcomes"
-)
-hdid_bias(worst, reps = 200, seed = 1)
-hdid_bias(worst, reps = 200, seed = 1, assignment = "outcomes")
+hdid_bias(hdid_design(), "null", seed = 1)
 }
-\seealso{
-Other simulation: 
-\code{\link{hdid_design}()},
-\code{\link{hdid_simulate}()},
-\code{\link{hdid_study}()},
-\code{\link{plot.hdid_study}()},
-\code{\link{summary.hdid_study}()}
-}
-\concept{simulation}

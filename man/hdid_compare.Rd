@@ -21,78 +21,38 @@ hdid_compare(
 \method{plot}{hdid_comparison}(x, type = "effect", ...)
 
 \method{print}{hdid_comparison}(x, digits = 3, ...)
-
-\method{tidy}{hdid_comparison}(
-  x,
-  conf.int = TRUE,
-  conf.level = x$level,
-  component = NULL,
-  exponentiate = FALSE,
-  effects = NULL,
-  ...
-)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}. Its data are not needed.}
+\item{fit}{A fit. Its data are not needed.}
 
-\item{methods}{A character vector of methods, or a list of them and of objects from \code{\link[=hdid_adjust]{hdid_adjust()}} or
-\code{\link[=hdid_rule]{hdid_rule()}}, whose names label the results. A panel's default leaves out \code{"shared"} and \code{"efficient"},
-which equal \code{"separate"}.}
+\item{methods}{A character vector of methods, or a named list of anything that \code{\link[=hdid_fit]{hdid_fit()}} takes as \code{method}.}
 
-\item{level}{A number between 0 and 1: the probability of the intervals.}
+\item{level}{A number: the probability of the intervals.}
 
-\item{digits}{A whole number: the significant digits of the posterior standard deviation, to which the other
-results are rounded.}
+\item{digits}{A whole number: the standard deviation's significant digits, which set the rounding.}
 
-\item{cores}{A whole number: the most threads to use. The result does not depend on it.}
+\item{cores}{A whole number: the most threads to use. It does not affect the result.}
 
-\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar.}
+\item{progress}{\code{TRUE} to show a progress bar.}
 
-\item{...}{Must be empty, except in \link[=hdid-neighbours]{methods of other packages' generics}.}
+\item{...}{Must be empty, except in \link[=hdid-neighbours]{other packages' generics}.}
 
-\item{assignments}{\code{NULL}, or a character vector of values of the fitter's \code{assignment}. Each method is fitted
-under each, and \code{methods} defaults to the fit's own.}
+\item{assignments}{\code{NULL}, or a character vector of values of \code{assignment}. \code{methods} then defaults to the fit's
+own.}
 
 \item{x}{A result of this function.}
 
-\item{type}{\code{"effect"} for each method's estimate and interval, or
-\code{"inclusion"} for its probability of having each term in the change model.}
-
-\item{conf.int}{\code{TRUE} or \code{FALSE}: whether to give the intervals.}
-
-\item{conf.level}{A number between 0 and 1: the probability of the intervals.}
-
-\item{component}{A character vector: the components wanted, as in
-\code{\link[=tidy.hdid_fit]{tidy.hdid_fit()}}. By default, the effects on every scale.}
-
-\item{exponentiate}{\code{TRUE} to exponentiate the coefficients, any effect on their scale, and their limits, but
-not \code{std.error}.}
-
-\item{effects}{\code{NULL} or \code{"all"} for every row, \code{"fixed"} for those of \code{coef()}, or \code{"ran_pars"} for the
-variation between groups.}
+\item{type}{\code{"effect"} or \code{"inclusion"}: what to plot.}
 }
 \value{
-A list of class \code{hdid_comparison}, which \code{tidy()}, \code{plot()} and \code{\link[=hdid_inclusion]{hdid_inclusion()}} read. It has the
-named \code{fits} and three data frames:
-\itemize{
-\item \code{effects}: as in \link[=tidy.hdid_fit]{tidy()}, by \code{method} and any \code{assignment}.
-\item \code{inclusion}: each term's probability of being in the change model, by method.
-\item \code{intervals}: the intervals of the effects and coefficients by method, as text, on the scale of \code{coef()}. A
-cell is empty where a method leaves the covariate out.
-}
+A list of class \code{hdid_comparison}, with the \code{fits} and three data frames: the \code{effects}, each term's
+\code{inclusion} in the change model, and the coefficients' \code{intervals} as text. \code{tidy()} reads it with \link[=tidy.hdid_fit]{the same arguments} as a fit.
 }
 \description{
-Refits under several methods, to show whether a conclusion depends on how the covariates were selected. Decide
-which to report before you look. With \code{assignments}, it compares assumptions about how the groups were chosen.
-Those may well disagree, and only your knowledge of the programme can decide.
+Refits to show whether a conclusion depends on how the covariates were selected, or on how the groups were
+chosen. Decide which fit to report before you look.
 }
 \examples{
-# Simulated clinics
-fit <- hdid_fit(ldl ~ age + female + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
-comparison <- hdid_compare(fit, c("efficient", "double", "full", "null"))
-comparison
-comparison$intervals
-plot(comparison)
-
-plot(hdid_compare(fit, assignments = c("traits", "outcomes")))
+fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
+plot(hdid_compare(fit, c("efficient", "double", "null")))
 }

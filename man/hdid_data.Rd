@@ -7,143 +7,87 @@
 \alias{change}
 \title{How data are read}
 \description{
-The rules by which \code{\link[=hdid_fit]{hdid_fit()}} reads a data frame and a formula. \code{\link[=hdid_panel]{hdid_panel()}} follows them too, except as
-its page says for treatments and covariates. Ambiguous input is an error. Whatever is dropped or assumed is
-reported, and kept in the fit's \code{notes}.
+\code{\link[=hdid_fit]{hdid_fit()}} reads data by these rules, and so does \code{\link[=hdid_panel]{hdid_panel()}}, except as its page says. Ambiguous input is
+an error. Whatever is dropped or assumed is reported, and kept in the fit's \code{notes}.
 }
 \section{Rows}{
 
-Give long data, with rows in any order. A tibble's \code{group_by()} is ignored.\tabular{ll}{
+Give long data, in any order. A \emph{cell} is one group in one period.\tabular{ll}{
    A row is \tab Give \cr
    an individual in one period \tab \code{y ~ ...}, and \code{id} if some are seen again \cr
-   a group's mean in one period \tab \code{n} and \code{sd} \cr
-   a group's rate or mean, with its population \tab \code{n} without \code{sd} \cr
+   a cell's mean \tab \code{n} and \code{sd}, and an untransformed outcome \cr
+   a cell's rate or mean, with its population \tab \code{n} without \code{sd} \cr
    a count of individuals \tab \code{cbind(successes, failures) ~ ...}, \code{family = "binomial"} \cr
    a count of events \tab \code{events ~ ... + offset(log(time))}, \code{family = "poisson"} \cr
 }
 
 
-An \code{id} identifies an individual within a group, and may appear once in each period. A binary outcome may be
-0/1, logical or yes/no. With \code{family = "binomial"} it may also be a proportion of \code{n} or of \code{weights}, if that
-makes a whole number of individuals. Counts may have several rows for a group and period, whose covariates are
-weighted by their individuals.
+A binary outcome may be 0/1, logical, yes/no or, in the binomial family, a proportion of \code{n} or \code{weights}. Counts
+may have several rows in a cell, but means only one. Without \code{sd}, a mean's variance is learned from how much
+more the small groups scatter, so give \code{sd} if you have it, and give counts as counts.
 
-Means need exactly one row for each group and period. With \code{sd}, which may be \code{NA} where \code{n} is 1, the formula
-must not transform the outcome. Without it, a mean's variance is taken to be inversely proportional to \code{n},
-which need not be whole, and is learned from how much more the small groups scatter. Give \code{sd} if you have it,
-and give counts as counts.
-
-\code{group_data} must have no duplicates, and a row for every group, unless it supplies only \code{adoption} and lists
-just the adopters.
-}
-
-\section{Groups}{
-
-Ids are text, factors or numbers; \code{"007"} is not \code{"7"}. Read ids of more than 15 digits as text. Labels that
-differ only by case, spaces or invisible characters are refused. \code{\link[=hdid_fit]{hdid_fit()}} needs three more groups than
-treatments.
+Groups are named by text, factors or numbers. An \code{id} names an individual within a group. \code{group_data} needs a
+row for every group, unless it supplies only \code{adoption}.
 }
 
 \section{Periods}{
 
-Their order is taken from
-\itemize{
-\item the words pre, before or baseline, then post, after, follow-up or endline, in any case;
-\item numbers, dates, logicals (\code{FALSE} first), and zoo's \code{yearmon} and \code{yearqtr};
-\item text that is a whole number, or a date with one reading: \code{"2017-06-30"}, \code{"15 Mar 2019"}, \code{"March 2019"},
-\code{"2019-03"}, \code{"2019Q3"}, \code{"2019-W05"} or \code{"2018/19"}. Years need four digits, and months English names.
-\code{"01/02/2020"} needs another label that shows which number is the month;
-\item year.month, as in 2019.09. Without the leading zero, January and October are one number, so read such a
-column as text;
-\item an ordered factor's levels. Alphabetical levels give a warning, or an error if their numbers disagree, as in
-\code{"Week 12"}, \code{"Week 4"}.
-}
-
-Anything else needs \code{periods}. An unordered factor's levels are never used, because they usually put "post"
-before "pre".
+Their order is taken from numbers, dates, logicals, ordered factors, or zoo's \code{yearmon} and \code{yearqtr}. Text may
+be words such as pre, baseline, post and follow-up, a whole number, or a date with one reading: \code{"15 Mar 2019"},
+\code{"2019-03"}, \code{"2019.03"}, \code{"2019Q3"}, \code{"2019-W05"} or \code{"2018/19"}. Years need four digits, and months English
+names. Anything else needs \code{periods}. An unordered factor's levels are never used, because they usually put
+"post" before "pre".
 }
 
 \section{Treatments}{
 
-A treatment has one value in each group and period. In \code{\link[=hdid_fit]{hdid_fit()}}, one that changes in any group enters as
-after minus before. So a column that marks the treated groups gives the same fit as one that switches on.
+A treatment has one value in each cell. In \code{\link[=hdid_fit]{hdid_fit()}}, one that changes in any group enters as after minus
+before, so a column that marks the treated groups gives the same fit as one that switches on.
 
-A number is an amount, and its effect is per unit. With codes 1 and 2, the 2 is treated. Of two labels, the
-treated one is
-\enumerate{
-\item the one named by \code{treated}, or else
-\item the one that the wording implies: control, placebo and usual care are untreated, as are \code{FALSE}, no, none
-and standard beside \code{TRUE}, yes, treated or intervention; or else
-\item the second level of a factor that is ordered, or whose levels are not alphabetical.
-}
+A number is an amount, and its effect is per unit. If amounts are mistaken for dates of adoption, wrap the column
+in \code{I()}. Of two labels, the treated one is that named by \code{treated}, or else the one that the wording implies
+(yes or intervention, against no, control or usual care), or else the second level of a factor that is ordered or
+not alphabetical.
 
-A column of first treated periods, such as 2004, 2007 and 0, is refused: give it to \code{\link[=hdid_panel]{hdid_panel()}} as
-\code{adoption}. Values such as 0, 2 and 3 are refused if the column's name suggests a time, and otherwise give a
-warning. If they are amounts, say so with \code{data$dose <- I(data$dose)}.
-
-A treatment is refused if it does not vary between groups, or if the covariates or other treatments determine
-it. With more columns than groups, that check covers only single terms, \code{keep}, and the few best predictors.
+A treatment that the covariates determine is refused. With more columns than groups, that check covers only
+single terms, \code{keep}, and the few best predictors.
 }
 
 \section{Covariates}{
 
-With two periods, each covariate has one value for each group. \code{pre()}, \code{post()} and \code{change()} choose it, and
-work only inside a formula.\tabular{ll}{
+With two periods, each covariate has one value for each group.\tabular{ll}{
    Term \tab Enters as \cr
-   \code{pre(x)}, \code{post(x)} \tab the group's mean before, or after \cr
-   \code{change(x)} \tab after minus before \cr
+   \code{pre(x)}, \code{post(x)}, \code{change(x)} \tab the group's mean before, its mean after, or their difference \cr
    \code{x}, if no group's mean changes \tab that mean \cr
    \code{x}, if \code{id} shows that it is a trait \tab the mean before, and its change too if a tenth or more come or go \cr
-   \code{x}, otherwise \tab after minus before \cr
+   \code{x}, otherwise \tab its change \cr
 }
 
 
-A \emph{trait} stays the same, like sex, or rises equally, like age, for everyone who is seen twice. At least half
-of one period's individuals must be seen in the other.
+A \emph{trait} stays the same, like sex, or rises equally, like age. It is recognised if at least half of one period's
+individuals are seen twice. A change does not adjust for the starting level, and \code{x + pre(x)} adjusts for both.
+The fit warns if that level is a confounder, but misses weak ones.
 
-A change does not adjust for the starting level, and \code{x + pre(x)} adjusts for both. The fit warns if that
-level is a confounder, but misses weak ones, especially with few groups.
+Terms are computed for each row as in \code{\link[=lm]{lm()}}, and then averaged: \code{log(x)} is the change in the mean logarithm,
+and \code{log(pre(x))} the logarithm of the mean before. Text and factors give the share in each level but the first.
+Labelled columns from Stata or SPSS enter by their codes, unless you use \code{haven::as_factor(x)}.
 
-Terms are worked out for each row as in \code{\link[=lm]{lm()}}, and then averaged: \code{log(x)} is the change in the mean
-logarithm, and \code{log(pre(x))} the logarithm of the mean before. Text, logicals and factors give the share in
-each level but the first, whatever their contrasts. Constant and duplicate terms are dropped.
+\code{lag(x)}, \code{lead(x)} and \code{diff(x)} follow each group through all the periods of \code{data}, even those that \code{periods}
+leaves out. They need \code{id} if \code{x} varies within a cell. Terms such as \code{cumsum(x)}, which depend on the rows'
+order, are refused, as are variables from outside the data.
 
-\code{lag(x)}, \code{lag(x, 2)}, \code{lead(x)} and \code{diff(x)} follow each group through all the periods of \code{data}, even those
-that \code{periods} leaves out, and are missing beyond them. They need \code{id} if \code{x} differs within a group and
-period. Terms that depend on the rows' order, such as \code{cumsum(x)}, are refused.
-
-The outcome, period, group and id cannot be covariates, nor can a treatment outside \code{pre()} or \code{post()}. \code{|}
-and \code{- 1} are refused, and an offset needs a Poisson or quasi-Poisson fit. Only functions and settings, such
-as the \code{breaks} of \code{cut()}, may come from outside the data. Numbers held as text, such as \code{"<5"}, are refused;
-write \code{factor(x)} for categories. Labelled columns from Stata or SPSS enter by their codes, unless you use
-\code{haven::as_factor(x)}.
-
-The limits are 2,000 terms, 2,000 columns, and 50 million groups times columns.
+\code{\link[=hdid_fit]{hdid_fit()}} needs three more groups than treatments. It takes up to 2,000 columns (1,000 without selection), and
+50 million groups times columns.
 }
 
 \section{Missing values}{
 
-\code{NA}, \code{NaN}, blank text and SPSS's declared codes are missing. \code{Inf} is refused.\tabular{ll}{
-   Missing \tab Result \cr
-   outcome, group, period, \code{n}, \code{sd}, weight, offset or \code{casemix} \tab the row is dropped \cr
-   covariate or treatment \tab the group's value comes from its other rows \cr
-   \code{id} \tab the individual counts as seen once \cr
-   all of a group's values of a term or treatment \tab the group is dropped \cr
-   all of a group's outcomes in one of two periods \tab the group is dropped \cr
+\code{NA}, \code{NaN}, blank text and SPSS's declared codes are missing. A row is dropped if it lacks its outcome, group,
+period, \code{n}, \code{sd}, weight, offset or case mix. A missing covariate or treatment comes from the group's other
+rows, and a missing \code{id} counts as seen once. A group is dropped if it has no value of a term or treatment, or no
+outcome in one of two periods.
+
+Values labelled "Refused" and the like, and codes such as 999 that stand well apart from the rest, are used as
+numbers with a warning. Write \code{I(x)} if they are real. A code that lies among the real values gives no warning.
 }
 
-
-Values with labels such as "Refused", and codes such as 99, 999, 777 or -9 that stand well apart from the
-rest, are used as numbers, with a warning. Set them to \code{NA}, or write \code{I(x)} if they are real. A code that
-lies among the real values gives no warning.
-}
-
-\examples{
-# `pcmh` is simulated. Age enters as its change, the score as its starting level.
-hdid_fit(ldl ~ age + ivd + post(wealth) + pre(score),
-  data = pcmh, group = "clinic", period = "year", treatment = "score", seed = 1
-)
-}
-\seealso{
-\code{\link[=hdid_fit]{hdid_fit()}}, and \link{hdid_individuals} for case mix, weights, counts and imputed data.
-}

@@ -23,164 +23,107 @@ hdid_effects(
   controls = "not_yet"
 )
 
-\method{plot}{hdid_effects}(x, ...)
-
 \method{print}{hdid_effects}(x, digits = 3, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=hdid_panel]{hdid_panel()}}, or from \code{\link[=hdid_fit]{hdid_fit()}} for the overall effect and those by its
-\code{modifiers}.}
+\item{fit}{A fit from \code{\link[=hdid_panel]{hdid_panel()}} or, for the overall effect, its total and those by \code{modifiers}, from
+\code{\link[=hdid_fit]{hdid_fit()}}.}
 
 \item{by}{\code{"overall"}, \code{"event"}, \code{"cohort"} (the groups that adopt together), \code{"period"}, \code{"group"}, or a
-one-sided formula of columns that are fixed within groups, such as \code{~ I(beds > 100)}. Each such class is
-compared with its own untreated groups. Unless the classes are covariates, a panel is refitted with a trend
-for each, so the rows need not average to the overall effect.}
+one-sided formula of columns that are fixed within groups. Unless those classes are covariates, a panel is
+refitted with a trend for each, so the rows need not average to the overall effect.}
 
-\item{estimator}{\code{"model"} or \code{"contrast"}: see "The two estimators" in \code{\link[=hdid_effects]{hdid_effects()}}.}
+\item{estimator}{\code{"model"} or \code{"contrast"}: see \code{\link[=hdid_effects]{hdid_effects()}}.}
 
-\item{average}{\code{"individuals"}, who count by any \code{weights} and time at risk, or \code{"groups"}, which count once
-in each treated period.}
+\item{average}{\code{"individuals"}, who count by any weights and time at risk, or \code{"groups"}.}
 
-\item{level}{A number between 0 and 1: the probability of the intervals.}
+\item{level}{A number: the probability of the intervals.}
 
-\item{...}{Must be empty, except in \link[=hdid-neighbours]{methods of other packages' generics}.}
+\item{...}{Must be empty, except in \link[=hdid-neighbours]{other packages' generics}.}
 
 \item{scale}{\code{NULL} for the scale of the first row of \code{tidy(fit)}, or a string from "Scales".}
 
 \item{group_data}{\code{NULL}, or a data frame with a row for each group and further columns for \code{by}.}
 
-\item{events}{\code{NULL} for all times since adoption; whole numbers, for only those; or a list of them, for a row
-in each bin.}
+\item{events}{\code{NULL} for all times since adoption; whole numbers, for only those; or a list of them, for bins. A
+bin averages its cells, and cannot mix leads with effects.}
 
-\item{balanced}{\code{TRUE} to use only the groups that have an estimate at each of \code{events}. The others still
-serve as controls.}
+\item{balanced}{\code{TRUE} to use only the treated groups that have an estimate at each of \code{events}.}
 
-\item{cumulative}{\code{TRUE} for running sums from adoption on, by event or by period.}
+\item{cumulative}{\code{TRUE} for running sums of differences, by event or by period.}
 
-\item{total}{\code{TRUE} to sum the effects over the treated individuals.}
+\item{total}{\code{TRUE} to sum the differences over the treated individuals, counted by their \code{n}, time at risk and
+\code{weights}. Divide by 100,000 if the outcome is a rate per 100,000.}
 
-\item{reference}{Negative whole numbers: the event times from whose mean the contrast measures changes. A
-group is left out if it was seen untreated at none. The default stands for the last untreated period, even
-with \code{anticipation}.}
+\item{reference}{Negative whole numbers: the event times from whose mean the contrast measures changes. The
+default is the last untreated period.}
 
-\item{controls}{The contrast's controls: \code{"not_yet"} for all groups that are untreated in both periods, or
-\code{"never"} for those never treated.}
+\item{controls}{\code{"not_yet"} treated or \code{"never"} treated: the contrast's controls.}
 
 \item{x}{A result of this function.}
 
-\item{digits}{A whole number: the significant digits of the posterior standard deviation, to which the other
-results are rounded.}
+\item{digits}{A whole number: the standard deviation's significant digits, which set the rounding.}
 }
 \value{
-A data frame of class \code{hdid_effects}, which \code{plot()} draws. It has any \code{bin}, the \code{by} columns or
-\code{term}, \code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high}. Several rows add \code{band.low} and \code{band.high},
-and most tables of a panel count the treated groups in \code{n_groups}. Subsetting gives a plain data frame. The
-attributes are
+A data frame of class \code{hdid_effects}, which \code{plot()} draws, with \code{estimate}, \code{std.error}, \code{conf.low},
+\code{conf.high} and, where they apply, \code{band.low}, \code{band.high} and the treated \code{n_groups}. Subsetting drops these
+attributes:
 \itemize{
-\item \code{draws}: a matrix with a column for each row, which \code{\link[posterior:draws]{posterior::as_draws()}} reads. Under the model's
-estimator, the leads are not drawn jointly with the other rows.
-\item \code{differences}: where \code{by} is a formula, each row's difference from, or ratio to, the first of its bin.
-\item \code{leads}: their \code{count}, the test's \code{statistic} and \code{p.value}, the detectable \code{drift} per period, and its
-\code{bias}. For a ratio, the last two are logarithms.
+\item \code{draws}, with a column for each row. The model's are not drawn jointly with the leads'.
+\item \code{differences}: where \code{by} is a formula, each row against the first.
+\item \code{leads}: their \code{count}, \code{statistic}, \code{p.value}, detectable \code{drift} and \code{bias} (logarithms, for a ratio).
 }
 }
 \description{
-Averages the effects in a fit's treated \emph{cells}, each one group in one period. For a panel, \code{by = "event"}
-gives the event study, with a test of the trends before adoption.
+Averages the effects in a fit's treated \emph{cells}, each one group in one period. For a panel, \code{by = "event"} gives
+the event study, in which event 0 is the first treated period.
 }
 \section{Scales}{
 
-Each compares the treated groups' outcomes with what they would have been untreated.\tabular{lll}{
-   \code{scale} \tab Family \tab What is compared \cr
-   \code{"difference"} \tab Gaussian \tab Means \cr
-   \code{"risk_difference"}, \code{"risk_ratio"} \tab Binomial; the first also Gaussian 0/1 \tab Mean risks \cr
-   \code{"rate_difference"}, \code{"rate_ratio"} \tab Poisson, quasi-Poisson \tab Mean rates \cr
-   \code{"log_odds_ratio"}, \code{"odds_ratio"} \tab Binomial \tab Each cell's log odds \cr
-   \code{"log_rate_ratio"} \tab Poisson, quasi-Poisson \tab Each cell's log rate \cr
-}
+\code{"difference"} compares means, \code{"risk_difference"} and \code{"risk_ratio"} mean risks, and \code{"rate_difference"} and
+\code{"rate_ratio"} mean rates or costs, at the doses that were given. \code{"log_odds_ratio"}, \code{"odds_ratio"} and
+\code{"log_rate_ratio"} average on the scale of the link, for one unit of a dose; a flexible panel lacks them.
 
-
-The last two rows are for one unit of a dose, and a panel with \code{effect = "flexible"} lacks them. Risks and
-rates are for the doses that were given.
-
-Fits of events also accept \code{"difference"} and \code{"ratio"}, but prefer the names above. For a panel these compare
-mean risks or rates. For \code{\link[=hdid_fit]{hdid_fit()}}, \code{"ratio"} is the exponential of the effect, and \code{"difference"} is the
-mean over all groups if each had that effect.
+For events, a panel's \code{"difference"} and \code{"ratio"} compare mean risks or rates. For \code{\link[=hdid_fit]{hdid_fit()}}, they are the
+average difference and the ratio that it prints.
 }
 
 \section{Averages of two periods}{
 
-\code{\link[=hdid_fit]{hdid_fit()}} prints the effect in a typical group: it weights groups nearly equally when they differ much, and
-by size when they differ little. \code{hdid_effects()} weights both arms as \code{average} asks. That matters if the
-effect depends on a group's size, and it widens the interval somewhat. With \code{modifiers}, or a prior on the
-effect, the groups are not weighted afresh, and a warning says if that seems to matter.
-
-Risks and rates compare each treated group's events with its baseline plus the untreated change. A negative
-treatment is turned round, so the comparison is always of more against less. If the effect varies with a
-covariate in which the arms differ, that covariate belongs in \code{modifiers}.
-}
-
-\section{Windows and sums}{
-\tabular{ll}{
-   To get \tab Use \cr
-   The mean effect in the first three periods, with any \code{by} \tab \code{events = 0:2} \cr
-   An event study in bins \tab \code{events = list(-12:-2, early = 0:5, late = 6:23)} \cr
-   An event study of the same cohorts throughout \tab \verb{by = "event", events = -3:2, balanced = TRUE} \cr
-   Events averted or money saved \tab \code{total = TRUE} \cr
-}
-
-
-A row averages its cells, so event times with more groups count for more. It cannot mix leads with effects.
-Sums have no leads, and need a difference in means, risks or rates. A total multiplies each cell's effect by
-its rows, or by its \code{n}, time at risk and \code{weights}, so divide it by 100,000 if the outcome is a rate per
-100,000. A fit of two periods takes only \code{total}.
-
-Where a row cuts across events, cohorts, periods and groups, the estimate is exact, but the draws of a
-flexible effect, risk or rate are rebuilt by simulation. Its interval is then approximate, and can be too
-wide: see \code{vignette("evidence")}.
+\code{\link[=hdid_fit]{hdid_fit()}} weights groups nearly equally when they differ much, and by size when they differ little.
+\code{hdid_effects()} weights both arms as \code{average} asks, which matters if the effect depends on size, and widens the
+interval somewhat. It does not reweight a fit with \code{modifiers} or a prior on the effect, and warns if that seems
+to matter. A negative treatment is turned round, so that risks and rates compare more with less.
 }
 
 \section{The two estimators}{
 
-\code{"model"} compares each treated cell with the model's prediction from all the untreated cells.
+\code{"model"} compares each treated cell with the model's prediction from all the untreated cells. Where a row cuts
+across events, cohorts, periods and groups, its draws may be rebuilt by simulation, and its interval can then be
+too wide.
 
-\code{"contrast"} is the plain difference in differences of Callaway and Sant'Anna (2021): a cohort's change since
-its last untreated period, less that of the controls, after removing the covariates' effects. \strong{It assumes
-parallel trends}, whatever the fit's \code{assignment} and \code{trends}, so it counts recovery from a bad year as an
-effect. Its interval comes from the model, so a cohort may be one group. It is not available for doses.
-
-For events, the contrast is of observed risks or rates, less its value under parallel log odds or log rates.
-Its ratio is the observed risk or rate over that less the contrast.
+\code{"contrast"} is a cohort's change since its last untreated period, less that of the controls, after removing the
+covariates' effects (Callaway and Sant'Anna 2021). \strong{It assumes parallel trends}, on the scale of the link,
+whatever the fit's \code{assignment} and \code{trends}. It is not available for doses.
 }
 
 \section{Leads and bands}{
 
-Event 0 is the first treated period. The rows before it and any \code{anticipation} are \emph{leads}. Each is a contrast
-with the last untreated period, which has no row. The model's estimator would flatter them, since it was
-fitted to those cells.
-
-One test covers all the leads, by the one that is the most standard deviations from zero. A large p-value does
-not show that trends are parallel. So the output gives the linear difference in trends that the test would
-detect with 80\% power, and the bias that it would cause. That difference is somewhat understated, because a
-real one widens the intervals and later adopters may share it. See also
-\link[=hdid_sensitivity.hdid_panel]{hdid_sensitivity()}.
+The rows before adoption and any \code{anticipation} are \emph{leads}. They are always contrasts with the last untreated
+period, since the model was fitted to those cells and would flatter them. One test covers them all, by the lead
+that is the most standard deviations from zero. The output adds the linear difference in trends that the test
+would detect with 80\% power, which is somewhat understated, and the bias that it would cause.
 
 The \emph{band} covers all the rows together with probability \code{level}. Use it to judge a pattern, or a row that you
-chose after seeing the results. Its half-width is one multiple of each row's standard deviation (on the log
-scale, for a ratio), and it is never narrower than the interval.
+chose after seeing the results.
 }
 
 \examples{
-# Simulated clinics
 fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
   adoption = "adopted", chains = 2, draws = 1000, seed = 1
 )
 plot(hdid_effects(fit, by = "event"))
-hdid_effects(fit, by = "cohort", average = "groups")
-
-# The probability that LDL falls further in rural clinics
-draws <- attr(hdid_effects(fit, by = ~rural), "draws")
-mean(draws[, 2] < draws[, 1])
+hdid_effects(fit, by = ~rural, events = 0:2)
 }
 \references{
 Callaway, B. and Sant'Anna, P. H. C. (2021). Difference-in-differences with multiple time periods.

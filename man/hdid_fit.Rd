@@ -37,135 +37,74 @@ hdid_fit(
 }
 \arguments{
 \item{formula}{A formula, \verb{outcome ~ candidate covariates}. \code{~ 1} has none, and \code{~ .} has every column without
-another role. A covariate that differs between the periods usually enters as the change in its group mean:
-see \link{hdid_data}.}
+another role.}
 
-\item{data}{A data frame with a row for each individual and period, or each group and period: see \link{hdid_data}.
-Or imputed data or a survey design: see \link{hdid_individuals}.}
+\item{data}{A data frame (see \link{hdid_data}), or imputed data or a survey design (see \link{hdid_individuals}).}
 
 \item{group, period}{Strings: the columns of the group and the period.}
 
-\item{treatment}{A character vector: the column of each treatment. One that differs between the periods enters
-as after minus before.}
+\item{treatment}{A character vector: the column of each treatment.}
 
-\item{method}{A string from the table in \code{\link[=hdid_fit]{hdid_fit()}}, or an object from \code{\link[=hdid_adjust]{hdid_adjust()}} or \code{\link[=hdid_rule]{hdid_rule()}}.}
+\item{method}{\code{"efficient"}, \code{"double"}, \code{"separate"}, \code{"shared"}, \code{"sufficient"}, \code{"full"}, \code{"null"}, or an
+object from \code{\link[=hdid_adjust]{hdid_adjust()}} or \code{\link[=hdid_rule]{hdid_rule()}}. \code{"double"} is the safest against weak confounders.}
 
 \item{...}{Must be empty.}
 
-\item{periods}{\code{NULL}, or a vector \code{c(before, after)} of periods, where there are more than two or their order
-is unclear.}
+\item{periods}{\code{NULL}, or a vector \code{c(before, after)}.}
 
-\item{treated}{\code{NULL}, or the label that means treated, where that is unclear. With several treatments, a
-vector named by treatment.}
+\item{treated}{\code{NULL}, or the label that means treated. With several treatments, a vector named by treatment.}
 
-\item{group_data}{\code{NULL}, or a data frame of further columns, with a row for each group or each group and
-period.}
+\item{group_data}{\code{NULL}, or a data frame of further columns, by group or by group and period.}
 
-\item{keep}{\code{NULL}, or a one-sided formula of terms that are always in every model.}
+\item{keep}{\code{NULL}, or a one-sided formula of terms that are in every model.}
 
-\item{n, sd}{\code{NULL}, or strings: the columns of sample sizes and standard deviations, where the outcome is a
-group's mean. \code{n} alone, such as a population, sets the rows' relative precision.}
+\item{n, sd}{\code{NULL}, or strings: the columns of sample sizes and standard deviations, where rows are means.}
 
-\item{id}{\code{NULL}, or a string: the column that names individuals, where some are seen more than once.}
+\item{id, weights}{\code{NULL}, or strings: the columns that name and weight the individuals. See \link{hdid_individuals}.}
 
-\item{weights}{\code{NULL}, or a string: the column of sampling, population or matching weights (see
-\link{hdid_individuals}), or of a binomial proportion's trials.}
+\item{casemix}{\code{NULL}, or a one-sided formula of covariates for which each individual is adjusted.}
 
-\item{casemix}{\code{NULL}, or a one-sided formula of covariates for which each individual is adjusted, such as
-\code{~ age + sex}. The treatment must not affect them.}
+\item{modifiers}{\code{NULL}, or a one-sided formula of groups' terms by which the effect may differ.}
 
-\item{modifiers}{\code{NULL}, or a one-sided formula of groups' terms by which the effect may differ, such as
-\code{~ rural}.}
+\item{assignment}{\code{"traits"} if the groups were chosen for lasting traits, or \code{"outcomes"} if for their first
+period's outcomes.}
 
-\item{assignment}{\code{"traits"} or \code{"outcomes"}: see "How the groups were chosen".}
-
-\item{family}{\code{"gaussian"}; \code{"binomial"} for a logit model; \code{"poisson"} for counts; or \code{"quasipoisson"} for a
-ratio of means of costs and the like. Family objects work too.}
+\item{family}{\code{"gaussian"}, \code{"binomial"}, \code{"poisson"}, \code{"quasipoisson"}, or such a family object.}
 
 \item{prior}{An object from \code{\link[=hdid_prior]{hdid_prior()}} or \code{\link[=hdid_prior_paper]{hdid_prior_paper()}}.}
 
-\item{sampler}{\code{"collapsed"}, or \code{"gibbs"} for the paper's sampler, which mixes more slowly and needs the
-Gaussian family and no \code{id}.}
+\item{sampler}{\code{"collapsed"}, or the paper's slower \code{"gibbs"}, which needs the Gaussian family and no \code{id}.}
 
-\item{chains, draws, warmup, thin}{Whole numbers: the chains, the draws kept from each, the iterations discarded
-first, and the iterations for each draw kept.}
+\item{chains, draws, warmup, thin}{Whole numbers: the chains, the draws kept from each (up to 4 GB in all), the
+iterations discarded first, and the iterations for each draw kept.}
 
-\item{seed}{A whole number, which leaves R's generator untouched, or \code{NULL} to follow \code{\link[=set.seed]{set.seed()}}.}
+\item{seed}{A whole number, or \code{NULL} to follow \code{\link[=set.seed]{set.seed()}}.}
 
-\item{cores}{A whole number: the most threads to use. The result does not depend on it.}
+\item{cores}{A whole number: the most threads to use. It does not affect the result.}
 
-\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar.}
+\item{progress}{\code{TRUE} to show a progress bar.}
 }
 \value{
-A list of classes \code{hdid_fit} and \code{hdid_model}, which holds no individual's row and which \code{\link[=saveRDS]{saveRDS()}}
-can store. Read it with \link[=summary.hdid_fit]{summary()}, \link[=tidy.hdid_fit]{tidy()}, \link[=plot.hdid_fit]{plot()} and
+A list of classes \code{hdid_fit} and \code{hdid_model}, which holds no individual's row and which \code{\link[=saveRDS]{saveRDS()}} can
+store. Read it with \link[=summary.hdid_fit]{summary()}, \link[=tidy.hdid_fit]{tidy()}, \link[=plot.hdid_fit]{plot()} and
 \code{\link[=hdid_effects]{hdid_effects()}}.
 }
 \description{
-Estimates the effect of a treatment given to whole groups (clinics, schools) from individuals measured before
-and after it. They need not be the same individuals both times. For more periods, use \code{\link[=hdid_panel]{hdid_panel()}}.
-
-The \emph{baseline model} and the \emph{change model} regress each group's true mean before, and its true change, on the
-treatment and the selected covariates. The effect is the treatment's coefficient in the change model: the
-effect in a typical group. \code{\link[=hdid_effects]{hdid_effects()}} averages it over individuals.
+Estimates the effect of a treatment given to whole groups, from individuals measured before and after it. The
+\emph{baseline model} and the \emph{change model} regress each group's true first mean, and its true change, on the
+treatment and the selected covariates. The effect is the treatment's coefficient in the change model.
 }
-\section{Methods}{
-\tabular{ll}{
-   \code{method} \tab The covariates that it adjusts for \cr
-   \code{"efficient"} \tab Those that predict the change; the baseline model chooses among them. \cr
-   \code{"separate"} \tab Those that predict the change; the baseline model chooses its own. \cr
-   \code{"shared"} \tab One set, selected for both models together. \cr
-   \code{"sufficient"} \tab Those that predict both the treatment and the change. \cr
-   \code{"double"} \tab Those that predict either. The safest against weak confounders. \cr
-   \code{"full"}, \code{"null"} \tab All of them, or none. \cr
+\details{
+\code{vignette("methods")} gives the model, and says how to choose \code{method} and \code{assignment}. For more periods, use
+\code{\link[=hdid_panel]{hdid_panel()}}.
 }
-
-
-\code{vignette("methods", package = "hdid")} gives the model and says how to choose.
-}
-
-\section{How the groups were chosen}{
-
-\code{assignment = "traits"} assumes that a gap between the baselines would have stayed. That is wrong if groups
-were chosen for a bad or good first period, since extreme results fade. \code{"outcomes"} compares groups with the
-same observed baseline, as an analysis of covariance does: the change model gains \code{pre(y)} and
-\code{curve(pre(y))}, and the baseline model loses the treatment. It is wrong if lasting traits did the choosing.
-Both are right after a lottery.
-
-Two periods cannot show which holds. So where the baselines differ enough to matter, the fit prints both
-estimates, and warns unless you named \code{assignment}.
-}
-
-\section{Warnings and limits}{
-
-The fit warns if an effect has an R-hat above 1.01 or an effective sample size below 400. For a tau (a
-standard deviation between groups) or an inclusion indicator, the limits are 1.05 and 100.
-
-If an arm has no events, or only events, in a period, the data cannot bound a ratio. Use the Gaussian family
-for a difference, or give the effect a prior. \code{vignette("troubleshooting")} explains the other warnings.
-
-The draws may take up to 4 GB, and up to 1,000 columns may be included without selection.
-}
-
 \examples{
 # Simulated clinics, with different patients in 2008 and 2017
-fit <- hdid_fit(ldl ~ age + female + ivd + pre(score),
+hdid_fit(ldl ~ age + female + ivd + pre(score),
   data = pcmh, group = "clinic", period = "year", treatment = "score", seed = 1
-)
-fit
-confint(fit, "score")
-
-# A binary outcome
-hdid_fit(at_goal ~ age + tobacco + ivd,
-  data = pcmh, group = "clinic", period = "year", treatment = "score",
-  family = "binomial", seed = 1
 )
 }
 \references{
 Normington, J., Lock, E. F., Murray, T. A. and Carlin, C. (2019). Bayesian variable selection in
 hierarchical difference-in-differences models. \doi{10.48550/arXiv.1910.07017}
-}
-\seealso{
-\link{hdid_individuals} for \code{casemix}, \code{id}, \code{modifiers}, counts and costs; \code{\link[=hdid_compare]{hdid_compare()}} for several
-methods side by side; and \code{\link[=hdid_sensitivity]{hdid_sensitivity()}} for unmeasured confounding.
 }

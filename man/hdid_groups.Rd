@@ -2,48 +2,27 @@
 % Please edit documentation in R/groups.R
 \name{hdid_groups}
 \alias{hdid_groups}
-\title{Each group's baseline and change, raw and shrunken}
+\title{Each group's own estimates}
 \usage{
 hdid_groups(fit, level = 0.95, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
+\item{fit}{A fit.}
 
-\item{level}{A number between 0 and 0.997: the probability of the intervals, which are interpolated in a
-stored grid of quantiles.}
+\item{level}{A number up to 0.997: the probability of the intervals.}
 
 \item{...}{Must be empty.}
 }
 \value{
-A data frame with a row for each \code{group}. Estimates come with columns that end in \verb{_sd}, \verb{_low} and
-\verb{_high}. For two periods:
-\itemize{
-\item \code{n_before}, \code{n_after}, and with \code{id}, \code{n_both}: its sizes.
-\item \code{mean_before}, \code{mean_after}: its observed means, after any \code{weights} and \code{casemix}.
-\item \code{baseline_raw}, \code{change_raw}: its observed baseline and change. For events they are log odds or log rates,
-kept finite by adding a half to each count.
-\item \code{baseline}, \code{change}: the posterior means of the true ones.
-}
-
-For a panel, on the outcome's scale and with individuals counted equally:
-\itemize{
-\item \code{cohort}: its first treated period, or \code{NA}.
-\item \code{n_before}, \code{mean_before}, \code{n_after}, \code{mean_after}: over its untreated periods, and over the treated ones
-that have an estimate.
-\item \code{untreated_after}: the predicted mean without treatment.
-\item \code{effect}, which is shrunk towards the common effect unless it is flexible.
-}
+A data frame of each group's sizes and observed means before and after, and estimates with their \verb{_sd},
+\verb{_low} and \verb{_high}. Two periods have the true \code{baseline} and \code{change}, beside the \verb{_raw} ones, which for events
+add a half to each count. A panel has the \code{cohort}, the predicted \code{untreated_after}, and the \code{effect}, which is
+not shrunk if it is flexible.
 }
 \description{
 The model shrinks each group's noisy mean towards what the treatment and covariates predict, and shrinks small
-groups most. The results rest on at most about 1,000 draws, so the limits vary between seeds by about a tenth
-of a standard deviation.
+groups most. The limits rest on about 1,000 draws, so they vary by about a tenth of a standard deviation.
 }
 \examples{
-# Simulated clinics
-fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
-head(hdid_groups(fit))
-}
-\seealso{
-\link[=augment.hdid_fit]{augment()} and \code{plot(fit, "groups")}.
+head(hdid_groups(hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)))
 }

@@ -7,30 +7,20 @@
 \title{Probability that each covariate is in each model}
 \usage{
 hdid_inclusion(x, ...)
-
-\method{hdid_inclusion}{hdid_comparison}(x, ...)
-
-\method{hdid_inclusion}{hdid_model}(x, ...)
 }
 \arguments{
-\item{x}{A fit, a comparison from \code{\link[=hdid_compare]{hdid_compare()}} or a study from \code{\link[=hdid_study]{hdid_study()}}.}
+\item{x}{A fit, a comparison or a study.}
 
 \item{...}{Must be empty.}
 }
 \value{
-A data frame of \code{term}, \code{change}, \code{baseline} and \code{exposure}, with \code{NA} for a model that was not
-fitted. With several treatments, \code{exposure} is for any of their models. A comparison or study adds \code{method}.
+A data frame of each \code{term}'s probability in the \code{change}, \code{baseline} and \code{exposure} models, with \code{NA}
+for one that was not fitted.
 }
 \description{
-Gives each term's posterior probability of being in the change, baseline and exposure models. The last is the
-regression of the treatment on the covariates. A term's columns, such as a factor's levels, are selected
-together. A term with a low probability could still be a weak confounder: see \code{method = "double"} in
-\code{\link[=hdid_fit]{hdid_fit()}}.
+A term's columns are selected together. One with a low probability could still be a weak confounder: see
+\code{vignette("methods")}.
 }
 \examples{
-# Simulated clinics
-fit <- hdid_fit(ldl ~ age + female + ivd, pcmh, "clinic", "year", "score",
-  method = "double", seed = 1
-)
-hdid_inclusion(fit)
+hdid_inclusion(hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1))
 }

@@ -5,113 +5,77 @@
 \title{Case mix, weights, surveys, counts, costs, modifiers and imputed data}
 \description{
 These features of \code{\link[=hdid_fit]{hdid_fit()}} and \code{\link[=hdid_panel]{hdid_panel()}} can be combined. A \emph{cell} is one group in one period.
-\code{vignette("individuals", package = "hdid")} has examples.
+\code{vignette("individuals")} has examples.
 }
 \section{Case mix}{
 
-A covariate in the formula enters only as a cell's mean. One in \code{casemix} adjusts each individual, which
-narrows the interval and removes the bias from a changing mix of individuals. Put it in both if the group's
-mean has an influence of its own.
-
-The coefficients are estimated within cells, are common to all cells, and are never selected out. The interval
-includes their uncertainty. Each cell is standardised to the whole sample's case mix. An odds ratio compares
-individuals of the same case mix, so it is further from 1 than without \code{casemix}.
+The coefficients of \code{casemix} are common to all cells, and are never selected out. Each cell is standardised to
+the whole sample's case mix, and the interval allows for the adjustment. An odds ratio then compares individuals
+of the same case mix, so it is further from 1.
 
 A term must vary within cells, and must not interact with the period or treatment. There may be up to 200
-columns. Incomplete rows are dropped, with a warning if they are over a tenth.
+columns. Put a term in the formula too if the group's mean has an influence of its own.
 }
 
 \section{Weights}{
 
-Weights apply to each cell's outcome, covariates and case mix, and the interval allows for unequal ones. Their
-scale affects only totals, so a weight of 10 does not give the precision of 10 individuals: for that, use \code{n}
-and \code{sd}, or counts. Those rows are already weighted by their size, so do not give it as \code{weights} too. A zero
-weight drops its row, and a negative or infinite one is refused.
+Weights always weight the individuals within a cell. Whether they also weight the groups depends on the estimand.
 \itemize{
-\item \code{\link[=hdid_fit]{hdid_fit()}} estimates the effect on a typical group's weighted mean. Groups count by their precision and
-not their total weight, and it warns where that matters. But if the treated groups all have the same weight,
-as in matching, the controls count by theirs, through a covariate called \code{(weights)}.
-\item \code{\link[=hdid_panel]{hdid_panel()}} weights both the treated cells and the controls, so its effect is that on the treated
-population. The weights may be populations, or come from matching or a propensity score.
+\item The effect on the treated population, from \code{\link[=hdid_panel]{hdid_panel()}} or \code{\link[=hdid_effects]{hdid_effects()}}, weights the groups in both arms.
+Use it with populations or propensity scores.
+\item The effect in a typical group, which \code{\link[=hdid_fit]{hdid_fit()}} prints, does not, and the fit warns where that matters. The
+exception is matching: if the treated groups all have the same weight, the controls count by theirs.
 }
 
-The interval takes the weights as given, which is cautious for a propensity score. Individuals count as
-sampled independently, and any further variation as variation between groups.
+A weight of 10 does not give the precision of 10 individuals: for that, use \code{n} and \code{sd}, or counts, without
+\code{weights}. A zero weight drops its row. The interval takes the weights as given, which is cautious for a
+propensity score.
 }
 
 \section{Survey designs}{
 
-\code{data} may be a design from \code{survey::svydesign()} or \code{survey::svrepdesign()}, calibrated or a \code{subset()}, or a
-list of imputed designs. Its weights are used as above, and the survey package computes the cells' variances,
-so \code{weights}, \code{id}, \code{n} and \code{sd} are refused. Designs with two phases, or in a database, are not supported.
+\code{data} may be a design from \code{survey::svydesign()} or \code{survey::svrepdesign()}, a calibrated design, a \code{subset()},
+or a list of imputed designs. It replaces \code{weights}, \code{id}, \code{n} and \code{sd}. Designs with two phases, or in a
+database, are not supported.
 
-Where sampling units span groups or periods, the variances are right for the overall effect and approximate
-for its parts. A cell with one unit takes the other cells' design effect. Give units that hold several whole
-groups as \code{group} or \code{cluster}. The interval is usually wider than that of \code{survey::svyglm()}, which describes
-only the sampled groups.
+Where sampling units span cells, the variances are right for the overall effect and approximate for its parts.
+Give units that hold whole groups as \code{group} or \code{cluster}. The interval is usually wider than that of
+\code{survey::svyglm()}, which describes only the sampled groups.
 }
 
-\section{Counts}{
+\section{Counts and costs}{
 
-With \code{family = "poisson"}, a row holds a whole number of events, and \code{offset(log(time))} gives its time at
-risk or population. The rate difference is for one unit of that, so \code{offset(log(people / 1e5))} gives it per
-100,000. Covariates and averages are weighted by time. A row with no time is dropped, or refused if it has
-events.
+With \code{family = "poisson"}, a rate is for one unit of the offset, so \code{offset(log(people / 1e5))} gives it per
+100,000. Covariates and averages are weighted by time at risk. Overdispersion among a cell's rows widens the
+interval, so if the rows are strata, name them in \code{casemix}. A count of zero needs its row.
 
-Overdispersion among a cell's rows is estimated in each period, and widens the interval. With one row in a
-cell, it counts as variation between groups. If the rows are strata, such as age bands, name their column in
-\code{casemix}, or their differences count as overdispersion. A count of zero needs its row, since an absent cell
-is unknown.
-}
-
-\section{Costs}{
-
-\code{family = "quasipoisson"} gives a ratio of means for any outcome that is zero or more, whatever its currency
-under \code{\link[=hdid_prior]{hdid_prior()}}. It has a Poisson fit's scales, in which a rate is the mean for one individual or one
-unit of an offset. Zeros are kept, even where they fill a cell. Summaries need both \code{n} and \code{sd}. With one row
-in a cell and no \code{sd}, sampling error counts as variation between groups, except for as much as explains the
-zeros. \link[=loo.hdid_fit]{loo()} uses a quasi-likelihood, so it compares only fits of the same cells.
+\code{family = "quasipoisson"} takes any outcome that is zero or more, and its "rate" is the mean. Summaries need both
+\code{n} and \code{sd}. In either family, if a cell is one row without \code{sd}, its extra scatter counts as variation between
+groups.
 }
 
 \section{The same individuals again}{
 
-\code{id} narrows the interval by the correlation of an individual's outcomes. It also adjusts each cell for who
-was present: if those with high outcomes leave, the later mean is raised. That works only as well as earlier
-outcomes identify such individuals, and a single 0/1 outcome does so poorly. The odds ratio still compares a
-group's overall risks, so it is closer to 1 than one from a model with individual random effects.
+\code{id} also adjusts each cell for who was present: if those with high outcomes leave, the later mean is raised.
+That works only as well as earlier outcomes identify such individuals. The odds ratio still compares a group's
+overall risks, so it is closer to 1 than one from a model with individual random effects.
 }
 
 \section{Modifiers}{
 
-In \code{\link[=hdid_fit]{hdid_fit()}}, \code{modifiers = ~ rural} keeps \code{rural} and its product with the treatment in the baseline and
-change models. A modifier must be fixed within groups, or be written \code{pre(x)}. Each level needs treated and
-untreated groups, and there must be one treatment. The printed effect is then the mean over the individuals in
-treated groups, or in all groups for a dose, with ratios averaged as logarithms.
-\code{hdid_effects(fit, by = ~ rural)} gives each level's effect, and does so for a panel without \code{modifiers}.
+\code{\link[=hdid_fit]{hdid_fit()}} keeps each modifier, and its product with the one treatment, in both models. A modifier must be
+fixed within groups, or be written \code{pre(x)}, and each level needs treated and untreated groups. The printed
+effect is then the mean over the individuals in treated groups (all groups, for a dose), with ratios averaged as
+logarithms. A panel needs only \code{hdid_effects(fit, by = ~ rural)}.
 }
 
 \section{Imputed data}{
 
 \code{data} may be a \code{mids} object from mice, or a list of completed data frames with the same groups, periods and
-treatments. Each is fitted, and the draws are pooled. \strong{The imputation model must let the outcome differ by
-group and period}, or it biases the effect towards zero, which the fit cannot check. Write 0 for never in
-\code{adoption} before imputing, or its \code{NA} will be filled.
+treatments. Each is fitted, and the draws are pooled. \strong{The imputation model must let the outcome differ by group
+and period}, or it biases the effect towards zero, which the fit cannot check.
 
-The fit warns if so few imputations make its interval over 3\% narrower than Rubin's rules would. It shows the
-worst convergence within any imputation; another package's R-hat over all the chains will be large whenever
-the imputations differ. Plots and tables average the observed values over the imputations, and each placebo
-uses one imputation.
+The fit reports the worst convergence within any imputation; another package's R-hat will be large whenever the
+imputations differ. Plots and tables average the observed values, and each placebo uses one imputation.
 }
 
-\examples{
-# Simulated clinics, with each patient adjusted for age, sex and vascular disease.
-# A clinic's share with that disease also matters, so `ivd` is in the formula too.
-fit <- hdid_fit(ldl ~ ivd + pre(score),
-  data = pcmh, group = "clinic", period = "year", treatment = "score",
-  casemix = ~ age + female + ivd, method = "double", seed = 1
-)
-tidy(fit, component = c("effect", "casemix"))
-}
-\seealso{
-\link{hdid_data} for how columns and formulas are read.
-}

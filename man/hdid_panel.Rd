@@ -45,185 +45,109 @@ hdid_panel(
 \item{formula}{A formula, \verb{outcome ~ candidate covariates}. \code{~ 1} has none, and \code{~ .} has every column without
 another role.}
 
-\item{data}{A data frame with a row for each individual and period, or each group and period: see \link{hdid_data}.
-Or imputed data or a survey design: see \link{hdid_individuals}.}
+\item{data}{A data frame (see \link{hdid_data}), or imputed data or a survey design (see \link{hdid_individuals}).}
 
 \item{group, period}{Strings: the columns of the group and the period.}
 
-\item{treatment, adoption}{\code{NULL}, or strings. Give one: the column that is off or on, or a dose, in each
-period, or the column of each group's first treated period.}
+\item{treatment, adoption}{\code{NULL}, or strings. Give one: the column that is off or on, or a dose, in each period,
+or the column of each group's first treated period.}
 
-\item{effect}{\code{"flexible"}, \code{"exposure"} or \code{"constant"}: see "Effects".}
+\item{effect}{\code{"flexible"} assumes nothing about the effect, \code{"exposure"} that it depends on the time since
+adoption, and \code{"constant"} that it depends on the current dose.}
 
-\item{method}{A string from the table in \code{\link[=hdid_fit]{hdid_fit()}}, or an object from \code{\link[=hdid_adjust]{hdid_adjust()}} or \code{\link[=hdid_rule]{hdid_rule()}}.}
+\item{method}{\code{"efficient"}, \code{"double"}, \code{"separate"}, \code{"shared"}, \code{"sufficient"}, \code{"full"}, \code{"null"}, or an
+object from \code{\link[=hdid_adjust]{hdid_adjust()}} or \code{\link[=hdid_rule]{hdid_rule()}}. \code{"double"} is the safest against weak confounders.}
 
 \item{periods}{\code{NULL} for all periods, or a vector of those to use, earliest first.}
 
-\item{anticipation}{A whole number: how many periods before adoption may already be affected. They count
-neither as untreated nor in the overall effect.}
+\item{anticipation}{A whole number: how many periods before adoption may already be affected. They count neither
+as untreated nor in the overall effect.}
 
-\item{randomised}{\code{TRUE} if the adoption dates were assigned at random, so that adopters do not differ from
-the rest even in level. \code{treatment} must still be 0 in any baseline periods: it is not the trial's arm.}
+\item{randomised}{\code{TRUE} if the adoption dates were assigned at random.}
 
 \item{...}{Must be empty.}
 
-\item{treated}{\code{NULL}, or the label of \code{treatment} that means treated, where that is unclear.}
+\item{treated}{\code{NULL}, or the label of \code{treatment} that means treated.}
 
-\item{group_data}{\code{NULL}, or a data frame of further columns, with a row for each group or each group and
-period.}
+\item{group_data}{\code{NULL}, or a data frame of further columns, by group or by group and period.}
 
-\item{keep}{\code{NULL}, or a one-sided formula of terms that are always in every model.}
+\item{keep}{\code{NULL}, or a one-sided formula of terms that are in every model.}
 
-\item{n, sd}{\code{NULL}, or strings: the columns of sample sizes and standard deviations, where the outcome is a
-group's mean. \code{n} alone, such as a population, sets the rows' relative precision.}
+\item{n, sd}{\code{NULL}, or strings: the columns of sample sizes and standard deviations, where rows are means.}
 
-\item{id}{\code{NULL}, or a string: the column that names individuals, where some are seen more than once.}
+\item{id, weights}{\code{NULL}, or strings: the columns that name and weight the individuals. See \link{hdid_individuals}.}
 
-\item{weights}{\code{NULL}, or a string: the column of sampling, population or matching weights (see
-\link{hdid_individuals}), or of a binomial proportion's trials.}
+\item{casemix}{\code{NULL}, or a one-sided formula of covariates for which each individual is adjusted.}
 
-\item{casemix}{\code{NULL}, or a one-sided formula of covariates for which each individual is adjusted, such as
-\code{~ age + sex}. The treatment must not affect them.}
-
-\item{family}{\code{"gaussian"}; \code{"binomial"} for a logit model; \code{"poisson"} for counts; or \code{"quasipoisson"} for a
-ratio of means of costs and the like. Family objects work too.}
+\item{family}{\code{"gaussian"}, \code{"binomial"}, \code{"poisson"}, \code{"quasipoisson"}, or such a family object.}
 
 \item{prior}{An object from \code{\link[=hdid_prior]{hdid_prior()}}. It may have an \code{effect} only with \code{effect = "constant"}.}
 
 \item{sampler}{\code{"collapsed"}, the only sampler for panels.}
 
-\item{chains, draws, warmup, thin}{Whole numbers: the chains, the draws kept from each, the iterations discarded
-first, and the iterations for each draw kept.}
+\item{chains, draws, warmup, thin}{Whole numbers: the chains, the draws kept from each (up to 4 GB in all), the
+iterations discarded first, and the iterations for each draw kept.}
 
-\item{seed}{A whole number, which leaves R's generator untouched, or \code{NULL} to follow \code{\link[=set.seed]{set.seed()}}.}
+\item{seed}{A whole number, or \code{NULL} to follow \code{\link[=set.seed]{set.seed()}}.}
 
-\item{cores}{A whole number: the most threads to use. The result does not depend on it.}
+\item{cores}{A whole number: the most threads to use. It does not affect the result.}
 
-\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar.}
+\item{progress}{\code{TRUE} to show a progress bar.}
 
-\item{assignment}{\code{"unknown"}, \code{"outcomes"} or \code{"traits"}: see "How the groups were chosen".}
+\item{assignment}{What the groups were chosen for: \code{"unknown"}, \code{"outcomes"} or lasting \code{"traits"}.}
 
-\item{trends}{\code{TRUE} or \code{FALSE}: whether each cohort may have a linear trend of its own.}
+\item{trends}{\code{TRUE} to give the groups that adopt together a linear trend of their own. That needs two untreated
+periods, and widens the interval considerably.}
 
-\item{cluster}{\code{NULL}, or a string: the column of larger units that hold the groups, such as states.}
+\item{cluster}{\code{NULL}, or a string: the column of larger units that hold the groups, such as states. At least 4
+are needed, and treatment may vary within them.}
 
-\item{eligible}{\code{NULL}, or a string: the column that is \code{TRUE}, 1 or "yes" for those whom the treatment can
-reach, and \code{FALSE}, 0 or "no" for the others. See "Triple differences".}
+\item{eligible}{\code{NULL}, or a string: for a triple difference, the column that is \code{TRUE}, 1 or "yes" for those
+whom the treatment can reach. The effect, covariates and predictions are theirs.}
 }
 \value{
-A list of classes \code{hdid_panel} and \code{hdid_model}, which \code{\link[=saveRDS]{saveRDS()}} can store. It holds no individual's
-row, but keeps up to 100 columns that are fixed within groups. Read it with \code{\link[=hdid_effects]{hdid_effects()}},
-\link[=summary.hdid_panel]{summary()}, \link[=plot.hdid_panel]{plot()} and \link[=tidy.hdid_panel]{tidy()}.
+A list of classes \code{hdid_panel} and \code{hdid_model}, to read as for \code{\link[=hdid_fit]{hdid_fit()}}. It holds no individual's
+row, but keeps up to 100 columns that are fixed within groups.
 }
 \description{
-Estimates the effect of one treatment that whole groups (clinics, states) adopt at the same or different
-times. The model learns how far untreated groups drift apart, so it gives an interval even when only one group
-is treated.
-
-A \emph{cell} is one group in one period, and a \emph{cohort} is the groups that adopt together. The overall effect is
-the mean over the treated cells, with individuals counted equally. \code{\link[=hdid_effects]{hdid_effects()}} gives other means and the
-event study, and \code{vignette("panel", package = "hdid")} is a worked example.
+Estimates the effect of one treatment that whole groups adopt at the same or different times. It is the mean
+effect in the treated cells (a \emph{cell} is one group in one period), with individuals counted equally.
+\code{vignette("panel")} gives the model, and says how to choose \code{effect} and \code{assignment}.
 }
-\section{Effects}{
-\tabular{lll}{
-   \code{effect} \tab What it assumes \tab Use it for \cr
-   \code{"flexible"} \tab Nothing. \tab Most studies \cr
-   \code{"exposure"} \tab One mean effect for each time since adoption. \tab Stepped-wedge trials \cr
-   \code{"constant"} \tab One mean effect for each unit of treatment. \tab Doses; treatments that switch off \cr
-}
-
-
-A flexible effect compares each treated cell with what the untreated cells predict. It needs an untreated
-period in the group and an untreated group in the period, and a note counts the cells that lack either. The
-fit warns when the data contradict \code{"constant"}.
-
-If no group starts at a dose of 0, as with a minimum wage, a group usually counts as untreated while it keeps
-its first dose. A message says which reading was taken.
-}
-
-\section{How the groups were chosen}{
-
-Groups that were chosen for a bad year would have recovered without the programme, and those chosen for a bad
-trend might have gone on worsening.\tabular{lll}{
-   \code{assignment} \tab They were chosen by \tab The model assumes that adopters \cr
-   \code{"unknown"} \tab You are not sure what. \tab May differ in level, trend, recent outcomes or shared shocks. \cr
-   \code{"outcomes"} \tab These data's outcomes, or by lot. \tab Are like others with that history. \cr
-   \code{"traits"} \tab Lasting traits. \tab Differ in level alone, so trends are parallel. \cr
-}
-
-
-The last two give narrower intervals, which are wrong if the assumption is. \code{\link[=hdid_compare]{hdid_compare()}} sets all three
-side by side. None allows for a steady trend that goes on for the adopters alone. \code{trends = TRUE} does, but it
-needs two untreated periods before each adoption, and widens the interval considerably.
-}
-
-\section{Larger units}{
-
-Counties of one state move together. If the state also decides who is treated, an interval that ignores it is
-far too narrow. With \code{cluster}, each such unit has a drift that its groups share, and contrasts, leads,
-sensitivity analyses, placebos and cross-validation allow for it. Treatment may be set by cluster or vary
-within clusters. At least 4 are needed, of which only one need be treated.
-}
-
-\section{Triple differences}{
-
-With \code{eligible}, the model is of the gap between those whom the treatment can reach and the others in their
-group, on the scale of the link. So the treated groups may have any trend or shock that both subgroups share.
-The effect, treatment, covariates and predictions are those of the eligible. A cell needs both subgroups. They
-count as sampled independently, so the interval is usually too wide if a survey's sampling units hold both.
-}
-
 \section{Adoption dates}{
 
-Write \code{adoption} as the period column is written. Beside years, months or dates, it may also be a finer date;
-years are then calendar years, and time zones do not matter. A group that adopts within a period counts as
-treated from the next. The partly treated period is left out with a warning, unless \code{anticipation} covers it
-or no adopter has an earlier one.
+Write \code{adoption} as the period column is written or, beside calendar years, months or dates, as a finer date. A
+group that adopts within a period counts as treated from the next. The partly treated period is left out, unless
+\code{anticipation} covers it or no adopter has an earlier one.
 
 \code{NA}, \code{Inf}, 0, \code{"never"}, codes such as 9999 and dates after the last period mean never treated. So do codes
-such as -99 and 1900-01-01, with a warning, unless other groups are never treated. Where 0 is also a period,
-it means that period if other groups have \code{NA} or \code{Inf}. Otherwise it means never, with a warning, if it is
-the first period, and is refused if it is a later one.
-}
+such as -99, unless other groups are never treated. Where 0 is also a period, write \code{NA} for never,
+and 0 then means that period.
 
-\section{Periods and missing cells}{
-
-\link{hdid_data} says how periods are ordered. Numbers and dates also give their spacing, which may be uneven, but
-event times and \code{anticipation} count periods.
-
-A group may lack outcomes in some periods, provided that this does not depend on what they would have been. A
-cell's missing \code{treatment} is filled in if it follows from the group's other periods. Otherwise the cell is
-left out with a warning.
+If no group starts at a dose of 0, as with a minimum wage, a group usually counts as untreated while it keeps its
+first dose. A missing \code{treatment} is filled in if it follows from the group's other periods. Periods may be
+unevenly spaced, but event times and \code{anticipation} count periods.
 }
 
 \section{Covariates}{
 
-A term that is fixed within groups has a coefficient that may change over time, so that rural clinics can
-follow a trend of their own. A term that varies has one coefficient, on its mean in each cell, and must not be
-affected by the treatment. \code{pre(x)} is a group's mean before any group adopts, \code{post(x)} its mean over the
-rest, and \code{change(x)} their difference.
-
-A panel has no baseline model, so the methods \code{"efficient"}, \code{"separate"} and \code{"shared"} are the same.
+A term that is fixed within groups has a coefficient that changes over time, so that rural clinics can follow
+their own trend. A term that varies has one coefficient, on its mean in each cell. \code{pre(x)} is a group's mean
+before any group adopts, and \code{post(x)} its mean afterwards. There is no baseline model, so the methods
+\code{"efficient"}, \code{"separate"} and \code{"shared"} are the same.
 }
 
 \section{Limits}{
 
-A panel may have up to 20,000 groups, 500 periods (150 with \code{effect = "exposure"}), 500,000 cells and 200
-columns of covariates. Chains that have not mixed, as often with rare events, are run again for four times as
-long, unless you set \code{chains}, \code{draws}, \code{warmup} or \code{thin}.
+A panel may have up to 20,000 groups, 500 periods (150 with \code{effect = "exposure"}), 500,000 cells and 200 columns
+of covariates. Chains that have not mixed, as often with rare events, are run again for four times as long,
+unless you set \code{chains}, \code{draws}, \code{warmup} or \code{thin}.
 }
 
 \examples{
 # Simulated clinics that become medical homes in different years
-fit <- hdid_panel(ldl ~ rural + age,
+hdid_panel(ldl ~ rural + age,
   data = pcmh_years, group = "clinic", period = "year", adoption = "adopted",
   chains = 2, draws = 1000, seed = 1
 )
-fit
-plot(fit)
-hdid_effects(fit, by = "cohort")
-}
-\seealso{
-\code{\link[=hdid_placebo]{hdid_placebo()}} to check the interval on your own data, and
-\link[=hdid_sensitivity.hdid_panel]{hdid_sensitivity()} for departures from the controls' trend.
 }

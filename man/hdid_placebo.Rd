@@ -24,93 +24,70 @@ hdid_placebo(
 )
 
 \method{print}{hdid_placebo}(x, digits = 3, ...)
-
-\method{plot}{hdid_placebo}(x, ...)
-
-\method{tidy}{hdid_placebo}(x, ...)
-
-\method{glance}{hdid_placebo}(x, ...)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=hdid_panel]{hdid_panel()}}.}
 
 \item{reps}{A whole number: how many placebos to fit.}
 
-\item{estimator}{\code{"model"} or \code{"contrast"}: see "The two estimators" in \code{\link[=hdid_effects]{hdid_effects()}}.}
+\item{estimator}{\code{"model"} or \code{"contrast"}: see \code{\link[=hdid_effects]{hdid_effects()}}.}
 
-\item{average}{\code{"individuals"}, who count by any \code{weights} and time at risk, or \code{"groups"}, which count once
-in each treated period.}
+\item{average}{\code{"individuals"}, who count by any weights and time at risk, or \code{"groups"}.}
 
-\item{level}{A number between 0 and 1: the probability of the intervals.}
+\item{level}{A number: the probability of the intervals.}
 
-\item{...}{Must be empty, except in \link[=hdid-neighbours]{methods of other packages' generics}.}
+\item{...}{Must be empty, except in \link[=hdid-neighbours]{other packages' generics}.}
 
-\item{draws, warmup}{Whole numbers: the draws kept, and the iterations discarded first, in each of a placebo's
-two chains.}
+\item{draws, warmup}{Whole numbers: the iterations kept and discarded in each of a placebo's two chains.}
 
-\item{seed}{A whole number, which leaves R's generator untouched, or \code{NULL} to follow \code{\link[=set.seed]{set.seed()}}.}
+\item{seed}{A whole number, or \code{NULL} to follow \code{\link[=set.seed]{set.seed()}}.}
 
-\item{cores}{A whole number: the most threads to use. The result does not depend on it.}
+\item{cores}{A whole number: the most threads to use. It does not affect the result.}
 
-\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar.}
+\item{progress}{\code{TRUE} to show a progress bar.}
 
 \item{type}{\code{"similar"}, \code{"random"} or \code{"earlier"}.}
 
 \item{x}{A result of this function.}
 
-\item{digits}{A whole number: the significant digits of the posterior standard deviation, to which the other
-results are rounded.}
+\item{digits}{A whole number: the standard deviation's significant digits, which set the rounding.}
 }
 \value{
-A list of class \code{hdid_placebo}, which \code{plot()} draws and \code{glance()} summarises, with
+A list of class \code{hdid_placebo}, which \code{plot()}, \code{tidy()} and \code{glance()} read:
 \itemize{
-\item \code{placebos}, which \code{tidy()} returns: each one's \code{estimate}, \code{std.error}, \code{conf.low}, \code{conf.high}, any
-\code{lag}, and whether it \code{covers} zero. \code{effect} is the real effect.
-\item \code{groups}: a matrix with a row of treated groups for each placebo.
-\item \code{coverage}, and its Monte Carlo error \code{coverage_mcse}, which is 0 if every group was used once.
-\item \code{p.value}: the share of the placebos, counting the real effect as one, that are at least as far from zero
-as it is. Each is measured in its own standard deviations, since their groups differ in number and size.
-\item \code{below}: the share of the placebos' estimates that are below the real one.
-\item \code{likeness}: for \code{"similar"}, the adopters' and placebos' \code{gaps} from their controls, and the \code{effective}
-number of groups used.
+\item \code{placebos}: each one's estimate, and whether it \code{covers} zero. \code{groups} has its treated groups.
+\item \code{coverage}, and its Monte Carlo error \code{coverage_mcse}.
+\item \code{p.value}: the share of the placebos, counting the real \code{effect}, that are at least as many standard
+deviations from zero as it is. \code{below} is the share of their estimates below it.
+\item \code{likeness}: the adopters' and placebos' \code{gaps} from their controls, and the \code{effective} number of groups
+used.
 }
 }
 \description{
-Gives the treated groups' dates of adoption to groups that were never treated, and refits the model many
-times, without the treated groups or any prior on the effect. About 95\% of these 95\% intervals should cover
-zero. If far fewer do, distrust the real interval. Placebos describe only these data, and cannot show a bias
-that only the treated groups have.
+Gives the treated groups' dates of adoption to groups that were never treated, and refits many times, without the
+treated groups or any prior on the effect. About 95\% of these intervals should cover zero. Placebos cannot show a
+bias that only the treated groups have.
 }
 \section{Which groups}{
-\tabular{ll}{
-   \code{type} \tab The placebos are \cr
-   \code{"similar"} \tab Untreated groups that resemble the adopters in level, last change and trend \cr
-   \code{"random"} \tab Untreated groups drawn by lot \cr
-   \code{"earlier"} \tab The real adopters, backdated by one period, then by two, and so on \cr
-}
 
+\code{"similar"} draws untreated groups by their odds in a logistic regression of adoption on the ranks of their
+level, last change and trend. \code{"random"} draws them by lot. That gives false comfort if the real groups were
+chosen by their outcomes, so it is the default only for a randomised fit.
 
-A lottery gives false comfort if the real groups were chosen by their outcomes, so it is the default only for
-a randomised fit. \code{"similar"} draws groups by their odds in a logistic regression of adoption on the ranks of
-those three features, and warns if too few are alike.
+Both need 4 groups that were never treated. Each placebo has the study's pattern of treatment, or a random part
+of it if under a quarter of the groups, or under 3, would be left as controls. With one treated group, each other
+is used once; for \code{"similar"}, the nearest half or 19, whichever is more. Where clusters mostly adopt whole, so
+do the placebos.
 
-Both need at least 4 groups that were never treated. Each placebo has the study's pattern of treatment, doses
-included. If that would leave under a quarter of the groups, or under 3, as controls, it takes a random subset
-of the schedules, to treat about the study's share. With one treated group and enough \code{reps}, each other group
-is used once; for \code{"similar"}, the nearest half or 19, whichever is more. With \code{cluster}, the placebos are
-whole clusters if most treated groups have no untreated group in theirs.
-
-\code{"earlier"} needs no untreated group, and leaves out the treated cells. Its few placebos share most of their
-data, so it gives no p-value. One that misses zero shows that the adopters were already moving apart, as is
-expected if they were chosen for that.
+\code{"earlier"} backdates the real adopters by one period, then two, and so on, without their treated cells. Its few
+placebos share their data, so it gives no p-value. One that misses zero shows that the adopters were already
+moving apart.
 }
 
 \examples{
-# Simulated clinics. For a real study, keep the default `reps`, `draws` and `warmup`.
 fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
   adoption = "adopted", chains = 2, draws = 1000, seed = 1
 )
-placebo <- hdid_placebo(fit, reps = 5, draws = 200, warmup = 100, seed = 1)
-placebo
-plot(placebo)
+# For a real study, keep the defaults.
+hdid_placebo(fit, reps = 5, draws = 200, warmup = 100, seed = 1)
 }

@@ -26,27 +26,22 @@ hdid_prior_paper(
 )
 }
 \arguments{
-\item{spike}{A positive number: the standard deviation of an excluded coefficient.}
-
-\item{slab}{A number above \code{spike}, and at most 10,000 times it: the scale of an included one.}
+\item{spike, slab}{Positive numbers: the standard deviation of an excluded coefficient, and the scale of an
+included one, which is up to 10,000 times larger.}
 
 \item{df}{A number of at least 1: the slab's degrees of freedom.}
 
-\item{inclusion}{The prior probability that a term is in a model: one number, or a numeric vector named by
-term, where the others get 0.5.}
+\item{inclusion}{The prior probability that a term is in a model: one number, or a vector named by term, where
+the others get 0.5.}
 
-\item{effect}{\code{NULL} for a diffuse prior on the effect, or a numeric \code{c(mean, sd)} for a normal one, per unit
-of treatment, in the outcome's units, log odds or log rates. With several treatments, a list of pairs named
-by treatment; the others stay diffuse.}
+\item{effect}{\code{NULL} for a diffuse prior on the effect, or \code{c(mean, sd)} for a normal one, in the outcome's
+units, log odds or log rates. With several treatments, a named list of pairs.}
 
-\item{variances}{\code{"pooled"} for one variance between individuals in each arm and period (a dose has one arm),
-or \code{"group"} for one in each group and period. \code{"group"} can narrow the interval where the variances truly
-differ, but biases the effect on a skewed outcome. The binomial family has no such variance.}
+\item{variances}{\code{"pooled"} for one variance between individuals in each arm and period, or \code{"group"} for one in
+each cell. \code{"group"} can narrow the interval, but biases the effect on a skewed outcome.}
 
 \item{tau_spread}{A number from 0 to 10, for two periods: the prior standard deviation of the log ratio of the
-arms' \code{tau_change}, which differ if the effect varies between groups. The default puts the ratio between 1/7
-and 7 with probability 95\%, and 0 makes it 1. For a dose, it applies to the two coefficients that relate log
-tau to the treatment. Version 0.1.0 had 0, with \code{variances = "group"}, and its stored fits keep those.}
+arms' \code{tau_change}, or of its two coefficients on a dose.}
 
 \item{...}{Must be empty.}
 }
@@ -54,25 +49,10 @@ tau to the treatment. Version 0.1.0 had 0, with \code{variances = "group"}, and 
 An object of class \code{hdid_prior}.
 }
 \description{
-\code{hdid_prior()}, the default, is proper and does not depend on your units. An excluded covariate's coefficient
-is \code{N(0, spike^2)}, and an included one's has a t distribution with scale \code{slab}, after the response and the
-covariate are divided by their standard deviations over the groups. Each tau (a standard deviation between
-groups) is half-t.
-}
-\details{
-\code{hdid_prior_paper()} reproduces Normington and others (2019). It applies in the data's own units, and gives
-every variance the density 1 / variance, with one for each group and period and one \code{tau_change}. That
-posterior is improper: a tau can collapse to zero, which makes intervals too narrow, and the fit then warns.
-It cannot be used with \code{id}, or where a group's outcomes in a period are all the same.
-
-With two periods, the intercept, the treatment and any term that is always included are \code{N(0, 100^2)} on the
-prior's scale. \code{vignette("methods", package = "hdid")} has the details.
+\code{hdid_prior()}, the default, is proper and does not depend on your units. Use \code{hdid_prior_paper()} only to
+reproduce the paper (see \code{\link[=hdid_fit]{hdid_fit()}}). Its posterior is improper, so intervals can be too narrow, and it cannot
+take \code{id} or a cell without variance. \code{vignette("methods")} sets out both.
 }
 \examples{
-hdid_prior()
-
-# Earlier work suggests an effect near -2, and that age matters
 hdid_prior(effect = c(-2, 1), inclusion = c(age = 0.9))
-
-hdid_prior_paper()
 }

@@ -11,32 +11,22 @@ hdid_score(survey, group, period, items, scale = TRUE, name = "score", ...)
 
 \item{group, period}{Strings: the columns of the group and the period.}
 
-\item{items}{A character vector: at least two columns of numbers, logicals or ordered factors (counted from
-1).}
+\item{items}{A character vector: at least two columns of numbers, logicals or ordered factors.}
 
-\item{scale}{\code{TRUE} to divide each item by its standard deviation, or \code{FALSE} to keep its units.}
+\item{scale}{\code{TRUE} to divide each item by its standard deviation.}
 
 \item{name}{A string: the name of the column of scores.}
 
 \item{...}{Must be empty.}
 }
 \value{
-A data frame of class \code{hdid_score}, ready to be \code{group_data}. Its attributes are \code{"loadings"}, of unit
-length, and the share of \code{"variance_explained"}.
+A data frame to give as \code{group_data}, with the attributes \code{"loadings"} and \code{"variance_explained"}.
 }
 \description{
-Turns a group's answers to related questions into one number for each period, to use as a treatment or
-covariate. One component is fitted to all periods, so a change in score reflects only a change in answers.
-Scores have mean zero, and the loadings have a positive sum, so higher answers give a higher score.
-}
-\details{
-Several rows for a group and period are averaged first. An item with no answer there makes the score missing,
-with a warning, and one that never varies has a loading of zero. Missing values are read as in \link{hdid_data}.
+Turns a group's answers into one number for each period. One component is fitted to all periods, so a change in
+score reflects only a change in answers. Scores have mean zero, and the loadings have a positive sum. Repeated
+rows are averaged, and a missing answer makes the score missing.
 }
 \examples{
-# Simulated clinics
-items <- setdiff(names(pcmh_survey), c("clinic", "year"))
-scores <- hdid_score(pcmh_survey, "clinic", "year", items)
-scores
-attr(scores, "variance_explained")
+hdid_score(pcmh_survey, "clinic", "year", c("registry", "reminders", "care_plans"))
 }

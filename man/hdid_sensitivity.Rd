@@ -22,76 +22,47 @@ hdid_sensitivity(fit, ...)
   ...
 )
 
-\method{plot}{hdid_sensitivity}(x, ...)
-
 \method{print}{hdid_sensitivity}(x, digits = 3, ...)
-
-\method{tidy}{hdid_sensitivity}(x, ...)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=hdid_fit]{hdid_fit()}}.}
 
-\item{...}{Must be empty, except in \link[=hdid-neighbours]{methods of other packages' generics}.}
+\item{...}{Must be empty, except in \link[=hdid-neighbours]{other packages' generics}.}
 
-\item{on_treatment, on_change}{Numeric vectors of correlations, taken in pairs; a single number is recycled. By
-default both run from 0 to 0.5 in size, with signs that move the estimate towards zero.}
+\item{on_treatment, on_change}{Numeric vectors of correlations, taken in pairs. By default both run from 0 to 0.5
+in size, with signs that move the estimate towards zero.}
 
 \item{treatment}{A string: the treatment to examine. By default, the first.}
 
-\item{level}{A number between 0 and 1: the probability of the intervals.}
+\item{level}{A number: the probability of the intervals.}
 
-\item{cores}{A whole number: the most threads to use. The result does not depend on it.}
+\item{cores}{A whole number: the most threads to use. It does not affect the result.}
 
-\item{progress}{\code{TRUE} or \code{FALSE}: whether to show a progress bar.}
+\item{progress}{\code{TRUE} to show a progress bar.}
 
 \item{x}{A result of this function.}
 
-\item{digits}{A whole number: the significant digits of the posterior standard deviation, to which the other
-results are rounded.}
+\item{digits}{A whole number: the standard deviation's significant digits, which set the rounding.}
 }
 \value{
-A list of class \code{hdid_sensitivity}, in the units of \code{coef(fit)}, whose contours \code{plot()} draws. It has
+A list of class \code{hdid_sensitivity}, in the units of \code{coef(fit)}, which \code{plot()} draws:
 \itemize{
-\item \code{scenarios}, which \code{tidy()} returns: for each pair of strengths, the adjusted \code{estimate}, \code{std.error},
-\code{conf.low} and \code{conf.high}.
-\item \code{tipping}: the size of two equal correlations at which the \code{interval} reaches zero (0 if it already does),
-and at which the \code{estimate} does. Above 0.99 it is \code{NA}.
-\item \code{yardsticks}: for each covariate, strongest first, its two absolute correlations, and the effect if a
-confounder as strong had biased the estimate away from zero.
+\item \code{scenarios}, which \code{tidy()} returns: the effect at each pair of strengths.
+\item \code{tipping}: the size of two equal correlations at which the \code{interval}, and the \code{estimate}, reach zero (\code{NA}
+above 0.99).
+\item \code{yardsticks}: each covariate's absolute correlations, and the effect under a confounder as strong.
 \item \code{given}: the covariates on which the correlations are conditional.
 }
 }
 \description{
-Shows what the effect would be if one more group-level variable drove both the treatment and the change, how
-strong it must be to overturn the finding, and how that compares with the measured covariates. For a panel,
-see \code{\link[=hdid_sensitivity.hdid_panel]{hdid_sensitivity.hdid_panel()}}.
+Shows what the effect would be if one more variable drove both the treatment and the change. For a panel, see
+\code{\link[=hdid_sensitivity.hdid_panel]{hdid_sensitivity.hdid_panel()}}.
 }
-\section{Strength}{
-
-A confounder's strength is two partial correlations over the groups, weighted by their precision: with the
-treatment, given the covariates and other treatments; and with the observed change, given the treatment too.
-If their signs agree, the fitted effect is too high, and otherwise too low.
-
-The covariates are the change model's or, under selection, those that probably predict the treatment or the
-change. Under \code{assignment = "outcomes"} they include the baseline. Any other fit whose baseline model lacks
-the treatment is refused, as is one with too few groups for its covariates.
+\details{
+A confounder's strength is its two partial correlations over the groups, with the treatment and with the observed
+change. If their signs agree, the fitted effect is too high. The baseline model must hold the treatment, unless
+\code{assignment = "outcomes"}. \code{vignette("technical")} gives the method.
 }
-
-\section{Method}{
-
-The confounder's expected contribution is subtracted from each group's change. With fixed covariates, this
-shifts the posterior by the bias in Theorem 1 of Normington and others (2019). With selection, or a prior on
-the effect, the model is refitted at about 15 strengths, between which the contours and yardsticks are
-interpolated. The interval is widened if adjusting would have widened it, but never narrowed.
-\code{vignette("technical", package = "hdid")} has the derivation.
-}
-
 \examples{
-# Simulated clinics
-fit <- hdid_fit(ldl ~ age + female + ivd + commercial, pcmh, "clinic", "year", "score", seed = 1)
-sensitivity <- hdid_sensitivity(fit)
-sensitivity
-plot(sensitivity)
-
-tidy(hdid_sensitivity(fit, on_treatment = 0.3, on_change = c(-0.4, 0.4)))
+hdid_sensitivity(hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1))
 }

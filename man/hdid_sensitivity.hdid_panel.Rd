@@ -25,8 +25,6 @@
 \method{plot}{hdid_panel_sensitivity}(x, type = "interval", ...)
 
 \method{print}{hdid_panel_sensitivity}(x, digits = 3, ...)
-
-\method{tidy}{hdid_panel_sensitivity}(x, ...)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=hdid_panel]{hdid_panel()}}.}
@@ -34,99 +32,70 @@
 \item{M}{A numeric vector, none negative. Under \code{"smooth"}, the default is multiplied by the leads' largest
 change in slope.}
 
-\item{leads}{\code{NULL} for all leads, or a whole number: how many of those nearest to adoption to use.}
+\item{leads}{\code{NULL} for all leads, or a whole number: how many of the nearest to use.}
 
-\item{estimator}{\code{"model"} or \code{"contrast"}: see "The two estimators" in \code{\link[=hdid_effects]{hdid_effects()}}.}
+\item{estimator}{\code{"model"} or \code{"contrast"}: see \code{\link[=hdid_effects]{hdid_effects()}}.}
 
-\item{average}{\code{"individuals"}, who count by any \code{weights} and time at risk, or \code{"groups"}, which count once
-in each treated period.}
+\item{average}{\code{"individuals"}, who count by any weights and time at risk, or \code{"groups"}.}
 
-\item{level}{A number between 0 and 1: the probability of the intervals.}
+\item{level}{A number: the probability of the intervals.}
 
-\item{...}{Must be empty, except in \link[=hdid-neighbours]{methods of other packages' generics}.}
+\item{...}{Must be empty, except in \link[=hdid-neighbours]{other packages' generics}.}
 
-\item{events}{\code{NULL} for the overall effect; whole numbers, for the mean at those times since adoption; or a
-list of them.}
+\item{events}{\code{NULL} for the overall effect; whole numbers, for the mean at those times since adoption; or a list
+of them.}
 
 \item{restriction}{\code{"relative"} or \code{"smooth"}.}
 
-\item{balanced}{\code{TRUE} to use only the groups that have an estimate at each of \code{events}. The others still
-serve as controls.}
+\item{balanced}{\code{TRUE} to use only the treated groups that have an estimate at each of \code{events}.}
 
-\item{controls}{\code{"not_yet"} or \code{"never"}, as in \code{\link[=hdid_effects]{hdid_effects()}}. With \code{"relative"}, \code{"never"} needs
-\code{estimator = "contrast"}.}
+\item{controls}{\code{"not_yet"} or \code{"never"}. With \code{"relative"}, \code{"never"} needs \code{estimator = "contrast"}.}
 
 \item{x}{A result of this function.}
 
-\item{type}{\code{"interval"} to plot the interval against \code{M}, or \code{"events"} for the event study inside its
-intervals.}
+\item{type}{\code{"interval"} to plot the interval against \code{M}, or \code{"events"} for the event study.}
 
-\item{digits}{A whole number: the significant digits of the posterior standard deviation, to which the other
-results are rounded.}
+\item{digits}{A whole number: the standard deviation's significant digits, which set the rounding.}
 }
 \value{
-A list of class \code{hdid_panel_sensitivity}, with
-\itemize{
-\item \code{scenarios}, which \code{tidy()} returns: for each \code{M} and any \code{bin}, the \code{estimate}, the \code{bias} allowed,
-\code{conf.low} and \code{conf.high}. \code{events} has the same by event time.
-\item \code{tipping}: the \code{M} at which the \code{interval} reaches zero (0 if it already does), and at which the
-\code{estimate} does. With bins, a matrix.
-\item \code{departure}: the leads' largest slope, or under \code{"smooth"} change in slope (\code{NA} with one lead).
-\item \code{horizon}: the treated cells' mean number of periods since their last untreated one.
-}
+A list of class \code{hdid_panel_sensitivity}. Its \code{scenarios}, which \code{tidy()} returns, and \code{events} have the
+interval and the \code{bias} allowed at each \code{M}. \code{tipping} is the \code{M} at which the \code{interval}, and the \code{estimate},
+reach zero. \code{departure} is the leads' largest, and \code{horizon} the mean number of periods over which departures
+add up.
 }
 \description{
-The estimates before adoption (the \emph{leads}) cannot show that trends were parallel afterwards. Following
-Rambachan and Roth (2023), this lets the treated groups depart from their controls' trend by an amount that
-\code{M} limits. It gives the interval at each \code{M}, and the \code{M} at which it reaches zero. The fit must have leads,
-and no dose. Risks and rates are compared by their difference.
+Following Rambachan and Roth (2023), this lets the treated groups depart from their controls' trend by an amount
+that \code{M} limits, as in the HonestDiD package. The fit must have leads, and no dose. Risks and rates are compared
+by their difference.
 }
-\section{Restrictions}{
-
-\code{M} means what it does in the HonestDiD package.
+\details{
 \itemize{
-\item \code{"relative"}: each period's departure after adoption is at most \code{M} times the largest between neighbouring
-periods before it.
-\item \code{"smooth"}: the departure's slope changes by at most \code{M} a period, in the outcome's units. \code{M = 0} carries
-on a straight line through the leads.
+\item Under \code{"relative"}, each period's departure after adoption is at most \code{M} times the largest between
+neighbouring periods before it.
+\item Under \code{"smooth"}, the departure's slope changes by at most \code{M} a period, in the outcome's units. \code{M = 0}
+carries on a straight line through the leads.
 }
 
-Departures accumulate, over elapsed time if the periods are uneven, so later effects are less robust.
-HonestDiD's default target is \code{events = 0}.
-
-The restriction is on the contrast's event study, which later adopters and changing cohorts can bend. So with
-several cohorts, prefer \code{controls = "never"} and \code{balanced = TRUE}. Use \code{leads} to leave out the earliest
-leads, whose noise inflates the largest departure.
+Later adopters and changing cohorts can bend the leads, so with several cohorts, prefer \code{controls = "never"} and
+\code{balanced = TRUE}.
 }
-
 \section{Differences from HonestDiD}{
 
-\itemize{
-\item The errors come from the model, and not from a cluster-robust covariance. That matters most under \code{"smooth"}
-at \code{M = 0}.
-\item Under \code{"relative"}, the bound is worked out at each draw of the leads. The limits are the lower quantile of
-(effect - bound) and the upper quantile of (effect + bound), which is conservative.
-\item With \code{estimator = "model"}, \code{M = 0} gives the fit's own interval. The leads may mislead the model, so the
-interval is drawn out towards the contrast's, and holds it from \code{M = 0.5} on.
-\item Under \code{"smooth"}, the interval is their shortest of fixed length. It always comes from the contrast, and its
-centre moves with \code{M}.
-}
+The errors come from the model, and not from a cluster-robust covariance. Under \code{"smooth"}, the interval is their
+shortest of fixed length, and always comes from the contrast.
 
-\code{vignette("evidence")} gives the intervals' coverage.
+Under \code{"relative"}, the bound is computed at each draw, and the limits are quantiles of the effect minus and plus
+it, which is conservative. With \code{estimator = "model"}, \code{M = 0} gives the fit's own interval. The leads may
+mislead the model, so the interval is drawn out to hold the contrast's from \code{M = 0.5} on.
 }
 
 \examples{
-# Simulated clinics
 fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
   adoption = "adopted", chains = 2, draws = 1000, seed = 1
 )
-sensitivity <- hdid_sensitivity(fit, leads = 3, events = 0:2)
-sensitivity
-plot(sensitivity, "events")
-
-hdid_sensitivity(fit, M = c(0, 0.5), events = 1, restriction = "smooth")
+plot(hdid_sensitivity(fit, leads = 3, events = 0:2), "events")
 }
 \references{
-Rambachan, A. and Roth, J. (2023). A more credible approach to parallel trends. \emph{Review of
-Economic Studies}. \doi{10.1093/restud/rdad018}
+Rambachan, A. and Roth, J. (2023). A more credible approach to parallel trends. \emph{Review of Economic
+Studies} 90, 2555-2591.
 }

@@ -9,16 +9,15 @@
 \method{plot}{hdid_model}(x, type = NULL, level = 0.95, variables = NULL, ...)
 }
 \arguments{
-\item{x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
+\item{x}{A fit.}
 
-\item{type}{A string from the table, or \code{NULL} for \code{"effect"} with two periods and \code{"event"} with a panel.}
+\item{type}{\code{NULL}, or a string from the list.}
 
-\item{level}{A number between 0 and 1: the probability of the intervals.}
+\item{level}{A number: the probability of the intervals.}
 
-\item{variables}{For \code{"trace"}, a character vector of names from \code{\link[=as_draws.hdid_fit]{as_draws.hdid_fit()}}. By default, the
-effects and main taus.}
+\item{variables}{For \code{"trace"}, a character vector of \link[=as_draws.hdid_fit]{variables}.}
 
-\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
+\item{...}{See \link{hdid-neighbours}.}
 }
 \value{
 A ggplot.
@@ -27,47 +26,26 @@ A ggplot.
 Draws one view of a fit. To choose the scale, estimator or average, plot a table from \code{\link[=hdid_effects]{hdid_effects()}}.
 }
 \details{
-\tabular{ll}{
-   \code{type} \tab Shows \cr
-   \code{"effect"} \tab Each effect's posterior density and interval. \cr
-   \code{"inclusion"} \tab The probability that each term is in each model. \cr
-   \code{"coefficients"} \tab The change model's coefficients, per standard deviation. \cr
-   \code{"groups"} \tab Each group's observed and shrunken change, or in a panel its effect. \cr
-   \code{"trace"} \tab Each chain's draws, which should look alike and have no trend. \cr
-   \code{"check"} \tab A posterior predictive check. \cr
-   \code{"event"} \tab Panels: the leads, and the effects by time since adoption. \cr
-   \code{"paths"} \tab Panels: the treated groups' means, and what they would have been untreated. \cr
-   \code{"cohorts"} \tab Panels: the same for up to 12 of the largest cohorts, without intervals. \cr
-   \code{"adoption"} \tab Panels: who is treated when, and which cells are missing or left out. \cr
+\itemize{
+\item \code{"effect"}, the default for two periods: each effect's posterior.
+\item \code{"inclusion"} and \code{"coefficients"} (per standard deviation): up to 60 of the strongest terms.
+\item \code{"groups"}: each group's observed and shrunken change, or in a panel its effect.
+\item \code{"trace"}: each chain's draws, which should look alike and have no trend.
+\item \code{"check"}: a posterior predictive check.
+\item \code{"event"}, the default for a panel: the event study.
+\item \code{"paths"} and \code{"cohorts"}: a panel's treated means and what they would have been, overall or in up to 12
+cohorts. The interval is the effect's.
+\item \code{"adoption"}: who is treated when, and which cells are left out.
 }
-
-
-The interval in \code{"paths"} is the effect's. It leaves out the uncertainty in periods of \code{anticipation}, and is
-not drawn for doses. Plots of terms show the 60 strongest at most; allow a tenth of an inch for each.
 }
 \section{The predictive check}{
 
-Sorted observed values are drawn over a pointwise band of sorted simulated ones, so expect a few just outside
-it. The simulation uses the fit's seed.
-
-With two periods, the values are the groups' changes and standardised residuals, with new true changes
-simulated. A run of points outside the band, or one far from it, suggests skewness or an outlier. An outlier
-in a small arm or at an extreme dose can pass for a varying effect. It still shows in \code{"groups"}, and here
-under \code{hdid_prior(tau_spread = 0)}.
-
-For a panel, they are the untreated cells' standardised changes between periods and from first to last, less
-what the periods and covariates explain. If either end lies well outside the band, some groups drift further
-than the model allows, and with few treated groups the interval may be too narrow: see \code{\link[=hdid_placebo]{hdid_placebo()}}.
+The sorted changes are drawn over a pointwise band of simulated ones, so expect a few just outside it. A run
+outside, or one far from it, suggests skewness or an outlier. With two periods, an outlier in a small arm can
+pass for a varying effect, but still shows in \code{"groups"}. In a panel, such untreated groups drift further than
+the model allows, so the interval may be too narrow.
 }
 
 \examples{
-# Simulated clinics
-fit <- hdid_fit(ldl ~ age + female + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
-plot(fit)
-plot(fit, "groups") + ggplot2::labs(title = "Simulated clinics")
-
-panel <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-  adoption = "adopted", chains = 2, draws = 1000, seed = 1
-)
-plot(panel, "paths")
+plot(hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1), "groups")
 }

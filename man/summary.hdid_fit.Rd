@@ -15,56 +15,29 @@
 \method{print}{summary.hdid_model}(x, digits = 3, ...)
 }
 \arguments{
-\item{object, x}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}, or its summary.}
+\item{object, x}{A fit, or its summary.}
 
-\item{level}{A number between 0 and 1: the probability of the intervals.}
+\item{level}{A number: the probability of the intervals.}
 
-\item{...}{Arguments that other packages pass: see \link{hdid-neighbours}.}
+\item{...}{See \link{hdid-neighbours}.}
 
-\item{digits}{A whole number: the significant digits of the posterior standard deviation, to which the other
-results are rounded.}
+\item{digits}{A whole number: the standard deviation's significant digits, which set the rounding.}
 }
 \value{
-\code{print()} returns \code{x} invisibly. \code{summary()} returns a list of class \code{summary.hdid_fit} or
-\code{summary.hdid_panel}, with
-\itemize{
-\item \code{effects}, \code{coefficients} and \code{tau}, as in \link[=tidy.hdid_fit]{tidy()}.
-\item Where the fit has them: \code{casemix}, \code{averages} (the risk ratio of two periods), \code{double} and
-\code{other_assignment} (the second estimates), and \code{arm_tau} (\code{tau_change} by arm, or at the lowest, median
-and highest dose).
-\item For a panel: \code{adopters}, and the \code{events} and \code{leads} of \code{\link[=hdid_effects]{hdid_effects()}}.
-\item \code{inclusion}, \code{notes}, and \code{diagnostics} (R-hat and effective sample sizes).
-}
-
-Its \code{coef()} has the rows of \code{coef(fit)}, with the standard errors in the second column.
+\code{summary()} returns a list of \code{effects}, \code{coefficients}, \code{tau}, \code{inclusion}, \code{notes} and \code{diagnostics}.
+Where they apply, it has \code{casemix}, \code{averages} (the risk ratio), \code{double} and \code{other_assignment} (the second
+estimates), \code{arm_tau}, \code{adopters}, \code{events} and \code{leads}.
 }
 \description{
-\code{print()} shows the effect, the data used, the covariates' inclusion, convergence and any notes. \code{summary()}
-adds every coefficient, the spread between groups, and a panel's event study.
+\code{print()} shows the effect, the data used, the covariates' inclusion, convergence and any notes. For two periods
+it may add a second estimate, which \code{vignette("methods")} explains. For a panel it says how the adopters
+differed, and tests the leads. \code{summary()} adds every coefficient, the spread between groups, and a panel's event
+study.
 }
 \details{
 Estimates are posterior means, and intervals have equal tails. A ratio is the exponential of its estimated
-logarithm or, for mean risks or rates, the posterior median. \link[=tidy.hdid_fit]{tidy()} defines each effect.
+logarithm or, for mean risks or rates, the posterior median.
 }
-\section{Second estimates of two periods}{
-
-If the treatment clearly depends on a covariate that the method often leaves out, the estimate of
-\code{method = "double"} is printed too, and is the safer one. It comes from a short run, with a Monte Carlo error
-under a tenth of its standard deviation. If the baselines differ enough to matter, so is the estimate under
-the other \code{assignment}. For events, both are ratios.
-}
-
-\section{A panel's adopters}{
-
-\code{print()} says how the adopters differed before they adopted, and tests the leads. Under
-\code{assignment = "unknown"} it gives the probabilities that they differ in level, long-run trends, recent
-outcomes and shared shocks. Several can hold at once, and their prior probabilities are 0.5, 0.5, 0.3 and 0.3.
-}
-
 \examples{
-# Simulated clinics
-fit <- hdid_fit(ldl ~ age + ivd + pre(score), pcmh, "clinic", "year", "score", seed = 1)
-fit
-summary(fit, level = 0.9)
-summary(fit)$effects
+summary(hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1))
 }

@@ -8,31 +8,23 @@
 \method{update}{hdid_model}(object, formula., ..., evaluate = TRUE)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=hdid_fit]{hdid_fit()}} or \code{\link[=hdid_panel]{hdid_panel()}}.}
+\item{object}{A fit.}
 
 \item{formula.}{A formula of changes, as in \code{. ~ . + age}.}
 
 \item{...}{The fitter's arguments to change, by name.}
 
-\item{evaluate}{\code{TRUE} to refit, or \code{FALSE} to return the changed call.}
+\item{evaluate}{\code{FALSE} to return the call without fitting.}
 }
 \value{
 A new fit, or a call.
 }
 \description{
-Refits with the same seed, and with the values that the other arguments had at the time. A change of \code{method},
-\code{prior}, \code{assignment}, \code{trends} or the sampler's settings needs no data, so it works on a stored fit.
-}
-\details{
-Other changes need \code{data} and \code{group_data} under their original names. Those may have been overwritten, as in
-a loop, so \code{update()} refuses data whose group summaries differ from the fit's. New columns and reordered rows
-do not matter. To use changed data, give them as \code{data}.
+Refits with the same seed and settings. A change of \code{method}, \code{prior}, \code{assignment}, \code{trends} or the sampler's
+settings needs no data. Other changes look for the data under their original names, and refuse them if their
+summaries have changed. To use changed data, give them as \code{data}.
 }
 \examples{
-# Simulated clinics
-fit <- hdid_fit(ldl ~ age + ivd, pcmh,
-  group = "clinic", period = "year", treatment = "score", seed = 1
-)
-confint(update(fit, method = "double"), "score")
-confint(update(fit, . ~ . + tobacco), "score")
+fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
+update(fit, . ~ . + age, method = "double")
 }
