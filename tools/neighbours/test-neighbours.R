@@ -106,3 +106,11 @@ test_that("modelsummary exponentiates log ratios, and is stopped from exponentia
   logged <- hdid::hdid_effects(risks, scale = "log_odds_ratio")
   expect_identical(table_of(list(a = logged), exponentiate = TRUE)$a[[1]], sprintf("%.3f", exp(logged$estimate)))
 })
+
+test_that("broom.helpers, which makes gtsummary's rows, gets each term once with its credible interval", {
+  skip_if_not_installed("broom.helpers")
+  fit <- suppressWarnings(hdid::hdid_fit(ldl ~ ivd, hdid::pcmh, "clinic", "year", "score", draws = 200, seed = 1))
+  rows <- suppressMessages(broom.helpers::tidy_plus_plus(fit, tidy_fun = hdid:::tidy_coefficients))
+  expect_identical(sort(rows$term), sort(names(coef(fit))))
+  expect_equal(cbind(rows$conf.low, rows$conf.high), unname(confint(fit, rows$term)))
+})
