@@ -11,6 +11,7 @@
 #' @return A [posterior::draws] object, an array of iterations by chains by variables, or a table with a row for
 #'   each draw.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' mean(as.matrix(fit)[, "effect[score]"] < 0)
 #' @name as_draws.hdid_fit

@@ -14,6 +14,7 @@
 #'   measurements used. `df.residual()`, which only mice needs, is the number of groups less the change model's
 #'   expected number of coefficients. `formula()` lists every candidate term.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' confint(fit, "score", level = 0.9)
 #' @importFrom stats coef confint vcov

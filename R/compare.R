@@ -13,6 +13,7 @@
 #'   `inclusion` in the change model, and the coefficients' `intervals` as text. `tidy()` reads it with [the same
 #'   arguments][tidy.hdid_fit] as a fit.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' plot(hdid_compare(fit, c("efficient", "double", "null")))
 #' @order 1

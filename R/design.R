@@ -16,8 +16,8 @@
 #' change    = trend + treatment effect + x change + N(0, tau_change^2)
 #' ```
 #'
-#' With `adoption`, the design is a panel with one binary treatment. Groups that are higher on the first line adopt
-#' earlier, and each period brings a new change.
+#' With `adoption`, the design is a panel with one binary treatment. Groups that score higher in the first equation
+#' adopt earlier, and each period brings a new change.
 #'
 #' @param groups A whole number: how many groups.
 #' @param size Whole numbers: the individuals in a group and period. One number, one for each group or, with two
@@ -48,8 +48,8 @@
 #' @param effect_growth A number: what each period since adoption adds to the effect.
 #' @param assignment `"random"`, or what ranks the groups for treatment: their true baseline (`"traits"`) or last
 #'   observed untreated mean (`"outcomes"`).
-#' @param assignment_strength Numbers: the multiple of that rank's normal score that is added to the first line.
-#'   Without covariates, 2 explains 80% of its variance.
+#' @param assignment_strength Numbers: the multiple of that rank's normal score that is added to the treatment's
+#'   equation. Without covariates, 2 explains 80% of its variance.
 #' @param clusters `NULL`, or a whole number: how many larger units hold a panel's groups.
 #' @param by_cluster `TRUE` if whole clusters adopt together.
 #' @param overdispersion A number. Counts of mean `m` are negative binomial with variance

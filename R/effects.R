@@ -66,6 +66,7 @@
 #' @references Callaway, B. and Sant'Anna, P. H. C. (2021). Difference-in-differences with multiple time periods.
 #'   *Journal of Econometrics* 225, 200-230.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
 #'   adoption = "adopted", chains = 2, draws = 1000, seed = 1
 #' )

@@ -20,6 +20,7 @@
 #'   * `yardsticks`: each covariate's absolute correlations, and the effect under a confounder as strong.
 #'   * `given`: the covariates on which the correlations are conditional.
 #' @examples
+#' # Simulated clinics
 #' hdid_sensitivity(hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1))
 #' @order 1
 #' @export

@@ -11,6 +11,7 @@
 #'   add a half to each count. A panel has the `cohort`, the predicted `untreated_after`, and the `effect`, which is
 #'   not shrunk if it is flexible.
 #' @examples
+#' # Simulated clinics
 #' head(hdid_groups(hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)))
 #' @export
 hdid_groups <- function(fit, level = 0.95, ...) {

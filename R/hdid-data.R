@@ -58,9 +58,9 @@
 #' and `log(pre(x))` the logarithm of the mean before. Text and factors give the share in each level but the first.
 #' Labelled columns from Stata or SPSS enter by their codes, unless you use `haven::as_factor(x)`.
 #'
-#' `lag(x)`, `lead(x)` and `diff(x)` follow each group through all the periods of `data`, even those that `periods`
-#' leaves out. They need `id` if `x` varies within a cell. Terms such as `cumsum(x)`, which depend on the rows'
-#' order, are refused, as are variables from outside the data.
+#' `lag(x)`, `lead(x)` and `diff(x)` follow each group through all the periods of `data`, even those left out of
+#' `periods`. They need `id` if `x` varies within a cell. Terms that depend on the rows' order, such as `cumsum(x)`,
+#' are refused, as are variables from outside the data.
 #'
 #' [hdid_fit()] needs three more groups than treatments. It takes up to 2,000 columns (1,000 without selection), and
 #' 50 million groups times columns.

@@ -8,6 +8,7 @@
 #' @return A data frame of each `term`'s probability in the `change`, `baseline` and `exposure` models, with `NA`
 #'   for one that was not fitted.
 #' @examples
+#' # Simulated clinics
 #' hdid_inclusion(hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1))
 #' @order 1
 #' @export

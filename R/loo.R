@@ -14,8 +14,8 @@
 #' likelihood.
 #'
 #' Panels, and the methods that select in stages (`"efficient"`, `"sufficient"` and `"double"`), have no ordinary
-#' posterior for importance sampling. So call `loo()` on the fit, and not on `log_lik()`. It refits them for every
-#' group, which is slow, and refits the others where Pareto k exceeds 0.7.
+#' posterior for importance sampling, so they are refitted for every group, which is slow. Other fits are refitted
+#' where Pareto k exceeds 0.7. Call `loo()` on the fit, and not on `log_lik()`.
 #'
 #' @inheritParams coef.hdid_fit
 #' @inheritParams hdid_fit
@@ -26,6 +26,7 @@
 #' @return A `psis_loo` object that names the groups that were `refitted`; a matrix with a row for each draw; or a
 #'   ggplot.
 #' @examplesIf requireNamespace("loo", quietly = TRUE)
+#' # Simulated clinics
 #' loo::loo(hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", method = "full", seed = 1))
 #' @name loo.hdid_fit
 #' @aliases log_lik.hdid_fit posterior_predict.hdid_fit

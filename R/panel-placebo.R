@@ -32,6 +32,7 @@
 #'   * `likeness`: the adopters' and placebos' `gaps` from their controls, and the `effective` number of groups
 #'     used.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
 #'   adoption = "adopted", chains = 2, draws = 1000, seed = 1
 #' )

@@ -37,6 +37,7 @@
 #' @references Rambachan, A. and Roth, J. (2023). A more credible approach to parallel trends. *Review of Economic
 #'   Studies* 90, 2555-2591.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
 #'   adoption = "adopted", chains = 2, draws = 1000, seed = 1
 #' )

@@ -46,7 +46,9 @@
 #' @param treated `NULL`, or the label of `treatment` that means treated.
 #' @param prior An object from [hdid_prior()]. It may have an `effect` only with `effect = "constant"`.
 #' @param sampler `"collapsed"`, the only sampler for panels.
-#' @inheritParams hdid_fit
+#' @param formula,data,group,period,method,family,keep,group_data,n,sd,id,weights,casemix As in [hdid_fit()].
+#' @param chains,draws,warmup,thin,seed,cores,progress The sampler's settings, as in [hdid_fit()].
+#' @param ... Must be empty.
 #' @return A list of classes `hdid_panel` and `hdid_model`, to read as for [hdid_fit()]. It holds no individual's
 #'   row, but keeps up to 100 columns that are fixed within groups.
 #' @examples

@@ -24,6 +24,7 @@
 #' @param variables For `"trace"`, a character vector of [variables][as_draws.hdid_fit].
 #' @return A ggplot.
 #' @examples
+#' # Simulated clinics
 #' plot(hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1), "groups")
 #' @name plot.hdid_fit
 #' @aliases plot.hdid_panel

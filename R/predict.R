@@ -31,6 +31,7 @@
 #'   `.mean`. Two periods add the observed `.change` and its `.shrunken` estimate, and a panel adds `.treatment` and
 #'   `.event`.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' head(predict(fit, interval = "confidence"))
 #' head(augment(fit))

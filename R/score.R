@@ -11,6 +11,7 @@
 #' @param name A string: the name of the column of scores.
 #' @return A data frame to give as `group_data`, with the attributes `"loadings"` and `"variance_explained"`.
 #' @examples
+#' # Simulated clinics
 #' hdid_score(pcmh_survey, "clinic", "year", c("registry", "reminders", "care_plans"))
 #' @export
 hdid_score <- function(survey, group, period, items, scale = TRUE, name = "score", ...) {

@@ -15,6 +15,7 @@
 #'   Where they apply, it has `casemix`, `averages` (the risk ratio), `double` and `other_assignment` (the second
 #'   estimates), `arm_tau`, `adopters`, `events` and `leads`.
 #' @examples
+#' # Simulated clinics
 #' summary(hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1))
 #' @order 1
 #' @name summary.hdid_fit

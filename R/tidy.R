@@ -39,6 +39,7 @@ generics::tidy
 #'   `n_treated` includes groups that the effect leaves out, and `rhat`, `ess_bulk` and `ess_tail` are the worst
 #'   among the effects, taus and inclusion indicators.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' tidy(fit)
 #' glance(fit)

@@ -10,6 +10,7 @@
 #' @param evaluate `FALSE` to return the call without fitting.
 #' @return A new fit, or a call.
 #' @examples
+#' # Simulated clinics
 #' fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
 #' update(fit, . ~ . + age, method = "double")
 #' @name update.hdid_fit

@@ -50,6 +50,7 @@ the coefficients of \code{age}, and \code{in_change[age]} is 1 where it is selec
 relate log \code{tau_change} to the treatment. \link[=tidy.hdid_fit]{tidy()} explains the other variables.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
 mean(as.matrix(fit)[, "effect[score]"] < 0)
 }

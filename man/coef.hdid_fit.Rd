@@ -50,6 +50,7 @@ effect. A panel has no intercept, and its treatment's entry is the overall effec
 difference in risk or rate.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
 confint(fit, "score", level = 0.9)
 }

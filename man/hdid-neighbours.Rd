@@ -14,8 +14,8 @@ gtsummary::tbl_regression(fit)
 parameters::model_parameters(fit)
 }\if{html}{\out{</div>}}
 
-A table has the rows of \code{coef()}, with credible intervals and no p-values. gtsummary lists a factor's levels as
-separate terms; its call follows its source, but we have not run it.
+A table has the rows of \code{coef()}, with credible intervals and no p-values. gtsummary says that it cannot identify
+the variables, and lists a factor's levels as separate terms. We have tested its call only through broom.helpers.
 
 A panel's effect on events or costs is a difference, so these calls refuse \code{exponentiate = TRUE}. Tabulate
 \code{hdid_effects(fit, scale = "ratio")} instead. hdid cannot see that argument in mice, or in modelsummary on

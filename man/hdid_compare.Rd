@@ -53,6 +53,7 @@ Refits to show whether a conclusion depends on how the covariates were selected,
 chosen. Decide which fit to report before you look.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1)
 plot(hdid_compare(fit, c("efficient", "double", "null")))
 }

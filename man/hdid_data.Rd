@@ -72,9 +72,9 @@ Terms are computed for each row as in \code{\link[=lm]{lm()}}, and then averaged
 and \code{log(pre(x))} the logarithm of the mean before. Text and factors give the share in each level but the first.
 Labelled columns from Stata or SPSS enter by their codes, unless you use \code{haven::as_factor(x)}.
 
-\code{lag(x)}, \code{lead(x)} and \code{diff(x)} follow each group through all the periods of \code{data}, even those that \code{periods}
-leaves out. They need \code{id} if \code{x} varies within a cell. Terms such as \code{cumsum(x)}, which depend on the rows'
-order, are refused, as are variables from outside the data.
+\code{lag(x)}, \code{lead(x)} and \code{diff(x)} follow each group through all the periods of \code{data}, even those left out of
+\code{periods}. They need \code{id} if \code{x} varies within a cell. Terms that depend on the rows' order, such as \code{cumsum(x)},
+are refused, as are variables from outside the data.
 
 \code{\link[=hdid_fit]{hdid_fit()}} needs three more groups than treatments. It takes up to 2,000 columns (1,000 without selection), and
 50 million groups times columns.

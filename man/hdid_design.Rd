@@ -105,8 +105,8 @@ outcome, and what a unit of treatment adds to newcomers' severity. A study then 
 \item{assignment}{\code{"random"}, or what ranks the groups for treatment: their true baseline (\code{"traits"}) or last
 observed untreated mean (\code{"outcomes"}).}
 
-\item{assignment_strength}{Numbers: the multiple of that rank's normal score that is added to the first line.
-Without covariates, 2 explains 80\% of its variance.}
+\item{assignment_strength}{Numbers: the multiple of that rank's normal score that is added to the treatment's
+equation. Without covariates, 2 explains 80\% of its variance.}
 
 \item{clusters}{\code{NULL}, or a whole number: how many larger units hold a panel's groups.}
 
@@ -135,8 +135,8 @@ baseline  = baseline_level + treatment baseline_effect + x baseline + N(0, tau_b
 change    = trend + treatment effect + x change + N(0, tau_change^2)
 }\if{html}{\out{</div>}}
 
-With \code{adoption}, the design is a panel with one binary treatment. Groups that are higher on the first line adopt
-earlier, and each period brings a new change.
+With \code{adoption}, the design is a panel with one binary treatment. Groups that score higher in the first equation
+adopt earlier, and each period brings a new change.
 }
 \examples{
 design <- hdid_design(treatment = "binary", treated_share = 0.2)

@@ -119,6 +119,7 @@ chose after seeing the results.
 }
 
 \examples{
+# Simulated clinics
 fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
   adoption = "adopted", chains = 2, draws = 1000, seed = 1
 )

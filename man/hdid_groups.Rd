@@ -24,5 +24,6 @@ The model shrinks each group's noisy mean towards what the treatment and covaria
 groups most. The limits rest on about 1,000 draws, so they vary by about a tenth of a standard deviation.
 }
 \examples{
+# Simulated clinics
 head(hdid_groups(hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)))
 }

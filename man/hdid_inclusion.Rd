@@ -22,5 +22,6 @@ A term's columns are selected together. One with a low probability could still b
 \code{vignette("methods")}.
 }
 \examples{
+# Simulated clinics
 hdid_inclusion(hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1))
 }

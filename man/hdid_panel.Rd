@@ -42,21 +42,13 @@ hdid_panel(
 )
 }
 \arguments{
-\item{formula}{A formula, \verb{outcome ~ candidate covariates}. \code{~ 1} has none, and \code{~ .} has every column without
-another role.}
-
-\item{data}{A data frame (see \link{hdid_data}), or imputed data or a survey design (see \link{hdid_individuals}).}
-
-\item{group, period}{Strings: the columns of the group and the period.}
+\item{formula, data, group, period, method, family, keep, group_data, n, sd, id, weights, casemix}{As in \code{\link[=hdid_fit]{hdid_fit()}}.}
 
 \item{treatment, adoption}{\code{NULL}, or strings. Give one: the column that is off or on, or a dose, in each period,
 or the column of each group's first treated period.}
 
 \item{effect}{\code{"flexible"} assumes nothing about the effect, \code{"exposure"} that it depends on the time since
 adoption, and \code{"constant"} that it depends on the current dose.}
-
-\item{method}{\code{"efficient"}, \code{"double"}, \code{"separate"}, \code{"shared"}, \code{"sufficient"}, \code{"full"}, \code{"null"}, or an
-object from \code{\link[=hdid_adjust]{hdid_adjust()}} or \code{\link[=hdid_rule]{hdid_rule()}}. \code{"double"} is the safest against weak confounders.}
 
 \item{periods}{\code{NULL} for all periods, or a vector of those to use, earliest first.}
 
@@ -69,30 +61,11 @@ as untreated nor in the overall effect.}
 
 \item{treated}{\code{NULL}, or the label of \code{treatment} that means treated.}
 
-\item{group_data}{\code{NULL}, or a data frame of further columns, by group or by group and period.}
-
-\item{keep}{\code{NULL}, or a one-sided formula of terms that are in every model.}
-
-\item{n, sd}{\code{NULL}, or strings: the columns of sample sizes and standard deviations, where rows are means.}
-
-\item{id, weights}{\code{NULL}, or strings: the columns that name and weight the individuals. See \link{hdid_individuals}.}
-
-\item{casemix}{\code{NULL}, or a one-sided formula of covariates for which each individual is adjusted.}
-
-\item{family}{\code{"gaussian"}, \code{"binomial"}, \code{"poisson"}, \code{"quasipoisson"}, or such a family object.}
-
 \item{prior}{An object from \code{\link[=hdid_prior]{hdid_prior()}}. It may have an \code{effect} only with \code{effect = "constant"}.}
 
 \item{sampler}{\code{"collapsed"}, the only sampler for panels.}
 
-\item{chains, draws, warmup, thin}{Whole numbers: the chains, the draws kept from each (up to 4 GB in all), the
-iterations discarded first, and the iterations for each draw kept.}
-
-\item{seed}{A whole number, or \code{NULL} to follow \code{\link[=set.seed]{set.seed()}}.}
-
-\item{cores}{A whole number: the most threads to use. It does not affect the result.}
-
-\item{progress}{\code{TRUE} to show a progress bar.}
+\item{chains, draws, warmup, thin, seed, cores, progress}{The sampler's settings, as in \code{\link[=hdid_fit]{hdid_fit()}}.}
 
 \item{assignment}{What the groups were chosen for: \code{"unknown"}, \code{"outcomes"} or lasting \code{"traits"}.}
 

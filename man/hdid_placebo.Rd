@@ -85,6 +85,7 @@ moving apart.
 }
 
 \examples{
+# Simulated clinics
 fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
   adoption = "adopted", chains = 2, draws = 1000, seed = 1
 )

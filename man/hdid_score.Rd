@@ -28,5 +28,6 @@ score reflects only a change in answers. Scores have mean zero, and the loadings
 rows are averaged, and a missing answer makes the score missing.
 }
 \examples{
+# Simulated clinics
 hdid_score(pcmh_survey, "clinic", "year", c("registry", "reminders", "care_plans"))
 }

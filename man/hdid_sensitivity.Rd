@@ -64,5 +64,6 @@ change. If their signs agree, the fitted effect is too high. The baseline model 
 \code{assignment = "outcomes"}. \code{vignette("technical")} gives the method.
 }
 \examples{
+# Simulated clinics
 hdid_sensitivity(hdid_fit(ldl ~ age + ivd, pcmh, "clinic", "year", "score", seed = 1))
 }

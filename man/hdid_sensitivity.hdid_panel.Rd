@@ -90,6 +90,7 @@ mislead the model, so the interval is drawn out to hold the contrast's from \cod
 }
 
 \examples{
+# Simulated clinics
 fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
   adoption = "adopted", chains = 2, draws = 1000, seed = 1
 )

@@ -64,11 +64,12 @@ or clusters has a small simulation error. Imputed data are refused, and two peri
 likelihood.
 
 Panels, and the methods that select in stages (\code{"efficient"}, \code{"sufficient"} and \code{"double"}), have no ordinary
-posterior for importance sampling. So call \code{loo()} on the fit, and not on \code{log_lik()}. It refits them for every
-group, which is slow, and refits the others where Pareto k exceeds 0.7.
+posterior for importance sampling, so they are refitted for every group, which is slow. Other fits are refitted
+where Pareto k exceeds 0.7. Call \code{loo()} on the fit, and not on \code{log_lik()}.
 }
 \examples{
 \dontshow{if (requireNamespace("loo", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+# Simulated clinics
 loo::loo(hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", method = "full", seed = 1))
 \dontshow{\}) # examplesIf}
 }

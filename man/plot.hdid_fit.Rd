@@ -47,5 +47,6 @@ the model allows, so the interval may be too narrow.
 }
 
 \examples{
+# Simulated clinics
 plot(hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1), "groups")
 }

@@ -106,6 +106,7 @@ groups and periods. Panels and those types refuse a changed treatment.
 }
 
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
 head(predict(fit, interval = "confidence"))
 head(augment(fit))

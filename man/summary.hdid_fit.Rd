@@ -39,5 +39,6 @@ Estimates are posterior means, and intervals have equal tails. A ratio is the ex
 logarithm or, for mean risks or rates, the posterior median.
 }
 \examples{
+# Simulated clinics
 summary(hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1))
 }

@@ -71,6 +71,7 @@ sampling error at the median \code{n}. \code{tail_df} is small if some groups ar
 }
 
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
 tidy(fit)
 glance(fit)

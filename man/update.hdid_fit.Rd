@@ -25,6 +25,7 @@ settings needs no data. Other changes look for the data under their original nam
 summaries have changed. To use changed data, give them as \code{data}.
 }
 \examples{
+# Simulated clinics
 fit <- hdid_fit(ldl ~ ivd, pcmh, "clinic", "year", "score", seed = 1)
 update(fit, . ~ . + age, method = "double")
 }
