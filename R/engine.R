@@ -12,7 +12,8 @@
 #          assumptions, assume(problem, values)  The arguments that can change without the data, and that change.
 # sample   function(problem, plan). Gives the `draws`, `parameters` and `inclusion` of new_model(); its `own` fields;
 #          the positions of the `spreads` whose mixing counts; and `review(fit)`, which returns the fit with its notes.
-# longer   The settings under which a default fit that has not mixed is run again, or NULL.
+# usual_length  The values of the settings that may be given as NULL.
+# attempts function(problem, settings). Gives the settings to sample under, in turn, until the chains have mixed.
 # results  effects(fit, request, group_data), groups(fit, level), glance(fit)  What those verbs give.
 #          modelled_groups(fit)   How many groups the model sees.
 #          predict(fit, type, newdata, group_data, component)  The `mean`, and where they are known, functions for the
@@ -31,7 +32,8 @@
 #          alone(fit)             For each of the groups, whether the others cannot predict it.
 #          predicted(fit)         What else must match for two fits' scores to be comparable.
 #          replicates(fit, count, seed)  The `observed` values, and a matrix of them by data sets `replicated`.
-new_engine <- function(fitter, class, format, read, sample, results, words, scoring, longer = NULL) {
+new_engine <- function(fitter, class, format, read, sample, results, words, scoring, usual_length = list(),
+                       attempts = function(problem, settings) list(settings)) {
   check_fields(
     "engine", is.function(sample),
     setequal(names(read), c(

@@ -8,7 +8,7 @@ panel_engine <- function() {
       problem = panel_from_index, difference = panel_difference, arguments = panel_arguments,
       assumptions = c("assignment", "trends"), assume = assume_for_panel
     ),
-    sample = sample_panel, longer = list(warmup = 1000L, thin = 4L),
+    sample = sample_panel, usual_length = usual_panel_length, attempts = panel_attempts,
     results = list(
       effects = panel_effects, groups = panel_groups, glance = panel_glance, predict = predict_cells,
       residuals = cell_residuals, augment = augment_cells, headline = panel_headline,

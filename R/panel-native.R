@@ -25,6 +25,8 @@ native_panel <- function(data, rules, prior, settings, cores = 1, progress = NUL
     "panel_fit",
     problem = problem, tables = tables, settings = settings, cores = cores, progress = progress
   )
+  settings$draws <- sampled$count
+  posterior$intervals <- stats::setNames(sampled$intervals, estimand_kinds)
   posterior$totals <- Map(read_totals, tables, sampled$totals, list(sampled$measures), list(posterior))
   posterior$states <- list(parameters = sampled$parameters, levels = sampled$means$level)
   c(
@@ -45,8 +47,11 @@ totals_table <- function(by, data, status, settings) {
   measures <- if (length(estimand_scales(data)) == 3) 3 else 1
   numbers <- table_budget$numbers / max(data$imputations, 1)
   kept <- max(table_budget$draws, numbers / (2 * measures * length(rows$key)))
-  interval <- if (by == "overall") 1 else ceiling(as.double(settings$chains) * settings$draws / kept)
-  c(rows, list(rows = length(rows$key), interval = interval))
+  if (by == "overall") {
+    kept <- Inf
+  }
+  interval <- max(ceiling(as.double(settings$chains) * settings$draws / kept), 1)
+  c(rows, list(rows = length(rows$key), interval = interval, enough = floor(min(kept, .Machine$integer.max))))
 }
 
 # A check of a constant effect: draws of the coefficient of the treatment received so far, from a short fit that

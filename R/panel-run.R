@@ -7,9 +7,14 @@ sample_panel <- function(problem, plan) {
   rules <- panel_rules(problem, plan)
   order <- panel_sampling_order(problem)
   data <- lapply(completed_problems(take_groups(problem, order)), panel_sampler_data)
+  # Imputations are pooled, so the first sets the length of the rest.
+  length_of_first <- NULL
   posterior <- pool_panels(sample_each(data, plan$settings, plan$progress, function(completed, settings, progress) {
     completed$imputations <- if (length(data) > 1) length(data)
-    sample_alike(completed, rules, plan$prior, settings, plan$cores, progress)
+    settings[names(length_of_first)] <- length_of_first
+    sampled <- sample_alike(completed, rules, plan$prior, settings, plan$cores, progress)
+    length_of_first <<- list(draws = dim(sampled$draws)[[1]], precision = NULL)
+    sampled
   }))
   parameters <- name_panel_parameters(posterior$parameters, problem)
   draws <- posterior$draws
@@ -22,8 +27,7 @@ sample_panel <- function(problem, plan) {
   list(
     draws = draws, parameters = parameters, inclusion = inclusion,
     own = list(posterior = posterior, position = order(order)),
-    # The parts of a group's drift can stand in for each other, so only their sum is checked.
-    spreads = which(parameters$variable %in% c("tau_step", "tau_cluster")),
+    spreads = which(parameters$variable %in% panel_spreads),
     review = function(fit) {
       wild <- wild_cell_note(problem, problem$treatment)
       replace(fit, "notes", list(bind_notes(wild, panel_notes(fit), trends_note(fit), matching_weights_note(fit))))

@@ -199,7 +199,8 @@ with_joint_draws <- function(fit) {
   posteriors <- Map(function(posterior, draws) {
     settings <- list(draws = dim(fit$draws)[[1]], chains = length(draws) / dim(fit$draws)[[1]])
     posterior$kept <- lapply(stats::setNames(nm = estimand_kinds), function(kind) {
-      interval <- totals_table(kind, posterior$data, posterior$status, settings)$interval
+      # Earlier fits did not store it.
+      interval <- c(posterior$intervals[kind], totals_table(kind, posterior$data, posterior$status, settings)$interval)[[1]]
       which(rep((seq_len(settings$draws) - 1) %% interval == 0, settings$chains))
     })
     posterior$common <- if (length(common) > 0) pooled_draws(fit, common)[draws, , drop = FALSE]

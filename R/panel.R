@@ -62,7 +62,7 @@ hdid_panel <- function(formula, data, group, period, treatment = NULL, adoption 
                        method = "double", periods = NULL, anticipation = 0, randomised = FALSE, ...,
                        treated = NULL, group_data = NULL, keep = NULL, n = NULL, sd = NULL, id = NULL,
                        weights = NULL, casemix = NULL, family = "gaussian", prior = hdid_prior(), sampler = "collapsed",
-                       chains = 4, draws = 2000, warmup = 500, thin = 1,
+                       chains = 4, draws = NULL, warmup = NULL, thin = 1,
                        seed = NULL, cores = getOption("mc.cores", 2), progress = interactive(),
                        assignment = "unknown", trends = FALSE, cluster = NULL, eligible = NULL) {
   check_no_dots(...)

@@ -3,19 +3,11 @@
 # `arguments` is the fitter's environment.
 run_fitter <- function(kind, arguments, call) {
   engine <- engine_of(kind = kind)
-  plan <- check_plan(arguments)
+  plan <- check_plan(arguments, engine)
   check_supplied(engine, arguments)
   problem <- read_problem(kind, arguments, method_terms(plan$method))
-  fit <- fit_problem(problem, plan, storable_call(call, engine$fitter))
-  if ("convergence" %in% fit$notes$kind && !is.null(engine$longer) && all(are_missing(run_lengths, arguments))) {
-    plan$settings[names(engine$longer)] <- engine$longer
-    fit <- fit_problem(problem, plan, fit$call)
-  }
-  signal_notes(fit)
+  signal_notes(fit_problem(problem, plan, storable_call(call, engine$fitter)))
 }
-
-# Whoever gives one of these has chosen how long to run.
-run_lengths <- c("chains", "draws", "warmup", "thin")
 
 # Errors are signalled here. Everything else worth saying comes back in the problem's `notes`.
 read_problem <- function(kind, arguments, extra_terms = character()) {
@@ -43,7 +35,17 @@ build_problem <- function(blueprint, data, group_data, learned) {
 
 # Nothing is signalled here: what there is to say is in the fit's `notes`.
 fit_problem <- function(problem, plan, call) {
+  for (settings in engine_of(problem)$attempts(problem, plan$settings)) {
+    fit <- attempt_fit(problem, replace(plan, "settings", list(settings)), call, names(plan$settings))
+    if (!"convergence" %in% fit$notes$kind) break
+  }
+  fit
+}
+
+# Of the plan's settings, the fit has those that are `kept`.
+attempt_fit <- function(problem, plan, call, kept) {
   sampled <- engine_of(problem)$sample(problem, plan)
+  plan$settings <- replace(plan$settings[kept], "draws", dim(sampled$draws)[[1]])
   fit <- new_model(call, problem, plan, sampled$draws, sampled$parameters, sampled$inclusion, sampled$own)
   fit$diagnostics <- diagnose_fit(fit, sampled$spreads, plan$cores)
   fit <- sampled$review(fit)

@@ -60,7 +60,7 @@ as_fitted <- function(fit, changed) {
   data <- fit$data
   labelled <- !is.na(data$treatment_coding$treated)
   values <- c(
-    engine_of(data)$read$arguments(data), data$roles, fit[c("method", "prior")], fit$settings,
+    engine_of(data)$read$arguments(data), data$roles, fit[c("method", "prior")], given_settings(fit$settings),
     list(
       formula = data$recipe$formula, family = data$family, periods = data$cells$periods,
       keep = terms_formula(data$recipe$terms[which(data$terms$keep & !is_modifier(data$terms))]),
@@ -83,11 +83,11 @@ as_fitted <- function(fit, changed) {
 
 update_from_summaries <- function(fit, values, call) {
   arguments <- c(
-    fit[c("method", "prior")], fit$settings,
+    fit[c("method", "prior")], given_settings(fit$settings),
     list(cores = getOption("mc.cores", 2), progress = interactive())
   )
   arguments[names(values)] <- values
-  read <- engine_of(fit$data)$read
-  problem <- read$assume(fit$data, values[names(values) %in% read$assumptions])
-  signal_notes(fit_problem(problem, check_plan(arguments), call), skip = fit$data$notes$kind)
+  engine <- engine_of(fit$data)
+  problem <- engine$read$assume(fit$data, values[names(values) %in% engine$read$assumptions])
+  signal_notes(fit_problem(problem, check_plan(arguments, engine), call), skip = fit$data$notes$kind)
 }

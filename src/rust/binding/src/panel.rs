@@ -4,12 +4,12 @@ use hdid_core::error::Result;
 use hdid_core::family::Family;
 use hdid_core::panel::{
     self, Cohort, Comparison, Difference, DifferencePrior, ExposureData, Nesting, Outcome, Panel, Pools,
-    Prior, Replicator, Scoring, Settings, Table,
+    Precision, Prior, Replicator, Scoring, Settings, Table,
 };
 
-use crate::fields::{unexpected, Fields};
+use crate::fields::{texts, unexpected, Fields};
 use crate::guard::Object;
-use crate::host::with_host;
+use crate::host::{normal_quantile, with_host};
 use crate::problem::{coefficient_prior, events, family, length, rules};
 
 fn flags(fields: &Fields, name: &str) -> Result<Vec<bool>> {
@@ -136,13 +136,26 @@ fn table(fields: &Fields) -> Result<Table> {
         row_of_cell: optional_positions(fields, "row")?,
         rows: fields.count("rows")?,
         interval: fields.count("interval")?,
+        enough: fields.count("enough")?,
+    })
+}
+
+fn precision(fields: &Fields) -> Result<Precision> {
+    Ok(Precision {
+        most_draws: fields.count("most_draws")?,
+        limit_error: fields.number("limit_error")?,
+        rhat: fields.number("rhat")?,
+        components: texts(fields.get("components")?).map(str::to_owned).collect(),
+        normal_quantile,
     })
 }
 
 fn joined(pieces: &[Vec<f64>]) -> Result<Object> {
     let filled = Object::doubles_with(pieces.iter().map(Vec::len).sum(), |memory| {
-        for (slot, &value) in memory.iter_mut().zip(pieces.iter().flatten()) {
-            slot.write(value);
+        let mut start = 0;
+        for piece in pieces {
+            memory[start..].iter_mut().zip(piece).for_each(|(slot, &value)| _ = slot.write(value));
+            start += piece.len();
         }
         Ok(())
     });
@@ -158,6 +171,8 @@ pub fn fit(request: &Fields) -> Result<Object> {
     let settings = Settings {
         chains: settings.count("chains")?,
         length: length(&settings)?,
+        repeats: settings.find("repeats").map_or(Ok(1), |_| settings.count("repeats"))?,
+        precision: settings.find("precision").map(|value| precision(&Fields::new(value)?)).transpose()?,
         seed: settings.seed()?,
         tables: tables.lists()?.iter().map(table).collect::<Result<_>>()?,
     };
@@ -168,6 +183,11 @@ pub fn fit(request: &Fields) -> Result<Object> {
     Object::list(&[
         ("component", Object::texts(found.variables.iter().map(|(component, _)| *component))?),
         ("index", Object::doubles(&indices)?),
+        ("count", Object::doubles(&[found.count as f64])?),
+        (
+            "intervals",
+            Object::doubles(&found.intervals.iter().map(|&interval| interval as f64).collect::<Vec<f64>>())?,
+        ),
         ("draws", joined(&found.draws)?),
         ("parameters", joined(&found.parameters)?),
         ("measures", Object::texts(found.measures.iter().copied())?),

@@ -1,7 +1,7 @@
 //! Independent jobs on scoped threads, which unlike a global pool survive a fork.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{mpsc, Mutex, PoisonError};
+use std::sync::{mpsc, Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
@@ -17,10 +17,10 @@ pub struct Host<'a> {
 }
 
 /// What the workers share with the thread that waits for them.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Signal {
-    stopped: AtomicBool,
-    done: AtomicU64,
+    stopped: Arc<AtomicBool>,
+    done: Arc<AtomicU64>,
 }
 
 impl Signal {

@@ -39,6 +39,31 @@ impl Diagnoser {
         [&summary[..], &convergence].concat()
     }
 
+    pub fn rhat(&self, values: &[f64]) -> f64 {
+        self.summarise(values, &[])[2]
+    }
+
+    /// The Monte Carlo errors of some quantiles, in standard deviations. The density is taken from the draws within one
+    /// error, as the posterior package does, or within three if that is lower, since the first is noisy.
+    pub fn quantile_errors<const N: usize>(&self, values: &[f64], probabilities: [f64; N]) -> [f64; N] {
+        let sorted = statistics::sorted(values.iter().copied());
+        let (sd, at) = (statistics::variance(values).sqrt(), |probability: f64| {
+            quantile(&sorted, probability.clamp(0.0, 1.0))
+        });
+        probabilities.map(|probability| {
+            let cut = at(probability);
+            let size = self.flags(values, |value| value <= cut).effective_size();
+            if size.is_nan() {
+                return f64::NAN;
+            }
+            let error = (probability * (1.0 - probability) / size).sqrt();
+            let within = |errors: f64| {
+                (at(probability + errors * error) - at(probability - errors * error)) / (2.0 * errors)
+            };
+            within(1.0).max(within(3.0)) / sd
+        })
+    }
+
     /// Chains of odd length lose their middle draws.
     fn halves<'a>(&self, values: &'a [f64]) -> impl Iterator<Item = &'a [f64]> {
         let (draws, half) = (self.draws, self.draws / 2);

@@ -11,9 +11,9 @@ pub(crate) const BASELINE: super::lanes::Portable = super::lanes::Portable;
 macro_rules! kernel {
     (
         $(#[$meta:meta])*
-        pub fn $name:ident<$simd:ident>($($arg:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block
+        $visibility:vis fn $name:ident<$simd:ident>($($arg:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block
     ) => {
-        pub mod $name {
+        $visibility mod $name {
             use super::*;
 
             #[inline(always)]
@@ -25,14 +25,14 @@ macro_rules! kernel {
 
             #[cfg(test)]
             #[allow(dead_code)]
-            pub fn portable($($arg: $type),*) $(-> $result)? {
+            pub(crate) fn portable($($arg: $type),*) $(-> $result)? {
                 generic($crate::kernels::lanes::Portable, $($arg),*)
             }
         }
 
         $(#[$meta])*
         #[inline]
-        pub fn $name($($arg: $type),*) $(-> $result)? {
+        $visibility fn $name($($arg: $type),*) $(-> $result)? {
             #[cfg(target_arch = "x86_64")]
             if let Some(proof) = $crate::kernels::avx2::Avx2::detect() {
                 #[target_feature(enable = "avx2")]

@@ -88,6 +88,13 @@ impl<S: Simd> Lanes<S> {
         Self(self.1.sqrt(self.0), self.1)
     }
 
+    /// One over the root, or zero for zero.
+    #[inline(always)]
+    pub fn inverse_root(self) -> Self {
+        let inverse = self.1.splat(1.0) / self.sqrt();
+        Self(std::array::from_fn(|lane| if self.0[lane] > 0.0 { inverse.0[lane] } else { 0.0 }), self.1)
+    }
+
     #[inline(always)]
     pub fn max(self, other: Self) -> Self {
         Self(

@@ -22,6 +22,7 @@ pub use data::problem::{
 pub use fit::{fit, Posterior, Settings};
 pub use report::contrast::{contrast, Comparison, Contrasts};
 pub use report::moments::Moments;
+pub use report::precision::Precision;
 pub use report::record::Table;
 pub use report::replicate::{draw_risks, Replicator};
 pub use report::score::Scoring;

@@ -27,7 +27,13 @@ pub fn in_blocks(values: &[f64]) -> Vec<Lanes> {
     values.chunks(WIDTH).map(|values| Lanes(block(values), Portable)).collect()
 }
 
-#[derive(Clone)]
+/// For each lane, the sum of the products.
+#[inline]
+pub fn dot(first: &[Lanes], second: &[Lanes]) -> Lanes {
+    first.iter().zip(second).fold(Lanes::ZERO, |total, (&a, &b)| total + a * b)
+}
+
+#[derive(Clone, Default)]
 pub struct Grid {
     periods: usize,
     /// By block of groups, and within a block by period.
@@ -116,7 +122,7 @@ impl Grid {
     }
 
     pub fn dot(&self, other: &Self) -> f64 {
-        self.lanes.iter().zip(&other.lanes).fold(Lanes::ZERO, |total, (&a, &b)| total + a * b).sum()
+        dot(&self.lanes, &other.lanes).sum()
     }
 
     pub fn period_sums(&self) -> Vec<f64> {

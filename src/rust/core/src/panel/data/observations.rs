@@ -24,7 +24,8 @@ pub struct Observations {
     pub dose: Option<Grid>,
     /// One up to a group's last fitted cell, after which its shocks bear on nothing.
     pub active: Grid,
-    /// For each block of groups, how many periods it takes to reach its last fitted cell.
+    /// How many periods it takes to reach each group's last fitted cell, and each block's.
+    pub lengths: Vec<[usize; WIDTH]>,
     pub spans: Vec<usize>,
     /// Whether any cell has sampling error that does not last.
     pub noisy: bool,
@@ -35,13 +36,13 @@ impl Observations {
     /// No cell is seen until it is `set`.
     pub fn new(panel: &Panel) -> Self {
         let filled = |value| Grid::filled(panel.groups, panel.periods(), value);
-        let mut lengths = vec![0; panel.groups];
+        let mut lengths = vec![[0; WIDTH]; panel.groups.div_ceil(WIDTH)];
         for (_, group, period) in panel.each_cell().filter(|&(cell, ..)| panel.fitted[cell]) {
-            lengths[group] = period + 1;
+            lengths.as_flattened_mut()[group] = period + 1;
         }
         let (mut active, mut lasting_sd, mut lasting_reach) = (filled(0.0), filled(0.0), filled(0.0));
         for (cell, group, period) in panel.each_cell() {
-            let (at, is_active) = ((group, period), f64::from(period < lengths[group]));
+            let (at, is_active) = ((group, period), f64::from(period < lengths.as_flattened()[group]));
             let sd = panel.lasting[cell].max(LEAST_VARIANCE).sqrt();
             (active[at], lasting_sd[at], lasting_reach[at]) = (is_active, sd, is_active / sd);
         }
@@ -55,7 +56,8 @@ impl Observations {
             lasting: Grid::from_cells(panel.groups, &panel.lasting),
             dose: (panel.effects > 0).then(|| Grid::from_cells(panel.groups, &panel.dose)),
             active,
-            spans: lengths.chunks(WIDTH).map(|lengths| lengths.iter().copied().max().unwrap_or(0)).collect(),
+            spans: lengths.iter().map(|lengths| lengths.iter().copied().max().unwrap_or(0)).collect(),
+            lengths,
             noisy: true,
             least_sd: panel.prior.least_sd.max(LEAST_VARIANCE.sqrt()),
         }

@@ -190,21 +190,28 @@ impl Panel {
         over_mix(self.events(), level, |level| self.family().mean(level))
     }
 
-    /// The mean of each group's `values`, one for each cell, over its fitted cells or over all its cells if it has none.
-    pub(crate) fn group_means(&self, values: &[f64]) -> Vec<f64> {
-        let mean = |group: usize| {
-            let (mut all, mut fitted, mut count) = (0.0, 0.0, 0.0);
-            for cell in (group..values.len()).step_by(self.groups) {
-                let seen = f64::from(self.fitted[cell]);
-                (all, fitted, count) = (all + values[cell], fitted + seen * values[cell], count + seen);
-            }
-            if count > 0.0 {
-                fitted / count
-            } else {
-                all / self.periods() as f64
-            }
+    /// What each cell counts for in its group's mean, which is over its fitted cells or over all its cells if it has none.
+    pub(crate) fn shares_of_groups(&self) -> Vec<f64> {
+        let mut counts = vec![0.0; self.groups];
+        self.each_cell().for_each(|(cell, group, _)| counts[group] += f64::from(self.fitted[cell]));
+        let share = |(cell, group, _): (usize, usize, usize)| match counts[group] > 0.0 {
+            true => f64::from(self.fitted[cell]) / counts[group],
+            false => (self.periods() as f64).recip(),
         };
-        (0..self.groups).map(mean).collect()
+        self.each_cell().map(share).collect()
+    }
+
+    /// The mean of each group's `values`, given those `shares`.
+    pub(crate) fn group_means(&self, shares: &[f64], values: &[f64]) -> Vec<f64> {
+        let mut means = vec![0.0; self.groups];
+        for (shares, values) in shares.chunks_exact(self.groups).zip(values.chunks_exact(self.groups)) {
+            means
+                .iter_mut()
+                .zip(shares)
+                .zip(values)
+                .for_each(|((mean, share), value)| *mean += share * value);
+        }
+        means
     }
 
     fn varying_terms(&self) -> &[usize] {

@@ -33,20 +33,28 @@ pub struct Impulses<'a> {
     pub variances: ByJump<f64>,
 }
 
+/// What the data say of a change of one unit at some place: the slope of the log likelihood, and its curvature.
+#[derive(Clone, Copy)]
+pub struct Impulse {
+    pub score: Lanes,
+    pub information: Lanes,
+}
+
 /// The posterior of four series' jumps, up to the factor `total`.
 #[derive(Clone)]
 pub struct Places {
     pub weights: Vec<ByJump<Lanes>>,
     pub none: Lanes,
     pub total: Lanes,
-    /// Room for the log of the greater part of each weight.
-    exponents: Vec<ByJump<Lanes>>,
+    /// What `weigh` reads, and then uses as room.
+    pub impulses: Vec<ByJump<Impulse>>,
 }
 
 impl Places {
     pub fn new(periods: usize) -> Self {
-        let zeros = vec![[Lanes::ZERO; JumpKind::COUNT]; periods];
-        Self { weights: zeros.clone(), none: Lanes::ZERO, total: Lanes::ZERO, exponents: zeros }
+        let (zero, kinds) = (Lanes::ZERO, [Lanes::ZERO; JumpKind::COUNT]);
+        let impulses = vec![kinds.map(|_| Impulse { score: zero, information: zero }); periods];
+        Self { weights: vec![kinds; periods], none: zero, total: zero, impulses }
     }
 
     /// For each block of groups, if they can have jumps.
@@ -55,44 +63,75 @@ impl Places {
     }
 }
 
+/// Returns the deviance with the jump summed out. The series has none, and nothing is seen after its last transition.
+pub fn weigh_places(
+    series: &Series,
+    on: &Regressed,
+    prior: &Impulses,
+    room: &mut Smoothed,
+    out: &mut Places,
+) -> Deviance {
+    let mut deviance = score_impulses(series, on, room, &mut out.impulses);
+    weigh(prior, series.transitions.len(), out, &mut deviance);
+    deviance
+}
+
 kernel! {
-    /// Returns the deviance with the jump summed out. The series has none, and nothing is seen after its last transition.
-    pub fn weigh_places<simd>(series: &Series, on: &Regressed, prior: &Impulses, room: &mut Smoothed, out: &mut Places) -> Deviance {
-        let mut deviance = Deviance::ZERO;
-        let largest = match on.own.len() {
-            1 => impulses::<_, { COURSES + 1 }>(simd, (series, on), prior, (room, out), &mut deviance),
-            _ => impulses::<_, { COURSES + 2 }>(simd, (series, on), prior, (room, out), &mut deviance),
-        };
-        let unseen = (simd.splat(0.0) - largest).exp();
+    /// From the impulses in the `span` of periods that are seen. It sums the jump out of the `deviance`.
+    pub fn weigh<simd>(prior: &Impulses, span: usize, out: &mut Places, deviance: &mut Deviance) {
+        let (zero, one) = (simd.splat(0.0), simd.splat(1.0));
+        let mut largest = zero;
+        // Each place's likelihood ratio is a weight times the exponential of what takes the place of its score.
+        for ((impulses, weights), chances) in out.impulses[..span].iter_mut().zip(&mut out.weights).zip(prior.chances) {
+            for kind in JumpKind::ALL {
+                let (mean, variance) = (simd.splat(prior.means[kind]), simd.splat(prior.variances[kind]));
+                let (score, information) = (load(simd, impulses[kind].score), load(simd, impulses[kind].information).max(zero));
+                let (shrinkage, rest) = (one / (one + variance * information), score - information * mean);
+                let exponent = simd.splat(0.5) * (mean * (score + rest) + variance * shrinkage * rest * rest);
+                // A place that cannot be must not set the scale of the others.
+                let exponent = if chances[kind] > 0.0 { exponent } else { zero };
+                (weights[kind], impulses[kind].score) = (store(simd.splat(chances[kind]) * shrinkage.sqrt()), store(exponent));
+                largest = largest.max(exponent);
+            }
+        }
+        let unseen = (zero - largest).exp();
         let mut total = simd.splat(prior.none) * unseen;
         out.none = store(total);
-        for (period, (weights, chances)) in out.weights.iter_mut().zip(prior.chances).enumerate() {
-            for kind in JumpKind::ALL {
-                let evidence = match period < series.transitions.len() {
-                    true => load(simd, weights[kind]) * (load(simd, out.exponents[period][kind]) - largest).exp(),
-                    false => unseen,
-                };
-                weights[kind] = store(simd.splat(chances[kind]) * evidence);
-                total = total + load(simd, weights[kind]);
-            }
+        let (seen, later) = out.weights.split_at_mut(span);
+        for (weight, impulse) in seen.as_flattened_mut().iter_mut().zip(out.impulses.as_flattened()) {
+            *weight = store(load(simd, *weight) * (load(simd, impulse.score) - largest).exp());
+            total = total + load(simd, *weight);
+        }
+        for (weight, &chance) in later.as_flattened_mut().iter_mut().zip(prior.chances[span..].as_flattened()) {
+            *weight = store(simd.splat(chance) * unseen);
+            total = total + load(simd, *weight);
         }
         out.total = store(total);
         deviance.add(simd.splat(-2.0) * largest);
-        (0..2).for_each(|_| deviance.multiply(simd.splat(1.0) / total));
+        (0..2).for_each(|_| deviance.multiply(one / total));
+    }
+}
+
+kernel! {
+    /// Writes each period's impulses, and returns the deviance without a jump.
+    pub fn score_impulses<simd>(series: &Series, on: &Regressed, room: &mut Smoothed, out: &mut [ByJump<Impulse>]) -> Deviance {
+        let mut deviance = Deviance::ZERO;
+        match on.own.len() {
+            1 => impulses::<_, { COURSES + 1 }>(simd, (series, on), (room, out), &mut deviance),
+            _ => impulses::<_, { COURSES + 2 }>(simd, (series, on), (room, out), &mut deviance),
+        }
         deviance
     }
 }
 
-/// Writes each place's likelihood ratio as a weight and an exponent, and returns the largest exponent, or zero.
 #[inline(always)]
 #[allow(clippy::needless_range_loop)]
 fn impulses<S: Simd, const N: usize>(
     simd: S,
     (series, on): (&Series, &Regressed),
-    prior: &Impulses,
-    (room, out): (&mut Smoothed, &mut Places),
+    (room, out): (&mut Smoothed, &mut [ByJump<Impulse>]),
     deviance: &mut Deviance,
-) -> Lanes<S> {
+) {
     let (zero, one) = (simd.splat(0.0), simd.splat(1.0));
     let mut products =
         forward::<S, COURSES, N, true, true>(simd, (series, on.own), &mut room.traces, deviance);
@@ -107,8 +146,8 @@ fn impulses<S: Simd, const N: usize>(
     }
 
     // Each column's score for the three parts of the state, and the information about them.
-    let (mut scores, mut known, mut largest) = ([[zero; 3]; N], [[zero; 3]; 3], zero);
-    for (period, (trace, transition)) in room.traces.iter().zip(series.transitions).enumerate().rev() {
+    let (mut scores, mut known) = ([[zero; 3]; N], [[zero; 3]; 3]);
+    for ((trace, transition), out) in room.traces.iter().zip(series.transitions).zip(out).rev() {
         let gains = [load(simd, trace.gains[0]), load(simd, trace.gains[1]), load(simd, trace.gains[2])];
         let (left, precision) =
             ([load(simd, trace.kept), zero - gains[1], zero - gains[2]], load(simd, trace.precision));
@@ -137,16 +176,7 @@ fn impulses<S: Simd, const N: usize>(
             scores[column] = back(scores[column], moves);
         }
         for kind in JumpKind::ALL {
-            let (mean, variance) = (simd.splat(prior.means[kind]), simd.splat(prior.variances[kind]));
-            let information = information[kind].max(zero);
-            let (shrinkage, rest) = (one / (one + variance * information), score[kind] - information * mean);
-            let exponent =
-                simd.splat(0.5) * (mean * (score[kind] + rest) + variance * shrinkage * rest * rest);
-            // A place that cannot be must not set the scale of the others.
-            let exponent = if prior.chances[period][kind] > 0.0 { exponent } else { zero };
-            (out.weights[period][kind], out.exponents[period][kind]) =
-                (store(shrinkage.sqrt()), store(exponent));
-            largest = largest.max(exponent);
+            out[kind] = Impulse { score: store(score[kind]), information: store(information[kind]) };
         }
         let [a, b, c] = [back(known[0], moves), back(known[1], moves), back(known[2], moves)];
         known = [
@@ -155,7 +185,6 @@ fn impulses<S: Simd, const N: usize>(
             back([a[2], b[2], c[2]], moves),
         ];
     }
-    largest
 }
 
 #[inline(always)]

@@ -4,5 +4,6 @@ pub mod components;
 pub mod deviance;
 pub mod filter;
 pub mod jumps;
+pub mod template;
 #[cfg(test)]
 mod tests;

@@ -6,7 +6,8 @@ use super::components::Disturbance::{Lasting, Noise, Passing, Walk};
 use super::components::{ByDisturbance, COURSES};
 use super::deviance::Deviance;
 use super::filter::{add_deviance, cross_products, smooth, Regressed, Series, Smoothed, Transition};
-use super::jumps::{weigh_places, Impulses, JumpKind, Places};
+use super::jumps::{score_impulses, weigh_places, ByJump, Impulses, JumpKind, Places};
+use super::template::{self, Copies, Template};
 use crate::kernels::lanes::{Lanes, Portable, WIDTH};
 use crate::panel::data::grid::splat;
 use crate::panel::data::observations::MISSING;
@@ -183,6 +184,60 @@ fn the_places_of_a_jump_have_the_likelihoods_of_dense_algebra() {
             }
         }
         assert!((total - 1.0).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn a_template_gives_what_the_filter_does_for_series_of_any_length_and_size() {
+    let (example, lengths, square) =
+        (Example::new(), [PERIODS, 11, 1, 0], Lanes([0.3, 1.0, 2.0, 5.0], Portable));
+    let by_period = |seen: f64, unseen: f64| -> Vec<Lanes> {
+        let lanes =
+            |period| Lanes(lengths.map(|length| if period < length { seen } else { unseen }), Portable);
+        (0..PERIODS).map(lanes).collect()
+    };
+    let (zeros, noise, active, values) =
+        (by_period(0.0, 0.0), by_period(0.0, MISSING), by_period(1.0, 0.0), &example.series[3]);
+    let (transitions, courses) =
+        (&example.transitions[..], example.courses.each_ref().map(|course| &course[..]));
+    let unit = Series {
+        transitions,
+        square: splat(1.0),
+        added: None,
+        level: 0.0,
+        lasting: &zeros,
+        noise: &noise,
+        courses,
+    };
+    let variances = [0.5, 1.0, 2.0].map(splat);
+    let filtered = |series: &Series| {
+        let on = Regressed { own: &[values], variances: &variances.map(|variance| variance * series.square) };
+        let mut impulses = Places::new(PERIODS).impulses;
+        (score_impulses(series, &on, &mut Smoothed::new(PERIODS), &mut impulses), impulses)
+    };
+    let (of_unit, (deviance, impulses)) = (filtered(&unit).1, filtered(&Series { square, ..unit }));
+    let information: [Vec<ByJump<f64>>; WIDTH] = std::array::from_fn(|lane| {
+        of_unit.iter().map(|kinds| kinds.map(|impulse| impulse.information.0[lane])).collect()
+    });
+
+    let (mut template, mut found, mut alone) =
+        (Template::new(PERIODS), Places::new(PERIODS).impulses, Deviance::ZERO);
+    template.filter(&Series { noise: &zeros, ..unit });
+    let copies = Copies { values, active: &active, lengths, square, variances };
+    template::add_deviance(&template, &copies, &mut alone);
+    let scored = template::score_impulses(
+        &template,
+        &copies,
+        information.each_ref().map(|lane| &lane[..]),
+        &mut found,
+    );
+    for (lane, length) in lengths.into_iter().enumerate() {
+        let expected = deviance.of_lane(lane) - (PERIODS - length) as f64 * MISSING.ln();
+        assert!([alone, scored].iter().all(|found| (found.of_lane(lane) - expected).abs() < 1e-8));
+        for (found, expected) in found.as_flattened().iter().zip(impulses.as_flattened()) {
+            assert!((found.score - expected.score).0[lane].abs() < 1e-8);
+            assert!((found.information - expected.information).0[lane].abs() < 1e-8);
+        }
     }
 }
 

@@ -40,6 +40,10 @@ impl Jump {
         [Disturbance::Lasting, Disturbance::Noise][self.kind]
     }
 
+    pub fn size(&self) -> f64 {
+        self.mean + self.sd * self.standard
+    }
+
     /// Adds `amount` to each cell that the jump moves.
     pub fn add(&self, amount: f64, grid: &mut Grid) {
         let later = &mut grid.block_mut(self.group / WIDTH)[self.period..];
@@ -157,7 +161,7 @@ impl JumpLaw {
         self.find(group, threshold, |period, kind| places.weights[period][kind].0[lane])
     }
 
-    /// Draws the law given the `jumps`, and gives it to them. Their sizes must then be drawn afresh.
+    /// Draws the law given the `jumps`, and gives it to them.
     pub fn update(&mut self, panel: &Panel, jumps: &mut [Jump], rng: &mut QuickStream) {
         let mut gamma = |shape: f64| ChiSquared::new(2.0 * shape).draw(rng);
         let none = gamma(PRIOR_NONE + (panel.groups - jumps.len()) as f64);
@@ -165,12 +169,13 @@ impl JumpLaw {
             .map(|kind| gamma(PRIOR_KIND + jumps.iter().filter(|jump| jump.kind == kind).count() as f64));
         for kind in JumpKind::ALL {
             let of_kind = || jumps.iter().filter(|jump| jump.kind == kind);
-            self.draw_size(panel, kind, of_kind().map(|jump| jump.mean + jump.sd * jump.standard), rng);
+            self.draw_size(panel, kind, of_kind().map(Jump::size), rng);
             let share = shares[kind] / (none + shares.iter().sum::<f64>());
             self.draw_chances((kind, share), of_kind().map(|jump| jump.period), rng);
         }
         for jump in jumps {
-            (jump.mean, jump.sd) = (self.leans[jump.kind] * self.sds[jump.kind], self.sds[jump.kind]);
+            let (mean, sd) = (self.leans[jump.kind] * self.sds[jump.kind], self.sds[jump.kind]);
+            *jump = Jump { mean, sd, standard: (jump.size() - mean) / sd, ..*jump };
         }
     }
 

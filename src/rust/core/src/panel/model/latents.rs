@@ -4,10 +4,10 @@ use rand::Rng;
 
 use super::jumps::Jump;
 use crate::kernels::lanes::{flatten_mut, Lanes, WIDTH};
-use crate::panel::data::grid::{splat, Grid};
+use crate::panel::data::grid::{dot, splat, Grid};
+use crate::panel::data::observations::Observations;
 use crate::panel::data::problem::Panel;
 use crate::panel::kalman::components::{ByDisturbance, Disturbance, COURSES};
-use crate::panel::kalman::filter::Smoothed;
 use crate::random::{fill_normals, normal};
 
 /// Where a group's deviation from the common effect is among its loadings.
@@ -71,6 +71,17 @@ impl Latents {
         self.jumps.iter_mut().for_each(|jump| jump.standard = normal(rng));
     }
 
+    /// Replaces each disturbance that comes after its group's last fitted cell, and so bears on no data.
+    pub fn replace_futures(&mut self, seen: &Observations, mut replace: impl FnMut(f64) -> f64) {
+        for &kind in self.kinds() {
+            for (group, &length) in seen.lengths.as_flattened()[..self.groups].iter().enumerate() {
+                for lanes in &mut self.disturbances[kind].block_mut(group / WIDTH)[length..] {
+                    lanes.0[group % WIDTH] = replace(lanes.0[group % WIDTH]);
+                }
+            }
+        }
+    }
+
     /// Becomes `own` times itself plus `others` times `other`, with a pair of weights for each group.
     pub fn blend(&mut self, own: &[Lanes], others: &[Lanes], other: &Self) {
         for (block, (&own, &others)) in own.iter().zip(others).enumerate() {
@@ -92,47 +103,10 @@ impl Latents {
     }
 
     pub fn squared_loadings(&self, column: usize) -> f64 {
-        self.loadings[column].iter().fold(Lanes::ZERO, |total, &loading| total + loading * loading).sum()
+        dot(&self.loadings[column], &self.loadings[column]).sum()
     }
 
     pub fn deviation(&self, group: usize) -> f64 {
         self.loadings[DEVIATION][group / WIDTH].0[group % WIDTH]
-    }
-}
-
-/// A number for each disturbance and loading of one series.
-#[derive(Clone)]
-pub struct Parts {
-    pub by_period: Vec<ByDisturbance<f64>>,
-    pub loadings: [f64; COURSES],
-}
-
-impl Parts {
-    pub fn zeros(periods: usize) -> Self {
-        Self { by_period: vec![[0.0; Disturbance::COUNT]; periods], loadings: [0.0; COURSES] }
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &f64> {
-        self.by_period.as_flattened().iter().chain(&self.loadings)
-    }
-
-    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut f64> {
-        self.by_period.as_flattened_mut().iter_mut().chain(&mut self.loadings)
-    }
-
-    /// Adds the means that one `lane` of a smoothed series gives, if the parts have `multiple` times these `sds`.
-    pub fn pull(&mut self, sds: &Self, multiple: f64, smoothed: &Smoothed, lane: usize) {
-        let pulls = smoothed.pulls.as_flattened().iter().chain(&smoothed.columns);
-        for ((value, sd), pull) in self.iter_mut().zip(sds.iter()).zip(pulls) {
-            *value += multiple * sd * pull.0[lane];
-        }
-    }
-
-    /// Keeps the fraction `kept` of each standard normal that has one of these `sds`, and draws the rest afresh.
-    pub fn refresh(&mut self, sds: &Self, kept: f64, rng: &mut impl Rng) {
-        let fresh = (1.0 - kept * kept).sqrt();
-        for (value, _) in self.iter_mut().zip(sds.iter()).filter(|(_, sd)| **sd > 0.0) {
-            *value = kept * *value + fresh * normal(rng);
-        }
     }
 }

@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::latents::{Latents, Parts, DEVIATION};
+use super::latents::{Latents, DEVIATION};
 use super::path::Path;
 use super::scales::Scales;
 use crate::kernels::dispatch::kernel;
@@ -11,7 +11,7 @@ use crate::panel::data::grid::{load, splat, store, Grid};
 use crate::panel::data::observations::Observations;
 use crate::panel::data::problem::Panel;
 use crate::panel::kalman::components::Disturbance::{Lasting, Noise, Passing, Walk};
-use crate::panel::kalman::components::{Disturbance, COURSES};
+use crate::panel::kalman::components::COURSES;
 use crate::panel::kalman::deviance::Deviance;
 use crate::panel::kalman::filter::{add_deviance, smooth, Regressed, Series, Smoothed, Transition};
 use crate::panel::kalman::jumps::{weigh_places, Impulses, Places};
@@ -209,46 +209,6 @@ impl<'a> Process<'a> {
     /// Adds to a block's `latents` the means that its smoothed series give.
     pub fn add_means(&self, seen: &Observations, smoothed: &Smoothed, block: usize, latents: &mut Latents) {
         add_means(self, seen, smoothed, block, latents);
-    }
-
-    /// The sds behind one series with a volatility of one, and no level of its own.
-    pub fn sds(&self) -> Parts {
-        Parts {
-            by_period: self.transitions.iter().map(|transition| transition.sds).collect(),
-            loadings: self.scales.loadings,
-        }
-    }
-
-    /// Adds to `out` `multiple` times the series whose parts are `standard` times `sds`.
-    pub fn add_series(&self, multiple: f64, (standard, sds): (&Parts, &Parts), out: &mut [f64]) {
-        let loadings: [f64; COURSES] =
-            std::array::from_fn(|course| standard.loadings[course] * sds.loadings[course]);
-        let (mut walk, mut step, mut passing) = (0.0, 0.0, 0.0);
-        for (period, (transition, out)) in self.transitions.iter().zip(out).enumerate() {
-            let part = |kind: Disturbance| standard.by_period[period][kind] * sds.by_period[period][kind];
-            step = transition.momentum * step + part(Walk);
-            walk += transition.reach * step + part(Lasting);
-            passing = transition.persistence * passing + part(Passing);
-            let followed: f64 =
-                self.courses.iter().zip(loadings).map(|(course, by)| course[period] * by).sum();
-            *out += multiple * (walk + passing + part(Noise) + followed);
-        }
-    }
-
-    /// The covariance of each standard normal part of that series with its sum by these `weights`.
-    pub fn covariances(&self, weights: &[f64], sds: &Parts) -> Parts {
-        let mut found = Parts::zeros(weights.len());
-        let (mut sum, mut step, mut passing) = (0.0, 0.0, 0.0);
-        for (period, transition) in self.transitions.iter().enumerate().rev() {
-            sum += weights[period];
-            (step, passing) = (step + transition.reach * sum, passing + weights[period]);
-            found.by_period[period] = [step, passing, weights[period], sum];
-            (step, passing) = (transition.momentum * step, transition.persistence * passing);
-        }
-        found.loadings =
-            self.courses.map(|course| course.iter().zip(weights).map(|(value, by)| value * by).sum());
-        found.iter_mut().zip(sds.iter()).for_each(|(value, sd)| *value *= sd);
-        found
     }
 }
 

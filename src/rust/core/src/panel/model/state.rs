@@ -176,11 +176,11 @@ impl State {
             }
             PathName::Course(course) => {
                 let values = &self.parameters.paths.courses[course].values[..];
-                let shifted = self.parameters.shifts.follow(panel, course, [values, values]).loadings;
+                let shifted = self.parameters.shifts.follow(course, [values, values]);
                 let mut loadings: Vec<Lanes> =
                     self.latents.loadings[course].iter().zip(volatility).map(|(&a, &b)| a * b).collect();
                 for (loading, cohort) in flatten_mut(&mut loadings).iter_mut().zip(&panel.cohort_of_group) {
-                    *loading += cohort.map_or(0.0, |cohort| shifted[cohort]);
+                    *loading += cohort.map_or(0.0, |cohort| shifted.loadings()[cohort]);
                 }
                 if let Some(clusters) = &columns.clusters {
                     let shared = clusters.for_groups(flatten(&self.parameters.drift().loadings(course)));

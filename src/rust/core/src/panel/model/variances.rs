@@ -72,6 +72,10 @@ impl<'a> Variances<'a> {
         (self.factors[cell] * multiplier).max(self.least_sd)
     }
 
+    pub fn are_learned(&self) -> bool {
+        !self.pools.is_empty() || !self.relative.is_empty()
+    }
+
     /// Sets what multiplies the sds that are known only up to a factor.
     pub fn rescale(&mut self, multiplier: f64, observations: &mut Observations) {
         self.multiplier = multiplier;

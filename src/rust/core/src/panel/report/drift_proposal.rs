@@ -3,9 +3,11 @@
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 
 use crate::error::{Error, Result};
+use crate::kernels::lanes::Lanes;
 use crate::panel::data::clusters::Clusters;
-use crate::panel::data::grid::Grid;
+use crate::panel::data::grid::{splat, Grid};
 use crate::panel::data::observations::Observations;
+use crate::panel::model::parts::write_covariances;
 use crate::panel::model::shocks::{Process, Room};
 use crate::random::{normal, uniform, Stream};
 
@@ -29,12 +31,13 @@ fn factor(matrix: DMatrix<f64>) -> Result<Cholesky<f64, Dyn>> {
 
 /// Of a series with a volatility of one, and no level of its own.
 fn covariance(process: &Process) -> DMatrix<f64> {
-    let (periods, sds) = (process.transitions.len(), process.sds());
-    let mut covariance = DMatrix::zeros(periods, periods);
-    for (period, column) in covariance.as_mut_slice().chunks_exact_mut(periods).enumerate() {
-        let only: Vec<f64> = (0..periods).map(|other| f64::from(other == period)).collect();
-        process.add_series(1.0, (&process.covariances(&only, &sds), &sds), column);
-        column[period] *= 1.0 + 1e-12;
+    let periods = process.transitions.len();
+    let (mut covariance, mut column) = (DMatrix::zeros(periods, periods), vec![Lanes::ZERO; periods]);
+    for period in 0..periods {
+        let only: Vec<Lanes> = (0..periods).map(|other| splat(f64::from(other == period))).collect();
+        write_covariances(process, &only, &mut column);
+        covariance.column_mut(period).iter_mut().zip(&column).for_each(|(value, lanes)| *value = lanes.0[0]);
+        covariance[(period, period)] *= 1.0 + 1e-12;
     }
     covariance
 }

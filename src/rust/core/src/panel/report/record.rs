@@ -1,15 +1,23 @@
 //! What is kept of a chain: its variables, totals of the cells' effects, and moments of the rest.
 
-use super::moments::Moments;
-use super::variables::{each_variable, selections};
-use crate::error::{Error, Result};
+use super::cells::Cells;
+use super::moments::{Moment, Moments};
+use super::thinned::{reserve, Thinned};
+use super::variables::{each_variable, selections, Variable};
+use crate::error::Result;
 use crate::kernels::lanes::flatten;
 use crate::panel::data::grid::Grid;
 use crate::panel::data::problem::Panel;
-use crate::panel::kalman::jumps::JumpKind;
 use crate::panel::model::variances::Variances;
-use crate::panel::named::named;
 use crate::panel::updates::chain::Chain;
+
+/// The cells' moments come from about this many draws, spread over the chains.
+const MOMENT_DRAWS: usize = 2000;
+
+/// How many draws of the parameters are stored for simulating from: fewer where each is large.
+fn stored_draws(size: usize) -> usize {
+    (1_000_000 / size).clamp(500, 2000)
+}
 
 /// Totals over sets of treated cells, at every `interval`th draw.
 #[derive(Clone, Debug)]
@@ -17,6 +25,8 @@ pub struct Table {
     pub row_of_cell: Vec<Option<usize>>,
     pub rows: usize,
     pub interval: usize,
+    /// How many draws it needs from all the chains. If they run on, the interval grows.
+    pub enough: usize,
 }
 
 /// What a table totals. An `effect` is on the link's scale, for each unit of dose; the others are risks.
@@ -26,65 +36,6 @@ pub fn measures(panel: &Panel) -> &'static [&'static str] {
         (Some(_), 0) => &["untreated"],
         (Some(_), _) => &["untreated", "treated", "effect"],
     }
-}
-
-named! {
-    /// What only a mean and an sd are kept of. The first seven have a value for each cell.
-    pub enum Moment {
-        Effect,
-        Untreated,
-        Expected,
-        Fitted,
-        NoiseVariance,
-        /// Whether it holds each kind of jump.
-        Broken,
-        Wild,
-        /// Of each cohort, in each period.
-        Shifts,
-        /// Whether each is switched on.
-        Differences,
-        /// Of each group.
-        Level,
-        /// Of each fixed covariate, in each period.
-        Paths,
-        /// Of each term, in each model.
-        Inclusion,
-    }
-}
-
-impl Moment {
-    /// As R knows it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Effect => "effect",
-            Self::Untreated => "untreated",
-            Self::Expected => "expected",
-            Self::Fitted => "fitted",
-            Self::NoiseVariance => "noise_variance",
-            Self::Broken => "broken",
-            Self::Wild => "wild",
-            Self::Shifts => "shifts",
-            Self::Differences => "differences",
-            Self::Level => "level",
-            Self::Paths => "paths",
-            Self::Inclusion => "inclusion",
-        }
-    }
-}
-
-/// Draws between those whose parameters are stored, and between those that add to the costlier moments.
-pub struct Intervals {
-    pub parameters: usize,
-    pub moments: usize,
-}
-
-/// Room for `size` values, or an error where growing a vector would end the process.
-fn reserve(size: usize) -> Result<Vec<f64>> {
-    let mut values = Vec::new();
-    values
-        .try_reserve_exact(size)
-        .map_err(|_| Error::Invalid("There is not enough memory for the draws.".to_owned()))?;
-    Ok(values)
 }
 
 /// A cell that some table totals.
@@ -99,24 +50,29 @@ pub struct Record<'a> {
     tables: &'a [Table],
     /// For each table and row, its cells' positions in `treated`, and their weights.
     members: Vec<Vec<Vec<(usize, f64)>>>,
-    intervals: Intervals,
     treated: Vec<Treated>,
-    /// For each measure, a value for each of `treated`.
+    /// For each measure, a value for each of `treated`; and their effects.
     measured: [Vec<f64>; 3],
     effects: Vec<f64>,
     shocks: Grid,
-    /// In each of these, one draw follows another.
+    cells: Cells,
+    moment_interval: usize,
+    enough_parameters: usize,
+    pub variables: Vec<Variable>,
+    /// How many draws there are. In `draws`, one follows another.
+    pub count: usize,
     pub draws: Vec<f64>,
-    pub parameters: Vec<f64>,
+    pub parameters: Thinned,
     /// Within a draw: by measure, then with individuals and with cells counted equally, then by row.
-    pub totals: Vec<Vec<f64>>,
+    pub totals: Vec<Thinned>,
     pub moments: [Moments; Moment::COUNT],
 }
 
 impl<'a> Record<'a> {
-    pub fn new(chain: &Chain, tables: &'a [Table], draws: usize, intervals: Intervals) -> Result<Self> {
-        let (panel, mut variables) = (chain.panel, 0);
-        each_variable(chain, |_, _| variables += 1);
+    /// All the chains together are to give at least `draws`.
+    pub fn new(chain: &Chain, tables: &'a [Table], draws: usize) -> Self {
+        let (panel, mut variables) = (chain.panel, Vec::new());
+        each_variable(chain, |variable, _| variables.push(variable));
         let treated: Vec<Treated> = panel
             .each_cell()
             .filter(|&(cell, ..)| tables.iter().any(|table| table.row_of_cell[cell].is_some()))
@@ -131,40 +87,77 @@ impl<'a> Record<'a> {
             }
             rows
         };
-        let size = |table: &Table| {
-            draws.div_ceil(table.interval).saturating_mul(2 * measures(panel).len() * table.rows)
-        };
-        Ok(Self {
+        let size = chain.state.parameters.clone().stored().count();
+        let totals = |table: &Table| Thinned::new(2 * measures(panel).len() * table.rows, table.interval);
+        Self {
             tables,
             members: tables.iter().map(members).collect(),
-            intervals,
             measured: std::array::from_fn(|_| vec![0.0; treated.len()]),
+            effects: vec![0.0; treated.len()],
             treated,
-            effects: vec![0.0; panel.cells()],
             shocks: chain.structure.clone(),
-            draws: reserve(draws.saturating_mul(variables))?,
-            parameters: Vec::new(),
-            totals: tables.iter().map(|table| reserve(size(table))).collect::<Result<_>>()?,
+            cells: Cells::new(panel),
+            moment_interval: draws.div_ceil(MOMENT_DRAWS),
+            enough_parameters: stored_draws(size),
+            variables,
+            count: 0,
+            draws: Vec::new(),
+            parameters: Thinned::new(size, draws.div_ceil(stored_draws(size))),
+            totals: tables.iter().map(totals).collect(),
             moments: Default::default(),
-        })
+        }
     }
 
-    pub fn add(&mut self, draw: usize, chain: &Chain) {
+    /// Room for this many `draws` in all.
+    pub fn reserve(&mut self, draws: usize) -> Result<()> {
+        reserve(&mut self.draws, draws.saturating_mul(self.variables.len()))?;
+        self.totals.iter_mut().chain([&mut self.parameters]).try_for_each(|kept| kept.reserve(draws))
+    }
+
+    /// Unless the chain has `iterated` since the last draw, only the imputation is new.
+    pub fn add(&mut self, chain: &Chain, iterated: bool) {
         let panel = chain.panel;
-        each_variable(chain, |_, value| self.draws.push(value));
+        if iterated {
+            each_variable(chain, |_, value| self.draws.push(value));
+            self.add_selections(chain);
+        } else {
+            self.draws.extend_from_within(self.draws.len() - self.variables.len()..);
+        }
         chain.write_shocks(&mut self.shocks);
         match (&chain.variances, panel.effects) {
             (Some(variances), 0) => self.impute(chain, variances),
             _ => self.measure(chain),
         }
-        self.add_totals(draw, panel);
-        if draw % self.intervals.parameters == 0 {
-            self.parameters.extend(chain.state.for_replicates(panel).stored().map(|value| *value));
-        }
-        if draw % self.intervals.moments == 0 {
-            self.add_cell_moments(chain);
-        }
+        self.add_totals(panel);
         self.moments[Moment::Effect].add(&self.effects);
+        if self.parameters.wants(self.count) {
+            chain.state.for_replicates(panel).stored().for_each(|value| self.parameters.values.push(*value));
+        }
+        if self.count % self.moment_interval == 0 {
+            let effects =
+                self.treated.iter().zip(&self.effects).map(|(treated, &effect)| (treated.place, effect));
+            self.cells.add((chain, &self.shocks), effects, &mut self.moments);
+        }
+        self.count += 1;
+    }
+
+    /// It must follow the last draw of each of these `chains`.
+    pub fn finish(&mut self, panel: &Panel, chains: usize) {
+        self.cells.finish(panel, &mut self.moments);
+        let mut positions = vec![None; panel.cells()];
+        self.treated
+            .iter()
+            .enumerate()
+            .for_each(|(position, treated)| positions[treated.cell] = Some(position));
+        self.moments[Moment::Effect].pick(positions.into_iter());
+        self.parameters.trim(self.enough_parameters.div_ceil(chains));
+        for (totals, table) in self.totals.iter_mut().zip(self.tables) {
+            totals.trim(table.enough.div_ceil(chains));
+        }
+    }
+
+    fn add_selections(&mut self, chain: &Chain) {
+        let panel = chain.panel;
         self.moments[Moment::Differences]
             .add(&chain.state.parameters.shifts.choice.sds.map(|sd| f64::from(sd > 0.0)));
         // A conditional probability is less noisy than its indicator, but a binomial outcome's is only a proposal's.
@@ -182,11 +175,11 @@ impl<'a> Record<'a> {
     fn impute(&mut self, chain: &Chain, variances: &Variances) {
         let [structure, shocks, errors] =
             [&chain.structure, &self.shocks, chain.state.latents.errors()].map(|grid| flatten(&grid.lanes));
-        let (means, effects) = (&chain.panel.mean[..], &mut self.effects[..]);
-        for (&Treated { cell, place, .. }, effect) in self.treated.iter().zip(&mut self.measured[0]) {
-            *effect = means[cell] - (structure[place] + shocks[place] + variances.sd(cell) * errors[place]);
-            effects[cell] = *effect;
+        for (&Treated { cell, place, .. }, effect) in self.treated.iter().zip(&mut self.effects) {
+            *effect = chain.panel.mean[cell]
+                - (structure[place] + shocks[place] + variances.sd(cell) * errors[place]);
         }
+        self.measured[0].copy_from_slice(&self.effects);
     }
 
     fn measure(&mut self, chain: &Chain) {
@@ -196,7 +189,7 @@ impl<'a> Record<'a> {
         for (position, &Treated { cell, group, place }) in self.treated.iter().enumerate() {
             let effect = parameters.common_effect(panel, cell) + deviation * latents.deviation(group);
             if chain.variances.is_some() {
-                (self.measured[0][position], self.effects[cell]) = (effect, effect * panel.dose[cell]);
+                (self.measured[0][position], self.effects[position]) = (effect, effect * panel.dose[cell]);
                 continue;
             }
             let untreated = structure[place] - parameters.treatment_part(panel, cell) + shocks[place];
@@ -209,13 +202,13 @@ impl<'a> Record<'a> {
             for (measured, value) in self.measured.iter_mut().zip([risk, treated, effect]) {
                 measured[position] = value;
             }
-            self.effects[cell] = treated - risk;
+            self.effects[position] = treated - risk;
         }
     }
 
-    fn add_totals(&mut self, draw: usize, panel: &Panel) {
-        let tables = self.tables.iter().zip(&self.members).zip(&mut self.totals);
-        for ((_, rows), totals) in tables.filter(|((table, _), _)| draw % table.interval == 0) {
+    fn add_totals(&mut self, panel: &Panel) {
+        let tables = self.members.iter().zip(&mut self.totals).filter(|(_, totals)| totals.wants(self.count));
+        for (rows, Thinned { values: totals, .. }) in tables {
             for measured in &self.measured[..measures(panel).len()] {
                 let start = totals.len();
                 totals.resize(start + 2 * rows.len(), 0.0);
@@ -228,57 +221,5 @@ impl<'a> Record<'a> {
                 }
             }
         }
-    }
-
-    fn add_cell_moments(&mut self, chain: &Chain) {
-        let (panel, parameters) = (chain.panel, &chain.state.parameters);
-        let moments = &mut self.moments;
-        let (mut structure, mut values) =
-            (chain.structure.to_cells(panel.groups), self.shocks.to_cells(panel.groups));
-        if panel.effects > 0 {
-            (0..panel.cells()).for_each(|cell| structure[cell] -= parameters.treatment_part(panel, cell));
-        }
-        let (of_shocks, of_structure) = (panel.group_means(&values), panel.group_means(&structure));
-        let to_means = |values: &mut [f64]| {
-            values.iter_mut().zip(&structure).for_each(|(value, structure)| *value += structure);
-            if panel.events().is_some() {
-                values.iter_mut().for_each(|value| *value = panel.mean_at(*value));
-            }
-        };
-        to_means(&mut values);
-        moments[Moment::Untreated].add(&values);
-        values.chunks_exact_mut(panel.groups).for_each(|period| period.copy_from_slice(&of_shocks));
-        to_means(&mut values);
-        moments[Moment::Expected].add(&values);
-        values.iter_mut().zip(&self.effects).for_each(|(value, effect)| *value += effect);
-        moments[Moment::Fitted].add(&values);
-        if let Some(variances) = &chain.variances {
-            values.iter_mut().enumerate().for_each(|(cell, value)| *value = variances.sd(cell).powi(2));
-            moments[Moment::NoiseVariance].add(&values);
-        }
-        for (kind, moment) in [(JumpKind::Break, Moment::Broken), (JumpKind::Wild, Moment::Wild)] {
-            values.fill(0.0);
-            for jump in chain.state.latents.jumps.iter().filter(|jump| jump.kind == kind) {
-                values[jump.period * panel.groups + jump.group] = 1.0;
-            }
-            moments[moment].add(&values);
-        }
-        moments[Moment::Shifts].add(&parameters.shifts.paths);
-        // The data fix this sum, but not always its parts.
-        moments[Moment::Level].add(
-            &of_shocks
-                .iter()
-                .zip(of_structure)
-                .map(|(shocks, structure)| shocks + structure)
-                .collect::<Vec<f64>>(),
-        );
-        moments[Moment::Paths].add(
-            &parameters
-                .paths
-                .fixed
-                .iter()
-                .flat_map(|path| path.values.iter().map(|value| value - path.values[0]))
-                .collect::<Vec<f64>>(),
-        );
     }
 }

@@ -45,7 +45,7 @@ impl Replicator<'_> {
     ) -> Result<Vec<f64>> {
         let (panel, stored) = (self.panel, Stored::new(self.panel, self.parameters)?);
         require(self.levels.len() == panel.groups && self.noise.len() == panel.cells(), MISMATCH)?;
-        let seen = Observations::new(panel);
+        let (seen, shares) = (Observations::new(panel), panel.shares_of_groups());
 
         let batches = host.run((0..count.div_ceil(BATCH)).collect(), 0, |batch: usize, signal| {
             let mut rng = stream(self.seed, Purpose::Replicating, 1 + batch);
@@ -72,7 +72,7 @@ impl Replicator<'_> {
                 means.add_multiple(1.0, &shocks);
                 let mut untreated = means.to_cells(panel.groups);
                 (0..panel.cells()).for_each(|cell| untreated[cell] -= parameters.treatment_part(panel, cell));
-                let drawn_levels = panel.group_means(&untreated);
+                let drawn_levels = panel.group_means(&shares, &untreated);
                 for (cell, group, period) in panel.each_cell() {
                     let (at, mut level) =
                         ((group, period), untreated[cell] - drawn_levels[group] + self.levels[group]);

@@ -18,6 +18,7 @@ use crate::panel::model::binomial::Binomial;
 use crate::panel::model::columns::Columns;
 use crate::panel::model::latents::Latents;
 use crate::panel::model::paths::PathName;
+use crate::panel::model::shared_gains::SharedGains;
 use crate::panel::model::shocks::Room;
 use crate::panel::model::state::{Parameters, State};
 use crate::panel::model::variances::Variances;
@@ -51,6 +52,7 @@ pub struct Chain<'a> {
     strides: BTreeMap<Move, Stride>,
     pub(super) group_strides: Vec<Stride>,
     pub(super) warming: bool,
+    pub(super) shared_gains: Option<SharedGains>,
     pub(super) scale_sampler: ScaleSampler,
     pub(super) cohort_sampler: Option<CohortSampler<'a>>,
     pub(super) cluster_sampler: Option<ClusterSampler<'a>>,
@@ -62,12 +64,13 @@ pub struct Chain<'a> {
     /// For each block, where its jumps may be under the present volatilities and under those proposed.
     pub(super) places: [Vec<Places>; 2],
     pub(super) rng: QuickStream,
-    pub(super) signal: &'a Signal,
+    /// That of the threads that are running it.
+    pub signal: Signal,
 }
 
 impl<'a> Chain<'a> {
     /// At a dispersed start, from which `approach` must bring it before it iterates.
-    pub fn new(panel: &'a Panel, columns: &'a Columns, mut rng: QuickStream, signal: &'a Signal) -> Self {
+    pub fn new(panel: &'a Panel, columns: &'a Columns, mut rng: QuickStream) -> Self {
         let parameters = Parameters::dispersed(panel, columns, &mut rng);
         let selection = Selection::new(&panel.rules, &panel.column_term, &panel.prior.coefficients, &mut rng);
         let mut seen = Observations::new(panel);
@@ -76,6 +79,7 @@ impl<'a> Chain<'a> {
             columns,
             binomial: Binomial::new(panel, &mut seen),
             variances: Variances::new(panel, &mut seen),
+            shared_gains: SharedGains::new(panel, &seen),
             cohort_sampler: CohortSampler::new(panel, columns),
             cluster_sampler: columns.clusters.as_ref().map(|clusters| ClusterSampler::new(panel, clusters)),
             translation: Translation::new(panel),
@@ -94,7 +98,7 @@ impl<'a> Chain<'a> {
             room: Room::new(panel),
             rng,
             places: std::array::from_fn(|_| Places::of_blocks(panel)),
-            signal,
+            signal: Signal::default(),
         }
     }
 

@@ -5,16 +5,17 @@
 
 use super::stand_ins::StandIns;
 use super::stride::{kept, Stride};
-use crate::kernels::lanes::{Lanes, WIDTH};
+use crate::kernels::lanes::Lanes;
 use crate::panel::data::clusters::Clusters;
-use crate::panel::data::grid::{in_blocks, Grid};
+use crate::panel::data::grid::{in_blocks, splat, Grid};
 use crate::panel::data::observations::Observations;
 use crate::panel::data::problem::Panel;
 use crate::panel::kalman::components::{Disturbance, COURSES};
 use crate::panel::kalman::deviance::Deviance;
 use crate::panel::kalman::filter::{add_deviance, smooth, Regressed, Series, Smoothed};
 use crate::panel::model::drift::{add_mean_shifts, log_sd_prior, Drift, PARTS};
-use crate::panel::model::latents::{Latents, Parts};
+use crate::panel::model::latents::Latents;
+use crate::panel::model::parts::{add_series, Parts};
 use crate::panel::model::shocks::Process;
 use crate::panel::model::state::{Parameters, State};
 use crate::panel::model::volatility::Volatility;
@@ -60,10 +61,7 @@ impl<'a> ClusterSampler<'a> {
 
     pub fn project(&mut self, process: &Process, seen: &Observations, latents: &Latents) {
         let members = &self.clusters.members;
-        self.stand_ins.project(|cluster, projection| {
-            let (blocks, ones) = &members[cluster];
-            projection.project_blocks((ones, blocks.start), process, seen, latents);
-        });
+        self.stand_ins.project(|projections| projections.project_blocks(members, process, (seen, latents)));
     }
 
     /// A reversible update of the drift and of its `sizes`. Each cluster goes as far as its one of the `strides`, or
@@ -76,8 +74,7 @@ impl<'a> ClusterSampler<'a> {
     ) {
         let (panel, State { parameters, latents, .. }) = (self.panel, state);
         self.project(&parameters.process(panel), seen, latents);
-        let projected =
-            self.stand_ins.projections.iter().map(|projection| projection.standard.clone()).collect();
+        let projected = self.stand_ins.projections.standard.clone();
         let mut normals = Normals { own: parameters.drift().latents.clone(), projected };
         let mut values = self.series_of(&parameters.drift_process(panel), &normals);
         if strides.is_some() {
@@ -103,9 +100,7 @@ impl<'a> ClusterSampler<'a> {
         self.add_means(-1.0, (parameters, &parameters.drift().volatility), &mut values);
         self.refresh(&mut normals, strides, rng);
         self.condition(&parameters.drift_process(panel), &values, &mut normals);
-        for (projection, next) in self.stand_ins.projections.iter().zip(normals.projected) {
-            projection.apply_to_groups(next, seen, latents);
-        }
+        self.stand_ins.projections.apply_to_groups(&mut normals.projected, seen, latents);
         parameters.drift_mut().latents = normals.own;
     }
 
@@ -131,14 +126,11 @@ impl<'a> ClusterSampler<'a> {
     }
 
     fn series_of(&self, process: &Process, normals: &Normals) -> Grid {
-        let (mut values, mut path) = (self.clusters.zeros(), vec![0.0; self.panel.periods()]);
+        let mut values = self.clusters.zeros();
         process.write_shocks(&self.clusters.seen, &normals.own, &mut values);
-        for (cluster, (parts, projection)) in
-            normals.projected.iter().zip(&self.stand_ins.projections).enumerate()
+        for (block, (parts, sds)) in normals.projected.iter().zip(&self.stand_ins.projections.sds).enumerate()
         {
-            path.fill(0.0);
-            process.add_series(1.0, (parts, &projection.sds), &mut path);
-            path.iter().enumerate().for_each(|(period, value)| values[(cluster, period)] += value);
+            add_series(process, 1.0, parts, sds, values.block_mut(block));
         }
         values
     }
@@ -149,10 +141,9 @@ impl<'a> ClusterSampler<'a> {
             (strides.iter().copied().map(kept).collect(), normals.own.clone());
         normals.own.draw(Drift::WANTED, rng);
         normals.own.blend(&in_blocks(&strides), &in_blocks(&staying), &before);
-        for ((parts, projection), kept) in
-            normals.projected.iter_mut().zip(&self.stand_ins.projections).zip(staying)
-        {
-            parts.refresh(&projection.sds, kept, rng);
+        let projections = &self.stand_ins.projections;
+        for (block, (parts, kept)) in normals.projected.iter_mut().zip(in_blocks(&staying)).enumerate() {
+            parts.refresh((&projections.sds[block], projections.used(block)), kept, rng);
         }
     }
 
@@ -165,14 +156,7 @@ impl<'a> ClusterSampler<'a> {
                 smooth(series, on, &mut self.smoothed)
             });
             process.add_means(&self.clusters.seen, &self.smoothed, block, &mut normals.own);
-            for (cluster, lane) in (block * WIDTH..self.clusters.count()).zip(0..WIDTH) {
-                normals.projected[cluster].pull(
-                    &self.stand_ins.projections[cluster].sds,
-                    1.0,
-                    &self.smoothed,
-                    lane,
-                );
-            }
+            normals.projected[block].pull(&self.stand_ins.projections.sds[block], splat(1.0), &self.smoothed);
         }
     }
 

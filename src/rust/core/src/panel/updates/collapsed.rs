@@ -3,7 +3,9 @@
 use super::chain::{Chain, Move};
 use super::stride::kept;
 use crate::error::Result;
+use crate::kernels::lanes::Lanes;
 use crate::panel::data::grid::{in_blocks, Grid};
+use crate::panel::kalman::components::Disturbance;
 use crate::panel::model::binomial::Binomial;
 use crate::panel::model::jumps::widen;
 use crate::panel::model::state::State;
@@ -24,7 +26,16 @@ impl Chain<'_> {
         process.condition(&self.seen, &self.simulated, &mut self.state.latents, &mut self.room);
     }
 
-    /// The jumps' sizes are left to be drawn with the shocks.
+    /// Takes the sampling errors and the groups' own levels out of the residuals, and fills their gaps, for shared gains.
+    pub(super) fn hold_errors(&mut self) {
+        let mut shocks = std::mem::take(&mut self.residuals);
+        self.write_shocks(&mut shocks);
+        let steps = &self.state.latents.disturbances[Disturbance::Walk];
+        let levels: Vec<Lanes> = (0..steps.block_count()).map(|block| steps.block(block)[0]).collect();
+        shocks.add_to_groups(-self.state.parameters.scales.own_level, &levels);
+        self.residuals = shocks;
+    }
+
     pub(super) fn update_jump_law(&mut self) {
         let State { parameters, latents, .. } = &mut self.state;
         parameters.jumps.update(self.panel, &mut latents.jumps, &mut self.rng);
@@ -44,7 +55,7 @@ impl Chain<'_> {
             solve,
             (&parameters.coefficients, &self.centred),
             (parameters.drift.as_ref().map(|drift| &drift.paths), &absorbed),
-            (&mut self.room.grid, self.signal),
+            (&mut self.room.grid, &self.signal),
         )?;
         let update = |kind: Move| {
             let (data, behind) = (&data, &behind);
@@ -92,7 +103,6 @@ impl Chain<'_> {
             self.binomial = Some(binomial);
             return;
         }
-        self.update_volatilities();
         let State { parameters, latents, .. } = &mut self.state;
         parameters.process(self.panel).draw(self.seen.noisy, latents, &mut self.rng);
         self.condition_latents();
@@ -109,6 +119,7 @@ impl Chain<'_> {
         let staying: Vec<f64> = strides.iter().copied().map(kept).collect();
         self.release_latents();
         self.update_volatilities();
+        self.centre();
         self.state.parameters.process(self.panel).draw(true, &mut self.spare, &mut self.rng);
         self.state.latents.blend(&in_blocks(&staying), &in_blocks(&strides), &self.spare);
         self.condition_latents();

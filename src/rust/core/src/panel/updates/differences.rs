@@ -6,8 +6,9 @@ use crate::panel::data::grid::{load, splat};
 use crate::panel::data::problem::{Difference, Panel};
 use crate::panel::kalman::deviance::Deviance;
 use crate::panel::kalman::filter::{eliminate, substitute, Products};
+use crate::panel::model::cohorts::WINDOWS;
 use crate::panel::model::scales::log_half_t;
-use crate::panel::model::shifts::{common_and_own, Choice, COLUMNS, RECENT, WINDOWS};
+use crate::panel::model::shifts::{common_and_own, Choice, COLUMNS, RECENT};
 use crate::random::{bactrian, exponential, normal, uniform, ChiSquared, QuickStream};
 
 /// After a shift's columns come the mean over all groups of the `RECENT` one, and the values.

@@ -5,8 +5,8 @@ use super::stride::kept;
 use crate::error::Result;
 use crate::kernels::lanes::{flatten, flatten_mut, Lanes, Portable, WIDTH};
 use crate::panel::covariates::selection::Switched;
-use crate::panel::data::grid::splat;
-use crate::panel::model::latents::Parts;
+use crate::panel::data::grid::{dot, splat};
+use crate::panel::model::parts::Parts;
 use crate::panel::model::path::{log_size_prior, Path};
 use crate::panel::model::paths::PathName;
 use crate::panel::model::state::State;
@@ -20,7 +20,7 @@ impl Chain<'_> {
         let (regressor, process) =
             (state.regressor(name, self.panel, self.columns), state.parameters.process(self.panel));
         self.translation.projection.project(
-            (&regressor, held, None),
+            ([(&regressor[..], None)], held),
             (self.panel, self.columns, &self.seen),
             (state, &process),
         );
@@ -45,7 +45,7 @@ impl Chain<'_> {
     fn redraw(&mut self, name: PathName, size: f64, kept: f64) {
         let (path, parts) = self.propose(name, size, kept);
         self.state.parameters.paths[name] = path;
-        self.translation.projection.apply(parts, (self.columns, &self.seen), &mut self.state);
+        self.translation.projection.apply(&mut [parts], (self.columns, &self.seen), &mut self.state);
     }
 
     pub(super) fn update_path(&mut self, name: PathName) -> Result<()> {
@@ -71,7 +71,11 @@ impl Chain<'_> {
             let size = if stride < 1.0 { size } else { chain.draw_size(name, size) };
             let (path, parts) = chain.propose(name, size, kept(stride));
             if chain.replace_course(course, path, (1.0, 0.0)) {
-                chain.translation.projection.apply(parts, (chain.columns, &chain.seen), &mut chain.state);
+                chain.translation.projection.apply(
+                    &mut [parts],
+                    (chain.columns, &chain.seen),
+                    &mut chain.state,
+                );
             }
             Ok(())
         })?;
@@ -119,18 +123,15 @@ impl Chain<'_> {
         loadings.iter_mut().for_each(|loading| *loading = *loading / splat(factor));
         let State { parameters, latents, .. } = &mut self.state;
         let present = &parameters.paths.courses[course].values;
-        let following = parameters.shifts.follow(self.panel, course, [present, &path.values]);
-        let squares = |loadings: &[Lanes]| {
-            loadings.iter().fold(splat(0.0), |total, &loading| total + loading * loading).sum()
-        };
+        let following = parameters.shifts.follow(course, [present, &path.values]);
+        let squares = |loadings: &[Lanes]| dot(loadings, loadings).sum();
 
         let of_clusters = self.columns.clusters.as_ref().map(|clusters| {
-            let (drift, before) =
-                (parameters.drift(), parameters.shifts.follow(self.panel, course, [present, present]));
+            let (drift, before) = (parameters.drift(), parameters.shifts.follow(course, [present, present]));
             let mut own: Vec<Lanes> =
                 drift.loadings(course).into_iter().map(|own| own / splat(factor)).collect();
             for ((shares, before), after) in
-                clusters.cohort_shares.iter().zip(before.loadings).zip(&following.loadings)
+                clusters.cohort_shares.iter().zip(before.loadings()).zip(following.loadings())
             {
                 own.iter_mut()
                     .zip(shares)
@@ -148,7 +149,7 @@ impl Chain<'_> {
         });
         let groups = self.panel.cohort_of_group.iter().zip(flatten(&parameters.volatility.blocks));
         for (loading, (cohort, volatility)) in flatten_mut(&mut loadings).iter_mut().zip(groups) {
-            *loading = (*loading - cohort.map_or(0.0, |cohort| following.loadings[cohort])) / volatility;
+            *loading = (*loading - cohort.map_or(0.0, |cohort| following.loadings()[cohort])) / volatility;
         }
         log_ratio += following.log_ratio - 0.5 * (squares(&loadings) - latents.squared_loadings(course));
         let accepted = log_ratio > -exponential(&mut self.rng);

@@ -6,257 +6,176 @@
 //! equal it is as good as integrating all the shocks out. Where there are clusters, their drift takes as much of `x`
 //! as it can spare, and the groups' shocks take the rest.
 
+use std::ops::Range;
+
+use super::regressors::{Regressors, Sums};
 use crate::kernels::dispatch::kernel;
-use crate::kernels::lanes::{flatten, Lanes, Simd};
-use crate::panel::data::clusters::Clusters;
-use crate::panel::data::grid::{in_blocks, load, splat, store, Grid};
+use crate::kernels::lanes::{Lanes, Simd, WIDTH};
+use crate::panel::data::grid::{load, splat, store};
 use crate::panel::data::observations::{Observations, MISSING};
 use crate::panel::data::problem::Panel;
-use crate::panel::kalman::components::{Disturbance, COURSES};
+use crate::panel::kalman::components::{ByDisturbance, Disturbance, COURSES};
 use crate::panel::model::columns::Columns;
-use crate::panel::model::drift::{PARTS, PASSING, WALK};
-use crate::panel::model::latents::{Latents, Parts};
+use crate::panel::model::latents::Latents;
+use crate::panel::model::parts::Parts;
 use crate::panel::model::shocks::Process;
 use crate::panel::model::state::State;
 
-/// How the latents of one level move when the path does. The vectors start at the block `first`.
-#[derive(Default)]
-struct Regressors {
-    first: usize,
-    plain: Vec<Lanes>,
-    /// Over the volatility: one for all the parts, or one for each.
-    scaled: Vec<Vec<Lanes>>,
-}
-
-impl Regressors {
-    fn of_part(&self, part: usize) -> &[Lanes] {
-        self.scaled.get(part).unwrap_or(&self.scaled[0])
-    }
-
-    /// For a kind of disturbance: what the regressor is multiplied by in each cell, and the regressor in the first
-    /// period and in the later ones. The volatility scales the walk and the passing shocks, but not a group's own level.
-    fn reach<'a>(&'a self, kind: Disturbance, seen: &'a Observations) -> Reach<'a> {
-        let (cells, regressors) = match kind {
-            Disturbance::Walk => (&seen.active, [&self.plain[..], self.of_part(WALK)]),
-            Disturbance::Passing => (&seen.active, [self.of_part(PASSING); 2]),
-            Disturbance::Noise => (&seen.reach, [&self.plain[..]; 2]),
-            Disturbance::Lasting => (&seen.lasting_reach, [&self.plain[..]; 2]),
-        };
-        Reach { cells, regressors, first: self.first }
-    }
-
-    fn shift(&self, changes: &Parts, seen: &Observations, latents: &mut Latents) {
-        for &kind in latents.kinds() {
-            shift(&self.reach(kind, seen), changes, kind, &mut latents.disturbances[kind]);
-        }
-        for (course, (loadings, change)) in latents.loadings.iter_mut().zip(changes.loadings).enumerate() {
-            for (loading, &x) in loadings[self.first..].iter_mut().zip(self.of_part(course)) {
-                *loading = *loading + x * splat(change);
-            }
-        }
-    }
-}
-
-pub struct Reach<'a> {
-    cells: &'a Grid,
-    regressors: [&'a [Lanes]; 2],
-    first: usize,
-}
-
-pub struct Projection {
-    groups: Regressors,
-    clusters: Regressors,
+/// One for each of some regressors. The `Parts` hold them four at a time.
+pub struct Projections {
+    /// Of the groups, and of any clusters.
+    regressors: Vec<[Regressors; 2]>,
     /// The latents' regressions on them, which are standard normal, and what each is multiplied by in the series.
-    pub standard: Parts,
-    pub sds: Parts,
+    pub standard: Vec<Parts>,
+    pub sds: Vec<Parts>,
     /// One over the length of each regression's regressor, or zero.
-    norms: Parts,
-    sums: Vec<[Lanes; 2]>,
+    norms: Vec<Parts>,
+    sums: Vec<Sums<ByDisturbance<Lanes>>>,
 }
 
-/// A regression's standard normal value and its norm, from its sums of products and of squares.
-#[inline]
-fn regress([products, squares]: [Lanes; 2]) -> (f64, f64) {
-    let norm = if squares.sum() > 0.0 { squares.sum().sqrt().recip() } else { 0.0 };
-    (products.sum() * norm, norm)
-}
+const NO_SUMS: Sums<ByDisturbance<Lanes>> = [[Lanes::ZERO; Disturbance::COUNT]; 2];
 
-impl Projection {
-    pub fn new(periods: usize) -> Self {
-        let zeros = Parts::zeros(periods);
+impl Projections {
+    pub fn new(count: usize, periods: usize) -> Self {
+        let zeros = vec![Parts::zeros(periods); count.div_ceil(WIDTH)];
         Self {
-            groups: Regressors::default(),
-            clusters: Regressors::default(),
+            regressors: vec![Default::default(); count],
             standard: zeros.clone(),
             sds: zeros.clone(),
             norms: zeros,
-            sums: vec![[Lanes::ZERO; 2]; periods],
+            sums: vec![NO_SUMS; periods],
         }
     }
 
-    /// If the `regressor` is the loadings on a course, that course is `held`. Only the clusters that are `wanted` move.
-    pub fn project(
+    /// Only the clusters that are wanted move with a regressor. If it is the loadings on a course, that course is `held`.
+    pub fn project<'r>(
         &mut self,
-        (regressor, held, wanted): (&[Lanes], Option<usize>, Option<&[f64]>),
+        (regressors, held): (impl IntoIterator<Item = (&'r [Lanes], Option<&'r [f64]>)>, Option<usize>),
         (panel, columns, seen): (&Panel, &Columns, &Observations),
         (state, process): (&State, &Process),
     ) {
-        self.scale((regressor, 0), process);
-        let Some(clusters) = &columns.clusters else {
-            return self.regress(held, process, &[(seen, &state.latents)]);
-        };
-        self.divide(clusters, [process, &state.parameters.drift_process(panel)], wanted);
-        self.regress(
-            held,
-            process,
-            &[(seen, &state.latents), (&clusters.seen, &state.parameters.drift().latents)],
-        );
+        let drift =
+            columns.clusters.as_ref().map(|clusters| (clusters, state.parameters.drift_process(panel)));
+        for (series, (regressor, wanted)) in regressors.into_iter().enumerate() {
+            let [of_groups, of_clusters] = &mut self.regressors[series];
+            of_groups.set((regressor, 0), process);
+            let Some((clusters, drift)) = &drift else {
+                self.regress(series, held, &[(seen, &state.latents)]);
+                continue;
+            };
+            *of_clusters = of_groups.divide(clusters, [process, drift], wanted);
+            let levels = [(seen, &state.latents), (&clusters.seen, &state.parameters.drift().latents)];
+            self.regress(series, held, &levels);
+        }
+        self.standardise(process);
     }
 
-    /// On the groups' shocks alone, for a `regressor` that starts at a block.
+    /// On the groups' shocks alone, for regressors that each cover some blocks.
     pub fn project_blocks(
         &mut self,
-        regressor: (&[Lanes], usize),
+        regressors: &[(Range<usize>, Vec<Lanes>)],
         process: &Process,
-        seen: &Observations,
-        latents: &Latents,
+        data: (&Observations, &Latents),
     ) {
-        self.scale(regressor, process);
-        self.regress(None, process, &[(seen, latents)]);
-    }
-
-    fn scale(&mut self, (regressor, first): (&[Lanes], usize), process: &Process) {
-        let Regressors { plain, scaled, .. } = &mut self.groups;
-        regressor.clone_into(plain);
-        scaled.resize(1, Vec::new());
-        scaled[0].clear();
-        scaled[0].extend(
-            regressor.iter().zip(&process.volatility[first..]).map(|(&x, &volatility)| x / volatility),
-        );
-        self.groups.first = first;
-    }
-
-    /// Gives each cluster the share of the regressor that costs the prior least, for each part.
-    fn divide(&mut self, clusters: &Clusters, [groups, drift]: [&Process; 2], wanted: Option<&[f64]>) {
-        let inverses: Vec<Lanes> =
-            groups.volatility.iter().map(|&volatility| splat(1.0) / volatility).collect();
-        let whole = self.groups.scaled.remove(0);
-        let [sums, weights] = [&whole, &inverses].map(|values| clusters.sum_products(values, &inverses));
-        self.clusters.plain = in_blocks(&vec![0.0; clusters.count()]);
-        self.clusters.scaled.clear();
-        for part in 0..PARTS {
-            let ratio = match part {
-                WALK => drift.scales.walk / groups.scales.walk,
-                PASSING => drift.scales.passing / groups.scales.passing,
-                course => drift.scales.loadings[course],
-            };
-            let of_cluster = |(cluster, volatility): (usize, &f64)| {
-                // The inverse of its sd, beside a group's.
-                let inverse = (ratio * volatility).recip();
-                let share = wanted.map_or(1.0, |wanted| wanted[cluster]) * sums[cluster]
-                    / (weights[cluster] + inverse * inverse);
-                (share, share * inverse)
-            };
-            let (shares, scaled): (Vec<f64>, Vec<f64>) =
-                flatten(drift.volatility)[..clusters.count()].iter().enumerate().map(of_cluster).unzip();
-            let rest = whole.iter().zip(clusters.for_groups(&shares)).zip(&inverses);
-            self.groups
-                .scaled
-                .push(rest.map(|((&whole, share), &inverse)| whole - share * inverse).collect());
-            self.clusters.scaled.push(in_blocks(&scaled));
+        for (series, (blocks, regressor)) in regressors.iter().enumerate() {
+            self.regressors[series][0].set((regressor, blocks.start), process);
+            self.regress(series, None, &[data]);
         }
+        self.standardise(process);
     }
 
-    /// `levels` has the groups, and then any clusters.
-    fn regress(&mut self, held: Option<usize>, process: &Process, levels: &[(&Observations, &Latents)]) {
-        let levels = || [&self.groups, &self.clusters].into_iter().zip(levels);
-        for &kind in levels().next().map_or(&[][..], |(_, (_, latents))| latents.kinds()) {
-            self.sums.fill([Lanes::ZERO; 2]);
-            for (regressors, (seen, latents)) in
-                levels().filter(|(_, (_, latents))| latents.kinds().contains(&kind))
-            {
-                sum_products(&regressors.reach(kind, seen), &latents.disturbances[kind], &mut self.sums);
-            }
-            for (period, (&sums, transition)) in self.sums.iter().zip(&process.transitions).enumerate() {
-                let (standard, norm) = regress(sums);
-                let sd = match kind {
-                    Disturbance::Walk if period == 0 => process.scales.own_level,
-                    Disturbance::Walk | Disturbance::Passing => transition.sds[kind],
-                    Disturbance::Noise | Disturbance::Lasting => 1.0,
-                };
-                self.standard.by_period[period][kind] = standard;
-                (self.norms.by_period[period][kind], self.sds.by_period[period][kind]) = (norm, sd * norm);
-            }
-        }
+    /// Leaves the sums of products in `standard`, and those of squares in `norms`. `levels` has the groups, and then any
+    /// clusters.
+    fn regress(&mut self, series: usize, held: Option<usize>, levels: &[(&Observations, &Latents)]) {
+        let levels = || self.regressors[series].iter().zip(levels);
+        levels().for_each(|(regressors, &data)| regressors.add_sums(data, &mut self.sums));
+        let (products, squares, lane) =
+            (&mut self.standard[series / WIDTH], &mut self.norms[series / WIDTH], series % WIDTH);
+        collect_sums(&mut self.sums, lane, products, squares);
         for course in 0..COURSES {
-            let pairs = levels().flat_map(|(regressors, (_, latents))| {
-                regressors.of_part(course).iter().zip(&latents.loadings[course][regressors.first..])
-            });
-            let sums = pairs.fold([Lanes::ZERO; 2], |[xy, xx], (&x, &y)| [xy + x * y, xx + x * x]);
-            let (standard, norm) = if held == Some(course) { (0.0, 0.0) } else { regress(sums) };
-            (self.standard.loadings[course], self.norms.loadings[course], self.sds.loadings[course]) =
-                (standard, norm, norm);
+            let sums = levels()
+                .filter(|_| held != Some(course))
+                .fold([Lanes::ZERO; 2], |sums, (regressors, data)| {
+                    regressors.add_loading_sums(data.1, course, sums)
+                });
+            [products.loadings[course].0[lane], squares.loadings[course].0[lane]] = sums.map(Lanes::sum);
         }
     }
 
-    /// The variance of the series' noise in a period.
-    pub fn noise(&self, period: usize) -> f64 {
-        let sd = self.sds.by_period[period][Disturbance::Noise];
-        if sd > 0.0 {
-            sd * sd
-        } else {
-            MISSING
+    fn standardise(&mut self, process: &Process) {
+        for ((standard, norms), sds) in self.standard.iter_mut().zip(&mut self.norms).zip(&mut self.sds) {
+            standardise(process, standard, norms, sds);
         }
+    }
+
+    /// The variances of a block's noise in a period.
+    #[inline]
+    pub fn noise(&self, block: usize, period: usize) -> Lanes {
+        let mut noise = self.sds[block].by_period[period][Disturbance::Noise];
+        noise.0 = noise.0.map(|sd| if sd > 0.0 { sd * sd } else { MISSING });
+        noise
+    }
+
+    /// One for each series of a block.
+    pub fn used(&self, block: usize) -> Lanes {
+        let mut used = splat(0.0);
+        used.0[..(self.regressors.len() - block * WIDTH).min(WIDTH)].fill(1.0);
+        used
     }
 
     /// Moves the latents so that their regressions become `next`.
-    pub fn apply(&self, next: Parts, (columns, seen): (&Columns, &Observations), state: &mut State) {
-        let changes = self.apply_to_groups(next, seen, &mut state.latents);
-        if let Some(clusters) = &columns.clusters {
-            self.clusters.shift(&changes, &clusters.seen, &mut state.parameters.drift_mut().latents);
+    pub fn apply(&self, next: &mut [Parts], (columns, seen): (&Columns, &Observations), state: &mut State) {
+        self.apply_to_groups(next, seen, &mut state.latents);
+        let Some(clusters) = &columns.clusters else { return };
+        for (series, [_, regressors]) in self.regressors.iter().enumerate() {
+            let changes = (&next[series / WIDTH], series % WIDTH);
+            regressors.shift(changes, &clusters.seen, &mut state.parameters.drift_mut().latents);
         }
     }
 
-    /// Returns the multiples of the regressors that it added.
-    pub fn apply_to_groups(&self, mut next: Parts, seen: &Observations, latents: &mut Latents) -> Parts {
-        for ((next, present), norm) in next.iter_mut().zip(self.standard.iter()).zip(self.norms.iter()) {
-            *next = (*next - present) * norm;
+    /// Leaves in `next` the multiples of the regressors that it added.
+    pub fn apply_to_groups(&self, next: &mut [Parts], seen: &Observations, latents: &mut Latents) {
+        for ((next, present), norms) in next.iter_mut().zip(&self.standard).zip(&self.norms) {
+            next.combine([present.slices(), norms.slices()], |next, present, norm| (next - present) * norm);
         }
-        self.groups.shift(&next, seen, latents);
-        next
-    }
-}
-
-impl Reach<'_> {
-    /// Each block in which the regressor is not zero, and its values there.
-    #[inline(always)]
-    fn blocks(&self) -> impl Iterator<Item = (usize, (&Lanes, &Lanes))> {
-        let blocks = (self.first..).zip(self.regressors[0].iter().zip(self.regressors[1]));
-        blocks.filter(|(_, (first, later))| **first != Lanes::ZERO || **later != Lanes::ZERO)
-    }
-}
-
-kernel! {
-    /// For each period, adds to the sums that regress `values` on the regressor.
-    pub fn sum_products<simd>(reach: &Reach, values: &Grid, sums: &mut [[Lanes; 2]]) {
-        for (block, (&first, &later)) in reach.blocks() {
-            let mut x = load(simd, first);
-            for ((sums, &reach), &value) in sums.iter_mut().zip(reach.cells.block(block)).zip(values.block(block)) {
-                let reached = std::mem::replace(&mut x, load(simd, later)) * load(simd, reach);
-                *sums = [store(load(simd, sums[0]) + reached * load(simd, value)), store(load(simd, sums[1]) + reached * reached)];
-            }
+        for (series, [regressors, _]) in self.regressors.iter().enumerate() {
+            regressors.shift((&next[series / WIDTH], series % WIDTH), seen, latents);
         }
     }
 }
 
 kernel! {
-    pub fn shift<simd>(reach: &Reach, changes: &Parts, kind: Disturbance, values: &mut Grid) {
-        for (block, (&first, &later)) in reach.blocks() {
-            let mut x = load(simd, first);
-            for ((value, &reach), change) in values.block_mut(block).iter_mut().zip(reach.cells.block(block)).zip(&changes.by_period) {
-                let reached = std::mem::replace(&mut x, load(simd, later)) * load(simd, reach);
-                *value = store(load(simd, *value) + reached * simd.splat(change[kind]));
+    /// Moves the totals of the `sums` to one `lane` of each of two `Parts`.
+    fn collect_sums<simd>(sums: &mut [Sums<ByDisturbance<Lanes>>], lane: usize, products: &mut Parts, squares: &mut Parts) {
+        for ((sums, products), squares) in sums.iter_mut().zip(&mut products.by_period).zip(&mut squares.by_period) {
+            for (sums, out) in sums.iter().zip([products, squares]) {
+                let totals = simd.sums([sums[0].0, sums[1].0, sums[2].0, sums[3].0]);
+                out.iter_mut().zip(totals).for_each(|(out, total)| out.0[lane] = total);
             }
+            *sums = NO_SUMS;
+        }
+    }
+}
+
+kernel! {
+    /// Turns the sums of `products` into standard normals and those of `squares` into norms, and writes the `sds`.
+    fn standardise<simd>(process: &Process, products: &mut Parts, squares: &mut Parts, sds: &mut Parts) {
+        for (period, transition) in process.transitions.iter().enumerate() {
+            let mut scales = transition.sds;
+            (scales[Disturbance::Noise], scales[Disturbance::Lasting]) = (1.0, 1.0);
+            if period == 0 {
+                scales[Disturbance::Walk] = process.scales.own_level;
+            }
+            let (products, squares, sds) = (&mut products.by_period[period], &mut squares.by_period[period], &mut sds.by_period[period]);
+            for kind in Disturbance::ALL {
+                let norm = load(simd, squares[kind]).inverse_root();
+                (products[kind], squares[kind]) = (store(load(simd, products[kind]) * norm), store(norm));
+                sds[kind] = store(simd.splat(scales[kind]) * norm);
+            }
+        }
+        for course in 0..COURSES {
+            let norm = squares.loadings[course].inverse_root();
+            (products.loadings[course], squares.loadings[course], sds.loadings[course]) = (products.loadings[course] * norm, norm, norm);
         }
     }
 }

@@ -1,21 +1,21 @@
-//! The updates of the scales and the volatilities, with the shocks integrated out.
+//! The updates of the scales, with the shocks integrated out.
 
 use super::chain::{Chain, Move};
+use super::volatilities::follow_volatility;
 use crate::error::Result;
-use crate::kernels::lanes::{Lanes, WIDTH};
 use crate::panel::data::grid::Grid;
 use crate::panel::data::observations::Observations;
 use crate::panel::data::problem::Panel;
 use crate::panel::kalman::components::COURSES;
 use crate::panel::model::columns::Columns;
 use crate::panel::model::drift::{add_mean_shifts, log_sd_prior, Drift};
-use crate::panel::model::jumps::{remove, widen, Jump};
+use crate::panel::model::jumps::{widen, Jump};
 use crate::panel::model::latents::Latents;
 use crate::panel::model::scales::Coordinates;
+use crate::panel::model::shared_gains::SharedGains;
 use crate::panel::model::shocks::{Process, Room};
-use crate::panel::model::state::{Parameters, State};
+use crate::panel::model::state::Parameters;
 use crate::panel::model::variances::Variances;
-use crate::panel::model::volatility::Volatility;
 use crate::random::{bactrian, exponential, uniform, QuickStream};
 
 /// The likelihood of parameters that leave the structure as it is.
@@ -27,6 +27,7 @@ struct Likelihood<'a, 'b> {
     centred: &'a mut Grid,
     seen: &'a mut Observations,
     variances: &'a mut Option<Variances<'b>>,
+    shared_gains: &'a mut Option<SharedGains>,
     /// Each cluster's drift plus its mean shift, which stays as it is.
     held: Option<Grid>,
     /// The deviance of the chain's parameters.
@@ -51,7 +52,14 @@ impl Likelihood<'_, '_> {
 
     fn deviance(&mut self, parameters: &mut Parameters) -> f64 {
         self.settle(parameters);
-        parameters.process(self.panel).deviance(self.seen, self.centred) + self.of_drift(parameters)
+        self.of_groups(&parameters.process(self.panel)) + self.of_drift(parameters)
+    }
+
+    fn of_groups(&mut self, process: &Process) -> f64 {
+        match self.shared_gains {
+            Some(shared) => shared.deviance(process, self.seen, self.centred),
+            None => process.deviance(self.seen, self.centred),
+        }
     }
 
     fn of_drift(&self, parameters: &Parameters) -> f64 {
@@ -138,21 +146,13 @@ impl Likelihood<'_, '_> {
         self.present =
             volatility.update_spread(self.present, (self.panel.periods(), stride), rng, |proposal| {
                 follow_volatility(&paths.skew.values, (&mut centred_for, proposal), self.centred);
-                Process::new(self.panel, scales, &paths.courses, &proposal.blocks)
-                    .deviance(self.seen, self.centred)
-                    + of_drift
+                self.of_groups(&Process::new(self.panel, scales, &paths.courses, &proposal.blocks)) + of_drift
             });
     }
 }
 
-/// Takes residuals that were `centred` for some volatilities to those `proposed`.
-fn follow_volatility(skew: &[f64], (before, proposed): (&mut Vec<Lanes>, &Volatility), centred: &mut Grid) {
-    before.iter_mut().zip(&proposed.blocks).for_each(|(from, &to)| *from = *from * *from - to * to);
-    centred.add_outer(before, skew);
-    before.clone_from(&proposed.blocks);
-}
-
 impl Chain<'_> {
+    /// It leaves `centred` out of date.
     pub(super) fn update_scales(&mut self) -> Result<()> {
         let proposing = self.binomial.is_some();
         self.attempt(Move::Scales, |chain, stride| {
@@ -160,18 +160,43 @@ impl Chain<'_> {
                 chain.release_latents();
             }
             let Self {
-                panel, columns, state, seen, residuals, centred, variances, scale_sampler, rng, ..
+                panel,
+                columns,
+                state,
+                seen,
+                residuals,
+                centred,
+                variances,
+                shared_gains,
+                scale_sampler,
+                rng,
+                ..
             } = chain;
-            let (parameters, jumps, count) =
-                (&mut state.parameters, &state.latents.jumps, scale_sampler.count());
+            let (parameters, count) = (&mut state.parameters, scale_sampler.count());
+            // Shared gains have no place for a jump's variance, so its size stays as it is.
+            let held = |jump: &Jump| Jump {
+                mean: if shared_gains.is_some() { jump.size() } else { jump.mean },
+                ..*jump
+            };
+            let jumps = &state.latents.jumps.iter().map(held).collect::<Vec<Jump>>();
             let held = columns.clusters.as_ref().map(|clusters| {
                 let mut paths = parameters.drift().paths.clone();
                 add_mean_shifts(clusters, &parameters.shifts, 1.0, &mut paths);
                 paths
             });
             let turns = count + 2 + usize::from(held.is_some());
-            let mut likelihood =
-                Likelihood { panel, columns, residuals, jumps, centred, seen, variances, held, present: 0.0 };
+            let mut likelihood = Likelihood {
+                panel,
+                columns,
+                residuals,
+                jumps,
+                centred,
+                seen,
+                variances,
+                shared_gains,
+                held,
+                present: 0.0,
+            };
             likelihood.present = likelihood.deviance(parameters);
             // Either order, so that the whole is reversible.
             let backwards = uniform(rng) < 0.5;
@@ -197,42 +222,6 @@ impl Chain<'_> {
             Ok(())
         })?;
         self.state.parameters.volatility.update_weight(&mut self.rng);
-        self.centre();
         Ok(())
-    }
-
-    /// Each group's volatility, with its jump summed out, and then the place of that jump.
-    pub(super) fn update_volatilities(&mut self) {
-        if !self.state.latents.jumps.is_empty() {
-            remove(&mut self.seen, &mut self.state.latents.jumps);
-            self.centre();
-        }
-        let Self {
-            panel, state: State { parameters, latents, .. }, seen, centred, room, places, rng, ..
-        } = self;
-        let Parameters { scales, paths, volatility, jumps: law, .. } = parameters;
-        let (before, prior, mut unused) = (volatility.values().to_vec(), law.impulses(), places.iter_mut());
-        let mut centred_for = volatility.blocks.clone();
-        volatility.update_groups(panel.periods(), rng, |proposal| {
-            follow_volatility(&paths.skew.values, (&mut centred_for, proposal), centred);
-            let process = Process::new(panel, scales, &paths.courses, &proposal.blocks);
-            match prior.as_ref().zip(unused.next()) {
-                Some((prior, places)) => {
-                    process.deviances_over_jumps((seen, centred), prior, &mut room.smoothed, places)
-                }
-                None => process.deviances(seen, centred),
-            }
-        });
-        if prior.is_some() {
-            for (group, (before, after)) in before.iter().zip(volatility.values()).enumerate() {
-                latents.jumps.extend(law.place(
-                    group,
-                    &places[usize::from(before != after)][group / WIDTH],
-                    rng,
-                ));
-            }
-            widen(seen, &latents.jumps);
-        }
-        self.centre();
     }
 }

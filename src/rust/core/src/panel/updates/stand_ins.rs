@@ -1,18 +1,16 @@
 //! Sets of groups, each of which stands as one series: the projection of its groups' shocks.
 
-use super::projection::Projection;
-use crate::kernels::lanes::{Lanes, Portable, WIDTH};
-use crate::panel::data::grid::Grid;
-use crate::panel::data::observations::MISSING;
+use super::projection::Projections;
+use crate::kernels::lanes::{Lanes, WIDTH};
+use crate::panel::data::grid::{splat, Grid};
 use crate::panel::kalman::components::{ByDisturbance, Disturbance};
 use crate::panel::kalman::filter::Series;
 use crate::panel::model::shocks::Process;
 
 pub struct StandIns {
-    pub projections: Vec<Projection>,
-    periods: usize,
+    pub projections: Projections,
     /// The projections' variances, as the filter reads them.
-    added: Vec<ByDisturbance<Lanes>>,
+    added: Vec<Vec<ByDisturbance<Lanes>>>,
     lasting: Grid,
     noise: Grid,
 }
@@ -20,33 +18,24 @@ pub struct StandIns {
 impl StandIns {
     pub fn new(count: usize, periods: usize) -> Self {
         Self {
-            projections: (0..count).map(|_| Projection::new(periods)).collect(),
-            periods,
-            added: vec![[Lanes::ZERO; Disturbance::COUNT]; count.div_ceil(WIDTH) * periods],
+            projections: Projections::new(count, periods),
+            added: vec![vec![[Lanes::ZERO; Disturbance::COUNT]; periods]; count.div_ceil(WIDTH)],
             lasting: Grid::filled(count, periods, 0.0),
-            noise: Grid::filled(count, periods, MISSING),
+            noise: Grid::filled(count, periods, 0.0),
         }
     }
 
-    /// Calls `project` on each series' projection.
-    pub fn project(&mut self, mut project: impl FnMut(usize, &mut Projection)) {
-        for (series, projection) in self.projections.iter_mut().enumerate() {
-            project(series, projection);
-            for (period, sds) in projection.sds.by_period.iter().enumerate() {
-                let added = &mut self.added[series / WIDTH * self.periods + period];
-                added.iter_mut().zip(sds).for_each(|(added, sd)| added.0[series % WIDTH] = sd * sd);
-                self.lasting[(series, period)] = sds[Disturbance::Lasting].powi(2);
-                self.noise[(series, period)] = projection.noise(period);
+    /// Calls `project` on the projections.
+    pub fn project(&mut self, project: impl FnOnce(&mut Projections)) {
+        project(&mut self.projections);
+        for (block, (added, sds)) in self.added.iter_mut().zip(&self.projections.sds).enumerate() {
+            let (lasting, noise) = (self.lasting.block_mut(block), self.noise.block_mut(block));
+            for (period, (added, sds)) in added.iter_mut().zip(&sds.by_period).enumerate() {
+                added.iter_mut().zip(sds).for_each(|(added, &sd)| *added = sd * sd);
+                (lasting[period], noise[period]) =
+                    (added[Disturbance::Lasting], self.projections.noise(block, period));
             }
         }
-    }
-
-    /// A value for each series of a block.
-    pub fn lanes(&self, block: usize, value: impl Fn(usize) -> f64) -> Lanes {
-        let of_lane = |lane| {
-            Some(block * WIDTH + lane).filter(|&series| series < self.projections.len()).map_or(0.0, &value)
-        };
-        Lanes(std::array::from_fn(of_lane), Portable)
     }
 
     /// A block's series, each with shocks of its own whose variance is `square` times the `process`'s.
@@ -54,7 +43,7 @@ impl StandIns {
         Series {
             transitions: &process.transitions,
             square,
-            added: Some(&self.added[block * self.periods..]),
+            added: Some(&self.added[block]),
             level: 0.0,
             lasting: self.lasting.block(block),
             noise: self.noise.block(block),
@@ -69,7 +58,8 @@ impl StandIns {
         block: usize,
         course: usize,
     ) -> Lanes {
-        square * self.lanes(block, |_| process.scales.loadings[course].powi(2))
-            + self.lanes(block, |series| self.projections[series].sds.loadings[course].powi(2))
+        let projected = self.projections.sds[block].loadings[course];
+        square * self.projections.used(block) * splat(process.scales.loadings[course].powi(2))
+            + projected * projected
     }
 }

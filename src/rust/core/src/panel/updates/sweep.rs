@@ -38,7 +38,15 @@ impl Chain<'_> {
         if self.panel.prior.jumps {
             self.update_jump_law();
         }
+        if self.shared_gains.is_some() {
+            self.hold_errors();
+        }
         self.update_scales()?;
+        // Events must accept a volatility together with its group's shocks.
+        if self.binomial.is_none() {
+            self.update_volatilities();
+        }
+        self.refresh();
         self.update_means()?;
         (0..self.panel.rules.len()).try_for_each(|term| self.update_fixed_term(term))?;
         for name in
@@ -67,8 +75,8 @@ impl Chain<'_> {
         Ok(())
     }
 
-    /// The coefficients, the volatilities, the drift, the periods' effects and the shifts. The last three need the shocks, so those
-    /// are drawn on the way.
+    /// The coefficients, the drift, the periods' effects and the shifts. The last three need the shocks, so those are
+    /// drawn on the way.
     fn update_means(&mut self) -> Result<()> {
         self.update_coefficients()?;
         self.update_shocks();
@@ -78,18 +86,24 @@ impl Chain<'_> {
     }
 
     fn update_shifts(&mut self) -> Result<()> {
-        let Some(mut sampler) = self.cohort_sampler.take() else { return Ok(()) };
         let explores = self.panel.prior.differences.iter().any(DifferencePrior::is_free);
-        for (kind, wanted) in [(Move::Switch, explores), (Move::Shifts, !explores || self.binomial.is_some())]
-        {
-            if wanted {
-                self.attempt(kind, |chain, stride| {
-                    let kept = (kind == Move::Shifts).then(|| kept(stride));
-                    sampler.update((chain.columns, &chain.seen), &mut chain.state, kept, &mut chain.rng);
-                    Ok(())
-                })?;
-            }
+        if explores {
+            self.move_shifts(Move::Switch)?;
         }
+        if !explores || self.binomial.is_some() {
+            self.move_shifts(Move::Shifts)?;
+        }
+        Ok(())
+    }
+
+    /// A `Switch` also updates the ways in which the adopters differ.
+    pub(super) fn move_shifts(&mut self, kind: Move) -> Result<()> {
+        let Some(mut sampler) = self.cohort_sampler.take() else { return Ok(()) };
+        self.attempt(kind, |chain, stride| {
+            let kept = (kind == Move::Shifts).then(|| kept(stride));
+            sampler.update((chain.columns, &chain.seen), &mut chain.state, kept, &mut chain.rng);
+            Ok(())
+        })?;
         self.cohort_sampler = Some(sampler);
         Ok(())
     }

@@ -1,0 +1,59 @@
+//! Whether the chains have run long enough.
+
+use super::record::Record;
+use crate::diagnostics::Diagnoser;
+
+/// How much longer the chains become, each time that they fall short.
+const GROWTH: f64 = 1.2;
+
+/// What a run must reach, and how far it may go to reach it.
+#[derive(Clone, Debug)]
+pub struct Precision {
+    /// The most draws in a chain.
+    pub most_draws: usize,
+    /// The largest Monte Carlo error of the overall effect's 95% limits, in its posterior sds.
+    pub limit_error: f64,
+    /// R-hat must be under this, for the overall effect and for the variables of these `components`.
+    pub rhat: f64,
+    pub components: Vec<String>,
+    pub normal_quantile: fn(f64) -> f64,
+}
+
+impl Precision {
+    /// The draws that each chain should have next, as a multiple of `repeats`, or `None` if they are to stop.
+    pub(crate) fn next_length(&self, chains: &[&Record], repeats: usize) -> Option<usize> {
+        let draws = chains[0].count;
+        let next = ((GROWTH * draws as f64).ceil() as usize).next_multiple_of(25 * repeats);
+        (draws < self.most_draws && !self.is_met(chains)).then_some(next.min(self.most_draws))
+    }
+
+    fn is_met(&self, chains: &[&Record]) -> bool {
+        let (draws, variables) = (chains[0].count, &chains[0].variables);
+        let diagnoser = Diagnoser::new(draws, chains.len(), self.normal_quantile);
+        let has_mixed = |values: &[f64]| {
+            values.iter().all(|value| *value == values[0]) || diagnoser.rhat(values) < self.rhat
+        };
+        let series = |position: usize| -> Vec<f64> {
+            chains
+                .iter()
+                .flat_map(|chain| chain.draws[position..].iter().step_by(variables.len()))
+                .copied()
+                .collect()
+        };
+        let is_watched =
+            |&position: &usize| self.components.iter().any(|component| component == variables[position].0);
+        // The last measure with individuals counted equally. It is the effect, or an untreated risk that gives it.
+        let width = chains[0].totals[0].values.len() / draws;
+        let effect: Vec<f64> = chains
+            .iter()
+            .flat_map(|chain| chain.totals[0].values[width - 2..].iter().step_by(width))
+            .copied()
+            .collect();
+        (0..variables.len()).filter(is_watched).all(|position| has_mixed(&series(position)))
+            && diagnoser
+                .quantile_errors(&effect, [0.025, 0.975])
+                .iter()
+                .all(|error| *error <= self.limit_error)
+            && has_mixed(&effect)
+    }
+}
