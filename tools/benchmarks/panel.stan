@@ -1,210 +1,303 @@
-// A flexible effect on a Gaussian panel with evenly spaced periods and no missing cell, in hdid's working units.
-// The groups' levels, walks, passing shocks and loadings are integrated out, and so are the indicators.
-// Outcomes are differences from the first period. Groups come in order of their untreated periods, most first.
+// hdid's panel model under `assignment = "traits"`, in its working units: a flexible effect on a Gaussian panel with
+// evenly spaced periods and no missing cell. Each group's level, walk, passing shocks and loadings are integrated out.
+// Its jump is summed over its places, and so are the covariates' indicators.
+// Groups come in order of their untreated periods, most first.
 functions {
-  // Of the differences from the first period: those of the shocks, for a volatility of one, and of sampling error.
-  matrix shock_covariance(real walk, real passing, real rho, matrix courses) {
-    int S = rows(courses);
-    matrix[S, S] covariance = tcrossprod(courses);
-    vector[S + 1] decay;
-    decay[1] = square(passing);
-    for (s in 1:S) decay[s + 1] = decay[s] * rho;
-    for (s in 1:S) {
-      real earlier = s * square(walk) + decay[1] - decay[s + 1];
-      for (t in s:S) {
-        covariance[t, s] += earlier + decay[t - s + 1] - decay[t + 1];
-        covariance[s, t] = covariance[t, s];
-      }
+  // Of a group's path, for a volatility of one.
+  matrix shock_covariance(real walk, real momentum, real passing, real rho, matrix courses, real own_level,
+                          vector spread) {
+    int P = rows(spread);
+    matrix[P, 2 * P] answers = rep_matrix(0, P, 2 * P);  // of each period to each shock
+    vector[P] walk_sd = walk * sqrt(1 - square(momentum)) * spread;
+    vector[P] passing_sd = passing * sqrt(1 - square(rho)) * spread;
+    vector[P] walked;
+    vector[P] passed;
+    walk_sd[2] = walk * spread[2];
+    passing_sd[1] = passing * spread[1];
+    walked[1] = 1;
+    passed[1] = 1;
+    for (t in 2:P) {
+      walked[t] = 1 + momentum * walked[t - 1];
+      passed[t] = rho * passed[t - 1];
     }
-    return covariance;
-  }
-  matrix noise_covariance(vector variances) {
-    return diag_matrix(variances[2:]) + variances[1];
-  }
-
-  // Where cells are equal, one eigendecomposition serves all the groups with as many untreated periods.
-  real shared_deviance(matrix residuals, vector square_volatility, matrix shocks, vector variances) {
-    int S = cols(residuals);
-    matrix[S, S] root = cholesky_decompose(noise_covariance(variances));
-    matrix[S, S] whiten = mdivide_left_tri_low(root, diag_matrix(rep_vector(1, S)));
-    matrix[S, S] rotate = whiten' * eigenvectors_sym(quad_form_sym(shocks, whiten'));
-    vector[num_elements(residuals)] rotated = to_vector(residuals * rotate);
-    vector[rows(rotated)] total = to_vector(square_volatility * columns_dot_product(rotate, shocks * rotate)) + 1;
-    return dot_product(rotated, rotated ./ total) + sum(log(total)) + 2 * rows(residuals) * sum(log(diagonal(root)));
-  }
-
-  // Otherwise a Kalman filter runs over all these groups at once, on the residuals and the two courses.
-  real filtered_deviance(matrix residuals, vector square_volatility, real walk, real passing, real rho,
-                         matrix courses, vector variances, matrix inverse_n) {
-    int J = rows(residuals);
-    int S = cols(residuals);
-    vector[J] of_step = square_volatility * square(walk);
-    vector[J] of_passing = square_volatility * square(passing);
-    vector[J] shock = of_passing * (1 - square(rho));
-    vector[J] of_walk = of_passing + variances[1] * col(inverse_n, 1);
-    vector[J] between = -of_passing;
-    vector[J] level[3];
-    vector[J] passed[3];
-    matrix[S, J] scaled[3];
-    vector[J] product;
-    for (s in 1:S) {
-      vector[J] with_walk;
-      vector[J] with_passing;
-      vector[J] total;
-      vector[J] to_walk;
-      vector[J] to_passing;
-      vector[J] root;
-      of_walk += of_step;
-      of_passing = square(rho) * of_passing + shock;
-      between *= rho;
-      with_walk = of_walk + between;
-      with_passing = of_passing + between;
-      total = with_walk + with_passing + variances[s + 1] * col(inverse_n, s + 1);
-      root = inv_sqrt(total);
-      product = s == 1 ? total : product .* total;
-      if (s < S) {
-        to_walk = with_walk ./ total;
-        to_passing = with_passing ./ total;
-        of_walk -= to_walk .* with_walk;
-        of_passing -= to_passing .* with_passing;
-        between -= to_walk .* with_passing;
-      }
-      for (c in 1:3) {
-        vector[J] innovation = c == 3 ? col(residuals, s) : rep_vector(courses[s, c], J);
-        if (s > 1) innovation -= level[c] + passed[c];
-        scaled[c, s] = (innovation .* root)';
-        if (s < S) {
-          level[c] = s == 1 ? to_walk .* innovation : level[c] + to_walk .* innovation;
-          passed[c] = rho * (s == 1 ? to_passing .* innovation : passed[c] + to_passing .* innovation);
-        }
-      }
-    }
+    answers[:, 1] = rep_vector(own_level, P);
+    for (t in 2:P) answers[t:, t] = walk_sd[t] * head(walked, P - t + 1);
+    for (t in 1:P) answers[t:, P + t] = passing_sd[t] * head(passed, P - t + 1);
     {
-      row_vector[J] prior = inv(square_volatility)';
-      row_vector[J] first = columns_dot_self(scaled[1]) + prior;
-      row_vector[J] both = columns_dot_product(scaled[1], scaled[2]);
-      row_vector[J] slope = both ./ first;
-      row_vector[J] second = columns_dot_self(scaled[2]) + prior - slope .* both;
-      row_vector[J] on_first = columns_dot_product(scaled[1], scaled[3]);
-      row_vector[J] on_second = columns_dot_product(scaled[2], scaled[3]) - slope .* on_first;
-      return dot_self(to_vector(scaled[3])) - dot_product(on_first, on_first ./ first) -
-        dot_product(on_second, on_second ./ second) + sum(log(product' .* first .* second ./ square(prior)));
+      matrix[P, 2 * P + 3] all = append_col(answers, courses);
+      return all * all';
     }
   }
 
-  // The log density of a normal drift and t steps of this scale, less a constant.
-  real log_path(row_vector path, real scale) {
-    return -0.5 * square(path[1] / scale) - 2 * sum(log1p(square(path[2:] / (sqrt(3) * scale)))) - cols(path) * log(scale);
+  // The cells that a jump moves in each of its places: a wild cell in period 1, and then a break and a wild cell in
+  // each later period. So the first 2 U - 1 places are those in the first U periods.
+  matrix jump_places(int P) {
+    matrix[P, 2 * P - 1] places = rep_matrix(0, P, 2 * P - 1);
+    for (t in 1:P) places[t, 2 * t - 1] = 1;
+    for (t in 2:P) places[t:, 2 * t - 2] = rep_vector(1, P - t + 1);
+    return places;
+  }
+
+  // A jump of size sd (lean + z) in the direction d multiplies the likelihood of residuals r of precision Q by this,
+  // and by exp(-lean^2 / 2). Here `widening` is 1 + sd^2 d'Qd, and `pull` is (lean + sd d'Qr) / sqrt(2).
+  matrix jump_evidence(matrix widening, matrix pull) {
+    matrix[rows(pull), cols(pull)] root = inv_sqrt(widening);
+    return root .* exp(square(pull .* root));
+  }
+
+  // The log likelihood of groups whose sizes do not change, for which one eigendecomposition serves.
+  real shared_log_lik(matrix residuals, vector square_volatility, matrix shocks, vector variances, vector inverse_n,
+                      matrix places, vector sds, vector leans, vector odds, real unseen) {
+    int J = rows(residuals);
+    int U = cols(residuals);
+    vector[J] ones = rep_vector(1, J);
+    vector[U] whiten = inv_sqrt(variances);
+    matrix[U, U] rotate = diag_pre_multiply(whiten, eigenvectors_sym(quad_form_diag(shocks, whiten)));
+    matrix[J, U] precision = inv(
+      append_col(square_volatility, inverse_n) *
+        append_row(columns_dot_product(rotate, shocks * rotate), rep_row_vector(1, U))
+    );
+    matrix[J, U] rotated = residuals * rotate;
+    matrix[J, U] solved = rotated .* precision;
+    matrix[U, 2 * U - 1] jumps = diag_post_multiply(rotate' * places, sds);
+    matrix[J, 2 * U - 1] evidence = jump_evidence(
+      append_col(precision, ones) * append_row(square(jumps), rep_row_vector(1, 2 * U - 1)),
+      append_col(solved, ones) * (append_row(jumps, leans') / sqrt2())
+    );
+    return 0.5 * (sum(log(precision)) - dot_product(to_vector(rotated), to_vector(solved))) + J * sum(log(whiten)) +
+      sum(log(unseen + evidence * odds));
+  }
+
+  // The same with a Cholesky factor for each group, which is quicker where they are few.
+  real separate_log_lik(matrix residuals, vector square_volatility, matrix shocks, vector variances, matrix inverse_n,
+                        matrix places, vector sds, vector leans, vector odds, real unseen) {
+    int J = rows(residuals);
+    int U = cols(residuals);
+    matrix[J, 2 * U - 1] information;
+    matrix[J, 2 * U - 1] score;
+    vector[J] of_group;
+    for (j in 1:J) {
+      matrix[U, U] root = cholesky_decompose(add_diag(shocks, variances .* inverse_n[j]' / square_volatility[j]));
+      matrix[U, 2 * U] white = mdivide_left_tri_low(root, append_col(residuals[j]', places));
+      row_vector[2 * U] products = col(white, 1)' * white / square_volatility[j];
+      information[j] = tail(columns_dot_self(white), 2 * U - 1) / square_volatility[j];
+      score[j] = tail(products, 2 * U - 1);
+      of_group[j] = -0.5 * products[1] - sum(log(diagonal(root)));
+    }
+    return sum(of_group) - 0.5 * U * sum(log(square_volatility)) + sum(log(unseen + jump_evidence(
+      1 + diag_post_multiply(information, square(sds)),
+      diag_post_multiply(score, sds / sqrt2()) + rep_matrix(leans' / sqrt2(), J)
+    ) * odds));
+  }
+
+  // Of t variates with three degrees of freedom, less a constant.
+  real log_heavy(vector values) {
+    return -2 * sum(log1p(square(values) / 3));
+  }
+
+  // Of a covariate's normal drift and t steps, at this scale.
+  real log_movement(vector path, real scale) {
+    return -0.5 * square(path[1] / scale) + log_heavy(path[2:] / scale) - rows(path) * log(scale);
+  }
+
+  // A Dirichlet draw. Small shapes make a funnel, so each gamma(shape) is a gamma(shape + 1), whose log is nearly
+  // normal, times a uniform to the power 1 / shape.
+  vector dirichlet_lp(vector shape, vector z, vector uniforms) {
+    vector[rows(z)] raised = shape + 1;
+    vector[rows(z)] logs = log(raised) + z .* inv_sqrt(raised);
+    target += dot_product(raised, logs) - sum(exp(logs)) - sum(lgamma(raised)) - 0.5 * sum(log(raised));
+    return softmax(logs + log(uniforms) ./ shape);
   }
 }
 data {
   int J;
-  int S;                       // periods after the first
+  int P;
   int K;
-  int C;                       // cohorts, the never treated among them
-  int last_group[C + 1];       // before each cohort, and then J
-  int untreated[C];            // its untreated periods after the first
-  int shares[C];               // whether it uses shared_deviance()
-  matrix[J, S] y;
-  matrix[J, S + 1] inverse_n;
-  matrix[J, S] weight;         // of each treated cell in the effect
+  int C;                         // cohorts, of which the first is never treated
+  int last_group[C + 1];         // before each cohort, and then J
+  int untreated[C];              // its untreated periods
+  int shares[C];                 // whether it uses shared_log_lik()
+  matrix[J, P] y;
+  matrix[J, P] inverse_n;
+  matrix[J, P] weight;           // of each treated cell in the effect
   matrix[J, K] x;
-  vector[S + 1] df[2];         // of the sampling variances: untreated cells', and then treated ones'
-  vector[S + 1] squares[2];
+  vector[P] df[2];               // of the sampling variances: untreated cells', and then treated ones'
+  vector[P] squares[2];
+
+  // The priors. A path is a matrix times its standardised drift and steps.
   real step_unit;
-  real course_unit;
-  real movement;
+  real level_unit;
+  vector[P] spread;
+  real period_sd;
+  matrix[C - 1, C - 1] shift_covariance;
+  matrix[P, P] course_path[3];
+  matrix[P, P] skew_path;
+  matrix[P, P + 1] covariate_path;  // which also has a start
   real spike;
   real slab;
   real slab_df;
+
+  // Changes of variables, which leave the posterior as it is.
+  vector[P + C - 1 + K * (P + 1)] linear_centre;
+  matrix[rows(linear_centre), rows(linear_centre)] linear_root;
+  matrix[P, P] course_axes[3];
+  vector[P] course_information[3];
+  vector[J] volatility_information;
+  real rough_level;
+  real rough_step;
+  real lighten;
 }
 transformed data {
-  matrix[S, S] cumulate = rep_matrix(0, S, S);
-  vector[S + 1] spread = sqrt(2 ./ df[1]);
-  for (s in 1:S) cumulate[s, s:] = rep_row_vector(1, S - s + 1);
+  matrix[P, 2 * P - 1] places = jump_places(P);
+  int kind[2 * P - 1];           // of each place: 1 for a break, 2 for a wild cell
+  int date[2 * P - 1];           // its position among the breaks' dates and then the wild cells'
+  matrix[J, K + C] design = append_col(rep_matrix(0, J, C), x);
+  vector[P] variance_sd = sqrt(2 ./ df[1]);
+  for (t in 1:P) {
+    kind[2 * t - 1] = 2;
+    date[2 * t - 1] = P - 1 + t;
+  }
+  for (t in 2:P) {
+    kind[2 * t - 2] = 1;
+    date[2 * t - 2] = t - 1;
+  }
+  design[:, 1] = rep_vector(1, J);
+  for (c in 2:C) for (j in (last_group[c] + 1):last_group[c + 1]) design[j, c] = 1;
 }
 parameters {
   // The data fix the size of a step far better than how it divides between the walk and the passing shocks.
-  real<multiplier=0.1> log_step;
+  real<offset=log(rough_step), multiplier=2 / sqrt(J * P)> log_step;
   real<lower=0, upper=pi() / 2> angle;
   real<lower=0, upper=1> root_gap;
+  real<lower=0, upper=1> momentum;
+  real<offset=log(rough_level), multiplier=inv_sqrt(J)> log_level;
   real<lower=0.01, upper=inv_sqrt(3)> tail_weight;
   vector[J] z_volatility;
-  vector[S + 1] z_variance;
-  vector<multiplier=0.3>[2 * S] course_steps;
-  real skew_drift;
-  row_vector[S] skew_steps;
-  row_vector<multiplier=0.1>[S] period_steps;
-  vector<multiplier=0.05>[K * (S + 1)] paths;
+  vector[P] z_variance;
+  vector<multiplier=0.4>[3] root_size;
+  vector[P] z_course[3];
+  vector[P] z_skew;
+  vector[rows(linear_centre)] z_linear;  // the periods' effects, the cohorts' shifts and the covariates' paths
   vector<lower=0>[K] slab_precision;
+  vector<lower=0, upper=1>[2] jump_scale;
+  vector[2] lean;
+  vector<lower=-1, upper=1>[2] evenness;
+  vector[2 * P + 2] z_gamma;
+  vector<lower=0, upper=1>[2 * P + 2] uniforms;
 }
 transformed parameters {
-  real tau_walk = step_unit * exp(log_step) * cos(angle);
-  real tau_passing = step_unit * exp(log_step) * sin(angle) / (sqrt2() * root_gap);
+  real tau_walk = exp(log_step) * cos(angle);
+  real tau_passing = exp(log_step) * sin(angle) / (sqrt2() * root_gap);
   real rho = 1 - square(root_gap);
+  real tau_level = exp(log_level);
   real tail_df = inv_square(tail_weight);
-  vector[J] log_precision = sqrt2() * tail_weight * z_volatility;
+  vector[J] volatility_sd = inv_sqrt(tail_df / 2 + volatility_information);
+  vector[J] log_precision = volatility_sd .* z_volatility;
   vector[J] square_volatility = exp(-log_precision);
-  vector[S + 1] variances = squares[1] ./ df[1] .* exp(spread .* z_variance);
-  matrix[S, 2] courses = cumulate' * to_matrix(0.5 * course_unit * course_steps, S, 2);
-  matrix[K + 2, S] mean_steps;
-  mean_steps[1] = period_steps;
-  mean_steps[2] = 0.05 * course_unit * (skew_drift + skew_steps);
-  // A covariate's steps are parameters with the drift included, which leaves the drift to the prior alone.
-  if (K > 0) mean_steps[3:] = movement / sqrt(2.0 * S) * to_matrix(paths[(K + 1):], K, S);
+  vector[P] variances = squares[1] ./ df[1] .* exp(variance_sd .* z_variance);
+  // hdid's least size is 1e-6.
+  vector[3] course_size = square(1e-3 + fabs(root_size));
+  vector[P] course_sd[3];
+  vector[P] course_raw[3];
+  vector[P] course_steps[3];
+  matrix[P, 3] courses;
+  // The skew's steps are stretched so that their tails are light.
+  vector[P] skew_steps = append_row(z_skew[1], sqrt(3) * sinh(z_skew[2:] / sqrt(3)));
+  vector[rows(linear_centre)] linear = linear_centre + linear_root * z_linear;
+  matrix[J, P] residuals;
+  vector[3] rates = dirichlet_lp([0.3, 0.3, 10]', tail(z_gamma, 3), tail(uniforms, 3));
+  vector[2 * P - 1] chances = append_row(
+    rates[1] * dirichlet_lp(rep_vector(10^evenness[1], P - 1), head(z_gamma, P - 1), head(uniforms, P - 1)),
+    rates[2] * dirichlet_lp(rep_vector(10^evenness[2], P), segment(z_gamma, P, P), segment(uniforms, P, P))
+  )[date];
+  vector[2] jump_sd = 2 * step_unit * exp(log(10) * jump_scale);
+  // A course is non-centred where its prior outweighs the data, and centred where they outweigh it.
+  for (r in 1:3) {
+    course_sd[r] = inv_sqrt(1 + square(course_size[r]) * course_information[r]);
+    course_raw[r] = course_axes[r] * (course_sd[r] .* z_course[r]);
+    course_steps[r] = sinh(lighten * course_raw[r]) / lighten;
+    courses[:, r] = course_size[r] * (course_path[r] * course_steps[r]);
+  }
+  courses[:, 1] = col(courses, 1) + tau_level;
+  {
+    matrix[K + C, P] means;
+    means[1] = head(linear, P)';
+    means[2:C] = rep_matrix(segment(linear, P + 1, C - 1), P);
+    if (K > 0) means[(C + 1):] = (covariate_path * to_matrix(tail(linear, K * (P + 1)), P + 1, K))';
+    residuals = y - append_col(design, square_volatility - 1) * append_row(means, (skew_path * skew_steps)');
+  }
 }
 model {
-  matrix[K + 2, S] means = mean_steps * cumulate;
-  matrix[J, S] residuals = y - append_col(append_col(rep_vector(1, J), square_volatility - 1), x) * means;
-  matrix[max(shares) * S, max(shares) * S] shocks;
-  if (max(shares)) shocks = shock_covariance(tau_walk, tau_passing, rho, courses);
+  matrix[P, P] shocks = shock_covariance(tau_walk, momentum, tau_passing, rho, courses, 1e-3 * level_unit, spread);
+  vector[2 * P - 1] odds = chances .* exp(-0.5 * square(lean))[kind];
   for (c in 1:C) {
     int from = last_group[c] + 1;
     int to = last_group[c + 1];
     int U = untreated[c];
+    int seen = 2 * U - 1;
+    // The chance that a group has no jump while it is untreated.
+    real unseen = 1 - sum(head(chances, seen));
     if (shares[c]) {
-      target += -0.5 * shared_deviance(
-        residuals[from:to, :U], square_volatility[from:to], shocks[:U, :U], variances[:(U + 1)] * inverse_n[from, 1]
+      target += shared_log_lik(
+        residuals[from:to, :U], square_volatility[from:to], shocks[:U, :U], variances[:U], inverse_n[from:to, 1],
+        places[:U, :seen], jump_sd[kind[:seen]], lean[kind[:seen]], odds[:seen], unseen
       );
     } else {
-      target += -0.5 * filtered_deviance(
-        residuals[from:to, :U], square_volatility[from:to], tau_walk, tau_passing, rho, courses, variances,
-        inverse_n[from:to]
+      target += separate_log_lik(
+        residuals[from:to, :U], square_volatility[from:to], shocks[:U, :U], variances[:U], inverse_n[from:to, :U],
+        places[:U, :seen], jump_sd[kind[:seen]], lean[kind[:seen]], odds[:seen], unseen
       );
     }
   }
-  target += 2 * log_step + student_t_lpdf([tau_walk, tau_passing] | 3, 0, step_unit);
-  target += J * (tail_df / 2 * log(tail_df / 2) - lgamma(tail_df / 2) + log(tail_weight)) +
+  target += 2 * log_step + log_heavy([tau_walk, tau_passing]' / step_unit) + log1m(momentum);
+  target += log_level + student_t_lpdf(tau_level | 3, 0, level_unit);
+  target += J * (tail_df / 2 * log(tail_df / 2) - lgamma(tail_df / 2)) + sum(log(volatility_sd)) +
     tail_df / 2 * (sum(log_precision) - sum(inv(square_volatility)));
-  target += -0.5 * dot_product(df[1], spread .* z_variance + exp(-spread .* z_variance));
-  target += -2 * sum(log1p(square(append_row(course_steps, skew_steps')) / 3));
-  skew_drift ~ std_normal();
+  target += -0.5 * dot_product(df[1], variance_sd .* z_variance + exp(-variance_sd .* z_variance));
+  target += log_heavy(course_size);
+  for (r in 1:3) target += log_heavy(course_steps[r]) + sum(log(course_sd[r])) + sum(log(cosh(lighten * course_raw[r])));
+  target += -0.5 * square(z_skew[1]) - 3 * sum(log(cosh(z_skew[2:] / sqrt(3))));
+  target += normal_lpdf(append_row(linear[1], linear[2:P] - linear[:(P - 1)]) | 0, period_sd);
+  target += multi_normal_lpdf(segment(linear, P + 1, C - 1) | rep_vector(0, C - 1), shift_covariance);
+  lean ~ std_normal();
   slab_precision ~ gamma(slab_df / 2, slab_df / 2 * square(slab));
   for (k in 1:K) {
-    row_vector[S + 1] path = to_matrix(paths, K, S + 1)[k];
-    path[2:] = path[2:] - path[1] / sqrt(S);
-    target += log_sum_exp(log_path(path, spike), log_path(path, inv_sqrt(slab_precision[k])));
+    vector[P + 1] path = segment(linear, P + C + (k - 1) * (P + 1), P + 1);
+    target += log_heavy(path[:1]) +
+      log_sum_exp(log_movement(path[2:], spike), log_movement(path[2:], inv_sqrt(slab_precision[k])));
   }
 }
 generated quantities {
-  real tau_course = 0.5 * course_unit * sqrt(dot_self(course_steps) / S);
+  real tau_course = sqrt(dot_self(to_vector(courses[2:] - courses[:(P - 1)])) / (P - 1));
+  real tau_step = exp(-0.5 * mean(log_precision)) * hypot(exp(log_step), tau_course);
+  real break_rate = rates[1];
+  real wild_rate = rates[2];
   real effect = 0;
   {
-    matrix[J, S] residuals =
-      y - append_col(append_col(rep_vector(1, J), square_volatility - 1), x) * (mean_steps * cumulate);
-    matrix[S, S] shocks = shock_covariance(tau_walk, tau_passing, rho, courses);
-    vector[S + 1] of_treated;
-    real imputation_variance = 0;
-    for (t in 1:(S + 1)) of_treated[t] = squares[2, t] / chi_square_rng(df[2, t]);
-    for (c in 1:C) if (untreated[c] < S) for (j in (last_group[c] + 1):last_group[c + 1]) {
+    matrix[P, P] shocks = shock_covariance(tau_walk, momentum, tau_passing, rho, courses, 1e-3 * level_unit, spread);
+    matrix[P, 2 * P - 1] jumps = diag_post_multiply(places, jump_sd[kind]);
+    vector[2 * P - 1] leans = lean[kind];
+    vector[P] of_treated;
+    for (t in 1:P) of_treated[t] = squares[2, t] / chi_square_rng(df[2, t]);
+    // Each adopter's jump is drawn, and then the weighted sum of its treated cells' residuals.
+    for (c in 2:C) for (j in (last_group[c] + 1):last_group[c + 1]) {
       int U = untreated[c];
-      vector[S + 1] noise = append_row(variances[:(U + 1)], of_treated[(U + 2):]) .* inverse_n[j]';
-      matrix[S, S] covariance = square_volatility[j] * shocks + noise_covariance(noise);
-      vector[U] with_total = covariance[:U] * weight[j]';
-      vector[U] slopes = mdivide_left_spd(covariance[:U, :U], with_total);
-      effect += weight[j] * residuals[j]' - residuals[j, :U] * slopes;
-      imputation_variance += quad_form(covariance, weight[j]') - dot_product(slopes, with_total);
+      vector[P] noise = append_row(variances[:U], of_treated[(U + 1):]) .* inverse_n[j]';
+      matrix[P, P] root = cholesky_decompose(add_diag(square_volatility[j] * shocks, noise));
+      matrix[U, 2 * P] white = mdivide_left_tri_low(root[:U, :U], append_col(residuals[j, :U]', jumps[:U]));
+      vector[2 * P - 1] widening = 1 + columns_dot_self(white[:, 2:])';
+      vector[2 * P - 1] pull = leans + white[:, 2:]' * col(white, 1);
+      int place = categorical_logit_rng(append_row(
+        log(chances + 1e-300) + 0.5 * (square(pull) ./ widening - log(widening) - square(leans)), log(rates[3])
+      ));
+      vector[U] innovations = col(white, 1);
+      row_vector[P] answers = weight[j] * root;
+      if (place < 2 * P) {
+        real moved = normal_rng(pull[place] / widening[place], inv_sqrt(widening[place]));
+        innovations -= moved * col(white, place + 1);
+        effect -= moved * weight[j] * col(jumps, place);
+      }
+      effect += weight[j] * residuals[j]' - normal_rng(answers[:U] * innovations, sqrt(dot_self(answers[(U + 1):])));
     }
-    effect = normal_rng(effect, sqrt(imputation_variance));
   }
 }
