@@ -24,8 +24,8 @@ stan_panel_cells <- function(problem) {
   list(
     J = length(rows), P = ncol(weight), K = length(problem$column_term), C = length(cohorts$values),
     last_group = c(0, cumsum(cohorts$lengths)), untreated = cohorts$values,
-    # An eigendecomposition costs about as much as a Cholesky factor for each of its periods.
-    shares = as.integer(cohorts$lengths >= cohorts$values & all(problem$n == problem$n[, 1])),
+    # An eigendecomposition costs about as much as four groups' inverses for each of its periods.
+    shares = as.integer(cohorts$lengths >= 4 * cohorts$values & all(problem$n == problem$n[, 1])),
     y = problem$mean[rows, ], inverse_n = 1 / problem$n[rows, ], weight = weight[rows, ] / sum(weight),
     x = matrix(problem$fixed, length(rows))[rows, , drop = FALSE],
     df = by_arm(problem$sampling$df), squares = by_arm(problem$sampling$squares)
@@ -101,6 +101,6 @@ course_coordinates <- function(data, precisions) {
   list(
     course_axes = lapply(parts, `[[`, "vectors"), course_information = lapply(parts, function(part) pmax(part$values, 0)),
     volatility_information = rep(data$untreated, diff(data$last_group)) / 6,
-    rough_level = rough_level(data), rough_step = data$course_unit, lighten = 0.01
+    rough_level = rough_level(data), rough_step = data$course_unit
   )
 }

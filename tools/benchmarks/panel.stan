@@ -3,7 +3,8 @@
 // Its jump is summed over its places, and so are the covariates' indicators.
 // Groups come in order of their untreated periods, most first.
 functions {
-  // Of a group's path, for a volatility of one.
+  // Of a group's path, for a volatility of one. The `own_level` is a millionth of the levels' variance. In hdid the
+  // volatility does not multiply that part, and in nothing else do the two models differ.
   matrix shock_covariance(real walk, real momentum, real passing, real rho, matrix courses, real own_level,
                           vector spread) {
     int P = rows(spread);
@@ -45,7 +46,9 @@ functions {
     return root .* exp(square(pull .* root));
   }
 
-  // The log likelihood of groups whose sizes do not change, for which one eigendecomposition serves.
+  // The log likelihood of a cohort's untreated cells. Each place has its jump's sd and lean, and `odds` that multiply
+  // its evidence; `unseen` is the chance of no jump in these periods. If no group's size changes over time, one
+  // eigendecomposition serves them all.
   real shared_log_lik(matrix residuals, vector square_volatility, matrix shocks, vector variances, vector inverse_n,
                       matrix places, vector sds, vector leans, vector odds, real unseen) {
     int J = rows(residuals);
@@ -68,26 +71,43 @@ functions {
       sum(log(unseen + evidence * odds));
   }
 
-  // The same with a Cholesky factor for each group, which is quicker where they are few.
+  // The same with an inverse for each group, which is quicker unless they are many beside their periods.
   real separate_log_lik(matrix residuals, vector square_volatility, matrix shocks, vector variances, matrix inverse_n,
-                        matrix places, vector sds, vector leans, vector odds, real unseen) {
+                        matrix pairs, vector sds, vector leans, vector odds, real unseen) {
     int J = rows(residuals);
     int U = cols(residuals);
-    matrix[J, 2 * U - 1] information;
-    matrix[J, 2 * U - 1] score;
-    vector[J] of_group;
+    vector[J] precision = inv(square_volatility);
+    matrix[J, U] solved;
+    matrix[J, U] diagonals;
+    matrix[J, U] with_later;  // what each period adds to the sum of a precision over the later ones
+    matrix[U, J] roots;
+    vector[J] information = rep_vector(0, J);
+    vector[J] score = information;
+    matrix[J, 2 * U - 1] widening;
+    matrix[J, 2 * U - 1] pull;
     for (j in 1:J) {
-      matrix[U, U] root = cholesky_decompose(add_diag(shocks, variances .* inverse_n[j]' / square_volatility[j]));
-      matrix[U, 2 * U] white = mdivide_left_tri_low(root, append_col(residuals[j]', places));
-      row_vector[2 * U] products = col(white, 1)' * white / square_volatility[j];
-      information[j] = tail(columns_dot_self(white), 2 * U - 1) / square_volatility[j];
-      score[j] = tail(products, 2 * U - 1);
-      of_group[j] = -0.5 * products[1] - sum(log(diagonal(root)));
+      // Without the volatility as a factor, only the diagonal differs between groups.
+      matrix[U, U] covariance = add_diag(shocks, variances .* inverse_n[j]' * precision[j]);
+      matrix[U, U] inverted = inverse(covariance);
+      solved[j] = residuals[j] * inverted * precision[j];
+      diagonals[j] = diagonal(inverted)' * precision[j];
+      with_later[j] = columns_dot_product(inverted, pairs) * precision[j];
+      roots[:, j] = diagonal(cholesky_decompose(covariance));
     }
-    return sum(of_group) - 0.5 * U * sum(log(square_volatility)) + sum(log(unseen + jump_evidence(
-      1 + diag_post_multiply(information, square(sds)),
-      diag_post_multiply(score, sds / sqrt2()) + rep_matrix(leans' / sqrt2(), J)
-    ) * odds));
+    for (back in 1:U) {
+      int t = U + 1 - back;
+      int wild = 2 * t - 1;
+      widening[:, wild] = 1 + square(sds[wild]) * col(diagonals, t);
+      pull[:, wild] = leans[wild] / sqrt2() + sds[wild] / sqrt2() * col(solved, t);
+      if (t > 1) {
+        information += col(with_later, t);
+        score += col(solved, t);
+        widening[:, wild - 1] = 1 + square(sds[wild - 1]) * information;
+        pull[:, wild - 1] = leans[wild - 1] / sqrt2() + sds[wild - 1] / sqrt2() * score;
+      }
+    }
+    return 0.5 * (U * sum(log(precision)) - dot_product(to_vector(residuals), to_vector(solved))) - sum(log(roots)) +
+      sum(log(unseen + jump_evidence(widening, pull) * odds));
   }
 
   // Of t variates with three degrees of freedom, less a constant.
@@ -140,15 +160,15 @@ data {
   // Changes of variables, which leave the posterior as it is.
   vector[P + C - 1 + K * (P + 1)] linear_centre;
   matrix[rows(linear_centre), rows(linear_centre)] linear_root;
-  matrix[P, P] course_axes[3];
+  matrix[P, P] course_axes[3];   // orthogonal
   vector[P] course_information[3];
   vector[J] volatility_information;
   real rough_level;
   real rough_step;
-  real lighten;
 }
 transformed data {
   matrix[P, 2 * P - 1] places = jump_places(P);
+  matrix[P, P] pairs = diag_matrix(rep_vector(1, P));  // how often a sum over a symmetric matrix counts each entry
   int kind[2 * P - 1];           // of each place: 1 for a break, 2 for a wild cell
   int date[2 * P - 1];           // its position among the breaks' dates and then the wild cells'
   matrix[J, K + C] design = append_col(rep_matrix(0, J, C), x);
@@ -160,6 +180,7 @@ transformed data {
   for (t in 2:P) {
     kind[2 * t - 2] = 1;
     date[2 * t - 2] = t - 1;
+    pairs[t, :(t - 1)] = rep_row_vector(2, t - 1);
   }
   design[:, 1] = rep_vector(1, J);
   for (c in 2:C) for (j in (last_group[c] + 1):last_group[c + 1]) design[j, c] = 1;
@@ -179,10 +200,10 @@ parameters {
   vector[P] z_skew;
   vector[rows(linear_centre)] z_linear;  // the periods' effects, the cohorts' shifts and the covariates' paths
   vector<lower=0>[K] slab_precision;
-  vector<lower=0, upper=1>[2] jump_scale;
+  vector<lower=0, upper=1>[2] jump_scale;  // of breaks and of wild cells
   vector[2] lean;
   vector<lower=-1, upper=1>[2] evenness;
-  vector[2 * P + 2] z_gamma;
+  vector[2 * P + 2] z_gamma;             // for the breaks' dates, the wild cells' dates and the rates
   vector<lower=0, upper=1>[2 * P + 2] uniforms;
 }
 transformed parameters {
@@ -195,10 +216,9 @@ transformed parameters {
   vector[J] log_precision = volatility_sd .* z_volatility;
   vector[J] square_volatility = exp(-log_precision);
   vector[P] variances = squares[1] ./ df[1] .* exp(variance_sd .* z_variance);
-  // hdid's least size is 1e-6.
+  // A size's density is a half-t's over its root, from 1e-6 up. That of the root is therefore flat at zero.
   vector[3] course_size = square(1e-3 + fabs(root_size));
   vector[P] course_sd[3];
-  vector[P] course_raw[3];
   vector[P] course_steps[3];
   matrix[P, 3] courses;
   // The skew's steps are stretched so that their tails are light.
@@ -214,8 +234,7 @@ transformed parameters {
   // A course is non-centred where its prior outweighs the data, and centred where they outweigh it.
   for (r in 1:3) {
     course_sd[r] = inv_sqrt(1 + square(course_size[r]) * course_information[r]);
-    course_raw[r] = course_axes[r] * (course_sd[r] .* z_course[r]);
-    course_steps[r] = sinh(lighten * course_raw[r]) / lighten;
+    course_steps[r] = course_axes[r] * (course_sd[r] .* z_course[r]);
     courses[:, r] = course_size[r] * (course_path[r] * course_steps[r]);
   }
   courses[:, 1] = col(courses, 1) + tau_level;
@@ -235,7 +254,6 @@ model {
     int to = last_group[c + 1];
     int U = untreated[c];
     int seen = 2 * U - 1;
-    // The chance that a group has no jump while it is untreated.
     real unseen = 1 - sum(head(chances, seen));
     if (shares[c]) {
       target += shared_log_lik(
@@ -245,7 +263,7 @@ model {
     } else {
       target += separate_log_lik(
         residuals[from:to, :U], square_volatility[from:to], shocks[:U, :U], variances[:U], inverse_n[from:to, :U],
-        places[:U, :seen], jump_sd[kind[:seen]], lean[kind[:seen]], odds[:seen], unseen
+        pairs[:U, :U], jump_sd[kind[:seen]], lean[kind[:seen]], odds[:seen], unseen
       );
     }
   }
@@ -255,7 +273,7 @@ model {
     tail_df / 2 * (sum(log_precision) - sum(inv(square_volatility)));
   target += -0.5 * dot_product(df[1], variance_sd .* z_variance + exp(-variance_sd .* z_variance));
   target += log_heavy(course_size);
-  for (r in 1:3) target += log_heavy(course_steps[r]) + sum(log(course_sd[r])) + sum(log(cosh(lighten * course_raw[r])));
+  for (r in 1:3) target += log_heavy(course_steps[r]) + sum(log(course_sd[r]));
   target += -0.5 * square(z_skew[1]) - 3 * sum(log(cosh(z_skew[2:] / sqrt(3))));
   target += normal_lpdf(append_row(linear[1], linear[2:P] - linear[:(P - 1)]) | 0, period_sd);
   target += multi_normal_lpdf(segment(linear, P + 1, C - 1) | rep_vector(0, C - 1), shift_covariance);
