@@ -47,6 +47,6 @@ run_stan_panel <- function(data, seed, model, settings) {
   list(
     effect = values[, "effect"] * data$unit,
     variances = sweep(values[, panel_variances], 2, ifelse(startsWith(panel_variances, "tau"), data$unit, 1), "*"),
-    seconds = seconds_for_target(seconds[[1]], seconds[[2]], settings$draws), fit = fit
+    seconds = seconds_for_target(seconds[[1]], seconds[[2]], settings$draws)
   )
 }

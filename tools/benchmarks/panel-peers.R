@@ -1,13 +1,16 @@
-# Effective draws a second of hdid and Stan on panels, on one core each.
+# Effective draws a processor second of hdid and Stan on panels, on one core each.
 
-# For each of `panel_cases`. A shared factorisation pays only in a cohort that is large beside its periods, and Stan
-# tries a second step size where it is closest to hdid.
+# Stan's gradients are costly, so its runs are short. Its trajectories are cut at 15 steps or at 31: the first suits
+# the effect, much of which is fresh noise at each draw, and the second suits the scales.
 panel_stan_settings <- list(
-  list(sharing = Inf, draws = 1000, adapt_delta = c(0.6, 0.8)),
-  list(sharing = 2, draws = 1000, adapt_delta = c(0.6, 0.8)),
-  list(sharing = Inf, draws = 500, adapt_delta = 0.6),
-  list(sharing = 30, draws = 1000, adapt_delta = 0.6)
+  "Stan, max_treedepth 4" = list(warmup = 300, draws = 1000, control = list(adapt_delta = 0.6, max_treedepth = 4)),
+  "Stan, max_treedepth 5" = list(warmup = 200, draws = 600, control = list(adapt_delta = 0.65, max_treedepth = 5))
 )
+
+# The variance's rate is that of the slower of these: the sd of a typical group's step, and that of the levels. The
+# other parameters divide a step among parts that can stand in for each other, or describe rare jumps and the tails.
+# The data say little of them, so they enter only the check of agreement.
+identified_variances <- c("tau_step", "tau_level")
 
 # The tails' weight has a mean, where their degrees of freedom hardly do.
 panel_quantities <- function(run) {
@@ -24,7 +27,7 @@ panel_checks <- function(run) {
 panel_rates <- function(run) {
   effective <- c(
     effect_rate = posterior::ess_bulk(run$effect), tail_rate = posterior::ess_tail(run$effect),
-    variance_rate = min(apply(run$variances, 2, posterior::ess_bulk))
+    variance_rate = min(apply(run$variances[, identified_variances], 2, posterior::ess_bulk))
   )
   effective * target_draws / length(run$effect) / run$seconds
 }
@@ -33,28 +36,21 @@ panel_rates <- function(run) {
 race_panel <- function(case, settings, seed, model) {
   data <- do.call(panel_data, c(case, seed = seed))
   ours <- run_panel(data, seed = 1)
-  cells <- stan_panel_data(ours$fit, settings$sharing)
-  theirs <- lapply(settings$adapt_delta, function(delta) run_stan_panel(cells, seed, settings$draws, model, delta))
-  engines <- paste("Stan, adapt_delta", settings$adapt_delta)
-  distance <- mapply(check_agreement, lapply(theirs, panel_checks), list(panel_checks(ours)), engines)
+  theirs <- lapply(settings, run_stan_panel, data = stan_panel_data(ours$fit), seed = seed, model = model)
+  distance <- mapply(check_agreement, lapply(theirs, panel_checks), list(panel_checks(ours)), names(settings))
   rates <- (panel_rates(ours) + panel_rates(run_panel(data, seed = 2))) / 2
   data.frame(
-    engine = c("hdid", engines), draws = c(target_draws, rep(settings$draws, length(engines))),
-    distance = c(0, distance), do.call(rbind, c(list(rates), lapply(theirs, panel_rates)))
+    engine = c("hdid", names(settings)), draws = c(target_draws, vapply(settings, `[[`, 0, "draws")),
+    distance = c(0, distance), do.call(rbind, c(list(rates), lapply(theirs, panel_rates))), row.names = NULL
   )
 }
 
 benchmark_panels <- function(quick) {
   model <- compiled_stan_model("panel.stan")
-  data_sets <- if (quick) 1 else 3
-  of_case <- function(name, case, settings) {
+  settings <- if (quick) panel_stan_settings[1] else panel_stan_settings
+  of_case <- function(name, case) {
     message(name)
-    sets <- lapply(seq_len(data_sets), race_panel, case = case, settings = settings, model = model)
-    rates <- sapply(c("effect_rate", "tail_rate", "variance_rate"), over_sets, sets, stats::median)
-    data.frame(
-      case = name, data_sets, sets[[1]][c("engine", "draws")], distance = over_sets("distance", sets, max), rates,
-      effect_bound = 50, row.names = NULL
-    )
+    data.frame(case = name, data_sets = 1, race_panel(case, settings, seed = 1, model), effect_bound = 50)
   }
-  do.call(rbind, unname(Map(of_case, names(panel_cases), panel_cases, panel_stan_settings)))
+  do.call(rbind, unname(Map(of_case, names(panel_cases), panel_cases)))
 }
