@@ -10,7 +10,11 @@ stan_panel_data <- function(fit) {
   precisions <- rough_precisions(data)
   c(
     data, linear_coordinates(data, precisions, sizes), course_coordinates(data, precisions),
-    list(unit = fit$posterior$units$step)
+    list(
+      rough_level = rough_level(data), rough_step = data$course_unit, unit = fit$posterior$units$step,
+      # Each period would tell 1 / 2 of a log variance, but sampling error hides most of that.
+      volatility_information = rep(data$untreated, diff(data$last_group)) / 6
+    )
   )
 }
 
@@ -77,7 +81,8 @@ rough_precisions <- function(data) {
 # estimate, in its standard errors.
 linear_coordinates <- function(data, precisions, sizes) {
   cohort <- rep(seq_len(data$C), diff(data$last_group))
-  prior <- c(numeric(data$P + data$C - 1), vapply(sizes, function(size) c(1, rep(size^-2, data$P)), numeric(data$P + 1)))
+  of_paths <- vapply(sizes, function(size) c(1, rep(size^-2, data$P)), numeric(data$P + 1))
+  prior <- c(numeric(data$P + data$C - 1), of_paths)
   information <- diag(prior)
   score <- 0
   for (group in seq_len(data$J)) {
@@ -99,8 +104,7 @@ course_coordinates <- function(data, precisions) {
     data$course_path, c(1, rep(1 / sqrt(data$J), 2))
   )
   list(
-    course_axes = lapply(parts, `[[`, "vectors"), course_information = lapply(parts, function(part) pmax(part$values, 0)),
-    volatility_information = rep(data$untreated, diff(data$last_group)) / 6,
-    rough_level = rough_level(data), rough_step = data$course_unit
+    course_axes = lapply(parts, `[[`, "vectors"),
+    course_information = lapply(parts, function(part) pmax(part$values, 0))
   )
 }
