@@ -58,8 +58,9 @@ stan_panel_priors <- function(problem) {
 
 # The sd of the groups' levels, given their cohorts and covariates.
 rough_level <- function(data) {
-  cohort <- factor(rep(seq_len(data$C), diff(data$last_group)))
-  stats::sigma(stats::lm(data$y[, 1] ~ cbind(stats::model.matrix(~cohort), data$x)))
+  members <- diag(data$C)[rep(seq_len(data$C), diff(data$last_group)), ]
+  fit <- stats::lm.fit(cbind(members, data$x), data$y[, 1])
+  sqrt(sum(fit$residuals^2) / fit$df.residual)
 }
 
 # For each group, a guess at the precision of its path, which is zero in its treated periods. The walk and the passing
