@@ -1,6 +1,6 @@
 //! What is known of the cohorts, laid out four at a time. The groups that are never treated follow as one more.
 
-use super::parts::write_covariances;
+use super::parts::{write_covariances, Parts};
 use super::shocks::Process;
 use crate::kernels::lanes::Lanes;
 use crate::panel::data::grid::{dot, in_blocks, splat, Grid};
@@ -60,10 +60,10 @@ impl Cohorts {
         &self,
         process: &Process,
         (window, block): (usize, usize),
-        out: &mut [Lanes],
+        (room, out): (&mut Parts, &mut [Lanes]),
     ) -> Lanes {
         let (weights, noise) = (self.weights[window].block(block), splat(process.scales.noise.powi(2)));
-        write_covariances(process, weights, out);
+        write_covariances(process, weights, room, out);
         for ((out, &weight), &sd) in out.iter_mut().zip(weights).zip(self.noise_sds.block(block)) {
             *out = *out + noise * sd * sd * weight;
         }

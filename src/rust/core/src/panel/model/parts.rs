@@ -4,12 +4,12 @@ use rand::Rng;
 
 use super::shocks::Process;
 use crate::kernels::dispatch::kernel;
-use crate::kernels::lanes::{Lanes, Simd};
+use crate::kernels::lanes::{Lanes, Portable, Simd, WIDTH};
 use crate::panel::data::grid::{load, splat, store};
 use crate::panel::kalman::components::Disturbance::{Lasting, Noise, Passing, Walk};
 use crate::panel::kalman::components::{ByDisturbance, Disturbance, COURSES};
 use crate::panel::kalman::filter::Smoothed;
-use crate::random::normal;
+use crate::random::fill_normals;
 
 /// A number for each disturbance and loading of four series.
 #[derive(Clone)]
@@ -57,16 +57,27 @@ impl Parts {
         self.combine([sds.slices(), pulls], |value, sd, pull| value + multiple * sd * pull);
     }
 
-    /// Keeps the fraction `kept` of each standard normal whose sd, as in `pull`, is not zero, and draws the rest afresh.
-    #[inline(never)]
+    /// Keeps the fraction `kept` of each standard normal, and draws the rest afresh. It may skip those that add nothing,
+    /// given the sds and their `multiple`, as in `pull`.
     pub fn refresh(&mut self, (sds, multiple): (&Self, Lanes), kept: Lanes, rng: &mut impl Rng) {
-        let fresh = (splat(1.0) - kept * kept).sqrt();
         let used = multiple.0.iter().rposition(|&multiple| multiple > 0.0).map_or(0, |last| last + 1);
-        for (part, values) in [self.by_period.as_flattened_mut(), &mut self.loadings].into_iter().enumerate()
-        {
-            for (values, sds) in values.iter_mut().zip(sds.slices()[part]) {
-                for lane in (0..used).filter(|&lane| sds.0[lane] > 0.0) {
-                    values.0[lane] = kept.0[lane] * values.0[lane] + fresh.0[lane] * normal(rng);
+        let kept = Lanes(std::array::from_fn(|lane| if lane < used { kept.0[lane] } else { 1.0 }), Portable);
+        let (fresh, periods) = ((splat(1.0) - kept * kept).sqrt(), self.by_period.len());
+        // The lanes that are not used read past their own draws, and ignore what they find.
+        let mut drawn = vec![0.0; used * periods.max(COURSES) + WIDTH];
+        let blend = |value: &mut Lanes, drawn: &[f64]| {
+            *value = kept * *value + fresh * Lanes([drawn[0], drawn[1], drawn[2], drawn[3]], Portable);
+        };
+        fill_normals(&mut drawn[..used * COURSES], rng);
+        self.loadings
+            .iter_mut()
+            .enumerate()
+            .for_each(|(course, value)| blend(value, &drawn[used * course..]));
+        for kind in Disturbance::ALL {
+            if sds.by_period.iter().any(|sds| sds[kind] != Lanes::ZERO) {
+                fill_normals(&mut drawn[..used * periods], rng);
+                for (period, values) in self.by_period.iter_mut().enumerate() {
+                    blend(&mut values[kind], &drawn[used * period..]);
                 }
             }
         }
@@ -127,10 +138,10 @@ kernel! {
 
 kernel! {
     /// The covariance, in each period, of series with the `process`'s own sds and their sums by these `weights`.
-    pub fn write_covariances<simd>(process: &Process, weights: &[Lanes], out: &mut [Lanes]) {
-        let (zero, mut parts) = (simd.splat(0.0), Parts::zeros(weights.len()));
+    pub fn write_covariances<simd>(process: &Process, weights: &[Lanes], room: &mut Parts, out: &mut [Lanes]) {
+        let zero = simd.splat(0.0);
         let (mut sum, mut step, mut passing, mut loadings) = (zero, zero, zero, [zero; COURSES]);
-        for (period, (transition, parts)) in process.transitions.iter().zip(&mut parts.by_period).enumerate().rev() {
+        for (period, (transition, parts)) in process.transitions.iter().zip(&mut room.by_period).enumerate().rev() {
             let weight = load(simd, weights[period]);
             sum = sum + weight;
             (step, passing) = (step + simd.splat(transition.reach) * sum, passing + weight);
@@ -141,8 +152,8 @@ kernel! {
                 *loading = *loading + simd.splat(course[period]) * weight;
             }
         }
-        parts.loadings = std::array::from_fn(|course| store(loadings[course]) * splat(process.scales.loadings[course]));
+        room.loadings = std::array::from_fn(|course| store(loadings[course]) * splat(process.scales.loadings[course]));
         out.fill(Lanes::ZERO);
-        add_shocks(process, splat(1.0), &parts, out);
+        add_shocks(process, splat(1.0), room, out);
     }
 }

@@ -51,18 +51,19 @@ pub fn log_half_t(value: f64) -> f64 {
 
 named! {
     /// The data fix the size of a step far better than how it divides between walk and passing shocks, so those are
-    /// sampled apart. A new scale needs a name here, its `law`, and a field of `Scales`.
+    /// sampled apart. A new scale needs a name here, its `law`, and a field of `Scales`. A move of one leaves those
+    /// before it as they are, so the first are those that often lie at the end of their range.
     pub enum Coordinate {
-        /// The log of a step's sd.
-        Step,
-        /// The angle that divides a step between the walk and the passing shocks.
-        Angle,
         /// The root of one less rho.
         Decay,
         Momentum,
+        /// The angle that divides a step between the walk and the passing shocks.
+        Angle,
         /// The logs of the sds of the same names in `Scales`.
         Deviation,
         Noise,
+        /// The log of a step's sd.
+        Step,
     }
 }
 

@@ -69,6 +69,7 @@ pub struct Shifts {
     /// One cohort after another, and one over the sd behind each one's `RECENT` column. `refresh` renews both.
     pub paths: Vec<f64>,
     recent_norms: Vec<Lanes>,
+    room: (Parts, [Vec<Lanes>; 2]),
 }
 
 /// What a change to one course does to the shifts, if they are to stay as they were apart from that course.
@@ -103,6 +104,10 @@ impl Shifts {
             shared: vec![Parts::zeros(panel.periods()); blocks],
             paths: vec![0.0; panel.cohorts.len() * panel.periods()],
             recent_norms: vec![Lanes::ZERO; blocks],
+            room: (
+                Parts::zeros(panel.periods()),
+                std::array::from_fn(|_| vec![Lanes::ZERO; panel.periods()]),
+            ),
         }
     }
 
@@ -111,10 +116,10 @@ impl Shifts {
         self.choice.loadings = process.scales.loadings;
         let (sds, periods) = (self.choice.column_sds(), panel.periods());
         for (block, paths) in self.paths.chunks_mut(WIDTH * periods).enumerate() {
-            let mut room = vec![Lanes::ZERO; 2 * periods];
-            let (recent, sums) = room.split_at_mut(periods);
+            let (parts, [recent, sums]) = &mut self.room;
+            sums.fill(Lanes::ZERO);
             self.recent_norms[block] = match sds[RECENT] > 0.0 {
-                true => self.cohorts.write_recent(process, (self.choice.window, block), recent),
+                true => self.cohorts.write_recent(process, (self.choice.window, block), (parts, recent)),
                 false => Lanes::ZERO,
             };
             let coefficients =

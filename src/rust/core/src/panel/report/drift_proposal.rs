@@ -7,7 +7,7 @@ use crate::kernels::lanes::Lanes;
 use crate::panel::data::clusters::Clusters;
 use crate::panel::data::grid::{splat, Grid};
 use crate::panel::data::observations::Observations;
-use crate::panel::model::parts::write_covariances;
+use crate::panel::model::parts::{write_covariances, Parts};
 use crate::panel::model::shocks::{Process, Room};
 use crate::random::{normal, uniform, Stream};
 
@@ -35,7 +35,7 @@ fn covariance(process: &Process) -> DMatrix<f64> {
     let (mut covariance, mut column) = (DMatrix::zeros(periods, periods), vec![Lanes::ZERO; periods]);
     for period in 0..periods {
         let only: Vec<Lanes> = (0..periods).map(|other| splat(f64::from(other == period))).collect();
-        write_covariances(process, &only, &mut column);
+        write_covariances(process, &only, &mut Parts::zeros(periods), &mut column);
         covariance.column_mut(period).iter_mut().zip(&column).for_each(|(value, lanes)| *value = lanes.0[0]);
         covariance[(period, period)] *= 1.0 + 1e-12;
     }

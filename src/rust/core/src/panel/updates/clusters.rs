@@ -4,7 +4,7 @@
 //! whether the drift is large or small beside the groups' own shocks.
 
 use super::stand_ins::StandIns;
-use super::stride::{kept, Stride};
+use super::stride::{kept, Length, Stride};
 use crate::kernels::lanes::Lanes;
 use crate::panel::data::clusters::Clusters;
 use crate::panel::data::grid::{in_blocks, splat, Grid};
@@ -42,7 +42,7 @@ pub struct ClusterSampler<'a> {
     pub clusters: &'a Clusters,
     stand_ins: StandIns,
     /// How far a proposal of each part's log sd goes.
-    lengths: [f64; PARTS],
+    lengths: [Length; PARTS],
     pub strides: Vec<Stride>,
     smoothed: Smoothed,
 }
@@ -53,7 +53,7 @@ impl<'a> ClusterSampler<'a> {
             panel,
             clusters,
             stand_ins: StandIns::new(clusters.count(), panel.periods()),
-            lengths: [0.5; PARTS],
+            lengths: [Length(0.5); PARTS],
             strides: vec![Stride::LONGEST; clusters.count()],
             smoothed: Smoothed::new(panel.periods()),
         }
@@ -201,7 +201,7 @@ impl<'a> ClusterSampler<'a> {
                 continue;
             }
             let before = parameters.drift().sds[part];
-            let after = before * (self.lengths[part] * stride * bactrian(rng)).exp();
+            let after = before * (self.lengths[part].0 * stride * bactrian(rng)).exp();
             parameters.drift_mut().sds[part] = after;
             parameters.refresh_shifts(self.panel);
             let proposed = self.deviance(parameters, &volatility, totals);
@@ -210,7 +210,7 @@ impl<'a> ClusterSampler<'a> {
             (parameters.drift_mut().sds[part], present) =
                 if accepted { (after, proposed) } else { (before, present) };
             if warming {
-                self.lengths[part] = (self.lengths[part] * if accepted { 1.1 } else { 0.955 }).min(3.0);
+                self.lengths[part].tune(accepted);
             }
         }
         parameters.drift_mut().volatility = volatility;

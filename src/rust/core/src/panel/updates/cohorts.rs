@@ -69,7 +69,7 @@ impl<'a> CohortSampler<'a> {
     pub fn update(
         &mut self,
         (columns, seen): (&Columns, &Observations),
-        state: &mut State,
+        (state, room): (&mut State, &mut Smoothed),
         kept: Option<f64>,
         rng: &mut QuickStream,
     ) {
@@ -103,7 +103,7 @@ impl<'a> CohortSampler<'a> {
         let sds = Parts::sds_of(&process);
         self.refresh(&mut normals, (&choice, &sds), kept.unwrap_or(0.0), rng);
         self.add_series(-1.0, law, &normals, &mut values);
-        self.condition(&mut normals, (law, &sds), &mut values);
+        self.condition(&mut normals, (law, &sds), &mut values, room);
 
         let moved: Vec<f64> = before
             .iter()
@@ -154,8 +154,9 @@ impl<'a> CohortSampler<'a> {
     fn recents(&self, process: &Process, window: usize) -> Recents {
         let (panel, mut centre) = (self.panel, vec![Lanes::ZERO; self.panel.periods()]);
         let mut columns = Grid::filled(panel.cohorts.len() + 1, panel.periods(), 0.0);
+        let mut room = Parts::zeros(panel.periods());
         for (block, &shares) in self.dose_shares.iter().enumerate() {
-            self.cohorts.write_recent(process, (window, block), columns.block_mut(block));
+            self.cohorts.write_recent(process, (window, block), (&mut room, columns.block_mut(block)));
             for (centre, &values) in centre.iter_mut().zip(columns.block(block)) {
                 *centre = *centre + splat((shares * values).sum());
             }
@@ -241,7 +242,13 @@ impl<'a> CohortSampler<'a> {
     }
 
     /// Moves the `normals` as little as will add these `values` to their series.
-    fn condition(&self, normals: &mut Normals, (law, sds): (Law, &Parts), values: &mut Grid) {
+    fn condition(
+        &self,
+        normals: &mut Normals,
+        (law, sds): (Law, &Parts),
+        values: &mut Grid,
+        smoothed: &mut Smoothed,
+    ) {
         let ((_, choice, recents), likelihood) = (law, self.likelihood(law, values));
         let common = likelihood.solve(self.panel, choice).1;
         self.add_series(
@@ -253,13 +260,12 @@ impl<'a> CohortSampler<'a> {
         normals.common.iter_mut().zip(common).for_each(|(value, mean)| *value += mean);
 
         let own_sds = choice.column_sds().map(|sd| sd * common_and_own(self.panel)[1]);
-        let mut smoothed = Smoothed::new(self.panel.periods());
         for (block, of_block) in likelihood.blocks.iter().enumerate() {
             let own = [&self.ones, &self.times, recents.columns.block(block), values.block(block)];
             let on = Regressed { own: &own, variances: &of_block.own_variances(own_sds) };
-            smooth(&self.series(law, block), &on, &mut smoothed);
-            normals.projected[block].pull(&self.stand_ins.projections.sds[block], splat(1.0), &smoothed);
-            normals.shared[block].pull(sds, choice.shared_sds(&self.cohorts, block), &smoothed);
+            smooth(&self.series(law, block), &on, smoothed);
+            normals.projected[block].pull(&self.stand_ins.projections.sds[block], splat(1.0), smoothed);
+            normals.shared[block].pull(sds, choice.shared_sds(&self.cohorts, block), smoothed);
             for ((value, sd), pull) in normals.own[block].iter_mut().zip(own_sds).zip(smoothed.columns) {
                 *value = *value + of_block.adopts * splat(sd) * pull;
             }

@@ -2,34 +2,43 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::stride::Length;
 use crate::panel::model::scales::Coordinates;
 use crate::random::{bactrian, uniform, QuickStream};
 
+/// How often the last direction is taken. It is the size of a step alone, whose mixing is diagnosed.
+const LAST_TURNS: usize = 2;
+
 pub struct ScaleSampler {
     directions: DMatrix<f64>,
-    /// How far a proposal goes along each.
-    lengths: Vec<f64>,
+    lengths: Vec<Length>,
     bending: Vec<usize>,
-    /// The draws since the directions were last set.
-    window: Vec<DVector<f64>>,
-    window_size: usize,
+    /// Of the warm-up's draws, with more weight on the later ones.
+    count: f64,
+    mean: DVector<f64>,
+    covariance: DMatrix<f64>,
 }
 
 impl ScaleSampler {
     pub fn new(start: &Coordinates) -> Self {
         let size = start.values().count();
         Self {
-            directions: DMatrix::identity(size, size) * 0.2,
-            lengths: vec![1.5; size],
+            directions: DMatrix::identity(size, size) * 0.1,
+            lengths: vec![Length(2.0); size],
             bending: start.bending(),
-            window: Vec::new(),
-            window_size: 30,
+            count: 0.0,
+            mean: DVector::from_iterator(size, start.values()),
+            covariance: DMatrix::identity(size, size) * 0.01,
         }
     }
 
-    /// How many proposals there are. The last spans the whole range of some coordinates along which the posterior bends.
+    /// How many proposals there are. The first spans the whole range of some coordinates along which the posterior bends.
     pub fn count(&self) -> usize {
-        self.lengths.len() + 1
+        self.lengths.len() + LAST_TURNS
+    }
+
+    fn direction(&self, which: usize) -> Option<usize> {
+        which.min(self.lengths.len()).checked_sub(1)
     }
 
     /// A symmetric proposal, which goes `stride` times its usual distance.
@@ -40,10 +49,10 @@ impl ScaleSampler {
         stride: f64,
         rng: &mut QuickStream,
     ) -> Coordinates {
-        if let Some(length) = self.lengths.get(which) {
-            let distance = length * stride * bactrian(rng);
+        if let Some(direction) = self.direction(which) {
+            let distance = self.lengths[direction].0 * stride * bactrian(rng);
             at.values_mut()
-                .zip(&self.directions.column(which))
+                .zip(&self.directions.column(direction))
                 .for_each(|(value, along)| *value += along * distance);
         } else {
             // Any set of them but the empty one, as the bits of a number.
@@ -58,28 +67,21 @@ impl ScaleSampler {
         at
     }
 
-    /// Tunes a direction's length, so that about a third of its proposals are accepted.
     pub fn tune(&mut self, which: usize, accepted: bool) {
-        if let Some(length) = self.lengths.get_mut(which) {
-            *length = (*length * if accepted { 1.1 } else { 0.955 }).min(3.0);
+        if let Some(direction) = self.direction(which) {
+            self.lengths[direction].tune(accepted);
         }
     }
 
-    /// Learns from a draw of the warm-up, in windows that grow.
+    /// Learns from a draw of the warm-up. It soon forgets the first ones, which are far from the posterior.
     pub fn adapt(&mut self, at: &Coordinates) {
-        self.window.push(DVector::from_iterator(self.directions.nrows(), at.values()));
-        if self.window.len() < self.window_size {
-            return;
-        }
-        let mut draws = DMatrix::from_columns(&std::mem::take(&mut self.window));
-        let centre = draws.column_mean();
-        draws.column_iter_mut().for_each(|mut draw| draw -= &centre);
-        // A little of the old directions, in case the window has hardly moved along one of them.
-        let old = &self.directions * self.directions.transpose();
-        let covariance = (&draws * draws.transpose() + old) / self.window_size as f64;
-        if let Some(factor) = covariance.cholesky() {
+        self.count += 1.0;
+        let deviation = DVector::from_iterator(self.mean.len(), at.values()) - &self.mean;
+        self.mean.axpy((5.0 / self.count).min(1.0), &deviation, 1.0);
+        let rate = 4.0 / (self.count + 15.0);
+        self.covariance.ger(rate, &deviation, &deviation, 1.0 - rate);
+        if let Some(factor) = self.covariance.clone().cholesky() {
             self.directions = factor.unpack();
         }
-        self.window_size *= 2;
     }
 }

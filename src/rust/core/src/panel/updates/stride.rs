@@ -19,6 +19,17 @@ impl Stride {
     }
 }
 
+/// How far a random step goes.
+#[derive(Clone, Copy)]
+pub struct Length(pub f64);
+
+impl Length {
+    /// So that about a third of the steps are accepted.
+    pub fn tune(&mut self, accepted: bool) {
+        self.0 = (self.0 * if accepted { 1.1 } else { 0.955 }).min(3.0);
+    }
+}
+
 /// The fraction of a normal variable to keep when `stride` times a fresh one is added.
 pub fn kept(stride: f64) -> f64 {
     (1.0 - stride * stride).sqrt()

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::panel::data::problem::DifferencePrior;
 use crate::panel::kalman::components::COURSES;
 use crate::panel::model::paths::PathName;
+use crate::panel::model::state::Parameters;
 
 /// Iterations under the normal approximation alone, which bring a binomial chain near its posterior.
 const APPROACH: usize = 20;
@@ -57,7 +58,9 @@ impl Chain<'_> {
         }
         (0..COURSES).try_for_each(|course| self.update_course(course))?;
         if warming {
-            self.scale_sampler.adapt(&self.state.parameters.coordinates);
+            // The data fix a typical group's step, and the proposals hold the volatilities.
+            let Parameters { coordinates, volatility, .. } = &self.state.parameters;
+            self.scale_sampler.adapt(&coordinates.stretched(volatility.sums().typical().ln()));
             if let Some(binomial) = &mut self.binomial {
                 binomial.adapt(&mut self.seen, self.state.latents.errors_mut());
             }
@@ -101,7 +104,12 @@ impl Chain<'_> {
         let Some(mut sampler) = self.cohort_sampler.take() else { return Ok(()) };
         self.attempt(kind, |chain, stride| {
             let kept = (kind == Move::Shifts).then(|| kept(stride));
-            sampler.update((chain.columns, &chain.seen), &mut chain.state, kept, &mut chain.rng);
+            sampler.update(
+                (chain.columns, &chain.seen),
+                (&mut chain.state, &mut chain.room.smoothed),
+                kept,
+                &mut chain.rng,
+            );
             Ok(())
         })?;
         self.cohort_sampler = Some(sampler);
