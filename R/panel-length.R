@@ -27,10 +27,10 @@ panel_attempts <- function(problem, settings) {
 
 # A modelled effect is itself a parameter, so another imputation would add nothing.
 quick_repeats <- function(problem) {
-  if (problem$effect == "flexible") getOption("K", 4L) else 1L
+  if (problem$effect == "flexible") getOption("K", 6L) else 1L
 }
 
 # Events have an approximation to tune, and clusters more scales.
 quick_warmup <- function(problem) {
-  if (family_of(problem)$has_variance && is.null(cluster_numbers(problem))) getOption("W", 100L) else 300L
+  if (family_of(problem)$has_variance && is.null(cluster_numbers(problem))) getOption("W", 75L) else 300L
 }

@@ -40,7 +40,16 @@ macro_rules! instructions {
 }
 
 impl Simd for Avx2 {
-    instructions!(add _mm256_add_pd, sub _mm256_sub_pd, mul _mm256_mul_pd, div _mm256_div_pd);
+    instructions!(add _mm256_add_pd, sub _mm256_sub_pd, mul _mm256_mul_pd, div _mm256_div_pd, max _mm256_max_pd);
+
+    #[inline(always)]
+    fn powers_of_two(self, values: Values) -> Values {
+        // SAFETY: `self` is the proof.
+        store(unsafe {
+            let biased = _mm256_add_epi64(_mm256_castpd_si256(load(values)), _mm256_set1_epi64x(1023));
+            _mm256_castsi256_pd(_mm256_slli_epi64::<52>(biased))
+        })
+    }
 
     #[inline(always)]
     fn sqrt(self, values: Values) -> Values {

@@ -17,6 +17,18 @@ pub trait Simd: Copy {
     /// The sum of each of four.
     fn sums(self, values: [Values; WIDTH]) -> Values;
 
+    /// The `right` one where either is NaN.
+    #[inline(always)]
+    fn max(self, left: Values, right: Values) -> Values {
+        std::array::from_fn(|lane| if left[lane] > right[lane] { left[lane] } else { right[lane] })
+    }
+
+    /// Two to the power of the whole number in each value's lowest bits.
+    #[inline(always)]
+    fn powers_of_two(self, values: Values) -> Values {
+        std::array::from_fn(|lane| f64::from_bits(values[lane].to_bits().wrapping_add(1023) << 52))
+    }
+
     #[inline(always)]
     fn splat(self, value: f64) -> Lanes<Self> {
         Lanes([value; WIDTH], self)
@@ -91,18 +103,12 @@ impl<S: Simd> Lanes<S> {
     /// One over the root, or zero for zero.
     #[inline(always)]
     pub fn inverse_root(self) -> Self {
-        let inverse = self.1.splat(1.0) / self.sqrt();
-        Self(std::array::from_fn(|lane| if self.0[lane] > 0.0 { inverse.0[lane] } else { 0.0 }), self.1)
+        self.sqrt() / self.max(self.1.splat(f64::MIN_POSITIVE))
     }
 
     #[inline(always)]
     pub fn max(self, other: Self) -> Self {
-        Self(
-            std::array::from_fn(
-                |lane| if self.0[lane] > other.0[lane] { self.0[lane] } else { other.0[lane] },
-            ),
-            self.1,
-        )
+        Self(self.1.max(self.0, other.0), self.1)
     }
 
     /// For values that are at most zero, to within a few parts in 1e16. Below -700 it is that of -700.
@@ -122,9 +128,7 @@ impl<S: Simd> Lanes<S> {
             ((square + simd.splat(840.0)) * square + simd.splat(75_600.0)) * square + simd.splat(665_280.0);
         let odd =
             ((simd.splat(42.0) * square + simd.splat(10_080.0)) * square + simd.splat(332_640.0)) * rest;
-        let power =
-            std::array::from_fn(|lane| f64::from_bits(rounded.0[lane].to_bits().wrapping_add(1023) << 52));
-        (even + odd) / (even - odd) * Self(power, simd)
+        (even + odd) / (even - odd) * Self(simd.powers_of_two(rounded.0), simd)
     }
 
     /// The log of one more than values between zero and one, to within a few parts in 1e15.

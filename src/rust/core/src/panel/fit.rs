@@ -54,7 +54,11 @@ impl<'a> Run<'a> {
         let mut chain = Chain::new(panel, columns, quick_stream(settings.seed, Purpose::Sampling, number));
         chain.signal = signal.clone();
         chain.approach()?;
-        let mut record = Record::new(&chain, &settings.tables, settings.chains * settings.length.draws);
+        let mut record = Record::new(
+            &chain,
+            &settings.tables,
+            (settings.chains * settings.length.draws, settings.repeats),
+        );
         record.reserve(settings.length.draws)?;
         for _ in 0..settings.length.warmup {
             chain.iterate(true)?;

@@ -27,7 +27,9 @@ struct Gains {
 struct Totals {
     /// The courses' cross-products, a row in each.
     products: [Lanes; COURSES],
-    log_determinant: f64,
+    /// The determinant is this times the exponential of `log_rest`, which spares logarithms.
+    determinant: f64,
+    log_rest: f64,
 }
 
 pub struct Template {
@@ -52,7 +54,10 @@ impl Template {
     pub fn new(periods: usize) -> Self {
         Self {
             gains: vec![Gains::default(); periods],
-            totals: vec![Totals { products: [Lanes::ZERO; COURSES], log_determinant: 0.0 }; periods + 1],
+            totals: vec![
+                Totals { products: [Lanes::ZERO; COURSES], determinant: 1.0, log_rest: 0.0 };
+                periods + 1
+            ],
             courses: vec![Lanes::ZERO; periods],
             room: Smoothed::new(periods),
         }
@@ -74,13 +79,17 @@ impl Template {
             ];
             let weighted: [f64; COURSES] = std::array::from_fn(|course| trace.weighted[0].0[course]);
             self.gains[period] = Gains { predicts, moves, precision, weighted };
-            let innovations = trace.weighted[0] * splat(precision.recip());
+            let variance = precision.recip();
+            let innovations = trace.weighted[0] * splat(variance);
             totals
                 .products
                 .iter_mut()
                 .zip(weighted)
                 .for_each(|(row, by)| *row = *row + splat(by) * innovations);
-            totals.log_determinant -= precision.ln();
+            totals.determinant *= variance;
+            if !(1e-50..1e50).contains(&totals.determinant) {
+                totals.log_rest += std::mem::replace(&mut totals.determinant, 1.0).ln();
+            }
             self.totals[period + 1] = totals;
         }
     }
@@ -118,18 +127,19 @@ impl Template {
             keep(period, innovation);
         }
 
-        let (mut products, mut log_determinants) = ([own; COURSES + 1], zero);
+        let (mut products, mut determinants, mut log_rests) = ([own; COURSES + 1], zero, zero);
         for (lane, &length) in copies.lengths.iter().enumerate() {
             let totals = &self.totals[length];
             for row in 0..COURSES {
                 (row..COURSES)
                     .for_each(|column| products[row][column].0[lane] = totals.products[row].0[column]);
             }
-            log_determinants.0[lane] = totals.log_determinant + length as f64 * copies.square.0[lane].ln();
+            determinants.0[lane] = totals.determinant;
+            log_rests.0[lane] = totals.log_rest + length as f64 * copies.square.0[lane].ln();
         }
         (0..COURSES).for_each(|row| products[row][COURSES] = own[row]);
-        deviance.multiply(eliminate(simd, &mut products, &copies.variances));
-        deviance.add(products[COURSES][COURSES] / load(simd, copies.square) + log_determinants);
+        deviance.multiply(determinants * eliminate(simd, &mut products, &copies.variances));
+        deviance.add(products[COURSES][COURSES] / load(simd, copies.square) + log_rests);
         products
     }
 }

@@ -43,6 +43,8 @@ pub struct Columns {
     pub clusters: Option<Clusters>,
     /// Of the effects and then the varying covariates.
     pub regression: Regression,
+    /// Of the covariates alone.
+    pub slopes: Regression,
     effects: Vec<Effect>,
     varying: Vec<Grid>,
     offset: Grid,
@@ -103,6 +105,7 @@ impl Columns {
             cohorts: (0..panel.cohorts.len()).map(Some).chain([None]).map(members).collect(),
             clusters: panel.nesting.as_ref().map(|nesting| Clusters::new(panel, nesting)),
             varying: columns.iter().map(centred).collect(),
+            slopes: Regression { leading: 0, leading_prior, columns: columns.clone(), unit },
             regression: Regression { leading: panel.effects, leading_prior, columns, unit },
             effects,
             offset: match panel.offset.is_empty() {
@@ -124,7 +127,7 @@ impl Columns {
     }
 
     /// The products of `values` with the columns from `first` on.
-    fn products<'a>(&'a self, first: usize, values: &'a Grid) -> impl Iterator<Item = f64> + 'a {
+    pub fn products<'a>(&'a self, first: usize, values: &'a Grid) -> impl Iterator<Item = f64> + 'a {
         let sums = if first < self.effects.len() { values.period_sums() } else { Vec::new() };
         (first..self.regression.size()).map(move |position| match self.effects.get(position) {
             Some(effect) => {
@@ -136,6 +139,18 @@ impl Columns {
         })
     }
 
+    /// Adds `sign` times the effects' columns, each times its one of these `values`.
+    pub fn add_effects(&self, sign: f64, values: &[f64], out: &mut Grid) {
+        let Some(first) = self.effects.first() else { return };
+        let mut means = vec![0.0; first.period_means.len()];
+        for (effect, value) in self.effects.iter().zip(values.iter().map(|value| sign * value)) {
+            effect.doses.iter().for_each(|&(at, dose)| out[at] += value * dose);
+            means.iter_mut().zip(&effect.period_means).for_each(|(sum, mean)| *sum += value * mean);
+            out.add_to_groups(-value, &effect.group_means);
+        }
+        out.add_scaled_outer(-1.0, &self.ones, &means);
+    }
+
     pub fn write_structure(
         &self,
         period: &Path,
@@ -144,13 +159,8 @@ impl Columns {
         out: &mut Grid,
     ) {
         out.lanes.copy_from_slice(&self.offset.lanes);
-        let mut common = period.values.clone();
-        for (effect, &value) in self.effects.iter().zip(coefficients) {
-            effect.doses.iter().for_each(|&(at, dose)| out[at] += value * dose);
-            common.iter_mut().zip(&effect.period_means).for_each(|(common, mean)| *common -= value * mean);
-            out.add_to_groups(-value, &effect.group_means);
-        }
-        out.add_outer(&self.ones, &common);
+        self.add_effects(1.0, coefficients.as_slice(), out);
+        out.add_outer(&self.ones, &period.values);
         for (Fixed { values, .. }, path) in self.fixed.iter().zip(fixed) {
             out.add_outer(values, &path.values);
         }
@@ -159,12 +169,12 @@ impl Columns {
         }
     }
 
-    /// The likelihood of the coefficients with the shocks integrated out, from the centred `residuals` that they leave.
+    /// The likelihood of the coefficients from the `first` on, with the shocks integrated out, given the centred `residuals`.
     /// `solve` multiplies each group's values by the inverse of its residuals' covariance, and `room` is working space.
     /// The clusters' `drift`, if any, moves against each coefficient as `absorbed` says.
     pub fn information(
         &self,
-        mut solve: impl FnMut(&mut Grid),
+        (first, mut solve): (usize, impl FnMut(&mut Grid)),
         (coefficients, residuals): (&DVector<f64>, &Grid),
         (drift, absorbed): (Option<&Grid>, &[Absorbed]),
         (room, signal): (&mut Grid, &Signal),
@@ -181,18 +191,19 @@ impl Columns {
             }
             products
         };
-        let mut gram = DMatrix::zeros(size, size);
-        for position in 0..size {
+        let mut gram = DMatrix::zeros(size - first, size - first);
+        for position in first..size {
             signal.check()?;
             self.write_column(position, room);
             let path = absorbed.get(position).map(|absorbed| &absorbed.path);
             self.clusters.iter().zip(path).for_each(|(clusters, path)| clusters.spread(-1.0, path, room));
-            for (other, product) in (position..).zip(products(position, room, path)) {
-                (gram[(position, other)], gram[(other, position)]) = (product, product);
+            for (other, product) in (position - first..).zip(products(position, room, path)) {
+                (gram[(position - first, other)], gram[(other, position - first)]) = (product, product);
             }
         }
         room.lanes.copy_from_slice(&residuals.lanes);
-        let score = DVector::from_vec(products(0, room, drift)) + &gram * coefficients;
+        let score =
+            DVector::from_vec(products(first, room, drift)) + &gram * coefficients.rows_range(first..);
         Ok(Information { gram, score })
     }
 }

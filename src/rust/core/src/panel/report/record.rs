@@ -12,7 +12,7 @@ use crate::panel::model::variances::Variances;
 use crate::panel::updates::chain::Chain;
 
 /// The cells' moments come from about this many draws, spread over the chains.
-const MOMENT_DRAWS: usize = 2000;
+const MOMENT_DRAWS: usize = 1000;
 
 /// How many draws of the parameters are stored for simulating from: fewer where each is large.
 fn stored_draws(size: usize) -> usize {
@@ -69,8 +69,8 @@ pub struct Record<'a> {
 }
 
 impl<'a> Record<'a> {
-    /// All the chains together are to give at least `draws`.
-    pub fn new(chain: &Chain, tables: &'a [Table], draws: usize) -> Self {
+    /// All the chains together are to give at least `draws`, of which each run of `repeats` shares its parameters.
+    pub fn new(chain: &Chain, tables: &'a [Table], (draws, repeats): (usize, usize)) -> Self {
         let (panel, mut variables) = (chain.panel, Vec::new());
         each_variable(chain, |variable, _| variables.push(variable));
         let treated: Vec<Treated> = panel
@@ -88,6 +88,7 @@ impl<'a> Record<'a> {
             rows
         };
         let size = chain.state.parameters.clone().stored().count();
+        let interval = |kept: usize| (draws.div_ceil(kept) / repeats).max(1) * repeats;
         let totals = |table: &Table| Thinned::new(2 * measures(panel).len() * table.rows, table.interval);
         Self {
             tables,
@@ -97,12 +98,12 @@ impl<'a> Record<'a> {
             treated,
             shocks: chain.structure.clone(),
             cells: Cells::new(panel),
-            moment_interval: draws.div_ceil(MOMENT_DRAWS),
+            moment_interval: interval(MOMENT_DRAWS),
             enough_parameters: stored_draws(size),
             variables,
             count: 0,
             draws: Vec::new(),
-            parameters: Thinned::new(size, draws.div_ceil(stored_draws(size))),
+            parameters: Thinned::new(size, interval(stored_draws(size))),
             totals: tables.iter().map(totals).collect(),
             moments: Default::default(),
         }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::clusters::ClusterSampler;
 use super::cohorts::CohortSampler;
+use super::effects::EffectSampler;
 use super::scale_sampler::ScaleSampler;
 use super::stride::Stride;
 use super::translation::Translation;
@@ -30,6 +31,7 @@ use crate::random::QuickStream;
 pub(super) enum Move {
     Scales,
     Coefficients,
+    Effects,
     Path(PathName),
     Shifts,
     Drift,
@@ -44,7 +46,8 @@ pub struct Chain<'a> {
     pub seen: Observations,
     pub variances: Option<Variances<'a>>,
     pub exposure: Option<Exposure>,
-    /// The structure, what it leaves of the data, and that less the shocks' mean. All are current between iterations.
+    /// The structure, what it leaves of the data, and that less the shocks' mean. Between iterations only the first is
+    /// current.
     pub structure: Grid,
     pub(super) residuals: Grid,
     pub(super) centred: Grid,
@@ -54,6 +57,7 @@ pub struct Chain<'a> {
     pub(super) warming: bool,
     pub(super) shared_gains: Option<SharedGains>,
     pub(super) scale_sampler: ScaleSampler,
+    pub(super) effect_sampler: Option<EffectSampler>,
     pub(super) cohort_sampler: Option<CohortSampler<'a>>,
     pub(super) cluster_sampler: Option<ClusterSampler<'a>>,
     pub(super) translation: Translation,
@@ -80,6 +84,7 @@ impl<'a> Chain<'a> {
             binomial: Binomial::new(panel, &mut seen),
             variances: Variances::new(panel, &mut seen),
             shared_gains: SharedGains::new(panel, &seen),
+            effect_sampler: EffectSampler::new(panel),
             cohort_sampler: CohortSampler::new(panel, columns),
             cluster_sampler: columns.clusters.as_ref().map(|clusters| ClusterSampler::new(panel, clusters)),
             translation: Translation::new(panel),
@@ -113,11 +118,23 @@ impl<'a> Chain<'a> {
     }
 
     pub(super) fn refresh(&mut self) {
+        self.refresh_structure();
+        self.refresh_residuals();
+        self.centre();
+    }
+
+    pub(super) fn refresh_structure(&mut self) {
         self.state.parameters.refresh_drift(self.columns);
         self.state.parameters.write_structure(self.columns, &mut self.structure);
-        self.residuals.lanes.copy_from_slice(&self.structure.lanes);
-        self.residuals.subtract_from(&self.seen.values);
-        self.centre();
+    }
+
+    pub(super) fn refresh_residuals(&mut self) {
+        let cells = self.seen.values.lanes.iter().zip(&self.structure.lanes);
+        self.residuals
+            .lanes
+            .iter_mut()
+            .zip(cells)
+            .for_each(|(out, (&value, &structure))| *out = value - structure);
     }
 
     pub(super) fn centre(&mut self) {

@@ -2,16 +2,18 @@
 
 pub mod chain;
 mod clusters;
+mod coefficients;
 mod cohorts;
-mod collapsed;
 mod differences;
 mod drift;
+mod effects;
 mod imputation;
 mod paths;
 mod projection;
 mod regressors;
 mod scale_sampler;
 mod scales;
+mod shocks;
 mod stand_ins;
 mod stride;
 mod sweep;

@@ -41,13 +41,16 @@ impl Chain<'_> {
         }
         if self.shared_gains.is_some() {
             self.hold_errors();
+        } else {
+            self.refresh_residuals();
         }
         self.update_scales()?;
         // Events must accept a volatility together with its group's shocks.
         if self.binomial.is_none() {
             self.update_volatilities();
         }
-        self.refresh();
+        self.refresh_residuals();
+        self.centre();
         self.update_means()?;
         (0..self.panel.rules.len()).try_for_each(|term| self.update_fixed_term(term))?;
         for name in
@@ -65,7 +68,7 @@ impl Chain<'_> {
                 binomial.adapt(&mut self.seen, self.state.latents.errors_mut());
             }
         }
-        self.refresh();
+        self.refresh_structure();
         Ok(())
     }
 

@@ -1,10 +1,9 @@
-//! The updates that integrate all the shocks out, and the draw of the shocks that follows them.
+//! The draw of the shocks, which follows the updates that integrate them out.
 
-use super::chain::{Chain, Move};
+use super::chain::Chain;
 use super::stride::kept;
-use crate::error::Result;
 use crate::kernels::lanes::Lanes;
-use crate::panel::data::grid::{in_blocks, Grid};
+use crate::panel::data::grid::in_blocks;
 use crate::panel::kalman::components::Disturbance;
 use crate::panel::model::binomial::Binomial;
 use crate::panel::model::jumps::widen;
@@ -40,61 +39,6 @@ impl Chain<'_> {
         let State { parameters, latents, .. } = &mut self.state;
         parameters.jumps.update(self.panel, &mut latents.jumps, &mut self.rng);
         widen(&mut self.seen, &latents.jumps);
-    }
-
-    pub(super) fn update_coefficients(&mut self) -> Result<()> {
-        let regression = &self.columns.regression;
-        if regression.size() == 0 {
-            return Ok(());
-        }
-        let (absorbed, behind) = self.absorbed_columns();
-        let (parameters, proposing) = (&self.state.parameters, self.binomial.is_some());
-        let process = parameters.process(self.panel);
-        let solve = |values: &mut Grid| process.solve(&self.seen, values, &mut self.room.smoothed);
-        let data = self.columns.information(
-            solve,
-            (&parameters.coefficients, &self.centred),
-            (parameters.drift.as_ref().map(|drift| &drift.paths), &absorbed),
-            (&mut self.room.grid, &self.signal),
-        )?;
-        let update = |kind: Move| {
-            let (data, behind) = (&data, &behind);
-            move |chain: &mut Self, stride: f64| {
-                let State { parameters, selection, .. } = &mut chain.state;
-                if let Move::Switch = kind {
-                    regression.select(data, selection, &mut chain.rng)?;
-                }
-                let before = parameters.coefficients.clone();
-                regression.redraw(
-                    data,
-                    selection,
-                    kept(stride),
-                    &mut parameters.coefficients,
-                    &mut chain.rng,
-                )?;
-                for (latents, change) in behind.iter().zip(&(before - &parameters.coefficients)) {
-                    parameters.drift_mut().latents.add_multiple(*change, latents);
-                }
-                if proposing {
-                    chain.refresh();
-                    chain.condition_latents();
-                }
-                Ok(())
-            }
-        };
-        let selects = regression.selects(&self.state.selection);
-        if selects {
-            if proposing {
-                regression.columns.iter().for_each(|&column| self.state.selection.obey(column));
-            }
-            self.attempt(Move::Switch, update(Move::Switch))?;
-        }
-        if proposing || !selects {
-            self.attempt(Move::Coefficients, update(Move::Coefficients))?;
-        }
-        regression.draw_slabs(&self.state.parameters.coefficients, &mut self.state.selection, &mut self.rng);
-        self.refresh();
-        Ok(())
     }
 
     pub(super) fn update_shocks(&mut self) {
