@@ -1,4 +1,4 @@
-# The contrast of a posterior from sample_alike().
+# The contrast of a posterior from alike_job().
 
 # As the native contrasts, of the `observed` cells and then the expected ones, but with each stratum's own controls.
 # `working` puts a matrix of means in the units of `observed`.

@@ -3,24 +3,28 @@
 # Both are fixed covariates, which the model always has and does not report. A class's indicator gives it a path of its
 # own. Each cohort's weights are centred at their weighted mean, so that every cohort meets the weighted controls.
 
-# As native_panel(). If `data` has a `weight` that matters, `cells$balance` is what it adds on the link.
-sample_alike <- function(data, rules, ...) {
+# As panel_job(). If `data` has a `weight` that matters, `cells$balance` is what it adds on the link.
+alike_job <- function(data, rules, ...) {
   added <- alike_columns(data)
   columns <- cbind(added$strata, added$weights)
   if (length(columns) == 0) {
-    return(native_panel(data, rules, ...))
+    return(panel_job(data, rules, ...))
   }
   terms <- length(rules$change$selected)
   named <- c(colnames(data$fixed), dimnames(data$varying)[[3]])
   colnames(columns) <- utils::tail(make.unique(c(named, rep("(alike)", ncol(columns)))), ncol(columns))
   data$column_term <- append(data$column_term, rep(terms + 1, ncol(columns)), length(colnames(data$fixed)))
   data$fixed <- cbind(data$fixed, columns)
-  posterior <- native_panel(data, with_known_term(rules), ...)
-  if (!is.null(added$weights)) {
-    paths <- posterior$paths$mean[, utils::tail(colnames(columns), ncol(added$weights)), drop = FALSE]
-    posterior$cells$balance <- tcrossprod(added$weights, paths)
+  job <- panel_job(data, with_known_term(rules), ...)
+  read <- function(sampled, cores) {
+    posterior <- job$read(sampled, cores)
+    if (!is.null(added$weights)) {
+      paths <- posterior$paths$mean[, utils::tail(colnames(columns), ncol(added$weights)), drop = FALSE]
+      posterior$cells$balance <- tcrossprod(added$weights, paths)
+    }
+    hide_columns(posterior, colnames(columns), terms)
   }
-  hide_columns(posterior, colnames(columns), terms)
+  list(request = job$request, read = read)
 }
 
 hide_columns <- function(posterior, names, terms) {

@@ -9,8 +9,9 @@ table_budget <- list(numbers = 3e6, draws = 500)
 # `anticipation`, `randomised`, `assignment`, `trends`, the covariates (`fixed`, `varying`, `column_term`) and, for
 # individuals who are followed, `sampling`. It may have the `mass`, `trials`, `mix`, `errors` and `unknown_sd` of
 # new_cells(), and the number of `imputations` that it is one of. `growth` is whether to check a constant effect, and
-# `units` replaces those of panel_units().
-native_panel <- function(data, rules, prior, settings, cores = 1, progress = NULL, growth = TRUE, units = NULL) {
+# `units` replaces those of panel_units(). Totals are kept for these `kinds` of estimand. Gives the sampler's `request`,
+# and `read(sampled, cores)`, which makes a posterior of its answer.
+panel_job <- function(data, rules, prior, settings, growth = TRUE, units = NULL, kinds = estimand_kinds) {
   status <- cell_status(data)
   if (!status$identified) {
     stop_data("The effect cannot be told apart from the groups and the periods.")
@@ -20,20 +21,35 @@ native_panel <- function(data, rules, prior, settings, cores = 1, progress = NUL
   }
   posterior <- list(data = data, status = status, rules = rules, prior = prior, units = units, seed = settings$seed)
   problem <- panel_problem(posterior)
-  tables <- lapply(stats::setNames(nm = estimand_kinds), totals_table, data, status, settings)
-  sampled <- native(
-    "panel_fit",
-    problem = problem, tables = tables, settings = settings, cores = cores, progress = progress
-  )
+  tables <- lapply(stats::setNames(nm = kinds), totals_table, data, status, settings)
+  request <- list(problem = problem, tables = tables, settings = settings)
+  list(request = request, read = function(sampled, cores) read_posterior(sampled, posterior, request, growth, cores))
+}
+
+# Its chains run at once.
+run_panel_job <- function(job, cores = 1, progress = NULL) {
+  job$read(do.call(native, c("panel_fit", job$request, list(cores = cores, progress = progress))), cores)
+}
+
+# The jobs run at once, and none of them runs on to a precision.
+run_panel_jobs <- function(jobs, cores) {
+  sampled <- native("panel_fits", requests = lapply(jobs, `[[`, "request"), cores = cores)
+  Map(function(job, sampled) job$read(sampled, cores), jobs, sampled)
+}
+
+read_posterior <- function(sampled, posterior, request, growth, cores) {
+  data <- posterior$data
+  problem <- request$problem
+  settings <- request$settings
   settings$draws <- sampled$count
-  posterior$intervals <- stats::setNames(sampled$intervals, estimand_kinds)
-  posterior$totals <- Map(read_totals, tables, sampled$totals, list(sampled$measures), list(posterior))
+  posterior$intervals <- stats::setNames(sampled$intervals, names(request$tables))
+  posterior$totals <- Map(read_totals, request$tables, sampled$totals, list(sampled$measures), list(posterior))
   posterior$states <- list(parameters = sampled$parameters, levels = sampled$means$level)
   c(
     posterior,
     read_panel_draws(sampled, posterior, problem$exposure$unit, settings),
     list(
-      inclusion = read_panel_inclusion(sampled$means$inclusion, length(rules$change$selected), data),
+      inclusion = read_panel_inclusion(sampled$means$inclusion, length(posterior$rules$change$selected), data),
       cells = read_panel_cells(sampled, posterior, problem$cohorts),
       differences = read_differences(sampled, problem),
       paths = read_panel_paths(sampled, posterior),

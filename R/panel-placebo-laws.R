@@ -66,24 +66,34 @@ placebo_size <- function(treated, untreated) {
   if (treated <= most) treated else max(1, min(most, round(untreated * treated / (treated + untreated))))
 }
 
-# A function of one law, which gives a row of estimates, or NULL if missing cells leave it no effect.
-placebo_fitter <- function(fit, untreated, request, settings, cores) {
+# For each law, a row of estimates, or NULL if missing cells leave it no effect.
+fit_placebos <- function(fit, plan, request, settings, cores, progress) {
   prior <- replace(fit$prior, "effect", list(NULL))
-  rules <- panel_rules(untreated, new_plan(fit$method, prior, settings))
-  function(law) {
-    completed <- completed_problems(untreated)
-    data <- panel_sampler_data(completed[[1 + law$seed %% length(completed)]])
+  rules <- panel_rules(plan$untreated, new_plan(fit$method, prior, settings))
+  completed <- lapply(completed_problems(plan$untreated), panel_sampler_data)
+  job_of <- function(law) {
+    data <- completed[[1 + law$seed %% length(completed)]]
     data$treatment[law$groups, ] <- law$treatment
     if (!is.null(law$unseen)) {
       data <- without_cells(data, law$unseen)
     }
-    if (!cell_status(data)$identified) {
-      return(NULL)
+    if (cell_status(data)$identified) {
+      alike_job(data, rules, prior, replace(settings, "seed", law$seed), growth = FALSE, kinds = "overall")
     }
-    posterior <- sample_alike(data, rules, prior, replace(settings, "seed", law$seed), cores, growth = FALSE)
+  }
+  summarise <- function(posterior) {
     found <- panel_estimand(posterior, "overall", request$estimator, request$average)
     if (length(found$key) > 0) summarise_draws_by_row(found$estimate, found$draws, request$level)
   }
+  fit_some <- function(laws) {
+    jobs <- lapply(laws, job_of)
+    usable <- lengths(jobs) > 0
+    replace(jobs, usable, lapply(run_panel_jobs(jobs[usable], cores), summarise))
+  }
+  # Enough at once to keep the cores busy, unless they would fill the memory.
+  size <- cores * max(min(10, 1e5 %/% length(plan$untreated$treatment)), 1)
+  batches <- unname(split(plan$laws, (seq_along(plan$laws) - 1) %/% size))
+  do.call(c, each_with_progress(batches, fit_some, progress, "Fitting placebos"))
 }
 
 # Of a sampler's data, as if those cells were missing.

@@ -41,20 +41,19 @@
 #' @order 1
 #' @export
 hdid_placebo <- function(fit, reps = 200, estimator = "model", average = "individuals", level = 0.95, ...,
-                         draws = 500, warmup = 250, seed = NULL, cores = getOption("mc.cores", 2),
+                         draws = NULL, warmup = NULL, seed = NULL, cores = getOption("mc.cores", 2),
                          progress = interactive(), type = "similar") {
   check_no_dots(...)
   fit <- check_fit(fit, classes = "hdid_panel")
   reps <- check_count(reps, "reps", min = 2, max = 1e5)
   type <- if (missing(type) && fit$data$randomised) "random" else check_choice(type, "type", placebo_types)
   request <- new_request(fit$data, "overall", estimator, average, level)
-  settings <- check_settings(fit$settings$sampler, 2, draws, warmup, 1, seed)
+  settings <- placebo_settings(fit, draws, warmup, seed)
   cores <- check_count(cores, "cores")
   progress <- check_flag(progress, "progress")
   effect <- panel_effects(fit, request)
   plan <- plan_placebos(fit, reps, settings$seed, type)
-  fit_one <- placebo_fitter(fit, plan$untreated, request, settings, cores)
-  results <- each_with_progress(plan$laws, fit_one, progress, "Fitting placebos")
+  results <- fit_placebos(fit, plan, request, settings, cores, progress)
   placebo <- new_placebo(effect, plan, results, type)
   for (text in too_few_alike(placebo)) {
     warn_hdid(text, class = "hdid_warning_few_alike")

@@ -71,7 +71,7 @@ sampled_cell_fields <- c(
   "n", "mean", "ss", "mass", "weight", "stratum", "trials", "mix", "errors", "unknown_sd", "offset", "others", "paired"
 )
 
-# The `data` of native_panel().
+# The `data` of panel_job().
 panel_sampler_data <- function(problem) {
   c(
     problem[c("family", "time", "treatment", panel_design_fields, "varying", "column_term")],

@@ -1,7 +1,7 @@
 # The sampling of a panel, for fit_problem().
 
 # The fit's own fields:
-# posterior  From native_panel(), less what every fit has a field for. Its groups are in the sampler's order.
+# posterior  From run_panel_job(), less what every fit has a field for. Its groups are in the sampler's order.
 # position   For each group of the problem, its place in that order.
 sample_panel <- function(problem, plan) {
   rules <- panel_rules(problem, plan)
@@ -12,7 +12,7 @@ sample_panel <- function(problem, plan) {
   posterior <- pool_panels(sample_each(data, plan$settings, plan$progress, function(completed, settings, progress) {
     completed$imputations <- if (length(data) > 1) length(data)
     settings[names(length_of_first)] <- length_of_first
-    sampled <- sample_alike(completed, rules, plan$prior, settings, plan$cores, progress)
+    sampled <- run_panel_job(alike_job(completed, rules, plan$prior, settings), plan$cores, progress)
     length_of_first <<- list(draws = dim(sampled$draws)[[1]], precision = NULL)
     sampled
   }))
@@ -35,7 +35,7 @@ sample_panel <- function(problem, plan) {
   )
 }
 
-# Of results of native_panel(). Effects are read from each of the `completed` posteriors in turn.
+# Of results of run_panel_job(). Effects are read from each of the `completed` posteriors in turn.
 pool_panels <- function(posteriors) {
   if (length(posteriors) == 1) {
     return(posteriors[[1]])

@@ -2,12 +2,11 @@
 
 # For each measure and average, a matrix of weighted totals with a row for each draw.
 read_totals <- function(table, values, measures, posterior) {
-  values <- matrix(values, ncol = 2 * length(measures) * table$rows, byrow = TRUE)
   per_dose <- effect_unit(posterior)
   read <- function(measure) {
     unit <- if (measures[[measure]] == "effect") per_dose else 1
-    part <- function(before) values[, before * table$rows + seq_len(table$rows), drop = FALSE] * unit
-    list(individuals = part(2 * measure - 2), groups = part(2 * measure - 1))
+    part <- function(position) matrix(values[[position]] * unit, ncol = table$rows)
+    list(individuals = part(2 * measure - 1), groups = part(2 * measure))
   }
   stats::setNames(lapply(seq_along(measures), read), measures)
 }

@@ -21,15 +21,16 @@ period_spread <- function(y, cells, noise, time) {
   # Each period's own step uses up one of its groups.
   counts <- seen * rep(df / (df + 1), each = nrow(y))
   groups <- rep(1, nrow(y))
-  typical <- sum(seen * sweep(steps, 2, common)^2) / sum(df)
+  squares_about <- function(common) (steps - rep(common, each = nrow(steps)))^2
+  typical <- sum(seen * squares_about(common)) / sum(df)
   found <- list(mean = rep(log(max(typical, .Machine$double.xmin)), length(gaps)))
   for (round in 1:8) {
     signal <- outer(groups, exp(found$mean) * gaps)
     variance <- signal + noise
-    weights <- spread_weights(sweep(steps, 2, common)^2 / variance, counts) * seen
+    weights <- spread_weights(squares_about(common) / variance, counts) * seen
     common <- colSums(weights * steps / variance) / pmax(colSums(weights / variance), .Machine$double.xmin)
     share <- signal / variance
-    score <- share * (weights * sweep(steps, 2, common)^2 / variance - counts) / 2
+    score <- share * (weights * squares_about(common) / variance - counts) / 2
     information <- counts * share^2 * spread_df / (spread_df + 3) / 2
     if (round %% 2 == 1) {
       # A group's log scale has a prior variance of 2.

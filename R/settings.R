@@ -14,7 +14,7 @@ check_plan <- function(arguments, engine) {
   settings <- do.call(check_settings, replace(given, open, engine$usual_length[open]), quote = TRUE)
   # Whoever thins has chosen how long to run.
   if ("draws" %in% open && settings$thin == 1) {
-    settings$automatic <- union(open, "thin")
+    settings$automatic <- open
   }
   new_plan(
     as_method(arguments$method), check_prior(arguments$prior), settings,

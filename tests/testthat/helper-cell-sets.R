@@ -1,7 +1,7 @@
 # The sampler's own draws of the mean in each `row` of cells, by measure, from the same chains as the fit's.
 resampled_means <- function(fit, row, average = "individuals") {
   posterior <- fit$posterior
-  table <- list(row = c(row), rows = max(row), interval = 1)
+  table <- list(row = c(row), rows = max(row), interval = 1, enough = 1e9)
   sampled <- native(
     "panel_fit",
     problem = panel_problem(posterior), tables = list(table), settings = fit$settings, cores = 1

@@ -173,7 +173,7 @@ oracle_panel_fit <- function(data, draws, warmup = 500, chains = 1, method = "se
   rules <- resolve_method(as_method(method), list(term = as.character(terms), keep = terms < 0), prior)
   settings <- list(chains = chains, draws = draws, warmup = warmup, thin = 1, seed = seed)
   units <- if (!is.null(units)) oracle_units(data, units)
-  native_panel(data, rules, prior, settings, growth = is.null(units), units = units)
+  run_panel_job(panel_job(data, rules, prior, settings, growth = is.null(units), units = units))
 }
 
 # A fit's draws, with the first `common` effect, the overall effect on the `link` scale and the `untreated` risk or

@@ -49,7 +49,8 @@ test_that("tables that were thinned are matched draw by draw", {
     whole <- fit_clinics(rows, effect = effect, draws = 625)
     # One of very many imputations keeps only the least number of draws in each table.
     thinned <- whole
-    thinned$posterior <- with(whole$posterior, native_panel(c(data, imputations = 1e6), rules, prior, whole$settings))
+    job <- with(whole$posterior, panel_job(c(data, imputations = 1e6), rules, prior, whole$settings))
+    thinned$posterior <- run_panel_job(job)
     row <- early_and_late(whole)
     rebuilt <- rebuilt_means(thinned, row, "effect")
     sampled <- resampled_means(whole, row)$effect[c(seq(1, 625, 3), 625 + seq(1, 625, 3)), ]

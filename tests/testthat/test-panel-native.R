@@ -3,7 +3,8 @@ test_that("a panel's draws depend on the seed, and not on the cores or R's gener
   data <- oracle_plain_panel(covariates = TRUE)
   rules <- resolve_method(as_method("double"), list(term = letters[1:3], keep = logical(3)), hdid_prior())
   fit <- function(seed, cores) {
-    native_panel(data, rules, hdid_prior(), list(chains = 3, draws = 20, warmup = 10, thin = 2, seed = seed), cores)
+    settings <- list(chains = 3, draws = 20, warmup = 10, thin = 2, seed = seed)
+    run_panel_job(panel_job(data, rules, hdid_prior(), settings), cores)
   }
   before <- .Random.seed
   expect_identical(fit(1, 1), fit(1, 2))

@@ -1,5 +1,6 @@
 //! The one function that R calls, by way of `entrypoint.c`.
 
+mod allocator;
 mod casemix;
 mod fields;
 mod guard;
@@ -33,6 +34,7 @@ unsafe extern "C" fn hdid_answer(request: Sexp) -> Option<Object> {
             "sample_bias" => tasks::sample_bias(request),
             "bias" => tasks::bias(request),
             "panel_fit" => panel::fit(request),
+            "panel_fits" => panel::fits(request),
             "panel_replicates" => panel::replicates(request),
             "panel_log_likelihoods" => panel::log_likelihoods(request),
             "panel_contrasts" => panel::contrasts(request),

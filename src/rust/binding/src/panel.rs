@@ -4,7 +4,7 @@ use hdid_core::error::Result;
 use hdid_core::family::Family;
 use hdid_core::panel::{
     self, Cohort, Comparison, Difference, DifferencePrior, ExposureData, Nesting, Outcome, Panel, Pools,
-    Precision, Prior, Replicator, Scoring, Settings, Table,
+    Posterior, Precision, Prior, Replicator, Scoring, Settings, Table,
 };
 
 use crate::fields::{texts, unexpected, Fields};
@@ -145,6 +145,7 @@ fn precision(fields: &Fields) -> Result<Precision> {
         most_draws: fields.count("most_draws")?,
         limit_error: fields.number("limit_error")?,
         rhat: fields.number("rhat")?,
+        hopeless: fields.number("hopeless")?,
         components: texts(fields.get("components")?).map(str::to_owned).collect(),
         normal_quantile,
     })
@@ -166,7 +167,7 @@ fn named<'a>(entries: impl Iterator<Item = (&'a str, Result<Object>)>) -> Result
     Object::list(&entries.map(|(name, value)| Ok((name, value?))).collect::<Result<Vec<_>>>()?)
 }
 
-pub fn fit(request: &Fields) -> Result<Object> {
+fn job(request: &Fields) -> Result<(Panel, Settings)> {
     let (problem, settings, tables) = (problem(request)?, request.list("settings")?, request.list("tables")?);
     let settings = Settings {
         chains: settings.count("chains")?,
@@ -176,10 +177,42 @@ pub fn fit(request: &Fields) -> Result<Object> {
         seed: settings.seed()?,
         tables: tables.lists()?.iter().map(table).collect::<Result<_>>()?,
     };
-    let found = with_host(request, |host| panel::fit(&problem, &settings, host))?;
+    Ok((problem, settings))
+}
+
+pub fn fit(request: &Fields) -> Result<Object> {
+    let (problem, settings) = job(request)?;
+    answer(&with_host(request, |host| panel::fit(&problem, &settings, host))?, &settings)
+}
+
+pub fn fits(request: &Fields) -> Result<Object> {
+    let jobs = request.list("requests")?.lists()?.iter().map(job).collect::<Result<Vec<_>>>()?;
+    let found = with_host(request, |host| panel::fit_each(&jobs, host))?;
+    named(found.iter().zip(&jobs).map(|(found, (_, settings))| ("", answer(found, settings))))
+}
+
+/// For each measure and average in turn, a matrix of a table's totals with a row for each draw.
+fn totals(pieces: &[Vec<f64>], (parts, rows): (usize, usize)) -> Result<Object> {
+    let draws = || pieces.iter().flat_map(|piece| piece.chunks_exact((parts * rows).max(1)));
+    let (count, mut matrices) = (draws().count(), Vec::new());
+    for part in 0..parts {
+        let filled = Object::doubles_with(count * rows, |memory| {
+            for (draw, values) in draws().enumerate() {
+                let values = values[part * rows..][..rows].iter().enumerate();
+                values.for_each(|(row, &value)| _ = memory[row * count + draw].write(value));
+            }
+            Ok(())
+        });
+        matrices.push(("", filled?.0));
+    }
+    Object::list(&matrices)
+}
+
+fn answer(found: &Posterior, settings: &Settings) -> Result<Object> {
     let indices: Vec<f64> =
         found.variables.iter().map(|(_, index)| index.map_or(f64::NAN, |index| index as f64 + 1.0)).collect();
-    let totals = tables.entries().zip(&found.totals).map(|((name, _), totals)| (name, joined(totals)));
+    let tables = found.totals.iter().zip(&settings.tables);
+    let totals = tables.map(|(pieces, table)| ("", totals(pieces, (2 * found.measures.len(), table.rows))));
     Object::list(&[
         ("component", Object::texts(found.variables.iter().map(|(component, _)| *component))?),
         ("index", Object::doubles(&indices)?),

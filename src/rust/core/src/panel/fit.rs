@@ -128,23 +128,35 @@ impl Settings {
 pub fn fit(panel: &Panel, settings: &Settings, host: &mut Host) -> Result<Posterior> {
     settings.validate(panel)?;
     let (chains, columns) = (settings.chains, Columns::new(panel));
-    let mut runs = host.run((0..chains).collect(), chains * settings.iterations(), |number, signal| {
-        Run::start((panel, &columns), (settings, number), signal)
-    })?;
-    while let Some(draws) = settings.precision.as_ref().and_then(|precision| {
+    let (numbers, units) = ((0..chains).collect(), chains * settings.iterations());
+    let start = |number: usize, signal: &Signal| Run::start((panel, &columns), (settings, number), signal);
+    let Some(precision) = &settings.precision else {
+        // A chain that will not run on gives back its memory at once.
+        return gather(host.run(numbers, units, |number, signal| Ok(start(number, signal)?.finish(chains)))?);
+    };
+    let mut runs = host.run(numbers, units, start)?;
+    while let Some(draws) =
         precision.next_length(&runs.iter().map(|run| &run.record).collect::<Vec<_>>(), settings.repeats)
-    }) {
+    {
         runs = host.run(runs, 0, |run, signal| run.extend(settings, draws, signal))?;
     }
-    gather(runs)
+    gather(runs.into_iter().map(|run| run.finish(chains)).collect())
 }
 
-fn gather(runs: Vec<Run>) -> Result<Posterior> {
-    let chains = runs.len();
-    runs.into_iter()
-        .map(|run| run.finish(chains))
-        .reduce(join)
-        .ok_or_else(|| Error::Panic("no chain was run".to_owned()))
+/// Each panel is one job, whose chains run in turn and do not run on.
+pub fn fit_each(jobs: &[(Panel, Settings)], host: &mut Host) -> Result<Vec<Posterior>> {
+    host.run(jobs.iter().collect(), 0, |(panel, settings), signal| {
+        settings.validate(panel)?;
+        let columns = Columns::new(panel);
+        let run = |number: usize| {
+            Ok(Run::start((panel, &columns), (settings, number), signal)?.finish(settings.chains))
+        };
+        gather((0..settings.chains).map(run).collect::<Result<_>>()?)
+    })
+}
+
+fn gather(chains: Vec<Posterior>) -> Result<Posterior> {
+    chains.into_iter().reduce(join).ok_or_else(|| Error::Panic("no chain was run".to_owned()))
 }
 
 fn join(mut all: Posterior, next: Posterior) -> Posterior {

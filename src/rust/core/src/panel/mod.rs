@@ -19,7 +19,7 @@ mod updates;
 pub use data::problem::{
     Cohort, Difference, DifferencePrior, ExposureData, Nesting, Outcome, Panel, Pools, Prior,
 };
-pub use fit::{fit, Posterior, Settings};
+pub use fit::{fit, fit_each, Posterior, Settings};
 pub use report::contrast::{contrast, Comparison, Contrasts};
 pub use report::moments::Moments;
 pub use report::precision::Precision;

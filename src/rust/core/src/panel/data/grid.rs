@@ -54,19 +54,6 @@ impl Grid {
         grid
     }
 
-    /// The reverse of `from_cells`.
-    pub fn to_cells(&self, groups: usize) -> Vec<f64> {
-        let mut cells = Vec::with_capacity(groups * self.periods + WIDTH);
-        for period in 0..self.periods {
-            self.lanes[period..]
-                .iter()
-                .step_by(self.periods)
-                .for_each(|lanes| cells.extend_from_slice(&lanes.0));
-            cells.truncate((period + 1) * groups);
-        }
-        cells
-    }
-
     /// Where a cell is among the flattened lanes.
     #[inline(always)]
     pub fn place(&self, group: usize, period: usize) -> usize {
@@ -93,13 +80,20 @@ impl Grid {
         }
     }
 
+    /// Cell by cell.
+    pub fn add_products(&mut self, first: &Self, second: &Self) {
+        for ((total, &first), &second) in self.lanes.iter_mut().zip(&first.lanes).zip(&second.lanes) {
+            *total = *total + first * second;
+        }
+    }
+
     /// Adds each group's `weight` times each period's value in `path`.
     pub fn add_outer(&mut self, weights: &[Lanes], path: &[f64]) {
         self.add_scaled_outer(1.0, weights, path);
     }
 
     pub fn add_scaled_outer(&mut self, multiple: f64, weights: &[Lanes], path: &[f64]) {
-        add_products(self, multiple, weights, path);
+        add_outer_product(self, multiple, weights, path);
     }
 
     /// Adds `multiple` times each group's value to all its periods.
@@ -113,6 +107,11 @@ impl Grid {
     pub fn dot_groups(&self, weights: &[Lanes]) -> f64 {
         let blocks = self.lanes.chunks_exact(self.periods).zip(weights);
         blocks.flat_map(|(block, &weight)| block.iter().map(move |&value| (weight * value).sum())).sum()
+    }
+
+    /// Each group's sum of its cells, each times its one of the `shares`.
+    pub fn group_sums(&self, shares: &Self) -> Vec<Lanes> {
+        (0..self.block_count()).map(|block| dot(shares.block(block), self.block(block))).collect()
     }
 
     pub fn subtract_from(&mut self, other: &Self) {
@@ -135,7 +134,7 @@ impl Grid {
 }
 
 kernel! {
-    pub fn add_products<simd>(grid: &mut Grid, multiple: f64, weights: &[Lanes], path: &[f64]) {
+    fn add_outer_product<simd>(grid: &mut Grid, multiple: f64, weights: &[Lanes], path: &[f64]) {
         for (block, &weight) in simd.view_mut(&mut grid.lanes).chunks_exact_mut(grid.periods).zip(weights) {
             if weight == Lanes::ZERO {
                 continue;

@@ -88,3 +88,14 @@ impl Observations {
         }
     }
 }
+
+/// What each cell counts for in its group's mean, which is over its fitted cells or over all its cells if it has none.
+pub fn shares_of_groups(panel: &Panel) -> Grid {
+    let mut counts = vec![0.0; panel.groups];
+    panel.each_cell().for_each(|(cell, group, _)| counts[group] += f64::from(panel.fitted[cell]));
+    let share = |(cell, group, _): (usize, usize, usize)| match counts[group] > 0.0 {
+        true => f64::from(panel.fitted[cell]) / counts[group],
+        false => (panel.periods() as f64).recip(),
+    };
+    Grid::from_cells(panel.groups, &panel.each_cell().map(share).collect::<Vec<f64>>())
+}

@@ -190,30 +190,6 @@ impl Panel {
         over_mix(self.events(), level, |level| self.family().mean(level))
     }
 
-    /// What each cell counts for in its group's mean, which is over its fitted cells or over all its cells if it has none.
-    pub(crate) fn shares_of_groups(&self) -> Vec<f64> {
-        let mut counts = vec![0.0; self.groups];
-        self.each_cell().for_each(|(cell, group, _)| counts[group] += f64::from(self.fitted[cell]));
-        let share = |(cell, group, _): (usize, usize, usize)| match counts[group] > 0.0 {
-            true => f64::from(self.fitted[cell]) / counts[group],
-            false => (self.periods() as f64).recip(),
-        };
-        self.each_cell().map(share).collect()
-    }
-
-    /// The mean of each group's `values`, given those `shares`.
-    pub(crate) fn group_means(&self, shares: &[f64], values: &[f64]) -> Vec<f64> {
-        let mut means = vec![0.0; self.groups];
-        for (shares, values) in shares.chunks_exact(self.groups).zip(values.chunks_exact(self.groups)) {
-            means
-                .iter_mut()
-                .zip(shares)
-                .zip(values)
-                .for_each(|((mean, share), value)| *mean += share * value);
-        }
-        means
-    }
-
     fn varying_terms(&self) -> &[usize] {
         &self.column_term[self.fixed.len()..]
     }

@@ -12,6 +12,7 @@ use crate::model::Role;
 use crate::panel::covariates::regression::{Information, Regression};
 use crate::panel::data::clusters::Clusters;
 use crate::panel::data::grid::{in_blocks, Grid};
+use crate::panel::data::observations::shares_of_groups;
 use crate::panel::data::problem::Panel;
 use crate::pool::Signal;
 
@@ -56,7 +57,7 @@ impl Columns {
         let share_of =
             |fitted: &[bool]| (fitted.iter().filter(|&&fitted| fitted).count().max(1) as f64).recip();
         let shares: Vec<f64> = panel.fitted.chunks(panel.groups).map(share_of).collect();
-        let of_groups = panel.shares_of_groups();
+        let of_groups = shares_of_groups(panel);
         let fitted_cells = || panel.each_cell().filter(|&(cell, ..)| panel.fitted[cell]);
 
         let empty = |_| Effect {
@@ -74,7 +75,8 @@ impl Columns {
         if let ([effect], true) = (&mut effects[..], panel.prior.effect_within) {
             let centred =
                 panel.each_cell().map(|(cell, _, period)| panel.dose[cell] - effect.period_means[period]);
-            effect.group_means = in_blocks(&panel.group_means(&of_groups, &centred.collect::<Vec<f64>>()));
+            effect.group_means =
+                Grid::from_cells(panel.groups, &centred.collect::<Vec<f64>>()).group_sums(&of_groups);
         }
         let members = |cohort: Option<usize>| {
             in_blocks(&panel.cohort_of_group.iter().map(|&of| f64::from(of == cohort)).collect::<Vec<f64>>())
@@ -86,10 +88,7 @@ impl Columns {
             let mut grid = Grid::from_cells(panel.groups, values);
             grid.add_outer(&ones, &shift);
             if panel.prior.slopes_within {
-                grid.add_to_groups(
-                    -1.0,
-                    &in_blocks(&panel.group_means(&of_groups, &grid.to_cells(panel.groups))),
-                );
+                grid.add_to_groups(-1.0, &grid.group_sums(&of_groups));
             }
             grid
         };

@@ -176,12 +176,12 @@ impl<'a> Process<'a> {
 
     pub fn write_residuals(&self, seen: &Observations, latents: &Latents, out: &mut Grid) {
         self.write_shocks(seen, latents, out);
-        for ((out, &sd), &error) in
-            out.lanes.iter_mut().zip(&seen.sd.lanes).zip(&latents.disturbances[Noise].lanes)
-        {
-            *out = *out + sd * error;
-        }
-        let Some(dose) = &seen.dose else { return };
+        out.add_products(&seen.sd, latents.errors());
+        seen.dose.iter().for_each(|dose| self.add_deviations(dose, latents, out));
+    }
+
+    /// Adds each group's deviation from the common effect.
+    pub fn add_deviations(&self, dose: &Grid, latents: &Latents, out: &mut Grid) {
         for (block, &loading) in latents.loadings[DEVIATION].iter().enumerate() {
             for (out, &dose) in out.block_mut(block).iter_mut().zip(dose.block(block)) {
                 *out = *out + splat(self.scales.deviation) * loading * dose;

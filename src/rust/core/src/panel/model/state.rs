@@ -154,6 +154,15 @@ impl Parameters {
     pub fn treatment_part(&self, panel: &Panel, cell: usize) -> f64 {
         self.common_effect(panel, cell) * panel.dose[cell]
     }
+
+    /// Adds `sign` times that to every cell.
+    pub fn add_treatment(&self, panel: &Panel, sign: f64, out: &mut Grid) {
+        if panel.effects > 0 {
+            panel.each_cell().for_each(|(cell, group, period)| {
+                out[(group, period)] += sign * self.treatment_part(panel, cell)
+            });
+        }
+    }
 }
 
 #[derive(Clone)]

@@ -2,7 +2,8 @@
 
 use super::moments::{Moment, Moments};
 use crate::kernels::lanes::{flatten, flatten_mut, Lanes};
-use crate::panel::data::grid::{dot, Grid};
+use crate::panel::data::grid::Grid;
+use crate::panel::data::observations::shares_of_groups;
 use crate::panel::data::problem::Panel;
 use crate::panel::kalman::jumps::JumpKind;
 use crate::panel::updates::chain::Chain;
@@ -17,15 +18,7 @@ pub struct Cells {
 impl Cells {
     pub fn new(panel: &Panel) -> Self {
         let zeros = Grid::filled(panel.groups, panel.periods(), 0.0);
-        Self {
-            shares: Grid::from_cells(panel.groups, &panel.shares_of_groups()),
-            structure: zeros.clone(),
-            values: zeros,
-        }
-    }
-
-    fn group_means(&self, values: &Grid) -> Vec<Lanes> {
-        (0..values.block_count()).map(|block| dot(self.shares.block(block), values.block(block))).collect()
+        Self { shares: shares_of_groups(panel), structure: zeros.clone(), values: zeros }
     }
 
     /// Turns `values` from shocks into mean outcomes.
@@ -45,12 +38,9 @@ impl Cells {
     ) {
         let (panel, parameters) = (chain.panel, &chain.state.parameters);
         self.structure.lanes.copy_from_slice(&chain.structure.lanes);
-        if panel.effects > 0 {
-            for (cell, group, period) in panel.each_cell() {
-                self.structure[(group, period)] -= parameters.treatment_part(panel, cell);
-            }
-        }
-        let (of_shocks, of_structure) = (self.group_means(shocks), self.group_means(&self.structure));
+        parameters.add_treatment(panel, -1.0, &mut self.structure);
+        let (of_shocks, of_structure) =
+            (shocks.group_sums(&self.shares), self.structure.group_sums(&self.shares));
         self.values.lanes.copy_from_slice(&shocks.lanes);
         self.add_structure(panel);
         moments[Moment::Untreated].add(flatten(&self.values.lanes));

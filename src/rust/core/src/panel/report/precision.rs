@@ -4,7 +4,7 @@ use super::record::Record;
 use crate::diagnostics::Diagnoser;
 
 /// How much longer the chains become, each time that they fall short.
-const GROWTH: f64 = 1.2;
+const GROWTH: f64 = 1.15;
 
 /// What a run must reach, and how far it may go to reach it.
 #[derive(Clone, Debug)]
@@ -16,6 +16,8 @@ pub struct Precision {
     /// R-hat must be under this, for the overall effect and for the variables of these `components`.
     pub rhat: f64,
     pub components: Vec<String>,
+    /// With an R-hat above this, the chains stop as they are.
+    pub hopeless: f64,
     pub normal_quantile: fn(f64) -> f64,
 }
 
@@ -24,15 +26,12 @@ impl Precision {
     pub(crate) fn next_length(&self, chains: &[&Record], repeats: usize) -> Option<usize> {
         let draws = chains[0].count;
         let next = ((GROWTH * draws as f64).ceil() as usize).next_multiple_of(25 * repeats);
-        (draws < self.most_draws && !self.is_met(chains)).then_some(next.min(self.most_draws))
+        (draws < self.most_draws && self.falls_short(chains)).then_some(next.min(self.most_draws))
     }
 
-    fn is_met(&self, chains: &[&Record]) -> bool {
+    fn falls_short(&self, chains: &[&Record]) -> bool {
         let (draws, variables) = (chains[0].count, &chains[0].variables);
         let diagnoser = Diagnoser::new(draws, chains.len(), self.normal_quantile);
-        let has_mixed = |values: &[f64]| {
-            values.iter().all(|value| *value == values[0]) || diagnoser.rhat(values) < self.rhat
-        };
         let series = |position: usize| -> Vec<f64> {
             chains
                 .iter()
@@ -49,11 +48,13 @@ impl Precision {
             .flat_map(|chain| chain.totals[0].values[width - 2..].iter().step_by(width))
             .copied()
             .collect();
-        (0..variables.len()).filter(is_watched).all(|position| has_mixed(&series(position)))
-            && diagnoser
-                .quantile_errors(&effect, [0.025, 0.975])
-                .iter()
-                .all(|error| *error <= self.limit_error)
-            && has_mixed(&effect)
+        let others =
+            (0..variables.len()).filter(is_watched).map(|position| diagnoser.rhat(&series(position)));
+        // That of a variable that never moves is NaN, which `max` passes over.
+        let rhat = others.fold(diagnoser.rhat(&effect), f64::max);
+        let is_precise = || {
+            diagnoser.quantile_errors(&effect, [0.025, 0.975]).iter().all(|error| *error <= self.limit_error)
+        };
+        rhat <= self.hopeless && !(rhat < self.rhat && is_precise())
     }
 }

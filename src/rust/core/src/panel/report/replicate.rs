@@ -3,8 +3,9 @@
 use super::stored::{Stored, MISMATCH};
 use crate::error::{require, Result};
 use crate::family::Family;
-use crate::panel::data::grid::Grid;
-use crate::panel::data::observations::Observations;
+use crate::kernels::lanes::Lanes;
+use crate::panel::data::grid::{in_blocks, Grid};
+use crate::panel::data::observations::{shares_of_groups, Observations};
 use crate::panel::data::problem::Panel;
 use crate::panel::model::drift::Drift;
 use crate::panel::model::latents::Latents;
@@ -45,7 +46,8 @@ impl Replicator<'_> {
     ) -> Result<Vec<f64>> {
         let (panel, stored) = (self.panel, Stored::new(self.panel, self.parameters)?);
         require(self.levels.len() == panel.groups && self.noise.len() == panel.cells(), MISMATCH)?;
-        let (seen, shares) = (Observations::new(panel), panel.shares_of_groups());
+        let (seen, shares) = (Observations::new(panel), shares_of_groups(panel));
+        let (levels, noise) = (in_blocks(self.levels), Grid::from_cells(panel.groups, self.noise));
 
         let batches = host.run((0..count.div_ceil(BATCH)).collect(), 0, |batch: usize, signal| {
             let mut rng = stream(self.seed, Purpose::Replicating, 1 + batch);
@@ -68,20 +70,16 @@ impl Replicator<'_> {
                     parameters.add_shifts(&stored.columns, 1.0, &mut shocks);
                 }
                 parameters.write_structure(&stored.columns, &mut means);
-                let deviation = parameters.scales.deviation;
                 means.add_multiple(1.0, &shocks);
-                let mut untreated = means.to_cells(panel.groups);
-                (0..panel.cells()).for_each(|cell| untreated[cell] -= parameters.treatment_part(panel, cell));
-                let drawn_levels = panel.group_means(&shares, &untreated);
-                for (cell, group, period) in panel.each_cell() {
-                    let (at, mut level) =
-                        ((group, period), untreated[cell] - drawn_levels[group] + self.levels[group]);
-                    if self.treated {
-                        level += parameters.treatment_part(panel, cell)
-                            + deviation * latents.deviation(group) * panel.dose[cell];
-                    }
-                    means[at] = self.observe(cell, level, latents.errors()[at], &mut rng)?;
+                parameters.add_treatment(panel, -1.0, &mut means);
+                let moves: Vec<Lanes> =
+                    levels.iter().zip(means.group_sums(&shares)).map(|(&to, from)| to - from).collect();
+                means.add_to_groups(1.0, &moves);
+                if let Some(dose) = seen.dose.as_ref().filter(|_| self.treated) {
+                    parameters.add_treatment(panel, 1.0, &mut means);
+                    parameters.process(panel).add_deviations(dose, &latents, &mut means);
                 }
+                self.observe((&noise, latents.errors()), &mut means, &mut rng)?;
                 summaries.extend(summary(&means));
             }
             Ok(summaries)
@@ -89,12 +87,19 @@ impl Replicator<'_> {
         Ok(batches.concat())
     }
 
-    fn observe(&self, cell: usize, level: f64, normal: f64, rng: &mut Stream) -> Result<f64> {
-        if self.panel.events().is_none() {
-            return Ok(level + self.noise[cell] * normal);
+    /// Turns true `levels` into observed means. The `errors` are standard normal.
+    fn observe(&self, (noise, errors): (&Grid, &Grid), levels: &mut Grid, rng: &mut Stream) -> Result<()> {
+        let panel = self.panel;
+        if panel.events().is_none() {
+            levels.add_products(noise, errors);
+            return Ok(());
         }
-        let mean = self.panel.mean_at(level);
-        Ok(mean + self.noise[cell] * (self.panel.family().draw_mean(mean, self.panel.n[cell], rng)? - mean))
+        for (cell, group, period) in panel.each_cell() {
+            let mean = panel.mean_at(levels[(group, period)]);
+            levels[(group, period)] =
+                mean + self.noise[cell] * (panel.family().draw_mean(mean, panel.n[cell], rng)? - mean);
+        }
+        Ok(())
     }
 }
 
