@@ -5,7 +5,8 @@ usual_panel_length <- list(draws = 2000L, warmup = 500L)
 
 # The chains run on until the overall effect's 95% limits have this Monte Carlo error, in its posterior sds, and all
 # that is diagnosed has an R-hat under this. The first is a little under the 0.04 that we state, as it is an estimate.
-panel_precision <- list(limit_error = 0.039, rhat = 1.01)
+# Very heavy tails could put it out of reach, so it is given up after this many iterations.
+panel_precision <- list(limit_error = 0.039, rhat = 1.01, iterations = 3000)
 
 # The parts of a group's drift can stand in for each other, so only their sum is diagnosed.
 panel_spreads <- c("tau_step", "tau_cluster")
@@ -19,18 +20,22 @@ panel_attempts <- function(problem, settings) {
   if (is.null(automatic) || settings$chains > 16) {
     return(list(settings))
   }
-  attempt <- function(warmup, repeats, most_iterations, hopeless) {
+  repeats <- quick_repeats(problem)
+  attempt <- function(warmup, most_iterations, hopeless) {
     settings[automatic] <- list(draws = usual_panel_length$draws, warmup = warmup)[automatic]
-    c(settings, list(repeats = repeats, precision = c(panel_precision, list(
-      most_draws = most_iterations * repeats, hopeless = hopeless, components = c(panel_spreads, indicator_components)
-    ))))
+    c(settings, list(repeats = repeats, precision = list(
+      limit_error = panel_precision$limit_error, most_for_limits = panel_precision$iterations * repeats,
+      rhat = panel_precision$rhat, most_for_rhat = most_iterations * repeats, hopeless = hopeless,
+      components = c(panel_spreads, indicator_components)
+    )))
   }
-  list(attempt(quick_warmup(problem), quick_repeats(problem), 4000, hopeless = 1.1), attempt(1000L, 1L, 8000, Inf))
+  list(attempt(quick_warmup(problem), 4000, hopeless = 1.1), attempt(1000L, 8000, hopeless = Inf))
 }
 
-# A modelled effect is itself a parameter, so another imputation would add nothing.
+# A modelled effect is itself a parameter, so another imputation would add nothing. With many covariates, the
+# selection sets the length, and more draws would only fill the memory.
 quick_repeats <- function(problem) {
-  if (problem$effect == "flexible") 4L else 1L
+  if (problem$effect == "flexible" && length(problem$column_term) <= 30) 6L else 1L
 }
 
 # Events have an approximation to tune, and clusters more scales.
@@ -45,6 +50,6 @@ placebo_settings <- function(fit, draws, warmup, seed) {
     warmup <- if (is_quick) quick_warmup(fit$data) else 250
   }
   repeats <- if (is_quick) quick_repeats(fit$data) else 1L
-  draws <- if (is_quick) max(150 * repeats, 300) else draws
+  draws <- if (is_quick) max(100 * repeats, 200) else draws
   c(check_settings(fit$settings$sampler, if (is_quick) 1 else 2, draws, warmup, 1, seed), repeats = repeats)
 }

@@ -142,7 +142,8 @@ fn table(fields: &Fields) -> Result<Table> {
 
 fn precision(fields: &Fields) -> Result<Precision> {
     Ok(Precision {
-        most_draws: fields.count("most_draws")?,
+        most_for_limits: fields.count("most_for_limits")?,
+        most_for_rhat: fields.count("most_for_rhat")?,
         limit_error: fields.number("limit_error")?,
         rhat: fields.number("rhat")?,
         hopeless: fields.number("hopeless")?,

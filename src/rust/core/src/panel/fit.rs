@@ -83,11 +83,12 @@ impl<'a> Run<'a> {
         if !kept.flatten().all(|value| value.is_finite()) {
             return Err(Error::overflow());
         }
+        self.record.trim(settings.chains);
         Ok(self)
     }
 
-    fn finish(mut self, chains: usize) -> Posterior {
-        self.record.finish(self.chain.panel, chains);
+    fn finish(mut self) -> Posterior {
+        self.record.finish(self.chain.panel);
         let Record { variables, count, draws, parameters, totals, moments, .. } = self.record;
         Posterior {
             variables,
@@ -132,7 +133,7 @@ pub fn fit(panel: &Panel, settings: &Settings, host: &mut Host) -> Result<Poster
     let start = |number: usize, signal: &Signal| Run::start((panel, &columns), (settings, number), signal);
     let Some(precision) = &settings.precision else {
         // A chain that will not run on gives back its memory at once.
-        return gather(host.run(numbers, units, |number, signal| Ok(start(number, signal)?.finish(chains)))?);
+        return gather(host.run(numbers, units, |number, signal| Ok(start(number, signal)?.finish()))?);
     };
     let mut runs = host.run(numbers, units, start)?;
     while let Some(draws) =
@@ -140,7 +141,7 @@ pub fn fit(panel: &Panel, settings: &Settings, host: &mut Host) -> Result<Poster
     {
         runs = host.run(runs, 0, |run, signal| run.extend(settings, draws, signal))?;
     }
-    gather(runs.into_iter().map(|run| run.finish(chains)).collect())
+    gather(runs.into_iter().map(Run::finish).collect())
 }
 
 /// Each panel is one job, whose chains run in turn and do not run on.
@@ -148,9 +149,7 @@ pub fn fit_each(jobs: &[(Panel, Settings)], host: &mut Host) -> Result<Vec<Poste
     host.run(jobs.iter().collect(), 0, |(panel, settings), signal| {
         settings.validate(panel)?;
         let columns = Columns::new(panel);
-        let run = |number: usize| {
-            Ok(Run::start((panel, &columns), (settings, number), signal)?.finish(settings.chains))
-        };
+        let run = |number: usize| Ok(Run::start((panel, &columns), (settings, number), signal)?.finish());
         gather((0..settings.chains).map(run).collect::<Result<_>>()?)
     })
 }

@@ -9,13 +9,14 @@ const GROWTH: f64 = 1.15;
 /// What a run must reach, and how far it may go to reach it.
 #[derive(Clone, Debug)]
 pub struct Precision {
-    /// The most draws in a chain.
-    pub most_draws: usize,
     /// The largest Monte Carlo error of the overall effect's 95% limits, in its posterior sds.
     pub limit_error: f64,
     /// R-hat must be under this, for the overall effect and for the variables of these `components`.
     pub rhat: f64,
     pub components: Vec<String>,
+    /// The draws in a chain after which each of the two is given up.
+    pub most_for_limits: usize,
+    pub most_for_rhat: usize,
     /// With an R-hat above this, the chains stop as they are.
     pub hopeless: f64,
     pub normal_quantile: fn(f64) -> f64,
@@ -24,9 +25,8 @@ pub struct Precision {
 impl Precision {
     /// The draws that each chain should have next, as a multiple of `repeats`, or `None` if they are to stop.
     pub(crate) fn next_length(&self, chains: &[&Record], repeats: usize) -> Option<usize> {
-        let draws = chains[0].count;
-        let next = ((GROWTH * draws as f64).ceil() as usize).next_multiple_of(25 * repeats);
-        (draws < self.most_draws && self.falls_short(chains)).then_some(next.min(self.most_draws))
+        let next = ((GROWTH * chains[0].count as f64).ceil() as usize).next_multiple_of(25 * repeats);
+        self.falls_short(chains).then_some(next)
     }
 
     fn falls_short(&self, chains: &[&Record]) -> bool {
@@ -55,6 +55,8 @@ impl Precision {
         let is_precise = || {
             diagnoser.quantile_errors(&effect, [0.025, 0.975]).iter().all(|error| *error <= self.limit_error)
         };
-        rhat <= self.hopeless && !(rhat < self.rhat && is_precise())
+        rhat <= self.hopeless
+            && (rhat >= self.rhat && draws < self.most_for_rhat
+                || draws < self.most_for_limits && !is_precise())
     }
 }

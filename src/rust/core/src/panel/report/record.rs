@@ -142,8 +142,8 @@ impl<'a> Record<'a> {
         self.count += 1;
     }
 
-    /// It must follow the last draw of each of these `chains`.
-    pub fn finish(&mut self, panel: &Panel, chains: usize) {
+    /// It must follow the last draw.
+    pub fn finish(&mut self, panel: &Panel) {
         self.cells.finish(panel, &mut self.moments);
         let mut positions = vec![None; panel.cells()];
         self.treated
@@ -151,6 +151,10 @@ impl<'a> Record<'a> {
             .enumerate()
             .for_each(|(position, treated)| positions[treated.cell] = Some(position));
         self.moments[Moment::Effect].pick(positions.into_iter());
+    }
+
+    /// Thins what has outgrown its need, as one of this many `chains` ran on.
+    pub fn trim(&mut self, chains: usize) {
         self.parameters.trim(self.enough_parameters.div_ceil(chains));
         for (totals, table) in self.totals.iter_mut().zip(self.tables) {
             totals.trim(table.enough.div_ceil(chains));
