@@ -35,7 +35,7 @@ panel_attempts <- function(problem, settings) {
 # A modelled effect is itself a parameter, so another imputation would add nothing. With many covariates, the
 # selection sets the length, and more draws would only fill the memory.
 quick_repeats <- function(problem) {
-  if (problem$effect == "flexible" && length(problem$column_term) <= 30) 6L else 1L
+  if (problem$effect == "flexible" && length(problem$column_term) <= 30) 4L else 1L
 }
 
 # Events have an approximation to tune, and clusters more scales.
@@ -50,6 +50,6 @@ placebo_settings <- function(fit, draws, warmup, seed) {
     warmup <- if (is_quick) quick_warmup(fit$data) else 250
   }
   repeats <- if (is_quick) quick_repeats(fit$data) else 1L
-  draws <- if (is_quick) max(100 * repeats, 200) else draws
+  draws <- if (is_quick) max(125 * repeats, 200) else draws
   c(check_settings(fit$settings$sampler, if (is_quick) 1 else 2, draws, warmup, 1, seed), repeats = repeats)
 }

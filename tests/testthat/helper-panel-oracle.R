@@ -168,10 +168,10 @@ draw_usable_panel <- function(design, terms = oracle_panel_terms(design), wanted
 }
 
 oracle_panel_fit <- function(data, draws, warmup = 500, chains = 1, method = "separate", seed = 1,
-                             prior = oracle_panel_prior(), units = oracle_panel_units) {
+                             prior = oracle_panel_prior(), units = oracle_panel_units, repeats = 1) {
   terms <- seq_len(max(0, data$column_term))
   rules <- resolve_method(as_method(method), list(term = as.character(terms), keep = terms < 0), prior)
-  settings <- list(chains = chains, draws = draws, warmup = warmup, thin = 1, seed = seed)
+  settings <- list(chains = chains, draws = draws, warmup = warmup, thin = 1, seed = seed, repeats = repeats)
   units <- if (!is.null(units)) oracle_units(data, units)
   run_panel_job(panel_job(data, rules, prior, settings, growth = is.null(units), units = units))
 }

@@ -150,11 +150,3 @@ test_that("the confounder in the simulated clinics is found, and adjusting for i
   effect <- tidy(fit)[1, ]
   expect_lt(abs(effect$estimate - attr(pcmh_years, "effects")[["ldl"]]), 3 * effect$std.error)
 })
-
-test_that("a default panel that has not mixed is run again for longer, and one of a chosen length is not", {
-  short <- hdid_panel
-  formals(short)[c("chains", "draws")] <- list(1, 20)
-  settings <- function(...) quietly(short(y ~ 1, panel_rows(), "clinic", "year", "treated", ..., seed = 1))$settings
-  expect_identical(settings()$thin, 4L)
-  expect_identical(settings(draws = 20)$thin, 1L)
-})

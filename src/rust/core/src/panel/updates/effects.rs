@@ -88,3 +88,43 @@ impl EffectSampler {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::{quick_stream, Purpose};
+    use crate::statistics::tests::assert_mean;
+
+    #[test]
+    fn a_precision_that_is_out_of_date_still_gives_the_exact_posterior() {
+        let (rng, size, prior) = (&mut quick_stream(1, Purpose::Sampling, 0), MANY, [1.0, 2.0]);
+        let root = DMatrix::from_fn(size, size, |_, _| normal(rng));
+        let (gram, score) = (&root * root.transpose(), DVector::from_fn(size, |_, _| 3.0 * normal(rng)));
+        let covariance = (&gram + DMatrix::identity(size, size) / 4.0).try_inverse().unwrap();
+        let mean = &covariance * score.add_scalar(0.25);
+
+        let (precision, stride) = (DMatrix::zeros(size, size), Stride::LONGEST);
+        let mut sampler = EffectSampler { prior, precision, factor: None, warm_iterations: 0, stride };
+        sampler.learn(&(&gram / 8.0));
+        let (mut effects, mut draws) = (DVector::zeros(size), Vec::new());
+        for _ in 0..40_000 {
+            let present = &score - &gram * &effects;
+            let score = |change: &[f64]| &present - &gram * DVector::from_column_slice(change);
+            sampler.update(effects.as_mut_slice(), (1.0, false), rng, score);
+            draws.push(&effects - &mean);
+        }
+        for effect in [0, size - 1] {
+            let errors: Vec<f64> = draws.iter().map(|draw| draw[effect]).collect();
+            assert_mean(&errors, 0.0);
+            assert_mean(
+                &errors.iter().map(|error| error * error).collect::<Vec<_>>(),
+                covariance[(effect, effect)],
+            );
+        }
+        let precision = covariance.try_inverse().unwrap();
+        assert_mean(
+            &draws.iter().map(|draw| draw.dot(&(&precision * draw))).collect::<Vec<_>>(),
+            size as f64,
+        );
+    }
+}
