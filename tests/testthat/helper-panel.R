@@ -72,3 +72,11 @@ system_rows <- function(systems = 12, each = 6, years = 6, drift = 0.5, whole = 
   rows$y <- rnorm(systems * each)[rows$clinic] + walks[cbind(rows$year, rows$system)] + rnorm(nrow(rows), 0, 0.3)
   rows
 }
+
+# Gives some of the package's own objects other values, until the test ends.
+local_internals <- function(..., frame = parent.frame()) {
+  home <- asNamespace("hdid")
+  rlang::env_binding_unlock(home, names(list(...)))
+  withr::defer(rlang::env_binding_lock(home, names(list(...))), frame)
+  rlang::local_bindings(..., .env = home, .frame = frame)
+}

@@ -33,14 +33,14 @@ test_that("a length that is given is kept, with an iteration for each draw", {
 })
 
 test_that("chains that lie far apart are run again after a longer warm-up", {
-  local_mocked_bindings(quick_warmup = function(problem) 0L, usual_panel_length = list(draws = 24L, warmup = 500L))
+  local_internals(quick_warmup = function(problem) 0L, usual_panel_length = list(draws = 24L, warmup = 500L))
   fit <- fit_rows()
   expect_identical(fit$settings$warmup, 1000L)
   expect_lt(max(fit$diagnostics$rhat), 1.01)
 })
 
 test_that("tables that outgrow their budget are thinned, and still matched draw by draw", {
-  local_mocked_bindings(table_budget = list(numbers = 1, draws = 500))
+  local_internals(table_budget = list(numbers = 1, draws = 500))
   fit <- fit_rows(chains = 1)
   totals <- fit$posterior$totals
   kept <- with_joint_draws(fit)$kept$event
