@@ -23,7 +23,8 @@
 #' @inheritParams hdid_effects
 #' @inheritParams hdid_fit
 #' @param type `"similar"`, `"random"` or `"earlier"`.
-#' @param draws,warmup Whole numbers: the iterations kept and discarded in each of a placebo's two chains.
+#' @param draws,warmup `NULL` for one short chain a placebo, or whole numbers: the iterations kept and discarded in
+#'   each of two chains.
 #' @return A list of class `hdid_placebo`, which `plot()`, `tidy()` and `glance()` read:
 #'   * `placebos`: each one's estimate, and whether it `covers` zero. `groups` has its treated groups.
 #'   * `coverage`, and its Monte Carlo error `coverage_mcse`.
@@ -33,11 +34,9 @@
 #'     used.
 #' @examples
 #' # Simulated clinics
-#' fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-#'   adoption = "adopted", chains = 2, draws = 1000, seed = 1
-#' )
-#' # For a real study, keep the defaults.
-#' hdid_placebo(fit, reps = 5, draws = 200, warmup = 100, seed = 1)
+#' fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year", adoption = "adopted", seed = 1)
+#' # For a real study, keep the default `reps`.
+#' hdid_placebo(fit, reps = 10, seed = 1)
 #' @order 1
 #' @export
 hdid_placebo <- function(fit, reps = 200, estimator = "model", average = "individuals", level = 0.95, ...,

@@ -25,8 +25,17 @@
 #'
 #' @section Limits:
 #' A panel may have up to 20,000 groups, 500 periods (150 with `effect = "exposure"`), 500,000 cells and 200 columns
-#' of covariates. Chains that have not mixed, as often with rare events, are run again for four times as long,
-#' unless you set `chains`, `draws`, `warmup` or `thin`.
+#' of covariates.
+#'
+#' @section How long the chains run:
+#' Unless you set `draws` or `thin`, each chain gives at least 2,000 draws. The chains then run on until the overall
+#' effect's 95% limits have a Monte Carlo error of at most 0.04 of its standard deviation, and every R-hat in the
+#' fit's diagnostics is under 1.01. They stop short of that after 3,000 to 8,000 iterations, as very heavy tails or
+#' rare events may make them. Chains that disagree start again, with a longer warm-up.
+#'
+#' Such a run usually imputes a flexible effect four times in each iteration, so the other parameters' draws come in
+#' fours. It is sized for the overall effect: to report `tau_walk`, `tau_course` and the other parts of the drift,
+#' set `draws = 2000` or more, which gives each draw an iteration of its own.
 #'
 #' @param treatment,adoption `NULL`, or strings. Give one: the column that is off or on, or a dose, in each period,
 #'   or the column of each group's first treated period.
@@ -47,15 +56,16 @@
 #' @param prior An object from [hdid_prior()]. It may have an `effect` only with `effect = "constant"`.
 #' @param sampler `"collapsed"`, the only sampler for panels.
 #' @param formula,data,group,period,method,family,keep,group_data,n,sd,id,weights,casemix As in [hdid_fit()].
-#' @param chains,draws,warmup,thin,seed,cores,progress The sampler's settings, as in [hdid_fit()].
+#' @param draws,warmup `NULL` to let hdid choose, or whole numbers as in [hdid_fit()]. Where the length is set, `NULL`
+#'   means 2,000 draws and 500 iterations of warm-up.
+#' @param chains,thin,seed,cores,progress The sampler's settings, as in [hdid_fit()].
 #' @param ... Must be empty.
 #' @return A list of classes `hdid_panel` and `hdid_model`, to read as for [hdid_fit()]. It holds no individual's
 #'   row, but keeps up to 100 columns that are fixed within groups.
 #' @examples
 #' # Simulated clinics that become medical homes in different years
 #' hdid_panel(ldl ~ rural + age,
-#'   data = pcmh_years, group = "clinic", period = "year", adoption = "adopted",
-#'   chains = 2, draws = 1000, seed = 1
+#'   data = pcmh_years, group = "clinic", period = "year", adoption = "adopted", seed = 1
 #' )
 #' @export
 hdid_panel <- function(formula, data, group, period, treatment = NULL, adoption = NULL, effect = "flexible",

@@ -29,8 +29,8 @@ hdid_panel(
   prior = hdid_prior(),
   sampler = "collapsed",
   chains = 4,
-  draws = 2000,
-  warmup = 500,
+  draws = NULL,
+  warmup = NULL,
   thin = 1,
   seed = NULL,
   cores = getOption("mc.cores", 2),
@@ -65,7 +65,10 @@ as untreated nor in the overall effect.}
 
 \item{sampler}{\code{"collapsed"}, the only sampler for panels.}
 
-\item{chains, draws, warmup, thin, seed, cores, progress}{The sampler's settings, as in \code{\link[=hdid_fit]{hdid_fit()}}.}
+\item{chains, thin, seed, cores, progress}{The sampler's settings, as in \code{\link[=hdid_fit]{hdid_fit()}}.}
+
+\item{draws, warmup}{\code{NULL} to let hdid choose, or whole numbers as in \code{\link[=hdid_fit]{hdid_fit()}}. Where the length is set, \code{NULL}
+means 2,000 draws and 500 iterations of warm-up.}
 
 \item{assignment}{What the groups were chosen for: \code{"unknown"}, \code{"outcomes"} or lasting \code{"traits"}.}
 
@@ -113,14 +116,24 @@ before any group adopts, and \code{post(x)} its mean afterwards. There is no bas
 \section{Limits}{
 
 A panel may have up to 20,000 groups, 500 periods (150 with \code{effect = "exposure"}), 500,000 cells and 200 columns
-of covariates. Chains that have not mixed, as often with rare events, are run again for four times as long,
-unless you set \code{chains}, \code{draws}, \code{warmup} or \code{thin}.
+of covariates.
+}
+
+\section{How long the chains run}{
+
+Unless you set \code{draws} or \code{thin}, each chain gives at least 2,000 draws. The chains then run on until the overall
+effect's 95\% limits have a Monte Carlo error of at most 0.04 of its standard deviation, and every R-hat in the
+fit's diagnostics is under 1.01. They stop short of that after 3,000 to 8,000 iterations, as very heavy tails or
+rare events may make them. Chains that disagree start again, with a longer warm-up.
+
+Such a run usually imputes a flexible effect four times in each iteration, so the other parameters' draws come in
+fours. It is sized for the overall effect: to report \code{tau_walk}, \code{tau_course} and the other parts of the drift,
+set \code{draws = 2000} or more, which gives each draw an iteration of its own.
 }
 
 \examples{
 # Simulated clinics that become medical homes in different years
 hdid_panel(ldl ~ rural + age,
-  data = pcmh_years, group = "clinic", period = "year", adoption = "adopted",
-  chains = 2, draws = 1000, seed = 1
+  data = pcmh_years, group = "clinic", period = "year", adoption = "adopted", seed = 1
 )
 }

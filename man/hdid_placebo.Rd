@@ -15,8 +15,8 @@ hdid_placebo(
   average = "individuals",
   level = 0.95,
   ...,
-  draws = 500,
-  warmup = 250,
+  draws = NULL,
+  warmup = NULL,
   seed = NULL,
   cores = getOption("mc.cores", 2),
   progress = interactive(),
@@ -38,7 +38,8 @@ hdid_placebo(
 
 \item{...}{Must be empty, except in \link[=hdid-neighbours]{other packages' generics}.}
 
-\item{draws, warmup}{Whole numbers: the iterations kept and discarded in each of a placebo's two chains.}
+\item{draws, warmup}{\code{NULL} for one short chain a placebo, or whole numbers: the iterations kept and discarded in
+each of two chains.}
 
 \item{seed}{A whole number, or \code{NULL} to follow \code{\link[=set.seed]{set.seed()}}.}
 
@@ -86,9 +87,7 @@ moving apart.
 
 \examples{
 # Simulated clinics
-fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year",
-  adoption = "adopted", chains = 2, draws = 1000, seed = 1
-)
-# For a real study, keep the defaults.
-hdid_placebo(fit, reps = 5, draws = 200, warmup = 100, seed = 1)
+fit <- hdid_panel(ldl ~ rural, pcmh_years, "clinic", "year", adoption = "adopted", seed = 1)
+# For a real study, keep the default `reps`.
+hdid_placebo(fit, reps = 10, seed = 1)
 }

@@ -12,10 +12,13 @@ panel_stan_settings <- list(
 # The data say little of them, so they enter only the check of agreement.
 identified_variances <- c("tau_step", "tau_level")
 
-# The tails' weight has a mean, where their degrees of freedom hardly do.
+# The tails' weight has a mean, where their degrees of freedom hardly do. The rates of jumps are so skewed that a short
+# run understates the error of their means, and their cube roots are not.
 panel_quantities <- function(run) {
   variances <- run$variances
   variances[, "tail_df"] <- variances[, "tail_df"]^-0.5
+  rates <- endsWith(colnames(variances), "_rate")
+  variances[, rates] <- variances[, rates]^(1 / 3)
   cbind(effect = run$effect, "variance of the effect" = (run$effect - mean(run$effect))^2, variances)
 }
 

@@ -3,7 +3,8 @@
 library(hdid)
 
 parts <- c(
-  "peers", "overhead", "cores", "wide", "diagnostics", "floor", "preparation", "panels", "merit", "scaling"
+  "peers", "overhead", "cores", "wide", "diagnostics", "floor", "preparation", "panels", "merit", "scaling",
+  "release"
 )
 
 describe_hardware <- function() {
