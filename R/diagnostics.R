@@ -47,12 +47,29 @@ diagnose_chains <- function(fit, spreads, cores) {
   list2DF(lapply(columns, `[`, moves))
 }
 
+# A large study fixes a tau so closely that its chains can disagree by less than would move an interval. This is the
+# most by which the means of their halves may differ, as a share.
+negligible_disagreement <- 0.02
+
+# An R-hat above this shows that the chains of a tau or an indicator have not mixed.
+loose_rhat <- 1.05
+
+# `draws` has a column for each chain.
+hardly_disagree <- function(draws) {
+  half <- ceiling(2 * seq_len(nrow(draws)) / nrow(draws))
+  means <- rowsum(draws, half) / tabulate(half)
+  max(means) < (1 + negligible_disagreement) * min(means)
+}
+
 convergence_note <- function(fit) {
   found <- fit$diagnostics
   component <- fit$parameters$component[match(found$variable, fit$parameters$variable)]
   is_effect <- component %in% difference_components(fit$data)
   ess <- pmin(found$ess_bulk, found$ess_tail)
-  good <- found$rhat <= ifelse(is_effect, 1.01, 1.05) & ess >= ifelse(is_effect, 400, 100)
+  good <- found$rhat <= ifelse(is_effect, 1.01, loose_rhat) & ess >= ifelse(is_effect, 400, 100)
+  for (row in which(component == "tau" & !good)) {
+    good[[row]] <- hardly_disagree(matrix(fit$draws[, , found$variable[[row]]], nrow(fit$draws)))
+  }
   poor <- which(is.na(good) | !good)
   if (length(poor) == 0) {
     return(NULL)

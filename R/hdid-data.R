@@ -11,7 +11,7 @@
 #' | an individual in one period | `y ~ ...`, and `id` if some are seen again |
 #' | a cell's mean | `n` and `sd`, and an untransformed outcome |
 #' | a cell's rate or mean, with its population | `n` without `sd` |
-#' | a count of individuals | `cbind(successes, failures) ~ ...`, `family = "binomial"` |
+#' | events out of so many individuals | `cbind(successes, failures) ~ ...`, `family = "binomial"` |
 #' | a count of events | `events ~ ... + offset(log(time))`, `family = "poisson"` |
 #'
 #' A binary outcome may be 0/1, logical, yes/no or, in the binomial family, a proportion of `n` or `weights`. Counts

@@ -4,9 +4,9 @@
 usual_panel_length <- list(draws = 2000L, warmup = 500L)
 
 # The chains run on until the overall effect's 95% limits have this Monte Carlo error, in its posterior sds, and all
-# that is diagnosed has an R-hat under this. The first is a little under the 0.04 that we state, as it is an estimate.
-# Very heavy tails could put it out of reach, so it is given up after this many iterations.
-panel_precision <- list(limit_error = 0.039, rhat = 1.01, iterations = 3000)
+# that is diagnosed has an R-hat under this. Very heavy tails could put the first out of reach, so it is given up
+# after this many iterations.
+panel_precision <- list(limit_error = 0.04, rhat = 1.01, iterations = 3000)
 
 # The parts of a group's drift can stand in for each other, so only their sum is diagnosed.
 panel_spreads <- c("tau_step", "tau_cluster")
@@ -24,9 +24,10 @@ panel_attempts <- function(problem, settings) {
   attempt <- function(warmup, most_iterations, hopeless) {
     settings[automatic] <- list(draws = usual_panel_length$draws, warmup = warmup)[automatic]
     c(settings, list(repeats = repeats, precision = list(
-      limit_error = panel_precision$limit_error, most_for_limits = panel_precision$iterations * repeats,
+      # A little under, since it is an estimate.
+      limit_error = 0.975 * panel_precision$limit_error, most_for_limits = panel_precision$iterations * repeats,
       rhat = panel_precision$rhat, most_for_rhat = most_iterations * repeats, hopeless = hopeless,
-      components = c(panel_spreads, indicator_components)
+      components = c(panel_spreads, indicator_components), loose_rhat = loose_rhat, negligible = negligible_disagreement
     )))
   }
   list(attempt(quick_warmup(problem), 4000, hopeless = 1.1), attempt(1000L, 8000, hopeless = Inf))
@@ -43,13 +44,29 @@ quick_warmup <- function(problem) {
   if (family_of(problem)$has_variance && is.null(cluster_numbers(problem))) 100L else 300L
 }
 
-# A placebo's Monte Carlo error averages out over the placebos, so one short chain serves.
-placebo_settings <- function(fit, draws, warmup, seed) {
+precision_note <- function(fit) {
+  gave_up <- fit$settings$draws >= panel_precision$iterations * quick_repeats(fit$data)
+  if (is.null(fit$settings[["automatic"]]) || !gave_up || !is.null(fit$data$imputations)) {
+    return(NULL)
+  }
+  effect <- matrix(fit$draws[, , 1], nrow(fit$draws))
+  error <- max(posterior::mcse_quantile(effect, tail_probabilities(0.95))) / stats::sd(effect)
+  if (isTRUE(error > panel_precision$limit_error)) {
+    new_notes("imprecise_limits", "message", 1, paste0(
+      "The chains stopped before the interval's limits were precise. With another seed, one may move by about ",
+      signif(error, 2), " standard deviations. For more precision, set `draws` above ", show_count(fit$settings$draws), "."
+    ))
+  }
+}
+
+# A placebo's Monte Carlo error averages out over the placebos, so one short chain serves. But limits lie too far in
+# unless a dozen draws fall beyond each.
+placebo_settings <- function(fit, draws, warmup, seed, level) {
   is_quick <- is.null(draws)
   if (is.null(warmup)) {
     warmup <- if (is_quick) quick_warmup(fit$data) else 250
   }
   repeats <- if (is_quick) quick_repeats(fit$data) else 1L
-  draws <- if (is_quick) max(125 * repeats, 200) else draws
+  draws <- if (is_quick) round(min(max(25 / (1 - level), 500), 10000)) else draws
   c(check_settings(fit$settings$sampler, if (is_quick) 1 else 2, draws, warmup, 1, seed), repeats = repeats)
 }

@@ -58,15 +58,17 @@ read_posterior <- function(sampled, posterior, request, growth, cores) {
   )
 }
 
+# The settings may have the `intervals` between the draws that each table keeps.
 totals_table <- function(by, data, status, settings) {
   rows <- estimand_rows(by, status, estimated_cells(by, status))
   measures <- if (length(estimand_scales(data)) == 3) 3 else 1
   numbers <- table_budget$numbers / max(data$imputations, 1)
   kept <- max(table_budget$draws, numbers / (2 * measures * length(rows$key)))
-  if (by == "overall") {
+  interval <- if (by == "overall") 1 else ceiling(as.double(settings$chains) * settings$draws / kept)
+  if (by == "overall" || !is.null(settings$intervals)) {
+    interval <- c(settings$intervals[by], interval)[[1]]
     kept <- Inf
   }
-  interval <- max(ceiling(as.double(settings$chains) * settings$draws / kept), 1)
   c(rows, list(rows = length(rows$key), interval = interval, enough = floor(min(kept, .Machine$integer.max))))
 }
 

@@ -2,9 +2,20 @@
 
 panel_notes <- function(fit) {
   bind_notes(
-    convergence_note(fit), growth_note(fit), followed_note(fit), no_events_note(fit), few_controls_note(fit),
-    unused_prior_note(fit$prior)
+    convergence_note(fit), precision_note(fit), extreme_draws_note(fit), growth_note(fit), followed_note(fit),
+    no_events_note(fit), few_controls_note(fit), unused_prior_note(fit$prior)
   )
+}
+
+# The posterior's tails can be too heavy for it to have a variance, as where a group is never seen untreated.
+extreme_draws_note <- function(fit) {
+  effect <- summarise_variables(fit, 1)
+  if (isTRUE(effect$std.error > effect$conf.high - effect$conf.low) && effect$conf.high > effect$conf.low) {
+    new_notes("extreme_draws", "warning", 1, paste(
+      "A few extreme draws dominate the effect's estimate and standard deviation, but not its interval.",
+      "Report the interval with the median of the draws, or fit again with another `seed`."
+    ))
+  }
 }
 
 unused_prior_note <- function(prior) {

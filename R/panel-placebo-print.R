@@ -71,12 +71,20 @@ describe_placebo_coverage <- function(x) {
   )
 }
 
+describe_lopsided <- function(estimates) {
+  below <- mean(estimates < 0)
+  if (length(estimates) >= 10 && max(below, 1 - below) >= 0.9) {
+    paste("Nearly all are", if (below > 0.5) "below" else "above", "zero, and the real one may share that bias. ")
+  }
+}
+
 describe_real_effect <- function(x, digits) {
   shown <- function(values) format_to_error(values, rep(x$effect$std.error, length(values)), digits)
   further <- round(x$p.value * (nrow(x$placebos) + 1)) - 1
   paste0(
     "The real estimate is ", shown(x$effect$estimate), ". The placebos' estimates run from ",
     paste(shown(range(x$placebos$estimate)), collapse = " to "), ", with ", round(100 * x$below), "% below it. ",
+    describe_lopsided(x$placebos$estimate),
     if (further == 0) "No placebo is" else count_of(further, "placebo is", "placebos are"),
     " as far from zero as the real estimate, in standard deviations (", show_p_value(x$p.value), ").",
     if (further == 0) " A smaller p-value would need more placebos."

@@ -47,7 +47,7 @@ hdid_placebo <- function(fit, reps = 200, estimator = "model", average = "indivi
   reps <- check_count(reps, "reps", min = 2, max = 1e5)
   type <- if (missing(type) && fit$data$randomised) "random" else check_choice(type, "type", placebo_types)
   request <- new_request(fit$data, "overall", estimator, average, level)
-  settings <- placebo_settings(fit, draws, warmup, seed)
+  settings <- placebo_settings(fit, draws, warmup, seed, request$level)
   cores <- check_count(cores, "cores")
   progress <- check_flag(progress, "progress")
   effect <- panel_effects(fit, request)

@@ -7,13 +7,13 @@ sample_panel <- function(problem, plan) {
   rules <- panel_rules(problem, plan)
   order <- panel_sampling_order(problem)
   data <- lapply(completed_problems(take_groups(problem, order)), panel_sampler_data)
-  # Imputations are pooled, so the first sets the length of the rest.
+  # Imputations count equally when their draws are pooled, so the first sets how many the rest keep.
   length_of_first <- NULL
   posterior <- pool_panels(sample_each(data, plan$settings, plan$progress, function(completed, settings, progress) {
     completed$imputations <- if (length(data) > 1) length(data)
     settings[names(length_of_first)] <- length_of_first
     sampled <- run_panel_job(alike_job(completed, rules, plan$prior, settings), plan$cores, progress)
-    length_of_first <<- list(draws = dim(sampled$draws)[[1]], precision = NULL)
+    length_of_first <<- list(draws = dim(sampled$draws)[[1]], intervals = sampled$intervals, precision = NULL)
     sampled
   }))
   parameters <- name_panel_parameters(posterior$parameters, problem)

@@ -60,7 +60,10 @@ hdid_sensitivity.hdid_panel <- function(fit, M = c(0, 0.25, 0.5, 1, 2), leads = 
   if (any(unlist(request$events) < 0)) {
     stop_argument("events", "from adoption on, which is event 0", unlist(request$events, use.names = FALSE))
   }
-  check_not_dose(fit$data, "This sensitivity analysis", "Check the leads with `hdid_effects(fit, by = \"event\")`.")
+  check_not_dose(fit$data, "This sensitivity analysis", c(
+    "Check the leads with `hdid_effects(fit, by = \"event\")`.",
+    "Or fit whether a group has any dose, and use that fit."
+  ))
   if (restriction == "smooth") {
     request$estimator <- "contrast"
   }

@@ -73,9 +73,12 @@ describe_panel_design <- function(data) {
   } else {
     enumerate(cohorts, last = "or")
   }
-  counts <- c(sum(onset %in% 1), sum(onset > 1, na.rm = TRUE), sum(is.na(onset)))
+  kinds <- list(onset %in% 1, !is.na(onset) & onset > 1, is.na(onset))
+  counts <- vapply(kinds, sum, 0)
+  cluster <- cluster_numbers(data)
+  in_clusters <- function(kind) paste0(" (in ", count_of(length(unique(cluster[kind])), "cluster"), ")")
   parts <- paste(
-    vapply(counts, count_of, "", "group"),
+    paste0(vapply(counts, count_of, "", "group"), if (!is.null(cluster)) vapply(kinds, in_clusters, "")),
     c("treated from the start", paste("first treated in", dates), "never treated")
   )
   effects <- c(flexible = "flexible effect", exposure = "effect by exposure time", constant = "constant effect")

@@ -198,9 +198,10 @@ with_joint_draws <- function(fit) {
   common <- variables_of(fit, "common")
   posteriors <- Map(function(posterior, draws) {
     settings <- list(draws = dim(fit$draws)[[1]], chains = length(draws) / dim(fit$draws)[[1]])
+    # A fit that an earlier release stored has none, and they follow from its length.
+    settings$intervals <- posterior$intervals
     posterior$kept <- lapply(stats::setNames(nm = estimand_kinds), function(kind) {
-      # Earlier fits did not store it.
-      interval <- c(posterior$intervals[kind], totals_table(kind, posterior$data, posterior$status, settings)$interval)[[1]]
+      interval <- totals_table(kind, posterior$data, posterior$status, settings)$interval
       which(rep((seq_len(settings$draws) - 1) %% interval == 0, settings$chains))
     })
     posterior$common <- if (length(common) > 0) pooled_draws(fit, common)[draws, , drop = FALSE]

@@ -31,7 +31,8 @@
 #' Unless you set `draws` or `thin`, each chain gives at least 2,000 draws. The chains then run on until the overall
 #' effect's 95% limits have a Monte Carlo error of at most 0.04 of its standard deviation, and every R-hat in the
 #' fit's diagnostics is under 1.01. They stop short of that after 3,000 to 8,000 iterations, as very heavy tails or
-#' rare events may make them. Chains that disagree start again, with a longer warm-up.
+#' rare events may make them, and a note says if the limits are less precise. Chains that disagree start again,
+#' with a longer warm-up.
 #'
 #' Such a run usually imputes a flexible effect four times in each iteration, so the other parameters' draws come in
 #' fours. It is sized for the overall effect: to report `tau_walk`, `tau_course` and the other parts of the drift,

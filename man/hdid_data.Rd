@@ -17,7 +17,7 @@ Give long data, in any order. A \emph{cell} is one group in one period.\tabular{
    an individual in one period \tab \code{y ~ ...}, and \code{id} if some are seen again \cr
    a cell's mean \tab \code{n} and \code{sd}, and an untransformed outcome \cr
    a cell's rate or mean, with its population \tab \code{n} without \code{sd} \cr
-   a count of individuals \tab \code{cbind(successes, failures) ~ ...}, \code{family = "binomial"} \cr
+   events out of so many individuals \tab \code{cbind(successes, failures) ~ ...}, \code{family = "binomial"} \cr
    a count of events \tab \code{events ~ ... + offset(log(time))}, \code{family = "poisson"} \cr
 }
 

@@ -34,7 +34,7 @@ Draws one view of a fit. To choose the scale, estimator or average, plot a table
 \item \code{"check"}: a posterior predictive check.
 \item \code{"event"}, the default for a panel: the event study.
 \item \code{"paths"} and \code{"cohorts"}: a panel's treated means and what they would have been, overall or in up to 12
-cohorts. The interval is the effect's.
+cohorts. A flexible effect's interval is drawn too.
 \item \code{"adoption"}: who is treated when, and which cells are left out.
 }
 }
@@ -42,8 +42,8 @@ cohorts. The interval is the effect's.
 
 The sorted changes are drawn over a pointwise band of simulated ones, so expect a few just outside it. A run
 outside, or one far from it, suggests skewness or an outlier. With two periods, an outlier in a small arm can
-pass for a varying effect, but still shows in \code{"groups"}. In a panel, such untreated groups drift further than
-the model allows, so the interval may be too narrow.
+pass for a varying effect, but still shows in \code{"groups"}. In a panel, points beyond the band show more
+drift than the model allows, so the interval may be too narrow. Points nearer zero show the reverse.
 }
 
 \examples{

@@ -163,3 +163,8 @@ test_that("update() notices other clusters", {
   rows$system <- rows$clinic %% 12
   expect_refusal(update(fit, periods = 2:6), "`system` differ")
 })
+
+test_that("the design counts the clusters beside the groups", {
+  problem <- prepare_panel(transform(panel_rows(), system = (clinic + 1) %/% 2), cluster = "system")
+  expect_text(describe_panel_design(problem), "6 groups (in 3 clusters) never treated")
+})

@@ -50,14 +50,39 @@ test_that("tables that outgrow their budget are thinned, and still matched draw 
   expect_equal(rowSums(totals$event$effect$individuals), totals$overall$effect$individuals[kept])
 })
 
-test_that("imputed data sets all run as long as the first", {
+test_that("imputed data sets all keep as many draws as the first, in every table", {
   skip_on_cran()
-  fit <- fit_rows(data = list(rows, transform(rows, y = y + 0.1 * (clinic == 1) * (year == 2002))))
-  expect_identical(dim(fit$draws)[1:2], c(fit$settings$draws, 8L))
+  local_internals(table_budget = list(numbers = 1, draws = 700))
+  fit <- fit_rows(chains = 2, data = list(rows, transform(rows, y = y + 0.1 * (clinic == 1) * (year == 2002))))
+  expect_gt(fit$settings$draws, 2000)
+  expect_identical(dim(fit$draws)[1:2], c(fit$settings$draws, 4L))
+  kept <- lapply(fit$posterior$completed, function(one) vapply(one$totals, function(totals) nrow(totals[[1]][[1]]), 1L))
+  expect_identical(kept[[2]], kept[[1]])
+})
+
+test_that("a fit that stops short of its precision says so", {
+  expect_false("imprecise_limits" %in% default$notes$kind)
+  local_internals(panel_precision = list(limit_error = 0.001, rhat = 1.1, iterations = 500))
+  expect_true("imprecise_limits" %in% fit_rows()$notes$kind)
+})
+
+test_that("a placebo's chain is longer for a wider interval, and two chains of a given length are kept", {
+  expect_identical(placebo_settings(default, NULL, NULL, 1, 0.99)$draws, 2500L)
+  expect_identical(placebo_settings(default, 300, NULL, 1, 0.99)[2:4], list(chains = 2L, draws = 300L, warmup = 250L))
 })
 
 test_that("placebos do not depend on the cores, by default or at a length that is given", {
   placebos <- function(...) quietly(hdid_placebo(default, reps = 23, type = "random", seed = 1, ...))$placebos
   expect_identical(placebos(cores = 2), placebos(cores = 1))
   expect_identical(placebos(cores = 2, draws = 20, warmup = 5), placebos(cores = 1, draws = 20, warmup = 5))
+})
+
+test_that("a tau whose chains lie apart gives a warning only if they differ by enough to matter", {
+  apart <- function(factor) {
+    default$draws[, , "tau_step"] <- rep(c(1, 1, 1, factor), each = nrow(default$draws))
+    default$diagnostics$rhat[default$diagnostics$variable == "tau_step"] <- 1.2
+    convergence_note(default)
+  }
+  expect_null(apart(1.015))
+  expect_text(apart(1.025)$text, "`tau_step`")
 })

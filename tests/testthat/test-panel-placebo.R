@@ -121,3 +121,10 @@ test_that("every type works for events, weights and case mix", {
     }
   }
 })
+
+test_that("placebos that nearly all lie on one side of zero are pointed out", {
+  expect_text(describe_lopsided(c(-(1:9), 1)), "Nearly all are below zero")
+  expect_text(describe_lopsided(1:10), "Nearly all are above zero")
+  expect_null(describe_lopsided(c(-(1:8), 1, 2)))
+  expect_null(describe_lopsided(1:9))
+})

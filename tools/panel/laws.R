@@ -77,6 +77,20 @@ measure_few_controls <- function(reps) {
   })
 }
 
+# The ten groups that did worst in their last six periods, with no noise in the choice, followed for up to twelve.
+measure_long_spells <- function(reps) {
+  panels <- Filter(function(panel) ncol(panel$y) >= 24, nine_panels())
+  for_each_row(data.frame(panel = names(panels)), function(panel) {
+    draw <- function() {
+      study <- draw_law(panels[[panel]], "random", periods = 36)
+      date <- min(study$adoption)
+      worst <- rank(-rowMeans(study$y[, date - 1:6]), ties.method = "first") <= 10
+      replace(study, "adoption", list(ifelse(worst, date, Inf)))
+    }
+    summarise_null_runs(run_null_studies(paste0(panel, ", long spell"), draw, c(unknown = reps)))
+  })
+}
+
 # Whole panels at the default settings, with a fifth of the groups chosen by their last outcome.
 measure_convergence <- function(reps) {
   panels <- nine_panels()

@@ -146,6 +146,8 @@ fn precision(fields: &Fields) -> Result<Precision> {
         most_for_rhat: fields.count("most_for_rhat")?,
         limit_error: fields.number("limit_error")?,
         rhat: fields.number("rhat")?,
+        loose_rhat: fields.number("loose_rhat")?,
+        negligible: fields.number("negligible")?,
         hopeless: fields.number("hopeless")?,
         components: texts(fields.get("components")?).map(str::to_owned).collect(),
         normal_quantile,

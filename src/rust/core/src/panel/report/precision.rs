@@ -2,6 +2,7 @@
 
 use super::record::Record;
 use crate::diagnostics::Diagnoser;
+use crate::statistics::mean;
 
 /// How much longer the chains become, each time that they fall short.
 const GROWTH: f64 = 1.15;
@@ -19,6 +20,10 @@ pub struct Precision {
     pub most_for_rhat: usize,
     /// With an R-hat above this, the chains stop as they are.
     pub hopeless: f64,
+    /// An sd whose R-hat is above the first is not waited for if its half chains' means differ by less than the second,
+    /// as a share. They lie in modes that running on would not join, and that give the same interval.
+    pub loose_rhat: f64,
+    pub negligible: f64,
     pub normal_quantile: fn(f64) -> f64,
 }
 
@@ -27,6 +32,13 @@ impl Precision {
     pub(crate) fn next_length(&self, chains: &[&Record], repeats: usize) -> Option<usize> {
         let next = ((GROWTH * chains[0].count as f64).ceil() as usize).next_multiple_of(25 * repeats);
         self.falls_short(chains).then_some(next)
+    }
+
+    fn hardly_disagree(&self, values: &[f64], draws: usize) -> bool {
+        let halves = values.chunks_exact(draws).flat_map(|chain| chain.chunks_exact(draws / 2)).map(mean);
+        let [least, most] =
+            halves.fold([f64::INFINITY, 0.0], |[least, most], mean| [least.min(mean), most.max(mean)]);
+        most < (1.0 + self.negligible) * least
     }
 
     fn falls_short(&self, chains: &[&Record]) -> bool {
@@ -48,8 +60,11 @@ impl Precision {
             .flat_map(|chain| chain.totals[0].values[width - 2..].iter().step_by(width))
             .copied()
             .collect();
-        let others =
-            (0..variables.len()).filter(is_watched).map(|position| diagnoser.rhat(&series(position)));
+        let others = (0..variables.len()).filter(is_watched).filter_map(|position| {
+            let (values, is_sd) = (series(position), variables[position].0.starts_with("tau"));
+            Some(diagnoser.rhat(&values))
+                .filter(|&rhat| !(is_sd && rhat > self.loose_rhat && self.hardly_disagree(&values, draws)))
+        });
         // That of a variable that never moves is NaN, which `max` passes over.
         let rhat = others.fold(diagnoser.rhat(&effect), f64::max);
         let is_precise = || {
