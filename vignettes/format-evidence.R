@@ -44,6 +44,11 @@ worst <- function(table) {
 lotteries <- stored("panel", "placebo")
 single <- lotteries[lotteries$treated == 1, ]
 few <- stored("panel", "few-controls")
+spells <- stored("panel", "long-spells")
+
+## ---- spells ----
+entries <- spread(percent(spells$coverage), gsub("_", " ", spells$panel), spells$estimator)
+show_table(entries, assumptions[c("unknown", "contrast")])
 
 ## ---- cases-data ----
 cases <- stored("panel", "cases")

@@ -150,3 +150,10 @@ test_that("the confounder in the simulated clinics is found, and adjusting for i
   effect <- tidy(fit)[1, ]
   expect_lt(abs(effect$estimate - attr(pcmh_years, "effects")[["ldl"]]), 3 * effect$std.error)
 })
+
+test_that("a draw so extreme that it sets the effect's sd gives a warning", {
+  fit <- fit_clinics()
+  expect_null(extreme_draws_note(fit))
+  fit$draws[1, 1, 1] <- 1e4
+  expect_text(extreme_draws_note(fit)$text, "extreme draws")
+})
