@@ -146,7 +146,7 @@ test_that("a design's clusters share their drift and their adoption, and a study
   small <- update(design, groups = 60, clusters = 10, sigma = 1)
   study <- quietly(hdid_study(small, "null", reps = 2, draws = 200, warmup = 100, seed = 1, cores = 1))
   # Five clusters against five, each of whose steps has an sd of over 2.
-  expect_gt(min(tidy(study)$width), 3)
+  expect_gt(min(summary(study)$width), 3)
   expect_refusal(hdid_design(clusters = 10), "`clusters`", "`adoption`")
   expect_refusal(hdid_design(tau_cluster = 1), "`clusters`")
 })

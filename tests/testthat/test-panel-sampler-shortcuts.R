@@ -16,7 +16,8 @@ test_that("shared gains give the general posterior, with gaps, jumps and uneven 
   withr::local_seed(1)
   data <- oracle_plain_panel(c(5, 5, 6, 7, rep(NA, 7)), 8, sizes = 1)
   data$time <- cumsum(c(1, 1, 2, 1, 0.5, 1, 1, 3))
-  data$mean <- 0.4 * data$mean + 3 * (row(data$n) == 6 & col(data$n) >= 4) - 2.5 * (row(data$n) == 2 & col(data$n) == 3)
+  is_after <- function(group, period) row(data$n) == group & col(data$n) >= period
+  data$mean <- 0.3 * data$mean + 8 * is_after(6, 4) - 7 * is_after(10, 6) + 6 * (is_after(2, 3) - is_after(2, 4))
   data$n[cbind(c(1, 7, 8, 8, 9), c(2, 4, 1, 2, 8))] <- 0
   # Gains are shared where the least sampling error is at most 0.04 of the shocks' unit.
   units <- function(share) c(oracle_panel_units, rounding = share * oracle_panel_units$shock)
@@ -44,6 +45,24 @@ for (name in designs_to_check(c("gaussian_flexible", "binomial_flexible"), flexi
     expect_only_chance(setNames(found$value / found$error, paste("turn", 1:3, rep(c("low", "high"), each = 3))))
   })
 }
+
+test_that("many effects have the posterior of least squares where the groups hardly drift", {
+  withr::local_seed(1)
+  data <- oracle_plain_panel(c(2, 2, 4, 7, NA, NA), 12, effect = "exposure", sizes = c(900, 3000), randomised = TRUE)
+  event <- t(apply(data$treatment, 1, cumsum))
+  data$mean <- event / 10 + rnorm(length(data$n)) / sqrt(data$n)
+  data$ss <- data$n - 1
+  tiny <- list(centre = 0, step = 0.5, shock = 1e-6, course = 1e-6, movement = 1e-6, level = 1e-6)
+  draws <- oracle_draws(oracle_panel_fit(data, 10000, units = tiny))
+  draws <- draws[, startsWith(colnames(draws), "common")]
+  model <- lm(c(data$mean) ~ factor(event) + factor(col(data$n)), weights = c(data$n))
+  effects <- 1 + seq_len(ncol(draws))
+  # These are independent and standard normal.
+  root <- chol(summary(model)$cov.unscaled[effects, effects])
+  scores <- sweep(draws, 2, coef(model)[effects]) %*% solve(root)
+  found <- oracle_means(cbind(scores, scores^2 - 1))
+  expect_only_chance(setNames(found$value / found$error, paste(rep(c("mean", "variance"), each = 11), 1:11)))
+})
 
 test_that("the update of many effects is calibrated", {
   withr::local_seed(2)
