@@ -54,7 +54,8 @@ precision_note <- function(fit) {
   if (isTRUE(error > panel_precision$limit_error)) {
     new_notes("imprecise_limits", "message", 1, paste0(
       "The chains stopped before the interval's limits were precise. With another seed, one may move by about ",
-      signif(error, 2), " standard deviations. For more precision, set `draws` above ", show_count(fit$settings$draws), "."
+      signif(error, 2), " standard deviations. For more precision, set `draws` above ",
+      show_count(fit$settings$draws), "."
     ))
   }
 }

@@ -85,12 +85,14 @@ kernel! {
         for ((impulses, weights), chances) in out.impulses[..span].iter_mut().zip(&mut out.weights).zip(prior.chances) {
             for kind in JumpKind::ALL {
                 let (mean, variance) = (simd.splat(prior.means[kind]), simd.splat(prior.variances[kind]));
-                let (score, information) = (load(simd, impulses[kind].score), load(simd, impulses[kind].information).max(zero));
+                let score = load(simd, impulses[kind].score);
+                let information = load(simd, impulses[kind].information).max(zero);
                 let (shrinkage, rest) = (one / (one + variance * information), score - information * mean);
                 let exponent = simd.splat(0.5) * (mean * (score + rest) + variance * shrinkage * rest * rest);
                 // A place that cannot be must not set the scale of the others.
                 let exponent = if chances[kind] > 0.0 { exponent } else { zero };
-                (weights[kind], impulses[kind].score) = (store(simd.splat(chances[kind]) * shrinkage.sqrt()), store(exponent));
+                weights[kind] = store(simd.splat(chances[kind]) * shrinkage.sqrt());
+                impulses[kind].score = store(exponent);
                 largest = largest.max(exponent);
             }
         }
@@ -114,7 +116,12 @@ kernel! {
 
 kernel! {
     /// Writes each period's impulses, and returns the deviance without a jump.
-    pub fn score_impulses<simd>(series: &Series, on: &Regressed, room: &mut Smoothed, out: &mut [ByJump<Impulse>]) -> Deviance {
+    pub fn score_impulses<simd>(
+        series: &Series,
+        on: &Regressed,
+        room: &mut Smoothed,
+        out: &mut [ByJump<Impulse>],
+    ) -> Deviance {
         let mut deviance = Deviance::ZERO;
         match on.own.len() {
             1 => impulses::<_, { COURSES + 1 }>(simd, (series, on), (room, out), &mut deviance),

@@ -160,7 +160,6 @@ kernel! {
 
 kernel! {
     /// As its namesake for any series, given the `information` that each lane would have if its `square` were one.
-    #[allow(clippy::needless_range_loop)]
     pub fn score_impulses<simd>(
         template: &Template,
         copies: &Copies,
@@ -176,17 +175,20 @@ kernel! {
         let information = information.map(|information| &information[..span]);
         // The pulls on the two parts of the state, and on a lasting change in the next period.
         let (mut step, mut passing, mut later) = (zero, zero, zero);
-        for (period, ((out, gains), &active)) in out[..span].iter_mut().zip(&template.gains).zip(copies.active).enumerate().rev() {
+        let periods = out[..span].iter_mut().zip(&template.gains).zip(copies.active).enumerate();
+        for (period, ((out, gains), &active)) in periods.rev() {
             let mut weighted = load(simd, out[0].score) * simd.splat(gains.precision);
-            for course in 0..COURSES {
-                weighted = weighted - coefficients[course] * simd.splat(gains.weighted[course]);
+            for (&coefficient, of_course) in coefficients.iter().zip(gains.weighted) {
+                weighted = weighted - coefficient * simd.splat(of_course);
             }
             weighted = weighted * load(simd, active);
             let [of_step, of_passing] = &gains.moves;
             let lasting = weighted + (simd.splat(of_step[2]) * step + simd.splat(of_passing[2]) * passing);
             (step, passing) = (
-                (simd.splat(of_step[0]) * step - simd.splat(gains.predicts[0]) * weighted) + simd.splat(of_passing[0]) * passing,
-                (simd.splat(of_step[1]) * step - simd.splat(gains.predicts[1]) * weighted) + simd.splat(of_passing[1]) * passing,
+                (simd.splat(of_step[0]) * step - simd.splat(gains.predicts[0]) * weighted)
+                    + simd.splat(of_passing[0]) * passing,
+                (simd.splat(of_step[1]) * step - simd.splat(gains.predicts[1]) * weighted)
+                    + simd.splat(of_passing[1]) * passing,
             );
             for (kind, (out, score)) in out.iter_mut().zip([lasting, lasting - later]).enumerate() {
                 let known = Lanes(std::array::from_fn(|lane| information[lane][period][kind]), Portable);

@@ -168,9 +168,9 @@ impl Columns {
         }
     }
 
-    /// The likelihood of the coefficients from the `first` on, with the shocks integrated out, given the centred `residuals`.
-    /// `solve` multiplies each group's values by the inverse of its residuals' covariance, and `room` is working space.
-    /// The clusters' `drift`, if any, moves against each coefficient as `absorbed` says.
+    /// The likelihood of the coefficients from the `first` on, with the shocks integrated out.
+    /// The `residuals` are centred. `solve` multiplies each group's values by the inverse of its residuals' covariance, and
+    /// `room` is working space. The clusters' `drift`, if any, moves against each coefficient as `absorbed` says.
     pub fn information(
         &self,
         (first, mut solve): (usize, impl FnMut(&mut Grid)),

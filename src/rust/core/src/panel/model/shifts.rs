@@ -177,10 +177,17 @@ impl Shifts {
 
 kernel! {
     /// Adds each column times its coefficient.
-    pub fn add_columns<simd>(panel: &Panel, process: &Process, recent: &[Lanes], coefficients: &[Lanes; COLUMNS], out: &mut [Lanes]) {
+    pub fn add_columns<simd>(
+        panel: &Panel,
+        process: &Process,
+        recent: &[Lanes],
+        coefficients: &[Lanes; COLUMNS],
+        out: &mut [Lanes],
+    ) {
         let coefficients = simd.view(coefficients);
         for (period, ((out, &recent), &time)) in out.iter_mut().zip(recent).zip(&panel.times).enumerate() {
-            let mut total = coefficients[LEVEL] + coefficients[TREND] * simd.splat(time) + coefficients[RECENT] * load(simd, recent);
+            let mut total = coefficients[LEVEL] + coefficients[TREND] * simd.splat(time);
+            total = total + coefficients[RECENT] * load(simd, recent);
             for (course, &coefficient) in process.courses.iter().zip(coefficients) {
                 total = total + coefficient * simd.splat(course[period]);
             }

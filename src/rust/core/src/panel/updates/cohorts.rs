@@ -178,8 +178,8 @@ impl<'a> CohortSampler<'a> {
         centre
     }
 
-    /// Adds `sign` times the series that these `normals` give, and returns their `centre`. All but the common ones may be
-    /// left out.
+    /// Adds `sign` times the series that these `normals` give, and returns their `centre`. All but the common ones
+    /// may be left out.
     fn add_series(&self, sign: f64, law: Law, normals: &Normals, out: &mut Grid) -> Vec<Lanes> {
         let ((process, choice, recents), centre) = (law, self.centre(law, normals.common));
         for (block, projected_sds) in self.stand_ins.projections.sds.iter().enumerate() {

@@ -47,7 +47,7 @@ impl Projections {
         }
     }
 
-    /// Only the clusters that are wanted move with a regressor. If it is the loadings on a course, that course is `held`.
+    /// Only the clusters that are wanted move with a regressor. A course is `held` if that is its loadings.
     pub fn project<'r>(
         &mut self,
         (regressors, held): (impl IntoIterator<Item = (&'r [Lanes], Option<&'r [f64]>)>, Option<usize>),
@@ -146,7 +146,12 @@ impl Projections {
 
 kernel! {
     /// Moves the totals of the `sums` to one `lane` of each of two `Parts`.
-    fn collect_sums<simd>(sums: &mut [Sums<ByDisturbance<Lanes>>], lane: usize, products: &mut Parts, squares: &mut Parts) {
+    fn collect_sums<simd>(
+        sums: &mut [Sums<ByDisturbance<Lanes>>],
+        lane: usize,
+        products: &mut Parts,
+        squares: &mut Parts,
+    ) {
         for ((sums, products), squares) in sums.iter_mut().zip(&mut products.by_period).zip(&mut squares.by_period) {
             for (sums, out) in sums.iter().zip([products, squares]) {
                 let totals = simd.sums([sums[0].0, sums[1].0, sums[2].0, sums[3].0]);
@@ -166,16 +171,17 @@ kernel! {
             if period == 0 {
                 scales[Disturbance::Walk] = process.scales.own_level;
             }
-            let (products, squares, sds) = (&mut products.by_period[period], &mut squares.by_period[period], &mut sds.by_period[period]);
+            let (products, squares) = (&mut products.by_period[period], &mut squares.by_period[period]);
             for kind in Disturbance::ALL {
                 let norm = load(simd, squares[kind]).inverse_root();
                 (products[kind], squares[kind]) = (store(load(simd, products[kind]) * norm), store(norm));
-                sds[kind] = store(simd.splat(scales[kind]) * norm);
+                sds.by_period[period][kind] = store(simd.splat(scales[kind]) * norm);
             }
         }
         for course in 0..COURSES {
             let norm = squares.loadings[course].inverse_root();
-            (products.loadings[course], squares.loadings[course], sds.loadings[course]) = (products.loadings[course] * norm, norm, norm);
+            products.loadings[course] = products.loadings[course] * norm;
+            (squares.loadings[course], sds.loadings[course]) = (norm, norm);
         }
     }
 }

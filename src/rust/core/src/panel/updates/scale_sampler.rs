@@ -32,7 +32,7 @@ impl ScaleSampler {
         }
     }
 
-    /// How many proposals there are. The first spans the whole range of some coordinates along which the posterior bends.
+    /// How many proposals there are. The first spans the whole range of some coordinates where the posterior bends.
     pub fn count(&self) -> usize {
         self.lengths.len() + LAST_TURNS
     }

@@ -25,7 +25,7 @@ impl Chain<'_> {
         process.condition(&self.seen, &self.simulated, &mut self.state.latents, &mut self.room);
     }
 
-    /// Takes the sampling errors and the groups' own levels out of the residuals, and fills their gaps, for shared gains.
+    /// For shared gains: takes the sampling errors and the groups' own levels out of the residuals, and fills any gaps.
     pub(super) fn hold_errors(&mut self) {
         let mut shocks = std::mem::take(&mut self.residuals);
         self.write_shocks(&mut shocks);
