@@ -25,7 +25,7 @@ panel_attempts <- function(problem, settings) {
     settings[automatic] <- list(draws = usual_panel_length$draws, warmup = warmup)[automatic]
     c(settings, list(repeats = repeats, precision = list(
       # A little under, since it is an estimate.
-      limit_error = 0.975 * panel_precision$limit_error, most_for_limits = panel_precision$iterations * repeats,
+      limit_error = 0.99 * panel_precision$limit_error, most_for_limits = panel_precision$iterations * repeats,
       rhat = panel_precision$rhat, most_for_rhat = most_iterations * repeats, hopeless = hopeless,
       components = c(panel_spreads, indicator_components), loose_rhat = loose_rhat, negligible = negligible_disagreement
     )))

@@ -46,19 +46,21 @@ impl Diagnoser {
     /// The Monte Carlo errors of some quantiles, in standard deviations. The density is taken from the draws within one
     /// error, as the posterior package does, or within three if that is lower, since the first is noisy.
     pub fn quantile_errors<const N: usize>(&self, values: &[f64], probabilities: [f64; N]) -> [f64; N] {
-        let sorted = statistics::sorted(values.iter().copied());
-        let (sd, at) = (statistics::variance(values).sqrt(), |probability: f64| {
-            quantile(&sorted, probability.clamp(0.0, 1.0))
-        });
+        let (sorted, count) = (statistics::sorted(values.iter().copied()), values.len() as f64);
+        let (sd, ranked) =
+            (statistics::variance(values).sqrt(), |rank: f64| sorted[rank.clamp(1.0, count) as usize - 1]);
         probabilities.map(|probability| {
-            let cut = at(probability);
+            let cut = quantile(&sorted, probability);
             let size = self.flags(values, |value| value <= cut).effective_size();
             if size.is_nan() {
                 return f64::NAN;
             }
-            let error = (probability * (1.0 - probability) / size).sqrt();
+            // The mean and sd of the beta distribution of the quantile's true level.
+            let level = (size * probability + 1.0) / (size + 2.0);
+            let error = (level * (1.0 - level) / (size + 3.0)).sqrt();
             let within = |errors: f64| {
-                (at(probability + errors * error) - at(probability - errors * error)) / (2.0 * errors)
+                let [low, high] = [-errors, errors].map(|errors| count * (level + errors * error));
+                (ranked(high.ceil()) - ranked(low.floor())) / (2.0 * errors)
             };
             within(1.0).max(within(3.0)) / sd
         })

@@ -164,6 +164,15 @@ impl Coordinates {
         self
     }
 
+    /// The same for the passing shocks alone, with the log of that change's Jacobian.
+    pub fn with_passing_stretched(mut self, log_factor: f64) -> (Self, f64) {
+        let (sine, cosine) = self.at(Coordinate::Angle).sin_cos();
+        let passing = sine * log_factor.exp();
+        let growth = passing.hypot(cosine).ln();
+        self.0[Coordinate::Angle] = Some(passing.atan2(cosine));
+        (self.stretched(growth), log_factor - 2.0 * growth)
+    }
+
     /// With the Jacobian of the coordinates.
     pub fn log_prior(&self, panel: &Panel) -> f64 {
         let mut separate = 0.0;

@@ -6,11 +6,9 @@ use super::stride::Length;
 use crate::panel::model::scales::Coordinates;
 use crate::random::{bactrian, uniform, QuickStream};
 
-/// How often the last direction is taken. It is the size of a step alone, whose mixing is diagnosed.
-const LAST_TURNS: usize = 2;
-
 pub struct ScaleSampler {
     directions: DMatrix<f64>,
+    /// For each direction, and then for the passing shocks alone.
     lengths: Vec<Length>,
     bending: Vec<usize>,
     /// Of the warm-up's draws, with more weight on the later ones.
@@ -24,7 +22,7 @@ impl ScaleSampler {
         let size = start.values().count();
         Self {
             directions: DMatrix::identity(size, size) * 0.1,
-            lengths: vec![Length(2.0); size],
+            lengths: [vec![Length(2.0); size], vec![Length(0.2)]].concat(),
             bending: start.bending(),
             count: 0.0,
             mean: DVector::from_iterator(size, start.values()),
@@ -32,44 +30,47 @@ impl ScaleSampler {
         }
     }
 
-    /// How many proposals there are. The first spans the whole range of some coordinates where the posterior bends.
+    /// How many proposals there are.
     pub fn count(&self) -> usize {
-        self.lengths.len() + LAST_TURNS
+        self.lengths.len() + 1
     }
 
-    fn direction(&self, which: usize) -> Option<usize> {
-        which.min(self.lengths.len()).checked_sub(1)
-    }
-
-    /// A symmetric proposal, which goes `stride` times its usual distance.
+    /// A proposal that goes `stride` times its usual distance, and the log of its Jacobian.
     pub fn propose(
         &self,
         which: usize,
         mut at: Coordinates,
         stride: f64,
         rng: &mut QuickStream,
-    ) -> Coordinates {
-        if let Some(direction) = self.direction(which) {
-            let distance = self.lengths[direction].0 * stride * bactrian(rng);
+    ) -> (Coordinates, f64) {
+        let Some(length) = self.lengths.get(which) else { return (self.leap(at, stride, rng), 0.0) };
+        let distance = length.0 * stride * bactrian(rng);
+        if which == self.directions.ncols() {
+            // Where sampling error hides the passing shocks, the data fix the walk and not the step.
+            return at.with_passing_stretched(distance);
+        }
+        at.values_mut()
+            .zip(&self.directions.column(which))
+            .for_each(|(value, along)| *value += along * distance);
+        (at, 0.0)
+    }
+
+    /// It spans the whole range of some coordinates along which the posterior bends.
+    fn leap(&self, mut at: Coordinates, stride: f64, rng: &mut QuickStream) -> Coordinates {
+        // Any set of them but the empty one, as the bits of a number.
+        let moved = 1 + (uniform(rng) * ((1 << self.bending.len()) - 1) as f64) as usize;
+        for (_, &axis) in self.bending.iter().enumerate().filter(|(bit, _)| moved >> bit & 1 == 1) {
             at.values_mut()
-                .zip(&self.directions.column(direction))
-                .for_each(|(value, along)| *value += along * distance);
-        } else {
-            // Any set of them but the empty one, as the bits of a number.
-            let moved = 1 + (uniform(rng) * ((1 << self.bending.len()) - 1) as f64) as usize;
-            for (_, &axis) in self.bending.iter().enumerate().filter(|(bit, _)| moved >> bit & 1 == 1) {
-                at.values_mut()
-                    .skip(axis)
-                    .take(1)
-                    .for_each(|value| *value += stride * (uniform(rng) - uniform(rng)));
-            }
+                .skip(axis)
+                .take(1)
+                .for_each(|value| *value += stride * (uniform(rng) - uniform(rng)));
         }
         at
     }
 
     pub fn tune(&mut self, which: usize, accepted: bool) {
-        if let Some(direction) = self.direction(which) {
-            self.lengths[direction].tune(accepted);
+        if let Some(length) = self.lengths.get_mut(which) {
+            length.tune(accepted);
         }
     }
 

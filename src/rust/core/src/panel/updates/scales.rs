@@ -206,8 +206,9 @@ impl Chain<'_> {
                     Some(1) => likelihood.trade(parameters, rng),
                     Some(_) => likelihood.exchange(parameters, stride, rng),
                     None => {
-                        let proposal = scale_sampler.propose(turn, parameters.coordinates, stride, rng);
-                        let accepted = likelihood.accepts(parameters, proposal, 0.0, rng);
+                        let (proposal, log_ratio) =
+                            scale_sampler.propose(turn, parameters.coordinates, stride, rng);
+                        let accepted = likelihood.accepts(parameters, proposal, log_ratio, rng);
                         if chain.warming {
                             scale_sampler.tune(turn, accepted);
                         }
